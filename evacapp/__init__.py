@@ -1,0 +1,1 @@
+"""Evacuation times from an architect's drawing."""

@@ -1,0 +1,140 @@
+"""Floors, rooms, doors, seats and stairs. Lengths are in metres and times in seconds from ignition."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+
+Xy = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Door:
+    """A way through a wall. `line` has two points and runs from jamb to jamb; `width` is the clear width.
+
+    `towards` makes it one-way: it is a point on the side that people may pass to.
+    """
+
+    name: str
+    line: LineString
+    width: float
+    guessed: bool = False
+    leaves: int = 1
+    self_closing: bool = False
+    towards: Xy | None = None
+    opens_at: float = 0.0
+    closes_at: float = math.inf
+
+
+@dataclass(frozen=True)
+class Room:
+    """A named part of a floor. `anchor` is a point inside it, by which a revised drawing is matched."""
+
+    name: str
+    area: BaseGeometry
+    anchor: Xy
+
+
+@dataclass(frozen=True)
+class Lane:
+    """The way along a seat row: one person wide, and open however small its `gap`.
+
+    `line` follows the middle of the gap, lies within the walkable area, and runs on into the aisle at each open end.
+    """
+
+    line: LineString
+    gap: float
+
+
+@dataclass(frozen=True)
+class Seat:
+    """`at` is the middle of the seat; `stand` is the walkable point where its occupant gets up."""
+
+    at: Xy
+    stand: Xy
+
+
+@dataclass(frozen=True)
+class Slope:
+    """A ramp or a stepped aisle within a floor. `riser` and `tread` give the gradient, for a ramp too."""
+
+    name: str
+    kind: Literal["ramp", "steps"]
+    area: BaseGeometry
+    riser: float
+    tread: float
+
+
+@dataclass(frozen=True)
+class Absorber:
+    """SIgMA.CA's device for periodic ends: whoever crosses one of `lines` comes out somewhere in `emitter`."""
+
+    name: str
+    lines: tuple[LineString, ...]
+    emitter: BaseGeometry
+
+
+@dataclass(frozen=True)
+class Floor:
+    """One storey.
+
+    `walkable` is all the indoor floor with the doorways open, whether or not it has a way out. Whatever is not in it
+    is solid, so every wall has some thickness. The line of an exit or refuge lies on its edge or inside it.
+    `openings` are possible ways out that nobody has accepted: they are shut. `linework` is for pictures only: lines by
+    role ("walls", "glazing", "doors", "stairs", "seats", "furniture", "other").
+    """
+
+    name: str
+    walkable: BaseGeometry
+    outline: BaseGeometry = field(default_factory=Polygon)
+    elevation: float = 0.0
+    rooms: tuple[Room, ...] = ()
+    doors: tuple[Door, ...] = ()
+    exits: tuple[Door, ...] = ()
+    refuges: tuple[Door, ...] = ()
+    openings: tuple[Door, ...] = ()
+    seats: tuple[Seat, ...] = ()
+    lanes: tuple[Lane, ...] = ()
+    slopes: tuple[Slope, ...] = ()
+    absorbers: tuple[Absorber, ...] = ()
+    linework: Mapping[str, BaseGeometry] = field(default_factory=dict, hash=False)
+
+
+@dataclass(frozen=True)
+class Landing:
+    """Where a stair meets a floor: people step between them by crossing `door`."""
+
+    floor: str
+    door: Door
+
+
+@dataclass(frozen=True)
+class Stair:
+    """A stair or ramp between floors, with its landings from the lowest up.
+
+    `flights` is the number of flights in each storey. `floor_share` is the share of a merged flow that the floor gets
+    while both it and the stair have a queue. `exit_width`, if given, is a final exit at the foot of the stair.
+    """
+
+    name: str
+    width: float
+    riser: float
+    tread: float
+    landings: tuple[Landing, ...]
+    kind: Literal["ramp", "steps"] = "steps"
+    flights: int = 2
+    protected: bool = False
+    floor_share: float = 0.5
+    exit_width: float | None = None
+
+
+@dataclass(frozen=True)
+class Building:
+    floors: tuple[Floor, ...]
+    stairs: tuple[Stair, ...] = ()
+
+    def floor(self, name: str) -> Floor:
+        return next(floor for floor in self.floors if floor.name == name)

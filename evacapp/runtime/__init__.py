@@ -1,0 +1,1 @@
+"""What every other package needs from the machine: compiled kernels, random streams, and files."""

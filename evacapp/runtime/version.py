@@ -1,0 +1,3 @@
+"""The release number, kept where every layer may read it."""
+
+VERSION = "0.1.0"

@@ -1,0 +1,1 @@
+"""The study: what the engineer says about the building and the people in it."""
