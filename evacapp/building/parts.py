@@ -115,8 +115,9 @@ class Landing:
 class Stair:
     """A stair or ramp between floors, with its landings from the lowest up.
 
-    `flights` is the number of flights in each storey. `floor_share` is the share of a merged flow that the floor gets
-    while both it and the stair have a queue. `exit_width`, if given, is a final exit at the foot of the stair.
+    Each storey has `flights` flights, and as many landings that each take a walk of `landing_length`. `floor_share` is
+    the share of a merged flow that the floor gets while both it and the stair have a queue. `exit_width`, if given, is
+    a final exit at the foot of the stair, `exit_drop` below the lowest landing.
     """
 
     name: str
@@ -124,11 +125,13 @@ class Stair:
     riser: float
     tread: float
     landings: tuple[Landing, ...]
+    landing_length: float
     kind: Literal["ramp", "steps"] = "steps"
     flights: int = 2
     protected: bool = False
     floor_share: float = 0.5
     exit_width: float | None = None
+    exit_drop: float = 0.0
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,50 @@
+"""Fitting a line that the engineer typed to the floor that it opens from."""
+
+import numpy as np
+import shapely
+from shapely import LineString, Polygon
+from shapely.geometry.base import BaseGeometry
+
+REACH = 0.5
+"""How far (m) a line may lie off the floor and still be joined to it: the thickness of a wall."""
+TOUCH = 0.002
+
+
+def axes(line: LineString) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A straight line's first point, its unit direction, and the unit normal on its left."""
+    first, last = shapely.get_coordinates(line)[[0, -1]]
+    along = (last - first) / np.hypot(*(last - first))
+    return first, along, np.array([-along[1], along[0]])
+
+
+def span_on(line: LineString, walkable: BaseGeometry) -> float:
+    """The length of a line that lies on the floor or on its edge."""
+    near = walkable.intersection(line.buffer(0.1, cap_style="square"))
+    return float(line.intersection(near.buffer(TOUCH, join_style="mitre")).length)
+
+
+def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> BaseGeometry:
+    """The floor that is missing between a line and the walkable area; empty where none is, or none is in reach.
+
+    An exit is joined to the nearer side only, so that one typed on a partition never opens the partition. A door is
+    joined on both sides. Each side is filled only as far as the first floor that it meets.
+    """
+    first, along, normal = axes(line)
+    stations = first + np.outer(np.linspace(0.02, 0.98, 9) * line.length, along)
+    near = walkable.intersection(line.buffer(2 * REACH))
+    depths = {}
+    for side in (1, -1):
+        probes = shapely.linestrings(np.stack([stations + side * TOUCH * normal, stations + side * REACH * normal], 1))
+        found = shapely.distance(shapely.points(stations), shapely.intersection(probes, near))
+        if np.isfinite(found).sum() > 4:
+            typical = np.nanmedian(found)
+            depths[side] = float(np.nanmax(np.where(found < typical + 0.05, found, np.nan)))
+    if not both_sides and depths:
+        nearer = min(depths, key=lambda side: depths[side])
+        depths = {nearer: depths[nearer]}
+    if (both_sides and len(depths) < 2) or all(depth < 2 * TOUCH for depth in depths.values()):
+        if not (both_sides and len(depths) == 2 and span_on(line, walkable) < line.length / 2):
+            return Polygon()
+    ends = np.array([first, first + along * line.length])
+    left, right = (side * (depths[side] + TOUCH) * normal if side in depths else 0.0 for side in (1, -1))
+    return Polygon([*(ends + left), *(ends + right)[::-1]])

@@ -1,0 +1,186 @@
+"""Checks of the grid against the vector plan that it came from."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from evacapp.building import Building, Floor
+from evacapp.findings import Finding, InputError, Place
+from evacapp.grid.capacity import is_tabulated
+from evacapp.grid.cells import STEPS, Grid
+from evacapp.grid.frame import segments
+from evacapp.grid.layout import Meter
+from evacapp.grid.subcells import CELL, CLEARANCE
+
+SURELY_OPEN = 0.45
+"""Every passage of this width (m) is open on the grid."""
+SMALLEST_POCKET = 1.0
+"""Floor (m²) with no way out that is smaller than this is a nook behind something, and nobody's room."""
+
+
+@dataclass(frozen=True, eq=False)
+class Pocket:
+    """Connected cells with no way out, and one near their `middle`."""
+
+    cells: np.ndarray
+    middle: int
+    finding: Finding
+
+
+@dataclass(frozen=True)
+class Passage:
+    """A door or neck, with the width (m) that the grid's links give it. Flow follows the meter's own width."""
+
+    meter: Meter
+    place: Place
+    grid_width: float
+
+
+def pockets(building: Building, grid: Grid, distance: np.ndarray) -> list[Pocket]:
+    """The parts of the floors where a distance field is infinite, largest first."""
+    lost = np.isinf(distance) & (grid.sink < 0) & (grid.level < len(building.floors))
+    labels = _components(grid, lost[:, None] & lost[grid.link] & ~grid.seam)
+    areas = np.bincount(labels, np.where(lost, grid.area, 0))
+    found = []
+    for label in np.argsort(-areas, kind="stable")[: np.count_nonzero(areas >= SMALLEST_POCKET)]:
+        cells = np.flatnonzero(labels == label)
+        middle = int(cells[np.argmin(np.hypot(*(grid.xy[cells] - grid.xy[cells].mean(axis=0)).T))])
+        place, floor = grid.place(middle), building.floors[grid.level[middle]]
+        rooms = [f'"{room.name}"' for room in floor.rooms if shapely.contains_xy(room.area, *grid.xy[cells].T).any()]
+        named = f" ({', '.join(rooms[:4])})" if rooms else ""
+        message = (
+            f"{areas[label]:.0f} m² at {place}{named} have no way out, and "
+            "nobody is placed there. If people use that space, add its door; if not, mark it as a void."
+        )
+        values = {"area": round(float(areas[label]), 1)}
+        found.append(
+            Pocket(cells, middle, Finding("sealed-space", "warning", message, place, values, unconfirmed=True))
+        )
+    return found
+
+
+def _components(grid: Grid, joined: np.ndarray) -> np.ndarray:
+    cells, directions = np.nonzero(joined & (grid.link >= 0))
+    graph = sparse.coo_array((np.ones(len(cells), bool), (cells, grid.link[cells, directions])), (len(grid),) * 2)
+    labels: np.ndarray = connected_components(graph, directed=False)[1]
+    return labels
+
+
+def passages(grid: Grid) -> list[Passage]:
+    """Every door, exit, landing and neck. A link counts for the part of its 0.4 m that faces the way through."""
+    links, meters, _ = grid.crossed[grid.crossed[:, 2] > 0].T
+    order = np.argsort(meters, kind="stable")
+    steps = np.split(STEPS[links[order] % 4], np.searchsorted(meters[order], np.arange(1, len(grid.layout.meters))))
+    found = []
+    for meter, crossing in zip(grid.layout.meters, steps, strict=False):
+        if meter.kind not in ("stair", "absorber"):
+            level = grid.layout.levels[meter.level]
+            start, end = grid.frames[meter.level].to_lattice(segments(meter.line).reshape(2, 2))
+            facing = np.abs(crossing @ (end - start)[::-1]).sum() / np.hypot(*(end - start))
+            place = Place(level.name) if level.is_stair else Place(level.name, *meter.line.centroid.coords[0])
+            found.append(Passage(meter, place, float(facing * CELL)))
+    return found
+
+
+def audit(building: Building, grid: Grid) -> list[Finding]:
+    """Where the grid and the plan differ, and where the plan is outside what the flow data cover."""
+    findings, seen = [], set()
+    for level, floor in enumerate(building.floors):
+        if floor.walkable not in seen:
+            seen.add(floor.walkable)
+            _refuse_leaks(floor, level, grid)
+            findings += _lost_connections(floor, level, grid)
+    findings += _narrow_passages(building, grid)
+    return findings + _stair_cautions(building)
+
+
+def _refuse_leaks(floor: Floor, level: int, grid: Grid) -> None:
+    """No link may cross solid ground by more than the tip of a corner."""
+    cells = grid.cells_on(level)
+    cells = cells[(grid.link[cells] < 0).any(axis=1) | (np.abs(grid.area[cells] - CELL**2) > 1e-9)]
+    which, direction = np.nonzero((grid.link[cells] >= 0) & ~grid.seam[cells] & (grid.sink[grid.link[cells]] < 0))
+    ends = np.stack([cells[which], grid.link[cells[which], direction]], axis=1)
+    links = shapely.linestrings(grid.xy[ends])
+    shapely.prepare(floor.walkable)
+    for n in np.flatnonzero(~shapely.covers(floor.walkable, links)):
+        around = shapely.get_parts(floor.walkable.intersection(links[n].buffer(CELL)))
+        if not any(shapely.intersects_xy(part, *grid.xy[ends[n]].T).all() for part in around):
+            place = grid.place(ends[n, 0])
+            message = f"the grid would let people through the wall at {place}. Shift it with grid_shift = [0.1, 0.1]."
+            raise InputError("wall-leak", message, place)
+
+
+def _lost_connections(floor: Floor, level: int, grid: Grid) -> list[Finding]:
+    """Floor that passages of 0.45 m join must be joined on the grid too."""
+    thresholds = [line.buffer(0.01) for _, line in grid.layout.thresholds(level)]
+    solid = floor.walkable.simplify(0.002) - shapely.union_all(thresholds)
+    regions = shapely.get_parts(solid.buffer(-SURELY_OPEN / 2, quad_segs=4))
+    inner = (grid.level == level) & (grid.sink < 0)
+    labels = _components(grid, inner[:, None] & inner[grid.link])
+    findings = []
+    for region in regions[shapely.area(regions) > 0.1]:
+        cells = grid.cells_on(level, region)
+        parts, first, sizes = np.unique(labels[cells], return_index=True, return_counts=True)
+        if len(parts) > 1:
+            place = grid.place(cells[first[np.argmin(sizes)]])
+            message = f"The grid cuts off the floor at {place}, which the plan joins. Try grid_shift = [0.1, 0.1]."
+            findings.append(Finding("grid-cut", "warning", message, place, unconfirmed=True))
+    return findings
+
+
+def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
+    """The gaps that the grid shuts or opens where an engineer might judge otherwise."""
+    findings, squeezes = [], []
+    for passage in passages(grid):
+        meter, place = passage.meter, passage.place
+        if meter.level >= len(building.floors):
+            continue
+        what = f'The {meter.kind} "{meter.name}"' if meter.name else "The passage"
+        if passage.grid_width == 0 and meter.kind == "door":
+            message = f"{what} at {place} is shut on the grid: less than {SURELY_OPEN} m is clear in or before it."
+            findings.append(Finding("door-shut-on-grid", "warning", message, place, {"width": meter.width}))
+        elif passage.grid_width > 0 and 2 * CLEARANCE <= meter.width < SURELY_OPEN:
+            lanes = building.floors[meter.level].lanes
+            if not any(meter.line.intersects(lane.line) for lane in lanes):
+                squeezes.append(passage)
+    if squeezes:
+        first = squeezes[0]
+        message = (
+            f"{len(squeezes)} gap(s) of under {SURELY_OPEN} m are open on the grid, the first at {first.place} "
+            f"({first.meter.width:.2f} m). Close any that people would not squeeze through with a wall."
+        )
+        places = [[p.place.floor, p.place.x, p.place.y] for p in squeezes]
+        findings.append(Finding("narrow-gaps-open", "info", message, first.place, {"places": places}))
+    return findings
+
+
+def _stair_cautions(building: Building) -> list[Finding]:
+    findings = []
+    for flight in (*building.stairs, *(slope for floor in building.floors for slope in floor.slopes)):
+        if flight.kind == "steps" and not is_tabulated(flight.riser, flight.tread):
+            message = (
+                f'The steps of "{flight.name}" ({flight.riser * 1000:.0f} by {flight.tread * 1000:.0f} mm) are outside '
+                "SFPE's data (risers 165–191 mm, treads 254–330 mm), so their speed and flow are extrapolated."
+            )
+            findings.append(Finding("steps-untabulated", "warning", message))
+    for stair in building.stairs:
+        if len(stair.landings) == 1 and stair.exit_width is None:
+            message = (
+                f'Stair "{stair.name}" serves one floor and counts as its exit. The time ends at the stair, with no '
+                "descent and no queue from other floors."
+            )
+            findings.append(Finding("stair-as-exit", "info", message, Place(stair.landings[0].floor)))
+    lowest = min((floor.elevation for floor in building.floors if floor.exits), default=0.0)
+    for floor in building.floors:
+        if building.stairs and floor.elevation > lowest + 1 and (guessed := [e for e in floor.exits if e.guessed]):
+            place = Place(floor.name, *guessed[0].line.centroid.coords[0])
+            names = ", ".join(f'"{door.name}"' for door in guessed)
+            message = (
+                f'Floor "{floor.name}" is {floor.elevation - lowest:g} m above the lowest exits, yet has doors that '
+                f"count as exits: {names}. Reject any that open onto a balcony or a roof."
+            )
+            findings.append(Finding("exit-upstairs", "warning", message, place))
+    return list(dict.fromkeys(findings))

@@ -1,0 +1,54 @@
+"""How many people a second an opening passes, and how fast a stair is walked.
+
+The design values are those of the hydraulic method in the SFPE Handbook of Fire Protection Engineering.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+LEVEL_K = 1.4
+"""The SFPE speed constant (m/s) on the level: speed = k (1 − 0.266 density)."""
+CLIMBING = 0.75
+"""Speed and flow up a stair, over those down it. IMO's populations give 0.74 for speed (men of 30 to 50)."""
+LEAST_FLOW = 0.4
+"""People a second through any gap that can be passed at all. An estimate: the boundary layer would leave nothing."""
+SELF_CLOSING_LEAF = 50 / 60
+
+Edge = Literal["door", "corridor", "seats"]
+
+
+@dataclass(frozen=True)
+class Flows:
+    """`specific` is people a second for each metre of effective width; the others are boundary layers, each side."""
+
+    specific: float
+    door: float
+    corridor: float
+    stair: float = 0.15
+    seats: float = 0.0
+
+    def through(self, width: float, edge: Edge = "door") -> float:
+        return max(self.specific * (width - 2 * float(getattr(self, edge))), LEAST_FLOW)
+
+    def along(self, width: float, kind: str, riser: float, tread: float) -> float:
+        """The capacity of a stair or a ramp, downwards."""
+        if kind == "ramp":
+            return self.through(width, "corridor")
+        return max(speed_constant(kind, riser, tread) / (4 * 0.266) * (width - 2 * self.stair), LEAST_FLOW)
+
+
+FLOWS = {
+    "design": Flows(specific=1.3, door=0.15, corridor=0.20),
+    "measured": Flows(specific=1.9, door=0.025, corridor=0.05),
+}
+
+
+def speed_constant(kind: str, riser: float, tread: float) -> float:
+    """SFPE's k (m/s, along the slope). Steps gentler than any in its table get no more than the table's best."""
+    return LEVEL_K if kind == "ramp" else min(0.863 * math.sqrt(tread / riser), 1.23)
+
+
+def is_tabulated(riser: float, tread: float) -> bool:
+    """Whether SFPE's stair data cover these steps."""
+    return 0.1645 <= riser <= 0.1915 and 0.2535 <= tread <= 0.3305

@@ -1,0 +1,97 @@
+"""The grid: one flat index of cells over all levels, and the links between them."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.findings import Place
+from evacapp.grid.frame import Frame
+from evacapp.grid.layout import Layout
+
+STEPS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
+"""The four directions, along the lattice: right, left, up, down. The opposite of direction k is k ^ 1."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """Cells of 0.4 m, each for one person. Walls are missing links, so they take up no floor.
+
+    Beyond each exit, refuge and absorber lie *sink* cells, which nobody stays in. Link number 4 × cell + k is the way
+    from a cell in direction k.
+
+    For each cell:
+    - `level`, and `square`, its column and row in that level's frame;
+    - `xy`, where its occupant stands, in the level's coordinates; `area`, the floor that it stands for (m²);
+    - `ease`, the factor on walking speed;
+    - `annex`, true for the smaller piece of a square that a wall cuts in two;
+    - `sink`, the meter that a sink cell lies beyond, else −1; `past`, how far beyond it (cells).
+
+    For each cell and direction:
+    - `link`, the neighbour or −1, and `back`, the direction that leads back from it;
+    - `seam`, true where the link changes level, and `length`, in cells, which is 1 except at a seam.
+
+    `crossed` lists (link, meter, +1 forward or −1 backward), sorted by link.
+    """
+
+    layout: Layout
+    frames: tuple[Frame, ...]
+    level: np.ndarray
+    square: np.ndarray
+    xy: np.ndarray
+    area: np.ndarray
+    ease: np.ndarray
+    annex: np.ndarray
+    sink: np.ndarray
+    past: np.ndarray
+    link: np.ndarray
+    back: np.ndarray
+    seam: np.ndarray
+    length: np.ndarray
+    crossed: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.level)
+
+    def passable(self, *, shut: Collection[int] = ()) -> np.ndarray:
+        """For each cell and direction, whether a person may step that way while the meters `shut` are closed."""
+        links, meters, signs = self.crossed.T
+        one_way = np.array([meter.one_way for meter in self.layout.meters], int)
+        allowed = (self.link >= 0) & (self.sink < 0)[:, None]
+        allowed.ravel()[links[np.isin(meters, list(shut)) | (one_way[meters] == -signs)]] = False
+        return allowed
+
+    def cells_on(self, level: int, within: BaseGeometry | None = None) -> np.ndarray:
+        """The cells of a level that a person can stand in, or those whose standing point lies in an area."""
+        cells = self._standing[level]
+        if within is None:
+            return cells
+        shapely.prepare(within)
+        return cells[shapely.intersects_xy(within, *self.xy[cells].T)]
+
+    def cells_near(self, level: int, point: tuple[float, float], *, reach: float) -> np.ndarray:
+        """The cells within `reach` of a point that no wall hides from it, nearest first."""
+        if level not in self._trees:
+            self._trees[level] = KDTree(self.xy[self._standing[level]])
+        cells = self._standing[level][self._trees[level].query_ball_point(point, reach)]
+        cells = cells[np.lexsort((cells, np.hypot(*(self.xy[cells] - point).T).round(6)))]
+        walkable = self.layout.levels[level].walkable
+        shapely.prepare(walkable)
+        sights = shapely.linestrings(np.stack([self.xy[cells], np.broadcast_to(point, (len(cells), 2))], axis=1))
+        return cells[shapely.covers(walkable, sights) | (shapely.length(sights) < 1e-9)]
+
+    def place(self, cell: int) -> Place:
+        level = self.layout.levels[self.level[cell]]
+        return Place(level.name) if level.is_stair else Place(level.name, *map(float, self.xy[cell].round(2)))
+
+    @cached_property
+    def _standing(self) -> list[np.ndarray]:
+        return [np.flatnonzero((self.level == n) & (self.sink < 0)) for n in range(len(self.frames))]
+
+    @cached_property
+    def _trees(self) -> dict[int, KDTree]:
+        return {}

@@ -1,0 +1,89 @@
+"""The building as flat levels joined by seams, with a meter wherever flow is limited. Every model walks on this."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+from shapely import LineString
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.building import Lane
+
+MeterKind = Literal["exit", "refuge", "absorber", "landing", "door", "stair", "neck"]
+ENDINGS = ("exit", "refuge", "absorber")
+"""The kinds of meter beyond which the level ends."""
+
+
+@dataclass(frozen=True)
+class Zone:
+    """Part of a level where people cover ground at `ease` times their speed."""
+
+    area: BaseGeometry
+    ease: float
+
+
+@dataclass(frozen=True)
+class Level:
+    """A floor, in the study's coordinates, or a stair, unrolled into a straight strip.
+
+    On a stair x runs up the slope from its foot and y across it, and `climbing` is the speed up it over the speed down.
+    """
+
+    name: str
+    walkable: BaseGeometry
+    is_stair: bool = False
+    zones: tuple[Zone, ...] = ()
+    lanes: tuple[Lane, ...] = ()
+    climbing: float = 1.0
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A line that passes at most `capacity` people a second.
+
+    *Forward* is towards the left of the line, seen from its first point; a stair's meters have it downwards. Both
+    directions share the meter, and a backward crossing takes the time of 1 / `backward` forward ones. `one_way` is +1
+    for forward only and −1 for backward only. A landing has a `twin`, the same threshold on the stair's level:
+    whoever crosses one line comes in across the other, and forward is onto the stair. Crossing a `safe` meter forward
+    reaches a place of safety. Where two flows merge, `rival` is the other flow's meter, and `share` is this one's part
+    while both have a queue. `owner` names the stair that a meter belongs to.
+    """
+
+    name: str
+    kind: MeterKind
+    level: int
+    line: LineString
+    width: float
+    capacity: float
+    backward: float = 1.0
+    one_way: int = 0
+    opens_at: float = 0.0
+    closes_at: float = math.inf
+    twin: tuple[int, LineString] | None = None
+    safe: bool = False
+    rival: int = -1
+    share: float = 1.0
+    owner: str = ""
+    emitter: BaseGeometry | None = None
+
+    def is_open(self, time: float) -> bool:
+        return self.opens_at <= time < self.closes_at
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The floors come first among the levels, in the building's order."""
+
+    levels: tuple[Level, ...]
+    meters: tuple[Meter, ...]
+
+    def level_named(self, floor: str) -> int:
+        return next(n for n, level in enumerate(self.levels) if level.name == floor and not level.is_stair)
+
+    def of_kind(self, *kinds: str) -> list[int]:
+        return [n for n, meter in enumerate(self.meters) if meter.kind in kinds]
+
+    def thresholds(self, level: int) -> list[tuple[int, LineString]]:
+        """The lines at which people leave a level, each with its meter."""
+        own = [(n, m.line) for n, m in enumerate(self.meters) if m.level == level and (m.kind in ENDINGS or m.twin)]
+        return own + [(n, m.twin[1]) for n, m in enumerate(self.meters) if m.twin and m.twin[0] == level]

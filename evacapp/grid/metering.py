@@ -1,0 +1,162 @@
+"""From a building to its layout: a meter for each door, neck and flight, and a strip for each stair."""
+
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from shapely import LineString
+from shapely.ops import substring
+
+from evacapp.building import Building, Door, Floor, Stair
+from evacapp.building.openings import axes
+from evacapp.grid.capacity import CLIMBING, LEVEL_K, SELF_CLOSING_LEAF, Flows, speed_constant
+from evacapp.grid.layout import Layout, Level, Meter, MeterKind, Zone
+from evacapp.grid.necks import find_necks, without_twins
+from evacapp.grid.subcells import CLEARANCE
+
+
+def lay_out(building: Building, flows: Flows) -> Layout:
+    levels = [Level(f.name, f.walkable, zones=_zones(f), lanes=f.lanes) for f in building.floors]
+    meters = [meter for n, floor in enumerate(building.floors) for meter in _drawn_meters(floor, n, flows)]
+    for stair in building.stairs:
+        _add_stair(stair, building, flows, levels, meters)
+    found: dict[object, list[Meter]] = {}
+    for n, floor in enumerate(building.floors):
+        drawn = [meter for meter in meters if meter.level == n]
+        shape = (floor.walkable, floor.lanes, floor.slopes, *((m.line, m.kind, m.capacity) for m in drawn))
+        if shape not in found:  # Repeated floors have the same necks.
+            found[shape] = _neck_meters(floor, drawn, flows)
+        meters += [replace(neck, level=n) for neck in found[shape]]
+    return Layout(tuple(levels), tuple(meters))
+
+
+def _zones(floor: Floor) -> tuple[Zone, ...]:
+    """Speeds are along the slope, so a slope's plan is covered more slowly still."""
+    return tuple(
+        Zone(s.area, speed_constant(s.kind, s.riser, s.tread) / LEVEL_K * s.tread / math.hypot(s.riser, s.tread))
+        for s in floor.slopes
+    )
+
+
+def _door_meter(door: Door, kind: MeterKind, level: int, flows: Flows) -> Meter:
+    capacity = flows.through(door.width)
+    if door.self_closing:
+        capacity = min(capacity, door.leaves * SELF_CLOSING_LEAF)
+    first, _, left = axes(door.line)
+    return Meter(
+        door.name,
+        kind,
+        level,
+        door.line,
+        door.width,
+        capacity,
+        one_way=0 if door.towards is None else int(np.sign((door.towards - first) @ left)),
+        opens_at=door.opens_at,
+        closes_at=door.closes_at,
+        safe=kind in ("exit", "refuge"),
+    )
+
+
+def _drawn_meters(floor: Floor, level: int, flows: Flows) -> list[Meter]:
+    kinds: dict[MeterKind, tuple[Door, ...]] = {"exit": floor.exits, "refuge": floor.refuges, "door": floor.doors}
+    return [_door_meter(door, kind, level, flows) for kind, doors in kinds.items() for door in doors] + [
+        Meter(absorber.name, "absorber", level, line, line.length, math.inf, emitter=absorber.emitter)
+        for absorber in floor.absorbers
+        for line in absorber.lines
+    ]
+
+
+def _neck_meters(floor: Floor, drawn: list[Meter], flows: Flows) -> list[Meter]:
+    """The narrowings that no drawn door already holds to its capacity, and the ends of slopes."""
+    open_edges = shapely.union_all([substring(m.line, 0.02, m.line.length - 0.02) for m in drawn if m.kind != "door"])
+    necks = find_necks(floor.walkable, open_edges)
+    lines, widths = shapely.linestrings(necks.ends), necks.widths
+    in_row = np.zeros(len(lines), bool)
+    in_row[shapely.STRtree([lane.line for lane in floor.lanes]).query(lines, "intersects")[0]] = True
+    in_row &= widths < 1.5 * max((lane.gap for lane in floor.lanes), default=0)
+    found = [
+        (line, flows.through(width, "seats" if row else "corridor" if walled else "door"))
+        for line, width, walled, row in zip(lines, widths, necks.walled, in_row, strict=True)
+        if width >= 2 * CLEARANCE or row
+    ]
+    for slope in floor.slopes:
+        edges = shapely.get_parts(shapely.line_merge(slope.area.boundary.intersection(floor.walkable.buffer(-0.01))))
+        ends = [LineString(pair) for edge in edges for pair in itertools.pairwise(edge.simplify(0.01).coords)]
+        limited = [line for line, _ in found if slope.area.contains(line.centroid) and line.length > 0.6]
+        found += [
+            (line, flows.along(line.length + 0.02, slope.kind, slope.riser, slope.tread))
+            for line in (*ends, *limited)
+            if line.length > 0.6
+        ]
+    candidates = [(m.line, m.capacity) for m in drawn] + found
+    kept = without_twins(np.array([line for line, _ in candidates], object), np.array([c for _, c in candidates]))
+    return [
+        Meter("", "neck", 0, line, line.length, capacity)
+        for (line, capacity), keep in zip(found, kept[len(drawn) :], strict=True)
+        if keep
+    ]
+
+
+def _add_stair(stair: Stair, building: Building, flows: Flows, levels: list[Level], meters: list[Meter]) -> None:
+    """Unroll a stair into a strip as long as its slopes and landings, with a meter on each storey's flights."""
+    number = {floor.name: n for n, floor in enumerate(building.floors)}
+    capacity = flows.along(stair.width, stair.kind, stair.riser, stair.tread)
+    doors = [
+        replace(_door_meter(at.door, "landing", number[at.floor], flows), owner=stair.name) for at in stair.landings
+    ]
+    if len(doors) == 1 and stair.exit_width is None:  # The floor is assessed alone, and the stair is its exit.
+        least = min(doors[0].capacity, capacity)
+        meters.append(replace(doors[0], name=stair.name, kind="exit", capacity=least, safe=True))
+        return
+
+    level, width, climbing = len(levels), stair.width, 1.0 if stair.kind == "ramp" else CLIMBING
+    floors = [building.floor(landing.floor) for landing in stair.landings]
+    places, foot_is_exit = _landing_places(stair, floors, [door.width for door in doors]), stair.exit_width is not None
+    length = places[-1]
+    strip = shapely.box(0, 0, length, width)
+    zone = Zone(strip, speed_constant(stair.kind, stair.riser, stair.tread) / LEVEL_K)
+    levels.append(Level(stair.name, strip, is_stair=True, zones=(zone,), climbing=climbing))
+
+    def across(x: float, name: str = "") -> Meter:
+        line = LineString([(x, 0), (x, width)])
+        return Meter(name, "stair", level, line, width, capacity, backward=climbing, owner=stair.name)
+
+    if stair.exit_width is not None:
+        clear = min(flows.through(stair.exit_width), capacity)
+        meters.append(replace(across(0, stair.name), kind="exit", width=stair.exit_width, capacity=clear, safe=True))
+    for (low, high), floor in zip(itertools.pairwise(places), floors[1:], strict=True):
+        meters.append(across((low + high) / 2, f"{stair.name} below {floor.name}"))
+    leads_out = [n for n, floor in enumerate(floors) if floor.exits]
+    discharge = -1 if foot_is_exit else min(leads_out, key=lambda n: abs(floors[n].elevation), default=0)
+    for n, (door, x) in enumerate(zip(doors, places, strict=True)):
+        at_end, half = x in (0, length), door.width / 2
+        twin = across(x).line if at_end else LineString([(x - half, width), (x + half, width)])
+        # Nobody leaves a protected stair for a floor, unless it has an exit or the stair ends there.
+        enters_only = stair.protected and n not in leads_out and n != discharge and not at_end
+        door = replace(door, twin=(level, twin), safe=stair.protected, one_way=int(enters_only))
+        if not at_end and n != discharge:
+            lead_in = across(x + half + 0.2) if n > discharge else across(x - half - 0.2)
+            line = lead_in.line if n > discharge else lead_in.line.reverse()
+            meters.append(
+                replace(lead_in, line=line, capacity=math.inf, rival=len(meters) + 1, share=1 - stair.floor_share)
+            )
+            door = replace(door, rival=len(meters) - 1, share=stair.floor_share)
+        meters.append(door)
+
+
+def _landing_places(stair: Stair, floors: list[Floor], door_widths: list[float]) -> list[float]:
+    """How far along the strip each landing is. No two doors overlap, however low the storey."""
+
+    def walk(rise: float) -> float:
+        return rise * math.hypot(1, stair.tread / stair.riser) + stair.flights * stair.landing_length
+
+    first = 0.0
+    if stair.exit_width is not None:
+        first = max(walk(stair.exit_drop) if stair.exit_drop else stair.landing_length / 2, door_widths[0] / 2 + 0.8)
+    places = [first]
+    for n in range(1, len(floors)):
+        least = 0.8 + (sum(door_widths[n - 1 : n + 1]) / 2 if len(floors) > 2 or first else 0)
+        places.append(places[-1] + max(walk(floors[n].elevation - floors[n - 1].elevation), least))
+    return places

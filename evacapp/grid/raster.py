@@ -1,0 +1,185 @@
+"""From a layout to its grid: each level's cells, the sinks beyond its exits, and the seams to its stairs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+from shapely import LineString
+
+from evacapp.findings import InputError, Place
+from evacapp.grid.cells import STEPS, Grid
+from evacapp.grid.frame import Frame, frame_for, main_direction, segments
+from evacapp.grid.layout import ENDINGS, Layout, Level, Meter
+from evacapp.grid.patch import Patch, cut_patch
+from evacapp.grid.subcells import CELL
+
+MOST_CELLS = 4_000_000
+"""640,000 m² of floor."""
+MOST_SQUARES = 40_000_000
+"""The levels' bounding rectangles together: a square of 2.5 km."""
+
+
+def frames_for(layout: Layout, *, angle: float | None = None, shift: tuple[float, float] = (0, 0)) -> tuple[Frame, ...]:
+    """A frame for each level. `angle` (degrees) and `shift` (m) apply to floors; a stair lies along its own."""
+
+    def frame(level: Level) -> Frame:
+        if level.is_stair:
+            return frame_for(level.walkable, angle=0)
+        turn = main_direction(level.walkable) if angle is None else math.radians(angle)
+        return frame_for(level.walkable, angle=turn, shift=shift)
+
+    frames = tuple(frame(level) for level in layout.levels)
+    area = sum(level.walkable.area for level in layout.levels)
+    if area > MOST_CELLS * CELL**2 or sum(math.prod(frame.shape) for frame in frames) > MOST_SQUARES:
+        span = max(max(frame.shape) for frame in frames) * CELL
+        raise InputError(
+            "plan-too-large",
+            f"the plan has {area:,.0f} m² of floor and is {span:,.0f} m across; the limits are "
+            f"{MOST_CELLS * CELL**2:,.0f} m² and {MOST_SQUARES**0.5 * CELL:,.0f} m. "
+            "Check the units: the study's coordinates are in metres.",
+        )
+    return frames
+
+
+@dataclass(frozen=True)
+class _Brink:
+    """The free directions in which cells face a threshold: cell, direction, distance (cells) and share along it."""
+
+    cell: np.ndarray
+    direction: np.ndarray
+    side: np.ndarray
+    distance: np.ndarray
+    slant: np.ndarray
+    along: np.ndarray
+
+
+class _Wiring:
+    """The grid's arrays while sinks and seams are added to them."""
+
+    def __init__(self, layout: Layout, patches: list[Patch]) -> None:
+        self.layout, self.patches = layout, patches
+        self.first = np.cumsum([0, *(len(patch.dots) for patch in patches)])
+        self.link = np.concatenate(
+            [np.where(p.link < 0, -1, p.link + first) for p, first in zip(patches, self.first, strict=False)]
+        )
+        self.seams: list[tuple[int, int, int, int, float]] = []
+        self.sinks: dict[tuple[int, int, int, int, bool], int] = {}
+        self.sink_links: list[tuple[int, int, int]] = []
+        self.past: list[float] = []
+        self.crossed: list[np.ndarray] = [np.empty((0, 3), int)]
+
+    def brink(self, meter: Meter, level: int, line: LineString) -> _Brink:
+        patch = self.patches[level]
+        cells, sides = patch.beside(line)
+        start, end = patch.frame.to_lattice(segments(line).reshape(2, 2))
+        run = (end - start) / np.hypot(*(end - start))
+        outward = -sides[:, None] * np.array([-run[1], run[0]])
+        slants = outward @ STEPS.T
+        which, direction = np.nonzero((slants > 0.3) & (self.link[cells + self.first[level]] < 0))
+        if not len(which):
+            place = Place(self.layout.levels[meter.level].name, *meter.line.centroid.coords[0])
+            raise InputError(
+                "exit-blocked",
+                f'nobody can reach the {meter.kind} "{meter.name}" at {place}: less than 0.45 m of it is clear of '
+                "walls and obstacles. Move or widen it.",
+                place,
+            )
+        offsets = patch.square[cells[which]] + 0.5 - start
+        return _Brink(
+            cells[which] + self.first[level],
+            direction,
+            sides[which],
+            -np.einsum("ij,ij->i", offsets, outward[which]),
+            slants[which, direction],
+            (offsets + STEPS[direction] / 2) @ run / np.hypot(*(end - start)),
+        )
+
+    def add_sinks(self, number: int, meter: Meter) -> None:
+        brink, patch = self.brink(meter, meter.level, meter.line), self.patches[meter.level]
+        for n, (cell, k) in enumerate(zip(brink.cell, brink.direction, strict=True)):
+            local = cell - self.first[meter.level]
+            column, row = patch.square[local] + STEPS[k]
+            key = (number, int(column), int(row), int(brink.side[n]), bool(patch.annex[local]))
+            if key not in self.sinks:
+                self.sinks[key] = len(self.link) + len(self.sinks)
+                self.past.append(brink.slant[n] - brink.distance[n])
+            self.link[cell, k] = self.sinks[key]
+            self.sink_links.append((self.sinks[key], k ^ 1, cell))
+        self.crossed.append(np.stack(np.broadcast_arrays(4 * brink.cell + brink.direction, number, 1), axis=1))
+
+    def add_seam(self, number: int, meter: Meter) -> None:
+        """Pair the cells on the two sides of a landing, in their order along it."""
+        assert meter.twin is not None
+        floor, stair = self.brink(meter, meter.level, meter.line), self.brink(meter, *meter.twin)
+        misfit = (floor.along[:, None] - stair.along) ** 2 + 0.2 * (1 - floor.slant[:, None])
+        for a, b in zip(*linear_sum_assignment(misfit), strict=True):
+            near, far = (int(floor.cell[a]), int(floor.direction[a])), (int(stair.cell[b]), int(stair.direction[b]))
+            self.link[near], self.link[far] = far[0], near[0]
+            self.seams.append((*near, *far, max(floor.distance[a] + stair.distance[b], 0.5)))
+            self.crossed.append(np.array([(4 * near[0] + near[1], number, 1), (4 * far[0] + far[1], number, -1)]))
+
+    def add_crossings(self, number: int, meter: Meter) -> None:
+        cells, directions, signs = self.patches[meter.level].crossing(meter.line).T
+        cells = cells + self.first[meter.level]
+        self.crossed.append(np.stack(np.broadcast_arrays(4 * cells + directions, number, signs), axis=1))
+        beyond = self.link[cells, directions]
+        self.crossed.append(np.stack(np.broadcast_arrays(4 * beyond + directions + 1, number, -signs), axis=1))
+
+
+def rasterise(layout: Layout, frames: tuple[Frame, ...]) -> Grid:
+    patches: list[Patch] = []
+    known: dict[object, Patch] = {}
+    for n, (level, frame) in enumerate(zip(layout.levels, frames, strict=True)):
+        thresholds = [line for _, line in layout.thresholds(n)]
+        shape = (level.walkable, level.zones, level.lanes, frame, *thresholds)
+        if shape not in known:
+            known[shape] = cut_patch(level, frame, thresholds)
+        patches.append(known[shape])
+    wiring = _Wiring(layout, patches)
+    for number, meter in enumerate(layout.meters):
+        if meter.kind in ENDINGS:
+            wiring.add_sinks(number, meter)
+        elif meter.twin is not None:
+            wiring.add_seam(number, meter)
+        else:
+            wiring.add_crossings(number, meter)
+    return _gather(wiring, frames)
+
+
+def _gather(wiring: _Wiring, frames: tuple[Frame, ...]) -> Grid:
+    patches, standing, sinks = wiring.patches, len(wiring.link), len(wiring.sinks)
+    keys = np.array([key[:3] for key in wiring.sinks], int).reshape(-1, 3)
+    sink_level = np.array([wiring.layout.meters[n].level for n in keys[:, 0]], int)
+    sink_xy = [frames[level].to_plan(square + 0.5) for level, square in zip(sink_level, keys[:, 1:], strict=True)]
+
+    def joined(name: str, for_sinks: object) -> np.ndarray:
+        own = [getattr(patch, name) for patch in patches]
+        return np.concatenate([*own, np.broadcast_to(np.asarray(for_sinks, own[0].dtype), (sinks, *own[0].shape[1:]))])
+
+    link = np.concatenate([wiring.link, np.full((sinks, 4), -1)]).astype(np.int32)
+    for sink, k, cell in wiring.sink_links:
+        link[sink, k] = cell
+    back = np.tile(np.arange(4, dtype=np.uint8) ^ 1, (len(link), 1))
+    seam, length = np.zeros(link.shape, bool), np.ones(link.shape)
+    for a, onward, b, homeward, cells in wiring.seams:
+        back[a, onward], back[b, homeward] = homeward, onward
+        seam[[a, b], [onward, homeward]], length[[a, b], [onward, homeward]] = True, cells
+    crossed = np.concatenate(wiring.crossed)
+    return Grid(
+        layout=wiring.layout,
+        frames=frames,
+        level=np.concatenate([np.repeat(np.arange(len(patches)), np.diff(wiring.first)), sink_level]),
+        square=joined("square", keys[:, 1:]),
+        xy=joined("xy", np.reshape(sink_xy, (-1, 2))),
+        area=joined("area", CELL**2),
+        ease=joined("ease", 1.0),
+        annex=joined("annex", False),
+        sink=np.concatenate([np.full(standing, -1), keys[:, 0]]).astype(np.int32),
+        past=np.concatenate([np.zeros(standing), wiring.past]),
+        link=link,
+        back=back,
+        seam=seam,
+        length=length,
+        crossed=crossed[np.argsort(crossed[:, 0], kind="stable")],
+    )

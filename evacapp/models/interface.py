@@ -1,0 +1,92 @@
+"""What a model is: *prepare* once, *start* run k, and *advance* it to a time. The caller owns the loop."""
+
+from dataclasses import dataclass, field
+from typing import Protocol
+
+import numpy as np
+
+from evacapp.findings import Finding
+
+MAPS = ("occupation", "movement", "stagnation", "conflict", "last")
+"""The columns of `Record.cells`: the seconds that a cell was occupied, the times that someone left it, the seconds that
+someone was held up in it, the times that it was contested, and the last moment at which it was occupied."""
+
+CROSSING = np.dtype([("time", "f8"), ("person", "i4"), ("meter", "i4"), ("forward", "?")], align=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Crowd:
+    """The people of one run: each one's group, cell, goal, free speed (m/s) and start time (s from ignition)."""
+
+    group: np.ndarray
+    cell: np.ndarray
+    goal: np.ndarray
+    speed: np.ndarray
+    start: np.ndarray
+
+    def __len__(self) -> int:
+        return len(self.cell)
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    """Those who are still inside: their numbers in the crowd, their cells, and their points on the cells' levels."""
+
+    person: np.ndarray
+    cell: np.ndarray
+    xy: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """What has happened in a run so far.
+
+    `out` is when each person left, infinite while they are inside, and `exit` is the meter they left by, or −1.
+    `crossings` lists the passages through doors, landings and stair flights. `cells` has a row of `MAPS` for each cell.
+    `extras` holds arrays of the model's own, of the same shape in every run; an ensemble averages them.
+    """
+
+    out: np.ndarray
+    exit: np.ndarray
+    crossings: np.ndarray
+    cells: np.ndarray
+    extras: dict[str, np.ndarray] = field(default_factory=dict)
+
+
+class Run(Protocol):
+    """One run in progress. Its course does not depend on how the time is cut up between calls of `advance`."""
+
+    @property
+    def inside(self) -> int:
+        """How many people have not left."""
+
+    def advance(self, until: float) -> None:
+        """Go on to `until` (s from ignition), or until the last person has left."""
+
+    def snapshot(self) -> Snapshot: ...
+
+    def record(self) -> Record: ...
+
+
+class Model(Protocol):
+    """A model that is prepared for one case. It is read-only, so that any number of threads can start runs.
+
+    `stride` is the simulated time (s) that one call of `advance` covers in well under a second, so that a caller can
+    stop promptly. `published` is true for a model in its paper's form, whose results are for screening only.
+    `parameters` are its settings in words, for the report, and `findings` what it ignores or assumes in this case.
+    """
+
+    @property
+    def stride(self) -> float: ...
+
+    @property
+    def published(self) -> bool: ...
+
+    @property
+    def parameters(self) -> dict[str, str]: ...
+
+    @property
+    def findings(self) -> tuple[Finding, ...]: ...
+
+    def start(self, crowd: Crowd, key: int) -> Run:
+        """Begin a run whose chance events come from the random stream `key`."""

@@ -1,0 +1,25 @@
+"""Walking speed (m/s) on the level against density (people/m²)."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def weidmann(density: ArrayLike) -> np.ndarray:
+    """Weidmann's fit to field data: 1.34 m/s when free, and a standstill at 5.4 people/m²."""
+    room = 1 / np.maximum(density, 1e-9) - 1 / 5.4
+    return np.maximum(1.34 * (1 - np.exp(-1.913 * room)), 0.0)
+
+
+def sfpe(density: ArrayLike) -> np.ndarray:
+    """The SFPE Handbook's straight line, without its cap of 1.19 m/s; a standstill at 3.76 people/m²."""
+    return np.maximum(1.4 * (1 - 0.266 * np.asarray(density)), 0.0)
+
+
+def kholshchevnikov(density: ArrayLike, *, free_speed: float = 1.3) -> np.ndarray:
+    """Kholshchevnikov's logarithm. The free speed is 0.96 for a calm crowd, 1.3 active and 1.75 highly active."""
+    return np.maximum(free_speed * (1 - 0.295 * np.log(np.maximum(density, 0.51) / 0.51)), 0.0)
+
+
+def speed_share(flow: str, density: ArrayLike) -> np.ndarray:
+    """The share of their free speed that people keep under a flow setting: SFPE's law for "design", else Weidmann's."""
+    return np.minimum(sfpe(density) / 1.19, 1.0) if flow == "design" else weidmann(density) / 1.34

@@ -1,0 +1,84 @@
+"""Where people are going, and the distance fields that lead them there as doors open and shut."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from evacapp.grid.cells import Grid
+from evacapp.grid.fields import distances
+
+SECOND_BEST = 1e6
+"""What a field gains, in cells, for each fallback. No link is taken that changes a field by anything like it."""
+
+
+@dataclass(frozen=True)
+class Goal:
+    """The nearest of some `exits` (meters). With `waypoint` cells, those come first, and goal number `then` after."""
+
+    exits: tuple[int, ...]
+    waypoint: tuple[int, ...] = ()
+    then: int = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Routes:
+    """An *epoch* is a time during which no door opens or shuts; `starts` holds when each begins, from 0.
+
+    `anywhere` are the exits that people turn to when their own are out of reach. `closed` are the meters that the
+    scenario shuts throughout.
+    """
+
+    grid: Grid
+    goals: tuple[Goal, ...]
+    anywhere: tuple[int, ...]
+    closed: frozenset[int] = frozenset()
+    _known: dict[object, np.ndarray] = field(default_factory=dict, repr=False)
+
+    @property
+    def starts(self) -> list[float]:
+        times = {time for meter in self.grid.layout.meters for time in (meter.opens_at, meter.closes_at)}
+        return sorted((times | {0.0}) - {math.inf})
+
+    def shut(self, time: float) -> frozenset[int]:
+        """The meters that nobody can cross at a time."""
+        return self.closed | {n for n, meter in enumerate(self.grid.layout.meters) if not meter.is_open(time)}
+
+    def passable(self, epoch: int) -> np.ndarray:
+        return self.grid.passable(shut=self.shut(self.starts[epoch]))
+
+    def field(self, epoch: int, goal: int, *, published: bool = False) -> np.ndarray:
+        """The distance (cells) that a person follows downhill; infinite where there is no way out, now or later.
+
+        Where the goal cannot be reached now, the field leads to the door that will open towards it; failing that to
+        the nearest exit, now or later. Each such region lies `SECOND_BEST` above the one before. `published` gives
+        SIgMA.CA's own field: 16 moves, counted from the exit cells rather than from the exit's line.
+        """
+        wanted = self.goals[goal]
+        shut = list(dict.fromkeys(self.shut(time) for time in self.starts[epoch:]))
+        choices = dict.fromkeys([Goal(wanted.exits, wanted.waypoint), Goal(wanted.exits), Goal(self.anywhere)])
+        result = np.full(len(self.grid), np.inf)
+        for tier, (choice, doors) in enumerate((choice, doors) for choice in choices for doors in shut):
+            lost = np.isinf(result)
+            if not lost[self.grid.sink < 0].any():
+                break
+            result[lost] = self.distance(choice, doors, published=published)[lost] + tier * SECOND_BEST
+        return result
+
+    def distance(self, goal: Goal, shut: Iterable[int] = (), *, published: bool = False) -> np.ndarray:
+        """The plain distance (cells) to a goal while some meters are shut."""
+        key = (goal.waypoint or goal.exits, bool(goal.waypoint), frozenset(shut), published)
+        if key not in self._known:
+            cells = np.array(goal.waypoint) if goal.waypoint else np.flatnonzero(np.isin(self.grid.sink, goal.exits))
+            values = np.zeros(len(cells)) if published else -self.grid.past[cells]
+            passable = self.grid.passable(shut=key[2])
+            self._known[key] = distances(self.grid, passable, cells, values, reach=2 if published else 3)
+        return self._known[key]
+
+    def gains(self, epoch: int, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each cell and direction, how far a step lowers a field, and whether the step may be taken."""
+        with np.errstate(invalid="ignore"):
+            gain = field[:, None] - field[self.grid.link]
+        allowed = self.passable(epoch) & (np.abs(gain) < SECOND_BEST / 2)
+        return np.where(allowed, gain, 0.0).round(7), allowed

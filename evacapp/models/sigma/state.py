@@ -1,0 +1,128 @@
+"""The arrays that the kernel works on.
+
+Who stands where is kept three times over as bits, each shaped for one question. A *site* is a place on the lattice.
+- `around` has a byte for each site, whose five low bits tell of the sites two to the left up to two to the right.
+  Sites above one another are adjacent, so one 8-byte load gives a cell's whole 5 × 5 block.
+- `columns` and `rows` have a bit for each site, in the two orders, so that one load gives both sight rays of an axis.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+TICK = 1 / 32
+WHEEL = 1024
+"""The ticks in the time wheel. Nobody is put off for longer than one turn of it."""
+SIGHT = 10
+TICKETS = 8
+GAIN_UNIT = 4096
+"""Gains are stored in these parts of a cell."""
+DENSITY_UNIT = 32
+"""The speed law is tabulated at these parts of one person/m²."""
+CENTRE = 1 << 18
+"""A cell's own bit in its block. The bit of offset (dx, dy) is 8 (dy + 2) + dx + 2."""
+
+# `Route.marks`, above one bit for each direction in which the field falls most.
+ARRIVED, UPHILL = 16, 32
+# A person's state. A *resting* person may be woken or changed places with; a *restless* one then moves for certain.
+WALKING, RESTING, RESTLESS, WAITING, GONE = range(5)
+# `Cell.kind`
+FLOOR, EXIT, ABSORBER = range(3)
+
+CELL = np.dtype(
+    [
+        ("link", "u4", 4),  # where there is none, the last cell, which is nowhere
+        ("site", "u4"),
+        ("pitch", "u4"),  # sites from one column to the next
+        ("row_bit", "u4"),
+        ("ease", "f4"),
+        ("look", "u1", 4),  # the cells of each ray that can hold people
+        ("sight", "u1", 4),  # r*, the cells before a wall
+        ("back", "u1", 4),
+        ("gated", "u1"),  # a bit for each direction that crosses a meter
+        ("kind", "u1"),
+    ],
+    align=True,
+)
+ROUTE = np.dtype(  # one for each goal and cell
+    [
+        ("ahead", "i8"),  # the half of the block that is nearer the goal
+        ("gain", "i2", 4),
+        ("pull", "u1", 4),  # an index into `Tables.pulls`; 0 where the step is barred
+        ("site", "u4"),
+        ("density", "u2"),  # of one person ahead, in sixteenths of a density unit
+        ("spare", "u1"),  # how many may stand ahead before the cell counts as taken
+        ("marks", "u1"),
+    ],
+    align=True,
+)
+METER = np.dtype(
+    [
+        ("headway", "f8", 2),  # seconds between people, backward and forward
+        ("share", "f8"),
+        ("rival", "i4"),
+        ("approaches", "i4", 2),  # its range of `Tables.listed`: the links that cross it, or an absorber's emitter
+        ("logged", "?"),
+    ],
+    align=True,
+)
+PERSON = np.dtype(
+    [
+        ("clock", "f8"),  # when the distance walked so far is paid for
+        ("came", "f8"),  # when the present cell was entered
+        ("start", "f8"),
+        ("stride", "f4"),  # seconds for a cell at free speed
+        ("pace", "f4"),  # the same, here and now
+        ("cell", "u4"),
+        ("goal", "u2"),
+        ("state", "u1"),
+        ("booked", "u1"),  # the next place in the ring of tickets
+    ],
+    align=True,
+)
+PROGRESS = np.dtype([("tick", "i8"), ("inside", "i8"), ("draws", "i8"), ("moves", "i8"), ("logged", "i8")], align=True)
+
+
+class Tables(NamedTuple):
+    """What all runs share."""
+
+    cells: np.ndarray
+    routes: np.ndarray  # [goal, cell], for the present epoch
+    cell_at: np.ndarray  # by site
+    next_goal: np.ndarray
+    meters: np.ndarray
+    first_gate: np.ndarray  # by link, its range of `gates`
+    gates: np.ndarray  # 2 × meter + 1 if forward
+    listed: np.ndarray
+    sink_meter: np.ndarray
+    past: np.ndarray
+    pulls: np.ndarray  # exp(kS ΔS)
+    crowding: np.ndarray  # exp(−kP D), by a ray's bits under a leading 1 that marks its length
+    wall_ahead: np.ndarray  # exp(−kW (1 − r*/r)), by r*
+    mirror: np.ndarray  # a ray's bits in the other order
+    slowing: np.ndarray  # pace over stride, by density
+    uphill_slowing: float
+
+
+class State(NamedTuple):
+    """What one run changes."""
+
+    progress: np.ndarray
+    key: int
+    mixed: bool  # whether people differ in their goals or start times
+    people: np.ndarray
+    tickets: np.ndarray
+    who: np.ndarray  # by cell; stale where the cell is empty
+    wanted: np.ndarray  # by cell: a bit for each side from which someone waits for it, and one if it is in `watched`
+    around: np.ndarray
+    watched: np.ndarray  # like `around`, for empty cells that people wait for because of the crowd ahead
+    columns: np.ndarray
+    rows: np.ndarray
+    later: np.ndarray  # with `earlier`, a ring of people for each tick of the wheel
+    earlier: np.ndarray
+    slots: np.ndarray  # by meter, when it next lets someone through
+    lead: np.ndarray  # by meter, how far it is ahead of its share of a merge
+    out: np.ndarray
+    exit: np.ndarray
+    log: np.ndarray
+    tally: np.ndarray

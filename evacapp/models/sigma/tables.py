@@ -1,0 +1,198 @@
+"""Everything about a case that the kernel can look up, worked out once for all runs."""
+
+import numpy as np
+
+from evacapp.grid.capacity import CLIMBING
+from evacapp.grid.cells import Grid
+from evacapp.grid.fields import way_table
+from evacapp.grid.subcells import CELL as CELL_SIZE
+from evacapp.models.laws import speed_share
+from evacapp.models.routes import SECOND_BEST, Routes
+from evacapp.models.sigma.state import (
+    ABSORBER,
+    ARRIVED,
+    CELL,
+    DENSITY_UNIT,
+    EXIT,
+    GAIN_UNIT,
+    METER,
+    ROUTE,
+    SIGHT,
+    TICKETS,
+    UPHILL,
+    Tables,
+)
+from evacapp.runtime.kernel import kernel
+
+K_S = K_P = K_W = 4.0
+"""The weights of the field, of people and of walls in the choice of direction: the dissertation's, for its halls."""
+STANDING = {"design": 3.3, "measured": 4.6}
+"""The density ahead (people/m²) above which nobody steps up to a queue."""
+SLOWEST = 0.15
+"""The share of their speed that people keep in any crowd."""
+
+_PULL_STEPS = 100
+_PADDING = 32
+_BLOCK_WAYS, _BLOCK_OFFSETS = way_table([(a, b) for a in range(-2, 3) for b in range(-2, 3) if a or b])
+
+
+def make_tables(routes: Routes, *, flow: str) -> list[Tables]:
+    """The tables of each epoch. They differ only in their routes."""
+    grid = routes.grid
+    cells, cell_at = _cell_table(grid)
+    first_gate, gates = _gate_table(grid)
+    cells["gated"][:-1] = (np.diff(first_gate).reshape(-1, 4) > 0) @ (1, 2, 4, 8)
+    meters, listed = _meter_table(grid)
+    pulls = np.exp(K_S * (np.arange(256) - 128) / _PULL_STEPS).astype(np.float32)
+    pulls[0] = 0
+    shared = Tables(
+        cells=cells,
+        routes=np.empty((0, 0), ROUTE),
+        cell_at=cell_at,
+        next_goal=np.array([goal.then for goal in routes.goals], np.int32),
+        meters=meters,
+        first_gate=first_gate,
+        gates=gates,
+        listed=listed,
+        sink_meter=grid.sink,
+        past=grid.past,
+        pulls=pulls,
+        crowding=np.exp(-K_P * _ray_densities()).astype(np.float32),
+        wall_ahead=np.exp(-K_W * (1 - np.arange(SIGHT + 1) / SIGHT)).astype(np.float32),
+        mirror=(_ray_bits(1 << SIGHT) @ (1 << np.arange(SIGHT))[::-1]).astype(np.uint16),
+        slowing=(1 / np.maximum(speed_share(flow, np.arange(256) / DENSITY_UNIT), SLOWEST)).astype(np.float32),
+        uphill_slowing=1 / CLIMBING,
+    )
+    return [
+        shared._replace(routes=_route_table(routes, epoch, cells, STANDING[flow]))
+        for epoch in range(len(routes.starts))
+    ]
+
+
+def _ray_bits(count: int) -> np.ndarray:
+    return (np.arange(count)[:, None] >> np.arange(SIGHT)) & 1
+
+
+def _ray_densities() -> np.ndarray:
+    """The dissertation's D for every ray: the occupied cells, weighted by a parabola that favours the near ones."""
+    densities, steps = np.zeros(2 << SIGHT), np.arange(1, SIGHT + 1)
+    for length in range(1, SIGHT + 1):
+        weights = 4.4724 * (0.335 - 0.067 * 5 * (steps / (length + 1)) ** 2)
+        densities[1 << length : 2 << length] = _ray_bits(1 << length) @ weights / length
+    return densities
+
+
+def _cell_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The cells with one more for nowhere, and the cell at each site.
+
+    Sinks and nowhere share a site that is always empty. Each annex has a site to itself, out of everyone's view.
+    """
+    shapes = np.array([frame.shape for frame in grid.frames])
+    first = _PADDING + np.cumsum([0, *shapes.prod(axis=1)])
+    (columns, rows), (column, row) = shapes[grid.level].T, grid.square.T
+    cells = np.zeros(len(grid) + 1, CELL)
+    cells["site"], cells["row_bit"], cells["pitch"], cells["link"] = _PADDING // 2, _PADDING // 2, 1, len(grid)
+    own, lattice = cells[:-1], (grid.sink < 0) & ~grid.annex
+    own["site"][lattice] = (first[grid.level] + column * rows + row)[lattice]
+    own["row_bit"][lattice] = (first[grid.level] + row * columns + column)[lattice]
+    own["pitch"][lattice] = rows[lattice]
+    own["site"][grid.annex] = own["row_bit"][grid.annex] = first[-1] + 16 * np.arange(1, grid.annex.sum() + 1)
+    own["link"], own["back"], own["ease"] = np.where(grid.link < 0, len(grid), grid.link), grid.back, grid.ease
+    kinds = np.array([ABSORBER if meter.kind == "absorber" else EXIT for meter in grid.layout.meters])
+    own["kind"][grid.sink >= 0] = kinds[grid.sink[grid.sink >= 0]]
+    own["look"], own["sight"] = _rays(grid, lattice)
+    cell_at = np.full(max(first[-1], cells["site"].max()) + 4 * _PADDING, len(grid), np.uint32)
+    cell_at[own["site"][grid.sink < 0]] = np.flatnonzero(grid.sink < 0)
+    return cells, cell_at
+
+
+def _rays(grid: Grid, lattice: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far each ray can see people, and how far it is to a wall. A ray that leaves the lattice meets no wall."""
+    look, sight = np.zeros((2, len(grid), 4), np.uint8)
+    for k in range(4):
+        beyond = grid.link[:, k]
+        onward = (beyond >= 0) & lattice & lattice[beyond] & ~grid.seam[:, k]
+        leaves = (beyond >= 0) & ~onward
+        for _ in range(SIGHT):
+            look[:, k] = np.where(onward, np.minimum(look[beyond, k] + 1, SIGHT), 0)
+            sight[:, k] = np.where(leaves, SIGHT, np.where(onward, np.minimum(sight[beyond, k] + 1, SIGHT), 0))
+    return look, sight
+
+
+def _gate_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    """The meters that each link crosses. Where there are more than a person has tickets, the widest necks go."""
+    links, meters, signs = grid.crossed.T
+    rank = np.array([meter.capacity if meter.kind == "neck" else 0 for meter in grid.layout.meters])
+    order = np.lexsort((rank[meters], links))
+    order = order[np.arange(len(links)) - np.searchsorted(links, links) < TICKETS]
+    first = np.searchsorted(links[order], np.arange(4 * len(grid) + 1))
+    return first.astype(np.uint32), (2 * meters + (signs > 0))[order].astype(np.uint32)
+
+
+def _meter_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+    table, listed = np.zeros(len(grid.layout.meters), METER), [0]
+    for number, (row, meter) in enumerate(zip(table, grid.layout.meters, strict=True)):
+        row["headway"] = 1 / (meter.capacity * meter.backward), 1 / meter.capacity
+        row["share"], row["rival"] = meter.share, meter.rival
+        row["logged"] = meter.kind in ("door", "landing", "stair") and bool(meter.name)
+        first = len(listed)
+        if meter.rival >= 0:
+            listed += list(grid.crossed[(grid.crossed[:, 1] == number) & (grid.crossed[:, 2] > 0), 0])
+        elif meter.emitter is not None:
+            listed += list(grid.cells_on(meter.level, meter.emitter))
+        row["approaches"] = first, len(listed)
+    return table, np.array(listed, np.uint32)
+
+
+def _route_table(routes: Routes, epoch: int, cells: np.ndarray, standing: float) -> np.ndarray:
+    grid = routes.grid
+    table = np.zeros((len(routes.goals), len(cells)), ROUTE)
+    table["site"] = cells["site"]
+    gated = (cells["gated"][:-1, None] >> np.arange(4)) & 1 == 1
+    off_lattice = (grid.link >= 0) & (grid.seam | (grid.sink >= 0)[grid.link] | grid.annex[grid.link])
+    on_lattice = np.where(off_lattice | grid.annex[:, None], -1, grid.link)
+    climbs = np.array([level.climbing < 1 for level in grid.layout.levels])[grid.level]
+    for number, goal in enumerate(routes.goals):
+        field, own = routes.field(epoch, number), table[number, :-1]
+        gain, allowed = routes.gains(epoch, field)
+        allowed &= ~gated | (gain > 0)  # A slot at a meter is never spent on going back.
+        slope = np.clip(gain / grid.length, -1.2, 1.2)
+        own["gain"] = (np.clip(gain, -7, 7) * GAIN_UNIT).round()
+        own["pull"] = np.where(allowed, (slope * _PULL_STEPS).round() + 128, 0)
+        steepest = allowed & (slope >= np.where(allowed, slope, -2).max(axis=1, keepdims=True) - 1e-6)
+        own["marks"] = steepest @ (1, 2, 4, 8) + UPHILL * (climbs & (gain[:, 0] > gain[:, 1]) & (gain[:, 0] > 0.3))
+        own["marks"][list(goal.waypoint)] |= ARRIVED
+        leads_off = off_lattice & (gain > 0)
+        own["ahead"], area = _look_ahead(field, on_lattice, leads_off, grid.area, _BLOCK_WAYS, _BLOCK_OFFSETS)
+        area = np.maximum(area, CELL_SIZE**2)
+        own["density"], own["spare"] = (16 * DENSITY_UNIT / area).round(), np.floor(standing * area + 1e-6)
+    table["ahead"][:, np.flatnonzero(grid.sink >= 0)] = 0
+    return table
+
+
+@kernel
+def _look_ahead(
+    field: np.ndarray, link: np.ndarray, leads_off: np.ndarray, area: np.ndarray, ways: np.ndarray, offsets: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each cell, the cells of its block that are nearer the goal and that no wall hides, and their area.
+
+    Of two cells equally near, one is ahead of the other, so that nobody waits for someone who waits for them. What
+    lies beyond an exit or a seam counts as empty floor.
+    """
+    masks, areas = np.zeros(len(field), np.int64), np.zeros(len(field))
+    for cell in range(len(field)):
+        seen = 0
+        for way in range(len(ways)):
+            bit, at, beyond = 1 << 8 * (offsets[way, 1] + 2) + offsets[way, 0] + 2, cell, False
+            for step in range(ways.shape[1]):
+                if at >= 0 and ways[way, step] >= 0:
+                    beyond, at = leads_off[at, ways[way, step]], link[at, ways[way, step]]
+            if seen & bit or (at < 0 and not beyond):
+                continue
+            seen |= bit
+            if beyond:
+                areas[cell] += CELL_SIZE**2
+            elif 0 < field[cell] - field[at] + (1e-7 if at < cell else -1e-7) < SECOND_BEST / 2:
+                masks[cell] |= bit
+                areas[cell] += area[at]
+    return masks, areas

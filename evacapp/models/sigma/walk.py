@@ -1,0 +1,287 @@
+"""The rules of motion. Each person takes a turn when their own clock says so; `docs/models.md` gives the reasons."""
+
+import numpy as np
+
+from evacapp.models.sigma.crowding import (
+    block,
+    flip,
+    is_closed,
+    is_occupied,
+    ray,
+    release,
+    schedule,
+    unschedule,
+    wait_for,
+)
+from evacapp.models.sigma.gates import book, forget_tickets, must_give_way, note_crossing
+from evacapp.models.sigma.state import (
+    ABSORBER,
+    ARRIVED,
+    EXIT,
+    GAIN_UNIT,
+    GONE,
+    RESTING,
+    RESTLESS,
+    TICK,
+    TICKETS,
+    UPHILL,
+    WAITING,
+    WALKING,
+    WHEEL,
+    State,
+    Tables,
+)
+from evacapp.runtime.bits import count_bits
+from evacapp.runtime.kernel import inlined, tight_kernel
+from evacapp.runtime.streams import random_bits
+
+CREDIT = 1.5
+"""How many steps' worth of lost time a person may make up. It pays for the sidesteps that the lattice forces."""
+QUICKEST = 0.25
+"""The least time between two moves, as a share of a free step."""
+SQUEEZE = 0.4
+"""The seconds that changing places costs each person, beyond a free step. An estimate."""
+WORTH_SWAPPING = 0.3 * GAIN_UNIT
+GIVING_WAY = 0.125
+"""The seconds after which someone who gave way at a merge looks again."""
+STAY = -1
+
+
+@tight_kernel
+def begin(tables: Tables, state: State) -> None:
+    """Put everybody in their cell, and give them a first turn at their start time."""
+    for person in range(len(state.people)):
+        state.who[state.people[person].cell] = person
+        flip(tables, state, state.people[person].cell)
+        schedule(state, person, state.people[person].start / TICK + 1 + (_roll(state) & 3))
+
+
+@tight_kernel
+def reconsider(state: State) -> None:
+    """The routes have changed: wake everyone who rests."""
+    for person in range(len(state.people)):
+        if RESTING <= state.people[person].state <= RESTLESS:
+            state.people[person].state = WALKING
+            unschedule(state, person)
+            schedule(state, person, 1 + (_roll(state) & 7))
+
+
+@tight_kernel
+def advance(tables: Tables, state: State, end: int) -> None:
+    """Take all turns before tick `end`. It returns early when everyone has left, or when the log needs more room."""
+    progress = state.progress[0]
+    while progress.inside and progress.tick < end and progress.logged + 2 * TICKETS <= len(state.log):
+        head = np.uint32(len(state.people) + (progress.tick & (WHEEL - 1)))
+        person = state.later[head]
+        if person == head:
+            progress.tick += 1
+        else:
+            unschedule(state, person)
+            _take_turn(tables, state, person, progress.tick * TICK)
+
+
+@inlined
+def _roll(state: State) -> int:
+    state.progress[0].draws += 1
+    return random_bits(state.key, state.progress[0].draws)
+
+
+@inlined
+def _take_turn(tables: Tables, state: State, person: int, now: float) -> None:
+    walker = state.people[person]
+    if walker.state == WAITING:
+        if now < walker.start:
+            schedule(state, person, (walker.start - now) / TICK + 1)
+            return
+        walker.state = WALKING
+        _settle(tables, state, person)
+    dice = _roll(state)
+    k, blocked, patience = _choose(tables, state, person, dice)
+    swapping = False
+    if k == STAY and state.mixed:
+        k, swapping = _way_round(tables, state, person, blocked, dice)
+    if k == STAY:
+        _rest(tables, state, person, blocked, patience, dice)
+        return
+    walker.state = WALKING
+    cell = walker.cell
+    link, gated = 4 * np.int64(cell) + k, tables.cells[cell].gated >> k & 1
+    if gated:
+        due = now + GIVING_WAY if must_give_way(tables, state, link) else book(tables, state, person, link, now)
+        if due > now:
+            schedule(state, person, (due - now) / TICK + 1)
+            return
+        note_crossing(tables, state, person, link, now)
+    goal = walker.goal
+    if swapping:
+        _swap(tables, state, person, k, now)
+    else:
+        _step(tables, state, person, k, now, dice)
+    for freed in range(1 + swapping):
+        release(tables, state, walker.cell if freed else cell, goal, dice)
+
+
+@inlined
+def _weigh(tables: Tables, state: State, cell: int, goal: int, k: int) -> tuple[np.float32, bool]:
+    """The published weight of a direction, and whether its cell is closed."""
+    here, route = tables.cells[cell], tables.routes[goal, cell]
+    people, sight = ray(tables, state, cell, k), here.sight[k]
+    weight = tables.pulls[route.pull[k]] * tables.crowding[np.uint32(1 << np.int64(sight) | people)]
+    weight *= tables.wall_ahead[sight] if (people == 0) & (route.marks >> k & 1) else np.float32(1)
+    return weight, is_closed(tables, state, goal, here.link[k])
+
+
+@inlined
+def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, int, float]:
+    """Draw a direction twice over, as the patient person does.
+
+    The result is the direction or `STAY`; the closed directions that lead on, as bits; and the number of further
+    turns that the draws would be expected to fail for.
+    """
+    walker = state.people[person]
+    cell, goal, none = walker.cell, walker.goal, np.float32(0)
+    gain = tables.routes[goal, cell].gain
+    right, right_closed = _weigh(tables, state, cell, goal, 0)
+    left, left_closed = _weigh(tables, state, cell, goal, 1)
+    up, up_closed = _weigh(tables, state, cell, goal, 2)
+    down, down_closed = _weigh(tables, state, cell, goal, 3)
+    total = right + left + up + down
+    first = none if right_closed else right
+    second = first + (none if left_closed else left)
+    third = second + (none if up_closed else up)
+    free = third + (none if down_closed else down)
+    found, missed = free * (total + total - free), (total - free) * (total - free)
+    succeeds = np.float32((dice >> 16 & 0xFFFFF) * 2.0**-20) * total * total < found
+    if (free > 0) & (succeeds | (walker.state == RESTLESS)):
+        pick = (dice >> 40) * 2.0**-23 * free
+        return int(pick >= first) + int(pick >= second) + int(pick >= third), 0, 0.0
+    blocked = (
+        (right_closed & (gain[0] > 0))
+        | (left_closed & (gain[1] > 0)) << 1
+        | (up_closed & (gain[2] > 0)) << 2
+        | (down_closed & (gain[3] > 0)) << 3
+    )
+    return STAY, blocked, missed / found if found > 0 else np.inf
+
+
+@inlined
+def _way_round(tables: Tables, state: State, person: int, blocked: int, dice: int) -> tuple[int, bool]:
+    """For someone who would stay: a direction, and whether it means changing places.
+
+    Two people change places if together they gain by it. Someone who has not started yet is stepped round where there
+    is room, and squeezed past where there is none.
+    """
+    walker = state.people[person]
+    here, route = tables.cells[walker.cell], tables.routes[walker.goal, walker.cell]
+    best, most, idle = STAY, WORTH_SWAPPING, False
+    for k in range(4):
+        if blocked >> k & 1 and route.pull[k] and is_occupied(tables, state, here.link[k]):
+            other = state.people[state.who[here.link[k]]]
+            theirs = tables.routes[other.goal, other.cell]
+            if other.state == WAITING:
+                together = route.gain[k] if theirs.gain[here.back[k]] != 0 or not here.gated >> k & 1 else 0
+            elif other.state != WALKING and (theirs.pull[here.back[k]] or not here.gated >> k & 1):
+                together = route.gain[k] + theirs.gain[here.back[k]]
+            else:
+                continue
+            if together > most:
+                best, most, idle = k, together, other.state == WAITING
+    if idle and dice >> 4 & 3:
+        for turn in range(2):
+            k = (best & 2 ^ 2) + (turn ^ dice >> 6 & 1)
+            aside = route.pull[k] != 0 and route.gain[k] > -GAIN_UNIT // 2
+            if aside and not is_closed(tables, state, walker.goal, here.link[k]):
+                return k, False
+    return best, best != STAY
+
+
+@inlined
+def _rest(tables: Tables, state: State, person: int, blocked: int, patience: float, dice: int) -> None:
+    """Sleep through the turns whose draws would fail, unless a wanted cell opens first."""
+    walker = state.people[person]
+    for k in range(4):
+        if blocked >> k & 1:
+            wait_for(tables, state, walker.cell, k)
+            state.tally[tables.cells[walker.cell].link[k], 3] += 1
+    ticks = walker.pace / TICK * (1 - patience * np.log(((dice >> 8 & 255) + 0.5) / 256))
+    walker.state = RESTLESS if ticks < WHEEL else RESTING
+    schedule(state, person, ticks)
+
+
+@inlined
+def _settle(tables: Tables, state: State, person: int) -> None:
+    """Take the next leg at a waypoint, and set the pace by the density ahead."""
+    walker = state.people[person]
+    while tables.routes[walker.goal, walker.cell].marks & ARRIVED:
+        walker.goal = tables.next_goal[walker.goal]
+        forget_tickets(state, person)
+    route = tables.routes[walker.goal, walker.cell]
+    density = min(count_bits(block(state.around, route.site) & route.ahead) * route.density >> 4, 255)
+    walker.pace = walker.stride * tables.slowing[np.uint32(density)] / tables.cells[walker.cell].ease
+    if route.marks & UPHILL:
+        walker.pace *= tables.uphill_slowing
+
+
+@inlined
+def _leave(state: State, person: int, now: float) -> None:
+    walker = state.people[person]
+    cell = walker.cell
+    state.tally[cell, 0] += now - walker.came
+    state.tally[cell, 1] += 1
+    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * walker.stride, 0)
+    state.tally[cell, 4] = now
+    state.progress[0].moves += 1
+    walker.came = now
+
+
+@inlined
+def _step(tables: Tables, state: State, person: int, k: int, now: float, dice: int) -> None:
+    """Move to a free cell, and charge the clock for the distance gained."""
+    walker = state.people[person]
+    gain, target = tables.routes[walker.goal, walker.cell].gain[k] / GAIN_UNIT, tables.cells[walker.cell].link[k]
+    kind = tables.cells[target].kind
+    if kind == ABSORBER:
+        first, last = tables.meters[tables.sink_meter[target]].approaches
+        target = tables.listed[first + (dice >> 20) % max(last - first, 1)]
+        if first == last or is_occupied(tables, state, target):
+            schedule(state, person, walker.pace / TICK)
+            return
+        forget_tickets(state, person)
+    flip(tables, state, walker.cell)
+    _leave(state, person, now)
+    if kind == EXIT:
+        walker.clock = max(walker.clock, now - CREDIT * walker.pace) + (gain - tables.past[target]) * walker.pace
+        state.out[person], state.exit[person] = max(walker.clock, now), tables.sink_meter[target]
+        walker.state = GONE
+        state.progress[0].inside -= 1
+        return
+    walker.cell, state.who[target] = target, person
+    flip(tables, state, target)
+    _settle(tables, state, person)
+    walker.clock = max(walker.clock, now - CREDIT * walker.pace) + gain * walker.pace
+    schedule(state, person, max(walker.clock - now, QUICKEST * walker.stride) / TICK + 0.5)
+
+
+@inlined
+def _swap(tables: Tables, state: State, person: int, k: int, now: float) -> None:
+    """Change places with a neighbour who rests or has not started."""
+    walker = state.people[person]
+    cell = walker.cell
+    target, back = tables.cells[cell].link[k], tables.cells[cell].back[k]
+    neighbour = state.who[target]
+    other = state.people[neighbour]
+    _leave(state, person, now)
+    _leave(state, neighbour, now)
+    walker.cell, other.cell = target, cell
+    state.who[target], state.who[cell] = person, neighbour
+    _settle(tables, state, person)
+    walker.clock = now + SQUEEZE + walker.stride / tables.cells[target].ease
+    schedule(state, person, (walker.clock - now) / TICK)
+    if other.state != WAITING:
+        link = 4 * np.int64(target) + back
+        due = book(tables, state, neighbour, link, now)
+        note_crossing(tables, state, neighbour, link, now)
+        _settle(tables, state, neighbour)
+        other.state, other.clock = WALKING, max(due, now + SQUEEZE + other.stride / tables.cells[cell].ease)
+        unschedule(state, neighbour)
+        schedule(state, neighbour, (other.clock - now) / TICK)

@@ -1,0 +1,120 @@
+"""The one way in which this project compiles a function.
+
+numba stamps its cache with the function's own file, so a changed callee or constant elsewhere would leave old machine
+code running. Here the cache folder is named by a hash of the module and of every project module that it imports.
+Kernels release the GIL and never use `fastmath` or `prange`: they run on a thread pool and repeat bit for bit.
+"""
+
+import hashlib
+import os
+import re
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import caching, event
+
+from evacapp.runtime.version import VERSION
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_ROOT = Path(__file__).parents[2]
+_IMPORT = re.compile(rb"^from (evacapp[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python or another kernel calls. It may allocate arrays."""
+    return _compile(function)
+
+
+def tight_kernel(function: Function) -> Function:
+    """Compile a function that allocates nothing and returns no array, so that it counts no references."""
+    return _compile(function, _nrt=False)
+
+
+def inlined(function: Function) -> Function:
+    """Compile a phase of a hot loop into its callers. Like a tight kernel it allocates nothing."""
+    return cast(Function, numba.njit(error_model="numpy", forceinline=True, _nrt=False, **_NO_WRAPPERS)(function))
+
+
+_NO_WRAPPERS = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+class _ForgivingCache(caching.FunctionCache):
+    """A cache that is full, read-only or damaged only costs a compilation."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        with suppress(Exception):
+            return super().load_overload(sig, target_context)
+        return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(sig, data)
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    before = numba.config.CACHE_DIR
+    try:
+        folder = cache_folder() / _fingerprint(function.__module__)
+        folder.mkdir(parents=True, exist_ok=True)
+        if os.access(folder, os.W_OK):
+            numba.config.CACHE_DIR = str(folder)
+            compiled._cache = _ForgivingCache(function)
+    except (OSError, RuntimeError):
+        pass  # With nowhere to write, each process compiles for itself.
+    finally:
+        numba.config.CACHE_DIR = before
+    return cast(Function, compiled)
+
+
+def cache_folder() -> Path:
+    """Where machine code is kept: `EVACAPP_CACHE`, or the user's cache folder."""
+    if chosen := os.environ.get("EVACAPP_CACHE"):
+        return Path(chosen)
+    usual = {"win32": "AppData/Local", "darwin": "Library/Caches"}.get(sys.platform, ".cache")
+    stated = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    return (Path(stated) if stated else Path.home() / usual) / "evacapp"
+
+
+@cache
+def _source(module: str) -> bytes:
+    stem = _ROOT.joinpath(*module.split("."))
+    path = next((path for path in (stem.with_suffix(".py"), stem / "__init__.py") if path.is_file()), None)
+    return b"" if path is None else path.read_bytes()
+
+
+@cache
+def _fingerprint(module: str) -> str:
+    found, waiting = {module}, [module]
+    while waiting:
+        for package, names in _IMPORT.findall(_source(waiting.pop())):
+            named = {package.decode(), *(f"{package.decode()}.{n}" for n in re.findall(r"\w+", names.decode()))}
+            waiting += named - found
+            found |= named
+    digest = hashlib.sha256(f"{VERSION} {numba.__version__}".encode())
+    for name in sorted(found):
+        digest.update(_source(name))
+    return digest.hexdigest()[:16]
+
+
+@contextmanager
+def announcing_compilation(announce: Callable[[], None]) -> Iterator[None]:
+    """Call `announce` once if a kernel has to be compiled inside the block."""
+    pending = [announce]
+
+    class Listener(event.Listener):
+        def on_start(self, _: Any) -> None:
+            with suppress(IndexError):
+                pending.pop()()
+
+        def on_end(self, _: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Listener()):
+        yield

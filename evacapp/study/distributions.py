@@ -1,0 +1,144 @@
+"""A quantity that varies from person to person."""
+
+import math
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import AfterValidator, model_validator
+from scipy.special import ndtr, ndtri
+
+from evacapp.study.fields import Number, Positive, Table
+
+SLOWEST, FASTEST = 0.05, 5.0
+LATEST = 86400.0
+
+_FORMS = {
+    "constant": [{"value"}],
+    "uniform": [set()],
+    "normal": [{"mean", "sd"}],
+    "lognormal": [{"mu", "sigma"}, {"mean", "sd"}, {"p1", "p99"}],
+}
+_Z99 = 2.3263478740408408
+
+
+class Distribution(Table):
+    """Written as a plain number, or as a table. `min` and `max` truncate: the tails are redrawn, not piled up.
+
+    A log-normal is given by `mu` and `sigma` of its logarithm, by its own `mean` and `sd`, or by its 1st and 99th
+    percentiles `p1` and `p99`; all of these describe it before truncation.
+    """
+
+    distribution: Literal["constant", "uniform", "normal", "lognormal"]
+    value: Number | None = None
+    mean: Number | None = None
+    sd: Positive | None = None
+    mu: Number | None = None
+    sigma: Positive | None = None
+    p1: Positive | None = None
+    p99: Positive | None = None
+    min: Number | None = None
+    max: Number | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_number(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            return given | {"distribution": "lognormal"} if given.get("distribution") == "log-normal" else given
+        if isinstance(given, bool) or not isinstance(given, int | float) or not math.isfinite(given):
+            raise ValueError('must be a number, or a table such as { distribution = "uniform", min = 1, max = 2 }')
+        return {"distribution": "constant", "value": given}
+
+    @model_validator(mode="after")
+    def _is_complete(self) -> Self:
+        given = set(self.model_dump(exclude_none=True)) - {"distribution", "min", "max"}
+        if self.distribution == "uniform" and (given or self.min is None or self.max is None):
+            raise ValueError("a uniform distribution takes min and max, and nothing else")
+        if given not in _FORMS[self.distribution]:
+            forms = ", or ".join(" and ".join(sorted(form)) for form in _FORMS[self.distribution])
+            raise ValueError(f"a {self.distribution} distribution takes {forms}")
+        if self.distribution == "constant" and (self.min, self.max) != (None, None):
+            raise ValueError("a constant takes no min or max")
+        if self.min is not None and self.max is not None and self.min > self.max:
+            raise ValueError("min is greater than max")
+        if self.p1 is not None and self.p99 is not None and self.p1 >= self.p99:
+            raise ValueError("p1 must be less than p99")
+        if self.distribution == "lognormal" and self.mean is not None and self.mean <= 0:
+            raise ValueError("the mean of a log-normal distribution must be positive")
+        if self.distribution in ("normal", "lognormal") and np.diff(self._kept_shares())[0] < 0.01:
+            raise ValueError("min and max cut off over 99 % of the distribution; check them and the units")
+        return self
+
+    def quantile(self, shares: np.ndarray) -> np.ndarray:
+        """The values below which the given shares of people lie."""
+        if self.value is not None:
+            return np.full(len(shares), self.value)
+        low, high = self.limits
+        if self.distribution == "uniform":
+            return low + (high - low) * shares
+        (centre, spread), (first, last) = self._bell(), self._kept_shares()
+        values = centre + spread * ndtri(first + (last - first) * shares)
+        return np.clip(np.exp(np.minimum(values, 700)) if self.distribution == "lognormal" else values, low, high)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The least and the greatest value that can be drawn."""
+        if self.value is not None:
+            return self.value, self.value
+        natural = 0.0 if self.distribution == "lognormal" else -math.inf
+        return natural if self.min is None else max(self.min, natural), math.inf if self.max is None else self.max
+
+    def _bell(self) -> tuple[float, float]:
+        """The mean and deviation of the normal variable behind the distribution."""
+        if self.mu is not None and self.sigma is not None:
+            return self.mu, self.sigma
+        if self.p1 is not None and self.p99 is not None:
+            return math.log(self.p1 * self.p99) / 2, math.log(self.p99 / self.p1) / (2 * _Z99)
+        assert self.mean is not None
+        assert self.sd is not None
+        if self.distribution == "normal":
+            return self.mean, self.sd
+        variance = 2 * math.log(math.hypot(1, self.sd / self.mean))
+        return math.log(self.mean) - variance / 2, math.sqrt(variance)
+
+    def _kept_shares(self) -> tuple[float, float]:
+        centre, spread = self._bell()
+        low, high = self.limits
+        if self.distribution == "lognormal":
+            low, high = (math.log(limit) if limit > 0 else -math.inf for limit in (low, high))
+        return float(ndtr((low - centre) / spread)), float(ndtr((high - centre) / spread))
+
+    def describe(self, unit: str) -> str:
+        """In words, with the truncation."""
+        if self.value is not None:
+            return f"{self.value:g} {unit}"
+        low, high = self.limits
+        if self.distribution == "uniform":
+            return f"uniform, {low:g}–{high:g} {unit}"
+        if self.mean is not None:
+            shape = f"mean {self.mean:g} {unit}, sd {self.sd:g} {unit}"
+        elif self.p1 is not None:
+            shape = f"p1 {self.p1:g} {unit}, p99 {self.p99:g} {unit}"
+        else:
+            shape = f"μ {self.mu:g}, σ {self.sigma:g}"
+        cut = f"cut to {low:g}–{high:g} {unit}" if high < math.inf else f"from {low:g} {unit}, no upper limit"
+        return f"{self.distribution.replace('logn', 'log-n')}, {shape}, {cut}"
+
+
+def _within(distribution: Distribution, low: float, high: float, unit: str) -> Distribution:
+    """Refuse values outside the range, and cut the open tails of a bell to it."""
+    stated = [value for value in (distribution.value, distribution.min, distribution.max) if value is not None]
+    middle = float(distribution.quantile(np.array([0.5]))[0])
+    if not all(low <= value <= high for value in (*stated, middle)):
+        raise ValueError(f"must lie between {low:g} and {high:g} {unit}")
+    if distribution.value is not None:
+        return distribution
+    least, most = distribution.limits
+    return distribution.model_copy(update={"min": max(least, low), "max": min(most, high)})
+
+
+Speed = Annotated[Distribution, AfterValidator(lambda value: _within(value, SLOWEST, FASTEST, "m/s"))]
+Delay = Annotated[Distribution, AfterValidator(lambda value: _within(value, 0.0, LATEST, "s"))]
+
+
+def constant(value: float) -> Distribution:
+    return Distribution(distribution="constant", value=value)

@@ -1,0 +1,204 @@
+"""From the text of a study file to a study, or to one message that says what to mend and where."""
+
+import difflib
+import re
+import tomllib
+import typing
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from evacapp.findings import InputError
+from evacapp.runtime.files import read_text
+from evacapp.study.schema import FORMAT, NAMED_LISTS, Scenario, Study
+
+Location = Sequence[str | int]
+
+_PLAINER = {
+    "tuple_type": "must be a list in square brackets; a table of this kind is headed with double brackets, [[…]]",
+    "model_type": "must be a table, headed with single brackets, […], or written as { key = value }",
+    "dict_type": "must be a table",
+    "int_from_float": "must be a whole number",
+    "int_parsing": "must be a whole number, without quotes or a unit",
+    "float_parsing": "must be a number with a decimal point, without quotes or a unit",
+    "float_type": "must be a number",
+    "string_type": "must be text in quotes",
+    "string_too_short": "must not be empty",
+    "bool_parsing": "must be true or false",
+}
+# Within each set, a key in a scenario's patch replaces the others.
+_ALTERNATIVES = ({"count", "density", "load_factor"}, {"area", "room", "positions"})
+
+
+def read_study(path: Path) -> Study:
+    return parse_study(read_text(path), path=path)
+
+
+def parse_study(text: str, *, path: Path) -> Study:
+    try:
+        data = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError("study-syntax", f"{path}: this is not valid TOML: {error}. {_syntax_hint(text)}") from error
+    return make_study(data, path=path, text=text)
+
+
+def _syntax_hint(text: str) -> str:
+    if re.search("=\\s*[“”„«‘]", text):
+        return 'Use straight quotes, ", in place of curly ones.'
+    if re.search(r'=\s*"[^"\n]*\\', text):
+        return "Write a path with forward slashes, or in 'single quotes'."
+    if re.search(r"=\s*\d+,\d", text):
+        return "Write numbers with a decimal point, not a comma."
+    return "Mend that line: text goes in quotes, and each key stands once in its table."
+
+
+def make_study(data: dict[str, Any], *, path: Path, text: str = "") -> Study:
+    """Check the study and each of its scenarios. `text`, the file's, is only used to find line numbers."""
+    stated = data.get("format", FORMAT)
+    if isinstance(stated, int) and stated > FORMAT:
+        raise InputError(
+            "study-newer", f"{path}: this study has format {stated}, and this evacapp reads {FORMAT}. Upgrade evacapp."
+        )
+    try:
+        study = Study.model_validate(data).located(path)
+    except ValidationError as error:
+        location, problem = _explain(error, data)
+        line = _line_of(location, text)
+        raise InputError("study-invalid", f"{path}{f', line {line}' if line else ''}: {problem}") from error
+    for scenario in study.scenarios:
+        patched(study, scenario)
+    return study
+
+
+def changed(study: Study, table: str, **values: Any) -> Study:
+    """The study with some keys of one table replaced, checked like a file. `None` leaves a key as it is."""
+    data = study.model_dump(exclude_unset=True)
+    given = {key: value for key, value in values.items() if value is not None}
+    if not given:
+        return study
+    data[table] = (data.get(table) or {}) | given
+    try:
+        return Study.model_validate(data).located(study.path)
+    except ValidationError as error:
+        raise InputError("option-invalid", _explain(error, data)[1]) from error
+
+
+def patched(study: Study, scenario: Scenario) -> Study:
+    """The study as it stands in one scenario. What the scenario closes is left to the grid."""
+    data = study.model_dump(exclude_unset=True, exclude={"scenarios"})
+    for key in NAMED_LISTS:
+        entries = list(data.get(key, ()))
+        for patch in getattr(scenario, key, ()):
+            same = [n for n, entry in enumerate(entries) if entry.get("name") == patch.get("name")]
+            replaced = {k for keys in _ALTERNATIVES if keys & patch.keys() for k in keys}
+            for n in same:
+                entries[n] = {k: value for k, value in entries[n].items() if k not in replaced} | patch
+            entries += [] if same else [patch]
+        data[key] = entries
+    for key in ("timeline", "criteria"):
+        if patch := getattr(scenario, key):
+            data[key] = (data.get(key) or {}) | patch
+    try:
+        return Study.model_validate(data).located(study.path)
+    except ValidationError as error:
+        problem = _explain(error, data)[1]
+        raise InputError("study-invalid", f'{study.path}: in scenario "{scenario.name}", {problem}') from error
+
+
+@contextmanager
+def naming(path: Path, scenario: str | None = None) -> Iterator[None]:
+    """Put the file's name, and the scenario's, before the message of any refusal that lacks it."""
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(path)):
+            raise
+        where = f'{path}, scenario "{scenario}"' if scenario else str(path)
+        raise InputError(error.finding.code, f"{where}: {error}", error.finding.place) from error
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known names, or lists them."""
+    by_case = {word.casefold(): word for word in known}
+    if near := difflib.get_close_matches(name.casefold(), by_case, n=1):
+        return f'Did you mean "{by_case[near[0]]}"?'
+    listed = ", ".join(f'"{word}"' for word in list(by_case.values())[:20])
+    return f"Choose from {listed}{', …' if len(by_case) > 20 else ''}." if listed else "There are none."
+
+
+def _explain(error: ValidationError, data: dict[str, Any]) -> tuple[Location, str]:
+    """The most telling of the errors. A misspelt key comes first, since it also causes a missing one."""
+    first = min(error.errors(), key=lambda entry: entry["type"] != "extra_forbidden")
+    location, kind = first["loc"], first["type"]
+    if kind == "extra_forbidden":
+        key = str(location[-1])
+        hint = suggestion(key, _keys_at(location[:-1]))
+        return location, f'{_title(location[:-1], data)} has an unknown key "{key}". {hint}'
+    if kind == "missing" and isinstance(location[-1], str):
+        return location, f'{_title(location[:-1], data)} lacks "{location[-1]}". Add it.'
+    if kind in ("missing", "too_long") and {"line", "lines", "positions", "via", "towards"} & set(location):
+        problem = "must be made of points [x, y]; a line is two of them, [[x, y], [x, y]]"
+    elif kind == "too_short":
+        problem = f"needs at least {first['ctx']['min_length']} entries"
+    else:
+        problem = _PLAINER.get(kind) or re.sub("^Value error, ", "", first["msg"]).replace("Input should", "must")
+    given = first["input"]
+    shown = f" (it is {given!r})" if isinstance(given, str | int | float) and len(str(given)) < 40 else ""
+    return location, f"{_title(location, data)}: {problem}{shown}."
+
+
+def _title(location: Location, data: Any) -> str:
+    """A place in the study as its author knows it, such as: groups "audience", speed."""
+    words: list[str] = []
+    for step in location:
+        try:
+            data = data[step]
+        except (KeyError, IndexError, TypeError):
+            data = None
+        if isinstance(step, str):
+            words.append(step)
+        elif isinstance(data, dict) and words:
+            words[-1] += f' "{data["name"]}"' if "name" in data else f" number {step + 1}"
+    return ", ".join(words) or "the study"
+
+
+def _keys_at(location: Location) -> list[str]:
+    def tables(annotation: Any) -> Iterator[type[BaseModel]]:
+        if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+            yield annotation
+        for argument in typing.get_args(annotation):
+            yield from tables(argument)
+
+    table: type[BaseModel] = Study
+    for step in location:
+        if isinstance(step, str) and step in table.model_fields:
+            table = next(tables(table.model_fields[step].annotation), table)
+    return list(table.model_fields)
+
+
+def _line_of(location: Location, text: str) -> int | None:
+    """The line of the deepest header or key on the way to `location`."""
+    counts: dict[str, int] = {}
+    header: list[str | int] = []
+    best, depth = None, 0
+    for number, line in enumerate(text.split("\n"), 1):
+        if match := re.match(r"\s*(\[\[?)\s*([\w.-]+)\s*\]", line):
+            name, header = match[2], []
+            if match[1] == "[[":
+                counts = {k: n for k, n in counts.items() if not k.startswith(name + ".")}
+                counts[name] = counts.get(name, -1) + 1
+            parts = name.split(".")
+            for n, part in enumerate(parts, 1):
+                prefix = ".".join(parts[:n])
+                header += [part, counts[prefix]] if prefix in counts else [part]
+            path = header[: len(location)]
+        elif match := re.match(r"\s*\"?([^\s\"=#]+)\"?\s*=", line):
+            path = [*header, match[1]]
+        else:
+            continue
+        if len(path) > depth and list(location[: len(path)]) == path:
+            best, depth = number, len(path)
+    return best

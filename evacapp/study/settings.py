@@ -1,0 +1,33 @@
+"""The `[simulation]` table: which models run, how often, and with what parameters."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from evacapp.study.continuous import ContinuumTable, SocialForceTable
+from evacapp.study.fields import Number, Point, Positive, Table, Whole
+from evacapp.study.sigma_paper import SigmaPaperTable
+
+ModelName = Literal["sigma", "sigma-paper", "continuum", "social-force"]
+ALL_MODELS = ("sigma", "sigma-paper", "continuum", "social-force")
+
+
+def _as_list(given: Any) -> Any:
+    if isinstance(given, str):
+        return ALL_MODELS if given == "all" else tuple(dict.fromkeys(name.strip() for name in given.split(",")))
+    return tuple(dict.fromkeys(given)) if isinstance(given, list) and all(isinstance(n, str) for n in given) else given
+
+
+class Simulation(Table):
+    """`grid_angle` (degrees) and `grid_shift` (m) move the grid from where the building's shape puts it."""
+
+    model: Annotated[tuple[ModelName, ...], BeforeValidator(_as_list), Field(min_length=1)] = ("sigma",)
+    runs: Annotated[Whole, Field(ge=1, le=1_000_000)] = 1000
+    seed: Annotated[Whole, Field(ge=0)] = 1
+    flow: Literal["design", "measured"] = "design"
+    time_cap: Annotated[Positive, Field(le=7 * 86400)] = 6 * 3600.0
+    grid_angle: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    grid_shift: Point = (0.0, 0.0)
+    sigma_paper: SigmaPaperTable = SigmaPaperTable()
+    continuum: ContinuumTable = ContinuumTable()
+    social_force: SocialForceTable = SocialForceTable()
