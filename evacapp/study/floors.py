@@ -1,26 +1,74 @@
 """A `[[floors]]` table, and the floor that it describes."""
 
 from pathlib import Path
-from typing import Literal, Self
+from typing import Annotated, Any, Self, get_args
 
 import shapely
-from pydantic import model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Floor
-from evacapp.findings import Finding
-from evacapp.study.fields import Area, Name, Number, Polyline, Table, Whole, area
+from evacapp.findings import Finding, InputError, Place
+from evacapp.importers import Hints, Role, import_floor
+from evacapp.importers.drawing import Unit
+from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE
+from evacapp.importers.shapes import polygons, thickened
+from evacapp.study.fields import Area, Line, Name, Number, Point, Polyline, Table, Whole, area
 
-THIN_WALL = 0.01
+_WITHOUT_DRAWING = {"name", "walkable", "confirmed", "walls", "obstacles", "voids", "elevation", "height", "repeat"}
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _has_area(region: Any) -> Any:
+    if not isinstance(region, str) and not _region(region).area:
+        raise ValueError("its two points must be opposite corners of a rectangle")
+    return region
+
+
+Patterns = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Places = Annotated[tuple[Point | Area, ...], BeforeValidator(_as_list)]
+Region = Annotated[tuple[Point, Point] | Area, AfterValidator(_has_area)]
+
+
+class LayersTable(Table):
+    """Layer names by role. Case does not matter; `*` stands for any letters and `?` for one."""
+
+    walls: Patterns = ()
+    glazing: Patterns = ()
+    doors: Patterns = ()
+    openings: Patterns = ()
+    exits: Patterns = ()
+    seats: Patterns = ()
+    stairs: Patterns = ()
+    obstacles: Patterns = ()
+    furniture: Patterns = ()
+    rooms: Patterns = ()
+    ignore: Patterns = ()
 
 
 class FloorTable(Table):
     name: Name
     drawing: str | None = None
     walkable: Area | None = None
-    units: Literal["mm", "cm", "m", "in", "ft"] | None = None
+    units: Unit | None = None
     confirmed: bool = False
+    layers: LayersTable = LayersTable()
+    region: Region | None = None
+    turn: Number = 0.0
+    shift: Point = (0.0, 0.0)
     walls: tuple[Polyline, ...] = ()
-    obstacles: tuple[Area, ...] = ()
+    doorways: tuple[Line, ...] = ()
+    obstacles: Annotated[tuple[Area, ...], BeforeValidator(_as_list)] = ()
+    outside: Places = ()
+    voids: Places = ()
+    inside: tuple[Point, ...] = ()
+    accept: tuple[Point, ...] = ()
+    reject: tuple[Point, ...] = ()
+    gap_tolerance: Annotated[Number, Field(ge=0.02, le=0.4)] = GAP_TOLERANCE
+    door_deduction: Annotated[Number, Field(ge=0, le=0.25)] = DOOR_DEDUCTION
     elevation: Number | None = None
     height: Number | None = None
     repeat: Whole = 1
@@ -29,16 +77,61 @@ class FloorTable(Table):
     def _has_one_source(self) -> Self:
         if (self.drawing is None) == (self.walkable is None):
             raise ValueError('needs either drawing = "plan.dxf" or walkable = "POLYGON (…)", and not both')
+        if self.walkable is not None:
+            for key, field in type(self).model_fields.items():
+                if key not in _WITHOUT_DRAWING and getattr(self, key) not in (field.default, "m"):
+                    raise ValueError(f"{key} is about a drawing, and this floor has none; remove it")
+            if not all(isinstance(void, str) for void in self.voids):
+                raise ValueError('with no drawing, each of voids must be a "POLYGON (…)"')
         return self
+
+    def drawing_path(self, folder: Path) -> Path:
+        """Where the drawing is. Backslashes part folders on every system, so that a study can be passed on."""
+        return folder / (self.drawing or "").replace("\\", "/")
+
+    def hints(self) -> Hints:
+        return Hints(
+            units=self.units,
+            layers=tuple((role, pattern) for role in get_args(Role) for pattern in getattr(self.layers, role)),
+            region=None if self.region is None else _region(self.region),
+            turn=self.turn,
+            shift=self.shift,
+            walls=self.walls,
+            doorways=self.doorways,
+            obstacles=tuple(map(area, self.obstacles)),
+            outside=tuple(map(_place, self.outside)),
+            voids=tuple(map(_place, self.voids)),
+            inside=self.inside,
+            accept=self.accept,
+            reject=self.reject,
+            gap_tolerance=self.gap_tolerance,
+            door_deduction=self.door_deduction,
+        )
+
+
+def _region(region: Any) -> BaseGeometry:
+    return area(region) if isinstance(region, str) else shapely.MultiPoint(region).envelope
+
+
+def _place(place: Any) -> BaseGeometry:
+    return area(place) if isinstance(place, str) else shapely.Point(place)
 
 
 def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> list[tuple[Floor, list[Finding]]]:
     """One floor for each table, in the study's coordinates, with what was guessed about it."""
-    floors = []
-    for table in tables:
-        assert table.walkable is not None
-        solid = [shapely.LineString(wall).buffer(THIN_WALL / 2, cap_style="flat") for wall in table.walls]
-        outline = area(table.walkable)
-        walkable = outline - shapely.union_all(solid + [area(text) for text in table.obstacles])
-        floors.append((Floor(name=table.name, walkable=walkable, outline=outline), []))
-    return floors
+    return [
+        import_floor(table.drawing_path(folder), table.hints(), name=table.name)
+        if table.walkable is None
+        else (_typed_floor(table, area(table.walkable)), [])
+        for table in tables
+    ]
+
+
+def _typed_floor(table: FloorTable, outline: BaseGeometry) -> Floor:
+    hints = table.hints()
+    walls = [shapely.LineString(wall) for wall in table.walls]
+    parts = polygons(outline - shapely.union_all([*thickened(walls), *hints.obstacles, *hints.voids]))
+    if not len(parts):
+        message = f'floor "{table.name}": its obstacles and voids cover all of walkable. Check their coordinates.'
+        raise InputError("floor-empty", message, Place(table.name))
+    return Floor(name=table.name, walkable=shapely.union_all(parts), outline=outline)

@@ -1,0 +1,81 @@
+"""A drawing with its blocks expanded: flat strokes and texts, before any meaning is given to them."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any, Literal
+
+import numpy as np
+import shapely
+from numpy.typing import NDArray
+
+from evacapp.findings import Finding
+
+Array = NDArray[Any]
+Unit = Literal["mm", "cm", "m", "in", "ft"]
+METRES: dict[Unit, float] = {"mm": 0.001, "cm": 0.01, "m": 1.0, "in": 0.0254, "ft": 0.3048}
+
+
+@dataclass(frozen=True)
+class Layer:
+    name: str
+    hidden: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    """`x` and `y` are the middle of the text. `tag` is that of a block's attribute, and empty for plain text."""
+
+    words: str
+    x: float
+    y: float
+    height: float
+    layer: int
+    tag: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Strokes:
+    """Polylines, one to each item of the arrays.
+
+    `symbol` is the innermost placed block that holds the stroke, or -1. Strokes with the same `fill` bound one filled
+    area, by the even-odd rule; it is -1 for the others. `width` is that of a wide polyline.
+    """
+
+    lines: Array
+    layer: Array
+    symbol: Array
+    fill: Array
+    width: Array
+    dashed: Array
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __getitem__(self, chosen: Array) -> "Strokes":
+        return Strokes(**{name: values[chosen] for name, values in vars(self).items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Drawing:
+    """`symbol_names` and `symbol_parents` describe each placed block; a parent comes before its children."""
+
+    path: Path
+    strokes: Strokes
+    texts: tuple[Text, ...]
+    layers: tuple[Layer, ...]
+    symbol_names: tuple[str, ...]
+    symbol_parents: Array
+    header_unit: Unit | None
+    findings: tuple[Finding, ...]
+
+    def transformed(self, *, scale: float = 1.0, turn: float = 0.0, shift: tuple[float, float] = (0, 0)) -> "Drawing":
+        """Scaled, then turned anticlockwise about the origin (degrees), then shifted."""
+        cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
+        matrix = scale * np.array([[cos, sin], [-sin, cos]])
+        lines = shapely.transform(self.strokes.lines, lambda points: points @ matrix + shift)
+        places = np.array([(text.x, text.y) for text in self.texts]).reshape(-1, 2) @ matrix + shift
+        texts = tuple(
+            Text(text.words, x, y, text.height * scale, text.layer, text.tag)
+            for text, (x, y) in zip(self.texts, places.tolist(), strict=True)
+        )
+        return replace(self, strokes=replace(self.strokes, lines=lines, width=self.strokes.width * scale), texts=texts)

@@ -1,0 +1,256 @@
+"""Expanding blocks. Each is flattened once, and its copies are made by arithmetic on arrays."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from ezdxf.lldxf.const import DXFError
+from ezdxf.xclip import XClip
+
+from evacapp.findings import Finding
+from evacapp.importers.drawing import Array, Drawing, Layer, Strokes, Text, Unit
+from evacapp.importers.dxf.curves import CURVES
+from evacapp.importers.dxf.limits import MOST_POINTS, check_blocks, copies, too_large
+from evacapp.importers.dxf.texts import printable, read_text
+from evacapp.importers.layer_names import role_by_name
+from evacapp.importers.wording import counted, listed
+
+_FARTHEST = 1e12
+_ANNOTATION = frozenset({
+    "ACAD_TABLE", "ARC_DIMENSION", "ATTDEF", "DIMENSION", "LARGE_RADIAL_DIMENSION", "LEADER", "LIGHT", "MLEADER",
+    "MULTILEADER", "OLE2FRAME", "POINT", "RAY", "SHAPE", "TOLERANCE", "VIEWPORT", "WIPEOUT", "XLINE",
+})  # fmt: skip
+_BROKEN = (DXFError, ArithmeticError, AttributeError, IndexError, TypeError, ValueError)
+_SOLID_LINE, _DASHED, _BY_LAYER, _BY_BLOCK = range(4)
+_STROKE = np.dtype(
+    [("points", "i8"), ("layer", "i4"), ("symbol", "i4"), ("fill", "i4"), ("width", "f8"), ("dash", "i1")]
+)
+
+
+@dataclass(frozen=True)
+class _Content:
+    """What a block holds. Layer 0 is index 0, and stands for the layer that the block is placed on."""
+
+    points: Array
+    strokes: Array
+    texts: list[Text]
+    names: list[str]
+    parents: Array
+
+
+def _joined(contents: list[_Content]) -> _Content:
+    """The contents as one, renumbering their symbols and fills in place."""
+    symbols = fills = 0
+    for content in contents:
+        symbol, fill = content.strokes["symbol"], content.strokes["fill"]
+        symbol[symbol >= 0] += symbols
+        content.parents[content.parents >= 0] += symbols
+        fill[fill >= 0] += fills
+        symbols, fills = symbols + len(content.names), max(fills, fill.max(initial=-1) + 1)
+    return _Content(
+        np.concatenate([content.points for content in contents]),
+        np.concatenate([content.strokes for content in contents]),
+        [text for content in contents for text in content.texts],
+        [name for content in contents for name in content.names],
+        np.concatenate([content.parents for content in contents]),
+    )
+
+
+def _clipped(content: _Content, boundary: Any) -> _Content:
+    """The part of a block that its clipping boundary (XCLIP) shows. A fill that is cut keeps only its outline."""
+    owners = np.repeat(np.arange(len(content.strokes)), content.strokes["points"])
+    lines = shapely.linestrings(content.points, indices=owners)
+    whole = shapely.covers(boundary, lines)
+    lines[~whole] = shapely.intersection(lines[~whole], boundary)
+    pieces, source = shapely.get_parts(lines, return_index=True)
+    drawn = shapely.length(pieces) > 0
+    strokes = content.strokes[source[drawn]]
+    strokes["points"] = shapely.get_num_coordinates(pieces[drawn])
+    strokes["fill"][np.isin(strokes["fill"], content.strokes["fill"][~whole])] = -1
+    texts = [text for text in content.texts if shapely.contains_xy(boundary, text.x, text.y)]
+    return replace(content, points=shapely.get_coordinates(pieces[drawn]), strokes=strokes, texts=texts)
+
+
+class _Expansion:
+    """One pass over a document, which gathers its layers and what could not be read."""
+
+    def __init__(self, document: Any, path: Path) -> None:
+        self.path = path
+        self.table = {layer.dxf.name.casefold(): layer for layer in document.layers}
+        self.dashed_types = {
+            kind.dxf.name.casefold()
+            for kind in document.linetypes
+            if any(tag.code == 49 and tag.value < 0 for tag in kind.pattern_tags.tags)
+        }
+        self.layers: list[Layer] = []
+        self.frozen: list[bool] = []
+        self.dashed_layers: list[bool] = []
+        self.indices: dict[str, int] = {}
+        self.blocks: dict[str, _Content] = {}
+        self.missing: set[str] = set()
+        self.unread: dict[int, Counter[str]] = defaultdict(Counter)
+        self.points_held = 0
+        self.layer("0")
+
+    def layer(self, name: str) -> int:
+        key = name.casefold()
+        if key not in self.indices:
+            entry = self.table.get(key)
+            self.indices[key] = len(self.layers)
+            self.frozen.append(entry is not None and entry.is_frozen())
+            self.layers.append(Layer(printable(name), self.frozen[-1] or (entry is not None and entry.is_off())))
+            self.dashed_layers.append(entry is not None and entry.dxf.linetype.casefold() in self.dashed_types)
+        return self.indices[key]
+
+    def dash(self, entity: Any) -> int:
+        kind = entity.dxf.linetype.casefold()
+        return {"bylayer": _BY_LAYER, "byblock": _BY_BLOCK}.get(kind, int(kind in self.dashed_types))
+
+    def hold(self, points: int) -> None:
+        self.points_held += points
+        if self.points_held > MOST_POINTS:
+            raise too_large(self.path, f"with its blocks expanded it is over the limit of {MOST_POINTS:,} points")
+
+    def flatten(self, entities: Iterable[Any]) -> _Content:
+        points: list[Any] = [np.empty((0, 2))]
+        strokes, texts, placed = [], [], []
+        for entity in entities:
+            kind = entity.dxftype()
+            if kind in _ANNOTATION:
+                continue
+            layer = 0
+            try:
+                layer = self.layer(_layer_name(entity))
+                if kind in CURVES:
+                    first = len(strokes)
+                    for curve in () if entity.dxf.invisible else CURVES[kind](entity):
+                        if len(curve.points) > 1:
+                            self.hold(len(curve.points))
+                            # Only the loops of a hatch make holes in one another.
+                            fill = first if kind in ("HATCH", "MPOLYGON") else len(strokes) if curve.filled else -1
+                            points.append(curve.points)
+                            strokes.append((len(curve.points), layer, -1, fill, curve.width, self.dash(entity)))
+                elif kind in ("TEXT", "MTEXT"):
+                    texts.append(read_text(entity, layer))
+                elif kind == "INSERT":
+                    placed += [] if entity.dxf.invisible else self.place(entity, layer)
+                    texts += [self.attribute(attribute, layer) for attribute in entity.attribs]
+                else:
+                    self.unread[layer][kind] += 1
+            except _BROKEN:
+                self.unread[layer][kind] += 1
+        table = np.array(strokes, dtype=_STROKE)
+        return _joined(
+            [_Content(np.concatenate(points), table, list(filter(None, texts)), [], np.empty(0, int)), *placed]
+        )
+
+    def attribute(self, attribute: Any, layer: int) -> Text | None:
+        return read_text(attribute, layer if self.frozen[layer] else self.layer(attribute.dxf.layer) or layer)
+
+    def place(self, insert: Any, layer: int) -> list[_Content]:
+        block = insert.block()
+        if block is None or (block.block_record.is_xref and not len(block)):
+            if not self.frozen[layer]:
+                self.missing.add(printable(insert.dxf.name))
+            return []
+        if block.name not in self.blocks:
+            self.blocks[block.name] = self.flatten(block)
+        content = self.blocks[block.name]
+        clip = XClip(insert) if insert.has_extension_dict else None
+        if clip and clip.has_clipping_path and clip.is_clipping_enabled and len(content.strokes):
+            content = _clipped(content, shapely.make_valid(shapely.Polygon(clip.get_block_clipping_path().vertices)))
+        rows, columns = copies(insert)
+        self.hold(rows * columns * len(content.points))
+        matrix = np.array(list(insert.matrix44().rows()))
+        linear, scale = matrix[:2, :2], abs(matrix[0, 0] * matrix[1, 1] - matrix[0, 1] * matrix[1, 0]) ** 0.5
+        strokes = content.strokes.copy()
+        strokes["symbol"] += 1
+        strokes["width"] *= scale
+        strokes["layer"][(strokes["layer"] == 0) | self.frozen[layer]] = layer
+        strokes["dash"][strokes["dash"] == _BY_BLOCK] = self.dash(insert)
+        names, parents = [printable(block.name), *content.names], np.append(-1, content.parents + 1)
+        placed = []
+        for origin in _origins(insert, matrix[3, :2], rows, columns):
+            texts = []
+            for text in content.texts:
+                x, y = np.array([text.x, text.y]) @ linear + origin
+                shown_on = layer if self.frozen[layer] else text.layer or layer
+                texts.append(Text(text.words, x, y, text.height * scale, shown_on, text.tag))
+            placed.append(_Content(content.points @ linear + origin, strokes.copy(), texts, names, parents.copy()))
+        return placed
+
+
+def _layer_name(entity: Any) -> str:
+    """Objects of a kind that the library does not know keep their layer among their raw tags."""
+    if entity.dxf.is_supported("layer"):
+        return entity.dxf.layer
+    return entity.graphic_properties().get("layer", "0")
+
+
+def _origins(insert: Any, first: Array, rows: int, columns: int) -> list[Array]:
+    """Where each copy of an array stands. Its spacing turns with the block but is not scaled."""
+    if rows * columns == 1:
+        return [first]
+    axes = insert.ucs()
+    across, up = np.array(axes.ux.vec2) * insert.dxf.column_spacing, np.array(axes.uy.vec2) * insert.dxf.row_spacing
+    return [first + row * up + column * across for row in range(rows) for column in range(columns)]
+
+
+def expand(document: Any, *, path: Path, header_unit: Unit | None, findings: list[Finding]) -> Drawing:
+    """The model space as strokes and texts. Dimensions and other annotation are left out."""
+    check_blocks(document, path)
+    expansion = _Expansion(document, path)
+    with np.errstate(all="ignore"):
+        content = expansion.flatten(document.modelspace())
+    table = content.strokes
+    owners = np.repeat(np.arange(len(table)), table["points"])
+    wild = np.zeros(len(table), bool)
+    wild[owners[~(abs(content.points) < _FARTHEST).all(axis=1)]] = True
+    wild |= ~(table["width"] < _FARTHEST)
+    for layer in table["layer"][wild]:
+        expansion.unread[layer]["lines with impossible coordinates"] += 1
+    points = np.where(wild[owners, None], 0.0, content.points)
+    lines = shapely.linestrings(points, indices=owners) if len(table) else np.empty(0, object)
+    dashed = np.where(
+        table["dash"] == _BY_LAYER, np.array(expansion.dashed_layers)[table["layer"]], table["dash"] == _DASHED
+    )
+    strokes = Strokes(lines, table["layer"], table["symbol"], table["fill"], table["width"], dashed)
+    return Drawing(
+        path=path,
+        strokes=strokes[shapely.length(lines) > 0],
+        texts=tuple(content.texts),
+        layers=tuple(expansion.layers),
+        symbol_names=tuple(content.names),
+        symbol_parents=content.parents,
+        header_unit=header_unit,
+        findings=(*findings, *_what_is_missing(expansion)),
+    )
+
+
+def _what_is_missing(expansion: _Expansion) -> list[Finding]:
+    findings = []
+    if names := sorted(expansion.missing):
+        message = (
+            f"{expansion.path.name} refers to {counted(len(names), 'external drawing or block', 'external drawings or blocks')} "
+            f"that it does not contain: {listed(names)}. Any walls in there are missing. "
+            "Bind the references in a CAD program (XREF, Bind) and save again."
+        )
+        findings.append(Finding("reference-missing", "warning", message, None, {"names": names, "unread": True}, True))
+    shown = {
+        expansion.layers[at].name: kinds for at, kinds in expansion.unread.items() if not expansion.layers[at].hidden
+    }
+    if shown:
+        kinds = sum(shown.values(), Counter())
+        walls = any(role_by_name(name) in ("walls", "glazing", "obstacles") for name in shown)
+        message = (
+            f"{counted(kinds.total(), 'object')} in {expansion.path.name} could not be read "
+            f"({listed(sorted(kinds), quoted=False)}), on {listed(sorted(shown))}. "
+            "If any is a wall, explode it into lines in a CAD program."
+        )
+        values = {"kinds": dict(kinds), "layers": sorted(shown), "unread": walls}
+        findings.append(Finding("entities-unread", "warning", message, None, values, True))
+    return findings

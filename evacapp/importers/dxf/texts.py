@@ -1,0 +1,43 @@
+"""The words of TEXT, MTEXT and attributes, and where they stand."""
+
+import math
+import re
+from typing import Any
+
+from ezdxf.lldxf.encoding import decode_dxf_unicode
+from ezdxf.math import Vec3
+
+from evacapp.importers.drawing import Text
+
+_LETTER_WIDTH = 0.7
+_LONGEST = 200
+
+
+def printable(words: str) -> str:
+    """On one line, with DXF's escapes for foreign letters decoded and nothing left that a file could not hold."""
+    if re.search(r"\\U\+[0-9A-F]{4}", words):
+        words = re.sub(r"\\U\+[0-9A-F]{4}", lambda escape: decode_dxf_unicode(escape[0]), words)
+    return " ".join("".join(letter if letter.isprintable() else " " for letter in words).split())
+
+
+def read_text(entity: Any, layer: int) -> Text | None:
+    """The middle of the text is estimated from its length, since the drawing's fonts are not at hand."""
+    lines = [printable(line) for line in entity.plain_text().splitlines()]
+    words = " ".join(filter(None, lines))[:_LONGEST]
+    if not words:
+        return None
+    if entity.dxftype() == "MTEXT":
+        height, angle, at = entity.dxf.char_height, math.radians(entity.get_rotation()), entity.dxf.insert
+        row, column = divmod(entity.dxf.attachment_point - 1, 3)
+        width = min(_LETTER_WIDTH * height * max(map(len, lines)), entity.dxf.get("width") or math.inf)
+        middle = at + Vec3((1 - column) * width / 2, (row - 1) * height / 2).rotate(angle)
+    else:
+        height, angle = entity.dxf.height, math.radians(entity.dxf.rotation)
+        _, at, end = entity.get_placement()
+        width = _LETTER_WIDTH * height * len(words) * entity.dxf.width
+        offset = Vec3({0: 0.5, 2: -0.5}.get(entity.dxf.halign, 0) * width, height / 2 * (entity.dxf.valign < 2))
+        middle = entity.ocs().to_wcs(at + offset.rotate(angle) if end is None else at.lerp(end))
+    if not math.isfinite(middle.x + middle.y + height):
+        return None
+    tag = printable(entity.dxf.get("tag", "")) if entity.dxftype() == "ATTRIB" else ""
+    return Text(words, middle.x, middle.y, abs(height), layer, tag)

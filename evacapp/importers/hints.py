@@ -1,0 +1,38 @@
+"""What the engineer says about a drawing, to correct or complete what is guessed."""
+
+from dataclasses import dataclass
+
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.building import Xy
+from evacapp.importers.drawing import Unit
+from evacapp.importers.layer_names import Role
+
+GAP_TOLERANCE = 0.15
+DOOR_DEDUCTION = 0.05
+LayerPatterns = tuple[tuple[Role, str], ...]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """Lengths are in metres. `region` is in the drawing's coordinates; every other place is in the study's, which
+    are the drawing's after `turn` (degrees, anticlockwise about the origin) and then `shift`.
+
+    `outside` and `voids` hold points and polygons. `door_deduction` is taken from a swing door's span for each leaf.
+    """
+
+    units: Unit | None = None
+    layers: LayerPatterns = ()
+    region: BaseGeometry | None = None
+    turn: float = 0.0
+    shift: Xy = (0.0, 0.0)
+    walls: tuple[tuple[Xy, ...], ...] = ()
+    doorways: tuple[tuple[Xy, Xy], ...] = ()
+    obstacles: tuple[BaseGeometry, ...] = ()
+    outside: tuple[BaseGeometry, ...] = ()
+    voids: tuple[BaseGeometry, ...] = ()
+    inside: tuple[Xy, ...] = ()
+    accept: tuple[Xy, ...] = ()
+    reject: tuple[Xy, ...] = ()
+    gap_tolerance: float = GAP_TOLERANCE
+    door_deduction: float = DOOR_DEDUCTION

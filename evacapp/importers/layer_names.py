@@ -1,0 +1,128 @@
+"""What the name of a layer or block, or the label of a room, says that it is.
+
+Names follow the AIA guidelines (A-WALL), ISO 13567 with SfB element codes (A-21--), Uniclass (A-EF_25_10), or plain
+words in English, Russian, German, French, Spanish or Chinese. A word with a star matches any ending; a Chinese word
+matches anywhere.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal
+
+Role = Literal[
+    "walls", "glazing", "doors", "openings", "exits", "seats", "stairs", "obstacles", "furniture", "rooms", "ignore"
+]
+
+
+def _plain(name: str) -> str:
+    """Lower-case words without accents, parted by spaces."""
+    spaced = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я])", " ", name)
+    letters = "".join(c for c in unicodedata.normalize("NFKD", spaced.casefold()) if not unicodedata.combining(c))
+    return " ".join(re.findall(r"[^\W\d_]+", letters))
+
+
+def _words(words: str) -> re.Pattern[str]:
+    patterns = []
+    for word in words.split():
+        anywhere = unicodedata.east_asian_width(word[0]) == "W"
+        start = "" if anywhere or word.startswith("*") else r"\b"
+        end = "" if anywhere or word.endswith("*") else r"\b"
+        patterns.append(start + _plain(word) + end)
+    return re.compile("|".join(patterns))
+
+
+_NOTES = _words(
+    "anno* anntext dim dims dimension* text* txt note notes iden tag tags label* symb* legn legend* title* ttlb border "
+    "sheet logo revs revision* defpoints viewport* vport nplt grid* axis axes dote sign signs signage lite lighting "
+    "route* path* arrow* размер* текст* надпис* оси ось отметк* штамп* рамка марк* выноск* *bemass* "
+    "*beschrift* achse* raster plankopf cote cotes cotation* texte* axe cartouche cota cotas acotac* eje ejes rotulo* "
+    "cajetin 标注 尺寸 文字 轴 图框 编号"
+)
+_NOT_AT_FLOOR_LEVEL = _words(
+    "stem footer* footing* fndn foundation* footprint slab* header* head lintel* beam* roof* clng ceiling* ovhd "
+    "overhead above below hdln mbnd demo demolition demolish* projection* elevation* section* sect facade* detl "
+    "flooring paving tile* finish* fnsh elec* hvac duct* pipe* sprinkler* landscap* tree trees topo* "
+    "фасад* разрез* кровл* фундамент* потол* демонтаж* перемычк* dach* decke* fundament* abbruch ansicht* schnitt* "
+    "sturz unterzug* toit* plafond* poutre* fondation* coupe techo* cubierta* viga* cimient* alzado* corte "
+    "屋面 屋顶 吊顶 梁 基础 立面 剖面"
+)
+_DOORS = _words(
+    "door* firedoor* apdoor* dorlib* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* puer 门"
+)
+_GLAZING = _words(
+    "window* win winlib* wndw glaz* glass* curtain* curtwall crystal mullion* окн* окон* витраж* остекл* *fenster* "
+    "glas verglas* fenetre* vitr* ventana* vidrio* cristal* cancel canceleria 窗 幕墙 玻璃"
+)
+_ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (
+    ("exits", _words("exit exits egress entrance* выход* вход *ausgang* *ausgange eingang sortie* salida* 出口")),
+    ("doors", _DOORS),
+    ("glazing", _GLAZING),
+    ("openings", _words("opening* opng проем* offnung* oeffnung* ouverture* menuiserie* hueco* carpinteria* 洞口")),
+    ("seats", _words(
+        "seat* chair* armchair* кресл* стул* сидень* места stuhl* bestuhl* sitz* siege* fauteuil* chaise* silla* "
+        "butaca* asiento* 座 椅"
+    )),
+    ("obstacles", _words("obstacle* obstruction* препятств* hindernis* obstaculo* 障碍")),
+    ("stairs", _words(
+        "stair* strs step steps ramp* escalator* лестниц* ступен* пандус* *treppe* escalier* escalera* 楼梯 台阶 坡道"
+    )),
+    ("furniture", _words(
+        "furn* desk* table* bed beds sofa* wardrobe* cabinet* shelf shelv* case casework fixt* sanr sanit* toilet* "
+        "plumb* pfix eqpm equip* eq spcq genm appliance* мебел* сантех* оборуд* стол* шкаф* mobel* moebel* moblier* "
+        "einricht* mobilier* meuble* mobiliario moviliario mueble* 家具 洁具 设备"
+    )),
+    ("walls", _words(
+        "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips gypsum masonry "
+        "стен* перегород* колонн* огражд* *wand *wande *waende mauer* stutze* stuetze* gelander mur murs cloison* "
+        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆"
+    )),
+    ("rooms", _words("room* area* space* помещен* комнат* raum* piece* local locaux espacio* recinto* 房间")),
+    ("ignore", _words("hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachure* trama* 填充 电梯")),
+)  # fmt: skip
+_CODES: tuple[tuple[Role, re.Pattern[str]], ...] = (
+    ("doors", re.compile(r"ef_25_30_25|ss_25_30_20|pr_30_59_24|^[a-z]-?g322|^[a-z][a-z_-][_-]?32[\d_-]+[a-z]?[\d_-]*$")),
+    ("glazing", re.compile(r"ss_25_30_95|ss_25_10_20|pr_30_59_98|^[a-z]-?g321")),
+    ("openings", re.compile(r"ef_25_30|ss_25_30|^[a-z][a-z_-][_-]?31[\d_-]+[a-z]?[\d_-]*$")),
+    ("walls", re.compile(r"ef_25|ss_25|ef_20_30|ss_20_30|^[a-z]-?g2[56]|^[a-z][a-z_-][_-]?2[128][\d_-]+[a-z]?[\d_-]*$")),
+    ("stairs", re.compile(r"ef_35|ss_35|^[a-z]-?g23|^[a-z][a-z_-][_-]?24[\d_-]+[a-z]?[\d_-]*$")),
+    ("furniture", re.compile(r"ef_40|ss_40|pr_40")),
+)  # fmt: skip
+_OUTDOORS = _words(
+    "yard courtyard garden terrace balcony deck porch patio outdoor* veranda* двор* балкон* терраса лоджия hof "
+    "innenhof garten terrasse balkon cour jardin balcon terraza 庭院 阳台 露台 天井"
+)
+_INDOORS = _words("room hall winter suite office cafe bar lounge store level зал saal salle sala")
+_VOIDS = _words(
+    "void shaft riser duct lift elevator open_to_below шахта лифт второй_свет luftraum *schacht aufzug vide gaine "
+    "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井"
+)
+_LOBBIES = _words("lobby hall landing room холл vorraum vestibulo palier 厅")
+
+
+def own_name(name: str) -> str:
+    """Without the prefix that an external reference puts before it."""
+    return re.split(r"\$\d+\$|\|", name)[-1]
+
+
+@lru_cache(maxsize=4096)
+def role_by_name(name: str) -> Role | None:
+    """What is not built, or not at floor level, is ruled out first: S-STEM-WALL and A-DOOR-IDEN are ignored."""
+    words = _plain(own_name(name))
+    if _NOTES.search(words) or _NOT_AT_FLOOR_LEVEL.search(words):
+        return "ignore"
+    if _DOORS.search(words) and _GLAZING.search(words):
+        return "openings"
+    by_word = (role for role, pattern in _ROLE_WORDS if pattern.search(words))
+    by_code = (role for role, pattern in _CODES if pattern.search(own_name(name).casefold()))
+    return next(by_word, None) or next(by_code, None)
+
+
+def names_outdoors(label: str) -> bool:
+    words = _plain(label)
+    return bool(_OUTDOORS.search(words)) and not _INDOORS.search(words)
+
+
+def names_void(label: str) -> bool:
+    words = _plain(label)
+    return bool(_VOIDS.search(words)) and not _LOBBIES.search(words)

@@ -1,0 +1,86 @@
+"""Finding single seats, whether each is a block, a group of loose lines, or a cell in a row that shares its lines."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.importers.drawing import Array, Drawing
+from evacapp.importers.segments import lengths
+from evacapp.importers.shapes import clusters, long_axis, members
+
+SEAT_SIZES = (0.24, 0.95)
+_PART_REACH = 0.12
+
+
+@dataclass(frozen=True, eq=False)
+class Chair:
+    """`weight` is the centroid of its lines, which leans towards the back rest."""
+
+    footprint: BaseGeometry
+    weight: Array
+
+
+def _is_seat_sized(shape: BaseGeometry) -> bool:
+    ends, depth = long_axis(shape)
+    return bool(depth >= SEAT_SIZES[0] and lengths(ends) <= SEAT_SIZES[1] and lengths(ends) < 1.9 * depth)
+
+
+def _chair(shape: BaseGeometry) -> Chair:
+    return Chair(shape.convex_hull, shapely.get_coordinates(shape.centroid)[0])
+
+
+def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
+    """The seats that the `chosen` strokes draw. One that is drawn twice counts once."""
+    strokes = drawing.strokes[chosen]
+    chairs, loose = [], np.ones(len(strokes), bool)
+    for group in members(strokes.symbol):
+        shape = shapely.multilinestrings(strokes.lines[group])
+        if strokes.symbol[group[0]] >= 0 and _is_seat_sized(shape):
+            chairs.append(_chair(shape))
+            loose[group] = False
+    lines, scraps = strokes.lines[loose], []
+    for group in clusters(lines, 0.004):
+        shape = shapely.multilinestrings(lines[group])
+        if _is_seat_sized(shape):
+            chairs.append(_chair(shape))
+        elif cells := _cells(lines[group]):
+            chairs += cells
+        elif shapely.minimum_bounding_radius(shape) < SEAT_SIZES[1] / 2:
+            scraps.append(shape)
+    return _with_parts(_once_each(chairs), scraps)
+
+
+def _cells(lines: Array) -> list[Chair]:
+    """The seats in a web of lines: its cells of a seat's size, each with the arms and back next to it."""
+    noded = shapely.union_all(lines, grid_size=0.002)
+    cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
+    cells = shapely.polygons(shapely.get_exterior_ring(cells))
+    is_seat = np.array([_is_seat_sized(cell) and cell.area > 0.07 for cell in cells], bool)
+    rest = [cell.boundary for cell in cells[~is_seat] if shapely.minimum_bounding_radius(cell) < SEAT_SIZES[1] / 2]
+    return _with_parts(_once_each([_chair(cell.boundary) for cell in cells[is_seat]]), rest)
+
+
+def _once_each(chairs: list[Chair]) -> list[Chair]:
+    """Of seats that lie on one another, such as a cushion within its frame, the larger."""
+    footprints = np.array([chair.footprint for chair in chairs], dtype=object)
+    inner, outer = shapely.STRtree(footprints).query(shapely.centroid(footprints), "within")
+    size = np.round(shapely.area(footprints), 4)
+    hidden = set(inner[(size[outer] > size[inner]) | ((size[outer] == size[inner]) & (outer < inner))].tolist())
+    return [chair for index, chair in enumerate(chairs) if index not in hidden]
+
+
+def _with_parts(chairs: list[Chair], parts: list[BaseGeometry]) -> list[Chair]:
+    """Each part is given to the seat whose middle is nearest, if it lies against it."""
+    if not chairs or not parts:
+        return chairs
+    centres = shapely.STRtree(shapely.centroid([chair.footprint for chair in chairs]))
+    owned: list[list[BaseGeometry]] = [[] for _ in chairs]
+    for part, index in zip(parts, centres.nearest(shapely.centroid(parts)), strict=True):
+        if part.distance(chairs[index].footprint) < _PART_REACH:
+            owned[index].append(part)
+    return [
+        _chair(shapely.GeometryCollection([chair.footprint.boundary, *own])) if own else chair
+        for chair, own in zip(chairs, owned, strict=True)
+    ]

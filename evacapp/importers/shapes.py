@@ -1,0 +1,102 @@
+"""Operations on areas and groups of lines that several stages of the import need."""
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.building import Xy
+from evacapp.importers.drawing import Array, Strokes
+
+THIN_WALL = 0.01
+PRECISION = 0.005
+
+
+def polygons(shape: BaseGeometry | Array) -> Array:
+    """The areas in a shape, without the points and lines that an overlay leaves."""
+    parts = shapely.get_parts(shapely.get_parts(shape))
+    return parts[shapely.area(parts) > 0]
+
+
+def grown(shape: BaseGeometry | Array, distance: float) -> BaseGeometry:
+    """Grown or shrunk with its corners kept sharp."""
+    return shapely.buffer(shape, distance, cap_style="flat", join_style="mitre", mitre_limit=3)
+
+
+def merged(shapes: Array | list[BaseGeometry]) -> BaseGeometry:
+    """The union of areas. Groups that do not touch are united apart, which is far quicker for a large sheet."""
+    return shapely.multipolygons(polygons(shapely.disjoint_subset_union_all(shapes)))
+
+
+def thickened(lines: Array | list[BaseGeometry]) -> Array:
+    """Lines as the thinnest walls. Their ends stay where they are, so a gap between two keeps its width."""
+    return grown(np.asarray(lines, dtype=object), THIN_WALL / 2)
+
+
+def without_holes(shape: BaseGeometry | Array) -> BaseGeometry:
+    return merged(shapely.polygons(shapely.get_exterior_ring(polygons(shape))))
+
+
+def holes(area: BaseGeometry) -> Array:
+    return shapely.polygons(shapely.get_rings(area)[1:])
+
+
+def holds_disc(areas: BaseGeometry | Array, diameter: float) -> Array:
+    return ~shapely.is_empty(shapely.buffer(areas, -diameter / 2, quad_segs=3))
+
+
+def middle(shape: BaseGeometry) -> Xy:
+    """The centroid, or another point of an area whose centroid is not well inside it."""
+    point = shape.centroid
+    if shape.area and not shape.contains(point.buffer(0.2, quad_segs=2)):
+        point = shapely.get_point(shapely.maximum_inscribed_circle(shape, 0.1), 0)
+    return point.x, point.y
+
+
+def labelled_groups(count: int, first: Array, second: Array) -> Array:
+    """The group of each of `count` items, where `first[i]` and `second[i]` are in the same one."""
+    return connected_components(coo_array((np.ones(len(first)), (first, second)), (count, count)), directed=False)[1]
+
+
+def members(labels: Array) -> list[Array]:
+    """The indices that bear each label, in order of label."""
+    order = np.argsort(labels, kind="stable")
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+
+
+def clusters(shapes: Array, distance: float) -> list[Array]:
+    """The indices of shapes that lie within `distance` of one another, directly or through others."""
+    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance)
+    return members(labelled_groups(len(shapes), *pairs))
+
+
+def long_axis(shape: BaseGeometry) -> tuple[Array, float]:
+    """The ends of the centre line of the narrowest rectangle round a shape, and that rectangle's thickness."""
+    hull = shapely.get_coordinates(shapely.convex_hull(shape))
+    if len(hull) < 3:
+        return hull[[0, -1]], 0.0
+    edges = np.diff(hull, axis=0)
+    along = edges / np.linalg.norm(edges, axis=1)[:, None]
+    across = along[:, ::-1] * (-1, 1)
+    depths = (hull - hull[0]) @ across.T
+    best = np.ptp(depths, axis=0).argmin()
+    reach, depth = (hull - hull[0]) @ along[best], depths[:, best]
+    centre = hull[0] + across[best] * (depth.min() + depth.max()) / 2
+    return centre + np.outer([reach.min(), reach.max()], along[best]), float(np.ptp(depth))
+
+
+def filled_areas(strokes: Strokes) -> Array:
+    """The areas that hatches, solids and wide polylines cover."""
+    wide = strokes[strokes.width > 0]
+    areas = list(shapely.buffer(wide.lines, wide.width / 2, cap_style="flat", join_style="mitre", mitre_limit=3))
+    loops = strokes[(strokes.fill >= 0) & (shapely.get_num_coordinates(strokes.lines) > 3)]
+    points, owners = shapely.get_coordinates(loops.lines, return_index=True)
+    rings = shapely.polygons(shapely.linearrings(points, indices=owners)) if len(loops) else np.empty(0, object)
+    rings = shapely.make_valid(rings, method="structure", keep_collapsed=False)
+    for group in members(loops.fill):
+        area = rings[group[0]]
+        for ring in rings[group[1:]]:
+            area = area.symmetric_difference(ring)
+        areas.append(area)
+    return polygons(np.array(areas, dtype=object))
