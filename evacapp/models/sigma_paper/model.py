@@ -1,0 +1,120 @@
+"""`sigma-paper` behind the models' interface."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from evacapp.findings import Finding
+from evacapp.grid.cells import Grid
+from evacapp.models.case import Case
+from evacapp.models.interface import CROSSING, MAPS, Crowd, Record, Snapshot
+from evacapp.models.sigma_paper import steps
+from evacapp.models.sigma_paper.omissions import omissions
+from evacapp.models.sigma_paper.scaling import time_step
+from evacapp.models.sigma_paper.state import MOVE, PERSON, PROGRESS, State, Tables
+from evacapp.models.sigma_paper.tables import make_tables
+
+DIRECTIONS = ("stay", "left", "up", "right", "down")
+"""The entries of `Record.extras["directions"]`: how often each choice was carried out, along the grid's axes."""
+
+_SLACK = 1e-6
+"""The share of a step within which two times count as the same."""
+
+
+@dataclass(frozen=True, eq=False)
+class SigmaPaper:
+    """Step n ends at n × `time_step`. `epochs` holds the tables of each epoch, and `ends` the last step in each."""
+
+    grid: Grid
+    time_step: float
+    epochs: list[Tables]
+    ends: list[float]
+    stride: float
+    parameters: dict[str, str]
+    findings: tuple[Finding, ...]
+    published: bool = True
+
+    def start(self, crowd: Crowd, key: int) -> "SigmaPaperRun":
+        return SigmaPaperRun(self, crowd, key)
+
+
+def prepare(case: Case) -> SigmaPaper:
+    settings = case.study.simulation.sigma_paper
+    step, source = time_step(case)
+    weights = f"kS = {settings.k_s:g}, kP = {settings.k_p:g}, kW = {settings.k_w:g}"
+    return SigmaPaper(
+        grid=case.grid,
+        time_step=step,
+        epochs=make_tables(case.routes, settings, time_step=step),
+        ends=[*(math.ceil(start / step - _SLACK) - 1 for start in case.routes.starts[1:]), math.inf],
+        stride=step * min(max(3e6 / len(case.population), 1), 3000),
+        parameters={
+            "Choice of direction": f"{weights}, sight radius {settings.sight} cell{'s' * (settings.sight > 1)}",
+            "Time step": f"{step:.3g} s, {source}",
+        },
+        findings=omissions(case, time_step=step),
+    )
+
+
+class SigmaPaperRun:
+    def __init__(self, model: SigmaPaper, crowd: Crowd, key: int) -> None:
+        self._model, self._epoch = model, 0
+        count, cells = len(crowd), len(model.grid) + 1
+        people = np.zeros(count, PERSON)
+        people["cell"], people["goal"] = crowd.cell, crowd.goal
+        people["begins"] = np.ceil(crowd.start / model.time_step - _SLACK)
+        self._state = State(
+            progress=np.zeros(1, PROGRESS),
+            key=key,
+            people=people,
+            queue=np.argsort(people["begins"], kind="stable"),
+            walking=np.empty(count, np.uint32),
+            moves=np.empty(count, MOVE),
+            taken=np.zeros(cells, np.uint8),
+            lines=np.zeros(cells // 2 + 16, np.uint8),
+            best_bid=np.zeros(cells, np.int64),
+            bidders=np.zeros(cells, np.uint32),
+            out=np.full(count, np.inf),
+            exit=np.full(count, -1, np.int32),
+            log=np.empty(4 * count * model.epochs[0].most_gates, CROSSING),
+            tally=np.zeros((cells, len(MAPS)), np.int32),
+            directions=np.zeros(4, np.int64),
+        )
+        self._progress = self._state.progress[0]
+        self._progress["inside"], self._state.taken[-1] = count, 1
+        steps.begin(model.epochs[0], self._state)
+
+    @property
+    def inside(self) -> int:
+        return int(self._progress["inside"])
+
+    def advance(self, until: float) -> None:
+        last = math.floor(min(until / self._model.time_step + _SLACK, 2**31 - 1))
+        while self.inside and self._progress["step"] < last:
+            state, tables, end = self._state, self._model.epochs[self._epoch], self._model.ends[self._epoch]
+            if self._progress["step"] >= end:
+                self._epoch += 1
+            elif self._progress["logged"] + self.inside * tables.most_gates > len(state.log):
+                self._state = state._replace(log=np.concatenate([state.log, np.empty_like(state.log)], dtype=CROSSING))
+            else:
+                steps.advance(tables, state, int(min(last, end)))
+
+    def snapshot(self) -> Snapshot:
+        person = np.flatnonzero(self._state.exit < 0)
+        cell = self._state.people["cell"][person].astype(np.int64)
+        return Snapshot(person, cell, self._model.grid.xy[cell])
+
+    def record(self) -> Record:
+        state, step, seconds = self._state, self._progress["step"], self._model.time_step
+        cells = state.tally[:-1].astype(np.float32)
+        if self.inside:
+            people = state.people[state.exit < 0]
+            cells[people["cell"], 0] += step - people["came"]
+            cells[people["cell"], 2] += np.maximum(step - np.maximum(people["came"], people["begins"]), 0)
+            cells[people["cell"], 4] = step
+        cells *= np.array([seconds, 1, seconds, 1, seconds], np.float32)
+        right, left, up, down = state.directions
+        directions = np.array([self._progress["turns"] - state.directions.sum(), left, up, right, down], float)
+        crossings = state.log[: self._progress["logged"]].copy()
+        return Record(state.out.copy(), state.exit.copy(), crossings, cells, {"directions": directions})

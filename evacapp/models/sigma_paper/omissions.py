@@ -1,0 +1,74 @@
+"""What a case states and the published model has no place for."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evacapp.findings import Finding, Place
+from evacapp.grid.subcells import CELL
+from evacapp.models.case import Case
+
+QUEUE_FLOW = 0.5
+"""The people that a queue sends through one cell in a step: a cell that is left stays empty for the next."""
+
+
+def omissions(case: Case, *, time_step: float) -> tuple[Finding, ...]:
+    checks = (_speeds, _capacities, _slopes, _blocking)
+    return tuple(finding for check in checks for finding in check(case, time_step))
+
+
+def _speeds(case: Case, time_step: float) -> Iterator[Finding]:
+    speed = CELL / time_step
+    slowest = min(float(c.speed.quantile(np.array([0.05]))[0]) for c in case.population.cohorts if c.count)
+    slower = f" Some in this study walk at {slowest:.2f} m/s, and would take longer." if slowest < speed - 0.005 else ""
+    yield Finding(
+        "paper-speeds-ignored",
+        "warning" if slower else "info",
+        f"sigma-paper ignores people's own speeds: everybody moves 0.4 m in {time_step:.2f} s ({speed:.2f} m/s), "
+        f"along the grid only.{slower}",
+        values={"time_step": time_step},
+    )
+
+
+def _capacities(case: Case, time_step: float) -> Iterator[Finding]:
+    """Name the door, exit or flight at which the model most exceeds the capacity."""
+    grid, meters = case.grid, case.grid.layout.meters
+    lanes = np.bincount(grid.crossed[grid.crossed[:, 2] > 0, 1], minlength=len(meters))
+    flows = lanes * QUEUE_FLOW / time_step
+    named = [n for n, meter in enumerate(meters) if meter.name and n not in case.routes.closed]
+    message = "sigma-paper ignores the capacity of doors, stairs and narrowings, and counts their width in whole cells."
+    worst = max(named, key=lambda n: flows[n] / meters[n].capacity, default=None)
+    if worst is None or flows[worst] <= meters[worst].capacity:
+        yield Finding("paper-capacities-ignored", "info", message)
+        return
+    meter, level = meters[worst], grid.layout.levels[meters[worst].level]
+    yield Finding(
+        "paper-capacities-ignored",
+        "warning",
+        f'{message} "{meter.name}" can pass about {flows[worst]:.1f} people a second in it, against a capacity of '
+        f"{meter.capacity:.1f}, so its times may be too short. Rest a verdict on sigma.",
+        Place(level.name) if level.is_stair else Place(level.name, *meter.line.centroid.coords[0]),
+        {"flow": float(flows[worst]), "capacity": meter.capacity},
+    )
+
+
+def _slopes(case: Case, _: float) -> Iterator[Finding]:
+    if (case.grid.ease < 1).any():
+        yield Finding(
+            "paper-slopes-ignored",
+            "warning",
+            "sigma-paper walks stairs, ramps and stepped aisles as fast as the level, and ignores the shares in "
+            "which flows merge on a stair. Rest a verdict on sigma.",
+        )
+
+
+def _blocking(case: Case, _: float) -> Iterator[Finding]:
+    cohorts = [cohort for cohort in case.population.cohorts if cohort.count]
+    starts = {None if c.pre_evacuation.value is None else c.alarm + c.pre_evacuation.value for c in cohorts}
+    if len({cohort.goal for cohort in cohorts}) > 1 or len(starts) > 1 or None in starts:
+        yield Finding(
+            "paper-no-passing",
+            "info",
+            "In sigma-paper nobody squeezes past another. Someone who has not started blocks a seat row, and people "
+            "who meet head-on in a narrow place may never get out; such a run is counted as unfinished.",
+        )
