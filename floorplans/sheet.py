@@ -1,0 +1,156 @@
+"""A drawing sheet in an architect's conventions. It is given metres, and writes millimetres on AIA layers."""
+
+import math
+from pathlib import Path
+
+import ezdxf
+import shapely
+from ezdxf.enums import TextEntityAlignment
+from ezdxf.layouts import BlockLayout
+
+Xy = tuple[float, float]
+Box = tuple[float, float, float, float]
+"""Left, bottom, right and top."""
+
+EAST, NORTH, WEST, SOUTH = 0, 90, 180, 270
+OUTER_WALL = 0.4
+SEAT = 0.5
+"""The width and the depth of a seat."""
+
+# Colour index, and line weight in hundredths of a millimetre.
+_LAYERS = {
+    "A-WALL": (7, 50),
+    "A-WALL-PATT": (9, 9),
+    "A-GLAZ": (4, 18),
+    "A-DOOR": (3, 18),
+    "A-EXIT": (1, 18),
+    "A-FURN-SEAT": (5, 13),
+    "A-FLOR-STRS": (8, 18),
+    "A-FLOR-OBSTACLE": (8, 25),
+    "A-AREA-NAME": (7, 18),
+    "A-ANNO-NOTE": (7, 13),
+    "A-ANNO-DIMS": (8, 13),
+    "A-ANNO-TTLB": (7, 25),
+}
+
+
+def _mm(point: Xy) -> Xy:
+    return round(point[0] * 1000, 1), round(point[1] * 1000, 1)
+
+
+def _from(origin: Xy, facing: int, ahead: float, aside: float = 0.0) -> Xy:
+    """The point so far ahead of `origin`, and so far to the left."""
+    cos, sin = round(math.cos(math.radians(facing))), round(math.sin(math.radians(facing)))
+    return round(origin[0] + ahead * cos - aside * sin, 4), round(origin[1] + ahead * sin + aside * cos, 4)
+
+
+class Sheet:
+    """The plan of a storey that is `width` by `depth` inside its outer walls. It is solid until rooms are cut in it."""
+
+    def __init__(self, width: float, depth: float, *, title: str, note: str) -> None:
+        self._document = ezdxf.new("R2010", units=ezdxf.units.MM)
+        self._space = self._document.modelspace()
+        for name, (colour, weight) in _LAYERS.items():
+            self._document.layers.add(name, color=colour, lineweight=weight)
+        self._letters = 0.2 if width < 20 else 0.3
+        self._walls = shapely.box(-OUTER_WALL, -OUTER_WALL, width + OUTER_WALL, depth + OUTER_WALL)
+        self._frame(title, note)
+
+    def room(self, name: str, box: Box, *, label_at: Xy | None = None) -> None:
+        shape = shapely.box(*(round(edge, 4) for edge in box))
+        self._walls -= shape
+        self.text(name, label_at or shape.centroid.coords[0], layer="A-AREA-NAME")
+
+    def solid(self, box: Box) -> None:
+        self._walls |= shapely.box(*(round(edge, 4) for edge in box))
+
+    def door(self, at: Xy, facing: int, *, width: float = 1.0, leaves: int = 1, exit_name: str = "") -> None:
+        """`at` is the middle of the opening, on the face of the wall from which the door swings towards `facing`."""
+        self._pierce(at, facing, width)
+        name = f"DOOR-{'PAIR' if leaves == 2 else 'SINGLE'}-{width * 1000:.0f}"
+        if name not in self._document.blocks:
+            _draw_leaves(self._document.blocks.new(name), width * 1000, leaves)
+        self._space.add_blockref(name, _mm(at), {"layer": "A-DOOR", "rotation": facing - NORTH})
+        if exit_name:
+            tip = _from(at, facing, 0.9)
+            self._line([_from(at, facing, -0.3), tip], "A-EXIT")
+            self._line([_from(tip, facing, -0.2, 0.1), tip, _from(tip, facing, -0.2, -0.1)], "A-EXIT")
+            self.text(exit_name, _from(at, facing, 1.3), layer="A-EXIT", turn=(facing + 90) % 180)
+
+    def window(self, at: Xy, facing: int, *, width: float) -> None:
+        """`at` is the middle of the window, on the outer face of the wall."""
+        self._pierce(at, facing, width)
+        for depth in (0, 0.17, 0.23, OUTER_WALL):
+            self._line([_from(at, facing, -depth, side * width / 2) for side in (1, -1)], "A-GLAZ")
+
+    def seat_row(self, left: float, back: float, *, count: int) -> None:
+        """Seats that face north."""
+        if "SEAT" not in self._document.blocks:
+            block, side = self._document.blocks.new("SEAT"), SEAT * 1000
+            block.add_lwpolyline([(10, 0), (side - 10, 0), (side - 10, side), (10, side)], close=True)
+            block.add_lwpolyline([(60, side), (60, 100), (side - 60, 100), (side - 60, side)])
+        for n in range(count):
+            self._space.add_blockref("SEAT", _mm((left + n * SEAT, back)), {"layer": "A-FURN-SEAT"})
+
+    def platform(self, name: str, box: Box) -> None:
+        self._line(shapely.box(*box).exterior.coords, "A-FLOR-OBSTACLE")
+        self.text(name, shapely.box(*box).centroid.coords[0])
+
+    def dog_leg(self, box: Box, *, width: float, tread: float, risers: int) -> None:
+        """Two flights side by side, with the half landing at the top of `box`."""
+        left, _, right, top = box
+        head = top - width
+        foot = head - (risers - 1) * tread
+        for x in (left, right - width):
+            for n in range(risers):
+                self._line([(x, foot + n * tread), (x + width, foot + n * tread)], "A-FLOR-STRS")
+        self._line(shapely.box(left + width, foot, right - width, head).exterior.coords, "A-FLOR-STRS")
+
+    def text(self, words: str, at: Xy, *, layer: str = "A-ANNO-NOTE", turn: float = 0, scale: float = 1) -> None:
+        text = self._space.add_text(
+            words, height=self._letters * scale * 1000, rotation=turn, dxfattribs={"layer": layer}
+        )
+        text.set_placement(_mm(at), align=TextEntityAlignment.MIDDLE_CENTER)
+
+    def save(self, path: Path) -> None:
+        for wall in shapely.get_parts(self._walls.simplify(0).normalize()):
+            hatch = self._space.add_hatch(color=ezdxf.const.BYLAYER, dxfattribs={"layer": "A-WALL-PATT"})
+            for number, ring in enumerate(shapely.get_rings(wall)):
+                self._line(ring.coords, "A-WALL")
+                hatch.paths.add_polyline_path([_mm(point) for point in ring.coords[:-1]], flags=int(number == 0))
+        self._document.saveas(path)
+
+    def _pierce(self, at: Xy, facing: int, width: float) -> None:
+        corners = [_from(at, facing, 0, width / 2), _from(at, facing, -OUTER_WALL, -width / 2)]
+        self._walls -= shapely.MultiPoint(corners).envelope
+
+    def _line(self, points: list[Xy], layer: str) -> None:
+        closed = points[0] == points[-1]
+        corners = [_mm(point) for point in (points[:-1] if closed else points)]
+        self._space.add_lwpolyline(corners, close=closed, dxfattribs={"layer": layer})
+
+    def _frame(self, title: str, note: str) -> None:
+        """The overall dimensions, the border and the title block."""
+        left, bottom, right, top = self._walls.bounds
+        style = {"dimtxt": self._letters * 1000, "dimtsz": 100, "dimtad": 1, "dimgap": 80, "dimdec": 0, "dimlfac": 1}
+        for base, end, angle in (((left, top + 2), (right, top), EAST), ((left - 2, top), (left, bottom), NORTH)):
+            self._space.add_linear_dim(
+                _mm(base), _mm((left, top)), _mm(end), angle=angle, dimstyle="Standard", override=style,
+                dxfattribs={"layer": "A-ANNO-DIMS"},
+            ).render()  # fmt: skip
+        head, middle = bottom - 2.5, (left + right) / 2
+        foot = head - 9 * self._letters
+        self._line(shapely.box(left - 3.2, foot, right + 3.2, top + 3.2).exterior.coords, "A-ANNO-TTLB")
+        self._line([(left - 3.2, head), (right + 3.2, head)], "A-ANNO-TTLB")
+        for words, drop, scale in ((title, 2.3, 1.8), (note, 5.2, 1), ("Dimensions in millimetres", 7.2, 1)):
+            self.text(words, (middle, head - drop * self._letters), layer="A-ANNO-TTLB", scale=scale)
+        self._document.set_modelspace_vport((top - foot + 5) * 1000, center=_mm((middle, (top + 3 + foot) / 2)))
+
+
+def _draw_leaves(block: BlockLayout, width: float, leaves: int) -> None:
+    """Open leaves and their swings, towards +y, about the middle of the opening."""
+    leaf = width / leaves
+    for side in (-1, 1)[:leaves]:
+        hinge, inner = side * width / 2, side * (width / 2 - 40)
+        block.add_lwpolyline([(hinge, 0), (hinge, leaf), (inner, leaf), (inner, 0)], close=True)
+        block.add_arc((hinge, 0), leaf, *((0, 90) if side < 0 else (90, 180)))
