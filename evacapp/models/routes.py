@@ -3,11 +3,14 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from evacapp.grid.cells import Grid
 from evacapp.grid.fields import distances
+from evacapp.grid.subcells import CELL
+from evacapp.runtime.kernel import kernel
 
 SECOND_BEST = 1e6
 """What a field gains, in cells, for each fallback. No link is taken that changes a field by anything like it."""
@@ -76,9 +79,41 @@ class Routes:
             self._known[key] = distances(self.grid, passable, cells, values, reach=2 if published else 3)
         return self._known[key]
 
+    def escape(self, epoch: int) -> np.ndarray:
+        """The distance (cells) to the nearest exit that is open in an epoch, or else to a refuge."""
+        shut = self.shut(self.starts[epoch])
+        result = self.distance(Goal(self.anywhere), shut)
+        for goal in self.goals:
+            if not set(goal.exits) <= set(self.anywhere):
+                result = np.where(np.isinf(result), self.distance(Goal(goal.exits), shut), result)
+        return result
+
+    @cached_property
+    def free_walk(self) -> np.ndarray:
+        """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s."""
+        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid)))
+        climbing = np.array([level.climbing for level in grid.layout.levels])[grid.level]
+        for number, goal in enumerate(self.goals):  # A leg is numbered after the one that follows it.
+            values = self.field(0, number)
+            gain, allowed = self.gains(0, values)
+            best = np.where(allowed, gain / grid.length, 0).argmax(axis=1)
+            drop = gain[np.arange(len(grid)), best]
+            onward = np.where(drop > 0, grid.link[np.arange(len(grid)), best], -1)
+            step = CELL * np.maximum(drop, 0) / grid.ease / np.where(best == 0, climbing, 1)
+            seconds[number] = np.where(grid.sink >= 0, -CELL * grid.past, 0 if goal.then < 0 else seconds[goal.then])
+            _sum_downhill(seconds[number], np.argsort(values), onward, step)
+        return seconds
+
     def gains(self, epoch: int, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each cell and direction, how far a step lowers a field, and whether the step may be taken."""
         with np.errstate(invalid="ignore"):
             gain = field[:, None] - field[self.grid.link]
         allowed = self.passable(epoch) & (np.abs(gain) < SECOND_BEST / 2)
         return np.where(allowed, gain, 0.0).round(7), allowed
+
+
+@kernel
+def _sum_downhill(totals: np.ndarray, order: np.ndarray, onward: np.ndarray, step: np.ndarray) -> None:
+    for cell in order:
+        if onward[cell] >= 0:
+            totals[cell] = totals[onward[cell]] + step[cell]

@@ -4,7 +4,9 @@ import codecs
 import csv
 import io
 import os
+import re
 import secrets
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -79,6 +81,21 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def require_folder(folder: Path) -> None:
+    """Make a folder, and make sure that it takes files, before any long work is done for it."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError as error:
+        message = f"{folder}: cannot be used as a folder for results ({error.strerror or error}). Choose another."
+        raise InputError("cannot-write", message) from error
+
+
+def file_name(text: str) -> str:
+    """A user's name for something, as part of a file's name: letters and digits only, so that it makes no path."""
+    return re.sub(r"[\W_]+", "-", text).strip("-")[:40] or "unnamed"
 
 
 def write_bytes(path: Path, data: bytes) -> None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
+from evacapp.study.criteria import Criteria
 from evacapp.study.distributions import LATEST, Delay, Speed, constant
 from evacapp.study.fields import Area, Name, Number, Point, Positive, Table, Whole
 from evacapp.study.floors import FloorTable
@@ -60,15 +61,6 @@ class Timeline(Table):
 
     detection: Moment | None = None
     alarm: Moment | None = None
-
-
-class Criteria(Table):
-    """`time_limit` is the time allowed. `safety_factor` multiplies the evacuation time before it is compared."""
-
-    time_limit: Positive
-    percentile: Annotated[Number, Field(ge=50, lt=100)] = 95
-    confidence: Annotated[Number, Field(ge=50, lt=100)] = 95
-    safety_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0
 
 
 class Reference(Table):
@@ -126,6 +118,17 @@ class Study(Table):
                 if count > 1:
                     raise ValueError(f'{count} of the [[{key}]] are named "{name}"; give each its own name')
         return self
+
+    @model_validator(mode="after")
+    def _criteria_set_a_limit(self) -> Self:
+        if self.criteria and not self.scenarios and not (self.criteria.time_limit or self.criteria.limits):
+            raise ValueError('[criteria] lacks "time_limit", the time allowed in seconds; add it')
+        return self
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """The files that the study names, by their names in it."""
+        return {table.drawing: table.drawing_path(self.path.parent) for table in self.floors if table.drawing}
 
     @property
     def path(self) -> Path:

@@ -10,6 +10,7 @@ from evacapp.study.sigma_paper import SigmaPaperTable
 
 ModelName = Literal["sigma", "sigma-paper", "continuum", "social-force"]
 ALL_MODELS = ("sigma", "sigma-paper", "continuum", "social-force")
+MOST_RUNS = 1_000_000
 
 
 def _as_list(given: Any) -> Any:
@@ -18,11 +19,18 @@ def _as_list(given: Any) -> Any:
     return tuple(dict.fromkeys(given)) if isinstance(given, list) and all(isinstance(n, str) for n in given) else given
 
 
+def _run_count(given: Any) -> Any:
+    count = int(given) if isinstance(given, str) and given.isascii() and given.isdigit() else given
+    if count != "auto" and (isinstance(count, bool) or count not in range(1, MOST_RUNS + 1)):
+        raise ValueError(f'must be a whole number from 1 to {MOST_RUNS:,}, or "auto"')
+    return count
+
+
 class Simulation(Table):
     """`grid_angle` (degrees) and `grid_shift` (m) move the grid from where the building's shape puts it."""
 
     model: Annotated[tuple[ModelName, ...], BeforeValidator(_as_list), Field(min_length=1)] = ("sigma",)
-    runs: Annotated[Whole, Field(ge=1, le=1_000_000)] = 1000
+    runs: Annotated[int | Literal["auto"], BeforeValidator(_run_count)] = 1000
     seed: Annotated[Whole, Field(ge=0)] = 1
     flow: Literal["design", "measured"] = "design"
     time_cap: Annotated[Positive, Field(le=7 * 86400)] = 6 * 3600.0

@@ -1,0 +1,65 @@
+"""The public functions. `docs/api.md` is their manual; everything else in the package may change."""
+
+import os
+import threading
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Literal
+
+from evacapp.assessment.assessing import Progress, Work, assess_study
+from evacapp.assessment.exports import write_runs, write_summary
+from evacapp.assessment.results import Assessment
+from evacapp.assessment.storage import read_results, write_results
+from evacapp.findings import InputError
+from evacapp.study.opening import open_study
+from evacapp.study.reading import changed
+from evacapp.study.schema import Study
+
+RESULTS = "results.evac"
+
+
+def load(path: str | os.PathLike[str], *, people: int | None = None, time_limit: float | None = None) -> Study:
+    """Read a study file or a text grid; or make a study of a drawing, with `people` anywhere in it.
+
+    `time_limit` (s) replaces the study's own. Input that is refused raises `InputError`.
+    """
+    return changed(open_study(Path(path), people=people), "criteria", time_limit=time_limit)
+
+
+def assess(
+    study: Study,
+    *,
+    runs: int | Literal["auto"] | None = None,
+    seed: int | None = None,
+    model: str | Sequence[str] | None = None,
+    jobs: int | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    cancel: threading.Event | None = None,
+) -> Assessment:
+    """Run every scenario. `runs`, `seed` and `model` replace the study's own; `jobs` threads give the same as one.
+
+    `progress` is called from this thread as runs arrive. Setting `cancel` makes the call raise `Cancelled`.
+    """
+    if jobs is not None and not 1 <= jobs <= 1024:
+        raise InputError("option-invalid", f"jobs must be from 1 to 1024 (it is {jobs}).")
+    study = changed(study, "simulation", runs=runs, seed=seed, model=model)
+    return assess_study(study, Work(jobs, progress, cancel))
+
+
+def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
+    """Write the PDF."""
+    from evacapp.report.pdf import write_pdf  # matplotlib and reportlab take a second to load
+
+    write_pdf(assessment, Path(path))
+
+
+def save_results(assessment: Assessment, folder: str | os.PathLike[str]) -> None:
+    """Write `summary.json`, `runs.csv` and `results.evac` into a folder."""
+    write_results(assessment, Path(folder) / RESULTS)
+    write_runs(assessment, Path(folder) / "runs.csv")
+    write_summary(assessment, Path(folder) / "summary.json")
+
+
+def load_results(path: str | os.PathLike[str]) -> Assessment:
+    """Open what `save_results` wrote, given its folder or its `results.evac`."""
+    return read_results(Path(path) / RESULTS if Path(path).is_dir() else Path(path))

@@ -1,0 +1,208 @@
+"""What is taken from each run before it is forgotten."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from evacapp.assessment.zones import Zone
+from evacapp.ensemble.tally import UNIT, Tally
+from evacapp.ensemble.trial import Finished
+from evacapp.models.case import Case
+from evacapp.models.interface import MAPS
+from evacapp.runtime.kernel import kernel
+from evacapp.study.criteria import Criteria
+
+CURVE_POINTS = 41
+"""An egress curve is kept as the times at which the first person, each 2.5 % and the last person are out."""
+
+ROW = np.dtype(
+    [
+        ("time", "f8"),  # infinite if anybody is left inside, as are the next two
+        ("safe", "f8"),  # when the last person reaches a protected stair, a refuge or an exit
+        ("refuge", "f8"),  # when the last of those who go to a refuge is in it
+        ("reached", "f8"),
+        ("shortfall", "f8"),  # the most by which any time allowed is exceeded
+        ("longest_queue", "f8"),
+        ("mean_queue", "f8"),
+        ("last_waiting", "f8"),  # the last person's time, in three parts
+        ("last_walking", "f8"),
+        ("last_queueing", "f8"),
+        ("people", "i8"),
+        ("left", "i8"),
+        ("ending", "i8"),
+        ("unknown", "?"),  # somebody was where the fire's conditions are unknown and nothing else sets a limit
+    ],
+    align=True,
+)
+PASSAGE = ("people", "first", "last", "used")
+"""The columns of the sums for each meter."""
+_LAST = MAPS.index("last")
+
+
+class _Rules(NamedTuple):
+    time_limit: float
+    safety_factor: float
+    margin: float
+    allowed: np.ndarray  # by cell
+    known_until: np.ndarray
+    free_walk: np.ndarray  # by goal and cell, the seconds to the end at 1 m/s
+    safe: np.ndarray  # by meter
+    refuge: np.ndarray
+    zone_cells: np.ndarray
+    zone_starts: np.ndarray
+
+
+class _Totals(NamedTuple):
+    maps: np.ndarray
+    passages: np.ndarray
+    zones: np.ndarray
+    latest: np.ndarray
+    latest_zones: np.ndarray
+
+
+class Reduction:
+    """The reducer of a case. `zone_limits` is the time allowed in each of `zones`."""
+
+    def __init__(self, case: Case, zones: list[Zone], zone_limits: np.ndarray) -> None:
+        criteria, meters = case.study.criteria or Criteria(), case.grid.layout.meters
+        self.allowed, known_until = np.full((2, len(case.grid)), np.inf)
+        for zone, limit in zip(zones, zone_limits, strict=True):
+            self.allowed[zone.cells] = np.minimum(self.allowed[zone.cells], limit)
+        self._rules = _Rules(
+            time_limit=criteria.time_limit or np.inf,
+            safety_factor=float(criteria.safety_factor),
+            margin=float(criteria.margin),
+            allowed=self.allowed,
+            known_until=known_until,
+            free_walk=case.routes.free_walk,
+            safe=np.array([meter.safe for meter in meters]),
+            refuge=np.array([meter.kind == "refuge" for meter in meters]),
+            zone_cells=np.concatenate([zone.cells for zone in zones]),
+            zone_starts=np.cumsum([0, *(len(zone.cells) for zone in zones)]),
+        )
+
+    def __call__(self, runs: Iterable[Finished], count: int) -> Tally:
+        rules, cells, zones = self._rules, len(self.allowed), len(self._rules.zone_starts) - 1
+        rows, curves = np.zeros(count, ROW), np.zeros((count, CURVE_POINTS), np.float32)
+        totals = _Totals(
+            maps=np.zeros((cells, len(MAPS)), np.int64),
+            passages=np.zeros((len(rules.safe), len(PASSAGE)), np.int64),
+            zones=np.zeros(zones, np.int64),
+            latest=np.zeros(cells, np.float32),
+            latest_zones=np.zeros(zones, np.float32),
+        )
+        sums = {"maps": totals.maps, "passages": totals.passages, "zones": totals.zones}
+        sums["stranded"] = np.zeros(cells, np.int64)
+        for n, run in enumerate(runs):
+            crowd, record, row = run.crowd, run.record, rows[n : n + 1]
+            people = (record.out, record.exit, crowd.start, crowd.speed, crowd.goal, crowd.cell)
+            maps = np.ascontiguousarray(record.cells, np.float32)
+            _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
+            _sample_curve(curves[n], np.sort(record.out))
+            if len(run.stranded):
+                np.add.at(sums["stranded"], run.stranded, UNIT)
+            for name, values in record.extras.items():
+                sums[name] = sums.get(name, 0) + np.rint(values * UNIT).astype(np.int64)
+        columns = {name: rows[name].copy() for name in ROW.names or ()}
+        return Tally(columns | {"curve": curves}, sums, {"last": totals.latest, "zones": totals.latest_zones})
+
+
+def curve_counts(people: np.ndarray | int) -> np.ndarray:
+    """How many people are out at each point of an egress curve."""
+    return np.maximum(np.ceil(np.linspace(0, 1, CURVE_POINTS) * people - 1e-9), 1).astype(int)
+
+
+@kernel
+def _sample_curve(curve: np.ndarray, out: np.ndarray) -> None:
+    for point in range(CURVE_POINTS):
+        curve[point] = out[max((point * len(out) + CURVE_POINTS - 2) // (CURVE_POINTS - 1), 1) - 1]
+
+
+@kernel
+def _reduce(
+    rules: _Rules,
+    totals: _Totals,
+    rows: np.ndarray,
+    people: tuple[np.ndarray, ...],
+    crossings: np.ndarray,
+    maps: np.ndarray,
+    ending: int,
+    reached: float,
+) -> None:
+    row = rows[0]
+    row.ending, row.reached = ending, reached
+    _time_people(rules, row, people)
+    _count_passages(rules, totals, row, people[0], people[1], crossings)
+    _add_maps(rules, totals, row, maps)
+
+
+@kernel
+def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]) -> None:
+    """Queueing is the time lost against walking alone by the shortest way. Those left inside queue to the end."""
+    out, exits, start, speed, goal, cell = people
+    row.people, row.time = len(out), -1.0
+    for person in range(len(out)):
+        moving = max(min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf) - start[person], 0.0)
+        walking = min(rules.free_walk[goal[person], cell[person]] / speed[person], moving)
+        row.longest_queue = max(row.longest_queue, moving - walking)
+        row.mean_queue += (moving - walking) / len(out)
+        if exits[person] < 0:
+            row.left += 1
+        elif rules.refuge[exits[person]]:
+            row.refuge = max(row.refuge, out[person])
+        if out[person] > row.time:
+            row.time, row.last_waiting = out[person], start[person]
+            row.last_walking, row.last_queueing = walking, moving - walking
+    if row.left and row.refuge:
+        row.refuge = np.inf
+
+
+@kernel
+def _count_passages(
+    rules: _Rules, totals: _Totals, row: np.recarray, out: np.ndarray, exits: np.ndarray, crossings: np.ndarray
+) -> None:
+    count, last = np.zeros(len(rules.safe), np.int64), np.zeros(len(rules.safe))
+    first, safe_at = np.full(len(rules.safe), np.inf), out.copy()
+    for n in range(len(out) + len(crossings)):
+        if n < len(out):
+            meter, time = exits[n], out[n]
+        else:
+            crossing = crossings[n - len(out)]
+            meter, time = crossing.meter, crossing.time
+            if rules.safe[meter] and crossing.forward:
+                safe_at[crossing.person] = min(safe_at[crossing.person], time)
+        if meter >= 0:
+            count[meter] += 1
+            first[meter], last[meter] = min(first[meter], time), max(last[meter], time)
+    for time in safe_at:
+        row.safe = max(row.safe, time if row.left == 0 else np.inf)
+    for meter in range(len(count)):
+        if count[meter]:
+            totals.passages[meter, 0] += count[meter] * UNIT
+            totals.passages[meter, 1] += int(first[meter] * UNIT + 0.5)
+            totals.passages[meter, 2] += int(last[meter] * UNIT + 0.5)
+            totals.passages[meter, 3] += UNIT
+
+
+@kernel
+def _add_maps(rules: _Rules, totals: _Totals, row: np.recarray, maps: np.ndarray) -> None:
+    """Add up the maps, and find the worst margin. A run that was given up has needed at least the time it reached."""
+    needed = min(row.time, row.reached) if row.left else row.time
+    shortfall, beyond = needed * rules.safety_factor + rules.margin - rules.time_limit, -np.inf
+    for cell in range(len(maps)):
+        last = maps[cell, _LAST]
+        for column in range(len(MAPS)):
+            totals.maps[cell, column] += int(maps[cell, column] * UNIT + 0.5)
+        if last > 0:
+            totals.latest[cell] = max(totals.latest[cell], last)
+            needed = last * rules.safety_factor + rules.margin
+            shortfall = max(shortfall, needed - rules.allowed[cell])
+            beyond = max(beyond, needed - rules.known_until[cell])
+    row.shortfall, row.unknown = max(shortfall, min(beyond, 0.0)), beyond > 0
+    for zone in range(len(totals.zones)):
+        clear = np.float32(0)
+        for n in range(rules.zone_starts[zone], rules.zone_starts[zone + 1]):
+            clear = max(clear, maps[rules.zone_cells[n], _LAST])
+        totals.zones[zone] += int(clear * UNIT + 0.5)
+        totals.latest_zones[zone] = max(totals.latest_zones[zone], clear)

@@ -1,0 +1,237 @@
+"""An assessment as plain data: all that a report or a window shows, with no need of the drawings or the models.
+
+These classes are what a results file holds. A field that is added needs a default, so that older files still open.
+"""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from evacapp.assessment.maps import Maps
+from evacapp.assessment.statistics import Spread, bounds, known, percentile, spread
+from evacapp.assessment.verdict import Judgement, Verdict, worst
+from evacapp.building import Building
+from evacapp.ensemble.replay import Moment
+from evacapp.findings import Finding, Place
+from evacapp.study.criteria import Criteria
+from evacapp.study.reading import patched
+from evacapp.study.schema import Scenario, Study
+
+SUMMARY_FORMAT = 1
+
+
+@dataclass(frozen=True)
+class PassageUse:
+    """An exit, refuge, door, landing or flight. `capacity` is in people a second.
+
+    `people` is the mean over all runs; `first` and `last` (s) are means over the runs in which anybody used it.
+    """
+
+    name: str
+    kind: str
+    place: Place
+    width: float
+    capacity: float
+    closed: bool
+    people: float
+    first: float | None
+    last: float | None
+
+
+@dataclass(frozen=True)
+class Clearing:
+    """When the last person leaves a room, floor or stair: the `mean` and the `latest` of the runs, and the limit."""
+
+    kind: str
+    name: str
+    floor: str | None
+    mean: float | None
+    latest: float | None
+    time_limit: float | None = None
+
+
+@dataclass(frozen=True)
+class Occupants:
+    """A group, or its part on one floor, as it was simulated. `alarm` is in seconds from ignition."""
+
+    name: str
+    floor: str | None
+    count: int
+    speed: str
+    alarm: float
+    pre_evacuation: str
+    route: str
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """One scenario under one model. Times are seconds from ignition, without the safety factor.
+
+    `rows` has a column for each field of `reducing.ROW`, with an entry for each run, and `curve`, each run's egress
+    curve. `confidence` is that of the bounds: the criteria's, or more where the number of runs was left open.
+    `screening` holds the reasons why the result is for screening only. `moments` are from the median run.
+    """
+
+    scenario: Scenario
+    model: str
+    model_title: str
+    parameters: dict[str, str]
+    building: Building
+    criteria: Criteria | None
+    confidence: float
+    judgement: Judgement
+    screening: tuple[str, ...]
+    findings: tuple[Finding, ...]
+    occupants: tuple[Occupants, ...]
+    passages: tuple[PassageUse, ...]
+    clearings: tuple[Clearing, ...]
+    rows: dict[str, np.ndarray]
+    maps: Maps
+    moments: tuple[Moment, ...] = ()
+    extras: dict[str, np.ndarray] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return self.scenario.name
+
+    @property
+    def times(self) -> np.ndarray:
+        """The evacuation time of each run; infinite where somebody was left inside."""
+        return self.rows["time"]
+
+    @property
+    def runs(self) -> int:
+        return len(self.times)
+
+    @property
+    def unfinished_runs(self) -> int:
+        return int(np.count_nonzero(self.rows["left"]))
+
+    @property
+    def people(self) -> int:
+        """The head count; the greatest, where it is drawn for each run."""
+        return int(self.rows["people"].max())
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return self.judgement.verdict
+
+    @property
+    def time_limit(self) -> float | None:
+        return self.criteria.time_limit if self.criteria else None
+
+    @property
+    def percentile(self) -> float:
+        return (self.criteria or Criteria()).percentile
+
+    @cached_property
+    def time(self) -> Spread:
+        return spread(self.times)
+
+    @property
+    def design_time(self) -> float | None:
+        """The evacuation time at the criteria's percentile."""
+        return known(percentile(self.times, self.percentile))
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        lower, upper = bounds(self.times, self.percentile, self.confidence)
+        return known(lower), known(upper)
+
+    @property
+    def exits(self) -> list[PassageUse]:
+        return [use for use in self.passages if use.kind == "exit"]
+
+    @property
+    def refuges(self) -> list[PassageUse]:
+        return [use for use in self.passages if use.kind == "refuge"]
+
+    def run_at(self, share: float) -> int:
+        """The number, from 0, of the run at a percentile: 50 for the median, 100 for the slowest."""
+        return int(np.argmax(self.times == percentile(self.times, share)))
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "name": self.name,
+            "model": self.model,
+            "people": self.people,
+            "runs": self.runs,
+            "unfinished_runs": self.unfinished_runs,
+            "time": vars(self.time),
+            "bounds": self.bounds,
+            "time_limit": self.time_limit,
+            "verdict": self.verdict,
+            "reason": self.judgement.reason,
+            "margin": self.judgement.margin,
+            "chance_of_exceeding": self.judgement.exceeding,
+            "runs_needed": self.judgement.runs_needed,
+            "screening": bool(self.screening),
+            "screening_reasons": self.screening,
+            "exits": {use.name: _use_summary(use) for use in self.exits},
+            "refuges": {use.name: _use_summary(use) for use in self.refuges},
+            "time_to_safety": vars(spread(self.rows["safe"])),
+            "longest_queue": vars(spread(self.rows["longest_queue"])),
+            "clearing": [vars(clearing) for clearing in self.clearings],
+            "references": {reference.label: reference.time for reference in self.scenario.references},
+        }
+
+
+def _use_summary(use: PassageUse) -> dict[str, Any]:
+    return {key: getattr(use, key) for key in ("width", "people", "first", "last", "capacity", "closed")}
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """`files` maps each drawing or data file to its SHA-256, and `inputs` is one hash of those and the study.
+
+    `created` is the local time, in ISO 8601.
+    """
+
+    study: Study
+    outcomes: tuple[Outcome, ...]
+    findings: tuple[Finding, ...]
+    files: dict[str, str]
+    inputs: str
+    version: str
+    created: str
+
+    @property
+    def verdict(self) -> Verdict | None:
+        """The worst of the verdicts."""
+        return worst([outcome.verdict for outcome in self.outcomes])
+
+    @property
+    def screening(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(reason for outcome in self.outcomes for reason in outcome.screening))
+
+    def study_of(self, outcome: Outcome) -> Study:
+        """The study as an outcome's scenario patches it."""
+        return patched(self.study, outcome.scenario)
+
+    def summary(self) -> dict[str, Any]:
+        """What `summary.json` holds."""
+        summary: dict[str, Any] = _rounded(
+            {
+                "format": SUMMARY_FORMAT,
+                "title": self.study.title,
+                "version": self.version,
+                "inputs": self.inputs,
+                "seed": self.study.simulation.seed,
+                "flow": self.study.simulation.flow,
+                "findings": [finding.as_json() for finding in self.findings],
+                "scenarios": [outcome.summary() for outcome in self.outcomes],
+            }
+        )
+        return summary
+
+
+def _rounded(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _rounded(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(entry) for entry in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return known(round(value, 4)) if isinstance(value, float) else value

@@ -1,0 +1,79 @@
+"""`evacapp assess`."""
+
+from pathlib import Path
+
+from evacapp.api import save_results, write_report
+from evacapp.assessment.assessing import Work, assess_cases
+from evacapp.assessment.exports import write_trajectories
+from evacapp.assessment.results import Assessment, Outcome
+from evacapp.assessment.verdict import Verdict
+from evacapp.cli.progress import progress_bar
+from evacapp.cli.terminal import print_findings, print_table, say, seconds
+from evacapp.ensemble.trial import Trial
+from evacapp.models.case import Case, make_cases
+from evacapp.models.catalogue import prepare
+from evacapp.runtime.files import file_name, require_folder
+from evacapp.study.schema import Study
+
+
+def assess_and_write(study: Study, folder: Path, *, jobs: int | None, report: bool, trajectories: bool) -> Verdict | None:
+    with progress_bar() as show:
+        cases = make_cases(study)
+        require_folder(folder)
+        assessment = assess_cases(study, cases, Work(jobs, show))
+    print_assessment(assessment)
+    save_results(assessment, folder)
+    written = ["summary.json", "runs.csv"]
+    if trajectories:
+        _write_trajectories(assessment, cases, folder / "trajectories")
+        written.append("trajectories")
+    if report:
+        write_report(assessment, folder / "report.pdf")
+        written.append("report.pdf")
+    elif (folder / "report.pdf").exists():
+        say(f"{folder / 'report.pdf'} is from an earlier assessment, and may not match this one.", label="warning")
+    say(f"Wrote {', '.join(written[:-1])} and {written[-1]} in {folder}.")
+    return assessment.verdict
+
+
+def print_assessment(assessment: Assessment) -> None:
+    print_findings(assessment.findings, everything=False)
+    say("\nEvacuation time, in seconds from ignition")
+    header = ("scenario", "model", "people", "runs", "mean", "p95", "bounds", "allowed", "verdict")
+    print_table(header, map(_row, assessment.outcomes), left=2)
+    say("")
+    for outcome in assessment.outcomes:
+        if outcome.verdict not in (None, "met"):
+            say(f'"{outcome.name}" ({outcome.model}). {outcome.judgement.reason}', label=str(outcome.verdict))
+    for scenario in assessment.study.scenarios:
+        if scenario.references:
+            listed = "; ".join(f"{reference.label} {reference.time:g} s" for reference in scenario.references)
+            say(f'For comparison with "{scenario.name}": {listed}.')
+    for reason in assessment.screening:
+        say(reason, label="screening only")
+
+
+def _row(outcome: Outcome) -> tuple[str, ...]:
+    criteria, allowed = outcome.criteria, seconds(outcome.time_limit)
+    if criteria and criteria.time_limit and (criteria.safety_factor != 1 or criteria.margin):
+        allowed = f"{seconds((criteria.time_limit - criteria.margin) / criteria.safety_factor)} of {allowed}"
+    return (
+        outcome.name,
+        outcome.model,
+        f"{outcome.people:,}",
+        f"{outcome.runs:,}",
+        seconds(outcome.time.mean),
+        seconds(outcome.time.p95),
+        " to ".join(map(seconds, outcome.bounds)),
+        allowed,
+        outcome.verdict or "–",
+    )
+
+
+def _write_trajectories(assessment: Assessment, cases: list[Case], folder: Path) -> None:
+    for outcome in assessment.outcomes:
+        number = next(n for n, case in enumerate(cases) if case.scenario.name == outcome.name)
+        trial = Trial(cases[number], prepare(outcome.model, cases[number]))
+        for label, run in (("median", outcome.run_at(50)), ("slowest", outcome.run_at(100))):
+            path = folder / f"{number + 1}-{file_name(outcome.name)}-{outcome.model}-{label}.txt"
+            write_trajectories(trial, run, path, until=outcome.rows["reached"][run])

@@ -1,0 +1,51 @@
+"""`evacapp check`."""
+
+from pathlib import Path
+
+from evacapp.api import load
+from evacapp.assessment.describing import Gauge
+from evacapp.cli.progress import announcing
+from evacapp.cli.terminal import print_findings, print_table, say
+from evacapp.grid.audit import passages
+from evacapp.grid.subcells import CELL
+from evacapp.models.case import Case, make_cases
+from evacapp.models.textgrid import write_text_grid
+
+
+def check_study(path: Path, *, people: int | None, every_passage: bool, text_grid: Path | None) -> None:
+    with announcing():
+        cases = make_cases(load(path, people=people))
+        for case in cases:
+            Gauge(case)
+        _print_floors(cases[0])
+        _print_passages(cases[0], every_passage)
+    findings = list({(f.code, f.message): f for case in cases for f in case.findings}.values())
+    print_findings(findings)
+    if text_grid is not None:
+        write_text_grid(cases[0], text_grid)
+        say(f"Wrote {text_grid}.")
+    counts = ", ".join(f'"{case.scenario.name}" with {len(case.population):,} people' for case in cases)
+    warnings = sum(finding.severity == "warning" for finding in findings)
+    say(f"{path} can be assessed: {counts}. {warnings or 'No'} warning{'s' * (warnings != 1)}.")
+
+
+def _print_floors(case: Case) -> None:
+    rows = []
+    for level, floor in enumerate(case.building.floors):
+        cells = case.grid.cells_on(level)
+        areas = (f"{floor.walkable.area:,.1f}", f"{case.grid.area[cells].sum():,.1f}", f"{len(cells):,}")
+        rows.append((floor.name, *areas, *map(len, (floor.rooms, floor.doors, floor.exits, floor.seats))))
+    print_table(("floor", "plan, m²", "grid, m²", "cells", "rooms", "doors", "exits", "seats"), rows)
+    say("")
+
+
+def _print_passages(case: Case, everything: bool) -> None:
+    """The ways out, and whatever is over a cell wider or narrower on the grid than in the plan."""
+    rows = [
+        (meter.name or "–", meter.kind, each.place, f"{meter.width:.2f}", f"{each.grid_width:.2f}", f"{flow:.2f}")
+        for each in passages(case.grid)
+        for meter, flow in [(each.meter, each.meter.capacity)]
+        if everything or meter.kind in ("exit", "refuge") or abs(each.grid_width - meter.width) > 1.5 * CELL
+    ]
+    print_table(("passage", "kind", "at", "plan, m", "grid, m", "people/s"), rows, left=3)
+    say("A passage's flow follows its width in the plan, not on the grid.\n")

@@ -1,0 +1,133 @@
+"""The commands and their flags, and the exit statuses."""
+
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from evacapp.findings import InputError
+from evacapp.runtime.version import VERSION
+
+OUR_FAULT, REFUSED, MISSED, INTERRUPTED = 1, 2, 3, 130
+
+app = typer.Typer(
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    epilog="Exit status: 0 done; 1 a fault of evacapp's; 2 input refused; 3 a criterion not met, or inconclusive.",
+)
+
+StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="A study (.toml), a drawing (.dxf) or a text grid.")]
+People = Annotated[int | None, typer.Option(metavar="N", help="With a drawing: how many people are in it.")]
+Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help="Threads. The default is one a core.")]
+
+
+@app.callback(invoke_without_command=True)
+def _start(
+    context: typer.Context, version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False
+) -> None:
+    """Evacuation times from an architect's drawing, with a verdict and a report."""
+    if version:
+        print(f"evacapp {VERSION}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        print(context.get_help())
+
+
+@app.command()
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="[NAME]")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="The default is NAME.")] = None,
+) -> None:
+    """List the examples, or copy one out."""
+    from evacapp.cli.terminal import print_table, say
+    from evacapp.study.examples import copy_example, examples
+
+    if name is None:
+        print_table(("example", "title"), examples().items(), left=2)
+    else:
+        say(f"Wrote {copy_example(name, output or Path(name))} and its drawings.")
+
+
+@app.command("import")
+def import_plan(
+    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="A DXF drawing.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="STUDY.toml")] = None,
+    json: Annotated[bool, typer.Option("--json", help="Print what was understood, as JSON.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace a study that exists.")] = False,
+) -> None:
+    """Draft a study from a drawing, with a picture of what was understood."""
+    from evacapp.cli.importing import import_drawing
+
+    import_drawing(plan, output, as_json=json, force=force)
+
+
+@app.command()
+def check(
+    file: StudyFile,
+    people: People = None,
+    passages: Annotated[bool, typer.Option("--passages", help="List every door and narrowing.")] = False,
+    text_grid: Annotated[Path | None, typer.Option(metavar="FILE", help="Write SIgMA.CA's text grid.")] = None,
+) -> None:
+    """Validate a study, rasterise it, and compare the grid with the plan."""
+    from evacapp.cli.checking import check_study
+
+    check_study(file, people=people, every_passage=passages, text_grid=text_grid)
+
+
+@app.command()
+def assess(
+    file: StudyFile,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="For the results.")] = Path("results"),
+    people: People = None,
+    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="The time allowed.")] = None,
+    runs: Annotated[str | None, typer.Option(metavar="N", help='Runs of each scenario, or "auto".')] = None,
+    seed: Annotated[int | None, typer.Option(metavar="S", help="Of the random numbers.")] = None,
+    model: Annotated[
+        str | None, typer.Option(metavar="NAME", help="sigma, sigma-paper, continuum, social-force; a,b; or all.")
+    ] = None,
+    jobs: Jobs = None,
+    no_report: Annotated[bool, typer.Option("--no-report", help="Write no PDF.")] = False,
+    trajectories: Annotated[bool, typer.Option("--trajectories", help="Of the median and slowest runs.")] = False,
+) -> None:
+    """Run all scenarios; write summary.json, runs.csv and report.pdf."""
+    from evacapp.api import load
+    from evacapp.cli.assessing import assess_and_write
+    from evacapp.cli.progress import announcing
+    from evacapp.study.reading import changed
+
+    with announcing():
+        study = load(file, people=people, time_limit=time_limit)
+        study = changed(study, "simulation", runs=runs, seed=seed, model=model)
+        verdict = assess_and_write(study, output, jobs=jobs, report=not no_report, trajectories=trajectories)
+    raise typer.Exit(0 if verdict in (None, "met") else MISSED)
+
+
+def main() -> None:
+    """With `EVACAPP_DEBUG` set, a fault of our own shows its traceback."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        app(prog_name="evacapp")
+    except InputError as error:
+        _fail(str(error), REFUSED)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
+    except MemoryError:
+        _fail("there is not enough memory. Close other programs, or use fewer threads with --jobs.", OUR_FAULT)
+    except Exception as error:
+        if os.environ.get("EVACAPP_DEBUG"):
+            raise
+        advice = "Please report it, with what EVACAPP_DEBUG=1 prints."
+        _fail(f"evacapp has a fault of its own ({type(error).__name__}: {error}). {advice}", OUR_FAULT)
+
+
+def _fail(message: str, status: int) -> None:
+    from evacapp.cli.terminal import err, say
+
+    say(message, label="error", console=err)
+    sys.exit(status)

@@ -1,0 +1,1 @@
+"""Many runs of one model on one case, with the same result however they are shared out."""

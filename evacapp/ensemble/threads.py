@@ -1,0 +1,54 @@
+"""Sharing runs out among the cores."""
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Iterable
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+
+from evacapp.ensemble.tally import Tally
+from evacapp.ensemble.trial import Cancelled, Finished, Trial
+
+Reducer = Callable[[Iterable[Finished], int], Tally]
+"""Turns so many runs, as they end, into their tally."""
+
+_BATCH_SECONDS = 0.2
+_LARGEST_BATCH = 250
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def run_batch(trial: Trial, reducer: Reducer, runs: range, cancel: threading.Event | None = None) -> Tally:
+    return reducer((trial.finish(number, cancel) for number in runs), len(runs))
+
+
+def batches(
+    trial: Trial, reducer: Reducer, runs: range, *, jobs: int, cancel: threading.Event | None = None
+) -> Generator[Tally]:
+    """The tallies of some runs, in order, a fraction of a second's work at a time."""
+    stop, size = threading.Event(), 1
+
+    def work(batch: range) -> Tally:
+        nonlocal size
+        began = time.perf_counter()
+        tally = run_batch(trial, reducer, batch, stop)
+        size = min(max(int(_BATCH_SECONDS * len(batch) / (time.perf_counter() - began + 1e-6)), 1), _LARGEST_BATCH)
+        return tally
+
+    pending: deque[Future[Tally]] = deque()
+    with ThreadPoolExecutor(jobs) as pool:
+        try:
+            while runs or pending:
+                while runs and len(pending) < 2 * jobs:
+                    taken = min(size, max(len(runs) // (2 * jobs), 1))
+                    pending.append(pool.submit(work, runs[:taken]))
+                    runs = runs[taken:]
+                if cancel is not None and cancel.is_set():
+                    raise Cancelled
+                if wait([pending[0]], timeout=0.1).done:
+                    yield pending.popleft().result()
+        finally:
+            stop.set()

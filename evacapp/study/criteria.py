@@ -1,0 +1,66 @@
+"""The `[criteria]` table: what the evacuation is held to."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from evacapp.study.fields import Name, Number, Positive, Seconds, Table
+
+RULES: dict[str, dict[str, Any]] = {
+    "imo": {
+        "percentile": 95,
+        "safety_factor": 1.25,
+        "source": "IMO MSC.1/Circ.1533: the 95th percentile of at least 500 runs, times 1.25",
+    },
+    "rimea": {"percentile": 95, "source": "RiMEA: the 95 % value (from memory; check against the standard)"},
+    "mchs-382": {
+        "safety_factor": 1.25,
+        "queue_limit": 360,
+        "source": "MChS order 382, now lapsed: within 0.8 of the blocking time, and no queue over 6 min (second-hand)",
+    },
+}
+"""Acceptance rules. Each fills in keys that the study does not state."""
+
+
+class LocalLimit(Table):
+    """The time by which a `room`, a `floor` or a `stair` must be clear. A room may say which floor it is on."""
+
+    room: Name | None = None
+    floor: Name | None = None
+    stair: Name | None = None
+    time_limit: Positive
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if (self.stair is None) == (self.room is None and self.floor is None):
+            raise ValueError("needs a room, a floor or a stair, and a stair stands alone")
+        return self
+
+
+class Criteria(Table):
+    """Time needed × `safety_factor` + `margin` must be within the time allowed: `time_limit`, `limits` and any fire's.
+
+    `queue_limit` is the longest that anybody may be held up, in seconds. `source` says where the limits come from.
+    """
+
+    rule: Literal["imo", "rimea", "mchs-382"] | None = None
+    time_limit: Positive | None = None
+    limits: tuple[LocalLimit, ...] = ()
+    queue_limit: Positive | None = None
+    source: str = ""
+    percentile: Annotated[Number, Field(ge=50, lt=100)] = 95
+    confidence: Annotated[Number, Field(ge=50, lt=100)] = 95
+    safety_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0
+    margin: Seconds = 0.0
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_rule(cls, given: Any) -> Any:
+        if isinstance(given, dict) and isinstance(given.get("rule"), str):
+            return {key: value for key, value in RULES.get(given["rule"], {}).items() if key != "source"} | given
+        return given
+
+    @property
+    def origin(self) -> str:
+        """Where the limits and the rule come from, in words."""
+        return "; ".join(part for part in (self.source, RULES[self.rule]["source"] if self.rule else "") if part)
