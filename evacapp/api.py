@@ -10,7 +10,7 @@ from evacapp.assessment.assessing import Progress, Work, assess_study
 from evacapp.assessment.exports import write_runs, write_summary
 from evacapp.assessment.results import Assessment
 from evacapp.assessment.storage import read_results, write_results
-from evacapp.findings import InputError
+from evacapp.findings import Finding, InputError
 from evacapp.study.opening import open_study
 from evacapp.study.reading import changed
 from evacapp.study.schema import Study
@@ -46,11 +46,12 @@ def assess(
     return assess_study(study, Work(jobs, progress, cancel))
 
 
-def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> None:
-    """Write the PDF."""
-    from evacapp.report.pdf import write_pdf  # matplotlib and reportlab take a second to load
+def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> list[Finding]:
+    """Write the PDF. The result holds any warnings about it, such as of characters that no font has."""
+    from evacapp.report.compose import compose  # matplotlib and reportlab are slow to load
+    from evacapp.report.pdf import write_pdf
 
-    write_pdf(assessment, Path(path))
+    return write_pdf(compose(assessment), Path(path))
 
 
 def save_results(assessment: Assessment, folder: str | os.PathLike[str]) -> None:

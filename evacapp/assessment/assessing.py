@@ -61,8 +61,7 @@ def assess_study(study: Study, work: Work) -> Assessment:
 
 def assess_cases(study: Study, cases: list[Case], work: Work) -> Assessment:
     files = file_hashes(study)
-    gauges, models = [Gauge(case) for case in cases], study.simulation.model
-    parts = [(gauge, name) for gauge in gauges for name in models]
+    parts = [(gauge, name) for gauge in map(Gauge, cases) for name in gauge.case.study.simulation.model]
     outcomes = tuple(_outcome(gauge, name, work, (n, len(parts))) for n, (gauge, name) in enumerate(parts))
     findings = _once_each([*(f for outcome in outcomes for f in outcome.findings), *model_differences(outcomes)])
     created = datetime.now().astimezone().isoformat(timespec="seconds")
@@ -80,7 +79,9 @@ def file_hashes(study: Study) -> dict[str, str]:
 
 def inputs_hash(study: Study, files: dict[str, str]) -> str:
     """Equal for two assessments only if the study and its files are."""
-    return hashlib.sha256(repr((study.model_dump_json(exclude_defaults=True), files)).encode()).hexdigest()
+    return hashlib.sha256(
+        repr((study.model_dump_json(exclude_defaults=True, exclude={"report"}), files)).encode()
+    ).hexdigest()
 
 
 def _once_each(findings: list[Finding]) -> tuple[Finding, ...]:

@@ -10,7 +10,6 @@ from evacapp.ensemble.tally import Tally
 from evacapp.ensemble.trial import STALL, Ending
 from evacapp.findings import Finding
 from evacapp.models.case import Case
-from evacapp.models.catalogue import MODELS
 from evacapp.models.interface import Model
 
 MODELS_DIFFER = 0.2
@@ -43,7 +42,7 @@ def screening_reasons(case: Case, name: str, model: Model, findings: Iterable[Fi
     if study.simulation.flow == "measured":
         reasons.append("Flows are those measured in laboratories, which are quicker than design values.")
     if model.published:
-        reasons.append(f"{MODELS[name].title} runs in its published form, which holds no door to its capacity.")
+        reasons.append(f"The model {name} runs as published, and so holds no door to its capacity.")
     return tuple(reasons)
 
 

@@ -64,14 +64,25 @@ def _occupants(case: Case) -> tuple[Occupants, ...]:
         Occupants(
             cohort.name,
             cohort.floor,
+            _place(case.study.groups[cohort.group]),
             cohort.count,
             cohort.speed.describe("m/s"),
-            cohort.alarm,
+            f"{cohort.detection:g} + {cohort.alarm - cohort.detection:g} s",
             cohort.pre_evacuation.describe("s"),
             _route(case.study.groups[cohort.group]),
         )
         for cohort in case.population.cohorts
     )
+
+
+def _place(group: Group) -> str:
+    places = {
+        ", ".join(group.room): group.room,
+        "seats": group.seats,
+        "stated points": group.positions,
+        "a stated area": group.area and not group.seats,
+    }
+    return ", ".join(words for words, holds in places.items() if holds) or "anywhere"
 
 
 def _route(group: Group) -> str:

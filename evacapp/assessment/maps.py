@@ -12,10 +12,10 @@ TITLES = {
     "stagnation": ("Time held up", "s"),
     "conflict": ("Times contested", "times"),
     "last": ("Last occupied, mean", "s"),
-    "latest": ("Last occupied, latest of all runs", "s"),
-    "distance": ("Distance to the nearest exit", "m"),
+    "latest": ("Last occupied in any run", "s"),
+    "distance": ("Distance to an exit", "m"),
     "allowed": ("Time allowed", "s"),
-    "margin": ("Time allowed less time needed, worst of all runs", "s"),
+    "margin": ("Time to spare in the worst run", "s"),
     "stranded": ("People left inside", "people"),
 }
 """Each map's title and unit. The first five and the last are means over the runs; the last three may be absent."""

@@ -25,7 +25,9 @@ ROW = np.dtype(
         ("shortfall", "f8"),  # the most by which any time allowed is exceeded
         ("longest_queue", "f8"),
         ("mean_queue", "f8"),
-        ("last_waiting", "f8"),  # the last person's time, in three parts
+        ("last_detected", "f8"),  # for the last person to leave
+        ("last_warned", "f8"),
+        ("last_waiting", "f8"),  # that person's time, in three parts
         ("last_walking", "f8"),
         ("last_queueing", "f8"),
         ("people", "i8"),
@@ -96,7 +98,16 @@ class Reduction:
         sums["stranded"] = np.zeros(cells, np.int64)
         for n, run in enumerate(runs):
             crowd, record, row = run.crowd, run.record, rows[n : n + 1]
-            people = (record.out, record.exit, crowd.start, crowd.speed, crowd.goal, crowd.cell)
+            people = (
+                record.out,
+                record.exit,
+                crowd.detected,
+                crowd.warned,
+                crowd.start,
+                crowd.speed,
+                crowd.goal,
+                crowd.cell,
+            )
             maps = np.ascontiguousarray(record.cells, np.float32)
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
             _sample_curve(curves[n], np.sort(record.out))
@@ -140,7 +151,7 @@ def _reduce(
 @kernel
 def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]) -> None:
     """Queueing is the time lost against walking alone by the shortest way. Those left inside queue to the end."""
-    out, exits, start, speed, goal, cell = people
+    out, exits, detected, warned, start, speed, goal, cell = people
     row.people, row.time = len(out), -1.0
     for person in range(len(out)):
         moving = max(min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf) - start[person], 0.0)
@@ -153,6 +164,7 @@ def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]
             row.refuge = max(row.refuge, out[person])
         if out[person] > row.time:
             row.time, row.last_waiting = out[person], start[person]
+            row.last_detected, row.last_warned = detected[person], warned[person]
             row.last_walking, row.last_queueing = walking, moving - walking
     if row.left and row.refuge:
         row.refuge = np.inf

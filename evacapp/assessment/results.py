@@ -54,15 +54,17 @@ class Clearing:
 
 @dataclass(frozen=True)
 class Occupants:
-    """A group, or its part on one floor, as it was simulated. `alarm` is in seconds from ignition."""
+    """A group, or its part on one floor, as it was simulated, in words."""
 
     name: str
     floor: str | None
+    place: str
     count: int
     speed: str
-    alarm: float
+    warning: str
     pre_evacuation: str
     route: str
+    sources: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -205,6 +207,10 @@ class Assessment:
     @property
     def screening(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys(reason for outcome in self.outcomes for reason in outcome.screening))
+
+    @property
+    def models(self) -> list[str]:
+        return list(dict.fromkeys(outcome.model for outcome in self.outcomes))
 
     def study_of(self, outcome: Outcome) -> Study:
         """The study as an outcome's scenario patches it."""

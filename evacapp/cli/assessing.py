@@ -16,7 +16,9 @@ from evacapp.runtime.files import file_name, require_folder
 from evacapp.study.schema import Study
 
 
-def assess_and_write(study: Study, folder: Path, *, jobs: int | None, report: bool, trajectories: bool) -> Verdict | None:
+def assess_and_write(
+    study: Study, folder: Path, *, jobs: int | None, report: bool, trajectories: bool
+) -> Verdict | None:
     with progress_bar() as show:
         cases = make_cases(study)
         require_folder(folder)
@@ -28,7 +30,7 @@ def assess_and_write(study: Study, folder: Path, *, jobs: int | None, report: bo
         _write_trajectories(assessment, cases, folder / "trajectories")
         written.append("trajectories")
     if report:
-        write_report(assessment, folder / "report.pdf")
+        print_findings(write_report(assessment, folder / "report.pdf"))
         written.append("report.pdf")
     elif (folder / "report.pdf").exists():
         say(f"{folder / 'report.pdf'} is from an earlier assessment, and may not match this one.", label="warning")
@@ -55,8 +57,8 @@ def print_assessment(assessment: Assessment) -> None:
 
 def _row(outcome: Outcome) -> tuple[str, ...]:
     criteria, allowed = outcome.criteria, seconds(outcome.time_limit)
-    if criteria and criteria.time_limit and (criteria.safety_factor != 1 or criteria.margin):
-        allowed = f"{seconds((criteria.time_limit - criteria.margin) / criteria.safety_factor)} of {allowed}"
+    if criteria and criteria.usable_time != criteria.time_limit:
+        allowed = f"{seconds(criteria.usable_time)} of {allowed}"
     return (
         outcome.name,
         outcome.model,

@@ -20,12 +20,20 @@ MOST_SQUARES = 40_000_000
 """The levels' bounding rectangles together: a square of 2.5 km."""
 
 
-def frames_for(layout: Layout, *, angle: float | None = None, shift: tuple[float, float] = (0, 0)) -> tuple[Frame, ...]:
-    """A frame for each level. `angle` (degrees) and `shift` (m) apply to floors; a stair lies along its own."""
+def frames_for(
+    layout: Layout, *, angle: float | None, shift: tuple[float, float], like: dict[str, Frame]
+) -> tuple[Frame, ...]:
+    """A frame for each level. `angle` (degrees) and `shift` (m) apply to floors; a stair lies along its own.
+
+    A floor that is named in `like` gets a frame on the same lattice as that one.
+    """
 
     def frame(level: Level) -> Frame:
         if level.is_stair:
             return frame_for(level.walkable, angle=0)
+        if other := like.get(level.name):
+            offset = other.to_lattice(np.array(frame_for(level.walkable, angle=other.angle).origin))
+            return frame_for(level.walkable, angle=other.angle, shift=tuple(-CELL * (offset.round(5) % 1)))
         turn = main_direction(level.walkable) if angle is None else math.radians(angle)
         return frame_for(level.walkable, angle=turn, shift=shift)
 

@@ -4,6 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
+import shapely
 
 from evacapp.building import Building
 from evacapp.findings import Finding, InputError, Place
@@ -18,10 +19,10 @@ from evacapp.models.routes import Goal, Routes
 from evacapp.study.assembly import assemble
 from evacapp.study.distributions import constant
 from evacapp.study.reading import naming, patched, suggestion
-from evacapp.study.schema import MOST_PEOPLE, Group, Scenario, Study
+from evacapp.study.schema import BUILDING_LISTS, MOST_PEOPLE, Group, Scenario, Study
 
 WAYPOINT_REACH = 0.6
-"""A waypoint counts as passed within this distance (m)."""
+"""A waypoint counts as passed within this distance (m) of a point, or half of it of a line."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,27 +47,39 @@ class Site:
     findings: tuple[Finding, ...]
 
 
-def survey(study: Study) -> Site:
-    """Import, rasterise and audit the building of a study. It need have no exit and no people yet."""
+def survey(study: Study, *, like: Site | None = None) -> Site:
+    """Import, rasterise and audit the building of a study. It need have no exit and no people yet.
+
+    Its floors get the lattices that they have in `like`, so that two designs differ in nothing else.
+    """
     building, findings = assemble(study)
     layout, settings = lay_out(building, FLOWS[study.simulation.flow]), study.simulation
-    grid = rasterise(layout, frames_for(layout, angle=settings.grid_angle, shift=settings.grid_shift))
+    fixed = dict(zip((floor.name for floor in like.building.floors), like.grid.frames, strict=False)) if like else {}
+    grid = rasterise(layout, frames_for(layout, angle=settings.grid_angle, shift=settings.grid_shift, like=fixed))
     return Site(building, grid, (*findings, *audit(building, grid)))
 
 
-def make_cases(study: Study) -> list[Case]:
-    """A case for each scenario. Scenarios with the same building share its grid."""
-    sites: dict[object, Site] = {}
-    cases = []
+def make_cases(study: Study, *, base: Site | None = None) -> list[Case]:
+    """A case for each scenario. Scenarios with the same building share its grid; `base` is the study's own, if known."""
+    with naming(study.path):
+        base = base or survey(study)
+    sites, cases = {site_key(study): base}, []
     for scenario in study.cases:
         variant = patched(study, scenario)
-        key = (variant.exits, variant.doors, variant.stairs)
-        with naming(study.path, scenario.name if scenario.exits or scenario.doors or scenario.stairs else None):
-            if key not in sites:
-                sites[key] = survey(variant)
         with naming(study.path, scenario.name if study.scenarios else None):
+            if (key := site_key(variant)) not in sites:
+                sites[key] = survey(variant, like=base if _lattice(variant) == _lattice(study) else None)
             cases.append(_populate(variant, scenario, sites[key]))
     return cases
+
+
+def _lattice(study: Study) -> object:
+    return study.simulation.grid_angle, study.simulation.grid_shift
+
+
+def site_key(study: Study) -> object:
+    """All that a site depends on, apart from the drawings themselves."""
+    return *(getattr(study, key) for key in BUILDING_LISTS), study.simulation.flow, _lattice(study)
 
 
 def _populate(study: Study, scenario: Scenario, site: Site) -> Case:
@@ -156,8 +169,13 @@ def _waypoints(group: Group, spread: Spread, routes: Routes, exits: tuple[int, .
     levels = np.unique(grid.level[spread.cells])
     if group.via and len(levels) > 1:
         raise InputError("floor-unstated", f'group "{group.name}" needs floor = "…" to say where its via points are.')
-    for point in group.via:
-        cells = grid.cells_near(levels[0], point, reach=WAYPOINT_REACH)
+    for waypoint in group.via:
+        points = np.reshape(waypoint, (-1, 2))
+        point = tuple(points.mean(axis=0).tolist())
+        if len(points) == 1:
+            cells = grid.cells_near(levels[0], point, reach=WAYPOINT_REACH)
+        else:
+            cells = grid.cells_on(levels[0], shapely.LineString(points).buffer(WAYPOINT_REACH / 2))
         waypoints.append(tuple(map(int, cells)))
         if not len(cells) or np.isinf(routes.distance(Goal(exits, waypoints[-1]))[before]).any():
             place = Place(grid.layout.levels[levels[0]].name, *point)
@@ -192,6 +210,7 @@ def _cohort(study: Study, number: int, spread: Spread, goal: int) -> Cohort:
         fixed=spread.counted and count == len(spread.cells),
         goal=goal,
         speed=group.speed,
+        detection=detection or 0.0,
         alarm=(detection or 0.0) + (alarm or 0.0),
         pre_evacuation=group.pre_evacuation or constant(0.0),
     )

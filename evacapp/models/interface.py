@@ -16,12 +16,17 @@ CROSSING = np.dtype([("time", "f8"), ("person", "i4"), ("meter", "i4"), ("forwar
 
 @dataclass(frozen=True, eq=False)
 class Crowd:
-    """The people of one run: each one's group, cell, goal, free speed (m/s) and start time (s from ignition)."""
+    """The people of one run: each one's group, cell, goal and free speed (m/s).
+
+    The fire is `detected` for them, they are `warned`, and they `start`, in seconds from ignition.
+    """
 
     group: np.ndarray
     cell: np.ndarray
     goal: np.ndarray
     speed: np.ndarray
+    detected: np.ndarray
+    warned: np.ndarray
     start: np.ndarray
 
     def __len__(self) -> int:

@@ -26,6 +26,7 @@ class Cohort:
     fixed: bool
     goal: int
     speed: Distribution
+    detection: float
     alarm: float
     pre_evacuation: Distribution
 
@@ -54,6 +55,7 @@ class Population:
     def sample(self, seed: int, run: int) -> Crowd:
         first, groups, goals = self._labels
         cell, speed, start = np.empty(len(goals), np.int64), np.empty(len(goals)), np.empty(len(goals))
+        detected, warned = np.empty((2, len(goals)))
         taken = np.zeros(self.grid_size, bool)
         for n in self.placing_order:
             cohort, members = self.cohorts[n], slice(first[n], first[n + 1])
@@ -63,8 +65,9 @@ class Population:
             else:
                 _scatter(cell[members], cohort.cells, taken, stream_key(*who, "place"))
             speed[members] = _draw(cohort.speed, cohort.count, who, "speed")
+            detected[members], warned[members] = cohort.detection, cohort.alarm
             start[members] = cohort.alarm + _draw(cohort.pre_evacuation, cohort.count, who, "start")
-        return Crowd(groups, cell, goals, speed, start)
+        return Crowd(groups, cell, goals, speed, detected, warned, start)
 
 
 def _draw(distribution: Distribution, count: int, who: tuple[int, int, str, str], purpose: str) -> np.ndarray | float:

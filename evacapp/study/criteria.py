@@ -64,3 +64,18 @@ class Criteria(Table):
     def origin(self) -> str:
         """Where the limits and the rule come from, in words."""
         return "; ".join(part for part in (self.source, RULES[self.rule]["source"] if self.rule else "") if part)
+
+    @property
+    def usable_time(self) -> float | None:
+        """The longest evacuation time that is within `time_limit` once the safety factor and margin are applied."""
+        return None if self.time_limit is None else (self.time_limit - self.margin) / self.safety_factor
+
+    def describe(self) -> str:
+        """The rule as a sentence."""
+        factor = f", times {self.safety_factor:g}," * (self.safety_factor != 1)
+        margin = f" with {self.margin:g} s to spare" * bool(self.margin)
+        queue = f" Nobody may queue for over {self.queue_limit:g} s." if self.queue_limit else ""
+        return (
+            f"The time needed{factor} must be within the time allowed{margin} in {self.percentile:g} % of evacuations, "
+            f"with {self.confidence:g} % confidence.{queue}"
+        )

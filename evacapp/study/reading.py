@@ -30,7 +30,7 @@ _PLAINER = {
     "bool_parsing": "must be true or false",
 }
 # Within each set, a key in a scenario's patch replaces the others.
-_ALTERNATIVES = ({"count", "density", "load_factor"}, {"area", "room", "positions"})
+_ALTERNATIVES = ({"count", "density", "load_factor"}, {"area", "room", "positions"}, {"drawing", "walkable"})
 
 
 def read_study(path: Path) -> Study:
@@ -74,12 +74,15 @@ def make_study(data: dict[str, Any], *, path: Path, text: str = "") -> Study:
 
 
 def changed(study: Study, table: str, **values: Any) -> Study:
-    """The study with some keys of one table replaced, checked like a file. `None` leaves a key as it is."""
+    """The study with some keys of one table replaced, in its scenarios too. `None` leaves a key as it is."""
     data = study.model_dump(exclude_unset=True)
     given = {key: value for key, value in values.items() if value is not None}
     if not given:
         return study
     data[table] = (data.get(table) or {}) | given
+    for scenario in data.get("scenarios", ()):
+        if table in scenario:
+            scenario[table] = {key: value for key, value in scenario[table].items() if key not in given}
     try:
         return Study.model_validate(data).located(study.path)
     except ValidationError as error:
@@ -92,13 +95,13 @@ def patched(study: Study, scenario: Scenario) -> Study:
     for key in NAMED_LISTS:
         entries = list(data.get(key, ()))
         for patch in getattr(scenario, key, ()):
-            same = [n for n, entry in enumerate(entries) if entry.get("name") == patch.get("name")]
+            same = [n for n, entry in enumerate(entries) if _is_patched_by(entry, patch, key)]
             replaced = {k for keys in _ALTERNATIVES if keys & patch.keys() for k in keys}
             for n in same:
                 entries[n] = {k: value for k, value in entries[n].items() if k not in replaced} | patch
             entries += [] if same else [patch]
         data[key] = entries
-    for key in ("timeline", "criteria"):
+    for key in ("timeline", "criteria", "simulation"):
         if patch := getattr(scenario, key):
             data[key] = (data.get(key) or {}) | patch
     try:
@@ -106,6 +109,12 @@ def patched(study: Study, scenario: Scenario) -> Study:
     except ValidationError as error:
         problem = _explain(error, data)[1]
         raise InputError("study-invalid", f'{study.path}: in scenario "{scenario.name}", {problem}') from error
+
+
+def _is_patched_by(entry: dict[str, Any], patch: dict[str, Any], key: str) -> bool:
+    """Doors on several floors may share a name, so a patch that names a floor is for the door on that floor."""
+    floors = {entry.get("floor"), patch.get("floor")} - {None} if key != "groups" and isinstance(patch.get("floor"), str) else set()
+    return entry.get("name") == patch.get("name") and len(floors) < 2
 
 
 @contextmanager

@@ -8,16 +8,19 @@ from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
 
 from evacapp.study.criteria import Criteria
 from evacapp.study.distributions import LATEST, Delay, Speed, constant
-from evacapp.study.fields import Area, Name, Number, Point, Positive, Table, Whole
+from evacapp.study.fields import Area, Line, Name, Number, Point, Positive, Table, Whole
 from evacapp.study.floors import FloorTable
 from evacapp.study.passages import AbsorberTable, DoorTable, ExitTable, RefugeTable, SlopeTable, StairTable
+from evacapp.study.report import ReportTable
 from evacapp.study.settings import Simulation
 
 FORMAT = 1
 MOST_PEOPLE = 500_000
-NAMED_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "absorbers", "groups")
+BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "absorbers")
+NAMED_LISTS = (*BUILDING_LISTS, "groups")
 
 Names = Annotated[tuple[Name, ...], BeforeValidator(lambda given: (given,) if isinstance(given, str) else given)]
+Patches = tuple[dict[str, Any], ...]
 Moment = Annotated[Number, Field(ge=0, le=LATEST)]
 
 
@@ -38,7 +41,8 @@ class Group(Table):
     alarm: Moment | None = None
     pre_evacuation: Delay | None = None
     exit: Names = ()
-    via: Annotated[tuple[Point, ...], Field(max_length=20)] = ()
+    via: Annotated[tuple[Point | Line, ...], Field(max_length=20)] = ()
+    source: str = ""
 
     @model_validator(mode="after")
     def _is_counted_once(self) -> Self:
@@ -79,12 +83,17 @@ class Scenario(Table):
     closed_doors: Names = ()
     closed_stairs: Names = ()
     references: tuple[Reference, ...] = ()
-    groups: tuple[dict[str, Any], ...] = ()
-    exits: tuple[dict[str, Any], ...] = ()
-    doors: tuple[dict[str, Any], ...] = ()
-    stairs: tuple[dict[str, Any], ...] = ()
+    floors: Patches = ()
+    exits: Patches = ()
+    doors: Patches = ()
+    refuges: Patches = ()
+    stairs: Patches = ()
+    slopes: Patches = ()
+    absorbers: Patches = ()
+    groups: Patches = ()
     timeline: dict[str, Any] = Field(default_factory=dict)
     criteria: dict[str, Any] = Field(default_factory=dict)
+    simulation: dict[str, Any] = Field(default_factory=dict)
 
 
 class Study(Table):
@@ -105,6 +114,7 @@ class Study(Table):
     scenarios: tuple[Scenario, ...] = ()
     criteria: Criteria | None = None
     simulation: Simulation = Simulation()
+    report: ReportTable = ReportTable()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
 
@@ -128,7 +138,13 @@ class Study(Table):
     @property
     def files(self) -> dict[str, Path]:
         """The files that the study names, by their names in it."""
-        return {table.drawing: table.drawing_path(self.path.parent) for table in self.floors if table.drawing}
+        names = [table.drawing for table in self.floors]
+        names += [patch.get("drawing") for scenario in self.scenarios for patch in scenario.floors]
+        return {name: self.beside(name) for name in names if name}
+
+    def beside(self, name: str) -> Path:
+        """Where a file that the study names is. Backslashes part folders on every system."""
+        return self.path.parent / name.replace("\\", "/")
 
     @property
     def path(self) -> Path:

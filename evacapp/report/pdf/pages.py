@@ -1,0 +1,94 @@
+"""Pages, their footers, and the file."""
+
+import io
+from collections.abc import Iterator
+from pathlib import Path
+
+from pypdf import PdfWriter
+from reportlab import platypus, rl_config
+from reportlab.lib import pagesizes
+from reportlab.lib.utils import ImageReader
+from reportlab.pdfgen.canvas import Canvas
+
+from evacapp.findings import Finding
+from evacapp.report.blocks import Document, Text
+from evacapp.report.pdf.charts import RULE
+from evacapp.report.pdf.flowing import GREY, Drawn, Typesetter
+from evacapp.report.pdf.lettering import REGULAR, Lettering
+from evacapp.runtime.files import write_bytes
+from evacapp.runtime.version import VERSION
+
+_MARGIN = 54.0
+
+
+def write_pdf(document: Document, path: Path) -> list[Finding]:
+    """The result warns of characters that no font has; the document's last page does too."""
+    letters = Lettering()
+    pages = _typeset(document, letters, [])
+    if findings := letters.findings():
+        pages = _typeset(document, letters, findings)
+    if document.attachments:
+        writer = PdfWriter(clone_from=io.BytesIO(pages))
+        for name, data in document.attachments.items():
+            writer.add_attachment(name, data)
+        writer.write(buffer := io.BytesIO())
+        pages = buffer.getvalue()
+    write_bytes(path, pages)
+    return findings
+
+
+def _typeset(document: Document, letters: Lettering, findings: list[Finding]) -> bytes:
+    width, height = pagesizes.A4 if document.paper == "A4" else pagesizes.LETTER
+    setter = Typesetter(letters, width - 2 * _MARGIN, document.body)
+
+    class Finishing(Canvas):
+        """What depends on later pages is a form, and is filled in last, so that one pass is enough."""
+
+        def save(self) -> None:
+            setter.fill_contents(self)
+            count = self.getPageNumber() - 1
+            for page in range(1, count + 1):
+                self.beginForm(f"footer{page}")
+                _footer(self, letters, document.footer, f"Page {page} of {count}", width)
+                self.endForm()
+            super().save()
+
+    rl_config.useA85 = 0  # Binary streams are smaller, and far quicker to write.
+    frame = platypus.Frame(_MARGIN, _MARGIN, setter.width, height - 2 * _MARGIN, 0, 0, 0, 0)
+    template = platypus.PageTemplate(frames=[frame], onPage=lambda canvas, doc: canvas.doForm(f"footer{doc.page}"))
+    body = [*document.body, *(Text(f"Warning. {finding.message}") for finding in findings)]
+    platypus.BaseDocTemplate(
+        buffer := io.BytesIO(),
+        pagesize=(width, height),
+        pageTemplates=[template],
+        title=document.title,
+        subject=document.kind,
+        author=document.author,
+        creator=f"evacapp {VERSION}",
+        initialFontName=REGULAR,
+    ).build(
+        [*_cover(document, setter), *(part for block in body for part in setter.flow(block))], canvasmaker=Finishing
+    )
+    return buffer.getvalue()
+
+
+def _cover(document: Document, setter: Typesetter) -> Iterator[platypus.Flowable]:
+    def logo(canvas: Canvas) -> None:
+        if document.logo:
+            picture = ImageReader(io.BytesIO(document.logo))
+            canvas.drawImage(picture, setter.width - 180, 40, 180, 70, "auto", preserveAspectRatio=True, anchor="ne")
+
+    yield Drawn(setter.width, 110, logo)
+    yield setter.paragraph(document.kind, "kind")
+    yield setter.paragraph(document.title, "title")
+    for block in document.cover:
+        yield from setter.flow(block)
+    yield platypus.PageBreak()
+
+
+def _footer(canvas: Canvas, letters: Lettering, text: str, number: str, width: float) -> None:
+    canvas.setStrokeColor(RULE)
+    canvas.line(_MARGIN, 42, width - _MARGIN, 42)
+    canvas.setFillColor(GREY)
+    letters.draw(canvas, _MARGIN, 31, letters.fitted(text, 7, width - 2 * _MARGIN - 80), 7)
+    letters.draw(canvas, width - _MARGIN, 31, number, 7, align=1)

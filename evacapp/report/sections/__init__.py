@@ -1,0 +1,1 @@
+"""The chapters of the report. Each is a function from an assessment to blocks."""

@@ -1,0 +1,124 @@
+"""A section for each scenario and model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evacapp.assessment.results import Assessment, Outcome
+from evacapp.assessment.statistics import spread
+from evacapp.report import graphs, views
+from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
+from evacapp.report.pdf.plans import plan_shape
+from evacapp.report.sections.inputs import occupants_table
+from evacapp.report.words import VERDICTS, counted, number, outcome_name, percentile_name
+
+_MOST_IN_FULL = 6
+"""With more results than this, each has only its chief maps."""
+
+
+def results(assessment: Assessment) -> Iterator[Block]:
+    yield Heading("Results", new_page=True)
+    for place, outcome in enumerate(assessment.outcomes):
+        yield Heading(outcome_name(assessment, outcome), 2, new_page=place > 0)
+        if outcome.scenario.description:
+            yield Text(outcome.scenario.description)
+        title, tone = VERDICTS[outcome.verdict]
+        yield Banner(title, [" ".join(_judgement(outcome))], tone)
+        if outcome.occupants != assessment.outcomes[0].occupants:
+            yield occupants_table(outcome, "People in this scenario")
+        yield _times(outcome)
+        charts = [graphs.distribution(outcome), graphs.cumulative([outcome])]
+        charts += [graphs.egress_curves(outcome), graphs.convergence(outcome)]
+        yield Figures(charts, f"The evacuation time over {counted(outcome.runs, 'run')}, without the safety factor.", 2)
+        yield from (_references(outcome), _exits(outcome), _clearing(outcome), _directions(outcome))
+        yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
+
+
+def _judgement(outcome: Outcome) -> Iterator[str]:
+    judgement, (lower, upper) = outcome.judgement, outcome.bounds
+    yield judgement.reason
+    if outcome.design_time is not None:
+        within = f", with bounds of {number(lower)} and {number(upper)} s" if lower and upper else ""
+        yield f"The {percentile_name(outcome)} of the evacuation time is {number(outcome.design_time)} s{within}."
+    if judgement.margin is not None:
+        yield f"The margin is {number(judgement.margin, signed=True)} s."
+    if judgement.exceeding:
+        share, low, high = (number(100 * part) for part in judgement.exceeding)
+        yield f"The chance that one evacuation exceeds the time allowed is {share} % ({low} to {high} %)."
+
+
+def _times(outcome: Outcome) -> Table:
+    rows = outcome.rows
+    figures = {"Evacuation time": outcome.times}
+    if (rows["safe"] < rows["time"]).any():
+        figures["Until all are in a protected stair, a refuge or outside"] = rows["safe"]
+    if rows["refuge"].any():
+        figures["Until the last person is in a refuge"] = rows["refuge"]
+    figures["Longest that anybody queues"] = np.where(rows["left"] > 0, np.inf, rows["longest_queue"])
+    figures["Mean time queueing"] = np.where(rows["left"] > 0, np.inf, rows["mean_queue"])
+    lines = [(name, *map(number, vars(spread(values)).values())) for name, values in figures.items()]
+    left = outcome.unfinished_runs
+    note = f"People were left inside in {counted(left, 'run')}; each counts as longer than any limit." if left else ""
+    header = ("Seconds", "Mean", "SD", "Least", "Median", "95 %", "99 %", "Greatest")
+    return Table("Times", header, lines, "lrrrrrrr", note)
+
+
+def _references(outcome: Outcome) -> Table:
+    mean = outcome.time.mean
+    rows = [
+        (each.label, number(each.time), number(mean), number(mean and 100 * (mean / each.time - 1), 0, signed=True))
+        for each in outcome.scenario.references
+    ]
+    return Table("Times from elsewhere", ("Source", "Its time, s", "Mean here, s", "Difference, %"), rows, "lrrr")
+
+
+def _exits(outcome: Outcome) -> Table:
+    rows = []
+    for use in (*outcome.exits, *outcome.refuges):
+        flow = (use.people - 1) / (use.last - use.first) if use.people > 5 and use.last and use.first else None
+        name = use.name + " (refuge)" * (use.kind == "refuge") + " (closed)" * use.closed
+        figures = (number(use.people), number(use.first), number(use.last), number(flow, 2))
+        rows.append((name, number(use.width, 2), number(use.capacity, 2), *figures))
+    header = ("Exit", "Width, m", "Capacity, people/s", "People", "First, s", "Last, s", "Mean flow, people/s")
+    return Table("Use of the exits, as means over the runs", header, rows, "lrrrrrr")
+
+
+def _clearing(outcome: Outcome) -> Table:
+    """Every floor and stair, every room with a limit, and the slowest of the other rooms."""
+    rooms = sorted((c for c in outcome.clearings if c.kind == "room"), key=lambda c: -(c.latest or np.inf))
+    shown = [c for c in outcome.clearings if c.kind != "room" or c.time_limit or c in rooms[:8]]
+    rows = [
+        (c.name, f"room on {c.floor}" if c.floor else c.kind, number(c.mean), number(c.latest), number(c.time_limit, 0))
+        for c in shown
+    ]
+    left_out = len(outcome.clearings) - len(shown)
+    note = f"{counted(left_out, 'room')} that clear sooner are in summary.json." if left_out else ""
+    header = ("Place", "Kind", "Mean, s", "Latest, s", "Its own limit, s")
+    return Table("When each place is clear", header, rows if len({row[2:] for row in rows}) > 1 else [], "llrrr", note)
+
+
+def _directions(outcome: Outcome) -> Table:
+    counts = outcome.extras.get("directions")
+    rows = [] if counts is None else [[number(share) for share in 100 * counts / max(counts.sum(), 1)]]
+    header = ("Stay, %", "Left, %", "Up, %", "Right, %", "Down, %")
+    return Table("How often each choice was made, along the grid's axes", header, rows, "rrrrr")
+
+
+def _maps(outcome: Outcome, *, in_full: bool) -> Iterator[Block]:
+    kinds = views.distinct_floors(outcome.building)
+    names = ["stagnation", "latest", "movement", "occupation", "conflict", "distance"]
+    names = [name for name in ("stranded", "margin", "allowed") if name in outcome.maps.values] + names
+    for storeys in kinds:
+        shape = plan_shape(outcome.building.floors[storeys.levels[0]])
+        columns = 3 if shape > 0.9 else 2 if shape > 0.22 else 1
+        shown = names[: 6 if in_full and len(kinds) == 1 else max(columns, 2) * (2 if in_full and columns < 3 else 1)]
+        worst = ", the worst of these floors at each point" * (len(storeys.levels) > 1)
+        caption = (
+            f"Maps of {storeys.name}{worst}. Figures are for each 0.4 m cell, and means over the runs unless stated."
+        )
+        yield Figures([views.map_plan(outcome, name, storeys) for name in shown], caption, columns)
+        level = max(storeys.levels, key=lambda n: sum(np.sum(moment.level == n) for moment in outcome.moments))
+        if in_full or len(kinds) == 1:
+            moments = [views.snapshot(outcome, moment, level) for moment in outcome.moments]
+            caption = f"Snapshots of {outcome.building.floors[level].name} in the median run."
+            yield Figures(moments, caption, 4 if columns == 3 else columns)
