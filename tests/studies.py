@@ -1,8 +1,10 @@
 """Small studies for the tests, built from shapes."""
 
+import os
 from pathlib import Path
 
 import numpy as np
+import pytest
 import shapely
 from shapely import affinity
 
@@ -11,7 +13,9 @@ from evacapp.models.catalogue import prepare
 from evacapp.runtime.streams import stream_key
 from evacapp.study.reading import make_study
 
-SHARED = Path(__file__).parents[2] / "shared"
+SHARED = Path(os.environ.get("EVACAPP_TEST_DATA") or Path(__file__).parents[2] / "shared")
+"""Other people's drawings and fire runs, which may not be redistributed. The tests that read them skip without them."""
+needs_shared = pytest.mark.skipif(not (SHARED / "plans").is_dir(), reason="third-party drawings are not at hand")
 
 
 def study_of(walkable, exits, groups, **tables):

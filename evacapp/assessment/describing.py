@@ -92,7 +92,8 @@ def _route(group: Group) -> str:
 
 def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:
     layout, uses = case.grid.layout, []
-    for number, (meter, (people, first, last, used)) in enumerate(zip(layout.meters, tally.mean("passages"))):
+    for number, (people, first, last, used) in enumerate(tally.mean("passages")):
+        meter = layout.meters[number]
         if meter.name and meter.kind not in ("neck", "absorber") and math.isfinite(meter.capacity):
             level = layout.levels[meter.level]
             place = Place(level.name) if level.is_stair else Place(level.name, *meter.line.centroid.coords[0])
@@ -109,8 +110,9 @@ def _clearings(zones: list[Zone], limits: np.ndarray, tally: Tally) -> tuple[Cle
     clearings = []
     for zone, limit, mean, latest in zip(zones, limits, tally.mean("zones"), tally.peaks["zones"], strict=True):
         if latest > 0 or math.isfinite(limit):
-            times = (None, None) if tally.sums["stranded"][zone.cells].any() else (float(mean), float(latest))
-            clearings.append(Clearing(zone.kind, zone.name, zone.floor, *times, known(limit)))
+            left = math.inf if tally.sums["stranded"][zone.cells].any() else 0.0
+            times = known(mean + left), known(latest + left), known(limit)
+            clearings.append(Clearing(zone.kind, zone.name, zone.floor, *times))
     return tuple(clearings)
 
 

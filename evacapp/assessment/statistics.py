@@ -60,7 +60,7 @@ def fewest_runs(share: float, confidence: float) -> int:
 
 
 def runs_to_decide(exceeding: int, runs: int, share: float, confidence: float, *, most: int = 1_000_000) -> int | None:
-    """About how many runs would give a verdict if the limit went on being exceeded as often, or `None` if over `most`."""
+    """About how many runs would decide it if the limit went on being exceeded as often; `None` if over `most`."""
     trial = max(runs + 1, fewest_runs(share, confidence))
     while trial <= most:
         within = round(trial * (1 - exceeding / runs))

@@ -42,9 +42,11 @@ def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> Ba
     if not both_sides and depths:
         nearer = min(depths, key=lambda side: depths[side])
         depths = {nearer: depths[nearer]}
-    if (both_sides and len(depths) < 2) or all(depth < 2 * TOUCH for depth in depths.values()):
-        if not (both_sides and len(depths) == 2 and span_on(line, walkable) < line.length / 2):
-            return Polygon()
+    if both_sides and len(depths) < 2:
+        return Polygon()
+    touching = all(depth < 2 * TOUCH for depth in depths.values())
+    if touching and not (both_sides and span_on(line, walkable) < line.length / 2):
+        return Polygon()
     ends = np.array([first, first + along * line.length])
     left, right = (side * (depths[side] + TOUCH) * normal if side in depths else 0.0 for side in (1, -1))
     return Polygon([*(ends + left), *(ends + right)[::-1]])

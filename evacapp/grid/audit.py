@@ -7,7 +7,7 @@ import shapely
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from evacapp.building import Building, Floor
+from evacapp.building import Building, Floor, Slope, Stair
 from evacapp.findings import Finding, InputError, Place
 from evacapp.grid.capacity import is_tabulated
 from evacapp.grid.cells import STEPS, Grid
@@ -159,7 +159,8 @@ def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
 
 def _stair_cautions(building: Building) -> list[Finding]:
     findings = []
-    for flight in (*building.stairs, *(slope for floor in building.floors for slope in floor.slopes)):
+    flights: list[Stair | Slope] = [*building.stairs, *(slope for floor in building.floors for slope in floor.slopes)]
+    for flight in flights:
         if flight.kind == "steps" and not is_tabulated(flight.riser, flight.tread):
             message = (
                 f'The steps of "{flight.name}" ({flight.riser * 1000:.0f} by {flight.tread * 1000:.0f} mm) are outside '

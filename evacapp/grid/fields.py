@@ -69,7 +69,7 @@ def _spread(
             continue
         for move in range(4 + len(ways)):
             if move < 4:
-                origin, cost = np.int64(arriving[cell, move]), length[cell, move]
+                origin, cost = int(np.int64(arriving[cell, move])), length[cell, move]
             else:
                 origin, cost = cell, costs[move - 4]
                 for step in range(ways.shape[1]):

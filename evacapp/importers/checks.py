@@ -15,7 +15,7 @@ from evacapp.importers.shapes import clusters, middle
 from evacapp.importers.sheet import Sheet
 from evacapp.importers.storeys import Plan
 from evacapp.importers.ways import Way
-from evacapp.importers.wording import counted, listed, point_text
+from evacapp.runtime.wording import counted, listed, point_text
 
 
 def check_floor(
@@ -82,7 +82,10 @@ def _layers(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     )
     if hidden := names(is_hidden[strokes.layer]):
         walls = any(role_by_name(name) in ("walls", "glazing", "obstacles") for name in hidden)
-        message = f"Layers that are frozen or switched off are left out: {listed(hidden)}. To use one, name it in full under layers."
+        message = (
+            f"Layers that are frozen or switched off are left out: {listed(hidden)}. "
+            "To use one, name it in full under layers."
+        )
         yield _finding("layers-hidden", "warning" if walls else "info", message, unconfirmed=walls, layers=hidden)
     is_stated = np.array([layer.stated and layer.role == "furniture" for layer in read.layers])
     if furniture := names((read.roles == "furniture") & ~is_stated[strokes.layer]):
@@ -129,7 +132,10 @@ def _exits(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
         centre, values = [way.doorway.centre], {"name": door.name, "width": door.width}
         about = f'"{door.name}" ({door.width:.2f} m, at {point_text(centre[0])})'
         if way.use == "exit" and way.guessed:
-            message = f"{about} is taken for an exit, as a swing door to the outside. If it is none, add that point to reject."
+            message = (
+                f"{about} is taken for an exit, as a swing door to the outside. "
+                "If it is none, add that point to reject."
+            )
             yield _finding("exit-guessed", "warning", message, centre, unconfirmed=True, **values)
         elif way.use == "exit" and sheet.spaces.is_floor[way.passage.faces].sum() == 2:
             message = f"{about} is drawn as an exit but has floor on both sides. Whoever reaches it counts as safe."
@@ -141,7 +147,7 @@ def _exits(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
             "If people can leave by one, add its point to accept."
         )
         yield _finding("openings-offered", "warning", message, points, names=list(offered))
-    unused = [
+    unused: list[Any] = [
         way.doorway.centre
         for way in sheet.ways
         if way.doorway.kind == "marked" and way.use == "shut" and not sheet.spaces.is_floor[way.passage.faces].any()
@@ -196,8 +202,8 @@ def _doors(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterator[Findi
     ]
     if stranded:
         message = (
-            f"{counted(len(stranded), 'door')} with the outside on both sides, at {_at(stranded)}. Part of the building "
-            "may be open to the outside and so left out: close its outline with walls."
+            f"{counted(len(stranded), 'door')} with the outside on both sides, at {_at(stranded)}. Part of the "
+            "building may be open to the outside and so left out: close its outline with walls."
         )
         yield _finding("doors-outside", "warning", message, stranded, unconfirmed=True)
 
@@ -245,7 +251,9 @@ def _seats(sheet: Sheet, seating: Seating) -> Iterator[Finding]:
 def _hints(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     hints, tree = sheet.hints, shapely.STRtree(sheet.spaces.areas)
     places = [("inside", shapely.Point(point)) for point in hints.inside] + [("voids", shape) for shape in hints.voids]
-    idle = [(key, middle(shape)) for key, shape in places if not len(tree.query(shape, "intersects"))]
+    idle: list[tuple[str, Any]] = [
+        (key, middle(shape)) for key, shape in places if not len(tree.query(shape, "intersects"))
+    ]
     given = [way for way in sheet.ways if way.doorway.kind == "given"]
     idle += [
         ("doorways", way.doorway.centre)

@@ -92,7 +92,7 @@ def _necks(area: BaseGeometry, rooms: Array) -> list[Xy]:
 
 
 def _without_borders(solid: Array, barriers: Barriers, named_walls: Array) -> tuple[Array, list[BaseGeometry]]:
-    """A border is a single-line rectangle shaped like paper, with no door in it, round a plan that it does not touch."""
+    """A border is a single-line rectangle shaped like paper, with no door in it, round a plan but clear of it."""
     signs = np.array([*(doorway.line for doorway in barriers.doorways), *barriers.marks, *named_walls], dtype=object)
     tree, parts = shapely.STRtree(signs), shapely.STRtree(solid)
     hulls = shapely.convex_hull(solid)

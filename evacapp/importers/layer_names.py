@@ -80,12 +80,18 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (
     ("rooms", _words("room* area* space* помещен* комнат* raum* piece* local locaux espacio* recinto* 房间")),
     ("ignore", _words("hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachure* trama* 填充 电梯")),
 )  # fmt: skip
+
+
+def _sfb(element: str) -> str:
+    return rf"^[a-z][a-z_-][_-]?{element}[\d_-]+[a-z]?[\d_-]*$"
+
+
 _CODES: tuple[tuple[Role, re.Pattern[str]], ...] = (
-    ("doors", re.compile(r"ef_25_30_25|ss_25_30_20|pr_30_59_24|^[a-z]-?g322|^[a-z][a-z_-][_-]?32[\d_-]+[a-z]?[\d_-]*$")),
+    ("doors", re.compile(r"ef_25_30_25|ss_25_30_20|pr_30_59_24|^[a-z]-?g322|" + _sfb("32"))),
     ("glazing", re.compile(r"ss_25_30_95|ss_25_10_20|pr_30_59_98|^[a-z]-?g321")),
-    ("openings", re.compile(r"ef_25_30|ss_25_30|^[a-z][a-z_-][_-]?31[\d_-]+[a-z]?[\d_-]*$")),
-    ("walls", re.compile(r"ef_25|ss_25|ef_20_30|ss_20_30|^[a-z]-?g2[56]|^[a-z][a-z_-][_-]?2[128][\d_-]+[a-z]?[\d_-]*$")),
-    ("stairs", re.compile(r"ef_35|ss_35|^[a-z]-?g23|^[a-z][a-z_-][_-]?24[\d_-]+[a-z]?[\d_-]*$")),
+    ("openings", re.compile(r"ef_25_30|ss_25_30|" + _sfb("31"))),
+    ("walls", re.compile(r"ef_25|ss_25|ef_20_30|ss_20_30|^[a-z]-?g2[56]|" + _sfb("2[128]"))),
+    ("stairs", re.compile(r"ef_35|ss_35|^[a-z]-?g23|" + _sfb("24"))),
     ("furniture", re.compile(r"ef_40|ss_40|pr_40")),
 )  # fmt: skip
 _OUTDOORS = _words(

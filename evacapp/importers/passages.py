@@ -1,6 +1,7 @@
 """Which face lies on each side of a doorway, and the piece of floor that joins them."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import shapely
@@ -92,7 +93,7 @@ def _first(met: list[Side], doorway: Doorway, walls: Array, areas: Array) -> Sid
         crossing, depths = crossings(walls)
         barred = depths[(depths > 0.2) & (lengths(walls[crossing]) > doorway.span + 0.6)].min(initial=np.inf)
         met = [side for side in met if side.depth < barred]
-    for side, beyond in zip(met, met[1:], strict=False):
+    for side, beyond in pairwise(met):
         if side.face in (OUTSIDE, beyond.face) or doorway.kind == "gap":
             return side
         area = areas[side.face]

@@ -14,7 +14,7 @@ from evacapp.importers.layer_names import Role, own_name, role_by_name
 from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import members
 from evacapp.importers.swings import Swing
-from evacapp.importers.wording import listed
+from evacapp.runtime.wording import listed
 
 _LARGEST_SYMBOL = 500
 # The roles of layers on which a block's own name counts for more, by what the block's name says.

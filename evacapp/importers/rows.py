@@ -83,7 +83,7 @@ def _chains(chairs: list[Chair], walls: Segments) -> list[list[int]]:
     def continues(seat: int, to: int) -> bool:
         if len(beside[seat]) != 1:
             return not beside[seat]
-        return directions(centres[[beside[seat][0], seat]]) @ directions(centres[[seat, to]]) > 0.8
+        return bool(directions(centres[[beside[seat][0], seat]]) @ directions(centres[[seat, to]]) > 0.8)
 
     for one, other in pairs[close][np.argsort(pitch[close], kind="stable")].tolist():
         if continues(one, other) and continues(other, one):
@@ -102,7 +102,7 @@ def _chains(chairs: list[Chair], walls: Segments) -> list[list[int]]:
 
 def _row(chain: list[int], chairs: list[Chair]) -> Row:
     rough = shapely.get_coordinates(shapely.centroid([chairs[seat].footprint for seat in chain]))
-    tangents = np.gradient(rough, axis=0, edge_order=min(2, len(chain) - 1))
+    tangents = np.gradient(rough, axis=0, edge_order=2 if len(chain) > 2 else 1)
     tangents /= np.hypot(*tangents.T)[:, None]
     normals = left_of(tangents)
     centres, half_sizes, corners = [], [], []
@@ -178,9 +178,7 @@ def arrange(chairs: list[Chair], rows: list[Row], floor: BaseGeometry) -> Seatin
             continue
         seating.bands.append(row.band)
         seating.lanes.extend(lanes)
-        seating.seats.extend(
-            Seat(tuple(at), tuple(stand)) for at, stand in zip(row.centres.tolist(), stands, strict=True)
-        )
+        seating.seats.extend(Seat(tuple(at), (x, y)) for at, (x, y) in zip(row.centres.tolist(), stands, strict=True))
         seated.update(row.chairs)
     open_floor = (
         floor - merged(seating.bands) if seating.cramped and seating.bands else floor if seating.cramped else free

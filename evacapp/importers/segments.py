@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import shapely
@@ -47,7 +48,8 @@ def segments_of(lines: Array, owners: Array | None = None) -> Segments:
     return Segments(ends, index[1:][drawn] if owners is None else owners[index[1:][drawn]])
 
 
-def lengths(ends: Array) -> Array:
+def lengths(ends: Array) -> Any:
+    """Of an array of segments, or of one."""
     return np.hypot(ends[..., 1, 0] - ends[..., 0, 0], ends[..., 1, 1] - ends[..., 0, 1])
 
 

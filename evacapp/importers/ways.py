@@ -17,7 +17,7 @@ from evacapp.importers.passages import OUTSIDE, Passage
 from evacapp.importers.segments import directions, segments_of
 from evacapp.importers.shapes import labelled_groups
 from evacapp.importers.spaces import Spaces
-from evacapp.importers.wording import point_text
+from evacapp.runtime.wording import point_text
 
 HINT_REACH = 0.75
 _MARK_REACH = 1.0
@@ -85,7 +85,7 @@ def marked_doorways(
     tree = shapely.STRtree([doorway.line for doorway in outer])
     doorways, pointers, marked = [], list(marks), set()
     for doorway in (passage.doorway for passage in passages):
-        near = tree.query_nearest(doorway.line, _MARK_REACH) if doorway.kind == "marked" else ()
+        near = tree.query_nearest(doorway.line, _MARK_REACH) if doorway.kind == "marked" else []
         if len(near) and abs(outer[near[0]].along @ doorway.along) < 0.5:
             pointers.append(doorway.line)
         else:

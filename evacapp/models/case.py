@@ -60,7 +60,7 @@ def survey(study: Study, *, like: Site | None = None) -> Site:
 
 
 def make_cases(study: Study, *, base: Site | None = None) -> list[Case]:
-    """A case for each scenario. Scenarios with the same building share its grid; `base` is the study's own, if known."""
+    """A case for each scenario. Those with the same building share its site; `base` is the study's own."""
     with naming(study.path):
         base = base or survey(study)
     sites, cases = {site_key(study): base}, []

@@ -142,7 +142,9 @@ def _stroke(axes: Axes, lines: BaseGeometry | Sequence[BaseGeometry], colour: st
 
 def _write(axes: Axes, at: Any, words: str, colour: str, size: float, **style: Any) -> None:
     style = {"ha": "center", "va": "center", **style}
-    axes.text(*at, words, color=colour, size=size, path_effects=_HALO, clip_on=True, **style).set_in_layout(False)
+    axes.text(at[0], at[1], words, color=colour, size=size, path_effects=_HALO, clip_on=True, **style).set_in_layout(
+        False
+    )
 
 
 def _draw_floor(axes: Axes, floor: Floor, *, size: float) -> None:
@@ -157,7 +159,8 @@ def _draw_floor(axes: Axes, floor: Floor, *, size: float) -> None:
         _stroke(axes, floor.linework.get(role, []), colour, width)
     _stroke(axes, [lane.line for lane in floor.lanes], _SEAT, 0.7)
     if floor.seats:
-        axes.scatter(*np.array([seat.at for seat in floor.seats]).T, s=4, color=_SEAT, linewidths=0, zorder=3)
+        x, y = np.array([seat.at for seat in floor.seats]).T
+        axes.scatter(x, y, s=4, color=_SEAT, linewidths=0, zorder=3)
     left, bottom, right, top = _view(floor)
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:_MOST_LABELS]:
         if room.area.area > ((right - left) / 70) ** 2:

@@ -10,7 +10,7 @@ from evacapp.assessment.results import Outcome
 from evacapp.building import Building
 from evacapp.ensemble.replay import Moment
 from evacapp.report.figures import Overlay, Plan
-from evacapp.report.words import listed
+from evacapp.runtime.wording import listed
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,9 @@ def distinct_floors(building: Building) -> list[Storeys]:
     for levels in alike.values():
         names = [building.floors[level].name for level in levels]
         unbroken = len(levels) > 2 and levels[-1] - levels[0] == len(levels) - 1
-        found.append(Storeys(f"{names[0]} to {names[-1]}" if unbroken else listed(names, 3), tuple(levels)))
+        found.append(
+            Storeys(f"{names[0]} to {names[-1]}" if unbroken else listed(names, quoted=False, most=3), tuple(levels))
+        )
     return found
 
 

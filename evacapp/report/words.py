@@ -1,7 +1,5 @@
 """Figures and names as a reader sees them."""
 
-from collections.abc import Sequence
-
 from evacapp.assessment.results import Assessment, Outcome
 from evacapp.assessment.verdict import Verdict, ordinal
 from evacapp.report.blocks import Tone
@@ -19,16 +17,6 @@ def number(value: float | None, decimals: int = 1, *, signed: bool = False) -> s
     if value is None or value != value or abs(value) == float("inf"):
         return "–"
     return f"{value:{'+' * signed},.{decimals}f}".replace("-", "−")
-
-
-def counted(count: int, one: str, several: str = "") -> str:
-    return f"{count:,} {one if count == 1 else several or one + 's'}"
-
-
-def listed(names: Sequence[str], most: int = 8) -> str:
-    if len(names) > most:
-        return f"{', '.join(names[:most])} and {len(names) - most} more"
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
 def outcome_name(assessment: Assessment, outcome: Outcome) -> str:

@@ -175,7 +175,7 @@ def _fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: b
             place,
         )
     settings = table.model_dump(exclude_none=True, exclude={"name", "floor", "line", "door", "capacity"})
-    door = replace(door, **{"width": round(min(door.width, span), 3), "guessed": False} | settings)
+    door = replace(replace(door, width=round(min(door.width, span), 3), guessed=False), **settings)
     if door.towards is not None and not _is_beside(door):
         raise InputError("door-direction", f"{user}: towards lies in line with the door. Put it on one side.", place)
     return replace(floor, walkable=walkable), door

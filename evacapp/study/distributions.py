@@ -12,7 +12,7 @@ from evacapp.study.fields import Number, Positive, Table
 SLOWEST, FASTEST = 0.05, 5.0
 LATEST = 86400.0
 
-_FORMS = {
+_FORMS: dict[str, list[set[str]]] = {
     "constant": [{"value"}],
     "uniform": [set()],
     "normal": [{"mean", "sd"}],

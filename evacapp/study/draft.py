@@ -19,7 +19,7 @@ from evacapp.importers.floor import assemble
 from evacapp.importers.shapes import long_axis
 from evacapp.importers.sheet import Sheet, understand
 from evacapp.importers.storeys import find_plans, group_storeys, name_storeys, storey_regions
-from evacapp.importers.wording import point_text
+from evacapp.runtime.wording import point_text
 from evacapp.study.floors import FloorTable, LayersTable, build_floors
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
@@ -97,6 +97,7 @@ def draft_study(plan: Path, *, study_path: Path) -> Draft:
     table = FloorTable(
         name="ground", drawing=_relative(plan, study_path.parent), units=sheet.read.unit, layers=_layers(sheet)
     )
+    tables: tuple[FloorTable, ...]
     if len(storeys) == 1:
         tables, built = (table,), [assemble(sheet, name=table.name)]
     else:

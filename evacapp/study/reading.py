@@ -113,8 +113,8 @@ def patched(study: Study, scenario: Scenario) -> Study:
 
 def _is_patched_by(entry: dict[str, Any], patch: dict[str, Any], key: str) -> bool:
     """Doors on several floors may share a name, so a patch that names a floor is for the door on that floor."""
-    floors = {entry.get("floor"), patch.get("floor")} - {None} if key != "groups" and isinstance(patch.get("floor"), str) else set()
-    return entry.get("name") == patch.get("name") and len(floors) < 2
+    elsewhere = key != "groups" and "floor" in patch and entry.get("floor") not in (None, patch["floor"])
+    return entry.get("name") == patch.get("name") and not elsewhere
 
 
 @contextmanager

@@ -47,8 +47,8 @@ def read_text_grid(path: Path) -> Study:
         people = (kinds == "f") & (digits == digit)
         if people.any():
             if not ways and digit != "0":
-                raise _refusal(path, people, f'"f{digit}" has no "e{digit}" or "c{digit}" beside the floor. Add one, or '
-                               'write "f0" for the nearest exit.')  # fmt: skip
+                problem = f'"f{digit}" has no "e{digit}" or "c{digit}" beside the floor.'
+                raise _refusal(path, people, f'{problem} Add one, or write "f0" for the nearest exit.')
             positions = ((np.argwhere(people) + 0.5) * SIDE).round(1).tolist()
             groups.append({"name": f"people {digit}", "positions": positions, "exit": [] if digit == "0" else ways})
     if not exits and not absorbers:

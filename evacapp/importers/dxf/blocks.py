@@ -17,7 +17,7 @@ from evacapp.importers.dxf.curves import CURVES
 from evacapp.importers.dxf.limits import MOST_POINTS, check_blocks, copies, too_large
 from evacapp.importers.dxf.texts import printable, read_text
 from evacapp.importers.layer_names import role_by_name
-from evacapp.importers.wording import counted, listed
+from evacapp.runtime.wording import counted, listed
 
 _FARTHEST = 1e12
 _ANNOTATION = frozenset({
@@ -117,7 +117,8 @@ class _Expansion:
 
     def flatten(self, entities: Iterable[Any]) -> _Content:
         points: list[Any] = [np.empty((0, 2))]
-        strokes, texts, placed = [], [], []
+        strokes: list[tuple[int, int, int, int, float, int]] = []
+        texts, placed = [], []
         for entity in entities:
             kind = entity.dxftype()
             if kind in _ANNOTATION:
@@ -234,10 +235,10 @@ def expand(document: Any, *, path: Path, header_unit: Unit | None, findings: lis
 def _what_is_missing(expansion: _Expansion) -> list[Finding]:
     findings = []
     if names := sorted(expansion.missing):
+        what = counted(len(names), "external drawing or block", "external drawings or blocks")
         message = (
-            f"{expansion.path.name} refers to {counted(len(names), 'external drawing or block', 'external drawings or blocks')} "
-            f"that it does not contain: {listed(names)}. Any walls in there are missing. "
-            "Bind the references in a CAD program (XREF, Bind) and save again."
+            f"{expansion.path.name} refers to {what} that it does not contain: {listed(names)}. "
+            "Any walls in there are missing. Bind the references in a CAD program (XREF, Bind) and save again."
         )
         findings.append(Finding("reference-missing", "warning", message, None, {"names": names, "unread": True}, True))
     shown = {

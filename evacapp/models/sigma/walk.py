@@ -1,5 +1,7 @@
 """The rules of motion. Each person takes a turn when their own clock says so; `docs/models.md` gives the reasons."""
 
+from typing import Any
+
 import numpy as np
 
 from evacapp.models.sigma.crowding import (
@@ -105,7 +107,7 @@ def _take_turn(tables: Tables, state: State, person: int, now: float) -> None:
         return
     walker.state = WALKING
     cell = walker.cell
-    link, gated = 4 * np.int64(cell) + k, tables.cells[cell].gated >> k & 1
+    link, gated = 4 * int(np.int64(cell)) + k, tables.cells[cell].gated >> k & 1
     if gated:
         due = now + GIVING_WAY if must_give_way(tables, state, link) else book(tables, state, person, link, now)
         if due > now:
@@ -132,7 +134,7 @@ def _weigh(tables: Tables, state: State, cell: int, goal: int, k: int) -> tuple[
 
 
 @inlined
-def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, int, float]:
+def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, int, Any]:
     """Draw a direction twice over, as the patient person does.
 
     The result is the direction or `STAY`; the closed directions that lead on, as bits; and the number of further
@@ -278,7 +280,7 @@ def _swap(tables: Tables, state: State, person: int, k: int, now: float) -> None
     walker.clock = now + SQUEEZE + walker.stride / tables.cells[target].ease
     schedule(state, person, (walker.clock - now) / TICK)
     if other.state != WAITING:
-        link = 4 * np.int64(target) + back
+        link = 4 * int(np.int64(target)) + back
         due = book(tables, state, neighbour, link, now)
         note_crossing(tables, state, neighbour, link, now)
         _settle(tables, state, neighbour)

@@ -55,7 +55,7 @@ def _set_off(state: State) -> None:
 def _weight(tables: Tables, state: State, cell: int, goal: int, k: int) -> float:
     """Equation 2.1, before it is normalised."""
     here = tables.cells[cell]
-    start, left, span = np.int64(here.bit[k]) + 1, np.int64(here.look[k]), 0
+    start, left, span = int(np.int64(here.bit[k])) + 1, int(np.int64(here.look[k])), 0
     weight, seen = 1.0, 0
     while True:
         people = load_word(state.lines, start >> 3) >> (start & 7) & (1 << min(left, SPAN)) - 1
@@ -150,7 +150,7 @@ def _move(tables: Tables, state: State, claims: int) -> None:
 
 
 @inlined
-def _leave(tables: Tables, state: State, person: int, k: int) -> None:
+def _leave(tables: Tables, state: State, person: np.uint32, k: int) -> None:
     progress, walker = state.progress[0], state.people[person]
     cell, step = walker.cell, progress.step
     _flip(tables, state, cell)

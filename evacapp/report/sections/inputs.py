@@ -7,8 +7,8 @@ from evacapp.assessment.results import Assessment, Occupants, Outcome
 from evacapp.building import Door
 from evacapp.report.blocks import Block, Figures, Heading, Items, Table, Text
 from evacapp.report.views import distinct_floors, plan_of
-from evacapp.report.words import listed, number
-from evacapp.study.schema import Scenario
+from evacapp.report.words import number
+from evacapp.study.schema import BUILDING_LISTS, Scenario
 
 
 def aims(assessment: Assessment) -> Iterator[Block]:
@@ -26,7 +26,7 @@ def aims(assessment: Assessment) -> Iterator[Block]:
 
 
 def building(assessment: Assessment) -> Iterator[Block]:
-    outcome = assessment.outcomes[0]
+    outcome = min(assessment.outcomes, key=lambda each: any(getattr(each.scenario, key) for key in BUILDING_LISTS))
     built, kinds = outcome.building, distinct_floors(outcome.building)
     yield Heading("The building", new_page=True)
     if any(each.building != built for each in assessment.outcomes):
@@ -76,7 +76,7 @@ def _stairs(outcome: Outcome) -> Table:
         floors = [at.floor for at in stair.landings]
         remarks = ["protected"] * stair.protected + [f"a floor gets {100 * stair.floor_share:g} % at a merge"]
         remarks += [f"exit of {stair.exit_width:g} m at its foot"] if stair.exit_width else []
-        serves = listed(floors) if len(floors) < 4 else f"{floors[0]} to {floors[-1]}"
+        serves = ", ".join(floors) if len(floors) < 4 else f"{floors[0]} to {floors[-1]}"
         steps = f"{1000 * stair.riser:.0f} / {1000 * stair.tread:.0f}" if stair.kind == "steps" else "ramp"
         rows.append((stair.name, serves, number(stair.width, 2), steps, "; ".join(remarks)))
     for floor in outcome.building.floors:

@@ -45,11 +45,11 @@ _STATISTICS = (
 )
 LIMITS = (
     "The result is no better than its inputs. The pre-evacuation time often outweighs the travel time.",
-    "“Criterion met” speaks of the criterion in this report alone. It does not say that the building complies with a code.",
-    "People walk towards a way out and keep going. Nobody searches, returns, waits for companions, falls or is crushed.",
+    "“Criterion met” speaks of this report's criterion alone. It does not say that the building complies with a code.",
+    "People walk towards a way out and keep going. Nobody searches, returns, waits for others, falls or is crushed.",
     "Lifts, escalators and assisted evacuation are not modelled. A wheelchair takes no more room than a walker.",
     "Drills in theatres found 0.96 people a second for each metre of door, which is less than the handbook's flow.",
-    "The standards that presets cite were read at second hand or recalled. Check them against the edition that applies.",
+    "The standards that presets cite are known at second hand or from memory. Check them against your edition.",
 )
 
 

@@ -10,7 +10,8 @@ from evacapp.report import graphs, views
 from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
 from evacapp.report.pdf.plans import plan_shape
 from evacapp.report.sections.inputs import occupants_table
-from evacapp.report.words import VERDICTS, counted, number, outcome_name, percentile_name
+from evacapp.report.words import VERDICTS, number, outcome_name, percentile_name
+from evacapp.runtime.wording import counted
 
 _MOST_IN_FULL = 6
 """With more results than this, each has only its chief maps."""

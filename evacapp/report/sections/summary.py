@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from evacapp.assessment.results import Assessment, Outcome
 from evacapp.report import graphs
 from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
-from evacapp.report.words import VERDICTS, counted, number, outcome_name, percentile_name
+from evacapp.report.words import VERDICTS, number, outcome_name, percentile_name
+from evacapp.runtime.wording import counted
 
 _MOST_ROWS = 8
 

@@ -1,0 +1,23 @@
+import argparse
+import importlib
+import os
+import platform
+
+SUITES = {
+    "rimea9": "RiMEA test 9 on one thread and on all, beside JuPedSim",
+}
+
+if __name__ == "__main__":
+    listing = "\n".join(f"{name:12}{about}" for name, about in SUITES.items())
+    parser = argparse.ArgumentParser(
+        "python -m benchmarks", epilog=listing, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help="the default is all of them")
+    chosen = parser.parse_args().suites or list(SUITES)
+    if unknown := set(chosen) - set(SUITES):
+        parser.error(f"there is no suite {unknown.pop()}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| case | ours | against | ratio | target |\n|---|---|---|---|---|")
+    for name in chosen:
+        for row in importlib.import_module(f"benchmarks.{name}").rows():
+            print(row, flush=True)

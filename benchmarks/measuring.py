@@ -1,0 +1,76 @@
+"""Timing our code, and running a peer in an environment of its own."""
+
+import json
+import os
+import subprocess
+import sys
+import time
+import venv
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).parent
+PEERS = {
+    "jupedsim": ["jupedsim==1.4.*"],
+    "floorfieldmodel": ["floorfieldmodel", "pandas<2.3", "tqdm"],
+    "scikit-fmm": ["scikit-fmm"],
+}
+
+
+@dataclass(frozen=True)
+class Row:
+    """`ratio` should be at least `target`, or at most `target` if `at_most`."""
+
+    case: str
+    ours: str
+    against: str
+    ratio: float
+    target: float | None = None
+    at_most: bool = False
+
+    def __str__(self) -> str:
+        goal = ""
+        if self.target is not None:
+            met = self.ratio <= self.target if self.at_most else self.ratio >= self.target
+            goal = f"{'≤' if self.at_most else '≥'} {self.target:,g}, {'met' if met else 'missed'}"
+        return (
+            f"| {self.case} | {self.ours} | {self.against} | {self.ratio:,.{0 if self.ratio > 50 else 2}f} | {goal} |"
+        )
+
+
+def seconds(work: Callable[[], object], *, repeats: int = 3) -> float:
+    """The least wall time of some repeats."""
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return min(times)
+
+
+def shown(duration: float) -> str:
+    return f"{duration:.3g} s" if duration >= 1 else f"{duration * 1e3:.3g} ms"
+
+
+def peer(name: str, script: str, **given: Any) -> Any:
+    """Run a script of `peers/` on one thread. It is given JSON, and prints JSON last. The peer is installed once."""
+    home = HERE / ".peers" / name
+    python = home / ("Scripts" if os.name == "nt" else "bin") / "python"
+    if not (home / "ready").exists():
+        venv.create(home, with_pip=True, clear=True)
+        subprocess.run([python, "-m", "pip", "install", "-q", *PEERS[name]], check=True, stderr=subprocess.DEVNULL)
+        (home / "ready").touch()
+    alone = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    return _json_from([python, HERE / "peers" / script], given, env=alone, cwd=home)
+
+
+def in_fresh_process(function: Callable[..., Any], **given: Any) -> tuple[Any, float]:
+    """What a function of ours returns, and the most memory (MB) that its process held."""
+    return tuple(_json_from([sys.executable, "-m", "benchmarks.child", function.__module__, function.__name__], given))
+
+
+def _json_from(command: list[Any], given: dict[str, Any], **options: Any) -> Any:
+    done = subprocess.run(command, input=json.dumps(given), stdout=subprocess.PIPE, text=True, check=True, **options)
+    return json.loads(done.stdout.splitlines()[-1])

@@ -1,0 +1,102 @@
+"""The engineering SIgMA.CA, against hand calculations by the SFPE Handbook's figures."""
+
+import numpy as np
+import pytest
+import shapely
+
+from evacapp.models.catalogue import prepare
+from tests.studies import case_of, on_grid, records, steady_flow, total_times
+
+ANGLES = (0, 7, 13, 22.5, 27, 38, 45)
+
+
+def door_room(width, *, people=200, angle=0, shift=(0, 0), **group):
+    line = [[5 - width / 2, 10], [5 + width / 2, 10]]
+    return case_of(
+        shapely.box(0, 0, 10, 10), {"door": line}, [{"count": people, **group}], simulation=on_grid(angle, shift)
+    )
+
+
+def mean_flow(case, runs=5):
+    return np.mean([steady_flow(record.out) for record in records(case, runs=runs)])
+
+
+@pytest.mark.parametrize("angle", ANGLES)
+def test_one_person_walks_40_m_in_30_s_at_any_angle(angle):
+    walker = {"positions": [[1, 1]], "speed": 1.33}
+    case = case_of(shapely.box(0, 0, 41, 2), {"end": [[41, 0], [41, 2]]}, [walker], simulation=on_grid(angle))
+    assert total_times(case, runs=30) == pytest.approx(40 / 1.33, rel=0.05)
+
+
+@pytest.mark.parametrize("width", [0.8, 0.9, 1.0, 1.15, 1.3, 1.7, 2.1, 2.55, 3.0])
+@pytest.mark.parametrize(
+    ("angle", "shift"), [(0, (0, 0)), (0, (0.17, 0.3)), (13, (0.1, 0)), (27, (0, 0.2)), (45, (0, 0))]
+)
+def test_a_crowded_door_passes_its_capacity(width, angle, shift):
+    flow = mean_flow(door_room(width, people=300, angle=angle, shift=shift))
+    assert 0.9 <= flow / (1.3 * (width - 0.3)) <= 1.03
+
+
+@pytest.mark.parametrize("width", [0.8, 1.2, 2.0, 3.0])
+@pytest.mark.parametrize("angle", [0, 20, 45])
+def test_a_gap_in_a_wall_passes_what_a_door_would(width, angle):
+    wall = shapely.box(10, 0, 10.2, 10) - shapely.box(9, 5 - width / 2, 11, 5 + width / 2)
+    crowd = {"count": 300, "area": shapely.box(0, 0, 10, 10)}
+    case = case_of(shapely.box(0, 0, 16, 10) - wall, {"end": [[16, 0], [16, 10]]}, [crowd], simulation=on_grid(angle))
+    assert 0.9 <= mean_flow(case) / (1.3 * (width - 0.3)) <= 1.03
+
+
+def test_a_room_that_is_packed_full_does_not_jam():
+    assert total_times(door_room(1.2, people=610), runs=5) == pytest.approx(609 / (1.3 * 0.9), rel=0.02)
+
+
+def test_people_keep_their_own_speeds_and_start_times():
+    groups = [
+        {"positions": [[1, 1]], "speed": 0.5, "pre_evacuation": 10},
+        {"positions": [[1, 9]], "speed": 2.0, "pre_evacuation": 70},
+    ]
+    [record] = records(case_of(shapely.box(0, 0, 21, 10), {"end": [[21, 0], [21, 10]]}, groups))
+    assert record.out == pytest.approx([10 + 40, 70 + 10], abs=1)
+
+
+def test_time_is_scaled_by_the_density_where_a_person_is():
+    """A crowd in one room does not slow somebody who is alone in another."""
+    floor = shapely.union(shapely.box(0, 0, 10, 10), shapely.box(11, 0, 13, 31))
+    groups = [{"count": 400, "area": shapely.box(0, 0, 10, 10)}, {"positions": [[12, 1]], "speed": 1}]
+    [record] = records(case_of(floor, {"a": [[4, 0], [5, 0]], "b": [[11, 31], [13, 31]]}, groups))
+    assert record.out[-1] == pytest.approx(30, rel=0.03)
+
+
+@pytest.mark.parametrize("width", [0.45, 0.8, 1.6])
+def test_two_crowds_pass_each_other_in_a_passage(width):
+    floor = shapely.union_all([shapely.box(0, 0, 6, 6), shapely.box(6, 2, 12, 2 + width), shapely.box(12, 0, 18, 6)])
+    groups = [
+        {"count": 40, "area": shapely.box(0, 0, 6, 6), "exit": "east"},
+        {"count": 40, "area": shapely.box(12, 0, 18, 6), "exit": "west"},
+    ]
+    case = case_of(floor, {"west": [[0, 2], [0, 4]], "east": [[18, 2], [18, 4]]}, groups, simulation=on_grid(17))
+    times = total_times(case, runs=20)
+    assert np.isfinite(times).all()
+    assert times.min() >= 79 / max(1.3 * (width - 0.3), 0.4)
+
+
+def test_somebody_who_has_not_started_blocks_no_lane():
+    groups = [{"positions": [[5, 0.25]], "pre_evacuation": 500}, {"positions": [[1, 0.25]]}]
+    [record] = records(case_of(shapely.box(0, 0, 10, 0.5), {"end": [[10, 0], [10, 0.5]]}, groups))
+    assert record.out[1] < 20 < 500 < record.out[0]
+
+
+def test_a_run_does_not_depend_on_how_its_time_is_cut_up():
+    case = door_room(1.0, people=80, speed={"distribution": "uniform", "min": 0.8, "max": 1.6})
+    model, crowd = prepare("sigma", case), case.population.sample(1, 0)
+    whole, pieces = model.start(crowd, 7), model.start(crowd, 7)
+    whole.advance(1000)
+    for until in np.arange(0.37, 200, 0.37):
+        pieces.advance(until)
+    assert np.array_equal(whole.record().out, pieces.record().out)
+
+
+def test_the_maps_account_for_everybodys_time():
+    [record] = records(door_room(1.0, people=60))
+    assert record.cells[:, 0].sum() == pytest.approx(record.out.sum(), rel=0.02)
+    assert record.cells[:, 4].max() == pytest.approx(record.out.max(), abs=1)
