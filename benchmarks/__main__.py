@@ -5,6 +5,7 @@ import platform
 
 SUITES = {
     "rimea9": "RiMEA test 9 on one thread and on all, beside JuPedSim",
+    "importing": "a drawing of 50 MB beside ezdxf's reading of it, and how the cost grows",
 }
 
 if __name__ == "__main__":

@@ -1,4 +1,7 @@
-"""RiMEA test 9: 1,000 people in a room of 30 by 20 m with four doors of 1 m."""
+"""RiMEA test 9: 1,000 people in a room of 30 by 20 m with four doors of 1 m.
+
+JuPedSim runs its collision-free speed model.
+"""
 
 from collections.abc import Iterator
 from pathlib import Path
@@ -43,7 +46,7 @@ def rows() -> Iterator[Row]:
         "jupedsim", "rimea9.py", doors=DOORS, xy=case.grid.xy[crowd.cell].tolist(), speeds=crowd.speed.tolist()
     )
     (alone, mean), (shared, _) = (one_run(case, "sigma", runs=1000, jobs=jobs) for jobs in (1, cores))
-    against = f"JuPedSim {theirs['version']}, collision-free speed: {shown(theirs['seconds'])} (out in {theirs['time']:.0f} s)"
+    against = f"JuPedSim {theirs['version']}: {shown(theirs['seconds'])} (out in {theirs['time']:.0f} s)"
     yield Row(
         "RiMEA 9, `sigma`, one thread",
         f"{shown(alone)} (out in {mean:.0f} s)",

@@ -10,10 +10,10 @@ from shapely import LineString
 from shapely.ops import substring
 
 from evacapp.building import Building, Door, Floor, Stair
+from evacapp.building.necks import find_necks, without_twins
 from evacapp.building.openings import axes
 from evacapp.grid.capacity import CLIMBING, LEVEL_K, SELF_CLOSING_LEAF, Flows, speed_constant
 from evacapp.grid.layout import Layout, Level, Meter, MeterKind, Zone
-from evacapp.grid.necks import find_necks, without_twins
 from evacapp.grid.subcells import CLEARANCE
 
 

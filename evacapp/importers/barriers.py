@@ -8,6 +8,7 @@ import shapely
 from evacapp.importers.doorways import NARROWEST_DOOR, Doorway, distinct, fitted
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import Hints
+from evacapp.importers.leaves import bare_leaves
 from evacapp.importers.segments import Segments, directions, lengths, segments_of
 from evacapp.importers.shapes import PRECISION, clusters, filled_areas, holds_disc, long_axis
 from evacapp.importers.swing_doors import swing_doors
@@ -31,6 +32,7 @@ class Barriers:
     doorways: list[Doorway]
     marks: list[shapely.Geometry]
     unused_swings: list[Swing]
+    open_wall_ends: Array
 
 
 def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hints) -> Barriers:
@@ -46,7 +48,11 @@ def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hi
     segments = Segments(np.concatenate([drawn.ends, given.ends]), np.append(drawn.owner, np.full(len(given), -1)))
     roles = np.append(roles, "walls")
 
-    doors = swing_doors([swing for swing in swings if chosen[swing.stroke]], segments, roles)
+    swings = [swing for swing in swings if chosen[swing.stroke] or (not roles[swing.stroke] and any(swing.has_leaf))]
+    swings += bare_leaves(
+        segments[roles[segments.owner] == "doors"], segments[roles[segments.owner] == "walls"], swings
+    )
+    doors = swing_doors(swings, segments, roles)
     segments = segments[~doors.drawn]
     role = roles[segments.owner]
     walls = segments[np.isin(role, ("walls", "glazing"))]
@@ -55,8 +61,9 @@ def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hi
     exits, marks = _exit_marks(segments[role == "exits"], jambs)
     stated = [fitted("given", np.array(ends), jambs, reach=0.6) for ends in hints.doorways]
     doorways = distinct([*stated, *exits, *doors.doorways, *panels])
-    solid = [*_clear_of(fittings, doorways).lines, *_end_caps(walls)]
-    return Barriers(walls, solid, fills, doorways, marks, doors.unused)
+    caps = _end_caps(walls)
+    solid = [*_clear_of(fittings, doorways).lines, *caps]
+    return Barriers(walls, solid, fills, doorways, marks, doors.unused, shapely.get_coordinates(shapely.centroid(caps)))
 
 
 def _panels(

@@ -26,7 +26,7 @@ def check_floor(
     findings = [
         *sheet.read.findings,
         *_layers(sheet, floor),
-        *_sheet(sheet, plans, others),
+        *_sheet(sheet, floor, plans, others),
         *_exits(sheet, doors),
         *_doors(sheet, floor, doors),
         *_spaces(sheet, floor),
@@ -102,7 +102,7 @@ def _layers(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         yield _finding("stairs-drawn", "info", message, flights, unconfirmed=True)
 
 
-def _sheet(sheet: Sheet, plans: list[Plan], others: list[Plan]) -> Iterator[Finding]:
+def _sheet(sheet: Sheet, floor: Floor, plans: list[Plan], others: list[Plan]) -> Iterator[Finding]:
     if borders := sheet.faces.borders:
         message = "A rectangle round the plan is taken for the border of the sheet, and not for a wall."
         yield _finding("border-ignored", "info", message, [borders[0].exterior.coords[0]], unconfirmed=True)
@@ -121,7 +121,7 @@ def _sheet(sheet: Sheet, plans: list[Plan], others: list[Plan]) -> Iterator[Find
             f"{_at(points)}. If one is floor, give it a region, or put a point in it under inside."
         )
         yield _finding("islands-ignored", "warning" if matters else "info", message, points, unconfirmed=bool(matters))
-    if mended := sheet.faces.mended:
+    if mended := [at for at in sheet.faces.mended if floor.outline.dwithin(shapely.Point(at), 0.5)]:
         tolerance = sheet.hints.gap_tolerance
         message = f"{counted(len(mended), 'gap')} narrower than {tolerance:g} m closed in the walls, at {_at(mended)}."
         yield _finding("gaps-closed", "info", message, mended, tolerance=tolerance)
@@ -211,7 +211,7 @@ def _doors(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterator[Findi
 def _spaces(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     spaces = sheet.spaces
     near = shapely.dwithin(floor.outline, spaces.areas, 0.5) & ~spaces.stated
-    for face in np.flatnonzero(near & np.isin(spaces.kinds[:-1], ("outdoors", "void", "yard"))):
+    for face in np.flatnonzero(near & np.isin(spaces.kinds[:-1], ("outdoors", "porch", "void", "yard"))):
         point, kind = middle(spaces.areas[face]), spaces.kinds[face]
         about = f'"{spaces.names[face]}" ({spaces.areas[face].area:,.0f} m², at {point_text(point)})'
         if kind == "yard":

@@ -54,6 +54,22 @@ class Strokes:
     def __getitem__(self, chosen: Array) -> "Strokes":
         return Strokes(**{name: values[chosen] for name, values in vars(self).items()})
 
+    def with_facets_joined(self) -> "Strokes":
+        """Lines that follow one another round a gentle bend become one, as the curve was before it was exploded."""
+        first, last = (shapely.get_coordinates(shapely.get_point(self.lines, end)) for end in (0, -1))
+        run = (last - first) @ np.array([1, 1j])
+        with np.errstate(all="ignore"):
+            ratio = run[1:] / run[:-1]
+        plain = (shapely.get_num_coordinates(self.lines) == 2) & (self.fill < 0) & (self.width == 0)
+        joins = plain[1:] & plain[:-1] & (self.layer[1:] == self.layer[:-1]) & (self.symbol[1:] == self.symbol[:-1])
+        joins &= np.hypot(*(first[1:] - last[:-1]).T) < 1e-4 * abs(run[1:])
+        joins &= (abs(np.angle(ratio)) > 0.003) & (abs(np.angle(ratio)) < 0.45) & (abs(abs(ratio) - 1) < 0.5)
+        starts = np.flatnonzero(np.append(True, ~joins)[: len(self)])
+        joined, stops = self[starts], np.append(starts[1:], len(self))
+        for n in np.flatnonzero(stops - starts > 1):
+            joined.lines[n] = shapely.LineString([*first[starts[n] : stops[n]], last[stops[n] - 1]])
+        return joined
+
 
 @dataclass(frozen=True, eq=False)
 class Drawing:

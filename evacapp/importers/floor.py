@@ -1,19 +1,21 @@
 """Putting a floor together from the plans of a sheet."""
 
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Door, Floor, Room
+from evacapp.building import Door, Floor
 from evacapp.findings import Finding
 from evacapp.importers.checks import check_floor
-from evacapp.importers.drawing import Array
+from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.dxf import read_drawing
 from evacapp.importers.faces import NARROWEST_FLOOR
 from evacapp.importers.hints import Hints
 from evacapp.importers.labels import exit_names, reading_order, unique_names
+from evacapp.importers.rooms import find_rooms
 from evacapp.importers.rows import NARROWEST_GAP, Seating, arrange, find_rows, is_auditorium
 from evacapp.importers.seats import find_chairs
 from evacapp.importers.shapes import (
@@ -22,13 +24,12 @@ from evacapp.importers.shapes import (
     grown,
     holds_disc,
     merged,
-    middle,
     polygons,
     thickened,
     without_holes,
 )
 from evacapp.importers.sheet import Sheet, understand
-from evacapp.importers.storeys import Plan, find_plans
+from evacapp.importers.storeys import Plan, find_plans, group_storeys
 from evacapp.importers.ways import Way
 
 _PICTURED = {
@@ -44,14 +45,21 @@ _PICTURED = {
 
 def import_floor(path: Path, hints: Hints, *, name: str) -> tuple[Floor, list[Finding]]:
     """The floor that a drawing shows, and all that was guessed on the way."""
-    return assemble(understand(read_drawing(path), hints, floor=name), name=name)
+    return _import(read_drawing(path), hints, name)
+
+
+@lru_cache(maxsize=32)
+def _import(drawing: Drawing, hints: Hints, name: str) -> tuple[Floor, list[Finding]]:
+    return assemble(understand(drawing, hints, floor=name), name=name)
 
 
 def assemble(sheet: Sheet, *, name: str) -> tuple[Floor, list[Finding]]:
     """Of several plans with no region to choose between them, those with exits are kept, or else the largest."""
     plans, others = find_plans(sheet)
     if sheet.hints.region is None:
-        kept = [plan for plan in plans if plan.exits or sheet.spaces.stated[plan.faces].any()] or plans[:1]
+        kept = [plan for plan in plans if plan.exits or sheet.spaces.stated[plan.faces].any()] or group_storeys(plans)[
+            0
+        ]
         plans, others = kept, [plan for plan in plans if plan not in kept] + others
     faces = np.sort(np.concatenate([plan.faces for plan in plans]))
     own = set(faces.tolist())
@@ -67,12 +75,12 @@ def assemble(sheet: Sheet, *, name: str) -> tuple[Floor, list[Finding]]:
     strips = [way.passage.floor(way.doorway.ends, sheet.spaces.is_floor) for way in open_ways]
     walkable = _tidied(merged([*areas, *strips]), seating)
     doors, exits, openings = _named_ways(ways, sheet)
-    outline = _outline(plans, walkable)
+    outline = _outline(sheet, plans, walkable)
     floor = Floor(
         name=name,
         walkable=walkable,
         outline=outline,
-        rooms=_rooms(sheet, faces, areas),
+        rooms=find_rooms(sheet, faces, areas),
         doors=tuple(doors.values()),
         exits=tuple(exits.values()),
         openings=tuple(openings.values()),
@@ -147,19 +155,11 @@ def _door(way: Way, name: str, hints: Hints) -> Door:
     return Door(name, doorway.line, width, guessed=way.guessed, leaves=doorway.leaves)
 
 
-def _rooms(sheet: Sheet, faces: Array, areas: Array) -> tuple[Room, ...]:
-    present = np.flatnonzero(~shapely.is_empty(areas))
-    centres = shapely.get_coordinates(shapely.centroid(areas[present]))
-    order = present[reading_order(centres, sheet.barriers.walls)]
-    names = unique_names([sheet.spaces.names[face] for face in faces[order]], "room")
-    return tuple(Room(name, area, middle(area)) for name, area in zip(names, areas[order], strict=True))
-
-
-def _outline(plans: list[Plan], walkable: BaseGeometry) -> BaseGeometry:
-    """The outer face of the walls, without garden walls and stray lines that are joined to them."""
-    built = grown(grown(merged([plan.extent for plan in plans]), -0.02), 0.02)
-    near = without_holes(grown(without_holes(walkable), 1.0))
-    parts = polygons(without_holes(merged([*polygons(built & near), *polygons(walkable)])))
+def _outline(sheet: Sheet, plans: list[Plan], walkable: BaseGeometry) -> BaseGeometry:
+    """The outer face of the walls, without decks and gardens, and without stray lines that are joined to them."""
+    open_air = merged(grown(sheet.spaces.areas[np.isin(sheet.spaces.kinds[:-1], ("outdoors", "porch"))], 0.5))
+    built = merged([plan.extent for plan in plans]) - (open_air - grown(walkable, 0.35))
+    parts = polygons(without_holes(merged([*polygons(grown(grown(built, -0.02), 0.02)), *polygons(walkable)])))
     shapely.prepare(walkable)
     return shapely.union_all(parts[shapely.intersects(walkable, parts)]).simplify(PRECISION / 10)
 

@@ -1,8 +1,10 @@
 """Names for rooms, exits and storeys, from the drawing's texts or else by number."""
 
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 import numpy as np
 import shapely
@@ -32,7 +34,20 @@ def room_labels(drawing: Drawing, layers: list[LayerRole]) -> list[Text]:
         wanted = usable[text.layer] and len(words) <= _LONGEST_NAME and re.search(r"\w\w|[^\W\d]", words)
         if wanted and not _MEASURE.search(words) and not _DIRECTIONS.fullmatch(words):
             labels.append(Text(words, text.x, text.y, text.height, text.layer, text.tag))
-    return labels
+    return _stacked(labels)
+
+
+def _stacked(labels: list[Text]) -> list[Text]:
+    """With each name that is written as several lines of plain text, one under another, made one."""
+    joined: list[Text] = []
+    for above, label in zip([None, *labels], labels, strict=False):
+        if above and not (above.tag or label.tag) and (above.layer, above.height) == (label.layer, label.height):
+            words = f"{joined[-1].words} {label.words}"
+            if math.hypot(above.x - label.x, above.y - label.y) < 2.5 * label.height and len(words) <= _LONGEST_NAME:
+                joined[-1] = replace(joined[-1], words=words)
+                continue
+        joined.append(label)
+    return joined
 
 
 def labels_within(areas: Array, labels: list[Text]) -> list[list[Text]]:

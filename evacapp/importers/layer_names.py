@@ -48,7 +48,8 @@ _NOT_AT_FLOOR_LEVEL = _words(
     "屋面 屋顶 吊顶 梁 基础 立面 剖面"
 )
 _DOORS = _words(
-    "door* firedoor* apdoor* dorlib* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* puer 门"
+    "door* firedoor* apdoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* "
+    "*turen tor tore porte portes puerta* puer 门"
 )
 _GLAZING = _words(
     "window* win winlib* wndw glaz* glass* curtain* curtwall crystal mullion* окн* окон* витраж* остекл* *fenster* "
@@ -95,9 +96,10 @@ _CODES: tuple[tuple[Role, re.Pattern[str]], ...] = (
     ("furniture", re.compile(r"ef_40|ss_40|pr_40")),
 )  # fmt: skip
 _OUTDOORS = _words(
-    "yard courtyard garden terrace balcony deck porch patio outdoor* veranda* двор* балкон* терраса лоджия hof "
+    "yard courtyard garden terrace balcony deck patio outdoor* veranda* двор* балкон* терраса лоджия hof "
     "innenhof garten terrasse balkon cour jardin balcon terraza 庭院 阳台 露台 天井"
 )
+_PORCHES = _words("porch portico stoop крыльцо vordach perron porche 门廊")
 _INDOORS = _words("room hall winter suite office cafe bar lounge store level зал saal salle sala")
 _VOIDS = _words(
     "void shaft riser duct lift elevator open_to_below шахта лифт второй_свет luftraum *schacht aufzug vide gaine "
@@ -127,6 +129,10 @@ def role_by_name(name: str) -> Role | None:
 def names_outdoors(label: str) -> bool:
     words = _plain(label)
     return bool(_OUTDOORS.search(words)) and not _INDOORS.search(words)
+
+
+def names_porch(label: str) -> bool:
+    return bool(_PORCHES.search(_plain(label)))
 
 
 def names_void(label: str) -> bool:

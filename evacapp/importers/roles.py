@@ -127,8 +127,11 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
     for layer in _layers_that_bear_doors(loose, walls, hung):
         guesses[layer] = ("walls", "doors hang on its lines")
     if not guesses and not (roles == "walls").any():
-        only = np.unique(strokes.layer[(roles == "") if (roles == "").any() else (roles == "rooms")])
-        return dict.fromkeys(only.tolist(), ("walls", "no layer is named for walls"))
+        drawn = shapely.length(strokes.lines)
+        outlines = np.bincount(strokes.layer, drawn * (roles == "rooms"), minlength=1)
+        if outlines.max() > drawn[unknown].sum():
+            return {int(outlines.argmax()): ("walls", "it outlines the rooms, and no layer is named for walls")}
+        return dict.fromkeys(np.unique(strokes.layer[unknown]).tolist(), ("walls", "no layer is named for walls"))
     walls = segments_of(strokes.lines[np.isin(roles, ("walls", "glazing")) | np.isin(strokes.layer, list(guesses))])
     for group in members(loose.owner):
         layer = int(loose.owner[group[0]])

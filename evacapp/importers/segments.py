@@ -54,7 +54,7 @@ def lengths(ends: Array) -> Any:
 
 
 def directions(ends: Array) -> Array:
-    return (ends[..., 1, :] - ends[..., 0, :]) / lengths(ends)[..., None]
+    return (ends[..., 1, :] - ends[..., 0, :]) / np.maximum(lengths(ends), 1e-300)[..., None]
 
 
 def left_of(direction: Array) -> Array:

@@ -94,8 +94,10 @@ def understand(drawing: Drawing, hints: Hints, *, floor: str) -> Sheet:
         raise _no_plan(read, hints, floor, "it has no lines that could be walls")
     is_named = np.array([role_by_name(layer.name) == "walls" for layer in read.layers])
     named_walls = read.drawing.strokes.lines[is_named[read.drawing.strokes.layer] & (read.roles == "walls")]
-    signs = len(named_walls) or barriers.doorways or barriers.marks or hints.layers or hints.walls
-    if not signs and _curved_share(barriers) > 0.15:
+    outlined = any(layer.role == "walls" and role_by_name(layer.name) == "rooms" for layer in read.layers)
+    leaves = barriers.doorways and any(any(swing.has_leaf) for swing in read.swings)
+    signs = len(named_walls) or outlined or leaves or barriers.marks or hints.layers or hints.walls
+    if not signs and _curved_share(barriers) > (0.6 if barriers.doorways else 0.15):
         raise _no_plan(read, hints, floor, "it has no doors, no layer is named for walls, and much of it is curves")
     faces = find_faces(barriers, named_walls, hints)
     passages = find_passages(distinct([*barriers.doorways, *faces.gaps]), faces, barriers.walls)
@@ -107,7 +109,7 @@ def understand(drawing: Drawing, hints: Hints, *, floor: str) -> Sheet:
     spaces = classify(faces.enclosed, passages, labels, [best_label(own, read.drawing) for own in labels], hints)
     if not spaces.is_floor.any():
         raise _no_plan(read, hints, floor, "its walls enclose no room")
-    ways = apply_choices(decide_ways(passages, spaces), spaces, hints, floor=floor)
+    ways = apply_choices(decide_ways(passages, spaces, barriers.open_wall_ends), spaces, hints, floor=floor)
     return Sheet(read, hints, barriers, faces, spaces, ways, stray_marks)
 
 

@@ -7,7 +7,7 @@ import shapely
 
 from evacapp.importers.drawing import Array, Text
 from evacapp.importers.hints import Hints
-from evacapp.importers.layer_names import names_outdoors, names_void
+from evacapp.importers.layer_names import names_outdoors, names_porch, names_void
 from evacapp.importers.passages import OUTSIDE, Passage
 from evacapp.importers.shapes import THIN_WALL, holds_disc, holes
 
@@ -17,7 +17,7 @@ _THICKEST_WALL = 1.3
 
 @dataclass(frozen=True, eq=False)
 class Spaces:
-    """`kinds` are "floor", "solid", "void", "outdoors" or, for open air that people must cross, "yard".
+    """`kinds` are "floor", "solid", "void", "outdoors", "porch" or, for open air that people must cross, "yard".
 
     `kinds` has a last item for the outside, so that `OUTSIDE` indexes it. `stated` marks what the study decided.
     """
@@ -25,6 +25,7 @@ class Spaces:
     areas: Array
     kinds: Array
     stated: Array
+    labels: list[list[Text]]
     names: list[str | None]
 
     @property
@@ -36,10 +37,11 @@ def classify(
     areas: Array, passages: list[Passage], labels: list[list[Text]], names: list[str | None], hints: Hints
 ) -> Spaces:
     doors, leads_out = np.zeros(len(areas) + 1, int), np.zeros(len(areas) + 1, bool)
-    entered = np.zeros(len(areas) + 1, bool)
+    entered, wall_like = np.zeros(len(areas) + 1, bool), np.append(_is_wall_like(areas), False)
     for passage in passages:
         if len(set(passage.faces)) == 2 or passage.doorway.marked:
-            entered[passage.faces] |= passage.doorway.kind != "panel"
+            kind = passage.doorway.kind  # The open end of a thick wall is a gap too.
+            entered[passage.faces] |= (kind != "panel") & ~(wall_like[passage.faces] & (kind == "gap"))
             doors[passage.faces] += passage.doorway.kind != "panel"
             is_door = passage.doorway.kind in ("swing", "given") and OUTSIDE in passage.faces
             leads_out[passage.faces] |= is_door or passage.doorway.marked
@@ -51,6 +53,8 @@ def classify(
             tallest = [label.words for label in within if label.height > 0.9 * max(text.height for text in within)]
             if names_void(name) and all(map(names_void, tallest)) and doors[face] <= 1 and face != largest:
                 kinds[face] = "void"
+            elif names_porch(name) and not leads_out[face] and face != largest:
+                kinds[face] = "porch"
             elif names_outdoors(name):
                 kinds[face] = "yard" if leads_out[face] or face == largest else "outdoors"
     stated = np.zeros(len(areas), bool)
@@ -68,13 +72,19 @@ def classify(
                     shapely.area(shapely.intersection(areas[found], shape)) > 0.95 * shapely.area(areas[found])
                 ]
             kinds[found], stated[found] = kind, True
-    return Spaces(areas, kinds, stated, names)
+    return Spaces(areas, kinds, stated, labels, names)
+
+
+def _is_wall_like(areas: Array) -> Array:
+    """Narrow, and branched or bent."""
+    size = shapely.area(areas)
+    return (2 * size / shapely.length(areas) < 1.1) & (size < 0.6 * shapely.area(shapely.convex_hull(areas)))
 
 
 def _is_sealed_room(areas: Array, named: Array) -> Array:
     """Which faces are rooms even with no way in, and not shafts, thick walls or objects that stand in a room."""
     size, girth = shapely.area(areas), shapely.length(areas)
-    wall_like = (2 * size / girth < 1.1) & (size < 0.6 * shapely.area(shapely.convex_hull(areas)))
+    wall_like = _is_wall_like(areas)
     rooms = (size >= _SMALLEST_SEALED_ROOM) & holds_disc(areas, _THICKEST_WALL) & ~wall_like
     tree = shapely.STRtree(areas)
     for room in np.flatnonzero(rooms & (shapely.get_num_interior_rings(areas) > 0)):

@@ -14,6 +14,7 @@ from evacapp.importers.shapes import long_axis, members, merged
 from evacapp.importers.sheet import Sheet
 
 _ANNEX_SHARE = 0.25
+_ADJOINING = 1.0
 _TITLE = re.compile(
     r"floor|level|storey|story|basement|этаж|geschoss|\b[eou]g\b|étage|etage|niveau|planta|piso|层", re.I
 )
@@ -42,7 +43,7 @@ class Plan:
 def find_plans(sheet: Sheet) -> tuple[list[Plan], list[Plan]]:
     """The islands that are floor plans, largest first, and the others.
 
-    A plan has doors, or the shape of one that has. Where none has doors, the largest is taken.
+    A plan has doors, or the shape of one that has. Where none has doors, the largest is taken, with what adjoins it.
     """
     floors = np.flatnonzero(sheet.spaces.is_floor[:-1])
     areas, islands = sheet.spaces.areas, sheet.faces.islands
@@ -61,7 +62,7 @@ def find_plans(sheet: Sheet) -> tuple[list[Plan], list[Plan]]:
             Plan(own, islands[island[group[0]]], shapely.area(areas[own]).sum(), doors[own].sum(), exits[own].sum())
         )
     found.sort(key=lambda plan: -round(plan.area, 2))
-    sure = [plan for plan in found if plan.doors] or found[:1]
+    sure = [plan for plan in found if plan.doors] or [p for p in found if p.extent.dwithin(found[0].extent, _ADJOINING)]
     sizes = [_size(plan) for plan in sure]
     plans = [plan for plan in found if plan in sure or (abs(_size(plan) / sizes - 1).max(axis=1) < 0.03).any()]
     return plans, [plan for plan in found if plan not in plans]
@@ -74,7 +75,8 @@ def _size(plan: Plan) -> Array:
 
 def group_storeys(plans: list[Plan]) -> list[list[Plan]]:
     """Each plan is a storey, except that a small one with its own exit is an annex of the nearest."""
-    storeys = [[plan] for plan in plans if plan.area >= _ANNEX_SHARE * plans[0].area or not plan.exits]
+    apart = [plan for plan in plans if plan is plans[0] or not plan.extent.dwithin(plans[0].extent, _ADJOINING)]
+    storeys = [[plan] for plan in apart if plan.area >= _ANNEX_SHARE * plans[0].area or not plan.exits]
     for plan in plans:
         if not any(plan is storey[0] for storey in storeys):
             min(storeys, key=lambda storey: storey[0].extent.distance(plan.extent)).append(plan)
@@ -101,20 +103,21 @@ def name_storeys(storeys: list[list[Plan]], texts: tuple[Text, ...]) -> list[tup
     extents = [storey[0].extent for storey in storeys]
     titles: list[Text | None] = [None] * len(storeys)
     for text in texts:
-        if len(text.words) <= 40 and _TITLE.search(text.words) and _level(text.words) is not None:
+        if len(text.words) <= 40 and _TITLE.search(text.words):
             distances = shapely.distance(extents, shapely.Point(text.x, text.y))
             nearest = int(distances.argmin())
             known = titles[nearest]
-            if distances[nearest] < extents[nearest].length / 6 and (known is None or text.height > known.height):
+            rank = [(_level(each.words) is not None, each.height) for each in (text, known or text)]
+            if distances[nearest] < extents[nearest].length / 6 and (known is None or rank[0] > rank[1]):
                 titles[nearest] = text
     levels = [_level(title.words) for title in titles if title]
-    if len(set(levels)) == len(storeys):
+    if len(set(levels) - {None}) == len(storeys):
         order = sorted(range(len(storeys)), key=lambda index: levels[index] or 0)
     else:
         bounds = shapely.bounds(extents)
         rows = [(bounds[:, 3] < bottom).sum() for bottom in bounds[:, 1]]
         order = sorted(range(len(storeys)), key=lambda index: (rows[index], bounds[index, 0]))
-    names = unique_names([title.words if (title := titles[index]) else None for index in order], "floor")
+    names = unique_names([title.words if (title := titles[index]) else None for index in order], "plan")
     return list(zip(order, names, strict=True))
 
 

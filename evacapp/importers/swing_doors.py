@@ -44,7 +44,7 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
         ends = np.array([swing.hinge, swings[pair[0]].hinge if pair else swing.tips[closed[index]]])
         sure = role in ("doors", "exits")
         doorway = _hung(ends, walls, frames if sure else walls, _FRAME_REACH if sure or pair else _JAMB_REACH)
-        if doorway is None or not (sure or _looks_like_a_door(swing, closed[index], doorway)):
+        if doorway is None or not (sure or _looks_like_a_door(swing, closed[index], doorway, role)):
             unused += [swing] * bool(sure and swing.radius >= NARROWEST_DOOR)
             continue
         doorways.append(replace(doorway, leaves=1 + len(pair), marked=role == "exits"))
@@ -54,10 +54,13 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
     return SwingDoors(sorted(doorways, key=lambda doorway: -doorway.leaves), drawn, unused)
 
 
-def _looks_like_a_door(swing: Swing, closed: int, doorway: Doorway) -> bool:
-    """On a layer that says nothing, an arc needs an open leaf, or must be a quarter circle in a gap of the wall."""
+def _looks_like_a_door(swing: Swing, closed: int, doorway: Doorway, role: str) -> bool:
+    """On a layer that says nothing, an arc needs an open leaf, or must be a quarter circle in a gap of the wall.
+
+    Only one that is drawn among the walls opens a wall that has no gap.
+    """
     if swing.has_leaf[1 - closed]:
-        return True
+        return bool(role) or not doorway.unbroken
     return not doorway.unbroken and abs(np.degrees(swing.sweep) - 90) < 10 and swing.radius < 1.35
 
 
@@ -66,7 +69,7 @@ def _parts(swing: Swing, segments: Segments, roles: Array) -> tuple[Array, list[
     near = segments.near(swing.hinge, 1.1 * swing.radius)
     ends, owner = segments.ends[near], segments.owner[near]
     radii = np.hypot(*(np.concatenate([ends, ends.mean(axis=1, keepdims=True)], axis=1) - swing.hinge).T)
-    arc = near[(owner == swing.stroke) & (abs(radii / swing.radius - 1) < 0.05).all(axis=0)]
+    arc = near[(owner == swing.stroke) & (abs(radii / swing.radius - 1) < 0.08).all(axis=0)]
     eligible = (roles[owner] != "walls") | (roles[swing.stroke] == "walls")
     misfits = [leaf_misfit(ends, swing.hinge, tip) for tip in swing.tips]
     leaves = []

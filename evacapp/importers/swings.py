@@ -1,5 +1,6 @@
 """Finding the arcs that door leaves sweep, whether drawn as arcs, bulges or splines, and at any scale."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,11 +8,12 @@ import shapely
 from scipy.spatial import KDTree
 
 from evacapp.importers.drawing import Array
-from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
+from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 
 _CORNER = np.radians(26)
 _STRAIGHT = np.radians(0.2)
 _SWEEPS = (np.radians(8), np.radians(135))
+_AJAR = np.radians(45)
 _ROUNDNESS = 0.03
 _LEAF_SLACK = 0.17
 
@@ -43,8 +45,31 @@ def find_swings(lines: Array, chosen: Array) -> list[Swing]:
         if len(near):
             first, second = (leaf_misfit(segments.ends[near], hinge, tip) for tip in tips)
             has_leaf = bool((first < second).any()), bool((second < first).any())
-        swings.append(Swing(hinge, tips, radius, sweep, stroke, has_leaf))
+        swing = Swing(hinge, tips, radius, sweep, stroke, has_leaf)
+        swings.append(swing if any(has_leaf) or sweep > _AJAR else _rehung(swing, segments) or swing)
     return swings
+
+
+def _rehung(swing: Swing, segments: Segments) -> Swing | None:
+    """The short arc of a leaf that stands ajar is often drawn by eye. Its hinge is then the far end of the leaf."""
+    chord = lengths(swing.tips)
+    near = segments.ends[segments.near(swing.tips.mean(axis=0), chord)]
+    near = near[(lengths(near) > 1.5 * chord) & (lengths(near) < 6 * chord)]
+    for free, hinge in np.concatenate([near, near[:, ::-1]]):
+        for own, (tip, other) in enumerate((swing.tips, swing.tips[::-1])):
+            shut = math.dist(other, hinge)
+            fits = math.dist(free, tip) < 0.5 * chord and abs(shut / math.dist(free, hinge) - 1) < 0.1
+            if fits and _lies_on_a_line(np.array([hinge, other]), segments):
+                return Swing(hinge, swing.tips, shut, chord / shut, swing.stroke, (own == 0, own == 1))
+    return None
+
+
+def _lies_on_a_line(ends: Array, segments: Segments) -> bool:
+    span, centre = lengths(ends), ends.mean(axis=0)
+    local = in_frame(segments.ends[segments.near(centre, 0.1 * span)], centre, directions(ends)) / span
+    crossing, aside = crossings(local)
+    along = abs(directions(local[crossing])[:, 0]) > 0.995
+    return bool((along & (abs(aside) < 0.05) & (lengths(local[crossing]) > 1.5)).any())
 
 
 def leaf_misfit(ends: Array, hinge: Array, tip: Array) -> Array:

@@ -14,7 +14,7 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.faces import Faces
 from evacapp.importers.hints import Hints
 from evacapp.importers.passages import OUTSIDE, Passage
-from evacapp.importers.segments import directions, segments_of
+from evacapp.importers.segments import directions, in_frame, segments_of
 from evacapp.importers.shapes import labelled_groups
 from evacapp.importers.spaces import Spaces
 from evacapp.runtime.wording import point_text
@@ -38,7 +38,17 @@ class Way:
         return self.passage.doorway
 
 
-def _use(passage: Passage, spaces: Spaces) -> Way:
+def _is_broken_off(passage: Passage, wall_ends: Array) -> bool:
+    """Whether walls run on beyond a door on both hands and end unclosed: the drawing stops there, not the building."""
+    if OUTSIDE not in passage.faces or len(passage.faces) < 2:
+        return False
+    along, left = in_frame(wall_ends, passage.doorway.centre, passage.doorway.along).T
+    out = left if passage.faces[0] == OUTSIDE else -left
+    beyond = along[(out > 1.5) & (out < 5) & (abs(along) < 3)]
+    return bool((beyond > 0).any() and (beyond < 0).any())
+
+
+def _use(passage: Passage, spaces: Spaces, *, broken_off: bool) -> Way:
     doorway, faces = passage.doorway, passage.faces
     floors = int(spaces.is_floor[faces].sum())
     if doorway.kind == "marked" and floors:
@@ -46,19 +56,20 @@ def _use(passage: Passage, spaces: Spaces) -> Way:
     if floors == 2 and doorway.kind not in ("gap", "panel"):
         guessed = doorway.kind == "plain" or (doorway.kind == "swing" and doorway.unbroken)
         return Way(passage, "exit" if doorway.marked else "door", guessed and not doorway.marked)
-    if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors")).any():
+    if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors", "porch")).any():
         return Way(passage, "shut", guessed=False)
-    if doorway.marked or (doorway.kind in ("swing", "given") and OUTSIDE in faces):
+    leads_away = np.isin(spaces.kinds[faces], ("outside", "porch")).any()
+    if doorway.marked or (leads_away and (doorway.kind == "given" or (doorway.kind == "swing" and not broken_off))):
         return Way(passage, "exit", guessed=doorway.kind == "swing" and not doorway.marked)
     return Way(passage, "opening" if doorway.span >= NARROWEST_DOOR else "shut", guessed=True)
 
 
-def decide_ways(passages: list[Passage], spaces: Spaces) -> list[Way]:
+def decide_ways(passages: list[Passage], spaces: Spaces, open_wall_ends: Array) -> list[Way]:
     """Only a swing door to the open air, or what the drawing or the study calls an exit, is one.
 
     A panel that may be a sliding door or a window is taken for a door only where a room has no other.
     """
-    ways = [_use(passage, spaces) for passage in passages]
+    ways = [_use(passage, spaces, broken_off=_is_broken_off(passage, open_wall_ends)) for passage in passages]
     joins = np.array([way.passage.faces for way in ways if way.use == "door"], int).reshape(-1, 2)
     group = labelled_groups(len(spaces.areas), joins[:, 0], joins[:, 1])
     for index in sorted(range(len(ways)), key=lambda index: round(ways[index].doorway.span, 2)):

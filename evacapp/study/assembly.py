@@ -19,6 +19,7 @@ from evacapp.study.schema import Study
 USUAL_STOREY = 3.5
 MOST_FLOORS = 300
 NARROWEST = 0.35
+_LARGEST_WELL = 45.0
 _SINGULAR = {"exits": "exit", "doors": "door", "refuges": "refuge"}
 
 
@@ -258,11 +259,11 @@ def _fit_landing(site: _Site, floor: Floor, stair: StairTable, table: LandingTab
         door = Door(f"{stair.name} at {floor.name}", line, line.length)
     floor, door = _fit_door(floor, door, table, user, inner=False)
     floor = _without_doors_at(floor, door)
-    site.put(_without_enclosure(floor, door))
+    site.put(_without_enclosure(floor, door, site.findings))
     return Landing(floor.name, replace(door, name=f"{stair.name} at {floor.name}"))
 
 
-def _without_enclosure(floor: Floor, door: Door) -> Floor:
+def _without_enclosure(floor: Floor, door: Door, findings: list[Finding]) -> Floor:
     """Drop the drawn stairwell behind a landing's line, since the stair has a space of its own.
 
     It is the smaller side, if the line cuts it off and it holds no other door.
@@ -274,6 +275,13 @@ def _without_enclosure(floor: Floor, door: Door) -> Floor:
     well = min(sides, key=lambda part: part.area)
     if any(well.dwithin(other.line, 0.01) for other in (*floor.doors, *floor.exits, *floor.refuges)):
         return floor
+    if well.area > _LARGEST_WELL:
+        place = Place(floor.name, *well.point_on_surface().coords[0])
+        message = (
+            f"{well.area:,.0f} m² at {place} lie behind a stair's landing, and are left out as its well. If they are "
+            "a room, move the landing's line to where the stair begins."
+        )
+        findings.append(Finding("well-large", "warning", message, place, unconfirmed=True))
     rooms = tuple(room for room in floor.rooms if not shapely.contains_xy(well, *room.anchor))
     return replace(floor, walkable=floor.walkable - well, rooms=rooms)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
 
+import numpy as np
 import shapely
 import tomlkit
 from shapely.geometry.base import BaseGeometry
@@ -16,14 +17,25 @@ from evacapp.importers.drawing import Unit
 from evacapp.importers.dxf import read_drawing
 from evacapp.importers.dxf.texts import printable
 from evacapp.importers.floor import assemble
-from evacapp.importers.shapes import long_axis
+from evacapp.importers.segments import segments_of
+from evacapp.importers.shapes import long_axis, middle, polygons
 from evacapp.importers.sheet import Sheet, understand
 from evacapp.importers.storeys import find_plans, group_storeys, name_storeys, storey_regions
-from evacapp.runtime.wording import point_text
+from evacapp.runtime.wording import listed, point_text
 from evacapp.study.floors import FloorTable, LayersTable, build_floors
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _WRITTEN_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
+_STAIR = """\
+# A stair has a landing on each floor that it serves: the line across which people step onto it.
+# [[stairs]]
+# name = "stair A"
+# width = 1.2
+# landings = [
+#     {{ floor = {0}, line = [[0.0, 0.0], [1.2, 0.0]] }},
+#     {{ floor = {1}, line = [[0.0, 0.0], [1.2, 0.0]] }},
+# ]
+"""
 _EXAMPLES = """\
 # An exit that the drawing does not show. The length of its line is its clear width.
 # [[exits]]
@@ -80,7 +92,9 @@ def _size(outline: BaseGeometry) -> list[float]:
     ends, depth = long_axis(outline)
     run, rise = abs(ends[1] - ends[0])
     length = shapely.LineString(ends).length
-    if length * depth > 0.8 * (right - left) * (top - bottom):
+    walls = np.abs(np.diff(segments_of(shapely.get_rings(polygons(outline))).ends, axis=1)[:, 0])
+    square = walls[walls.min(axis=1) < 0.02 * walls.max(axis=1)].sum() / walls.sum()
+    if square > 0.15 or length * depth > 0.97 * (right - left) * (top - bottom):
         return [round(right - left, 2), round(top - bottom, 2)]
     return [round(side, 2) for side in ((length, depth) if run >= rise else (depth, length))]
 
@@ -152,11 +166,27 @@ def _about_the_whole(floors: tuple[Floor, ...]) -> list[Finding]:
             "Check that they are listed from the lowest up, and join them with [[stairs]]."
         )
         findings.append(Finding("storeys-found", "warning", message, values={"count": len(floors)}))
+    if len(floors) == 1 and floors[0].exits:
+        findings += _unreached(floors[0])
     if not any(floor.exits for floor in floors):
         remedy = "Accept one of the openings, or add" if any(floor.openings for floor in floors) else "Add"
         message = f"No exit was found in the drawing. {remedy} an [[exits]] table with the line of each exit."
         findings.append(Finding("no-exit", "warning", message, Place(floors[0].name)))
     return findings
+
+
+def _unreached(floor: Floor) -> list[Finding]:
+    parts, exits = polygons(floor.walkable), shapely.multilinestrings([door.line for door in floor.exits])
+    lost = parts[~shapely.dwithin(parts, exits, 0.05) & (shapely.area(parts) > 1)]
+    if not len(lost):
+        return []
+    points, area = [middle(part) for part in lost], shapely.area(lost).sum()
+    message = (
+        f"{area:,.0f} m² ({100 * area / floor.walkable.area:.0f} % of the floor) have no way to an exit, at "
+        f"{listed([point_text(point) for point in points], quoted=False)}. Add their doors to doorways, or add those "
+        "points to voids if nobody is there."
+    )
+    return [Finding("sealed-space", "warning", message, Place(floor.name, *points[0]), {"points": points}, True)]
 
 
 def _toml(value: Any) -> str:
@@ -177,7 +207,8 @@ def _text(plan: Path, tables: tuple[FloorTable, ...], floors: tuple[Floor, ...])
         count=seats or max(1, round(floors[0].walkable.area / 10)),
         seats="\n# seats = true" * bool(seats),
     )
-    return "\n".join([*lines, "", examples])
+    stairs = [_STAIR.format(*(_toml(floor.name) for floor in floors))] if len(floors) > 1 else []
+    return "\n".join([*lines, "", *stairs, examples])
 
 
 def _floor_text(table: FloorTable, floor: Floor) -> list[str]:

@@ -222,7 +222,7 @@ def expand(document: Any, *, path: Path, header_unit: Unit | None, findings: lis
     strokes = Strokes(lines, table["layer"], table["symbol"], table["fill"], table["width"], dashed)
     return Drawing(
         path=path,
-        strokes=strokes[shapely.length(lines) > 0],
+        strokes=strokes[shapely.length(lines) > 0].with_facets_joined(),
         texts=tuple(content.texts),
         layers=tuple(expansion.layers),
         symbol_names=tuple(content.names),
