@@ -64,10 +64,10 @@ def idle() -> None:
 def rows() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         small, large = Path(folder, "small.dxf"), Path(folder, "large.dxf")
-        few, many = draw(small, columns=13, rows=10), draw(large, columns=52, rows=25)
+        few, many = draw(small, columns=15, rows=10), draw(large, columns=50, rows=30)
         size, (theirs, _) = large.stat().st_size / 1e6, in_fresh_process(reading, path=str(large))
         ((quick, _), light), ((slow, doors), heavy) = (in_fresh_process(importing, path=str(p)) for p in (small, large))
-    assert doors == 52 * 25
+    assert doors == 50 * 30
     base, grows = in_fresh_process(idle)[1], f"{many:,} entities against {few:,}"
     yield Row(f"importing {size:.0f} MB", shown(slow), f"ezdxf reads it in {shown(theirs)}", slow / theirs, 4, True)
     yield Row(f"{grows}: time", shown(slow), shown(quick), slow / quick, 15, True)

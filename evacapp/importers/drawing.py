@@ -56,11 +56,12 @@ class Strokes:
 
     def with_facets_joined(self) -> "Strokes":
         """Lines that follow one another round a gentle bend become one, as the curve was before it was exploded."""
-        first, last = (shapely.get_coordinates(shapely.get_point(self.lines, end)) for end in (0, -1))
+        points, counts = shapely.get_coordinates(self.lines), shapely.get_num_coordinates(self.lines)
+        first, last = points[np.cumsum(counts) - counts], points[np.cumsum(counts) - 1]
         run = (last - first) @ np.array([1, 1j])
         with np.errstate(all="ignore"):
             ratio = run[1:] / run[:-1]
-        plain = (shapely.get_num_coordinates(self.lines) == 2) & (self.fill < 0) & (self.width == 0)
+        plain = (counts == 2) & (self.fill < 0) & (self.width == 0)
         joins = plain[1:] & plain[:-1] & (self.layer[1:] == self.layer[:-1]) & (self.symbol[1:] == self.symbol[:-1])
         joins &= np.hypot(*(first[1:] - last[:-1]).T) < 1e-4 * abs(run[1:])
         joins &= (abs(np.angle(ratio)) > 0.003) & (abs(np.angle(ratio)) < 0.45) & (abs(abs(ratio) - 1) < 0.5)

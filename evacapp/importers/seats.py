@@ -41,13 +41,15 @@ def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
             chairs.append(_chair(shape))
             loose[group] = False
     lines, scraps = strokes.lines[loose], []
+    pieces = shapely.get_num_coordinates(lines) - 1
     for group in clusters(lines, 0.004):
         shape = shapely.multilinestrings(lines[group])
-        if _is_seat_sized(shape):
+        radius = shapely.minimum_bounding_radius(shape)
+        if SEAT_SIZES[0] / 2**0.5 <= radius <= SEAT_SIZES[1] and _is_seat_sized(shape):
             chairs.append(_chair(shape))
-        elif cells := _cells(lines[group]):
+        elif pieces[group].sum() > 4 and (cells := _cells(lines[group])):
             chairs += cells
-        elif shapely.minimum_bounding_radius(shape) < SEAT_SIZES[1] / 2:
+        elif radius < SEAT_SIZES[1] / 2:
             scraps.append(shape)
     return _with_parts(_once_each(chairs), scraps)
 

@@ -21,7 +21,8 @@ def polygons(shape: BaseGeometry | Array) -> Array:
 
 def grown(shape: BaseGeometry | Array, distance: float) -> BaseGeometry:
     """Grown or shrunk with its corners kept sharp."""
-    return shapely.buffer(shape, distance, cap_style="flat", join_style="mitre", mitre_limit=3)
+    with np.errstate(all="ignore"):  # GEOS divides by zero at a spike, and copes.
+        return shapely.buffer(shape, distance, cap_style="flat", join_style="mitre", mitre_limit=3)
 
 
 def merged(shapes: Array | list[BaseGeometry]) -> BaseGeometry:

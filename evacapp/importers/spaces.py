@@ -40,8 +40,8 @@ def classify(
     entered, wall_like = np.zeros(len(areas) + 1, bool), np.append(_is_wall_like(areas), False)
     for passage in passages:
         if len(set(passage.faces)) == 2 or passage.doorway.marked:
-            kind = passage.doorway.kind  # The open end of a thick wall is a gap too.
-            entered[passage.faces] |= (kind != "panel") & ~(wall_like[passage.faces] & (kind == "gap"))
+            wall_end = wall_like[passage.faces] & (passage.doorway.kind == "gap")
+            entered[passage.faces] |= (passage.doorway.kind != "panel") & ~wall_end
             doors[passage.faces] += passage.doorway.kind != "panel"
             is_door = passage.doorway.kind in ("swing", "given") and OUTSIDE in passage.faces
             leads_out[passage.faces] |= is_door or passage.doorway.marked

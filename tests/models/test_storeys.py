@@ -72,7 +72,7 @@ def test_an_upper_floor_alone_has_its_stair_as_its_exit():
 
 
 def test_a_floor_with_no_stair_is_refused():
-    with pytest.raises(InputError, match='no way out from .* on floor "upper"'):
+    with pytest.raises(InputError, match=r'no way out from .* on floor "upper"'):
         outcome(tower([{"floor": "upper", "count": 5}], stairs=[]))
 
 
