@@ -27,8 +27,8 @@ class Necks:
         return np.linalg.norm(self.ends[:, 1] - self.ends[:, 0], axis=1)
 
 
-def find_necks(walkable: BaseGeometry, open_edges: BaseGeometry) -> Necks:
-    """All necks of up to 6 m, twins included. `open_edges` are the parts of the boundary that are no wall."""
+def find_necks(walkable: BaseGeometry, open_edges: BaseGeometry, *, widest: float = WIDEST) -> Necks:
+    """All necks up to a width, twins included. `open_edges` are the parts of the boundary that are no wall."""
     corners, arriving, leaving = _corners(walkable)
     walls = shapely.STRtree(shapely.linestrings(np.stack([corners, corners + leaving], axis=1)))
     turn = arriving[:, 0] * leaving[:, 1] - arriving[:, 1] * leaving[:, 0]
@@ -36,9 +36,10 @@ def find_necks(walkable: BaseGeometry, open_edges: BaseGeometry) -> Necks:
     found = [np.empty((0, 2, 2))]
     for first in range(0, len(jutting), _CORNERS_AT_ONCE):
         some = jutting[first : first + _CORNERS_AT_ONCE]
-        which, wall = walls.query(shapely.box(*(corners[some] - WIDEST).T, *(corners[some] + WIDEST).T))
+        which, wall = walls.query(shapely.box(*(corners[some] - widest).T, *(corners[some] + widest).T))
         found.append(_shortest_chords(corners, arriving, leaving, some[which], wall))
     ends = np.concatenate(found)
+    ends = ends[np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1) <= widest]
     inset = (ends[:, 1] - ends[:, 0]) * 0.005 / np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1, keepdims=True)
     shapely.prepare(walkable)
     ends = ends[shapely.covers(walkable, shapely.linestrings(ends + np.stack([inset, -inset], axis=1)))]
@@ -73,7 +74,7 @@ def _shortest_chords(
     width = np.hypot(*chord.T)
     # A chord to a wall's last point is found again as one to the next wall's first.
     settled = ((share > 0) & (share < 1)) | ((share <= 0) & faces(wall, -chord))
-    keep = settled & (width > 0.05) & (width <= WIDEST) & faces(corner, chord)
+    keep = settled & (width > 0.05) & faces(corner, chord)
     return np.stack([corners[corner][keep], far[keep]], axis=1)
 
 

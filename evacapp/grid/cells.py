@@ -65,6 +65,11 @@ class Grid:
         allowed.ravel()[links[np.isin(meters, list(shut)) | (one_way[meters] == -signs)]] = False
         return allowed
 
+    def ways(self, allowed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """For each cell and direction, the neighbour that may be stepped to, and the one that may step here; or −1."""
+        inward = np.where((self.link >= 0) & allowed[self.link, self.back], self.link, -1)
+        return np.where(allowed, self.link, -1).astype(np.int32), inward.astype(np.int32)
+
     def cells_on(self, level: int, within: BaseGeometry | None = None) -> np.ndarray:
         """The cells of a level that a person can stand in, or those whose standing point lies in an area."""
         cells = self._standing[level]

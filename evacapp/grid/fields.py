@@ -39,16 +39,25 @@ def _long_moves(reach: int) -> tuple[np.ndarray, np.ndarray]:
     return ways, np.hypot(*offsets.T)
 
 
-def distances(grid: Grid, passable: np.ndarray, goals: np.ndarray, values: np.ndarray, *, reach: int = 3) -> np.ndarray:
+def distances(
+    grid: Grid,
+    passable: np.ndarray,
+    goals: np.ndarray,
+    values: np.ndarray,
+    *,
+    reach: int = 3,
+    tolls: np.ndarray | None = None,
+) -> np.ndarray:
     """Each cell's distance, in cells, to the nearest of `goals`, which start at `values`; infinite with no way there.
 
-    A `reach` of 2 gives 16 moves, which are up to 2.8 % too long; 3 gives 32 moves and 1.3 %.
+    A `reach` of 2 gives 16 moves, which are up to 2.8 % too long; 3 gives 32 moves and 1.3 %. `tolls` lengthen links.
     """
-    arriving = np.where((grid.link >= 0) & passable[grid.link, grid.back], grid.link, -1).astype(np.int32)
+    arriving = grid.ways(passable)[1]
     on_level = np.where(grid.seam, -1, arriving).astype(np.int32)
     field = np.full(len(grid), np.inf)
     field[goals] = values
-    _spread(field, arriving, on_level, grid.length, *_long_moves(reach))
+    extra = np.zeros(grid.link.shape) if tolls is None else tolls[grid.link, grid.back]
+    _spread(field, arriving, on_level, grid.length, extra, *_long_moves(reach))
     return field
 
 
@@ -58,6 +67,7 @@ def _spread(
     arriving: np.ndarray,
     on_level: np.ndarray,
     length: np.ndarray,
+    extra: np.ndarray,
     ways: np.ndarray,
     costs: np.ndarray,
 ) -> None:
@@ -69,11 +79,12 @@ def _spread(
             continue
         for move in range(4 + len(ways)):
             if move < 4:
-                origin, cost = int(np.int64(arriving[cell, move])), length[cell, move]
+                origin, cost = int(np.int64(arriving[cell, move])), length[cell, move] + extra[cell, move]
             else:
                 origin, cost = cell, costs[move - 4]
                 for step in range(ways.shape[1]):
                     if origin >= 0 and ways[move - 4, step] >= 0:
+                        cost += extra[origin, ways[move - 4, step]]
                         origin = on_level[origin, ways[move - 4, step]]
             if origin >= 0 and distance + cost < field[origin] - 1e-9:
                 field[origin] = distance + cost

@@ -66,6 +66,11 @@ class Meter:
     owner: str = ""
     emitter: BaseGeometry | None = None
 
+    @property
+    def is_logged(self) -> bool:
+        """Whether a run records who crosses it, and when."""
+        return self.kind in ("door", "landing", "stair") and bool(self.name)
+
     def is_open(self, time: float) -> bool:
         return self.opens_at <= time < self.closes_at
 

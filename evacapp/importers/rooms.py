@@ -38,8 +38,8 @@ def _parted(face: BaseGeometry, labels: list[Text]) -> list[tuple[BaseGeometry, 
     labels = [label for label in labels if label.height > 0.9 * tallest]
     if len({label.words for label in labels}) < 2 or shapely.get_num_coordinates(face) > _MOST_CORNERS:
         return []
-    necks = find_necks(face, shapely.Polygon())
-    chosen = ~necks.walled & (necks.widths > _DOORWAYS[0]) & (necks.widths < _DOORWAYS[1])
+    necks = find_necks(face, shapely.Polygon(), widest=_DOORWAYS[1])
+    chosen = ~necks.walled & (necks.widths > _DOORWAYS[0])
     chords, widths = shapely.linestrings(necks.ends[chosen]), necks.widths[chosen]
     cuts = grown(thickened(chords), PRECISION)
     pieces = polygons(face - merged(cuts))

@@ -16,6 +16,7 @@ from evacapp.grid.raster import frames_for, rasterise
 from evacapp.models.placing import Spread, head_count, no_way_out, spreads
 from evacapp.models.population import Cohort, Population
 from evacapp.models.routes import Goal, Routes
+from evacapp.models.streams import Stream, stream_of
 from evacapp.study.assembly import assemble
 from evacapp.study.distributions import constant
 from evacapp.study.reading import naming, patched, suggestion
@@ -36,6 +37,17 @@ class Case:
     routes: Routes
     population: Population
     findings: tuple[Finding, ...]
+
+    def stream(self, epoch: int, goal: int) -> Stream:
+        """The way that a crowd takes to a goal."""
+        load = np.zeros(len(self.grid))
+        for cohort in self.population.cohorts:
+            leg, cells = cohort.goal, cohort.cells
+            while leg not in (goal, -1):
+                leg, cells = self.routes.goals[leg].then, np.array(self.routes.goals[leg].waypoint, int)
+            if leg == goal:
+                load[cells] += cohort.count / len(cells)
+        return stream_of(self.routes, epoch, goal, load)
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,6 +58,16 @@ class Record:
     extras: dict[str, np.ndarray] = field(default_factory=dict)
 
 
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Something to show, by cell. `arrows` are along the lattice's axes, and about 1 long at most."""
+
+    values: np.ndarray
+    unit: str
+    arrows: np.ndarray | None = None
+    contoured: bool = False
+
+
 class Run(Protocol):
     """One run in progress. Its course does not depend on how the time is cut up between calls of `advance`."""
 

@@ -1,5 +1,7 @@
 """Walking speed (m/s) on the level against density (people/m²)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -20,6 +22,19 @@ def kholshchevnikov(density: ArrayLike, *, free_speed: float = 1.3) -> np.ndarra
     return np.maximum(free_speed * (1 - 0.295 * np.log(np.maximum(density, 0.51) / 0.51)), 0.0)
 
 
+LAWS: dict[str, Callable[[ArrayLike], np.ndarray]] = {
+    "sfpe": lambda density: np.minimum(sfpe(density) / 1.19, 1.0),
+    "weidmann": lambda density: weidmann(density) / 1.34,
+    "kholshchevnikov": lambda density: kholshchevnikov(density, free_speed=1.0),
+}
+"""Each law as the share of their free speed that people keep."""
+FLOW_LAWS = {"design": "sfpe", "measured": "weidmann"}
+LAW_NAMES = {"weidmann": "Weidmann's law", "sfpe": "the SFPE law", "kholshchevnikov": "Kholshchevnikov's law"}
+
+
 def speed_share(flow: str, density: ArrayLike) -> np.ndarray:
-    """The share of their free speed that people keep under a flow setting: SFPE's law for "design", else Weidmann's."""
-    return np.minimum(sfpe(density) / 1.19, 1.0) if flow == "design" else weidmann(density) / 1.34
+    return LAWS[FLOW_LAWS[flow]](density)
+
+
+def law_name(law: str | None, flow: str) -> str:
+    return f"each person's own, slowed by the density ahead by {LAW_NAMES[law or FLOW_LAWS[flow]]}"

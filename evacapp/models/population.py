@@ -41,6 +41,16 @@ class Population:
     def __len__(self) -> int:
         return sum(cohort.count for cohort in self.cohorts)
 
+    @property
+    def top_speed(self) -> float:
+        return max(float(cohort.speed.quantile(np.array([0.99]))[0]) for cohort in self.cohorts)
+
+    @property
+    def usual_speed(self) -> float:
+        """The mean of the cohorts' medians."""
+        medians = [cohort.speed.quantile(np.array([0.5]))[0] for cohort in self.cohorts]
+        return float(np.average(medians, weights=[cohort.count for cohort in self.cohorts]))
+
     @cached_property
     def placing_order(self) -> list[int]:
         """Those with the fewest cells to choose from go first."""

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 import shapely
 
+from evacapp.models.case import make_cases
 from evacapp.models.catalogue import prepare
-from tests.studies import case_of, on_grid, records, steady_flow, total_times
+from tests.studies import case_of, on_grid, records, steady_flow, study_from, total_times
 
 ANGLES = (0, 7, 13, 22.5, 27, 38, 45)
 
@@ -100,3 +101,36 @@ def test_the_maps_account_for_everybodys_time():
     [record] = records(door_room(1.0, people=60))
     assert record.cells[:, 0].sum() == pytest.approx(record.out.sum(), rel=0.02)
     assert record.cells[:, 4].max() == pytest.approx(record.out.max(), abs=1)
+
+
+def winding(width, angle):
+    way = shapely.LineString([(12, 6), (20, 6), (20, 16), (28, 16)]).buffer(
+        width / 2, cap_style="flat", join_style="mitre"
+    )
+    end, room = {"end": [[28, 16 - width / 2], [28, 16 + width / 2]]}, shapely.box(0, 0, 12, 12)
+    return case_of(room | way, end, [{"count": 400, "area": room}], simulation=on_grid(angle))
+
+
+@pytest.mark.parametrize("width", [1.2, 2, 3])
+@pytest.mark.parametrize("angle", ANGLES)
+def test_a_corridor_with_two_bends_passes_its_capacity(width, angle):
+    assert 0.85 <= mean_flow(winding(width, angle)) / (1.3 * (width - 0.4)) <= 1.03
+
+
+def test_one_person_takes_bends_in_the_time_of_the_shortest_way():
+    study = winding(3, 20).study.model_dump(exclude_unset=True) | {
+        "groups": [{"name": "a", "positions": [[6, 7.5]], "speed": 1}]
+    }
+    times = total_times(make_cases(study_from(study))[0], runs=10)
+    assert times.mean() == pytest.approx(12.5 + np.hypot(3, 7) + 6.5, rel=0.03)
+
+
+@pytest.mark.parametrize("angle", [0, 13, 45])
+@pytest.mark.parametrize("as_exits", [False, True])
+def test_a_gap_beside_a_door_adds_its_capacity(angle, as_exits):
+    room, openings = shapely.box(0, 0, 12, 12), [shapely.box(12, 5, 12.2, 7), shapely.box(12, 3, 12.2, 3.7)]
+    floor, exits = shapely.union_all([room, *openings, shapely.box(12.2, 0, 17, 12)]), {"end": [[17, 0], [17, 12]]}
+    if as_exits:
+        floor, exits = room, {"door": [[12, 5], [12, 7]], "gap": [[12, 3], [12, 3.7]]}
+    time = total_times(case_of(floor, exits, [{"count": 400, "area": room}], simulation=on_grid(angle)), runs=5).mean()
+    assert 0.85 <= 400 / (time - 4 * (not as_exits)) / (1.3 * (1.7 + 0.4)) <= 1.01

@@ -10,6 +10,7 @@ from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
 from evacapp.models.case import Case
 from evacapp.models.interface import CROSSING, MAPS, Crowd, Record, Snapshot
+from evacapp.models.laws import law_name
 from evacapp.models.sigma import walk
 from evacapp.models.sigma.state import GONE, PERSON, PROGRESS, SIGHT, TICK, TICKETS, WAITING, WHEEL, State, Tables
 from evacapp.models.sigma.tables import K_P, K_S, K_W, STANDING, make_tables
@@ -35,12 +36,12 @@ def prepare(case: Case) -> Sigma:
     flow = case.study.simulation.flow
     return Sigma(
         grid=case.grid,
-        epochs=make_tables(case.routes, flow=flow),
+        epochs=make_tables(case),
         ends=[*(math.ceil(start / TICK) for start in case.routes.starts[1:]), math.inf],
         stride=min(max(1e6 / len(case.population), 5.0), 600.0),
         parameters={
             "Choice of direction": f"kS = {K_S:g}, kP = {K_P:g}, kW = {K_W:g}, sight radius {SIGHT} cells",
-            "Speed": f"each person's own, slowed by the density ahead ({'SFPE' if flow == 'design' else 'Weidmann'})",
+            "Speed": law_name(None, flow),
             "Queues": f"nobody steps up while more than {STANDING[flow]:g} people/m² stand ahead",
         },
     )

@@ -17,6 +17,8 @@ SIGHT = 10
 TICKETS = 8
 GAIN_UNIT = 4096
 """Gains are stored in these parts of a cell."""
+PULL_UNIT, LEVEL = 100, 128
+"""A pull is `LEVEL` plus the slope of the stream in these parts of 1."""
 DENSITY_UNIT = 32
 """The speed law is tabulated at these parts of one person/m²."""
 CENTRE = 1 << 18

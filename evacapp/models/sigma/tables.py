@@ -6,8 +6,9 @@ from evacapp.grid.capacity import CLIMBING
 from evacapp.grid.cells import Grid
 from evacapp.grid.fields import way_table
 from evacapp.grid.subcells import CELL as CELL_SIZE
+from evacapp.models.case import Case
 from evacapp.models.laws import speed_share
-from evacapp.models.routes import SECOND_BEST, Routes
+from evacapp.models.routes import SECOND_BEST
 from evacapp.models.sigma.state import (
     ABSORBER,
     ARRIVED,
@@ -15,7 +16,9 @@ from evacapp.models.sigma.state import (
     DENSITY_UNIT,
     EXIT,
     GAIN_UNIT,
+    LEVEL,
     METER,
+    PULL_UNIT,
     ROUTE,
     SIGHT,
     TICKETS,
@@ -31,19 +34,18 @@ STANDING = {"design": 3.3, "measured": 4.6}
 SLOWEST = 0.15
 """The share of their speed that people keep in any crowd."""
 
-_PULL_STEPS = 100
 _PADDING = 32
 _BLOCK_WAYS, _BLOCK_OFFSETS = way_table([(a, b) for a in range(-2, 3) for b in range(-2, 3) if a or b])
 
 
-def make_tables(routes: Routes, *, flow: str) -> list[Tables]:
+def make_tables(case: Case) -> list[Tables]:
     """The tables of each epoch. They differ only in their routes."""
-    grid = routes.grid
+    grid, routes, flow = case.grid, case.routes, case.study.simulation.flow
     cells, cell_at = _cell_table(grid)
     first_gate, gates = _gate_table(grid)
     cells["gated"][:-1] = (np.diff(first_gate).reshape(-1, 4) > 0) @ (1, 2, 4, 8)
     meters, listed = _meter_table(grid)
-    pulls = np.exp(K_S * (np.arange(256) - 128) / _PULL_STEPS).astype(np.float32)
+    pulls = np.exp(K_S * (np.arange(256) - LEVEL) / PULL_UNIT).astype(np.float32)
     pulls[0] = 0
     shared = Tables(
         cells=cells,
@@ -64,8 +66,7 @@ def make_tables(routes: Routes, *, flow: str) -> list[Tables]:
         uphill_slowing=1 / CLIMBING,
     )
     return [
-        shared._replace(routes=_route_table(routes, epoch, cells, STANDING[flow]))
-        for epoch in range(len(routes.starts))
+        shared._replace(routes=_route_table(case, epoch, cells, STANDING[flow])) for epoch in range(len(routes.starts))
     ]
 
 
@@ -134,7 +135,7 @@ def _meter_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
     for number, (row, meter) in enumerate(zip(table, grid.layout.meters, strict=True)):
         row["headway"] = 1 / (meter.capacity * meter.backward), 1 / meter.capacity
         row["share"], row["rival"] = meter.share, meter.rival
-        row["logged"] = meter.kind in ("door", "landing", "stair") and bool(meter.name)
+        row["logged"] = meter.is_logged
         first = len(listed)
         if meter.rival >= 0:
             listed += list(grid.crossed[(grid.crossed[:, 1] == number) & (grid.crossed[:, 2] > 0), 0])
@@ -144,8 +145,8 @@ def _meter_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
     return table, np.array(listed, np.uint32)
 
 
-def _route_table(routes: Routes, epoch: int, cells: np.ndarray, standing: float) -> np.ndarray:
-    grid = routes.grid
+def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> np.ndarray:
+    grid, routes = case.grid, case.routes
     table = np.zeros((len(routes.goals), len(cells)), ROUTE)
     table["site"] = cells["site"]
     gated = (cells["gated"][:-1, None] >> np.arange(4)) & 1 == 1
@@ -153,16 +154,18 @@ def _route_table(routes: Routes, epoch: int, cells: np.ndarray, standing: float)
     on_lattice = np.where(off_lattice | grid.annex[:, None], -1, grid.link)
     climbs = np.array([level.climbing < 1 for level in grid.layout.levels])[grid.level]
     for number, goal in enumerate(routes.goals):
-        field, own = routes.field(epoch, number), table[number, :-1]
-        gain, allowed = routes.gains(epoch, field)
-        allowed &= ~gated | (gain > 0)  # A slot at a meter is never spent on going back.
-        slope = np.clip(gain / grid.length, -1.2, 1.2)
-        own["gain"] = (np.clip(gain, -7, 7) * GAIN_UNIT).round()
-        own["pull"] = np.where(allowed, (slope * _PULL_STEPS).round() + 128, 0)
+        stream, own = case.stream(epoch, number), table[number, :-1]
+        (gain, allowed), field, slope = routes.gains(epoch, routes.field(epoch, number)), stream.field, stream.slope
+        slope = np.where(stream.onward >= 0, slope, np.clip(gain / grid.length, -1.2, 1.2))
+        allowed &= ~gated | (slope > 0)  # A slot at a meter is never spent on going back.
+        own["gain"] = (np.clip(stream.gain, -7, 7) * GAIN_UNIT).round()
+        own["pull"] = np.where(
+            allowed, np.where(slope > 0, np.ceil(slope * PULL_UNIT), (slope * PULL_UNIT).round()) + LEVEL, 0
+        )
         steepest = allowed & (slope >= np.where(allowed, slope, -2).max(axis=1, keepdims=True) - 1e-6)
         own["marks"] = steepest @ (1, 2, 4, 8) + UPHILL * (climbs & (gain[:, 0] > gain[:, 1]) & (gain[:, 0] > 0.3))
         own["marks"][list(goal.waypoint)] |= ARRIVED
-        leads_off = off_lattice & (gain > 0)
+        leads_off = off_lattice & (slope > 0)
         own["ahead"], area = _look_ahead(field, on_lattice, leads_off, grid.area, _BLOCK_WAYS, _BLOCK_OFFSETS)
         area = np.maximum(area, CELL_SIZE**2)
         own["density"], own["spare"] = (16 * DENSITY_UNIT / area).round(), np.floor(standing * area + 1e-6)

@@ -22,6 +22,8 @@ from evacapp.models.sigma.state import (
     EXIT,
     GAIN_UNIT,
     GONE,
+    LEVEL,
+    PULL_UNIT,
     RESTING,
     RESTLESS,
     TICK,
@@ -43,7 +45,7 @@ QUICKEST = 0.25
 """The least time between two moves, as a share of a free step."""
 SQUEEZE = 0.4
 """The seconds that changing places costs each person, beyond a free step. An estimate."""
-WORTH_SWAPPING = 0.3 * GAIN_UNIT
+WORTH_SWAPPING = 3 * PULL_UNIT // 10
 GIVING_WAY = 0.125
 """The seconds after which someone who gave way at a merge looks again."""
 STAY = -1
@@ -142,7 +144,7 @@ def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, 
     """
     walker = state.people[person]
     cell, goal, none = walker.cell, walker.goal, np.float32(0)
-    gain = tables.routes[goal, cell].gain
+    pull = tables.routes[goal, cell].pull
     right, right_closed = _weigh(tables, state, cell, goal, 0)
     left, left_closed = _weigh(tables, state, cell, goal, 1)
     up, up_closed = _weigh(tables, state, cell, goal, 2)
@@ -158,10 +160,10 @@ def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, 
         pick = (dice >> 40) * 2.0**-23 * free
         return int(pick >= first) + int(pick >= second) + int(pick >= third), 0, 0.0
     blocked = (
-        (right_closed & (gain[0] > 0))
-        | (left_closed & (gain[1] > 0)) << 1
-        | (up_closed & (gain[2] > 0)) << 2
-        | (down_closed & (gain[3] > 0)) << 3
+        (right_closed & (pull[0] > LEVEL))
+        | (left_closed & (pull[1] > LEVEL)) << 1
+        | (up_closed & (pull[2] > LEVEL)) << 2
+        | (down_closed & (pull[3] > LEVEL)) << 3
     )
     return STAY, blocked, missed / found if found > 0 else np.inf
 
@@ -181,9 +183,11 @@ def _way_round(tables: Tables, state: State, person: int, blocked: int, dice: in
             other = state.people[state.who[here.link[k]]]
             theirs = tables.routes[other.goal, other.cell]
             if other.state == WAITING:
-                together = route.gain[k] if theirs.gain[here.back[k]] != 0 or not here.gated >> k & 1 else 0
+                together = (
+                    np.int64(route.pull[k]) - LEVEL if theirs.gain[here.back[k]] != 0 or not here.gated >> k & 1 else 0
+                )
             elif other.state != WALKING and (theirs.pull[here.back[k]] or not here.gated >> k & 1):
-                together = route.gain[k] + theirs.gain[here.back[k]]
+                together = np.int64(route.pull[k]) + (theirs.pull[here.back[k]] or LEVEL - PULL_UNIT) - 2 * LEVEL
             else:
                 continue
             if together > most:
@@ -191,7 +195,7 @@ def _way_round(tables: Tables, state: State, person: int, blocked: int, dice: in
     if idle and dice >> 4 & 3:
         for turn in range(2):
             k = (best & 2 ^ 2) + (turn ^ dice >> 6 & 1)
-            aside = route.pull[k] != 0 and route.gain[k] > -GAIN_UNIT // 2
+            aside = route.pull[k] > LEVEL - PULL_UNIT // 2
             if aside and not is_closed(tables, state, walker.goal, here.link[k]):
                 return k, False
     return best, best != STAY

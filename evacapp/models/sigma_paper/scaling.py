@@ -11,8 +11,6 @@ from evacapp.study.sigma_paper import SigmaPaperTable
 FREE_SPEEDS = {"calm": 0.96, "active": 1.3, "highly-active": 1.75}
 """Kholshchevnikov's categories of movement (m/s)."""
 
-_LAWS = {"weidmann": "Weidmann's law", "sfpe": "the SFPE law", "kholshchevnikov": "Kholshchevnikov's law"}
-
 
 def time_step(case: Case) -> tuple[float, str]:
     """The length of a step (s), and where it comes from, in words."""
@@ -20,7 +18,7 @@ def time_step(case: Case) -> tuple[float, str]:
     if settings.time_step is not None:
         return settings.time_step, "as stated"
     density = settings.density or _density_at_start(case)
-    speed, law = _speed(settings, density), _LAWS[settings.law]
+    speed, law = _speed(settings, density), laws.LAW_NAMES[settings.law]
     if speed <= 0:
         raise InputError(
             "no-time-step",

@@ -88,7 +88,7 @@ def _rays(grid: Grid, passable: np.ndarray, radius: int) -> tuple[np.ndarray, np
 
 def _gate_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
     """The doors, landings and flights that each link crosses."""
-    named = np.array([m.kind in ("door", "landing", "stair") and bool(m.name) for m in grid.layout.meters])
+    named = np.array([meter.is_logged for meter in grid.layout.meters])
     links, meters, signs = grid.crossed[named[grid.crossed[:, 1]]].T
     return np.searchsorted(links, np.arange(4 * len(grid) + 1)), 2 * meters + (signs > 0)
 

@@ -1,0 +1,212 @@
+"""Moving one person: along walls, through gates in their turn, and over thresholds. Nothing else changes a position."""
+
+import math
+
+import numpy as np
+
+from evacapp.grid.subcells import CELL
+from evacapp.models.continuous.geometry import aside, crosses, offset, square_at
+from evacapp.models.continuous.state import (
+    ABSORBER,
+    CORE,
+    EXIT,
+    GATE,
+    GONE,
+    LANDING,
+    NEAR,
+    PIXELS,
+    TICKETS,
+    State,
+    Terrain,
+)
+from evacapp.models.continuous.steering import brink_of
+from evacapp.runtime.kernel import inlined
+from evacapp.runtime.streams import random_bits
+
+_STRIDE = 0.9 * CORE
+_TOUCHING = CORE + 0.12
+"""Somebody this near (m) a threshold can step over it."""
+_PATIENCE = 0.5
+"""Somebody who tried a gate within this time (s) is taken to be waiting there."""
+
+
+@inlined
+def move(terrain: Terrain, state: State, person: int, dx: float, dy: float, now: float) -> None:
+    parts = int(math.sqrt(dx * dx + dy * dy) / _STRIDE) + 1
+    for _ in range(parts):
+        _stride(terrain, state, person, dx / parts, dy / parts, now)
+    locate(terrain, state, person, now)
+
+
+@inlined
+def _stride(terrain: Terrain, state: State, person: int, dx: float, dy: float, now: float) -> None:
+    """Slide along whatever is in the way, and stay if that would still cross it."""
+    walker = state.people[person]
+    square = square_at(terrain, walker.level, walker.x, walker.y)
+    x0, y0, x, y, touched = walker.x, walker.y, walker.x + dx, walker.y + dy, False
+    for place in range(square.first, square.close):
+        segment = terrain.segments[terrain.listed[place]]
+        if _is_solid(terrain, segment, x0, y0):
+            away_x, away_y = offset(segment, x, y)
+            squared = away_x * away_x + away_y * away_y
+            if 0 < squared < CORE * CORE:
+                push, touched = CORE / math.sqrt(squared) - 1, True
+                x, y = x + away_x * push, y + away_y * push
+            touched |= squared == 0 or crosses(segment, x0, y0, x, y) != 0
+        elif crosses(segment, x0, y0, x, y):
+            touched, way = True, crosses(segment, x0, y0, x, y)
+            if not _may_pass(terrain, state, person, segment.meter, way > 0, now):
+                back = aside(segment, x0, y0) - aside(segment, x, y) - way * 1e-9
+                x, y = x - back * segment.uy, y + back * segment.ux
+    if not touched or _goes_through(terrain, state, person, square, x, y, now):
+        walker.x, walker.y = x, y
+
+
+@inlined
+def _is_solid(terrain: Terrain, segment: np.recarray, x: float, y: float) -> bool:
+    """Whether a segment is a wall to somebody at a point. A threshold is: it is crossed by `step_over` alone."""
+    if segment.meter < 0:
+        return True
+    meter = terrain.meters[segment.meter]
+    return bool(meter.kind != GATE or terrain.shut[segment.meter] or meter.one_way * aside(segment, x, y) > 0)
+
+
+@inlined
+def _goes_through(
+    terrain: Terrain, state: State, person: int, square: np.recarray, x: float, y: float, now: float
+) -> bool:
+    """Whether the way to a point is open. If so, the person takes a turn at each gate on it."""
+    walker = state.people[person]
+    if (x - walker.x) ** 2 + (y - walker.y) ** 2 > (2 * CORE) ** 2:
+        return False
+    for place in range(square.first, square.close):
+        segment = terrain.segments[terrain.listed[place]]
+        way = crosses(segment, walker.x, walker.y, x, y)
+        if _is_solid(terrain, segment, walker.x, walker.y):
+            (x0, y0), (x1, y1) = offset(segment, walker.x, walker.y), offset(segment, x, y)
+            if way or x1 * x1 + y1 * y1 < min(x0 * x0 + y0 * y0, (0.8 * CORE) ** 2):
+                return False
+        elif way and not _may_pass(terrain, state, person, segment.meter, way > 0, now):
+            return False
+    for place in range(square.first, square.close):
+        segment = terrain.segments[terrain.listed[place]]
+        way = crosses(segment, walker.x, walker.y, x, y)
+        if way:
+            _pass(terrain, state, person, segment.meter, way > 0, now)
+    return True
+
+
+@inlined
+def _holds_ticket(walker: np.recarray, meter: int) -> bool:
+    held = False
+    for ticket in range(TICKETS):
+        held |= walker.tickets[ticket] == meter
+    return held
+
+
+@inlined
+def _may_pass(terrain: Terrain, state: State, person: int, number: int, forward: bool, now: float) -> bool:
+    """Whoever has just passed a gate may be jostled back and forth across it. At a merge, the side ahead gives way."""
+    meter = terrain.meters[number]
+    if meter.kind == GATE and _holds_ticket(state.people[person], number):
+        return True
+    state.knocked[number, int(forward)] = now
+    if forward and meter.rival >= 0 and state.lead[number] > 0.5 and now - state.knocked[meter.rival, 1] < _PATIENCE:
+        return False
+    return bool(now >= state.slots[number])
+
+
+@inlined
+def _pass(terrain: Terrain, state: State, person: int, number: int, forward: bool, now: float) -> None:
+    walker, meter = state.people[person], terrain.meters[number]
+    if meter.kind == GATE and _holds_ticket(walker, number):
+        return
+    walker.tickets[walker.booked], walker.booked = number, (walker.booked + 1) % TICKETS
+    headway = meter.headway[int(forward)]
+    late = now - state.slots[number]  # A gate that is in steady use makes up for a turn that is taken late.
+    state.slots[number] = (state.slots[number] if late < min(headway + terrain.time_step, 0.6) else now) + headway
+    if meter.rival >= 0 and forward:
+        state.lead[number] = min(state.lead[number] + 1 - meter.share, 2.0)
+        state.lead[meter.rival] = -state.lead[number]
+    if meter.logged and state.progress[0].logged < len(state.log):
+        entry = state.log[state.progress[0].logged]
+        entry.time, entry.person, entry.meter, entry.forward = now, person, number, forward
+        state.progress[0].logged += 1
+
+
+@inlined
+def locate(terrain: Terrain, state: State, person: int, now: float) -> None:
+    """Find somebody's cell and nearest wall, and take the next leg at a waypoint."""
+    walker = state.people[person]
+    square = square_at(terrain, walker.level, walker.x, walker.y)
+    cell, walker.clear, walker.nx, walker.ny = square.cell, NEAR, 0, 0
+    if square.block >= 0:
+        size = CELL / PIXELS
+        i, j = int(walker.x * (1 / CELL) * PIXELS), int(walker.y * (1 / CELL) * PIXELS)
+        pixel = terrain.pixels[square.block, i % PIXELS * PIXELS + j % PIXELS]
+        beyond = pixel.nx * (walker.x - (i + 0.5) * size) + pixel.ny * (walker.y - (j + 0.5) * size)
+        cell, walker.clear, walker.nx, walker.ny = pixel.cell, pixel.clear + beyond, pixel.nx, pixel.ny
+    if cell >= 0 and cell != walker.cell:
+        _leave_cell(state, walker, now)
+        state.tally[cell, 3] += state.heads[cell] > 0
+        state.heads[cell] += 1
+        walker.cell = cell
+    while terrain.arrived[walker.goal, walker.cell]:
+        walker.goal = terrain.next_goal[walker.goal]
+        walker.tickets[:] = -1
+
+
+@inlined
+def _leave_cell(state: State, walker: np.recarray, now: float) -> None:
+    cell = walker.cell
+    state.heads[cell] -= 1
+    state.tally[cell, 0] += now - walker.came
+    state.tally[cell, 1] += 1
+    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * CELL / walker.speed, 0)
+    state.tally[cell, 4] = now
+    walker.came = now
+
+
+@inlined
+def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, now: float) -> None:
+    """Leave by the threshold that lies downhill, if the person is at it, it is their turn, and there is room."""
+    walker = state.people[person]
+    brink = brink_of(slopes, walker.cell)
+    if brink < 0:
+        return
+    here, k = terrain.cells[brink], slopes[brink].leaves
+    segment, target = terrain.segments[here.threshold[k]], here.link[k]
+    number, meter = segment.meter, terrain.meters[segment.meter]
+    left, forward = math.hypot(*offset(segment, walker.x, walker.y)), meter.level == walker.level
+    if left > _TOUCHING or not _may_pass(terrain, state, person, number, forward, now):
+        return
+    if meter.kind == ABSORBER:
+        dice = random_bits(state.key, -1 - state.progress[0].step * len(state.people) - person)
+        target = terrain.emitters[meter.emitters[0] + dice % max(meter.emitters[1] - meter.emitters[0], 1)]
+    opposed = meter.kind == LANDING and now - state.knocked[number, int(not forward)] < _PATIENCE
+    if meter.kind != EXIT and not opposed and not _has_room(terrain, state, target):
+        return
+    _pass(terrain, state, person, number, forward, now)
+    _leave_cell(state, walker, now)
+    if meter.kind == EXIT:
+        state.out[person], state.exit[person] = now + left / (walker.speed * here.ease), number
+        walker.state = GONE
+        state.progress[0].inside -= 1
+        state.progress[0].walking -= 1
+        return
+    there = terrain.cells[target]
+    walker.x, walker.y, walker.level, walker.cell = there.x, there.y, there.level, target
+    state.heads[target] += 1
+    if meter.kind == LANDING:  # The walk from one line to the other's cell takes its time.
+        walker.resumes, walker.ex, walker.ey = now + (left + CELL / 2) / (walker.speed * there.ease), 0, 0
+    else:
+        walker.tickets[:] = -1
+
+
+@inlined
+def _has_room(terrain: Terrain, state: State, cell: int) -> bool:
+    around = 0
+    for k in range(4):
+        if terrain.cells[cell].link[k] >= 0 and terrain.cells[cell].threshold[k] < 0:
+            around += state.heads[terrain.cells[cell].link[k]]
+    return bool(state.heads[cell] == 0 and around <= 2)

@@ -1,0 +1,1 @@
+"""Continuum Crowds (Treuille, Cooper and Popović 2006)."""

@@ -1,0 +1,1 @@
+"""The short-range social-force model."""
