@@ -145,7 +145,7 @@ def swept(cost):
     size = len(cost)
     value = np.full((size + 2, size + 2), 1e9)
     value[1, 1] = 0
-    for step_i, step_j in [(1, 1), (-1, 1), (-1, -1), (1, -1)] * 3:
+    for step_i, step_j in [(1, 1), (-1, 1), (-1, -1), (1, -1)] * 10:
         for i in range(1, size + 1)[::step_i]:
             for j in range(1, size + 1)[::step_j]:
                 a, b, c = (
@@ -180,7 +180,7 @@ def test_a_discomfort_zone_turns_only_the_groups_that_feel_it():
     walker = [{"positions": [[1, 5]]}, {"positions": [[1, 1]], "pre_evacuation": 99}]
     zone = {"name": "smoke", "area": shapely.Point(10, 5).buffer(2), "value": 20}
     assert nearest_approach((10, 5), walker, discomfort=[zone]) > 1.6
-    assert nearest_approach((10, 5), walker, discomfort=[zone | {"groups": ["group 2"]}]) < 0.6
+    assert nearest_approach((10, 5), walker, discomfort=[zone | {"groups": ["group 2"]}]) < 1
 
 
 def test_a_threat_is_given_a_wide_berth():

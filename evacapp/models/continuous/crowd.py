@@ -89,7 +89,7 @@ def way_of(walker: np.recarray) -> int:
 
 @inlined
 def squeeze_past(terrain: Terrain, walker: np.recarray, other: np.recarray, distance: float, now: float) -> bool:
-    """Whether two people ignore each other's bodies: one is stuck behind a bystander, or they are stuck face to face."""
+    """Whether two people ignore each other's bodies, being stuck face to face or behind a bystander."""
     if not terrain.engineered or distance > 0.7:
         return False
     agreement, narrow = walker.ex * other.ex + walker.ey * other.ey, terrain.cells[walker.cell].openness < 0.7

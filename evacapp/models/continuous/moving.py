@@ -58,6 +58,8 @@ def _stride(terrain: Terrain, state: State, person: int, dx: float, dy: float, n
             if not _may_pass(terrain, state, person, segment.meter, way > 0, now):
                 back = aside(segment, x0, y0) - aside(segment, x, y) - way * 1e-9
                 x, y = x - back * segment.uy, y + back * segment.ux
+        elif terrain.meters[segment.meter].rival >= 0 and not _holds_ticket(walker, segment.meter):
+            state.knocked[segment.meter, int(aside(segment, x0, y0) < 0)] = now  # Standing at a merge claims a turn.
     if not touched or _goes_through(terrain, state, person, square, x, y, now):
         walker.x, walker.y = x, y
 

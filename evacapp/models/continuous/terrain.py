@@ -95,7 +95,7 @@ def _segment_table(grid: Grid) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     found = np.concatenate(rows)
     found = found[np.hypot(*(found[:, 2:4] - found[:, :2]).T) > 1e-6]
     table, run = np.zeros(len(found), state.SEGMENT), (found[:, 2:4] - found[:, :2]).T
-    table["x"], table["y"], table["meter"], table["length"] = *found[:, [0, 1, 4]].T, np.hypot(*run)
+    table["x"], table["y"], table["meter"], table["length"] = found[:, 0], found[:, 1], found[:, 4], np.hypot(*run)
     table["ux"], table["uy"] = run / table["length"]
     return table, found[:, 5].astype(int), found[:, 6] > 0
 

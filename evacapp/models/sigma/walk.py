@@ -191,7 +191,7 @@ def _way_round(tables: Tables, state: State, person: int, blocked: int, dice: in
             else:
                 continue
             if together > most:
-                best, most, idle = k, together, other.state == WAITING
+                best, most, idle = k, int(together), other.state == WAITING
     if idle and dice >> 4 & 3:
         for turn in range(2):
             k = (best & 2 ^ 2) + (turn ^ dice >> 6 & 1)

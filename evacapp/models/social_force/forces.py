@@ -132,7 +132,7 @@ def _touch(terrain: Terrain, forces: Forces, overlap: float) -> tuple[float, flo
 
 @inlined
 def _wall_force(terrain: Terrain, forces: Forces, walker: np.recarray) -> tuple[float, float]:
-    """From the precomputed nearest wall. A seat row has none; in the engineering form a wall steers but never brakes."""
+    """From the precomputed nearest wall. A seat row has none; in the engineering form a wall only steers."""
     if terrain.cells[walker.cell].in_lane:
         return 0.0, 0.0
     overlap = walker.size - walker.clear
