@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Literal
 
-from evacapp.assessment.assessing import Progress, Work, assess_study
+from evacapp.assessment.assessing import assess_study
 from evacapp.assessment.exports import write_runs, write_summary
 from evacapp.assessment.results import Assessment
+from evacapp.assessment.running import Progress, Work
 from evacapp.assessment.storage import read_results, write_results
+from evacapp.ensemble.cluster import connected
 from evacapp.findings import Finding, InputError
 from evacapp.study.opening import open_study
 from evacapp.study.reading import changed
@@ -33,17 +35,20 @@ def assess(
     seed: int | None = None,
     model: str | Sequence[str] | None = None,
     jobs: int | None = None,
+    cluster: str | None = None,
     progress: Callable[[Progress], None] | None = None,
     cancel: threading.Event | None = None,
 ) -> Assessment:
     """Run every scenario. `runs`, `seed` and `model` replace the study's own; `jobs` threads give the same as one.
 
-    `progress` is called from this thread as runs arrive. Setting `cancel` makes the call raise `Cancelled`.
+    So does the Dask `cluster` at an address. `progress` is called from this thread as runs arrive. Setting `cancel`
+    makes the call raise `Cancelled`.
     """
     if jobs is not None and not 1 <= jobs <= 1024:
         raise InputError("option-invalid", f"jobs must be from 1 to 1024 (it is {jobs}).")
     study = changed(study, "simulation", runs=runs, seed=seed, model=model)
-    return assess_study(study, Work(jobs, progress, cancel))
+    with connected(cluster) as client:
+        return assess_study(study, Work(jobs, progress, cancel, client))
 
 
 def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> list[Finding]:

@@ -5,12 +5,18 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from evacapp.assessment.codes import TITLES, FloorExits, Travel
 from evacapp.assessment.results import Outcome
+from evacapp.assessment.running import Ensemble
 from evacapp.ensemble.tally import Tally
 from evacapp.ensemble.trial import STALL, Ending
-from evacapp.findings import Finding
+from evacapp.findings import Finding, Place
+from evacapp.fire.tenability import CAUSES
 from evacapp.models.case import Case
 from evacapp.models.interface import Model
+from evacapp.runtime.wording import counted, listed
+from evacapp.study.criteria import Criteria
+from evacapp.study.enquiries import Checks
 
 MODELS_DIFFER = 0.2
 """Models whose mean times differ by more than this share of the shorter are warned of."""
@@ -32,10 +38,10 @@ _ENDINGS = {
 
 def screening_reasons(case: Case, name: str, model: Model, findings: Iterable[Finding]) -> tuple[str, ...]:
     study, reasons = case.study, []
-    groups = [study.groups[cohort.group] for cohort in case.population.cohorts if cohort.count]
-    if study.timeline.detection is None and any(group.detection is None for group in groups):
+    cohorts = [cohort for cohort in case.population.cohorts if cohort.count]
+    if any(None in cohort.detection.options for cohort in cohorts):
         reasons.append("The detection time was not stated, and is taken as 0.")
-    if any(group.pre_evacuation is None for group in groups):
+    if any(None in c.pre_evacuation.options and (c.stated is None or np.isnan(c.stated[:, 1]).any()) for c in cohorts):
         reasons.append("The pre-evacuation time was not stated, and is taken as 0.")
     if any(finding.unconfirmed for finding in findings):
         reasons.append("The drawing was read with guesses or gaps that nobody has confirmed; see the findings.")
@@ -46,7 +52,59 @@ def screening_reasons(case: Case, name: str, model: Model, findings: Iterable[Fi
     return tuple(reasons)
 
 
-def run_findings(case: Case, name: str, tally: Tally) -> Iterator[Finding]:
+def run_findings(name: str, ensemble: Ensemble, model_error: float | None) -> Iterator[Finding]:
+    case, margin = ensemble.trial.case, ensemble.judgement.margin
+    where = f'In scenario "{case.scenario.name}" ({name})'
+    yield from _endings(case, name, ensemble.tally)
+    yield from _exposure(where, ensemble)
+    if ensemble.judgement.verdict == "met" and margin is not None and model_error and margin < model_error:
+        message = (
+            f"{where}, the margin of {margin:.0f} s is less than the model's typical error in experiments, which "
+            f"comes to {model_error:.0f} s here. Allow for that with a safety factor, or say why it is covered."
+        )
+        yield Finding("margin-within-error", "warning", message, values={"margin": margin, "error": model_error})
+
+
+def _exposure(where: str, ensemble: Ensemble) -> Iterator[Finding]:
+    """Name the place where people stay longest past its time, and one where nothing is known."""
+    case, reducer, latest = ensemble.trial.case, ensemble.reducer, ensemble.tally.peaks["last"]
+    criteria = case.study.rule or Criteria()
+    needed = np.where(latest > 0, latest * criteria.safety_factor + criteria.margin, -np.inf)
+    if needed[cell := int(np.argmax(needed - reducer.allowed))] > reducer.allowed[cell]:
+        burns = case.hazard is not None and case.hazard.untenable[cell] == reducer.allowed[cell]
+        limit = (
+            f"is untenable by {CAUSES[case.hazard.cause[cell]]} from" if case.hazard and burns else "must be clear by"
+        )
+        message = (
+            f"{where}, somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and that place {limit} "
+            f"{reducer.allowed[cell]:.0f} s. Nobody turns back from it: to route people away, shut its door at a time."
+        )
+        yield Finding("place-untenable" if burns else "place-late", "warning", message, case.grid.place(cell))
+    if needed[cell := int(np.argmax(needed - reducer.known_until))] > reducer.known_until[cell]:
+        until = reducer.known_until[cell]
+        message = (
+            f"{where}, somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and the fire's "
+            f"conditions there are {f'known only until {until:.0f} s' if until else 'unknown'}. Extend the fire run, "
+            "or state a limit in [criteria] for that place."
+        )
+        yield Finding("fire-unknown", "warning", message, case.grid.place(cell))
+
+
+def code_findings(checks: Checks, travel: Iterable[Travel], exits: Iterable[FloorExits]) -> Iterator[Finding]:
+    if checks.travel_limit and (far := [t for t in travel if (t.metres or 0) > checks.travel_limit]):
+        worst = max(far, key=lambda each: each.metres or 0)
+        place = Place(worst.floor, *worst.line.coords[0])
+        message = (
+            f"The travel distance is over {checks.travel_limit:g} m in {counted(len(far), 'room')}. The longest is "
+            f'{worst.metres:.1f} m, from {place} in "{worst.room}".'
+        )
+        yield Finding("travel-too-long", "warning", message, place)
+    if short := [each.floor for each in exits if each.passed is False]:
+        message = f"By {TITLES[checks.code or '']}, the exits of {listed(short)} are too few or too narrow."
+        yield Finding("exits-too-few", "warning", message, Place(short[0]))
+
+
+def _endings(case: Case, name: str, tally: Tally) -> Iterator[Finding]:
     for ending, (code, what, remedy) in _ENDINGS.items():
         if (runs := tally.rows["ending"] == ending).any():
             place = case.grid.place(int(np.argmax(tally.sums["stranded"])))

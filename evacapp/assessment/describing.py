@@ -4,90 +4,70 @@ import math
 
 import numpy as np
 
+from evacapp.assessment.bottlenecks import bottlenecks
 from evacapp.assessment.cautions import run_findings, screening_reasons
 from evacapp.assessment.maps import Maps
-from evacapp.assessment.reducing import Reduction
-from evacapp.assessment.results import Clearing, Occupants, Outcome, PassageUse
+from evacapp.assessment.measuring import measurements
+from evacapp.assessment.occupants import occupants_of
+from evacapp.assessment.record import shipped
+from evacapp.assessment.results import Clearing, Outcome, PassageUse
+from evacapp.assessment.running import Ensemble
 from evacapp.assessment.statistics import known, percentile
-from evacapp.assessment.verdict import judge
-from evacapp.assessment.zones import Zone, local_limits, zones_of
 from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.tally import Tally
 from evacapp.ensemble.trial import Trial
-from evacapp.findings import Place
 from evacapp.grid.subcells import CELL
+from evacapp.handcalc.analytical import analytical
+from evacapp.handcalc.hydraulic import hydraulic
+from evacapp.handcalc.tracing import routes_of
 from evacapp.models.case import Case
 from evacapp.models.catalogue import MODELS
 from evacapp.models.interface import MAPS
+from evacapp.models.zones import Zone
 from evacapp.study.criteria import Criteria
-from evacapp.study.reading import naming
-from evacapp.study.schema import Group
 
 _OWN_SUMS = ("maps", "passages", "zones", "stranded")
 
 
-class Gauge:
-    """How a case is measured: `reducer` takes the figures from its runs, and `outcome` describes them."""
-
-    def __init__(self, case: Case) -> None:
-        self.case, self._zones = case, zones_of(case)
-        with naming(case.study.path):
-            self._zone_limits = local_limits(case, self._zones)
-        self.reducer = Reduction(case, self._zones, self._zone_limits)
-
-    def outcome(self, name: str, trial: Trial, tally: Tally, *, confidence: float) -> Outcome:
-        case = self.case
-        findings = (*case.findings, *trial.model.findings, *run_findings(case, name, tally))
-        return Outcome(
-            scenario=case.scenario,
-            model=name,
-            model_title=MODELS[name].title,
-            parameters=trial.model.parameters,
-            building=case.building,
-            criteria=case.study.criteria,
-            confidence=confidence,
-            judgement=judge(tally.rows, case.study.criteria, confidence=confidence),
-            screening=screening_reasons(case, name, trial.model, findings),
-            findings=findings,
-            occupants=_occupants(case),
-            passages=_passages(case, tally),
-            clearings=_clearings(self._zones, self._zone_limits, tally),
-            rows=tally.rows,
-            maps=_maps(case, tally, self.reducer.allowed),
-            moments=_moments(trial, tally),
-            extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
-        )
-
-
-def _occupants(case: Case) -> tuple[Occupants, ...]:
-    return tuple(
-        Occupants(
-            cohort.name,
-            cohort.floor,
-            _place(case.study.groups[cohort.group]),
-            cohort.count,
-            cohort.speed.describe("m/s"),
-            f"{cohort.detection:g} + {cohort.alarm - cohort.detection:g} s",
-            cohort.pre_evacuation.describe("s"),
-            _route(case.study.groups[cohort.group]),
-        )
-        for cohort in case.population.cohorts
+def outcome_of(name: str, ensemble: Ensemble) -> Outcome:
+    trial, tally, case = ensemble.trial, ensemble.tally, ensemble.trial.case
+    maps, error = _maps(case, tally, ensemble.reducer.allowed), _model_error(name, ensemble)
+    findings = (*case.findings, *trial.model.findings, *run_findings(name, ensemble, error))
+    _, passing, held, *_ = tally.mean("maps").T
+    routes = routes_of(case) if case.study.checks.hand_calculation and name == case.study.simulation.model[0] else []
+    return Outcome(
+        scenario=case.scenario,
+        model=name,
+        model_title=MODELS[name].title,
+        parameters=trial.model.parameters,
+        building=case.building,
+        criteria=case.study.rule,
+        confidence=ensemble.confidence,
+        judgement=ensemble.judgement,
+        screening=screening_reasons(case, name, trial.model, findings),
+        findings=findings,
+        occupants=occupants_of(case),
+        passages=_passages(case, tally),
+        clearings=_clearings(case.site.zones, ensemble.reducer.allowed, ensemble.reducer.zone_limits, tally),
+        rows=tally.rows,
+        maps=maps,
+        moments=_moments(trial, tally),
+        extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
+        bottlenecks=bottlenecks(case, held, passing),
+        calculations=(hydraulic(routes), analytical(routes, person_area=case.study.checks.person_area))
+        if routes
+        else (),
+        measurements=measurements(trial, np.minimum(tally.rows["time"], tally.rows["reached"])),
+        model_error=error,
     )
 
 
-def _place(group: Group) -> str:
-    places = {
-        ", ".join(group.room): group.room,
-        "seats": group.seats,
-        "stated points": group.positions,
-        "a stated area": group.area and not group.seats,
-    }
-    return ", ".join(words for words, holds in places.items() if holds) or "anywhere"
-
-
-def _route(group: Group) -> str:
-    goal = "the nearest exit" if not group.exit else " or ".join(group.exit)
-    return goal + (f", by {len(group.via)} waypoint{'s' * (len(group.via) > 1)}" if group.via else "")
+def _model_error(name: str, ensemble: Ensemble) -> float | None:
+    """The error applies to the time for which anybody is on the move, and not to the wait before it."""
+    accuracy, rows = shipped().accuracy(name), ensemble.tally.rows
+    if accuracy is None or ensemble.trial.model.published or rows["left"].any():
+        return None
+    return accuracy.typical * float(np.mean(rows["last_walking"] + rows["last_queueing"]))
 
 
 def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:
@@ -95,8 +75,7 @@ def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:
     for number, (people, first, last, used) in enumerate(tally.mean("passages")):
         meter = layout.meters[number]
         if meter.name and meter.kind not in ("neck", "absorber") and math.isfinite(meter.capacity):
-            level = layout.levels[meter.level]
-            place = Place(level.name) if level.is_stair else Place(level.name, *meter.line.centroid.coords[0])
+            place = layout.place_of(number)
             times = (float(first / used), float(last / used)) if used else (None, None)
             closed = number in case.routes.closed
             uses.append(
@@ -105,13 +84,14 @@ def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:
     return tuple(uses)
 
 
-def _clearings(zones: list[Zone], limits: np.ndarray, tally: Tally) -> tuple[Clearing, ...]:
+def _clearings(zones: list[Zone], allowed: np.ndarray, limits: np.ndarray, tally: Tally) -> tuple[Clearing, ...]:
     """Only what somebody was in, or what has a limit. Where somebody was left, the time is unknown."""
     clearings = []
     for zone, limit, mean, latest in zip(zones, limits, tally.mean("zones"), tally.peaks["zones"], strict=True):
         if latest > 0 or math.isfinite(limit):
             left = math.inf if tally.sums["stranded"][zone.cells].any() else 0.0
-            times = known(mean + left), known(latest + left), known(limit)
+            least = allowed[zone.cells].min(initial=limit) if zone.kind != "floor" else limit
+            times = known(mean + left), known(latest + left), known(least)
             clearings.append(Clearing(zone.kind, zone.name, zone.floor, *times))
     return tuple(clearings)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evacapp.assessment.zones import Zone
+from evacapp.assessment.limits import local_limits
 from evacapp.ensemble.tally import UNIT, Tally
 from evacapp.ensemble.trial import Finished
 from evacapp.models.case import Case
@@ -31,6 +31,7 @@ ROW = np.dtype(
         ("last_walking", "f8"),
         ("last_queueing", "f8"),
         ("people", "i8"),
+        ("sheltered", "i8"),  # how many are in a refuge at the end
         ("left", "i8"),
         ("ending", "i8"),
         ("unknown", "?"),  # somebody was where the fire's conditions are unknown and nothing else sets a limit
@@ -48,7 +49,7 @@ class _Rules(NamedTuple):
     margin: float
     allowed: np.ndarray  # by cell
     known_until: np.ndarray
-    free_walk: np.ndarray  # by goal and cell, the seconds to the end at 1 m/s
+    free_walk: np.ndarray  # by goal and cell, the seconds to the end at 1 m/s: on the level, down and up
     safe: np.ndarray  # by meter
     refuge: np.ndarray
     zone_cells: np.ndarray
@@ -64,13 +65,19 @@ class _Totals(NamedTuple):
 
 
 class Reduction:
-    """The reducer of a case. `zone_limits` is the time allowed in each of `zones`."""
+    """The reducer of a case. `zone_limits` is the stated time allowed in each of its zones, and `allowed` by cell."""
 
-    def __init__(self, case: Case, zones: list[Zone], zone_limits: np.ndarray) -> None:
-        criteria, meters = case.study.criteria or Criteria(), case.grid.layout.meters
+    def __init__(self, case: Case) -> None:
+        criteria, meters, zones = case.study.criteria or Criteria(), case.grid.layout.meters, case.site.zones
+        self.zone_limits = local_limits(case, zones)
         self.allowed, known_until = np.full((2, len(case.grid)), np.inf)
-        for zone, limit in zip(zones, zone_limits, strict=True):
+        for zone, limit in zip(zones, self.zone_limits, strict=True):
             self.allowed[zone.cells] = np.minimum(self.allowed[zone.cells], limit)
+        if case.hazard is not None:
+            self.allowed = np.minimum(self.allowed, case.hazard.untenable)
+            known_until = np.where(np.isinf(self.allowed) & (not criteria.time_limit), case.hazard.known, np.inf)
+            self.allowed[case.grid.sink >= 0] = np.inf
+        self.known_until = known_until
         self._rules = _Rules(
             time_limit=criteria.time_limit or np.inf,
             safety_factor=float(criteria.safety_factor),
@@ -107,6 +114,7 @@ class Reduction:
                 crowd.speed,
                 crowd.goal,
                 crowd.cell,
+                crowd.steps,
             )
             maps = np.ascontiguousarray(record.cells, np.float32)
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
@@ -151,17 +159,18 @@ def _reduce(
 @kernel
 def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]) -> None:
     """Queueing is the time lost against walking alone by the shortest way. Those left inside queue to the end."""
-    out, exits, detected, warned, start, speed, goal, cell = people
+    out, exits, detected, warned, start, speed, goal, cell, steps = people
     row.people, row.time = len(out), -1.0
     for person in range(len(out)):
         moving = max(min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf) - start[person], 0.0)
-        walking = min(rules.free_walk[goal[person], cell[person]] / speed[person], moving)
+        level, down, up = rules.free_walk[goal[person], cell[person]]
+        walking = min((level + down / steps[person, 0] + up / steps[person, 1]) / speed[person], moving)
         row.longest_queue = max(row.longest_queue, moving - walking)
         row.mean_queue += (moving - walking) / len(out)
         if exits[person] < 0:
             row.left += 1
         elif rules.refuge[exits[person]]:
-            row.refuge = max(row.refuge, out[person])
+            row.refuge, row.sheltered = max(row.refuge, out[person]), row.sheltered + 1
         if out[person] > row.time:
             row.time, row.last_waiting = out[person], start[person]
             row.last_detected, row.last_warned = detected[person], warned[person]

@@ -3,18 +3,23 @@
 These classes are what a results file holds. A field that is added needs a default, so that older files still open.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from evacapp.assessment.bottlenecks import Bottleneck
+from evacapp.assessment.codes import FloorExits, Travel
 from evacapp.assessment.maps import Maps
+from evacapp.assessment.measuring import Measurement
 from evacapp.assessment.statistics import Spread, bounds, known, percentile, spread
 from evacapp.assessment.verdict import Judgement, Verdict, worst
 from evacapp.building import Building
 from evacapp.ensemble.replay import Moment
 from evacapp.findings import Finding, Place
+from evacapp.handcalc.network import Calculation
+from evacapp.models.stock import Stock
 from evacapp.study.criteria import Criteria
 from evacapp.study.reading import patched
 from evacapp.study.schema import Scenario, Study
@@ -74,6 +79,7 @@ class Outcome:
     `rows` has a column for each field of `reducing.ROW`, with an entry for each run, and `curve`, each run's egress
     curve. `confidence` is that of the bounds: the criteria's, or more where the number of runs was left open.
     `screening` holds the reasons why the result is for screening only. `moments` are from the median run.
+    `model_error` is the model's typical error in experiments, as seconds of the last person's travel.
     """
 
     scenario: Scenario
@@ -93,6 +99,10 @@ class Outcome:
     maps: Maps
     moments: tuple[Moment, ...] = ()
     extras: dict[str, np.ndarray] = field(default_factory=dict)
+    bottlenecks: tuple[Bottleneck, ...] = ()
+    calculations: tuple[Calculation, ...] = ()
+    measurements: tuple[Measurement, ...] = ()
+    model_error: float | None = None
 
     @property
     def name(self) -> str:
@@ -168,12 +178,19 @@ class Outcome:
             "reason": self.judgement.reason,
             "margin": self.judgement.margin,
             "chance_of_exceeding": self.judgement.exceeding,
+            "model_error": self.model_error,
             "runs_needed": self.judgement.runs_needed,
             "screening": bool(self.screening),
             "screening_reasons": self.screening,
             "exits": {use.name: _use_summary(use) for use in self.exits},
             "refuges": {use.name: _use_summary(use) for use in self.refuges},
             "time_to_safety": vars(spread(self.rows["safe"])),
+            "time_to_refuge": vars(spread(self.rows["refuge"])) if self.rows["sheltered"].any() else None,
+            "people_in_refuges": self.rows["sheltered"].mean(),
+            "last_person": {part: self.rows[f"last_{part}"].mean() for part in ("waiting", "walking", "queueing")},
+            "bottlenecks": [asdict(each) for each in self.bottlenecks],
+            "hand_calculations": {each.method: each.time for each in self.calculations},
+            "measurements": {each.name: each.figures for each in self.measurements},
             "longest_queue": vars(spread(self.rows["longest_queue"])),
             "clearing": [vars(clearing) for clearing in self.clearings],
             "references": {reference.label: reference.time for reference in self.scenario.references},
@@ -184,11 +201,34 @@ def _use_summary(use: PassageUse) -> dict[str, Any]:
     return {key: getattr(use, key) for key in ("width", "people", "first", "last", "capacity", "closed")}
 
 
+@dataclass(frozen=True)
+class Probe:
+    """One value that a design question tried: the worst scenario's time at the percentile, and the least margin."""
+
+    value: float
+    time: float | None
+    margin: float | None
+    verdict: Verdict | None
+    in_full: bool
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`value` is what a search found and a full ensemble confirmed, in the terms of `axis`."""
+
+    title: str
+    axis: str
+    value: float | None
+    words: str
+    probes: tuple[Probe, ...]
+
+
 @dataclass(frozen=True, eq=False)
 class Assessment:
     """`files` maps each drawing or data file to its SHA-256, and `inputs` is one hash of those and the study.
 
-    `created` is the local time, in ISO 8601.
+    `created` is the local time, in ISO 8601. `travel` and `floor_exits` are of the first scenario, as is `shifted`: its
+    mean time on the study's grid and then on each shifted one.
     """
 
     study: Study
@@ -198,6 +238,11 @@ class Assessment:
     inputs: str
     version: str
     created: str
+    stock: Stock = field(default_factory=Stock)
+    travel: tuple[Travel, ...] = ()
+    floor_exits: tuple[FloorExits, ...] = ()
+    answers: tuple[Answer, ...] = ()
+    shifted: tuple[float | None, ...] = ()
 
     @property
     def verdict(self) -> Verdict | None:
@@ -228,6 +273,10 @@ class Assessment:
                 "flow": self.study.simulation.flow,
                 "findings": [finding.as_json() for finding in self.findings],
                 "scenarios": [outcome.summary() for outcome in self.outcomes],
+                "travel_distances": [{"floor": t.floor, "room": t.room, "metres": t.metres} for t in self.travel],
+                "floor_exits": [asdict(each) for each in self.floor_exits],
+                "answers": [asdict(each) for each in self.answers],
+                "shifted_grids": self.shifted,
             }
         )
         return summary

@@ -3,28 +3,36 @@
 from pathlib import Path
 
 from evacapp.api import save_results, write_report
-from evacapp.assessment.assessing import Work, assess_cases
+from evacapp.assessment.assessing import assess_workshop, checked_cases
 from evacapp.assessment.exports import write_trajectories
 from evacapp.assessment.results import Assessment, Outcome
+from evacapp.assessment.resuming import Store
+from evacapp.assessment.running import Work
 from evacapp.assessment.verdict import Verdict
 from evacapp.cli.progress import progress_bar
 from evacapp.cli.terminal import print_findings, print_table, say, seconds
+from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.trial import Trial
-from evacapp.models.case import Case, make_cases
+from evacapp.models.case import Case, Workshop
 from evacapp.models.catalogue import prepare
+from evacapp.report.logo import read_logo
 from evacapp.runtime.files import file_name, require_folder
 from evacapp.study.schema import Study
 
 
 def assess_and_write(
-    study: Study, folder: Path, *, jobs: int | None, report: bool, trajectories: bool
+    study: Study, folder: Path, *, jobs: int | None, cluster: str | None, report: bool, trajectories: bool
 ) -> Verdict | None:
-    with progress_bar() as show:
-        cases = make_cases(study)
+    with progress_bar() as show, connected(cluster) as client:
+        read_logo(study)
+        workshop = Workshop(study)
+        cases = checked_cases(workshop)
         require_folder(folder)
-        assessment = assess_cases(study, cases, Work(jobs, show))
+        store = Store(folder)
+        assessment = assess_workshop(workshop, Work(jobs, show, None, client, store), cases=cases)
     print_assessment(assessment)
     save_results(assessment, folder)
+    store.clear()
     written = ["summary.json", "runs.csv"]
     if trajectories:
         _write_trajectories(assessment, cases, folder / "trajectories")
@@ -41,7 +49,7 @@ def assess_and_write(
 def print_assessment(assessment: Assessment) -> None:
     print_findings(assessment.findings, everything=False)
     say("\nEvacuation time, in seconds from ignition")
-    header = ("scenario", "model", "people", "runs", "mean", "p95", "bounds", "allowed", "verdict")
+    header = ("scenario", "model", "people", "runs", "mean", "p95", "bounds", "allowed", "margin", "verdict")
     print_table(header, map(_row, assessment.outcomes), left=2)
     say("")
     for outcome in assessment.outcomes:
@@ -51,12 +59,15 @@ def print_assessment(assessment: Assessment) -> None:
         if scenario.references:
             listed = "; ".join(f"{reference.label} {reference.time:g} s" for reference in scenario.references)
             say(f'For comparison with "{scenario.name}": {listed}.')
+    for answer in assessment.answers:
+        say(f"{answer.title}. {answer.words}")
     for reason in assessment.screening:
         say(reason, label="screening only")
 
 
 def _row(outcome: Outcome) -> tuple[str, ...]:
     criteria, allowed = outcome.criteria, seconds(outcome.time_limit)
+    allowed = "by place" if criteria and not criteria.time_limit else allowed
     if criteria and criteria.usable_time != criteria.time_limit:
         allowed = f"{seconds(criteria.usable_time)} of {allowed}"
     return (
@@ -68,6 +79,7 @@ def _row(outcome: Outcome) -> tuple[str, ...]:
         seconds(outcome.time.p95),
         " to ".join(map(seconds, outcome.bounds)),
         allowed,
+        seconds(outcome.judgement.margin),
         outcome.verdict or "–",
     )
 

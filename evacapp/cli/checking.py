@@ -3,20 +3,21 @@
 from pathlib import Path
 
 from evacapp.api import load
-from evacapp.assessment.describing import Gauge
+from evacapp.assessment.assessing import checked_cases
 from evacapp.cli.progress import announcing
 from evacapp.cli.terminal import print_findings, print_table, say
 from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
-from evacapp.models.case import Case, make_cases
+from evacapp.models.case import Case, Workshop
 from evacapp.models.textgrid import write_text_grid
+from evacapp.report.logo import read_logo
 
 
 def check_study(path: Path, *, people: int | None, every_passage: bool, text_grid: Path | None) -> None:
     with announcing():
-        cases = make_cases(load(path, people=people))
-        for case in cases:
-            Gauge(case)
+        study = load(path, people=people)
+        read_logo(study)
+        cases = checked_cases(Workshop(study))
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)
     findings = list({(f.code, f.message): f for case in cases for f in case.findings}.values())

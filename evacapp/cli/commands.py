@@ -23,6 +23,7 @@ app = typer.Typer(
 StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="A study (.toml), a drawing (.dxf) or a text grid.")]
 People = Annotated[int | None, typer.Option(metavar="N", help="With a drawing: how many people are in it.")]
 Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help="Threads. The default is one a core.")]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler that does the runs.")]
 
 
 @app.callback(invoke_without_command=True)
@@ -90,6 +91,8 @@ def assess(
         str | None, typer.Option(metavar="NAME", help="sigma, sigma-paper, continuum, social-force; a,b; or all.")
     ] = None,
     jobs: Jobs = None,
+    cluster: Cluster = None,
+    lose_each: Annotated[bool, typer.Option("--lose-each", help="Add each exit and each stair lost in turn.")] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help="Write no PDF.")] = False,
     trajectories: Annotated[bool, typer.Option("--trajectories", help="Of the median and slowest runs.")] = False,
 ) -> None:
@@ -102,7 +105,10 @@ def assess(
     with announcing():
         study = load(file, people=people, time_limit=time_limit)
         study = changed(study, "simulation", runs=runs, seed=seed, model=model)
-        verdict = assess_and_write(study, output, jobs=jobs, report=not no_report, trajectories=trajectories)
+        study = changed(study, "losses", exits=lose_each or None, stairs=lose_each or None)
+        verdict = assess_and_write(
+            study, output, jobs=jobs, cluster=cluster, report=not no_report, trajectories=trajectories
+        )
     raise typer.Exit(0 if verdict in (None, "met") else MISSED)
 
 

@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from rich import progress as bars
 
-from evacapp.assessment.assessing import Progress
+from evacapp.assessment.running import Progress
 from evacapp.cli.terminal import err, plain, say
 from evacapp.runtime.kernel import announcing_compilation
 
@@ -30,6 +30,8 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
             title = plain(f"{state.scenario} ({state.model})").plain
             if not len(state.times):
                 bar.reset(task, description=f"{state.part + 1}/{state.parts} {title}")
+                if state.resumed:
+                    say(f"{title}: going on from the {state.resumed:,} runs that were stored.", console=err)
             bar.update(task, total=state.runs, completed=len(state.times))
             if state.remaining is not None and state.part not in told:
                 told.add(state.part)

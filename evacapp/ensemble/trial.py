@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from evacapp.models.case import Case
+from evacapp.models.guiding import Guide
 from evacapp.models.interface import Crowd, Model, Record, Run
 from evacapp.runtime.streams import stream_key
 
@@ -39,17 +40,16 @@ class Finished:
     stranded: np.ndarray
 
 
-@dataclass(frozen=True, eq=False)
 class Trial:
     """A prepared model on its case. Run k depends on these and on k alone."""
 
-    case: Case
-    model: Model
+    def __init__(self, case: Case, model: Model) -> None:
+        self.case, self.model, self._guide = case, model, Guide(case)
 
     def start(self, number: int) -> tuple[Crowd, Run]:
         seed = self.case.study.simulation.seed
         crowd = self.case.population.sample(seed, number)
-        return crowd, self.model.start(crowd, stream_key(seed, number, "walk"))
+        return crowd, self._guide.guided(self.model.start(crowd, stream_key(seed, number, "walk")), crowd)
 
     def finish(self, number: int, cancel: threading.Event | None = None) -> Finished:
         crowd, run = self.start(number)
@@ -72,7 +72,8 @@ class Trial:
         endless = bool(self.case.grid.layout.of_kind("absorber"))
         while True:
             now += stride
-            left = self._last_distance[run.snapshot().cell]
+            seen = run.snapshot()
+            left = self._last_distance[seen.goal, seen.cell]
             hopeful = np.isfinite(left)
             if (state := (len(left), float(left[hopeful].sum()))) < best:
                 best, progress_at = state, max(progress_at, now)
@@ -84,5 +85,7 @@ class Trial:
 
     @cached_property
     def _last_distance(self) -> np.ndarray:
-        """For each cell, how far it is from any way out once the doors have done opening and shutting."""
-        return self.case.routes.escape(len(self.case.routes.starts) - 1)
+        """By goal and cell, how far it is from any way out once the doors have done opening and shutting."""
+        routes = self.case.routes
+        last, goals = len(routes.starts) - 1, range(len(routes.goals))
+        return np.array([np.where(np.isinf(routes.field(last, n)), np.inf, routes.escape(last)) for n in goals], "f4")

@@ -11,6 +11,10 @@ LEVEL_K = 1.4
 """The SFPE speed constant (m/s) on the level: speed = k (1 − 0.266 density)."""
 CLIMBING = 0.75
 """Speed and flow up a stair, over those down it. IMO's populations give 0.74 for speed (men of 30 to 50)."""
+USUAL_STAIR = 0.863 * math.sqrt(279 / 178) / LEVEL_K
+"""The speed down steps of 178 by 279 mm, over that on the level. A profile's stair speeds are for these steps."""
+STEPPED = 0.9
+"""Ground whose ease is less than this is steps."""
 LEAST_FLOW = 0.4
 """People a second through any gap that can be passed at all. An estimate: the boundary layer would leave nothing."""
 SELF_CLOSING_LEAF = 50 / 60
@@ -40,6 +44,7 @@ class Flows:
 
 FLOWS = {
     "design": Flows(specific=1.3, door=0.15, corridor=0.20),
+    "theatre": Flows(specific=0.96, door=0.15, corridor=0.20),
     "measured": Flows(specific=1.9, door=0.025, corridor=0.05),
 }
 

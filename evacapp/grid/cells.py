@@ -78,6 +78,13 @@ class Grid:
         shapely.prepare(within)
         return cells[shapely.intersects_xy(within, *self.xy[cells].T)]
 
+    def are_near(self, cells: np.ndarray, area: BaseGeometry, reach: float) -> np.ndarray:
+        shapely.prepare(area)
+        (left, bottom, right, top), (x, y) = area.bounds, self.xy[cells].T
+        near = (x >= left - reach) & (x <= right + reach) & (y >= bottom - reach) & (y <= top + reach)
+        near[near] = shapely.dwithin(area, shapely.points(self.xy[cells[near]]), reach)
+        return np.asarray(near)
+
     def cells_near(self, level: int, point: tuple[float, float], *, reach: float) -> np.ndarray:
         """The cells within `reach` of a point that no wall hides from it, nearest first."""
         if level not in self._trees:

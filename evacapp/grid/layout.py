@@ -8,6 +8,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Lane
+from evacapp.findings import Place
 
 MeterKind = Literal["exit", "refuge", "absorber", "landing", "door", "stair", "neck"]
 ENDINGS = ("exit", "refuge", "absorber")
@@ -84,6 +85,10 @@ class Layout:
 
     def level_named(self, floor: str) -> int:
         return next(n for n, level in enumerate(self.levels) if level.name == floor and not level.is_stair)
+
+    def place_of(self, meter: int) -> Place:
+        level, line = self.levels[self.meters[meter].level], self.meters[meter].line
+        return Place(level.name) if level.is_stair else Place(level.name, *line.centroid.coords[0])
 
     def of_kind(self, *kinds: str) -> list[int]:
         return [n for n, meter in enumerate(self.meters) if meter.kind in kinds]

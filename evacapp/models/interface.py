@@ -18,7 +18,9 @@ CROSSING = np.dtype([("time", "f8"), ("person", "i4"), ("meter", "i4"), ("forwar
 class Crowd:
     """The people of one run: each one's group, cell, goal and free speed (m/s).
 
-    The fire is `detected` for them, they are `warned`, and they `start`, in seconds from ignition.
+    The fire is `detected` for them, they are `warned`, and they `start`, in seconds from ignition. `steps` holds their
+    speed down and up steps, over the usual one for their free speed. `chooses` is the cohort between whose options
+    they may change, or −1.
     """
 
     group: np.ndarray
@@ -28,6 +30,8 @@ class Crowd:
     detected: np.ndarray
     warned: np.ndarray
     start: np.ndarray
+    steps: np.ndarray
+    chooses: np.ndarray
 
     def __len__(self) -> int:
         return len(self.cell)
@@ -35,11 +39,12 @@ class Crowd:
 
 @dataclass(frozen=True, eq=False)
 class Snapshot:
-    """Those who are still inside: their numbers in the crowd, their cells, and their points on the cells' levels."""
+    """Those who are still inside: their numbers in the crowd, their cells, their points there, and goals."""
 
     person: np.ndarray
     cell: np.ndarray
     xy: np.ndarray
+    goal: np.ndarray
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +82,12 @@ class Run(Protocol):
 
     def advance(self, until: float) -> None:
         """Go on to `until` (s from ignition), or until the last person has left."""
+
+    def redirect(self, people: np.ndarray, goals: np.ndarray) -> None:
+        """Give some people other goals."""
+
+    def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
+        """From now on, people keep these shares of their speed in these cells."""
 
     def snapshot(self) -> Snapshot: ...
 

@@ -28,7 +28,7 @@ LAWS: dict[str, Callable[[ArrayLike], np.ndarray]] = {
     "kholshchevnikov": lambda density: kholshchevnikov(density, free_speed=1.0),
 }
 """Each law as the share of their free speed that people keep."""
-FLOW_LAWS = {"design": "sfpe", "measured": "weidmann"}
+FLOW_LAWS = {"design": "sfpe", "theatre": "sfpe", "measured": "weidmann"}
 LAW_NAMES = {"weidmann": "Weidmann's law", "sfpe": "the SFPE law", "kholshchevnikov": "Kholshchevnikov's law"}
 
 

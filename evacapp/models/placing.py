@@ -11,25 +11,33 @@ from evacapp.building import Building, Floor, Xy
 from evacapp.findings import InputError, Place
 from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
+from evacapp.models.zones import rooms_named
 from evacapp.study.assembly import floor_names
+from evacapp.study.distributions import Distribution
 from evacapp.study.fields import area
-from evacapp.study.reading import suggestion
-from evacapp.study.schema import Group, Study
+from evacapp.study.people import Group
+from evacapp.study.presets import LOADS
+from evacapp.study.schema import Study
 
 DENSEST = 1 / CELL**2
+_LARGEST_FITTING = 25.0
 _SHIFT = 1.0
 """How far (m) someone may be moved from a stated place to find a free cell."""
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    """Where a group, or its part on one floor, may be. `floor_area` (m²) is what a density applies to."""
+    """Where a group, or its part on one floor, may be. `floor_area` (m²) is what a density applies to.
+
+    `code_area` is what a preset load factor applies to.
+    """
 
     floor: str | None
     cells: np.ndarray
     floor_area: float = 0.0
     counted: bool = False
     anywhere: bool = False
+    code_area: float = 0.0
 
 
 def spreads(group: Group, study: Study, building: Building, grid: Grid, reserved: set[int]) -> list[Spread]:
@@ -47,15 +55,10 @@ def spreads(group: Group, study: Study, building: Building, grid: Grid, reserved
 
 def _spread(group: Group, floors: list[Floor], grid: Grid, reserved: set[int], name: str | None) -> Spread:
     known = {room.name for floor in floors for room in floor.rooms}
-    if unknown := [room for room in group.room if room not in known]:
-        raise InputError(
-            "room-unknown",
-            f'group "{group.name}" names the unknown room "{unknown[0]}". {suggestion(unknown[0], sorted(known))}',
-            Place(name),
-        )
-    cells, floor_area, wanted = [np.empty(0, int)], 0.0, 0
+    rooms = rooms_named(group.room, known, user=f'group "{group.name}"', floor=name)
+    cells, floor_area, code_area, wanted = [np.empty(0, int)], 0.0, 0.0, 0
     for floor in floors:
-        level, region = grid.layout.level_named(floor.name), _region(group, floor)
+        level, region = grid.layout.level_named(floor.name), _region(group, floor, rooms)
         if group.positions or group.seats:
             seats = [s.stand for s in floor.seats if region is None or shapely.intersects_xy(region, *s.at)]
             points = list(group.positions) or seats
@@ -64,6 +67,7 @@ def _spread(group: Group, floors: list[Floor], grid: Grid, reserved: set[int], n
         else:
             cells.append(grid.cells_on(level, region))
             floor_area += (floor.walkable if region is None else floor.walkable.intersection(region)).area
+            code_area += _code_area(group, floor, region) if isinstance(group.load_factor, str) else 0.0
     if group.seats and not wanted:
         raise InputError(
             "no-seats",
@@ -82,13 +86,24 @@ def _spread(group: Group, floors: list[Floor], grid: Grid, reserved: set[int], n
             "Check its coordinates, which are in metres.",
             Place(name),
         )
-    return Spread(name, found, floor_area, bool(wanted), anywhere=not (wanted or group.area or group.room))
+    return Spread(
+        name, found, floor_area, bool(wanted), anywhere=not (wanted or group.area or group.room), code_area=code_area
+    )
 
 
-def _region(group: Group, floor: Floor) -> BaseGeometry | None:
+def _code_area(group: Group, floor: Floor, region: BaseGeometry | None) -> float:
+    """The area that a code's load factor applies to: with the furniture and columns, and if gross with the walls."""
+    own = floor.walkable if region is None else floor.walkable.intersection(region)
+    if LOADS[str(group.load_factor)].gross and not group.room:
+        return max(own.area, float((floor.outline if region is None else floor.outline & region).area))
+    rings = [ring for part in shapely.get_parts(own) if part.geom_type == "Polygon" for ring in part.interiors]
+    return float(own.area + sum(hole.area for hole in map(shapely.Polygon, rings) if hole.area < _LARGEST_FITTING))
+
+
+def _region(group: Group, floor: Floor, rooms: set[str]) -> BaseGeometry | None:
     regions = [area(group.area)] if group.area else []
     if group.room:
-        regions.append(shapely.union_all([room.area for room in floor.rooms if room.name in group.room]))
+        regions.append(shapely.union_all([room.area for room in floor.rooms if room.name in rooms]))
     return shapely.intersection_all(regions) if regions else None
 
 
@@ -130,8 +145,12 @@ def no_way_out(group: Group, place: Place, reason: str) -> InputError:
 
 def head_count(group: Group, spread: Spread) -> int:
     """A density or a load factor is rounded up. More people than there are seats or cells are refused."""
-    if group.count is not None:
+    if isinstance(group.count, Distribution):
+        count = round(group.count.limits[1])
+    elif group.count is not None:
         count = group.count
+    elif isinstance(group.load_factor, str):
+        count = math.ceil(spread.code_area / LOADS[group.load_factor].area - 1e-6)
     elif spread.counted:
         count = len(spread.cells)
     else:

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from evacapp.grid.capacity import STEPPED
 from evacapp.grid.cells import Grid
 from evacapp.grid.fields import distances
 from evacapp.grid.subcells import CELL
@@ -18,11 +19,16 @@ SECOND_BEST = 1e6
 
 @dataclass(frozen=True)
 class Goal:
-    """The nearest of some `exits` (meters). With `waypoint` cells, those come first, and goal number `then` after."""
+    """The nearest of some `exits` (meters). With `waypoint` cells, those come first, and goal number `then` after.
+
+    `fallback` are the ends to turn to when those are out of reach, and `barred` the meters that are never crossed.
+    """
 
     exits: tuple[int, ...]
     waypoint: tuple[int, ...] = ()
     then: int = -1
+    fallback: tuple[int, ...] = ()
+    barred: frozenset[int] = frozenset()
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,7 @@ class Routes:
     closed: frozenset[int] = frozenset()
     _known: dict[object, np.ndarray] = field(default_factory=dict, repr=False)
 
-    @property
+    @cached_property
     def starts(self) -> list[float]:
         times = {time for meter in self.grid.layout.meters for time in (meter.opens_at, meter.closes_at)}
         return sorted((times | {0.0}) - {math.inf})
@@ -48,8 +54,8 @@ class Routes:
         """The meters that nobody can cross at a time."""
         return self.closed | {n for n, meter in enumerate(self.grid.layout.meters) if not meter.is_open(time)}
 
-    def passable(self, epoch: int) -> np.ndarray:
-        return self.grid.passable(shut=self.shut(self.starts[epoch]))
+    def passable(self, epoch: int, goal: int) -> np.ndarray:
+        return self.grid.passable(shut=self.shut(self.starts[epoch]) | self.goals[goal].barred)
 
     def field(self, epoch: int, goal: int, *, published: bool = False) -> np.ndarray:
         """The distance (cells) that a person follows downhill; infinite where there is no way out, now or later.
@@ -59,8 +65,9 @@ class Routes:
         SIgMA.CA's own field: 16 moves, counted from the exit cells rather than from the exit's line.
         """
         wanted = self.goals[goal]
-        shut = list(dict.fromkeys(self.shut(time) for time in self.starts[epoch:]))
-        choices = dict.fromkeys([Goal(wanted.exits, wanted.waypoint), Goal(wanted.exits), Goal(self.anywhere)])
+        shut = list(dict.fromkeys(self.shut(time) | wanted.barred for time in self.starts[epoch:]))
+        ends = (wanted.exits, wanted.fallback or wanted.exits, self.anywhere)
+        choices = dict.fromkeys([Goal(wanted.exits, wanted.waypoint), *map(Goal, ends)])
         result = np.full(len(self.grid), np.inf)
         for tier, (choice, doors) in enumerate((choice, doors) for choice in choices for doors in shut):
             lost = np.isinf(result)
@@ -71,7 +78,7 @@ class Routes:
 
     def distance(self, goal: Goal, shut: Iterable[int] = (), *, published: bool = False) -> np.ndarray:
         """The plain distance (cells) to a goal while some meters are shut."""
-        key = (goal.waypoint or goal.exits, bool(goal.waypoint), frozenset(shut), published)
+        key = (goal.waypoint or goal.exits, bool(goal.waypoint), frozenset(shut) | goal.barred, published)
         if key not in self._known:
             cells = np.array(goal.waypoint) if goal.waypoint else np.flatnonzero(np.isin(self.grid.sink, goal.exits))
             values = np.zeros(len(cells)) if published else -self.grid.past[cells]
@@ -84,36 +91,45 @@ class Routes:
         shut = self.shut(self.starts[epoch])
         result = self.distance(Goal(self.anywhere), shut)
         for goal in self.goals:
-            if not set(goal.exits) <= set(self.anywhere):
-                result = np.where(np.isinf(result), self.distance(Goal(goal.exits), shut), result)
+            for ends in (goal.exits, goal.fallback):
+                if not set(ends) <= set(self.anywhere):
+                    result = np.where(np.isinf(result), self.distance(Goal(ends), shut), result)
         return result
 
     @cached_property
     def free_walk(self) -> np.ndarray:
-        """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s."""
-        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid)))
+        """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s.
+
+        They are given in three parts: on the level, down steps and up them.
+        """
+        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 3))
         climbing = np.array([level.climbing for level in grid.layout.levels])[grid.level]
         for number, goal in enumerate(self.goals):  # A leg is numbered after the one that follows it.
             values = self.field(0, number)
-            gain, allowed = self.gains(0, values)
+            gain, allowed = self.gains(0, values, number)
             best = np.where(allowed, gain / grid.length, 0).argmax(axis=1)
             drop = gain[np.arange(len(grid)), best]
             onward = np.where(drop > 0, grid.link[np.arange(len(grid)), best], -1)
             step = CELL * np.maximum(drop, 0) / grid.ease / np.where(best == 0, climbing, 1)
-            seconds[number] = np.where(grid.sink >= 0, -CELL * grid.past, 0 if goal.then < 0 else seconds[goal.then])
-            _sum_downhill(seconds[number], np.argsort(values), onward, step)
+            part = np.where(grid.ease < STEPPED, 1 + ((best == 0) & (climbing < 1)), 0)
+            seconds[number] = 0 if goal.then < 0 else seconds[goal.then]
+            seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0))
+            _sum_downhill(seconds[number], np.argsort(values), onward, step, part)
         return seconds
 
-    def gains(self, epoch: int, field: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    def gains(self, epoch: int, field: np.ndarray, goal: int) -> tuple[np.ndarray, np.ndarray]:
         """For each cell and direction, how far a step lowers a field, and whether the step may be taken."""
         with np.errstate(invalid="ignore"):
             gain = field[:, None] - field[self.grid.link]
-        allowed = self.passable(epoch) & (np.abs(gain) < SECOND_BEST / 2)
+        allowed = self.passable(epoch, goal) & (np.abs(gain) < SECOND_BEST / 2)
         return np.where(allowed, gain, 0.0).round(7), allowed
 
 
 @kernel
-def _sum_downhill(totals: np.ndarray, order: np.ndarray, onward: np.ndarray, step: np.ndarray) -> None:
+def _sum_downhill(
+    totals: np.ndarray, order: np.ndarray, onward: np.ndarray, step: np.ndarray, part: np.ndarray
+) -> None:
     for cell in order:
         if onward[cell] >= 0:
-            totals[cell] = totals[onward[cell]] + step[cell]
+            for column in range(3):
+                totals[cell, column] = totals[onward[cell], column] + step[cell] * (part[cell] == column)

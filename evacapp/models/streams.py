@@ -48,7 +48,7 @@ class Stream:
 def stream_of(routes: Routes, epoch: int, goal: int, load: np.ndarray) -> Stream:
     """`load` is how many people with this goal set out from each cell."""
     grid, distance = routes.grid, routes.field(epoch, goal)
-    gain, allowed = routes.gains(epoch, distance)
+    gain, allowed = routes.gains(epoch, distance, goal)
     ends = np.isfinite(distance) & (gain.max(axis=1) <= 0)
     basin = _basins(np.argsort(distance), _steepest(grid, gain), _exit_groups(grid)[grid.sink])
     allowed &= basin[:, None] == basin[grid.link]

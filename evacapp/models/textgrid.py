@@ -9,7 +9,7 @@ from evacapp.findings import Finding, InputError, Place
 from evacapp.grid.cells import STEPS, Grid
 from evacapp.models.case import Case
 from evacapp.runtime.files import write_text
-from evacapp.study.reading import suggestion
+from evacapp.runtime.wording import suggestion
 
 _WALL, _FREE = "w0", "  "
 
@@ -24,7 +24,7 @@ def write_text_grid(case: Case, path: Path, *, floor: str | None = None, seed: i
     name = names[0] if floor is None else floor
     if name not in names:
         raise InputError("floor-unknown", f'{case.study.path}: there is no floor "{name}". {suggestion(name, names)}')
-    level, passable = grid.layout.level_named(name), case.routes.passable(0)
+    level, passable = grid.layout.level_named(name), grid.passable(shut=case.routes.shut(0))
     crowd = case.population.sample(seed, 0)
     here = grid.level[crowd.cell] == level
     cells, goals = crowd.cell[here], crowd.goal[here]

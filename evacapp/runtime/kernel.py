@@ -16,6 +16,8 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy
+import shapely
 from numba.core import caching, event
 
 from evacapp.runtime.version import VERSION
@@ -101,6 +103,16 @@ def _fingerprint(module: str) -> str:
     for name in sorted(found):
         digest.update(_source(name))
     return digest.hexdigest()[:16]
+
+
+@cache
+def code_stamp() -> str:
+    """Equal on two computers only if they run the same code with the same numerical libraries."""
+    libraries = ", ".join(f"{module.__name__} {module.__version__}" for module in (numba, numpy, shapely))
+    digest = hashlib.sha256()
+    for path in sorted((_ROOT / "evacapp").rglob("*.py"), key=Path.as_posix):
+        digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return f"evacapp {VERSION} ({digest.hexdigest()[:12]}), {libraries}"
 
 
 @contextmanager

@@ -1,5 +1,6 @@
 """Counts, lists and points as they are written in findings and reports."""
 
+import difflib
 from collections.abc import Iterable, Sequence
 
 
@@ -17,3 +18,12 @@ def point_text(point: Iterable[float]) -> str:
     """As it is typed in a study file."""
     x, y = point
     return f"[{x:z.2f}, {y:z.2f}]"
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest of the known names, or lists them."""
+    by_case = {word.casefold(): word for word in known}
+    if near := difflib.get_close_matches(name.casefold(), by_case, n=1):
+        return f'Did you mean "{by_case[near[0]]}"?'
+    listed = ", ".join(f'"{word}"' for word in list(by_case.values())[:20])
+    return f"Choose from {listed}{', …' if len(by_case) > 20 else ''}." if listed else "There are none."

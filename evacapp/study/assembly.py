@@ -10,10 +10,10 @@ import shapely
 from evacapp.building import Absorber, Building, Door, Floor, Landing, Slope, Stair
 from evacapp.building.openings import REACH, doorway, span_on
 from evacapp.findings import Finding, InputError, Place
+from evacapp.runtime.wording import suggestion
 from evacapp.study.fields import area
 from evacapp.study.floors import FloorTable, build_floors
 from evacapp.study.passages import ExitTable, LandingTable, PassageTable, StairTable
-from evacapp.study.reading import suggestion
 from evacapp.study.schema import Study
 
 USUAL_STOREY = 3.5

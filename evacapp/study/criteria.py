@@ -61,6 +61,14 @@ class Criteria(Table):
         return given
 
     @property
+    def level(self) -> tuple[float, float]:
+        return self.percentile, self.confidence
+
+    @property
+    def has_limit(self) -> bool:
+        return bool(self.time_limit or self.limits)
+
+    @property
     def origin(self) -> str:
         """Where the limits and the rule come from, in words."""
         return "; ".join(part for part in (self.source, RULES[self.rule]["source"] if self.rule else "") if part)

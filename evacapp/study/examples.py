@@ -5,7 +5,7 @@ from pathlib import Path
 
 from evacapp.findings import InputError
 from evacapp.runtime.files import write_bytes
-from evacapp.study.reading import suggestion
+from evacapp.runtime.wording import suggestion
 
 STUDY = "study.toml"
 

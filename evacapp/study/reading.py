@@ -1,10 +1,9 @@
 """From the text of a study file to a study, or to one message that says what to mend and where."""
 
-import difflib
 import re
 import tomllib
 import typing
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -13,7 +12,8 @@ from pydantic import BaseModel, ValidationError
 
 from evacapp.findings import InputError
 from evacapp.runtime.files import read_text
-from evacapp.study.schema import FORMAT, NAMED_LISTS, Scenario, Study
+from evacapp.runtime.wording import suggestion
+from evacapp.study.schema import FORMAT, NAMED_LISTS, SINGLE_TABLES, Scenario, Study
 
 Location = Sequence[str | int]
 
@@ -30,7 +30,13 @@ _PLAINER = {
     "bool_parsing": "must be true or false",
 }
 # Within each set, a key in a scenario's patch replaces the others.
-_ALTERNATIVES = ({"count", "density", "load_factor"}, {"area", "room", "positions"}, {"drawing", "walkable"})
+_ALTERNATIVES = (
+    {"count", "density", "load_factor"},
+    {"area", "room", "positions", "file"},
+    {"speed", "profile"},
+    {"drawing", "walkable"},
+    {"fds", "table"},
+)
 
 
 def read_study(path: Path) -> Study:
@@ -91,24 +97,28 @@ def changed(study: Study, table: str, **values: Any) -> Study:
 
 def patched(study: Study, scenario: Scenario) -> Study:
     """The study as it stands in one scenario. What the scenario closes is left to the grid."""
-    data = study.model_dump(exclude_unset=True, exclude={"scenarios"})
+    data = study.model_dump(exclude_unset=True, exclude={"scenarios", "questions", "losses"})
     for key in NAMED_LISTS:
         entries = list(data.get(key, ()))
         for patch in getattr(scenario, key, ()):
             same = [n for n, entry in enumerate(entries) if _is_patched_by(entry, patch, key)]
-            replaced = {k for keys in _ALTERNATIVES if keys & patch.keys() for k in keys}
             for n in same:
-                entries[n] = {k: value for k, value in entries[n].items() if k not in replaced} | patch
+                entries[n] = _overlaid(entries[n], patch)
             entries += [] if same else [patch]
         data[key] = entries
-    for key in ("timeline", "criteria", "simulation"):
+    for key in SINGLE_TABLES:
         if patch := getattr(scenario, key):
-            data[key] = (data.get(key) or {}) | patch
+            data[key] = _overlaid(data.get(key) or {}, patch)
     try:
         return Study.model_validate(data).located(study.path)
     except ValidationError as error:
         problem = _explain(error, data)[1]
         raise InputError("study-invalid", f'{study.path}: in scenario "{scenario.name}", {problem}') from error
+
+
+def _overlaid(table: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
+    replaced = {key for keys in _ALTERNATIVES if keys & patch.keys() for key in keys}
+    return {key: value for key, value in table.items() if key not in replaced} | patch
 
 
 def _is_patched_by(entry: dict[str, Any], patch: dict[str, Any], key: str) -> bool:
@@ -129,19 +139,10 @@ def naming(path: Path, scenario: str | None = None) -> Iterator[None]:
         raise InputError(error.finding.code, f"{where}: {error}", error.finding.place) from error
 
 
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest of the known names, or lists them."""
-    by_case = {word.casefold(): word for word in known}
-    if near := difflib.get_close_matches(name.casefold(), by_case, n=1):
-        return f'Did you mean "{by_case[near[0]]}"?'
-    listed = ", ".join(f'"{word}"' for word in list(by_case.values())[:20])
-    return f"Choose from {listed}{', …' if len(by_case) > 20 else ''}." if listed else "There are none."
-
-
 def _explain(error: ValidationError, data: dict[str, Any]) -> tuple[Location, str]:
     """The most telling of the errors. A misspelt key comes first, since it also causes a missing one."""
     first = min(error.errors(), key=lambda entry: entry["type"] != "extra_forbidden")
-    location, kind = first["loc"], first["type"]
+    location, kind = [step for step in first["loc"] if str(step).strip()], first["type"]
     if kind == "extra_forbidden":
         key = str(location[-1])
         hint = suggestion(key, _keys_at(location[:-1]))
@@ -156,7 +157,7 @@ def _explain(error: ValidationError, data: dict[str, Any]) -> tuple[Location, st
         problem = _PLAINER.get(kind) or re.sub("^Value error, ", "", first["msg"]).replace("Input should", "must")
     given = first["input"]
     shown = f" (it is {given!r})" if isinstance(given, str | int | float) and len(str(given)) < 40 else ""
-    return location, f"{_title(location, data)}: {problem}{shown}."
+    return location, f"{_title(location, data)}: {problem}{'' if problem.endswith('?') else f'{shown}.'}"
 
 
 def _title(location: Location, data: Any) -> str:

@@ -4,67 +4,24 @@ from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, PrivateAttr, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
 from evacapp.study.criteria import Criteria
-from evacapp.study.distributions import LATEST, Delay, Speed, constant
-from evacapp.study.fields import Area, Line, Name, Number, Point, Positive, Table, Whole
+from evacapp.study.enquiries import Checks, Losses, Measure, Question
+from evacapp.study.fields import Name, Names, Positive, Table
+from evacapp.study.fire import FireTable
 from evacapp.study.floors import FloorTable
 from evacapp.study.passages import AbsorberTable, DoorTable, ExitTable, RefugeTable, SlopeTable, StairTable
+from evacapp.study.people import Group, Profile, Timeline
 from evacapp.study.report import ReportTable
 from evacapp.study.settings import Simulation
 
 FORMAT = 1
-MOST_PEOPLE = 500_000
 BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "absorbers")
-NAMED_LISTS = (*BUILDING_LISTS, "groups")
+NAMED_LISTS = (*BUILDING_LISTS, "groups", "profiles", "measures")
+SINGLE_TABLES = ("timeline", "fire", "criteria", "checks", "simulation")
 
-Names = Annotated[tuple[Name, ...], BeforeValidator(lambda given: (given,) if isinstance(given, str) else given)]
 Patches = tuple[dict[str, Any], ...]
-Moment = Annotated[Number, Field(ge=0, le=LATEST)]
-
-
-class Group(Table):
-    """People who share a place, a speed, a start time and a route. With `floor`, the group is on each floor named."""
-
-    name: Name
-    count: Annotated[Whole, Field(ge=0, le=MOST_PEOPLE)] | None = None
-    density: Annotated[Positive, Field(le=100)] | None = None
-    load_factor: Annotated[Number, Field(ge=0.01)] | None = None
-    floor: Names = ()
-    area: Area | None = None
-    room: Names = ()
-    seats: bool = False
-    positions: tuple[Point, ...] = ()
-    speed: Speed = constant(1.19)
-    detection: Moment | None = None
-    alarm: Moment | None = None
-    pre_evacuation: Delay | None = None
-    exit: Names = ()
-    via: Annotated[tuple[Point | Line, ...], Field(max_length=20)] = ()
-    source: str = ""
-
-    @model_validator(mode="after")
-    def _is_counted_once(self) -> Self:
-        sizes = [key for key in ("count", "density", "load_factor") if getattr(self, key) is not None]
-        if len(sizes) > 1:
-            raise ValueError(f"has both {sizes[0]} and {sizes[1]}; keep one")
-        if not sizes and not self.seats and not self.positions:
-            raise ValueError("needs a count, a density (people/m²) or a load_factor (m² a person)")
-        if self.positions and (self.area or self.room or self.seats):
-            raise ValueError("positions cannot be combined with area, room or seats")
-        if (self.positions or self.seats) and sizes not in ([], ["count"]):
-            raise ValueError(f"people on seats or at positions are counted, so {sizes[0]} does not apply")
-        if self.positions and self.count not in (None, len(self.positions)):
-            raise ValueError(f"count is {self.count}, but there are {len(self.positions)} positions")
-        return self
-
-
-class Timeline(Table):
-    """Seconds from ignition to detection, and from detection to the alarm, for groups that state none."""
-
-    detection: Moment | None = None
-    alarm: Moment | None = None
 
 
 class Reference(Table):
@@ -91,8 +48,12 @@ class Scenario(Table):
     slopes: Patches = ()
     absorbers: Patches = ()
     groups: Patches = ()
+    profiles: Patches = ()
+    measures: Patches = ()
     timeline: dict[str, Any] = Field(default_factory=dict)
+    fire: dict[str, Any] = Field(default_factory=dict)
     criteria: dict[str, Any] = Field(default_factory=dict)
+    checks: dict[str, Any] = Field(default_factory=dict)
     simulation: dict[str, Any] = Field(default_factory=dict)
 
 
@@ -110,9 +71,15 @@ class Study(Table):
     slopes: tuple[SlopeTable, ...] = ()
     absorbers: tuple[AbsorberTable, ...] = ()
     groups: tuple[Group, ...] = ()
+    profiles: tuple[Profile, ...] = ()
     timeline: Timeline = Timeline()
+    fire: FireTable | None = None
     scenarios: tuple[Scenario, ...] = ()
+    losses: Losses = Losses()
     criteria: Criteria | None = None
+    checks: Checks = Checks()
+    measures: tuple[Measure, ...] = ()
+    questions: tuple[Question, ...] = ()
     simulation: Simulation = Simulation()
     report: ReportTable = ReportTable()
 
@@ -131,15 +98,18 @@ class Study(Table):
 
     @model_validator(mode="after")
     def _criteria_set_a_limit(self) -> Self:
-        if self.criteria and not self.scenarios and not (self.criteria.time_limit or self.criteria.limits):
+        if self.criteria and not (self.scenarios or self.fire or self.criteria.has_limit):
             raise ValueError('[criteria] lacks "time_limit", the time allowed in seconds; add it')
         return self
 
     @property
     def files(self) -> dict[str, Path]:
         """The files that the study names, by their names in it."""
-        names = [table.drawing for table in self.floors]
-        names += [patch.get("drawing") for scenario in self.scenarios for patch in scenario.floors]
+        names = [table.drawing for table in self.floors] + [group.file for group in self.groups]
+        names += [self.fire.fds, self.fire.table] if self.fire else []
+        for scenario in self.scenarios:
+            patches = (*scenario.floors, *scenario.groups, scenario.fire)
+            names += [patch.get(key) for patch in patches for key in ("drawing", "file", "fds", "table")]
         return {name: self.beside(name) for name in names if name}
 
     def beside(self, name: str) -> Path:
@@ -155,6 +125,11 @@ class Study(Table):
         study = self.model_copy()
         study._path = path
         return study
+
+    @property
+    def rule(self) -> Criteria | None:
+        """What the evacuation is held to. A fire sets limits even where no criteria are stated."""
+        return self.criteria or (Criteria() if self.fire else None)
 
     @property
     def cases(self) -> tuple[Scenario, ...]:

@@ -32,7 +32,7 @@ class Simulation(Table):
     model: Annotated[tuple[ModelName, ...], BeforeValidator(_as_list), Field(min_length=1)] = ("sigma",)
     runs: Annotated[int | Literal["auto"], BeforeValidator(_run_count)] = 1000
     seed: Annotated[Whole, Field(ge=0)] = 1
-    flow: Literal["design", "measured"] = "design"
+    flow: Literal["design", "measured", "theatre"] = "design"
     time_cap: Annotated[Positive, Field(le=7 * 86400)] = 6 * 3600.0
     grid_angle: Annotated[Number, Field(ge=-360, le=360)] | None = None
     grid_shift: Point = (0.0, 0.0)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from evacapp.grid.capacity import STEPPED
 from evacapp.models.continuous.geometry import is_hidden
 from evacapp.models.continuous.moving import locate, move
 from evacapp.models.continuous.state import DENSITY_UNIT, GONE, SIGHT, WAITING, WALKING, State, Terrain
@@ -46,6 +47,7 @@ def muster(terrain: Terrain, state: State, now: float) -> None:
         walker.bin = on.first_bin + column * on.bin_rows + row
         walker.next_in_bin, state.first_in_bin[walker.bin] = state.first_in_bin[walker.bin], person
         walker.px = walker.py = walker.ahead = walker.alike = 0
+        walker.haze = state.haze[walker.cell]
     progress.listed = kept
 
 
@@ -106,7 +108,9 @@ def squeeze_past(terrain: Terrain, walker: np.recarray, other: np.recarray, dist
 def pace(terrain: Terrain, walker: np.recarray, ex: float, now: float) -> float:
     """The speed that somebody wants, here and among these people. A stair's x runs up it."""
     here = terrain.cells[walker.cell]
-    speed = walker.speed * here.ease * (terrain.levels[walker.level].climbing if ex > 0.3 else 1.0)
+    speed, climbing = walker.speed * here.ease * walker.haze, terrain.levels[walker.level].climbing
+    if here.ease < STEPPED:
+        speed *= climbing * walker.steps[1] if ex > 0.3 and climbing < 1 else walker.steps[0]
     if not terrain.engineered:
         return float(speed)
     scale = DENSITY_UNIT / (_WEIGHT_OF_ALL * here.openness)
@@ -122,7 +126,7 @@ def pace(terrain: Terrain, walker: np.recarray, ex: float, now: float) -> float:
 
 @inlined
 def note_progress(terrain: Terrain, walker: np.recarray) -> None:
-    slow = walker.vx * walker.ex + walker.vy * walker.ey < 0.1 * walker.speed
+    slow = walker.vx * walker.ex + walker.vy * walker.ey < 0.1 * walker.speed * walker.haze
     walker.stalled = min(max(walker.stalled + terrain.time_step * (1 if slow else -2), 0.0), 5.0)
 
 

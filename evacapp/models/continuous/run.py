@@ -37,7 +37,7 @@ class ContinuousRun(ABC):
         people, cells, meters = np.zeros(count, PERSON), terrain.cells[crowd.cell], len(terrain.meters)
         people["x"], people["y"], people["level"], people["cell"] = cells["x"], cells["y"], cells["level"], crowd.cell
         people["goal"], people["speed"], people["start"] = crowd.goal, crowd.speed, crowd.start
-        people["state"], people["tickets"] = WAITING, -1
+        people["state"], people["tickets"], people["steps"] = WAITING, -1, crowd.steps
         self._state = State(
             progress=np.zeros(1, PROGRESS),
             key=key,
@@ -53,6 +53,7 @@ class ContinuousRun(ABC):
             exit=np.full(count, -1, np.int32),
             log=np.empty(2 * TICKETS * count, CROSSING),
             tally=np.zeros((len(terrain.cells), len(MAPS)), np.float32),
+            haze=np.ones(len(terrain.cells), np.float32),
         )
         self._progress = self._state.progress[0]
         self._progress["inside"] = self._progress["listed"] = count
@@ -78,13 +79,19 @@ class ContinuousRun(ABC):
             else:
                 self._steps(int(min(last, self._ends[self._epoch])))
 
+    def redirect(self, people: np.ndarray, goals: np.ndarray) -> None:
+        self._state.people["goal"][people] = goals
+
+    def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
+        self._state.haze[cells] = shares
+
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
         people = self._state.people[person]
         xy = np.column_stack([people["x"], people["y"]]) / CELL
         for level in np.unique(people["level"]):
             xy[people["level"] == level] = self._case.grid.frames[level].to_plan(xy[people["level"] == level])
-        return Snapshot(person, people["cell"].astype(np.int64), xy)
+        return Snapshot(person, people["cell"].astype(np.int64), xy, people["goal"])
 
     def record(self) -> Record:
         state, now = self._state, self._progress["step"] * self._epochs[0].time_step

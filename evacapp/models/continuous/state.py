@@ -63,6 +63,8 @@ PERSON = np.dtype(
         *((name, "f8") for name in ("stalled", "squeezing")),  # for how long, and until when
         *((name, "f4") for name in ("clear", "nx", "ny")),  # how far the nearest wall is, and the way from it
         *((name, "i4") for name in ("cell", "level", "goal", "way", "kind", "next_in_bin", "bin")),
+        ("steps", "f4", 2),  # their speed down and up steps, over the usual
+        ("haze", "f4"),  # the share of their speed that the smoke leaves them
         ("tickets", "i4", TICKETS),
         ("booked", "u1"),
         ("crowded", "u1"),
@@ -111,3 +113,4 @@ class State(NamedTuple):
     exit: np.ndarray
     log: np.ndarray
     tally: np.ndarray
+    haze: np.ndarray  # by cell

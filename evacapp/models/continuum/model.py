@@ -15,9 +15,9 @@ from evacapp.models.continuum.fields import Fields, Rules, solve, survey
 from evacapp.models.continuum.steps import advance
 from evacapp.models.interface import Crowd, Field
 from evacapp.models.laws import law_name
+from evacapp.runtime.wording import suggestion
 from evacapp.study.assembly import floor_names
 from evacapp.study.fields import area
-from evacapp.study.reading import suggestion
 
 INTERVAL = 0.5
 """The seconds between two solutions of the fields, in the engineering form."""
@@ -102,7 +102,7 @@ def _ways(case: Case, epoch: int) -> list[np.ndarray]:
     routes, grid, ways = case.routes, case.grid, []
     for goal in range(len(routes.goals)):
         field = routes.field(epoch, goal)
-        gain, allowed = routes.gains(epoch, field)
+        gain, allowed = routes.gains(epoch, field, goal)
         shared = (*grid.ways(allowed), np.where(np.isfinite(field) & (gain.max(axis=1) <= 0), 0.0, np.inf))
         ways += [(*shared, grid.length * CELL * factor) for factor in (1, case.stream(epoch, goal).steepness)]
     return [np.array(part) for part in zip(*ways, strict=True)]

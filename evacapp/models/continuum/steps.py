@@ -87,7 +87,7 @@ def _field_speed(terrain: Terrain, rules: Rules, fields: Fields, walker: np.reca
     for k in (int(walker.ex < 0), 2 + int(walker.ey < 0)):
         ahead = fields.speed[walker.cell, k] or rules.free_speed * terrain.cells[walker.cell].ease
         speed += ahead * (walker.ex if k < 2 else walker.ey) ** 2
-    return float(speed * walker.speed / rules.free_speed)
+    return float(speed * walker.speed * walker.haze / rules.free_speed)
 
 
 @inlined

@@ -55,7 +55,7 @@ class SigmaRun:
         people = np.zeros(count, PERSON)
         people["cell"], people["goal"], people["state"] = crowd.cell, crowd.goal, WAITING
         people["start"] = people["clock"] = crowd.start
-        people["stride"] = CELL / crowd.speed
+        people["stride"], people["steps"] = CELL / crowd.speed, crowd.steps
         self._progress = np.zeros(1, PROGRESS)
         self._progress["inside"] = count
         self._state = State(
@@ -78,6 +78,7 @@ class SigmaRun:
             exit=np.full(count, -1, np.int32),
             log=np.empty(2 * count + 4 * TICKETS, CROSSING),
             tally=np.zeros((cells, len(MAPS)), np.float32),
+            ease=tables.cells["ease"].copy(),
         )
         walk.begin(tables, self._state)
 
@@ -95,16 +96,23 @@ class SigmaRun:
             state = self._state
             if self._tick >= self._model.ends[self._epoch]:
                 self._epoch += 1
-                walk.reconsider(state)
+                walk.reconsider(state, np.arange(len(state.people)))
             elif self._progress["logged"][0] + 2 * TICKETS > len(state.log):
                 self._state = state._replace(log=np.concatenate([state.log, np.empty_like(state.log)], dtype=CROSSING))
             else:
                 walk.advance(self._model.epochs[self._epoch], state, int(min(last, self._model.ends[self._epoch])))
 
+    def redirect(self, people: np.ndarray, goals: np.ndarray) -> None:
+        self._state.people["goal"][people] = goals
+        walk.reconsider(self._state, people)
+
+    def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
+        self._state.ease[cells] = self._model.grid.ease[cells] * shares
+
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
         cell = self._state.people["cell"][person].astype(np.int64)
-        return Snapshot(person, cell, self._model.grid.xy[cell])
+        return Snapshot(person, cell, self._model.grid.xy[cell], self._state.people["goal"][person])
 
     def record(self) -> Record:
         state = self._state

@@ -75,6 +75,7 @@ PERSON = np.dtype(
         ("start", "f8"),
         ("stride", "f4"),  # seconds for a cell at free speed
         ("pace", "f4"),  # the same, here and now
+        ("steps", "f4", 2),  # their speed down and up steps, over the usual
         ("cell", "u4"),
         ("goal", "u2"),
         ("state", "u1"),
@@ -128,3 +129,4 @@ class State(NamedTuple):
     exit: np.ndarray
     log: np.ndarray
     tally: np.ndarray
+    ease: np.ndarray  # by cell, with the smoke

@@ -29,7 +29,7 @@ from evacapp.runtime.kernel import kernel
 
 K_S = K_P = K_W = 4.0
 """The weights of the field, of people and of walls in the choice of direction: the dissertation's, for its halls."""
-STANDING = {"design": 3.3, "measured": 4.6}
+STANDING = {"design": 3.3, "theatre": 3.3, "measured": 4.6}
 """The density ahead (people/m²) above which nobody steps up to a queue."""
 SLOWEST = 0.15
 """The share of their speed that people keep in any crowd."""
@@ -155,7 +155,11 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
     climbs = np.array([level.climbing < 1 for level in grid.layout.levels])[grid.level]
     for number, goal in enumerate(routes.goals):
         stream, own = case.stream(epoch, number), table[number, :-1]
-        (gain, allowed), field, slope = routes.gains(epoch, routes.field(epoch, number)), stream.field, stream.slope
+        (gain, allowed), field, slope = (
+            routes.gains(epoch, routes.field(epoch, number), number),
+            stream.field,
+            stream.slope,
+        )
         slope = np.where(stream.onward >= 0, slope, np.clip(gain / grid.length, -1.2, 1.2))
         allowed &= ~gated | (slope > 0)  # A slot at a meter is never spent on going back.
         own["gain"] = (np.clip(stream.gain, -7, 7) * GAIN_UNIT).round()

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from evacapp.grid.capacity import STEPPED
 from evacapp.models.sigma.crowding import (
     block,
     flip,
@@ -61,9 +62,9 @@ def begin(tables: Tables, state: State) -> None:
 
 
 @tight_kernel
-def reconsider(state: State) -> None:
-    """The routes have changed: wake everyone who rests."""
-    for person in range(len(state.people)):
+def reconsider(state: State, people: np.ndarray) -> None:
+    """Some people's routes have changed: wake those who rest."""
+    for person in people:
         if RESTING <= state.people[person].state <= RESTLESS:
             state.people[person].state = WALKING
             unschedule(state, person)
@@ -223,9 +224,11 @@ def _settle(tables: Tables, state: State, person: int) -> None:
         forget_tickets(state, person)
     route = tables.routes[walker.goal, walker.cell]
     density = min(count_bits(block(state.around, route.site) & route.ahead) * route.density >> 4, 255)
-    walker.pace = walker.stride * tables.slowing[np.uint32(density)] / tables.cells[walker.cell].ease
+    walker.pace = walker.stride * tables.slowing[np.uint32(density)] / state.ease[walker.cell]
     if route.marks & UPHILL:
-        walker.pace *= tables.uphill_slowing
+        walker.pace *= tables.uphill_slowing / walker.steps[1]
+    elif tables.cells[walker.cell].ease < STEPPED:
+        walker.pace /= walker.steps[0]
 
 
 @inlined
@@ -281,13 +284,13 @@ def _swap(tables: Tables, state: State, person: int, k: int, now: float) -> None
     walker.cell, other.cell = target, cell
     state.who[target], state.who[cell] = person, neighbour
     _settle(tables, state, person)
-    walker.clock = now + SQUEEZE + walker.stride / tables.cells[target].ease
+    walker.clock = now + SQUEEZE + walker.stride / state.ease[target]
     schedule(state, person, (walker.clock - now) / TICK)
     if other.state != WAITING:
         link = 4 * int(np.int64(target)) + back
         due = book(tables, state, neighbour, link, now)
         note_crossing(tables, state, neighbour, link, now)
         _settle(tables, state, neighbour)
-        other.state, other.clock = WALKING, max(due, now + SQUEEZE + other.stride / tables.cells[cell].ease)
+        other.state, other.clock = WALKING, max(due, now + SQUEEZE + other.stride / state.ease[cell])
         unschedule(state, neighbour)
         schedule(state, neighbour, (other.clock - now) / TICK)

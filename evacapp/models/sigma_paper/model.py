@@ -100,10 +100,16 @@ class SigmaPaperRun:
             else:
                 steps.advance(tables, state, int(min(last, end)))
 
+    def redirect(self, people: np.ndarray, goals: np.ndarray) -> None:
+        self._state.people["goal"][people] = goals
+
+    def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
+        """The published model has one speed, and its findings say so."""
+
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.exit < 0)
         cell = self._state.people["cell"][person].astype(np.int64)
-        return Snapshot(person, cell, self._model.grid.xy[cell])
+        return Snapshot(person, cell, self._model.grid.xy[cell], self._state.people["goal"][person])
 
     def record(self) -> Record:
         state, step, seconds = self._state, self._progress["step"], self._model.time_step

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evacapp.findings import Finding, Place
+from evacapp.findings import Finding
 from evacapp.grid.subcells import CELL
 from evacapp.models.case import Case
 
@@ -13,13 +13,13 @@ QUEUE_FLOW = 0.5
 
 
 def omissions(case: Case, *, time_step: float) -> tuple[Finding, ...]:
-    checks = (_speeds, _capacities, _slopes, _blocking)
+    checks = (_speeds, _capacities, _slopes, _smoke, _blocking)
     return tuple(finding for check in checks for finding in check(case, time_step))
 
 
 def _speeds(case: Case, time_step: float) -> Iterator[Finding]:
     speed = CELL / time_step
-    slowest = min(float(c.speed.quantile(np.array([0.05]))[0]) for c in case.population.cohorts if c.count)
+    slowest = min(float(np.quantile(c.speeds, 0.05)) for c in case.population.cohorts if c.count)
     slower = f" Some in this study walk at {slowest:.2f} m/s, and would take longer." if slowest < speed - 0.005 else ""
     yield Finding(
         "paper-speeds-ignored",
@@ -41,13 +41,13 @@ def _capacities(case: Case, time_step: float) -> Iterator[Finding]:
     if worst is None or flows[worst] <= meters[worst].capacity:
         yield Finding("paper-capacities-ignored", "info", message)
         return
-    meter, level = meters[worst], grid.layout.levels[meters[worst].level]
+    meter = meters[worst]
     yield Finding(
         "paper-capacities-ignored",
         "warning",
         f'{message} "{meter.name}" can pass about {flows[worst]:.1f} people a second in it, against a capacity of '
         f"{meter.capacity:.1f}, so its times may be too short. Rest a verdict on sigma.",
-        Place(level.name) if level.is_stair else Place(level.name, *meter.line.centroid.coords[0]),
+        grid.layout.place_of(worst),
         {"flow": float(flows[worst]), "capacity": meter.capacity},
     )
 
@@ -62,10 +62,15 @@ def _slopes(case: Case, _: float) -> Iterator[Finding]:
         )
 
 
+def _smoke(case: Case, _: float) -> Iterator[Finding]:
+    if case.hazard and len(case.hazard.smoky):
+        yield Finding("paper-smoke-ignored", "warning", "In sigma-paper smoke slows nobody. Rest a verdict on sigma.")
+
+
 def _blocking(case: Case, _: float) -> Iterator[Finding]:
     cohorts = [cohort for cohort in case.population.cohorts if cohort.count]
-    starts = {None if c.pre_evacuation.value is None else c.alarm + c.pre_evacuation.value for c in cohorts}
-    if len({cohort.goal for cohort in cohorts}) > 1 or len(starts) > 1 or None in starts:
+    starts = np.concatenate([cohort.starts(cohort.cells, share) for cohort in cohorts for share in (0.1, 0.9)])
+    if len(case.routes.goals) > 1 or np.ptp(starts) > 0:
         yield Finding(
             "paper-no-passing",
             "info",

@@ -33,7 +33,7 @@ def make_tables(routes: Routes, settings: SigmaPaperTable, *, time_step: float) 
     )
     epochs = []
     for epoch in range(len(routes.starts)):
-        cells, passable = shared.cells.copy(), routes.passable(epoch)
+        cells, passable = shared.cells.copy(), routes.grid.passable(shut=routes.shut(routes.starts[epoch]))
         cells["link"][:-1] = np.where(passable, grid.link, len(grid))
         cells["look"][:-1], cells["sight"][:-1] = _rays(grid, passable, settings.sight)
         epochs.append(shared._replace(cells=cells, routes=_route_table(routes, epoch, cells["sight"][:-1], settings)))
@@ -98,7 +98,7 @@ def _route_table(routes: Routes, epoch: int, sight: np.ndarray, settings: SigmaP
     table = np.zeros((len(routes.goals), len(grid)), ROUTE)
     wall_term = np.exp(-settings.k_w * (1 - sight / settings.sight))
     for number, goal in enumerate(routes.goals):
-        gain, allowed = routes.gains(epoch, routes.field(epoch, number, published=True))
+        gain, allowed = routes.gains(epoch, routes.field(epoch, number, published=True), number)
         gain = np.where(allowed, np.clip(gain / grid.length, -1, 1), -2)
         pull = allowed * np.exp(settings.k_s * gain)
         steepest = gain >= gain.max(axis=1, keepdims=True) - 1e-6

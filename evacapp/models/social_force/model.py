@@ -63,7 +63,9 @@ def _slopes(case: Case, epoch: int, terrain: Terrain) -> np.ndarray:
             find_slopes(terrain.cells, stream.onward, stream.field, slopes[2 * goal + 1])
         else:
             field = case.routes.field(epoch, goal)
-            find_slopes(terrain.cells, case.grid.ways(case.routes.gains(epoch, field)[1])[0], field, slopes[2 * goal])
+            find_slopes(
+                terrain.cells, case.grid.ways(case.routes.gains(epoch, field, goal)[1])[0], field, slopes[2 * goal]
+            )
     return slopes
 
 

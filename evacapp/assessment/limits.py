@@ -1,36 +1,13 @@
-"""The rooms, floors and stairs as sets of cells, and the time allowed in each cell."""
-
-from dataclasses import dataclass
-from typing import Literal
+"""The time allowed in each room, floor and stair."""
 
 import numpy as np
 
 from evacapp.findings import InputError, Place
 from evacapp.models.case import Case
+from evacapp.models.zones import Zone
+from evacapp.runtime.wording import suggestion
 from evacapp.study.assembly import floor_names
 from evacapp.study.criteria import LocalLimit
-from evacapp.study.reading import suggestion
-
-
-@dataclass(frozen=True, eq=False)
-class Zone:
-    """`floor` is that of a room."""
-
-    kind: Literal["floor", "stair", "room"]
-    name: str
-    floor: str | None
-    cells: np.ndarray
-
-
-def zones_of(case: Case) -> list[Zone]:
-    grid = case.grid
-    zones = [
-        Zone("stair" if level.is_stair else "floor", level.name, None, grid.cells_on(number))
-        for number, level in enumerate(grid.layout.levels)
-    ]
-    for number, floor in enumerate(case.building.floors):
-        zones += [Zone("room", room.name, floor.name, grid.cells_on(number, room.area)) for room in floor.rooms]
-    return zones
 
 
 def local_limits(case: Case, zones: list[Zone]) -> np.ndarray:

@@ -1,0 +1,51 @@
+"""Keeping the runs that are done, so that an assessment which is interrupted goes on from them."""
+
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from evacapp.assessment.storage import LARGEST, packed, unpacked
+from evacapp.ensemble.tally import Tally
+from evacapp.findings import InputError
+from evacapp.runtime.files import require_file, write_bytes
+
+UNFINISHED = "unfinished.evac"
+_EVERY = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class _Kept:
+    tallies: dict[str, Tally]
+
+
+class Store:
+    """Tallies by a key that stands for everything they depend on. A file that cannot be used only costs its runs."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path, self._due = folder / UNFINISHED, time.monotonic() + _EVERY
+        self._earlier: dict[str, Tally] = {}
+        self._tallies: dict[str, Tally] = {}
+        with suppress(InputError):
+            require_file(self._path, largest=LARGEST)
+            self._earlier = unpacked(self._path.read_bytes(), _Kept, name=UNFINISHED).tallies
+
+    def get(self, key: str) -> Tally | None:
+        return self._earlier.get(key)
+
+    def put(self, key: str, tally: Tally) -> None:
+        self._tallies[key] = tally
+        if time.monotonic() > self._due:
+            self.save()
+
+    def save(self) -> None:
+        """Saving takes no more than a twentieth of the time."""
+        began = time.monotonic()
+        if self._tallies:
+            with suppress(InputError):
+                write_bytes(self._path, packed(_Kept(self._earlier | self._tallies)))
+        self._due = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - began))
+
+    def clear(self) -> None:
+        with suppress(OSError):
+            self._path.unlink()

@@ -1,0 +1,1 @@
+"""Calculations that a checker can follow with a calculator, from the same building as the simulation."""

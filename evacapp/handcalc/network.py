@@ -1,0 +1,69 @@
+"""The ways out as routes through passages, and the sheet that a method fills in for them."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Ground = Literal["level", "down", "up"]
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """A door, narrowing or flight. `width` (m) is clear, and `capacity` is in people a second."""
+
+    name: str
+    width: float
+    capacity: float
+    is_flight: bool = False
+
+
+@dataclass(frozen=True)
+class Leg:
+    """The walk to a passage. `k` is SFPE's speed constant (m/s) for its ground, and lengths are along the slope."""
+
+    to: Passage
+    length: float
+    width: float
+    ground: Ground = "level"
+    k: float = 1.4
+
+
+@dataclass(frozen=True)
+class Route:
+    """People who pass the same passages. The first leg is that of the farthest of them, and `nearest` the shortest.
+
+    They stand on `area` (m²), set off between `first` and `last` (s), and walk freely at `speed` on the level.
+    """
+
+    people: float
+    legs: tuple[Leg, ...]
+    area: float
+    nearest: float = 0.0
+    first: float = 0.0
+    last: float = 0.0
+    speed: float = 1.19
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A line of a sheet, in the method's own units. `counted` lines add up to its time; the others are for checking."""
+
+    name: str
+    people: float
+    length: float | None
+    width: float | None
+    density: float | None
+    flow: float | None
+    speed: float | None
+    time: float
+    counted: bool = True
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """`time` is in seconds from ignition. `units` are those of density, flow and speed; `steps` explain the sheet."""
+
+    method: str
+    time: float
+    units: tuple[str, str, str]
+    segments: tuple[Segment, ...]
+    steps: str

@@ -1,0 +1,98 @@
+"""Choosing the quickest exit, with the queues on the way to each counted. It serves every model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacapp.models.case import Case
+from evacapp.models.interface import Crowd, Snapshot
+from evacapp.models.routes import SECOND_BEST
+from evacapp.runtime.kernel import inlined, kernel
+
+LOYALTY = 0.9
+HESITATION = 3.0
+"""Somebody changes exit only for one that takes less than `LOYALTY` times as long, less this many seconds."""
+_RINGS = 128
+"""Those heading for a passage are counted by their distance from it, in metres up to this."""
+
+STEP = np.dtype([("metres", "f4"), ("gate", "i4"), ("meter", "i4"), ("after", "i4"), ("open", "?")], align=True)
+
+
+class Choices(NamedTuple):
+    """`steps` is by goal and cell, and `options` by cohort, padded with −1."""
+
+    steps: np.ndarray
+    options: np.ndarray
+    headway: np.ndarray
+
+
+def choices_of(case: Case, epoch: int) -> Choices:
+    cohorts, steps = case.population.cohorts, np.zeros((len(case.routes.goals), len(case.grid)), STEP)
+    for goal, own in enumerate(steps):
+        way = case.descent(epoch, goal)
+        own["metres"], own["gate"], own["meter"], own["after"] = way.metres, way.gate, way.meter, way.gate[way.onward]
+        own["open"] = case.routes.field(epoch, goal) < SECOND_BEST / 2
+    options = np.full((len(cohorts), max(len(cohort.options) for cohort in cohorts)), -1)
+    for row, cohort in zip(options, cohorts, strict=True):
+        row[: len(cohort.options)] = cohort.options
+    return Choices(steps, options, np.array([1 / meter.capacity for meter in case.grid.layout.meters]))
+
+
+def reconsidered(choices: Choices, crowd: Crowd, seen: Snapshot, now: float) -> np.ndarray:
+    """The goal of each of those inside. They decide in turn, each knowing what the earlier ones have done."""
+    goal, who = seen.goal.astype(np.int64), seen.person
+    _choose(choices, seen.cell, goal, crowd.speed[who], crowd.chooses[who], crowd.start[who] <= now)
+    return goal
+
+
+@kernel
+def _choose(
+    choices: Choices, cell: np.ndarray, goal: np.ndarray, speed: np.ndarray, chooses: np.ndarray, moving: np.ndarray
+) -> None:
+    heading = np.zeros((len(choices.headway), _RINGS + 1), np.float32)
+    for person in range(len(cell)):
+        if moving[person]:
+            _enter(choices.steps[goal[person]], heading, cell[person], 1, False)
+    for meter in range(len(heading)):
+        heading[meter] = np.cumsum(heading[meter])
+    for person in range(len(cell)):
+        if chooses[person] >= 0:
+            here, best = cell[person], goal[person]
+            least = LOYALTY * _duration(choices, heading, best, here, speed[person]) - HESITATION
+            for option in choices.options[chooses[person]]:
+                step = choices.steps[option, here]
+                if option >= 0 and step.open and step.metres < least * speed[person]:
+                    time = _duration(choices, heading, option, here, speed[person])
+                    best, least = (option, time) if time < least else (best, least)
+            if best != goal[person] and moving[person]:
+                _enter(choices.steps[goal[person]], heading, here, -1, True)
+                _enter(choices.steps[best], heading, here, 1, True)
+            goal[person] = best
+
+
+@inlined
+def _ring(steps: np.ndarray, cell: int, gate: int) -> int:
+    return min(max(int(steps[cell].metres - steps[gate].metres), 0), _RINGS - 1)
+
+
+@inlined
+def _enter(steps: np.ndarray, heading: np.ndarray, cell: int, count: int, summed: bool) -> None:
+    """Count somebody at every passage on their way: in their ring, or if the counts are `summed` from there out."""
+    gate = steps[cell].gate
+    while gate >= 0:
+        ring = _ring(steps, cell, gate) + 1
+        for further in range(ring, _RINGS + 1 if summed else ring + 1):
+            heading[steps[gate].meter, further] += count
+        gate = steps[gate].after
+
+
+@inlined
+def _duration(choices: Choices, heading: np.ndarray, goal: int, cell: int, speed: float) -> float:
+    """The walk, or the wait for those who are nearer the worst passage and the walk on from there."""
+    steps = choices.steps[goal]
+    time, gate = steps[cell].metres / speed, steps[cell].gate
+    while gate >= 0:
+        meter, ring = steps[gate].meter, _ring(steps, cell, gate)
+        ahead = (heading[meter, ring] + heading[meter, ring + 1]) / 2
+        time, gate = max(time, ahead * choices.headway[meter] + steps[gate].metres / speed), steps[gate].after
+    return float(time)

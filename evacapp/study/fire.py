@@ -1,0 +1,40 @@
+"""The `[fire]` table: where the conditions come from, and what people can bear."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from evacapp.fire.tenability import Limits
+from evacapp.study.fields import Name, Number, Point, Positive, Table
+
+
+class FireTable(Table):
+    """`fds` is a run's .smv file, and `table` a CSV of conditions by room.
+
+    The run is turned by `angle` (degrees, anticlockwise) about its origin, which is then put at `offset` on the plan.
+    `elevation` is the run's z of the study's level 0, and conditions are read `height` above each floor.
+    """
+
+    fds: Name | None = None
+    table: Name | None = None
+    offset: Point = (0.0, 0.0)
+    angle: Annotated[Number, Field(ge=-360, le=360)] = 0.0
+    elevation: Number = 0.0
+    height: Annotated[Positive, Field(le=3)] = 2.0
+    visibility: Annotated[Positive, Field(lt=30)] = Limits.visibility
+    visibility_factor: Annotated[Number, Field(ge=1, le=10)] = Limits.visibility_factor
+    temperature: Annotated[Positive, Field(le=250)] = Limits.temperature
+    radiation: Positive = Limits.radiation
+    fed: Positive = Limits.fed
+    slows: bool = True
+    source: str = ""
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.fds is None) == (self.table is None):
+            raise ValueError('needs either fds = "run.smv" or table = "conditions.csv", and not both')
+        return self
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(self.visibility, self.visibility_factor, self.temperature, self.radiation, self.fed)
