@@ -45,7 +45,7 @@ class Flows:
 FLOWS = {
     "design": Flows(specific=1.3, door=0.15, corridor=0.20),
     "theatre": Flows(specific=0.96, door=0.15, corridor=0.20),
-    "measured": Flows(specific=1.9, door=0.025, corridor=0.05),
+    "measured": Flows(specific=2.0, door=0.0, corridor=0.0, stair=0.0),
 }
 
 

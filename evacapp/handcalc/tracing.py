@@ -54,7 +54,7 @@ def routes_of(case: Case) -> list[Route]:
                 starts = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
                 spread = float(np.ptp(way.sums[cells, 0]))
                 traced.append(
-                    (cells, stretches, Route(each * len(cells), (), 0, spread, *starts, cohort.speeds.mean()))
+                    (cells, stretches, Route(each * len(cells), (), 0, spread, *starts, float(cohort.speeds.mean())))
                 )
     return _merged(grid, traced)
 
@@ -120,7 +120,9 @@ def _legs(
             to = passages[stretch.meter]
             width = max(swept / length, to.width if length < 1 and meter.kind != "stair" else 0.4)
             k = LEVEL_K * min(length / eased, 1.0) * (meter.backward if stretch.ground == "up" else 1.0)
-            legs.append(Leg(to, float(length), float(min(width, max(WIDEST, to.width))), stretch.ground, round(k, 2)))
+            legs.append(
+                Leg(to, float(length), float(min(width, max(WIDEST, to.width))), stretch.ground, round(float(k), 2))
+            )
             sums = np.zeros(3)
     return tuple(legs)
 

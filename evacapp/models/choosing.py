@@ -10,7 +10,7 @@ from evacapp.models.routes import SECOND_BEST
 from evacapp.runtime.kernel import inlined, kernel
 
 LOYALTY = 0.9
-HESITATION = 3.0
+HESITATION = 10.0
 """Somebody changes exit only for one that takes less than `LOYALTY` times as long, less this many seconds."""
 _RINGS = 128
 """Those heading for a passage are counted by their distance from it, in metres up to this."""

@@ -19,7 +19,9 @@ from evacapp.models.routes import Routes
 from evacapp.runtime.kernel import kernel
 
 SMOOTHING = 150
-"""Passes of diffusion. They reach about 3 m."""
+"""Passes of diffusion, which reach about 3 m. Where an exit is over 4 m wide, they reach farther in proportion."""
+_MOST_SMOOTHING = 2e8
+"""Passes times cells."""
 GREATEST_TOLL = 6.0
 """The most (m) that people go out of their way for a shorter queue at another opening."""
 SIDE_BY_SIDE = 2.5
@@ -53,7 +55,9 @@ def stream_of(routes: Routes, epoch: int, goal: int, load: np.ndarray) -> Stream
     basin = _basins(np.argsort(distance), _steepest(grid, gain), _exit_groups(grid)[grid.sink])
     allowed &= basin[:, None] == basin[grid.link]
     onward, inward = grid.ways(allowed)
-    smooth = _smoothed(np.where(np.isfinite(distance), distance, 0.0), np.where(ends[:, None], -1, onward))
+    smooth = _smoothed(
+        np.where(np.isfinite(distance), distance, 0.0), np.where(ends[:, None], -1, onward), _passes(routes, goal)
+    )
     fall = np.where(allowed, smooth[:, None] - smooth[grid.link], 0.0) / grid.length
     steepness = np.hypot(*np.maximum(fall, 0).reshape(-1, 2, 2).max(axis=2).T).clip(0.2, 5)[:, None]
 
@@ -75,6 +79,11 @@ def stream_of(routes: Routes, epoch: int, goal: int, load: np.ndarray) -> Stream
         gain = np.where(allowed, np.where(tolls > 0, grid.length * np.sign(falls(distance)), falls(distance)), gain)
     slope = (falls(field) / (steepness * grid.length)).clip(-1.2, 1.2).round(7)
     return Stream(field, slope, onward, steepness, distance, gain)
+
+
+def _passes(routes: Routes, goal: int) -> int:
+    widest = max((routes.grid.layout.meters[number].width for number in routes.goals[goal].exits), default=0.0)
+    return int(max(min(SMOOTHING * (min(widest, 20) / 4) ** 2, _MOST_SMOOTHING / len(routes.grid)), SMOOTHING))
 
 
 def _exit_groups(grid: Grid) -> np.ndarray:
@@ -139,13 +148,13 @@ def _basins(order: np.ndarray, downhill: np.ndarray, sink: np.ndarray) -> np.nda
 
 
 @kernel
-def _smoothed(field: np.ndarray, link: np.ndarray) -> np.ndarray:
+def _smoothed(field: np.ndarray, link: np.ndarray, passes: int) -> np.ndarray:
     beside = np.empty((len(field), 4), np.uint32)
     for cell in range(len(field)):
         for k in range(4):
             beside[cell, k] = link[cell, k] if link[cell, k] >= 0 else cell
     before = np.empty_like(field)
-    for _ in range(SMOOTHING):
+    for _ in range(passes):
         before, field = field, before
         for cell in range(len(field)):
             around = (

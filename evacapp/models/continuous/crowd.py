@@ -125,6 +125,14 @@ def pace(terrain: Terrain, walker: np.recarray, ex: float, now: float) -> float:
 
 
 @inlined
+def unhurried(walker: np.recarray, vx: float, vy: float, wanted: float) -> tuple[float, float]:
+    """A velocity at which the crowd carries nobody on faster than the speed law allows, nor back at over a creep."""
+    along, creep = vx * walker.gx + vy * walker.gy, CREEPING * walker.speed * walker.haze
+    excess = along - min(max(along, -creep), max(wanted, creep))
+    return vx - excess * walker.gx, vy - excess * walker.gy
+
+
+@inlined
 def note_progress(terrain: Terrain, walker: np.recarray) -> None:
     slow = walker.vx * walker.ex + walker.vy * walker.ey < 0.1 * walker.speed * walker.haze
     walker.stalled = min(max(walker.stalled + terrain.time_step * (1 if slow else -2), 0.0), 5.0)

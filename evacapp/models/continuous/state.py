@@ -57,6 +57,7 @@ PERSON = np.dtype(
     [
         *((name, "f8") for name in ("x", "y", "vx", "vy")),
         *((name, "f8") for name in ("ex", "ey")),  # the wished direction
+        *((name, "f4") for name in ("gx", "gy")),  # the same without its noise
         *((name, "f8") for name in ("px", "py")),  # the push of the others in this step
         *((name, "f8") for name in ("ahead", "alike")),  # how crowded it is in front: by anybody, and by a queue
         *((name, "f8") for name in ("speed", "radius", "size", "start", "resumes", "came")),

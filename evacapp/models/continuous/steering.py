@@ -128,6 +128,7 @@ def _sampled(terrain: Terrain, slopes: np.ndarray, walker: np.recarray) -> tuple
 @inlined
 def wobble(terrain: Terrain, state: State, person: int, noise: float, x: float, y: float) -> tuple[float, float]:
     """Turn a direction by up to `noise` (radians), afresh each half second; by more for somebody who is stalled."""
+    state.people[person].gx, state.people[person].gy = x, y
     turn = int(state.progress[0].step * terrain.time_step * 2 + person * 0.618)
     angle = noise * (2 * random_share(state.key, turn * len(state.people) + person) - 1)
     angle *= 1 + min(state.people[person].stalled, 5.0)

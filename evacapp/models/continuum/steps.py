@@ -12,6 +12,7 @@ from evacapp.models.continuous.crowd import (
     pace,
     skip_waiting,
     squeeze_past,
+    unhurried,
     way_of,
 )
 from evacapp.models.continuous.moving import move, step_over
@@ -99,6 +100,9 @@ def _walk(terrain: Terrain, rules: Rules, fields: Fields, state: State, person: 
         pace(terrain, walker, walker.ex, now) if terrain.engineered else _field_speed(terrain, rules, fields, walker)
     )
     dx, dy = speed * step * walker.ex + 0.7 * walker.px, speed * step * walker.ey + 0.7 * walker.py
+    if terrain.engineered:
+        vx, vy = unhurried(walker, dx / step, dy / step, speed)
+        dx, dy = vx * step, vy * step
     if terrain.engineered and walker.clear < _BODY:
         away = 0.3 * (_BODY - walker.clear) * (walker.ny * walker.ex - walker.nx * walker.ey)
         dx, dy = dx - away * walker.ey, dy + away * walker.ex

@@ -13,6 +13,7 @@ from evacapp.models.continuous.crowd import (
     pace,
     skip_waiting,
     squeeze_past,
+    unhurried,
     way_of,
 )
 from evacapp.models.continuous.geometry import unit
@@ -157,6 +158,8 @@ def _walk(terrain: Terrain, forces: Forces, slopes: np.ndarray, state: State, pe
         walker.vx, walker.vy = carried * walker.ex, carried * walker.ey
     vx = walker.vx + step * ((speed * walker.ex - walker.vx) / forces.relaxation + walker.px + wall_x)
     vy = walker.vy + step * ((speed * walker.ey - walker.vy) / forces.relaxation + walker.py + wall_y)
+    if terrain.engineered:
+        vx, vy = unhurried(walker, vx, vy, speed)
     top = walker.speed if terrain.engineered else max(forces.top_speed, walker.speed)
     scale, x, y = step * min(top / (math.sqrt(vx * vx + vy * vy) + 1e-12), 1.0), walker.x, walker.y
     move(terrain, state, person, vx * scale, vy * scale, now)

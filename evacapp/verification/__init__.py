@@ -1,0 +1,1 @@
+"""The published test cases, each an ordinary study that is run through the ordinary code."""

@@ -1,0 +1,137 @@
+"""What a test case is given: a way to run studies under one model, and to say what came of them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from evacapp.assessment.assessing import assess_study
+from evacapp.assessment.record import Entry, Points, Result, Status
+from evacapp.assessment.results import Outcome
+from evacapp.assessment.running import Work
+from evacapp.ensemble.trial import Finished, Trial
+from evacapp.models.case import make_cases
+from evacapp.models.catalogue import prepare
+from evacapp.runtime.files import write_csv
+from evacapp.study.reading import make_study
+from evacapp.study.schema import Study
+
+Data = dict[str, Any]
+ENGINEERING = ("sigma", "continuum", "social-force")
+IMO_MEN = {"profile": "imo-men-30-50"}
+RIMEA_ADULTS = {"speed": {"distribution": "normal", "mean": 1.38, "sd": 0.27, "min": 0.6, "max": 2.2}}
+"""Weidmann's speeds by age, over RiMEA's adults of 20 to 70."""
+
+
+def storey(walkable: shapely.Geometry | str, exits: dict[str, Any], *groups: Data, **tables: Any) -> Data:
+    """The data of a study with one floor. `exits` maps each name to its line."""
+    return {
+        "floors": [{"name": "floor", "walkable": walkable}],
+        "exits": [{"name": name, "line": line} for name, line in exits.items()],
+        "groups": [{"name": f"group {number}", **group} for number, group in enumerate(groups, 1)],
+        **tables,
+    }
+
+
+def joined(*boxes: Sequence[float]) -> shapely.Geometry:
+    return shapely.union_all([shapely.box(*box) for box in boxes])
+
+
+def points(x: Iterable[float], y: Iterable[float]) -> Points:
+    return [[round(float(a), 3), round(float(b), 3)] for a, b in zip(x, y, strict=True) if np.isfinite(a + b)]
+
+
+def figures(values: Iterable[float], decimals: int = 1) -> str:
+    return ", ".join(f"{value:.{decimals}f}" if np.isfinite(value) else "unfinished" for value in values)
+
+
+def rising(values: Sequence[float] | np.ndarray) -> bool:
+    return bool(np.isfinite(values).all() and (np.diff(values) > 0).all())
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple | np.ndarray):
+        return [_plain(entry) for entry in value]
+    return (
+        value.wkt if isinstance(value, shapely.Geometry) else value.item() if isinstance(value, np.generic) else value
+    )
+
+
+@dataclass(frozen=True)
+class Bench:
+    """`folder` takes the tables that studies name."""
+
+    model: str
+    suite: str
+    folder: Path
+    work: Work
+    flow: str = "design"
+
+    @property
+    def runs(self) -> int:
+        return 20 if self.model.startswith("sigma") else 2
+
+    def study(self, data: Data, runs: int | None = None) -> Study:
+        settings = {"model": self.model, "runs": runs or self.runs, "flow": self.flow} | data.get("simulation", {})
+        whole = {"checks": {"hand_calculation": False}} | data | {"simulation": settings}
+        return make_study(_plain(whole), path=self.folder / "case.toml")
+
+    def outcome(self, data: Data, runs: int | None = None) -> Outcome:
+        return self.outcomes(self.study(data, runs))[0]
+
+    def outcomes(self, study: Study) -> tuple[Outcome, ...]:
+        return assess_study(study, replace(self.work, progress=None)).outcomes
+
+    def time(self, data: Data, runs: int | None = None) -> float:
+        """The mean evacuation time; infinite if any run is unfinished."""
+        return float(self.outcome(data, runs).times.mean())
+
+    def trial(self, data: Data) -> Trial:
+        case = make_cases(self.study(data))[0]
+        return Trial(case, prepare(self.model, case))
+
+    def finished(self, data: Data, runs: int | None = None) -> list[Finished]:
+        trial = self.trial(data)
+        return [trial.finish(number, self.work.cancel) for number in range(runs or self.runs)]
+
+    def table(self, rows: Iterable[Sequence[object]]) -> str:
+        write_csv(self.folder / "table.csv", rows)
+        return "table.csv"
+
+    def entry(
+        self,
+        title: str,
+        expected: str,
+        tolerance: str,
+        obtained: str,
+        passed: bool | np.bool_ | None,
+        *,
+        error: float | None = None,
+        own: dict[str, Points] | None = None,
+        **about: Any,
+    ) -> Entry:
+        """With `passed` as `None`, the figure is only reported. `own` are the model's curves."""
+        status: Status = "reported" if passed is None else "pass" if passed else "fail"
+        result = Result(obtained, status, None if error is None else round(float(error), 4), own or {})
+        return Entry(self.suite, title, expected, tolerance, {self.model: result}, **about)
+
+    def near(self, title: str, expected: float, obtained: float, share: float, unit: str = "s", **about: Any) -> Entry:
+        texts = (f"{value:,.{1 if expected > 8 else 2}f} {unit}" for value in (expected, obtained))
+        passed = abs(obtained / expected - 1) <= share
+        return self.entry(title, next(texts), f"± {100 * share:g} %", next(texts), passed, **about)
+
+
+@dataclass(frozen=True)
+class Test:
+    """A `quick` one takes a second or two."""
+
+    run: Callable[[Bench], Iterator[Entry]]
+    suite: str
+    models: tuple[str, ...] = ENGINEERING
+    quick: bool = False
+    flow: str = "design"

@@ -1,0 +1,195 @@
+"""Laboratory experiments and drills, rebuilt as studies. `measured.toml` has their figures and sources."""
+
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+from shapely import box
+
+from evacapp.assessment.record import Entry
+from evacapp.assessment.reducing import curve_counts
+from evacapp.verification.bench import Bench, Data, joined, points, storey
+from evacapp.verification.movement import flight, loop, steady
+
+MEASURED = tomllib.loads(Path(__file__).with_name("measured.toml").read_text("utf-8"))
+CALIBRATED = "Used to calibrate the measured flows."
+_STUDENTS = {"speed": {"distribution": "normal", "mean": 1.55, "sd": 0.18, "min": 1.0, "max": 2.1}}
+"""The free speed that was measured in the Hermes experiments. The other laboratories had similar volunteers."""
+_DIAGRAM = ("Density, people/m²", "Speed, m/s")
+_FLOW = "Flow from 10 to 90 %, people/s"
+
+
+def _compared(bench: Bench, title: str, measured: float, flow: float, *, narrow: bool = False, note: str = "") -> Entry:
+    """With the design flows a bottleneck must not be faster than was measured; elsewhere that is pointed out."""
+    error, held = flow / measured - 1, narrow and bench.flow == "design"
+    obtained = f"{flow:.2f} ({100 * error:+.0f} %{', too fast' * (error > 0.05 and bench.flow == 'design')})"
+    passed, tolerance = error <= 0.05 if held else None, "at most 5 % more" * held
+    note = note if bench.flow == "measured" else ""
+    return bench.entry(title, f"{measured:.2f} people/s", tolerance, obtained, passed, error=error, note=note)
+
+
+def _flow(bench: Bench, data: Data, line: list[list[float]]) -> tuple[float, float, float]:
+    """The flow across a line; and the density and speed around it, while the middle half of the people pass."""
+    around = shapely.LineString(line).buffer(1, cap_style="flat")
+    measures = [{"name": "line", "line": line}, {"name": "area", "area": around}]
+    crossed, area = bench.outcome(data | {"measures": measures, "simulation": {"time_cap": 600}}, 2).measurements
+    busy = np.abs(crossed.series["count"] / crossed.series["count"].max() - 0.5) < 0.25
+    density, speed = area.series["density"][busy], np.ma.masked_invalid(area.series["speed"][busy])
+    return crossed.figures[_FLOW] or 0.0, float(density.mean()), float(speed.mean())
+
+
+def bottlenecks(bench: Bench) -> Iterator[Entry]:
+    layouts = {  # the approach's width, the bottleneck's length, and the people
+        "seyfried": ("Seyfried 2009", 4, 2.8, 60, CALIBRATED),
+        "liddle": ("Liddle 2009", 7, 4, 180, CALIBRATED),
+        "daamen": ("Daamen 2012", 8, 0.2, 150, "The room and the head count are assumed."),
+        "nagai": ("Nagai 2006", 2, 0.1, 60, "The head count is assumed."),
+        "mueller": ("Müller 1981", 6, 0.2, 150, "The room and the head count are assumed."),
+    }
+    cases: list[tuple[Any, ...]] = [
+        (f"{name}: {w:g} m", w, flow, *rest) for key, (name, *rest) in layouts.items() for w, flow in MEASURED[key]
+    ]
+    cases += [(f"Adrian 2020: 0.5 m, from {w:g} m", 0.5, flow, w, 1.0, 60, "") for w, flow in MEASURED["adrian"]]
+    for title, width, measured, approach, length, people, note in cases:
+        depth, side = people / 3 / approach, approach / 2
+        floor = joined((-depth - 2, -side, 0, side), (0, -width / 2, length, width / 2), (length, -4, length + 3, 4))
+        crowd = {"count": people, "area": box(-depth - 2, -side, -2, side), **_STUDENTS}
+        data = storey(floor, {"end": [[length + 3, -4], [length + 3, 4]]}, crowd)
+        flow = _flow(bench, data, [[length / 2, -4], [length / 2, 4]])[0]
+        yield _compared(bench, title, measured, flow, narrow=True, note=note)
+
+
+def _pen(entrance: float, people: int, at: float, way: int) -> tuple[shapely.Geometry, Data]:
+    """A waiting area 5 m wide, whose entrance, 1 m deep, opens at x = `at` in the direction `way`."""
+    pen = box(at - way, -2.5, at - way * (1 + people / 15), 2.5)
+    return pen | box(at - way, -entrance / 2, at, entrance / 2), {"count": people, "area": pen, **_STUDENTS}
+
+
+def _diagram(bench: Bench, title: str, found: list[tuple[float, ...]], measured: list[list[float]]) -> Entry:
+    own, theirs = (points(*np.transpose(sorted(map(tuple, rows)))) for rows in (found, measured))
+    return bench.entry(
+        title, "plotted", "", "see the chart", None, own={"": own}, curves={"measured": theirs}, axes=_DIAGRAM
+    )
+
+
+def one_way(bench: Bench) -> Iterator[Entry]:
+    found = []
+    for width, entrance, way_out, people, _, _, measured in MEASURED["one_way"]:
+        pen, crowd = _pen(entrance, people, -4, 1)
+        floor = pen | joined((-4, -2.5, 0, 2.5), (0, -width / 2, 8, width / 2), (8, -way_out / 2, 8.2, way_out / 2))
+        data = storey(floor | box(8.2, -3, 11, 3), {"end": [[11, -3], [11, 3]]}, crowd)
+        flow, *state = _flow(bench, data, [[5, -2], [5, 2]])
+        found.append(tuple(state))
+        title = f"Zhang 2011: corridor {width:g} m, entrance {entrance:g} m, exit {way_out:g} m"
+        yield _compared(bench, title, measured, flow, narrow=True, note=CALIBRATED * (width == 1.8))
+    yield _diagram(bench, "Zhang 2011: one-way corridors", found, [row[4:6] for row in MEASURED["one_way"]])
+
+
+def two_way(bench: Bench) -> Iterator[Entry]:
+    found = []
+    for entrance, eastward, westward, _, _, measured in MEASURED["two_way"]:
+        (west, first), (east, second) = _pen(entrance, eastward, -4, 1), _pen(entrance, westward, 12, -1)
+        floor = shapely.union_all([west, east, joined((-4, -3, 0, 3), (0, -1.8, 8, 1.8), (8, -3, 12, 3))])
+        sides = {f"{end} {y}": [[x, y], [x + 4, y]] for end, x in (("west", -4), ("east", 8)) for y in (-3, 3)}
+        data = storey(floor, sides, first | {"exit": ["east -3", "east 3"]}, second | {"exit": ["west -3", "west 3"]})
+        flow, *state = _flow(bench, data, [[4, -2], [4, 2]])
+        found.append(tuple(state))
+        yield _compared(bench, f"Zhang 2012: counterflow in 3.6 m, entrances {entrance:g} m", measured, flow)
+    yield _diagram(bench, "Zhang 2012: counterflow", found, [row[3:5] for row in MEASURED["two_way"]])
+
+
+def junctions(bench: Bench) -> Iterator[Entry]:
+    """The measured flow is the density times the speed times the width."""
+    stem, top, line = box(-1.2, 0, 1.2, 6.2), {"end": [[-1.2, 6.2], [1.2, 6.2]]}, [[-1.2, 3.2], [1.2, 3.2]]
+    for entrance, people, density, speed in MEASURED["junction"]:
+        (west, first), (east, second) = _pen(entrance, people // 2, -8.5, 1), _pen(entrance, people // 2, 8.5, -1)
+        floor = shapely.union_all([west, east, stem, box(-8.5, -1.2, 8.5, 1.2)])
+        flow = _flow(bench, storey(floor, top, first, second), line)[0]
+        yield _compared(bench, f"Zhang 2011: T of 2.4 m, entrances {entrance:g} m", 2.4 * density * speed, flow)
+    for entrance, density, speed in MEASURED["corner"]:
+        pen, crowd = _pen(entrance, 150, 9.2, -1)
+        flow = _flow(bench, storey(shapely.union_all([pen, stem, box(-1.2, -1.2, 9.2, 1.2)]), top, crowd), line)[0]
+        yield _compared(bench, f"Zhang 2012: corner of 2.4 m, entrance {entrance:g} m", 2.4 * density * speed, flow)
+
+
+def loops(bench: Bench) -> Iterator[Entry]:
+    """Their volunteers strolled, at about 1.2 m/s when free."""
+    for key, title, length, width in (
+        ("single_file", "single file", 26, 0.6),
+        ("closed_loop", "a closed corridor", 30, 1.8),
+    ):
+        rows = [row for row in MEASURED[key] if row[0] < 0.95 * length / 0.4 * max(width // 0.4, 1)]
+        found = [steady(bench, loop(length, width, {"count": row[0], "speed": 1.2}, 90), 30) for row in rows]
+        theirs = [[density / (width if key == "single_file" else 1), speed] for _, density, speed in MEASURED[key]]
+        yield _diagram(bench, f"Seyfried 2010: {title}", [tuple(state) for state in found], theirs)
+    for title, width, ways, density, measured in (
+        ("one way in 5 m", 5, 1, 0.3, 1.43),
+        ("both ways in 4 m", 4, 2, 1.0, 1.02),
+    ):
+        ends = {"east": [[120, 0], [120, width]], "west": [[0, 0], [0, width]]}
+        groups = [{"density": density / ways, "exit": name, **_STUDENTS} for name in list(ends)[:ways]]
+        tables = {"measures": [{"name": "middle", "area": box(55, 0, 65, width)}], "simulation": {"time_cap": 30}}
+        speed = steady(bench, storey(box(0, 0, 120, width), ends, *groups, **tables), 8, 30, 2)[1]
+        title = f"Cao 2017: {title} at {density:g} people/m²"
+        yield bench.entry(title, f"{measured} m/s", "", f"{speed:.2f} ({100 * (speed / measured - 1):+.0f} %)", None)
+
+
+def office_drill(bench: Bench) -> Iterator[Entry]:
+    """Each person waits behind a landing's door until the moment at which they were seen to step through it."""
+    lobby = joined((0, 0, 3.25, 2.5), (-8, 0.75, 11.25, 1.75), (-8, -4, -0.2, 6.5), (3.45, -4, 11.25, 6.5))
+    floors = [{"name": "1", "walkable": lobby | box(0.25, -9, 3, 0), "elevation": 0}]
+    floors += [{"name": str(n), "walkable": lobby, "elevation": 4 + 3.5 * (n - 2)} for n in range(2, 7)]
+    rows: list[tuple[object, ...]] = [("floor", "x", "y", "pre_evacuation")]
+    for door, times in MEASURED["drill_entries"].items():
+        spots = [(0.5 * i, 0.5 * j) for i in range(1, 16) for j in range(-9, 10)]
+        for time, (x, y) in zip(times, sorted(spots, key=np.linalg.norm), strict=False):
+            at = 3.45 + x if door.endswith("right") else -0.2 - x
+            rows.append((door[0], at, 1.25 + y, round(time - float(np.hypot(x, y)) / 1.25, 2)))
+    landings = [{"floor": floor["name"], "line": [[0, 2.5], [3.25, 2.5]], "width": 1.25} for floor in floors]
+    data = {
+        "floors": floors,
+        "stairs": [{"name": "stair", "width": 1.25, "riser": 0.16, "tread": 0.297, "landings": landings}],
+        "exits": [{"name": "street", "floor": "1", "line": [[1.09, -9], [2.16, -9]]}],
+        "groups": [{"name": "staff", "file": bench.table(rows), "profile": "adults"}],
+    }
+    outcome, (times, counts) = bench.outcome(data), np.transpose(MEASURED["drill_count"])
+    curve, out = outcome.rows["curve"].mean(axis=0), curve_counts(outcome.people)
+    about: Data = {
+        "own": {"": points(curve, out)},
+        "curves": {"measured": points(times, counts)},
+        "axes": ("Time, s", "People out"),
+    }
+    note = "274 people were seen to enter the stair, and 281 to leave."
+    yield bench.near(
+        f"Hostikka 2007, office stair, {bench.flow} flows: last out", 361, curve[-1], 0.15, note=note, **about
+    )
+    time = float(np.interp(212, out, curve))
+    obtained = f"{time:.0f} s ({100 * (time / 270 - 1):+.0f} %{', too fast' * (time < 0.95 * 270)})"
+    yield bench.entry(f"The same, {bench.flow} flows: 212 out", "270 s", "", obtained, None)
+
+
+def other_drills(bench: Bench) -> Iterator[Entry]:
+    hall = storey(box(0, 0, 20, 15), {"door": [[20, 6], [20, 7.8]]}, {"count": 400})
+    for flow, title in (("design", "the default"), ("theatre", 'flow = "theatre"')):
+        specific = 400 / bench.time(hall | {"simulation": {"flow": flow}}, 2) / 1.8
+        obtained = f"{specific:.2f}{', too fast' * (specific > 1.05 * 0.96)}"
+        passed, expected = specific <= 0.96 if flow == "theatre" else None, "0.96 people/(m·s)"
+        yield bench.entry(f"Imanishi 2019, theatre doors: 1.8 m with {title}", expected, "", obtained, passed)
+    crowd: Data = {
+        "groups": [{"name": "all", "floor": "start", "count": 150}],
+        "measures": [{"name": "on", "stair": "stair"}],
+    }
+    stair = flight(30, 1.2, up=False, room=10) | crowd
+    stair["exits"][0]["width"] = 0.9
+    speed = steady(bench, stair, 60, 180, 2)[1]
+    note = "The drills' stairs are not known. This one is 1.2 m wide, and queues from a door of 0.9 m."
+    yield bench.entry(
+        "Peacock 2017, speed down queued stairs", "0.44 ± 0.19 m/s", "", f"{speed:.2f} m/s", None, note=note
+    )
+    crowd["groups"][0]["count"] = 5
+    speed = 0.843 * steady(bench, flight(30, 2, up=True, room=3) | crowd, 10, 30, 2)[1]
+    obtained, note = f"{speed:.2f} m/s{', too fast' * (speed > 0.525)}", "Nobody tires in the models."
+    yield bench.entry("Kretz 2008, speed in plan up a long stair", "0.4–0.5 m/s", "", obtained, None, note=note)

@@ -1,0 +1,112 @@
+"""The figures of Vitova's dissertation (2017), with SIgMA.CA as published."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely import box
+
+from evacapp.assessment.record import Entry
+from evacapp.building.openings import axes
+from evacapp.grid.subcells import CELL
+from evacapp.study.examples import copy_example
+from evacapp.study.reading import changed, read_study
+from evacapp.verification.bench import Bench, Data, figures, points, rising, storey
+
+_DENSITIES = np.arange(0.5, 6, 0.25)
+
+
+def _settings(**stated: float) -> Data:
+    """A step lasts 1 s, so that times are counts of steps."""
+    return {"sigma_paper": {"time_step": 1, "sight": 1, **stated}}
+
+
+def room(columns: int, rows: int, exit_cells: int, people: int | None, **settings: float) -> Data:
+    """With no number of people, they stand on a checkerboard."""
+    width, height, left = columns * CELL, rows * CELL, (columns - exit_cells) // 2 * CELL
+    board = [[(i + 0.5) * CELL, (j + 0.5) * CELL] for i in range(columns) for j in range(rows) if (i + j) % 2]
+    group, door = (
+        {"count": people} if people else {"positions": board},
+        [[left, height], [left + exit_cells * CELL, height]],
+    )
+    return storey(box(0, 0, width, height), {"exit": door}, group, simulation=_settings(**settings))
+
+
+def rooms(bench: Bench) -> Iterator[Entry]:
+    for k_s, k_p, steps in ((1, 0, 417), (3, 0, 315), (3, 2, 309)):
+        time = bench.time(room(40, 40, 2, 300, k_s=k_s, k_p=k_p), 50)
+        yield bench.near(f"Square room, 300 people, kS = {k_s}, kP = {k_p}", steps, time, 0.03, "steps")
+    yield bench.near("Open room of 10 × 24 cells", 31, bench.time(room(10, 24, 10, None), 200), 0.05, "steps")
+    short, note = bench.time(room(10, 4, 10, None), 200), "Our copy of the dissertation lacks the drawing of this case."
+    yield bench.entry("Open room of 10 × 4 cells", "7.6 steps", "", f"{short:.1f} steps", None, note=note)
+    cells = np.array([2, 3, 4, 6])
+    flows = np.array([120 / bench.time(room(10, 24, width, None), 50) for width in cells])
+    expected, passed = "the flow rises, and the flow a metre falls", rising(flows) and rising(-flows / cells)
+    yield bench.entry("Bottlenecks of 0.8 to 2.4 m", expected, "", f"{figures(flows, 2)} a step", passed)
+    times = [bench.outcome(room(5, 125, 5, people), 5).times.min() for people in (313, 625)]
+    expected, passed = "at least 125 and 250 steps, less the last step out", times[0] >= 124 and times[1] >= 249
+    yield bench.entry(
+        "Corridor of 125 × 5 cells, half full and full", expected, "", f"{figures(times, 0)} steps", passed
+    )
+
+
+def _periodic(bench: Bench, corners: list[tuple[float, float]], density: float) -> float:
+    """The people a step who pass along a corridor 2 m wide, whose end leads back to its start."""
+    line = shapely.LineString(corners)
+    floor = line.buffer(1, cap_style="flat", join_style="mitre")
+    across = axes(shapely.LineString(corners[-2:]))[2]
+    ends = {"name": "end", "lines": [[corners[-1] - across, corners[-1] + across]]}
+    gate = {"name": "gate", "line": [[4, -1], [4, 1]]}
+    tables = {"absorbers": [ends | {"emitter": box(0, -1, CELL, 1)}], "doors": [gate]}
+    data = storey(floor, {}, {"density": density}, simulation=_settings() | {"time_cap": 1500}, **tables)
+    crossings = bench.finished(data, 1)[0].record.crossings
+    return abs(float(np.sum(np.where(crossings["forward"], 1, -1)[crossings["time"] > 500]))) / 1000
+
+
+def periodic_corridors(bench: Bench) -> Iterator[Entry]:
+    shapes: dict[str, tuple[list[tuple[float, float]], float]] = {
+        "straight": ([(0, 0), (50, 0)], 3.08),
+        "one turn": ([(0, 0), (25, 0), (25, 25)], 2.7),
+        "two opposite turns": ([(0, 0), (17, 0), (17, 16), (34, 16)], 2.99),
+        "a turn of 180°": ([(0, 0), (23.4, 0), (23.4, 2.4), (0, 2.4)], 2.65),
+    }
+    straight = 0.0
+    for name, (corners, peak) in shapes.items():
+        flows = np.array([_periodic(bench, corners, density) for density in _DENSITIES])
+        top, straight = _DENSITIES[flows > 0.97 * flows.max()], straight or flows.max()
+        yield bench.entry(
+            f"Periodic corridor, {name}",
+            f"the flow peaks near {peak:g} people/m²" + ", at about half the straight one's" * (name != "straight"),
+            "",
+            f"at {top.min():g}–{top.max():g} people/m², {flows.max() / straight:.2f} of the straight one's",
+            None,
+            own={"": points(_DENSITIES, flows)} if name in ("straight", "one turn") else {},
+            axes=("Density, people/m²", "Flow, people a step"),
+        )
+
+
+def counterflow(bench: Bench) -> Iterator[Entry]:
+    ends = {"west": [[0, 0], [0, 2]], "east": [[50, 0], [50, 2]]}
+    for k_p, published in ((4, 1), (12, 2)):
+        blocked = np.inf
+        for density in np.arange(0.25, 3.1, 0.25)[::-1]:
+            groups = [{"count": round(50 * density), "exit": name} for name in ends]
+            data = storey(box(0, 0, 50, 2), ends, *groups, simulation=_settings(k_p=k_p) | {"time_cap": 1500})
+            blocked = density if bench.outcome(data, 10).unfinished_runs >= 5 else blocked
+        obtained = f"half the runs block from {blocked:g} people/m²" if np.isfinite(blocked) else "it does not block"
+        yield bench.entry(f"Counterflow, kP = {k_p}", f"blocks from about {published} people/m²", "", obtained, None)
+
+
+def halls(bench: Bench) -> Iterator[Entry]:
+    for name in ("chamber-hall", "small-hall"):
+        study = read_study(copy_example(name, bench.folder / name))
+        study = changed(study, "simulation", model=bench.model, runs=10 * bench.runs)
+        for outcome in bench.outcomes(study.model_copy(update={"questions": ()})):
+            yield bench.entry(
+                f"The {name.replace('-', ' ')}, {outcome.name}",
+                f"{outcome.scenario.references[0].time:g} s in the real hall",
+                "",
+                f"{figures([outcome.times.mean()])} s",
+                None,
+                note="The plans are reconstructions, and nothing was tuned to these times.",
+            )

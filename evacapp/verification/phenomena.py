@@ -1,0 +1,166 @@
+"""What the papers on Continuum Crowds and social force say that crowds do, as measured quantities."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+from shapely import box
+
+from evacapp.assessment.record import Entry
+from evacapp.ensemble.replay import Moment, replay
+from evacapp.verification.bench import Bench, Data, figures, joined, points, storey
+
+PLAN = ("x, m", "y, m")
+_PUBLISHED: Data = {"social_force": {"preset": "ji-2015", "guidance": 0}, "continuum": {"published": True}}
+
+
+def _ji(**settings: object) -> Data:
+    return {"social_force": {"preset": "ji-2015", **settings}}
+
+
+def _order(moment: Moment) -> float:
+    """Rex and Löwen's order parameter: 1 where everybody within 0.4 m to either side walks the same way."""
+    beside, way = np.abs(moment.xy[:, 1, None] - moment.xy[:, 1]) < 0.4, 2 * moment.group - 1
+    return float(np.mean((beside @ way / beside.sum(axis=1)) ** 2))
+
+
+def _lanes(moment: Moment) -> int:
+    ways = np.convolve(2 * moment.group[np.argsort(moment.xy[:, 1])] - 1, np.ones(5), "valid")
+    return int(np.count_nonzero(np.diff(np.sign(ways)))) + 1
+
+
+def lanes(bench: Bench) -> Iterator[Entry]:
+    """The lanes are measured in the middle 20 m, while two crowds pass through each other."""
+    ends = {"east": [[150, 0], [150, 10]], "west": [[-150, 0], [-150, 10]]}
+    areas = {"east": box(-150, 0, 0, 10), "west": box(0, 0, 150, 10)}
+    groups = [{"count": 400, "area": areas[name], "exit": name, "speed": 1.5} for name in ends]
+    trial, rng = (
+        bench.trial(storey(box(-150, 0, 150, 10), ends, *groups, simulation=_PUBLISHED)),
+        np.random.default_rng(1),
+    )
+    seen = [moment for moment in replay(trial, 0, step=1, until=80) if moment.time >= 60]
+    near = [np.abs(moment.xy[:, 0]) < 10 for moment in seen]
+    middles = [Moment(m.time, m.person[n], m.group[n], m.level[n], m.xy[n]) for m, n in zip(seen, near, strict=True)]
+    order = np.mean([_order(moment) for moment in middles])
+    mixed = np.mean([_order(Moment(m.time, m.person, rng.permutation(m.group), m.level, m.xy)) for m in middles])
+    shown = np.abs(seen[7].xy[:, 0]) < 15
+    yield bench.entry(
+        "Lanes in counterflow",
+        "lanes form; Ji found 4–5 in 10 m",
+        "an order parameter 1.5 times that of the same people mixed",
+        f"{order:.2f} against {mixed:.2f}; {np.median([_lanes(moment) for moment in middles]):.0f} lanes",
+        order > 1.5 * mixed,
+        own={f"going {name}": points(*seen[7].xy[shown & (seen[7].group == n)].T) for n, name in enumerate(ends)},
+        axes=PLAN,
+        plan=True,
+    )
+
+
+def faster_is_slower(bench: Bench) -> Iterator[Entry]:
+    speeds, floor = (0.8, 1.25, 1.75, 2.25, 3, 4, 5), joined((0, 0, 15, 15), (15, 7, 15.2, 8), (15.2, 4, 17, 11))
+    settings, times = _ji(guidance=0, top_speed=5, noise=0.05) | {"time_cap": 900}, []
+    for speed in speeds:
+        crowd = {"count": 200, "area": box(0, 0, 15, 15), "speed": speed}
+        runs = bench.finished(storey(floor, {"out": [[17, 4], [17, 11]]}, crowd, simulation=settings), 2)
+        times.append(float(np.mean([np.sort(run.record.out)[-6] * 200 / 195 for run in runs])))
+    least = int(np.argmin(times))
+    yield bench.entry(
+        "Faster is slower: 200 people at a 1 m door",
+        "least, about 142 s, at 1.75–2.25 m/s",
+        "a minimum inside the range",
+        f"least, {times[least]:.0f} s, at {speeds[least]:g} m/s",
+        0 < least < len(speeds) - 1,
+        own={"": points(speeds, times)},
+        axes=("Wished speed, m/s", "Evacuation time, s"),
+        note="The first 195 are timed, and scaled to 200: at low speeds the published walls hold the last few back.",
+    )
+
+
+def oscillation(bench: Bench) -> Iterator[Entry]:
+    floor = joined((0, 0, 15.9, 12), (15.9, 5.25, 16.1, 6.75), (16.1, 0, 32, 12))
+    ends, areas = {"east": [[32, 0], [32, 12]], "west": [[0, 0], [0, 12]]}, (box(8, 0, 15, 12), box(17, 0, 24, 12))
+    groups = [{"count": 40, "area": area, "exit": name, "speed": 1.5} for name, area in zip(ends, areas, strict=True)]
+    door = [{"name": "door", "line": [[16, 5.25], [16, 6.75]]}]
+    runs = bench.finished(storey(floor, ends, *groups, doors=door, simulation=_ji() | {"time_cap": 600}), 4)
+    passes = [run.record.crossings for run in runs]
+    turns = [np.count_nonzero(np.diff(each["person"] < 40)) for each in passes]
+    bursts = sum(map(len, passes)) / (sum(turns) + len(runs))
+    first = passes[0]
+    yield bench.entry(
+        "Oscillation at a door between two crowds",
+        "the passing direction alternates",
+        "it turns at least 4 times, in bursts longer than chance's 2",
+        f"it turns {np.mean(turns):.0f} times, after {bursts:.1f} people on average",
+        np.mean(turns) >= 4 and bursts > 2,
+        own={"": points(first["time"], np.cumsum(np.where(first["person"] < 40, 1, -1)))},
+        axes=("Time, s", "People through, east less west"),
+    )
+
+
+def circle(bench: Bench) -> Iterator[Entry]:
+    angles = np.arange(40) * np.pi / 20
+    outward, sideways = (
+        np.column_stack([np.cos(angles), np.sin(angles)]),
+        np.column_stack([-np.sin(angles), np.cos(angles)]),
+    )
+    ends = {f"goal {n}": -10.5 * outward[n] + np.outer((-0.6, 0.6), sideways[n]) for n in range(40)}
+    groups = [{"positions": [10 * outward[n]], "exit": name, "speed": 1.2} for n, name in enumerate(ends)]
+    shares, times = (0, 0.25, 0.5, 0.75, 1), []
+    for share in shares:
+        settings = _ji(radius=[0.3, 0.3], guidance=share, guidance_density=1.0, noise=0.1) | {"time_cap": 300}
+        times.append(bench.time(storey(box(-14, -14, 14, 14), ends, *groups, simulation=settings), 10))
+    yield bench.entry(
+        "40 people cross a circle, with guidance φ = 0, 0.5 and 1",
+        "35.5, 32.7 and 41.5 s, in single runs",
+        "",
+        f"{figures(times[::2])} s",
+        None,
+        own={"": points(shares, times)},
+        curves={"Ji, He and Wang": points(shares[::2], (35.5, 32.7, 41.5))},
+        axes=("Guidance φ", "Time to cross, s"),
+    )
+
+
+def fanning_out(bench: Bench) -> Iterator[Entry]:
+    floor = joined((0, 0, 10, 14), (10, 6, 10.4, 8), (10.4, 0, 24, 14))
+    crowd = {"count": 200, "area": box(0, 0, 10, 14), "speed": {"distribution": "uniform", "min": 0.9, "max": 1.7}}
+    trial = bench.trial(storey(floor, {"end": [[24, 0], [24, 14]]}, crowd, simulation=_PUBLISHED))
+    moments = list(replay(trial, 0, step=0.5, until=40))
+    x, y = np.concatenate([moment.xy for moment in moments]).T
+    widths = [float(np.ptp(np.percentile(y[np.abs(x - at) < 0.3], (5, 95)))) for at in (10.2, 20)]
+    yield bench.entry(
+        "Fanning out behind a 2 m door",
+        "the stream widens",
+        "by half",
+        f"{widths[0]:.1f} m wide in the door, {widths[1]:.1f} m at 10 m",
+        widths[1] > 1.5 * widths[0],
+        own={"": points(*moments[30].xy.T)},
+        axes=PLAN,
+        plan=True,
+    )
+
+
+def weights(bench: Bench) -> Iterator[Entry]:
+    """Three ways: the shortest is steps, the next is unpleasant, and the longest is neither."""
+    floor = box(0, 0, 30, 16) - shapely.union(box(4, 2, 26, 4), box(4, 6, 26, 14))
+    steps = [{"name": "steps", "area": box(5, -1, 25, 2.5), "riser": 0.25, "tread": 0.2}]
+    ways, taken, tracks = {1: "shortest", 5: "quickest", 15: "most pleasant"}, [], {}
+    for alpha, beta, gamma in ((1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)):
+        settings = {"alpha": alpha, "beta": beta, "gamma": gamma, "wall_discomfort": 0}
+        zones = [{"name": "unpleasant", "area": box(8, 0, 22, 6), "value": 2}]
+        data = storey(floor, {"end": [[30, 0], [30, 2]]}, {"positions": [[1, 1]]}, slopes=steps)
+        trial = bench.trial(data | {"simulation": {"continuum": settings | {"discomfort": zones}}})
+        x, y = np.concatenate([moment.xy for moment in replay(trial, 0, step=0.5, until=200)]).T
+        taken.append(ways[min(ways, key=lambda at: abs(at - y[np.abs(x - 15).argmin()]))])
+        tracks[f"α, β, γ = {alpha}, {beta}, {gamma}"] = points(x, y)
+    title, expected = "Routes for α, β, γ = (1, 0, 0), (0, 1, 0), (0, 0, 1), (1, 1, 1)", list(ways.values())
+    yield bench.entry(
+        title,
+        ", ".join([*expected, "any"]),
+        "",
+        ", ".join(taken),
+        taken[:3] == expected,
+        own=tracks,
+        axes=PLAN,
+        plan=True,
+    )
