@@ -51,12 +51,18 @@ def assess(
         return assess_study(study, Work(jobs, progress, cancel, client))
 
 
-def write_report(assessment: Assessment, path: str | os.PathLike[str]) -> list[Finding]:
-    """Write the PDF. The result holds any warnings about it, such as of characters that no font has."""
+def write_report(
+    assessment: Assessment, path: str | os.PathLike[str], *, tables: str | os.PathLike[str] | None = None
+) -> list[Finding]:
+    """Write the PDF, and its `tables` as CSV into a folder. The result holds any warnings about it."""
     from evacapp.report.compose import compose  # matplotlib and reportlab are slow to load
     from evacapp.report.pdf import write_pdf
+    from evacapp.report.tables import write_tables
 
-    return write_pdf(compose(assessment), Path(path))
+    document = compose(assessment)
+    if tables is not None:
+        write_tables(document, Path(tables))
+    return write_pdf(document, Path(path))
 
 
 def save_results(assessment: Assessment, folder: str | os.PathLike[str]) -> None:

@@ -8,7 +8,6 @@ from evacapp.assessment.exports import write_trajectories
 from evacapp.assessment.results import Assessment, Outcome
 from evacapp.assessment.resuming import Store
 from evacapp.assessment.running import Work
-from evacapp.assessment.verdict import Verdict
 from evacapp.cli.progress import progress_bar
 from evacapp.cli.terminal import print_findings, print_table, say, seconds
 from evacapp.ensemble.cluster import connected
@@ -22,7 +21,7 @@ from evacapp.study.schema import Study
 
 def assess_and_write(
     study: Study, folder: Path, *, jobs: int | None, cluster: str | None, report: bool, trajectories: bool
-) -> Verdict | None:
+) -> Assessment:
     with progress_bar() as show, connected(cluster) as client:
         read_logo(study)
         workshop = Workshop(study)
@@ -38,12 +37,12 @@ def assess_and_write(
         _write_trajectories(assessment, cases, folder / "trajectories")
         written.append("trajectories")
     if report:
-        print_findings(write_report(assessment, folder / "report.pdf"))
-        written.append("report.pdf")
+        print_findings(write_report(assessment, folder / "report.pdf", tables=folder / "tables"))
+        written += ["tables", "report.pdf"]
     elif (folder / "report.pdf").exists():
         say(f"{folder / 'report.pdf'} is from an earlier assessment, and may not match this one.", label="warning")
     say(f"Wrote {', '.join(written[:-1])} and {written[-1]} in {folder}.")
-    return assessment.verdict
+    return assessment
 
 
 def print_assessment(assessment: Assessment) -> None:

@@ -23,6 +23,9 @@ app = typer.Typer(
 StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help="A study (.toml), a drawing (.dxf) or a text grid.")]
 People = Annotated[int | None, typer.Option(metavar="N", help="With a drawing: how many people are in it.")]
 Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help="Threads. The default is one a core.")]
+Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="For the results.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="The time allowed.")]
+Runs = Annotated[str | None, typer.Option(metavar="N", help='Runs of each scenario, or "auto".')]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="A Dask scheduler that does the runs.")]
 
 
@@ -82,10 +85,10 @@ def check(
 @app.command()
 def assess(
     file: StudyFile,
-    output: Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help="For the results.")] = Path("results"),
+    output: Folder = Path("results"),
     people: People = None,
-    time_limit: Annotated[float | None, typer.Option(metavar="SECONDS", help="The time allowed.")] = None,
-    runs: Annotated[str | None, typer.Option(metavar="N", help='Runs of each scenario, or "auto".')] = None,
+    time_limit: TimeLimit = None,
+    runs: Runs = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="Of the random numbers.")] = None,
     model: Annotated[
         str | None, typer.Option(metavar="NAME", help="sigma, sigma-paper, continuum, social-force; a,b; or all.")
@@ -106,10 +109,64 @@ def assess(
         study = load(file, people=people, time_limit=time_limit)
         study = changed(study, "simulation", runs=runs, seed=seed, model=model)
         study = changed(study, "losses", exits=lose_each or None, stairs=lose_each or None)
-        verdict = assess_and_write(
+        done = assess_and_write(
             study, output, jobs=jobs, cluster=cluster, report=not no_report, trajectories=trajectories
         )
-    raise typer.Exit(0 if verdict in (None, "met") else MISSED)
+    raise typer.Exit(0 if done.verdict in (None, "met") else MISSED)
+
+
+@app.command()
+def design(
+    file: StudyFile,
+    output: Folder = Path("results"),
+    most_people: Annotated[bool, typer.Option("--most-people", help="The most that meet the criterion.")] = False,
+    least_width: Annotated[list[str] | None, typer.Option(metavar="EXIT", help="The width that it needs.")] = None,
+    sweep: Annotated[list[str] | None, typer.Option(metavar="KEY=1,2,3", help="As groups.NAME.count=50,100")] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="The default is all of them.")] = None,
+    people: People = None,
+    time_limit: TimeLimit = None,
+    runs: Runs = None,
+    jobs: Jobs = None,
+    cluster: Cluster = None,
+) -> None:
+    """Assess a study, rank its bottlenecks, and answer design questions."""
+    from evacapp.api import load
+    from evacapp.cli.assessing import assess_and_write
+    from evacapp.cli.designing import print_design, with_questions
+    from evacapp.cli.progress import announcing
+    from evacapp.study.reading import changed
+
+    with announcing():
+        study = changed(load(file, people=people, time_limit=time_limit), "simulation", runs=runs)
+        study = with_questions(
+            study, most_people=most_people, widths=least_width or [], sweeps=sweep or [], scenario=scenario
+        )
+        done = assess_and_write(study, output, jobs=jobs, cluster=cluster, report=True, trajectories=False)
+    print_design(done)
+    raise typer.Exit(0 if done.verdict in (None, "met") else MISSED)
+
+
+@app.command()
+def verify(
+    output: Folder = Path("verification"),
+    quick: Annotated[bool, typer.Option("--quick", help="Only the cases that take a second or two.")] = False,
+    model: Annotated[str, typer.Option(metavar="NAME", help="One model, a,b, or all.")] = "all",
+    jobs: Jobs = None,
+) -> None:
+    """Run the published test cases; write verification.json and a PDF. All of them take some minutes."""
+    from evacapp.cli.verifying import verify_and_write
+
+    raise typer.Exit(0 if verify_and_write(output, model=model, quick=quick, jobs=jobs) else MISSED)
+
+
+@app.command()
+def reproduce(report: Annotated[Path, typer.Argument(metavar="REPORT.pdf")], jobs: Jobs = None) -> None:
+    """Run a report again from the PDF alone, and say whether the figures agree."""
+    from evacapp.cli.progress import announcing
+    from evacapp.cli.reproducing import reproduce_report
+
+    with announcing():
+        raise typer.Exit(0 if reproduce_report(report, jobs=jobs) else MISSED)
 
 
 def main() -> None:

@@ -46,3 +46,18 @@ def duration(seconds: float) -> str:
     if seconds < 90:
         return f"{seconds:.0f} s"
     return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
+
+
+@contextmanager
+def step_bar() -> Iterator[Callable[[int, int, str], None]]:
+    """A bar that is told the steps done, their number, and what comes next. In a log each step is a line."""
+    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
+    with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
+        task = bar.add_task("")
+
+        def tell(done: int, steps: int, what: str) -> None:
+            bar.update(task, completed=done, total=steps, description=what)
+            if not err.is_terminal:
+                say(f"{done + 1}/{steps} {what}", console=err)
+
+        yield tell

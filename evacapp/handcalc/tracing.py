@@ -20,7 +20,7 @@ _MATTERS = 0.5
 
 @dataclass(frozen=True)
 class _Stretch:
-    """A walk that ends at a meter. `sums` are its length, its length over its ease, and its length times its width."""
+    """A walk that ends at a meter. `sums` are its length, its length over its ease, and its length over its width."""
 
     meter: int
     ground: Ground
@@ -33,7 +33,7 @@ class _Way:
         onward, cells = self.descent.onward, np.arange(len(grid))
         metres = np.nan_to_num(self.descent.metres, posinf=0)
         step = np.where(onward >= 0, metres - metres[onward], 0.0)
-        self.sums = np.column_stack([metres, *map(self.descent.summed, (step / grid.ease, step * widths))])
+        self.sums = np.column_stack([metres, *map(self.descent.summed, (step / grid.ease, step / widths))])
         self.end = (self.descent.summed(np.where(onward >= 0, onward - cells, 0)) + cells).astype(int)
 
 
@@ -102,23 +102,30 @@ def _merged(grid: Grid, traced: list[tuple[np.ndarray, list[_Stretch], Route]]) 
 def _legs(
     grid: Grid, stretches: list[_Stretch], busy: dict[int, float], passages: dict[int, Passage]
 ) -> tuple[Leg, ...]:
-    """Between two doors only the busiest narrowing is kept."""
+    """Between two doors only the busiest narrowing is kept, and only if it is busier than the second."""
     meters, most = grid.layout.meters, max(busy[stretch.meter] for stretch in stretches)
     kept, necks = set(), list[int]()
     for stretch in stretches:
         if not meters[stretch.meter].name:
             necks.append(stretch.meter)
         else:
-            kept |= {stretch.meter, *(n for n in sorted(necks, key=busy.__getitem__)[-1:] if busy[n] > _MATTERS * most)}
+            kept |= {
+                stretch.meter,
+                *(
+                    n
+                    for n in sorted(necks, key=busy.__getitem__)[-1:]
+                    if busy[n] > max(_MATTERS * most, busy[stretch.meter])
+                ),
+            }
             necks = []
     legs, sums = [], np.zeros(3)
     for stretch in stretches:
         sums = sums + stretch.sums
         if stretch.meter in kept:
             kept.remove(stretch.meter)
-            (length, eased, swept), meter = np.maximum(sums, 1e-3), meters[stretch.meter]
+            (length, eased, narrowness), meter = np.maximum(sums, 1e-3), meters[stretch.meter]
             to = passages[stretch.meter]
-            width = max(swept / length, to.width if length < 1 and meter.kind != "stair" else 0.4)
+            width = max(length / narrowness, to.width if length < 1 and meter.kind != "stair" else 0.4)
             k = LEVEL_K * min(length / eased, 1.0) * (meter.backward if stretch.ground == "up" else 1.0)
             legs.append(
                 Leg(to, float(length), float(min(width, max(WIDEST, to.width))), stretch.ground, round(float(k), 2))
@@ -145,4 +152,4 @@ def _widths(grid: Grid) -> np.ndarray:
             at = link[at, k]
             spans[k // 2] += area[at]
     on_stair = np.array([level.is_stair for level in grid.layout.levels])[grid.level]
-    return np.asarray(np.minimum(np.where(on_stair, spans[1], spans.min(axis=0)) / CELL, WIDEST))
+    return np.asarray(np.minimum(np.where(on_stair, spans[1], spans.min(axis=0)) / CELL, WIDEST).clip(CELL))

@@ -28,6 +28,8 @@ SIDE_BY_SIDE = 2.5
 """Exits that are this near (m) each other count as one when the nearest is chosen."""
 _WORTH_A_TOLL = 15.0
 _TRIALS = 12
+_SECOND = 0.3
+"""The weight of the slowest inner opening, which so still counts when an exit is slower."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,12 +130,15 @@ def _balanced(
         return best
     if trial(slowest * GREATEST_TOLL)[1][slowest].max() > 0.95 * least:  # There is no way round.
         return best
+    least += _SECOND * times[inner].max()
     for number in range(_TRIALS):
         step = 0.4 * GREATEST_TOLL * 0.8**number
-        tolls = np.clip(tolls + step * inner * np.clip(4 * (times / times.max() - 0.85), -0.6, 0.6), 0, GREATEST_TOLL)
+        tolls = np.clip(
+            tolls + step * inner * np.clip(4 * (times / times[inner].max() - 0.85), -0.6, 0.6), 0, GREATEST_TOLL
+        )
         field, times = trial(tolls)
-        if times.max() < 0.99 * least:
-            best, least = (field, tolls), times.max()
+        if (score := times.max() + _SECOND * times[inner].max()) < 0.99 * least:
+            best, least = (field, tolls), score
     return best
 
 

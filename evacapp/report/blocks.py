@@ -38,13 +38,17 @@ class Banner:
 
 @dataclass(frozen=True)
 class Table:
-    """`align` has an "l" or an "r" for each column. With no `header`, the first column names the rows."""
+    """`align` has an "l" or an "r" for each column. With no `header`, the first column names the rows.
+
+    One that is not `printed` comes only as CSV.
+    """
 
     title: str
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str = ""
     note: str = ""
+    printed: bool = True
 
 
 @dataclass(frozen=True)

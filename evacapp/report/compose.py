@@ -1,9 +1,10 @@
 """The report of an assessment: its chapters in order."""
 
 from evacapp.assessment.results import Assessment
+from evacapp.report.attachments import attachments
 from evacapp.report.blocks import Contents, Document
 from evacapp.report.logo import read_logo
-from evacapp.report.sections import inputs, method, results, summary
+from evacapp.report.sections import comparisons, design, inputs, method, results, summary
 
 _CHAPTERS = (
     inputs.aims,
@@ -11,6 +12,10 @@ _CHAPTERS = (
     inputs.people,
     inputs.assumptions,
     results.results,
+    comparisons.comparisons,
+    design.answers,
+    comparisons.hand_calculations,
+    design.checks,
     method.method,
     method.ending,
 )
@@ -29,4 +34,5 @@ def compose(assessment: Assessment) -> Document:
         author=told.author,
         paper=told.paper,
         logo=read_logo(study),
+        attachments=attachments(assessment),
     )

@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from evacapp.assessment.measuring import Measurement
 from evacapp.assessment.reducing import curve_counts
-from evacapp.assessment.results import Assessment, Outcome
+from evacapp.assessment.results import Answer, Assessment, Outcome
 from evacapp.assessment.statistics import bounds, percentile
 from evacapp.report.figures import Bar, Bars, Chart, Mark, Series
 from evacapp.report.words import number, outcome_name, percentile_name
@@ -65,7 +66,11 @@ def cumulative(outcomes: Sequence[Outcome], labels: Sequence[str] = ("",), title
 
 
 def egress_curves(outcome: Outcome) -> Chart:
-    curves, people = np.sort(outcome.rows["curve"], axis=0), curve_counts(outcome.people).astype(float)
+    varies = np.ptp(outcome.rows["people"]) > 0
+    curves, people = (
+        np.sort(outcome.rows["curve"], axis=0),
+        curve_counts(100 if varies else outcome.people).astype(float),
+    )
     quickest, median, slowest = curves[[0, len(curves) // 2, -1]]
     series = [
         Series("median", median, people),
@@ -74,7 +79,13 @@ def egress_curves(outcome: Outcome) -> Chart:
     ]
     end = 1.05 * float(curves[np.isfinite(curves)].max(initial=1))
     return Chart(
-        "Egress curves", TIME_AXIS, "People out", series, limit_marks(outcome), (0, end), (0, 1.05 * people[-1])
+        "Egress curves",
+        TIME_AXIS,
+        "People out" + ", %" * bool(varies),
+        series,
+        limit_marks(outcome),
+        (0, end),
+        (0, 1.05 * people[-1]),
     )
 
 
@@ -107,3 +118,22 @@ def timeline(assessment: Assessment, outcomes: Sequence[Outcome]) -> Bars:
     legend = ("detection", "alarm", "pre-evacuation", "walking", "queueing")
     net = any(o.criteria and o.criteria.usable_time != o.time_limit for o in outcomes)
     return Bars("The last person to leave", TIME_AXIS, legend, bars, "time allowed" + ", net" * net)
+
+
+def probed(answer: Answer) -> list[Chart]:
+    values, times, margins = np.array([(p.value, p.time, p.margin) for p in answer.probes], float).reshape(-1, 3).T
+    full = np.array([probe.in_full for probe in answer.probes], bool)
+    found = [Mark(f"{answer.value:,g}", answer.value)] if answer.value else []
+
+    def chart(title: str, y: np.ndarray, marks: list[Mark]) -> Chart:
+        series = [Series("tried", values, y), Series("full ensemble", values[full], y[full], "points", ink=1)]
+        return Chart(title, answer.axis, "Seconds", series, [*found, *marks])
+
+    margin = [chart("Margin", margins, [Mark("no margin", 0, "y", limit=True)])] if np.isfinite(margins).any() else []
+    return [chart("Evacuation time at the percentile", times, []), *margin]
+
+
+def measured(measurement: Measurement) -> Chart:
+    name, label = ("count", "People across") if "count" in measurement.series else ("density", "Density, people/m²")
+    values = measurement.series[name]
+    return Chart(measurement.name, TIME_AXIS, label, [Series("", np.arange(len(values)), values)])

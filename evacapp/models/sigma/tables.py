@@ -162,6 +162,7 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
         )
         slope = np.where(stream.onward >= 0, slope, np.clip(gain / grid.length, -1.2, 1.2))
         allowed &= ~gated | (slope > 0)  # A slot at a meter is never spent on going back.
+        allowed &= ~grid.seam | (stream.gain > 0.5 * grid.length) | (slope >= slope.max(axis=1, keepdims=True))
         own["gain"] = (np.clip(stream.gain, -7, 7) * GAIN_UNIT).round()
         own["pull"] = np.where(
             allowed, np.where(slope > 0, np.ceil(slope * PULL_UNIT), (slope * PULL_UNIT).round()) + LEVEL, 0

@@ -82,7 +82,7 @@ class Typesetter:
 
     @flow.register
     def _heading(self, block: blocks.Heading) -> Iterator[Flowable]:
-        yield platypus.PageBreakIfNotEmpty() if block.new_page else platypus.CondPageBreak(130)
+        yield platypus.PageBreakIfNotEmpty() if block.new_page else platypus.CondPageBreak(175)
         if block.level > 2:
             yield self.paragraph(block.text, "3")
             return
@@ -116,7 +116,7 @@ class Typesetter:
 
     @flow.register
     def _table(self, block: blocks.Table) -> Iterator[Flowable]:
-        if not block.rows:
+        if not (block.rows and block.printed):
             return
         rows, headed = [block.header, *block.rows] if block.header else block.rows, int(bool(block.header))
         align = block.align.ljust(len(rows[0]), "l")

@@ -8,7 +8,15 @@ from evacapp.building import Door
 from evacapp.report.blocks import Block, Figures, Heading, Items, Table, Text
 from evacapp.report.views import distinct_floors, plan_of
 from evacapp.report.words import number
+from evacapp.runtime.wording import point_text
+from evacapp.study.fire import FireTable
 from evacapp.study.schema import BUILDING_LISTS, Scenario
+
+_FLOWS = {
+    "design": "design: the SFPE Handbook's, on effective widths",
+    "theatre": "theatre: 0.96 people a second for each metre of effective width, after Imanishi and Sano 2019",
+    "measured": "measured: fitted to laboratory experiments",
+}
 
 
 def aims(assessment: Assessment) -> Iterator[Block]:
@@ -109,8 +117,15 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
         count = f"{sum(part.count for part in parts):,}"
         rows.append((name, ", ".join(filter(None, (where, parts[0].place))), count, *rest))
     header = ("Group", "Where", "People", "Free speed", "Detection + alarm", "Pre-evacuation", "Route")
-    sources = [f"{part.name}: {source.rstrip('.')}." for part in outcome.occupants for source in part.sources]
-    note = f"Sources. {' '.join(dict.fromkeys(sources))}" if sources else "The study names no source for these figures."
+    users: dict[str, dict[str, None]] = {}
+    for part in outcome.occupants:
+        for source in part.sources:
+            users.setdefault(source.rstrip("."), {})[part.name] = None
+    everybody = {part.name for part in outcome.occupants}
+    sources = [
+        f"{'All' if set(names) == everybody else ', '.join(names)}: {source}." for source, names in users.items()
+    ]
+    note = f"Sources. {' '.join(sources)}" if sources else "The study names no source for these figures."
     return Table(title, header, rows, "llr", note)
 
 
@@ -140,13 +155,26 @@ def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:
             yield f"Time allowed: {where}", f"{limit.time_limit:g} s from ignition"
         yield "Rule", criteria.describe()
         yield "Source", criteria.origin or "not stated"
+    for fire in dict.fromkeys(fire for outcome in assessment.outcomes if (fire := assessment.study_of(outcome).fire)):
+        yield "Fire", _fire(fire)
     runs = study.simulation.runs
     yield "Runs", f"{'as many as the verdict needs' if runs == 'auto' else f'{runs:,}'}; seed {study.simulation.seed}"
-    design = "design: the SFPE Handbook's, on effective widths"
-    yield "Flows", design if study.simulation.flow == "design" else "measured: fitted to laboratory experiments"
+    yield "Flows", _FLOWS[study.simulation.flow]
     for outcome in (next(o for o in assessment.outcomes if o.model == name) for name in assessment.models):
         lines = [outcome.model_title, *(f"{name}: {value}" for name, value in outcome.parameters.items())]
         yield f"Model {outcome.model}", "\n".join(lines)
+
+
+def _fire(fire: FireTable) -> str:
+    placing = (
+        f", read {fire.height:g} m above each floor; its origin at {point_text(fire.offset)}, turned by {fire.angle:g}°"
+    )
+    return (
+        f"{fire.fds or fire.table}{placing * bool(fire.fds)}. Untenable from a visibility of {fire.visibility:g} m "
+        f"({fire.visibility_factor:g} / extinction), {fire.temperature:g} °C, {fire.radiation:g} kW/m² or a toxic dose "
+        f"of {fire.fed:g}. Smoke {'slows people' if fire.slows else 'slows nobody'}. Source: "
+        f"{fire.source or 'not stated'}."
+    )
 
 
 def assumptions(assessment: Assessment) -> Iterator[Block]:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
+from evacapp.assessment.record import shipped
 from evacapp.assessment.results import Assessment
 from evacapp.report.blocks import Block, Heading, Items, Signatures, Table, Text
+from evacapp.report.sections.verification import in_short
 
 _MODELS = {
     "sigma": (
@@ -34,6 +36,7 @@ _FLOWS = {
         "in a corridor. Agreement with that method is therefore built in: it verifies the program, and does not "
         "validate it."
     ),
+    "theatre": "Capacities are the SFPE Handbook's, but with 0.96 people a second for each metre of effective width.",
     "measured": "Capacities and speeds are fitted to laboratory experiments, and are quicker than design values.",
 }
 _STATISTICS = (
@@ -43,12 +46,19 @@ _STATISTICS = (
     "run that leaves anybody inside is never dropped, and rules out “met”. The bounds cover chance alone, and not the "
     "error of the model or of the inputs."
 )
+_FIRE = (
+    "Each place is allowed the time until its conditions first reach a tenability limit. In each run the worst margin "
+    "over all places is taken, and then the percentile over the runs. Outside the fire model, and after its end, "
+    "conditions are unknown and never count as clear. Smoke slows people by Frantzich and Nilsson's correlation. It "
+    "does not turn them back."
+)
 LIMITS = (
     "The result is no better than its inputs. The pre-evacuation time often outweighs the travel time.",
     "“Criterion met” speaks of this report's criterion alone. It does not say that the building complies with a code.",
     "People walk towards a way out and keep going. Nobody searches, returns, waits for others, falls or is crushed.",
     "Lifts, escalators and assisted evacuation are not modelled. A wheelchair takes no more room than a walker.",
     "Drills in theatres found 0.96 people a second for each metre of door, which is less than the handbook's flow.",
+    "People who choose the quickest exit know every queue in the building, which favours a short time.",
     "The standards that presets cite are known at second hand or from memory. Check them against your edition.",
 )
 
@@ -59,7 +69,10 @@ def method(assessment: Assessment) -> Iterator[Block]:
     yield Heading("Method", 2)
     yield from (Text(_MODELS[name]) for name in assessment.models)
     yield from (*(Text(_FLOWS[flow]) for flow in flows), Text(_STATISTICS))
+    if any(assessment.study_of(outcome).fire for outcome in assessment.outcomes):
+        yield Text(_FIRE)
     yield from (Heading("Limits of use", 2), Items(LIMITS))
+    yield from (Heading("Verification record", 2), *in_short(shipped(), assessment.models))
 
 
 def ending(assessment: Assessment) -> Iterator[Block]:
@@ -73,6 +86,11 @@ def ending(assessment: Assessment) -> Iterator[Block]:
         *((f"SHA-256 of {name}", digest) for name, digest in assessment.files.items()),
     ]
     yield Table("What this report was made from", (), rows)
+    drawings = "the drawings, " * told.attach_drawings
+    yield Text(
+        f"This PDF carries the study, {drawings}the building and any fire as simulated, and each run's time. The "
+        "command evacapp reproduce runs it again from this file alone, and says whether the figures agree."
+    )
     if told.conclusions:
         yield from (Heading("Conclusions", 3), Text(told.conclusions))
     yield Signatures([("Prepared by", told.author), ("Checked by", told.checker), ("Accepted by", "")])

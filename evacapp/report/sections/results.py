@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from evacapp.assessment.measuring import RUNS
 from evacapp.assessment.results import Assessment, Outcome
 from evacapp.assessment.statistics import spread
 from evacapp.report import graphs, views
@@ -24,37 +25,41 @@ def results(assessment: Assessment) -> Iterator[Block]:
         if outcome.scenario.description:
             yield Text(outcome.scenario.description)
         title, tone = VERDICTS[outcome.verdict]
-        yield Banner(title, [" ".join(_judgement(outcome))], tone)
+        yield Banner(title, [" ".join(judgement_words(outcome))], tone)
         if outcome.occupants != assessment.outcomes[0].occupants:
             yield occupants_table(outcome, "People in this scenario")
-        yield _times(outcome)
+        yield times_table(outcome)
         charts = [graphs.distribution(outcome), graphs.cumulative([outcome])]
         charts += [graphs.egress_curves(outcome), graphs.convergence(outcome)]
         yield Figures(charts, f"The evacuation time over {counted(outcome.runs, 'run')}, without the safety factor.", 2)
-        yield from (_references(outcome), _exits(outcome), _clearing(outcome), _directions(outcome))
+        yield from (_references(outcome), exits_table(outcome), bottlenecks_table(outcome))
+        yield from (clearing_table(outcome), _directions(outcome), *_measurements(outcome))
         yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
 
 
-def _judgement(outcome: Outcome) -> Iterator[str]:
+def judgement_words(outcome: Outcome) -> Iterator[str]:
     judgement, (lower, upper) = outcome.judgement, outcome.bounds
     yield judgement.reason
     if outcome.design_time is not None:
         within = f", with bounds of {number(lower)} and {number(upper)} s" if lower and upper else ""
         yield f"The {percentile_name(outcome)} of the evacuation time is {number(outcome.design_time)} s{within}."
     if judgement.margin is not None:
-        yield f"The margin is {number(judgement.margin, signed=True)} s."
+        error = f", beside a typical model error of {number(outcome.model_error)} s" if outcome.model_error else ""
+        yield f"The margin is {number(judgement.margin, signed=True)} s{error}."
     if judgement.exceeding:
         share, low, high = (number(100 * part) for part in judgement.exceeding)
         yield f"The chance that one evacuation exceeds the time allowed is {share} % ({low} to {high} %)."
 
 
-def _times(outcome: Outcome) -> Table:
+def times_table(outcome: Outcome) -> Table:
     rows = outcome.rows
     figures = {"Evacuation time": outcome.times}
     if (rows["safe"] < rows["time"]).any():
         figures["Until all are in a protected stair, a refuge or outside"] = rows["safe"]
     if rows["refuge"].any():
-        figures["Until the last person is in a refuge"] = rows["refuge"]
+        figures[f"Until the last of {rows['sheltered'].max():,} people is in a refuge"] = rows["refuge"]
+    for part, words in (("waiting", "until setting off"), ("walking", "walking"), ("queueing", "queueing")):
+        figures[f"The last person: {words}"] = np.where(rows["left"] > 0, np.inf, rows[f"last_{part}"])
     figures["Longest that anybody queues"] = np.where(rows["left"] > 0, np.inf, rows["longest_queue"])
     figures["Mean time queueing"] = np.where(rows["left"] > 0, np.inf, rows["mean_queue"])
     lines = [(name, *map(number, vars(spread(values)).values())) for name, values in figures.items()]
@@ -73,7 +78,7 @@ def _references(outcome: Outcome) -> Table:
     return Table("Times from elsewhere", ("Source", "Its time, s", "Mean here, s", "Difference, %"), rows, "lrrr")
 
 
-def _exits(outcome: Outcome) -> Table:
+def exits_table(outcome: Outcome) -> Table:
     rows = []
     for use in (*outcome.exits, *outcome.refuges):
         flow = (use.people - 1) / (use.last - use.first) if use.people > 5 and use.last and use.first else None
@@ -84,18 +89,57 @@ def _exits(outcome: Outcome) -> Table:
     return Table("Use of the exits, as means over the runs", header, rows, "lrrrrrr")
 
 
-def _clearing(outcome: Outcome) -> Table:
+def clearing_table(outcome: Outcome) -> Table:
     """Every floor and stair, every room with a limit, and the slowest of the other rooms."""
     rooms = sorted((c for c in outcome.clearings if c.kind == "room"), key=lambda c: -(c.latest or np.inf))
-    shown = [c for c in outcome.clearings if c.kind != "room" or c.time_limit or c in rooms[:8]]
+    shown = [
+        c
+        for c in outcome.clearings
+        if c.kind != "room"
+        or c in rooms[:8]
+        or (c.time_limit and (len(rooms) < 30 or (c.latest or np.inf) > c.time_limit))
+    ]
     rows = [
         (c.name, f"room on {c.floor}" if c.floor else c.kind, number(c.mean), number(c.latest), number(c.time_limit, 0))
         for c in shown
     ]
     left_out = len(outcome.clearings) - len(shown)
-    note = f"{counted(left_out, 'room')} that clear sooner are in summary.json." if left_out else ""
-    header = ("Place", "Kind", "Mean, s", "Latest, s", "Its own limit, s")
+    note = f"{counted(left_out, 'room')} that clear in time are in summary.json." if left_out else ""
+    header = ("Place", "Kind", "Mean, s", "Latest, s", "Its earliest limit, s")
     return Table("When each place is clear", header, rows if len({row[2:] for row in rows}) > 1 else [], "llrrr", note)
+
+
+def bottlenecks_table(outcome: Outcome) -> Table:
+    rows = [
+        (
+            each.name,
+            str(each.place),
+            number(each.width, 2),
+            number(each.capacity, 2),
+            number(each.waiting / 60),
+            number(100 * each.share, 0),
+        )
+        for each in outcome.bottlenecks[:6]
+    ]
+    header = ("Passage", "Where", "Width, m", "Capacity, people/s", "Waiting, person-minutes", "Share, %")
+    return Table("The bottlenecks, by the waiting that they cause", header, rows, "llrrrr")
+
+
+def measurement_tables(outcome: Outcome) -> Iterator[Table]:
+    for keys in dict.fromkeys(tuple(each.figures) for each in outcome.measurements):
+        alike = [each for each in outcome.measurements if tuple(each.figures) == keys]
+        rows = [(each.name, *(number(value, 2) for value in each.figures.values())) for each in alike]
+        title = (
+            f"{'Lines' if 'count' in alike[0].series else 'Areas'}, as means over "
+            f"{counted(min(outcome.runs, RUNS), 'run')}"
+        )
+        capped = "The models cap the density of a queue, so judge congestion by the time spent queueing."
+        yield Table(title, ("Name", *keys), rows, "l" + "r" * len(keys), capped * ("density" in alike[0].series))
+
+
+def _measurements(outcome: Outcome) -> Iterator[Block]:
+    yield from measurement_tables(outcome)
+    yield Figures([graphs.measured(each) for each in outcome.measurements[:8]], "The measurements over time.", 2)
 
 
 def _directions(outcome: Outcome) -> Table:

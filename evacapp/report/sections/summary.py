@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from evacapp.assessment.results import Assessment, Outcome
 from evacapp.report import graphs
-from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
+from evacapp.report.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.words import VERDICTS, number, outcome_name, percentile_name
 from evacapp.runtime.wording import counted
 
@@ -62,6 +62,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         "Queueing is the time lost against walking out alone by the shortest way.",
     )
     yield Text(_origin(assessment))
+    yield Items([f"{answer.title}. {answer.words}" for answer in assessment.answers[:3]])
     warnings = sum(finding.severity != "info" for finding in assessment.findings)
     screening = " This is a screening result; the cover says why." * bool(assessment.screening)
     yield Text(
@@ -84,18 +85,30 @@ def results_table(assessment: Assessment, outcomes: list[Outcome], title: str) -
             number(outcome.bounds[1]),
             number(outcome.time_limit, 0) if outcome.time_limit or not outcome.criteria else "by place",
             number(outcome.judgement.margin, signed=True),
+            number(outcome.model_error),
             outcome.verdict or "none",
         )
         for outcome in outcomes
     ]
     shares = {percentile_name(outcome) for outcome in outcomes}
     share = shares.pop() if len(shares) == 1 else "Percentile"
-    header = ("Scenario", "People", "Mean, s", f"{share}, s", "Upper bound, s", "Allowed, s", "Margin, s", "Verdict")
+    header = (
+        "Scenario",
+        "People",
+        "Mean, s",
+        f"{share}, s",
+        "Upper bound, s",
+        "Allowed, s",
+        "Margin, s",
+        "Model error, s",
+        "Verdict",
+    )
     note = (
         "Times are without the safety factor. The margin is what is left of the time allowed at the upper bound, after "
-        "any safety factor, at the place where it is least. A dash is a time that is unknown."
+        "any safety factor, at the place where it is least. The model error is typical of experiments. A dash is a "
+        "time that is unknown."
     )
-    return Table(title, header, rows, "lrrrrrrl", note)
+    return Table(title, header, rows, "lrrrrrrrl", note)
 
 
 def _origin(assessment: Assessment) -> str:
@@ -103,6 +116,10 @@ def _origin(assessment: Assessment) -> str:
     if not stated:
         return "The study states no time allowed."
     origins = list(dict.fromkeys(criteria.origin.rstrip(".") for criteria in stated if criteria.origin))
+    fires = [fire for outcome in assessment.outcomes if (fire := assessment.study_of(outcome).fire)]
+    origins += dict.fromkeys(
+        f"the fire's conditions in {f.fds or f.table}" + f" ({f.source})" * bool(f.source) for f in fires
+    )
     source = (
         f"Source of the time allowed: {'; '.join(origins)}." if origins else "No source is stated for the time allowed."
     )
