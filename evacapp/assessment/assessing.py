@@ -18,6 +18,7 @@ from evacapp.findings import Finding, InputError
 from evacapp.grid.subcells import CELL
 from evacapp.models.case import Case, Workshop
 from evacapp.runtime.version import VERSION
+from evacapp.study.editing import FILE_KEYS, tables_in
 from evacapp.study.reading import changed, naming
 from evacapp.study.schema import Study
 
@@ -96,10 +97,12 @@ def file_hashes(study: Study) -> dict[str, str]:
 
 
 def inputs_hash(study: Study, files: dict[str, str]) -> str:
-    """Equal for two assessments only if the study and its files are."""
-    return hashlib.sha256(
-        repr((study.model_dump_json(exclude_defaults=True, exclude={"report"}), files)).encode()
-    ).hexdigest()
+    """Equal for two assessments only if all that their results depend on is: a file counts by what it holds."""
+    data = study.model_dump(mode="json", exclude_defaults=True, exclude={"report", "title", "description"})
+    for _, table in tables_in(data):
+        table.pop("image", None)
+        table.update({key: files.get(table[key], table[key]) for key in FILE_KEYS if isinstance(table.get(key), str)})
+    return hashlib.sha256(repr((data, sorted(files.values()))).encode()).hexdigest()
 
 
 def once_each(findings: list[Finding]) -> tuple[Finding, ...]:

@@ -38,7 +38,15 @@ def _start(
         print(f"evacapp {VERSION}")
         raise typer.Exit
     if context.invoked_subcommand is None:
-        print(context.get_help())
+        gui()
+
+
+@app.command()
+def gui(file: Annotated[Path | None, typer.Argument(metavar="[FILE]")] = None) -> None:
+    """Open the window, with a study, a drawing or a text grid. With no command, evacapp does this."""
+    from evacapp.gui.launching import launch
+
+    raise typer.Exit(launch(file))
 
 
 @app.command()

@@ -8,6 +8,7 @@ from rich import progress as bars
 from evacapp.assessment.running import Progress
 from evacapp.cli.terminal import err, plain, say
 from evacapp.runtime.kernel import announcing_compilation
+from evacapp.runtime.wording import duration
 
 _WORTH_SAYING = 30.0
 
@@ -40,12 +41,6 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
                     say(f"{title}: {state.runs:,} runs will take about {wait}; --runs sets fewer.", console=err)
 
         yield show
-
-
-def duration(seconds: float) -> str:
-    if seconds < 90:
-        return f"{seconds:.0f} s"
-    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"
 
 
 @contextmanager

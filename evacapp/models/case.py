@@ -115,7 +115,7 @@ class Workshop:
         if not (losses.exits or losses.stairs):
             return list(stated)
         with naming(self.study.path):
-            layout = self._site(patched(self.study, stated[0])).grid.layout
+            layout = self.site(patched(self.study, stated[0])).grid.layout
             return [*stated, *lost_in_turn(stated[0], losses, layout, {scenario.name for scenario in stated})]
 
     def cases(self) -> list[Case]:
@@ -125,12 +125,12 @@ class Workshop:
         """`variant` stands in for the study as the scenario patches it. Its site is let go unless `keep`."""
         variant = variant or patched(self.study, scenario)
         with naming(self.study.path, scenario.name if self.study.scenarios or scenario.name != "base" else None):
-            known, site = site_key(variant) in self._sites, self._site(variant)
+            known, site = site_key(variant) in self._sites, self.site(variant)
             if not (keep or known):
                 del self._sites[site_key(variant)]
             return _populate(variant, scenario, site, self.stock, scale)
 
-    def _site(self, variant: Study) -> Site:
+    def site(self, variant: Study) -> Site:
         if (key := site_key(variant)) not in self._sites:
             like = self.base if _lattice(variant) == _lattice(self.study) else None
             self._sites[key] = survey(variant, like=like, stock=self.stock)

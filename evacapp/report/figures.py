@@ -6,6 +6,7 @@ from functools import cache
 from typing import Literal
 
 import numpy as np
+import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Door, Floor
@@ -125,3 +126,13 @@ class Plan:
 
 
 Figure = Chart | Bars | Plan
+
+
+def floor_bounds(floor: Floor) -> np.ndarray:
+    return np.asarray(shapely.total_bounds([floor.walkable, floor.outline]))
+
+
+def plan_shape(floor: Floor) -> float:
+    """Its height over its width."""
+    left, bottom, right, top = floor_bounds(floor)
+    return float((top - bottom) / (right - left))

@@ -27,3 +27,9 @@ def suggestion(name: str, known: Iterable[str]) -> str:
         return f'Did you mean "{by_case[near[0]]}"?'
     listed = ", ".join(f'"{word}"' for word in list(by_case.values())[:20])
     return f"Choose from {listed}{', …' if len(by_case) > 20 else ''}." if listed else "There are none."
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{seconds:.0f} s"
+    return f"{seconds / 60:.0f} min" if seconds < 5400 else f"{seconds / 3600:.1f} h"

@@ -1,6 +1,5 @@
 """A first study for a drawing, with what was guessed written out so that it can be corrected."""
 
-import os
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, get_args
@@ -22,6 +21,7 @@ from evacapp.importers.shapes import long_axis, middle, polygons
 from evacapp.importers.sheet import Sheet, understand
 from evacapp.importers.storeys import find_plans, group_storeys, name_storeys, storey_regions
 from evacapp.runtime.wording import listed, point_text
+from evacapp.study.editing import relative
 from evacapp.study.floors import FloorTable, LayersTable, build_floors
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
@@ -109,7 +109,7 @@ def draft_study(plan: Path, *, study_path: Path) -> Draft:
     sheet = understand(read_drawing(plan), Hints(), floor="ground")
     storeys = group_storeys(find_plans(sheet)[0])
     table = FloorTable(
-        name="ground", drawing=_relative(plan, study_path.parent), units=sheet.read.unit, layers=_layers(sheet)
+        name="ground", drawing=relative(plan, study_path.parent), units=sheet.read.unit, layers=_layers(sheet)
     )
     tables: tuple[FloorTable, ...]
     if len(storeys) == 1:
@@ -126,13 +126,6 @@ def draft_study(plan: Path, *, study_path: Path) -> Draft:
     floors = tuple(floor for floor, _ in built)
     findings = _once_each([finding for _, found in built for finding in found]) + _about_the_whole(floors)
     return Draft(_text(plan, tables, floors), tables, floors, tuple(findings), sheet.read.unit)
-
-
-def _relative(plan: Path, folder: Path) -> str:
-    try:
-        return Path(os.path.relpath(plan.resolve(), folder.resolve())).as_posix()
-    except ValueError:  # on another drive
-        return plan.resolve().as_posix()
 
 
 def _layers(sheet: Sheet) -> LayersTable:

@@ -13,9 +13,24 @@ from evacapp.importers import Hints, Role, import_floor
 from evacapp.importers.drawing import Unit
 from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE
 from evacapp.importers.shapes import polygons, thickened
-from evacapp.study.fields import Area, Line, Name, Number, Point, Polyline, Table, Whole, area
+from evacapp.study.fields import Area, Line, Name, Number, Point, Polyline, Positive, Table, Whole, area
+from evacapp.study.furnishing import with_rooms, with_seat_rows
 
-_WITHOUT_DRAWING = {"name", "walkable", "confirmed", "walls", "obstacles", "voids", "elevation", "height", "repeat"}
+ABOUT_A_DRAWING = (
+    "units",
+    "layers",
+    "region",
+    "turn",
+    "shift",
+    "outside",
+    "inside",
+    "accept",
+    "reject",
+    "gap_tolerance",
+    "door_deduction",
+)
+_CUT = 0.25
+"""With no drawing, a doorway cuts through what is within this distance (m) of its line."""
 
 
 def _as_list(value: Any) -> Any:
@@ -49,6 +64,17 @@ class LayersTable(Table):
     ignore: Patterns = ()
 
 
+class RoomTable(Table):
+    name: Name
+    area: Area
+
+
+class ImageTable(Table):
+    file: Name
+    width: Positive
+    offset: Point = (0.0, 0.0)
+
+
 class FloorTable(Table):
     name: Name
     drawing: str | None = None
@@ -62,6 +88,8 @@ class FloorTable(Table):
     walls: tuple[Polyline, ...] = ()
     doorways: tuple[Line, ...] = ()
     obstacles: Annotated[tuple[Area, ...], BeforeValidator(_as_list)] = ()
+    seat_rows: Annotated[tuple[Line, ...], Field(max_length=2000)] = ()
+    rooms: tuple[RoomTable, ...] = ()
     outside: Places = ()
     voids: Places = ()
     inside: tuple[Point, ...] = ()
@@ -72,6 +100,7 @@ class FloorTable(Table):
     elevation: Number | None = None
     height: Number | None = None
     repeat: Whole = 1
+    image: ImageTable | None = None
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
@@ -79,7 +108,7 @@ class FloorTable(Table):
             raise ValueError('needs either drawing = "plan.dxf" or walkable = "POLYGON (…)", and not both')
         if self.walkable is not None:
             for key, field in type(self).model_fields.items():
-                if key not in _WITHOUT_DRAWING and getattr(self, key) not in (field.default, "m"):
+                if key in ABOUT_A_DRAWING and getattr(self, key) not in (field.default, "m"):
                     raise ValueError(f"{key} is about a drawing, and this floor has none; remove it")
             if not all(isinstance(void, str) for void in self.voids):
                 raise ValueError('with no drawing, each of voids must be a "POLYGON (…)"')
@@ -119,18 +148,23 @@ def _place(place: Any) -> BaseGeometry:
 
 def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> list[tuple[Floor, list[Finding]]]:
     """One floor for each table, in the study's coordinates, with what was guessed about it."""
-    return [
-        import_floor(table.drawing_path(folder), table.hints(), name=table.name)
-        if table.walkable is None
-        else (_typed_floor(table, area(table.walkable)), [])
-        for table in tables
-    ]
+    return [_built(table, folder) for table in tables]
+
+
+def _built(table: FloorTable, folder: Path) -> tuple[Floor, list[Finding]]:
+    if table.walkable is None:
+        floor, findings = import_floor(table.drawing_path(folder), table.hints(), name=table.name)
+    else:
+        floor, findings = _typed_floor(table, area(table.walkable)), []
+    zones = {room.name: area(room.area) for room in table.rooms}
+    return with_rooms(with_seat_rows(floor, table.seat_rows), zones), findings
 
 
 def _typed_floor(table: FloorTable, outline: BaseGeometry) -> Floor:
     hints = table.hints()
-    walls = [shapely.LineString(wall) for wall in table.walls]
-    parts = polygons(outline - shapely.union_all([*thickened(walls), *hints.obstacles, *hints.voids]))
+    cuts = shapely.union_all([shapely.LineString(line).buffer(_CUT, cap_style="flat") for line in table.doorways])
+    solids = shapely.union_all([*thickened([shapely.LineString(wall) for wall in table.walls]), *hints.obstacles])
+    parts = polygons(outline - shapely.union_all([solids - cuts, *hints.voids]))
     if not len(parts):
         message = f'floor "{table.name}": its obstacles and voids cover all of walkable. Check their coordinates.'
         raise InputError("floor-empty", message, Place(table.name))

@@ -2,7 +2,6 @@
 
 import re
 import tomllib
-import typing
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,6 +12,8 @@ from pydantic import BaseModel, ValidationError
 from evacapp.findings import InputError
 from evacapp.runtime.files import read_text
 from evacapp.runtime.wording import suggestion
+from evacapp.study.distributions import Distribution
+from evacapp.study.glossary import keys_of, table_at
 from evacapp.study.schema import FORMAT, NAMED_LISTS, SINGLE_TABLES, Scenario, Study
 
 Location = Sequence[str | int]
@@ -30,7 +31,7 @@ _PLAINER = {
     "bool_parsing": "must be true or false",
 }
 # Within each set, a key in a scenario's patch replaces the others.
-_ALTERNATIVES = (
+ALTERNATIVES = (
     {"count", "density", "load_factor"},
     {"area", "room", "positions", "file"},
     {"speed", "profile"},
@@ -117,7 +118,7 @@ def patched(study: Study, scenario: Scenario) -> Study:
 
 
 def _overlaid(table: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
-    replaced = {key for keys in _ALTERNATIVES if keys & patch.keys() for key in keys}
+    replaced = {key for keys in ALTERNATIVES if keys & patch.keys() for key in keys}
     return {key: value for key, value in table.items() if key not in replaced} | patch
 
 
@@ -145,7 +146,7 @@ def _explain(error: ValidationError, data: dict[str, Any]) -> tuple[Location, st
     location, kind = [step for step in first["loc"] if str(step).strip()], first["type"]
     if kind == "extra_forbidden":
         key = str(location[-1])
-        hint = suggestion(key, _keys_at(location[:-1]))
+        hint = suggestion(key, _table_at(location[:-1]).model_fields)
         return location, f'{_title(location[:-1], data)} has an unknown key "{key}". {hint}'
     if kind == "missing" and isinstance(location[-1], str):
         return location, f'{_title(location[:-1], data)} lacks "{location[-1]}". Add it.'
@@ -175,18 +176,10 @@ def _title(location: Location, data: Any) -> str:
     return ", ".join(words) or "the study"
 
 
-def _keys_at(location: Location) -> list[str]:
-    def tables(annotation: Any) -> Iterator[type[BaseModel]]:
-        if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-            yield annotation
-        for argument in typing.get_args(annotation):
-            yield from tables(argument)
-
-    table: type[BaseModel] = Study
-    for step in location:
-        if isinstance(step, str) and step in table.model_fields:
-            table = next(tables(table.model_fields[step].annotation), table)
-    return list(table.model_fields)
+def _table_at(location: Location) -> type[BaseModel]:
+    table = table_at(location)
+    key = keys_of(table).get(str(location[-1])) if location else None
+    return Distribution if key and Distribution in key.leaves else table
 
 
 def _line_of(location: Location, text: str) -> int | None:

@@ -15,7 +15,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor
 from evacapp.building.openings import axes
 from evacapp.grid.subcells import CELL
-from evacapp.report.figures import INKS, Overlay, Plan
+from evacapp.report.figures import INKS, Overlay, Plan, floor_bounds, plan_shape
 from evacapp.report.pdf.charts import LIMIT, SMALL, TITLE, polyline, tick_label, ticks
 from evacapp.report.pdf.lettering import BOLD, REGULAR, Lettering
 
@@ -23,16 +23,6 @@ _SOLID, _LINES = HexColor("#b9bcc2"), HexColor("#8d9199")
 _EXIT, _DOOR, _STAIR = HexColor("#00753a"), HexColor("#4a86d8"), HexColor("#5b2a86")
 _HEAD, _FOOT = 12.0, 22.0
 _LONGEST_LABEL = 70.0
-
-
-def _bounds(floor: Floor) -> np.ndarray:
-    return np.asarray(shapely.total_bounds([floor.walkable, floor.outline]))
-
-
-def plan_shape(floor: Floor) -> float:
-    """Its height over its width."""
-    left, bottom, right, top = _bounds(floor)
-    return float((top - bottom) / (right - left))
 
 
 def _border(plan: Plan) -> tuple[float, float]:
@@ -96,7 +86,7 @@ class _Sheet:
 
 
 def draw_plan(canvas: Canvas, letters: Lettering, plan: Plan, width: float, height: float) -> None:
-    floor, corners = plan.floor, _bounds(plan.floor).reshape(2, 2)
+    floor, corners = plan.floor, floor_bounds(plan.floor).reshape(2, 2)
     room = np.array([width, height - _HEAD - _FOOT])
     scale = float(((room - 2 * np.array(_border(plan))) / np.ptp(corners, axis=0)).min())
     sheet = _Sheet(canvas, letters, scale, room / 2 + (0, _FOOT) - corners.mean(axis=0) * scale, width)

@@ -24,22 +24,26 @@ def _change(value: float | None, base: float | None) -> str:
     return number(100 * (value / base - 1), 0, signed=True) if value and base else "–"
 
 
-def difference_row(first: Outcome, second: Outcome) -> tuple[str, str, str]:
-    found = compare(first, second)
-    ends = (number(end, signed=True) for end in (found.lower, found.upper))
-    longer = number(None if found.longer is None else 100 * found.longer, 0)
-    return number(found.mean, signed=True), "–" if found.lower is None else " to ".join(ends), longer
+def paired_table(first: Outcome, others: list[Outcome]) -> Table:
+    rows = []
+    for other in others:
+        found, name = compare(first, other), other.name + f" ({other.model})" * (other.model != first.model)
+        ends = (
+            " to ".join(number(end, signed=True) for end in (found.lower, found.upper))
+            if found.lower is not None
+            else "–"
+        )
+        longer = number(None if found.longer is None else 100 * found.longer, 0)
+        rows.append((name, number(other.time.mean), number(found.mean, signed=True), ends, longer))
+    header = ("Scenario", "Mean, s", "Difference, s", "Its 95 % interval, s", "Runs that take longer, %")
+    note = "The differences are paired: run k has the same people in every scenario, as far as their groups are alike."
+    return Table(f"Against “{first.name}”, whose mean is {number(first.time.mean)} s", header, rows, "lrrrr", note)
 
 
 def _scenarios(assessment: Assessment) -> Iterator[Block]:
     first, *others = (outcome for outcome in assessment.outcomes if outcome.model == assessment.models[0])
     if others:
-        header = ("Scenario", "Mean, s", "Difference, s", "Its 95 % interval, s", "Runs that take longer, %")
-        rows = [(other.name, number(other.time.mean), *difference_row(first, other)) for other in others]
-        note = (
-            "The differences are paired: run k has the same people in every scenario, as far as their groups are alike."
-        )
-        yield Table(f"Against “{first.name}”, whose mean is {number(first.time.mean)} s", header, rows, "lrrrr", note)
+        yield paired_table(first, others)
         shown = [first, *sorted(others, key=lambda each: -(each.design_time or np.inf))][:_MOST_CURVES]
         chart = graphs.cumulative(shown, [each.name for each in shown], "The scenarios")
         yield Figures(

@@ -9,7 +9,7 @@ from evacapp.assessment.results import Assessment, Outcome
 from evacapp.assessment.statistics import spread
 from evacapp.report import graphs, views
 from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
-from evacapp.report.pdf.plans import plan_shape
+from evacapp.report.figures import Chart, plan_shape
 from evacapp.report.sections.inputs import occupants_table
 from evacapp.report.words import VERDICTS, number, outcome_name, percentile_name
 from evacapp.runtime.wording import counted
@@ -29,12 +29,23 @@ def results(assessment: Assessment) -> Iterator[Block]:
         if outcome.occupants != assessment.outcomes[0].occupants:
             yield occupants_table(outcome, "People in this scenario")
         yield times_table(outcome)
-        charts = [graphs.distribution(outcome), graphs.cumulative([outcome])]
-        charts += [graphs.egress_curves(outcome), graphs.convergence(outcome)]
-        yield Figures(charts, f"The evacuation time over {counted(outcome.runs, 'run')}, without the safety factor.", 2)
+        yield Figures(
+            charts_of(outcome),
+            f"The evacuation time over {counted(outcome.runs, 'run')}, without the safety factor.",
+            2,
+        )
         yield from (_references(outcome), exits_table(outcome), bottlenecks_table(outcome))
-        yield from (clearing_table(outcome), _directions(outcome), *_measurements(outcome))
+        yield from (clearing_table(outcome), _directions(outcome), *measurements(outcome))
         yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
+
+
+def charts_of(outcome: Outcome) -> list[Chart]:
+    return [
+        graphs.distribution(outcome),
+        graphs.cumulative([outcome]),
+        graphs.egress_curves(outcome),
+        graphs.convergence(outcome),
+    ]
 
 
 def judgement_words(outcome: Outcome) -> Iterator[str]:
@@ -137,7 +148,7 @@ def measurement_tables(outcome: Outcome) -> Iterator[Table]:
         yield Table(title, ("Name", *keys), rows, "l" + "r" * len(keys), capped * ("density" in alike[0].series))
 
 
-def _measurements(outcome: Outcome) -> Iterator[Block]:
+def measurements(outcome: Outcome) -> Iterator[Block]:
     yield from measurement_tables(outcome)
     yield Figures([graphs.measured(each) for each in outcome.measurements[:8]], "The measurements over time.", 2)
 

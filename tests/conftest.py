@@ -1,0 +1,22 @@
+"""pytest-qt stops every test where Qt's libraries are missing, so it is loaded only where they are not."""
+
+import os
+
+import pytest
+
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+try:
+    import PySide6.QtWidgets  # noqa: F401
+except ImportError as error:
+    NO_QT = f"The window's tests were skipped: Qt cannot be loaded ({error})."
+    collect_ignore = ["gui"]
+    if os.environ.get("EVACAPP_TEST_WINDOW"):
+        pytest.exit(NO_QT, 1)
+else:
+    NO_QT = ""
+    pytest_plugins = ["pytestqt.plugin"]
+
+
+def pytest_terminal_summary(terminalreporter):
+    if NO_QT:
+        terminalreporter.write_line(NO_QT, yellow=True)
