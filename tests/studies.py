@@ -8,6 +8,7 @@ import pytest
 import shapely
 from shapely import affinity
 
+import evacapp
 from evacapp.models.case import make_cases
 from evacapp.models.catalogue import prepare
 from evacapp.runtime.streams import stream_key
@@ -71,3 +72,15 @@ def steady_flow(times):
 
 def turned(shape, degrees, shift=(0.0, 0.0)):
     return affinity.translate(affinity.rotate(shape, degrees, origin=(0, 0)), *shift)
+
+
+def outcome_of(walkable, exits, groups, *, runs=20, model="sigma", **tables):
+    return evacapp.assess(study_of(walkable, exits, groups, **tables), runs=runs, model=model).outcomes[0]
+
+
+def codes(result):
+    return [finding.code for finding in result.findings]
+
+
+every_model = pytest.mark.parametrize("model", ["sigma", "sigma-paper", "continuum", "social-force"])
+engineering_models = pytest.mark.parametrize("model", ["sigma", "continuum", "social-force"])

@@ -5,6 +5,7 @@ Percentiles and confidences are in per cent. An unfinished run counts as infinit
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy.special import bdtr, betaincinv
@@ -41,6 +42,7 @@ def spread(values: np.ndarray) -> Spread:
     )
 
 
+@lru_cache(maxsize=256)
 def ranks(runs: int, share: float, confidence: float) -> tuple[int, int]:
     """The ranks, from 1 for the least, of a percentile's one-sided bounds; 0 or `runs` + 1 where there is none."""
     at_most = bdtr(np.arange(runs + 1), runs, share / 100)  # the chance that no more runs lie below the percentile

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pyqtgraph as pg
 import PySide6.QtWidgets  # noqa: F401  # pyqtgraph takes whichever Qt is loaded first
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from evacapp.gui.theme import colour
@@ -27,6 +27,9 @@ class ChartView(pg.PlotWidget):
         self._key = self.addLegend(offset=(8, 4), verticalSpacing=-6)
         if chart is not None:
             self.show_chart(chart)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 230)
 
     def wheelEvent(self, event: QEvent) -> None:
         event.ignore()

@@ -45,10 +45,19 @@ _PATHS = {
     "info": f"M12 3{_RING}M12 11v6M12 7.5v.5",
     "warning": "M12 3l10 18H2zM12 10v5M12 17.5v.5",
     "error": f"M12 3{_RING}M8.5 8.5l7 7M15.5 8.5l-7 7",
+    "to do": "M12 6a6 6 0 1 0 .01 0",
     "done": "M4 13l5 5L20 6",
     "app": "M12 3H4v18h8M9 12h12M16 7l5 5-5 5",
 }
-_INKS = {"warning": "doubt", "error": "bad", "done": "good", "info": "faint", "app": "good", "exit": "good"}
+_INKS = {
+    "warning": "doubt",
+    "error": "bad",
+    "done": "good",
+    "info": "faint",
+    "to do": "faint",
+    "app": "good",
+    "exit": "good",
+}
 
 
 def svg(name: str, ink: str) -> bytes:

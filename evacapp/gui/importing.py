@@ -3,7 +3,7 @@
 from functools import partial
 from typing import get_args
 
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QTableWidget, QTableWidgetItem, QTabWidget, QWidget
 
 from evacapp.building import Door
@@ -70,6 +70,10 @@ class DrawingPanel(QWidget):
         document.changed.connect(self._show_table)
         for signal in (document.looked, editor.floors.currentIndexChanged):
             signal.connect(lambda: QTimer.singleShot(0, self, self._refresh))
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            QTimer.singleShot(0, self, self._refresh)
 
     def _use(self, name: str) -> None:
         self._editor.use(next(tool for tool in TOOLS if tool.name == name))

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
-from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from evacapp.findings import Finding
@@ -94,5 +93,5 @@ class Steps(QWidget):
             bool(data.get("criteria") or data.get("fire")),
             self._document.assessment is not None and not self._document.is_stale,
         )
-        for each, ticked in zip(self.buttons.values(), done, strict=False):
-            each.setIcon(icon("done") if ticked else QIcon())
+        for each, ticked in zip(self.buttons.values(), (*done, None), strict=True):
+            each.setIcon(icon("report" if ticked is None else "done" if ticked else "to do"))

@@ -22,6 +22,7 @@ from evacapp.study.editing import FILE_KEYS, Data, put, relative, rename
 from evacapp.study.floors import ABOUT_A_DRAWING, FloorTable, LayersTable
 from evacapp.study.glossary import Address, Key, keys_of, table_at
 from evacapp.study.presets import LOADS, MIXES, PROFILES
+from evacapp.study.reading import ALTERNATIVES
 
 _PROSE = ("description", "aims", "reasons", "conclusions")
 _FILES = {
@@ -72,6 +73,8 @@ class Properties(QWidget):
         ]
         self._title.setText(" › ".join(words) or "The study")
         base = self._base(address)
+        stated = {name for name in keys if document.get((*address, name)) is not None}
+        base |= {name: None for alike in ALTERNATIVES if alike & stated for name in alike}
         for name, field in self.fields.items():
             field.show_value(
                 document.get((*address, name)),
@@ -107,7 +110,10 @@ class Properties(QWidget):
             adding.clicked.connect(lambda: add_entry(self._document, address))
         self.fields = {name: self._field(address, key) for name, key in keys.items()}
         for name, field in self.fields.items():
-            words = label(name.replace("_", " ") + f", {keys[name].unit}" * bool(keys[name].unit), wrap=True)
+            words = label(
+                name.replace("pre_", "pre-").replace("_", " ") + f", {keys[name].unit}" * bool(keys[name].unit),
+                wrap=True,
+            )
             words.setFixedWidth(words.fontMetrics().horizontalAdvance("pre evacuation, s") + 4)
             for part in (words, field):
                 part.setToolTip(tip(keys[name].meaning))

@@ -14,11 +14,11 @@ from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, fill, grid, label, panel, scrolling, stack, table_view
 from evacapp.gui.worker import Worker
 from evacapp.report import graphs
-from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text
+from evacapp.report.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.figures import Chart
 from evacapp.report.sections import comparisons, design, results, summary
 from evacapp.report.words import VERDICTS
-from evacapp.runtime.wording import duration
+from evacapp.runtime.wording import counted, duration
 
 _MOST_ROWS = 4
 
@@ -100,7 +100,14 @@ class Results(QStackedWidget):
         )
         self._sheets = {
             name: scrolling()
-            for name in ("Distribution", "Exits and times", "Comparisons", "Hand calculations", "Checks and answers")
+            for name in (
+                "Distribution",
+                "Exits and times",
+                "Comparisons",
+                "Hand calculations",
+                "Checks and answers",
+                "Warnings",
+            )
         }
         self.against = Choice("The scenario to compare the selected one with", fits=True)
         for name, sheet in self._sheets.items():
@@ -173,6 +180,8 @@ class Results(QStackedWidget):
             return
         title, tone = VERDICTS[outcome.verdict]
         words = [*results.judgement_words(outcome), *outcome.screening]
+        if warnings := sum(finding.severity != "info" for finding in assessment.findings):
+            words.append(f"See the {counted(warnings, 'warning')}.")
         self.verdict.show_banner(Banner(title + " (screening only)" * bool(outcome.screening), words, tone))
         self.verdict.words.setVisible(page == "Distribution")
         if page in self._sheets:
@@ -192,6 +201,10 @@ class Results(QStackedWidget):
             return [*paired, *list(comparisons.comparisons(assessment))[1:]] or [
                 Text("Add a scenario or a model to compare.")
             ]
+        if page == "Warnings":
+            kinds: dict[bool, tuple[str, Tone]] = {True: ("Note", "plain"), False: ("Warning", "doubt")}
+            found = [(*kinds[each.severity == "info"], each.message) for each in assessment.findings]
+            return [Banner(title, [words], tone) for title, tone, words in found] or [Text("There are none.")]
         if page == "Hand calculations":
             return list(comparisons.hand_calculations(assessment))[1:] or [Text("There are none for this study.")]
         return [*design.answers(assessment), *design.checks(assessment)]

@@ -123,6 +123,7 @@ def grid(header: Sequence[str]) -> QTableWidget:
     made = having(QTableWidget(0, len(header)), showGrid=False, alternatingRowColors=True, wordWrap=False)
     made.setHorizontalHeaderLabels(list(header))
     made.verticalHeader().hide()
+    made.horizontalHeader().setHighlightSections(False)
     made.verticalHeader().setDefaultSectionSize(made.fontMetrics().height() + 8)
     made.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
     made.setSelectionBehavior(QAbstractItemView.SelectionBehavior.SelectRows)
@@ -139,7 +140,9 @@ def fill(view: QTableWidget, rows: Sequence[Sequence[str]], align: str = "") -> 
             side = Qt.AlignmentFlag.AlignRight if align[c : c + 1] == "r" else Qt.AlignmentFlag.AlignLeft
             item.setTextAlignment(side | Qt.AlignmentFlag.AlignVCenter)
             view.setItem(r, c, item)
-    view.resizeColumnsToContents()
+    for column in range(view.columnCount()):
+        view.resizeColumnToContents(column)
+        view.setColumnWidth(column, view.columnWidth(column) + 12)
     view.setFixedHeight(view.horizontalHeader().sizeHint().height() + view.verticalHeader().length() + 18)
 
 

@@ -216,8 +216,9 @@ class Window(QMainWindow):
         self.runner.start()
 
     def _make_room(self, tab: int) -> None:
-        """The results need no form beside them. It comes back with the plan, or when something is selected."""
-        self.docks["Properties"].setVisible(tab == 0)
+        """The results list their own warnings, and need no form until something is selected."""
+        for title in ("Properties", "Problems"):
+            self.docks[title].setVisible(tab == 0)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.path.name}[*] – evacapp" if self.document.text else "evacapp[*]")
@@ -256,7 +257,7 @@ class Window(QMainWindow):
         self.document.select(address)
         self._show_dock("Study")
         self._show_dock("Properties")
-        self.properties.fields[key].setFocus()
+        self.properties.fields[key].setFocus(Qt.FocusReason.TabFocusReason)
 
     def _add_people(self) -> None:
         add_entry(self.document, ("groups",))
@@ -299,6 +300,7 @@ class Window(QMainWindow):
             refuse(self, Finding(finding.code, "error", in_window_words(finding, self.document), values=finding.values))
 
         commit_typing()
+        self.statusBar().clearMessage()
         self.runner.cancel()
         self.results.running.show_news("Preparing…")
         self.results.setCurrentWidget(self.results.running)

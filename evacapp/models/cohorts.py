@@ -222,7 +222,7 @@ class Muster:
             names = rooms_named(place.room, {zone.name for zone in rooms}, user=user)
             chosen = [zone for zone in rooms if zone.name in names]
             chosen = chosen or [zone for zone in self.zones if zone.kind == "floor" and zone.name in floors]
-            return np.concatenate([zone.cells for zone in chosen])
+            return np.concatenate([cells for zone in chosen for cells in (zone.cells, zone.doorways)])
 
         return [cells(place) for place in self.study.timeline.places]
 

@@ -57,6 +57,8 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
         for cause, times in found.items():
             row = CAUSES.index(cause)
             by_cause[row, cells], told[row, cells] = np.minimum(by_cause[row, cells], times), True
+    if fire.table is not None:
+        _fill_doorways(zones, by_cause, known, told)
     findings = tuple(_cautions(fire, grid, known, told))
     smoke = _smoke([patch for patch in patches if fire.slows and "extinction" in patch[1].values], len(grid))
     return Hazard(by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known, *smoke, findings)
@@ -102,6 +104,14 @@ def _from_table(fire: FireTable, text: str, name: str, zones: list[Zone]) -> Ite
     in_rooms = np.concatenate([np.empty(0, int), *(zone.cells for zone, _ in found if zone.kind == "room")])
     for zone, readings in found:
         yield zone.cells if zone.kind == "room" else np.setdiff1d(zone.cells, in_rooms), readings
+
+
+def _fill_doorways(zones: list[Zone], by_cause: np.ndarray, known: np.ndarray, told: np.ndarray) -> None:
+    """A doorway is as the better of its rooms. Whoever is in the worse one is counted there."""
+    rooms = [zone for zone in zones if len(zone.doorways) and len(zone.cells) and known[zone.cells[0]]]
+    for zone in sorted(rooms, key=lambda zone: -by_cause[:, zone.cells[0]].min()):
+        blank, inside = zone.doorways[known[zone.doorways] == 0], zone.cells[:1]
+        by_cause[:, blank], known[blank], told[:, blank] = by_cause[:, inside], known[inside], told[:, inside]
 
 
 def _smoke(patches: list[Patch], size: int) -> tuple[float, np.ndarray, np.ndarray]:

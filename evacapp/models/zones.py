@@ -1,7 +1,7 @@
 """The rooms, floors and stairs as sets of cells."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from typing import Literal
 
@@ -13,17 +13,18 @@ from evacapp.grid.cells import Grid
 from evacapp.runtime.wording import suggestion
 
 _DOORWAY = 0.3
-"""A cell that is in no room belongs to those within this distance (m): it is in a doorway."""
+"""A cell that is in no room is in the doorway of those within this distance (m)."""
 
 
 @dataclass(frozen=True, eq=False)
 class Zone:
-    """`floor` is that of a room."""
+    """`floor` is that of a room, and `doorways` are the cells at its edge that are in no room."""
 
     kind: Literal["floor", "stair", "room"]
     name: str
     floor: str | None
     cells: np.ndarray
+    doorways: np.ndarray = field(default_factory=lambda: np.empty(0, int))
 
 
 def zones_of(building: Building, grid: Grid) -> list[Zone]:
@@ -36,7 +37,7 @@ def zones_of(building: Building, grid: Grid) -> list[Zone]:
         loose = np.setdiff1d(grid.cells_on(number), np.concatenate([np.empty(0, int), *own]))
         for room, cells in zip(floor.rooms, own, strict=True):
             beside = loose[grid.are_near(loose, room.area, _DOORWAY)]
-            zones.append(Zone("room", room.name, floor.name, np.union1d(cells, beside)))
+            zones.append(Zone("room", room.name, floor.name, cells, beside))
     return zones
 
 

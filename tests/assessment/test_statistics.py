@@ -1,8 +1,11 @@
 import numpy as np
 import pytest
+from scipy import stats
 
-from evacapp.assessment.statistics import bounds, chance, fewest_runs, percentile, ranks, runs_to_decide, spread
-from evacapp.assessment.verdict import judge_shortfalls, ordinal
+from evacapp.assessment.running import is_settled
+from evacapp.assessment.statistics import bounds, chance, fewest_runs, looks, percentile, ranks, runs_to_decide, spread
+from evacapp.assessment.verdict import judge, judge_shortfalls, ordinal
+from evacapp.study.criteria import Criteria
 
 
 @pytest.mark.parametrize(("runs", "expected"), [(59, (53, 59)), (100, (91, 99)), (500, (467, 484)), (1000, (938, 962))])
@@ -43,3 +46,20 @@ def test_no_number_of_runs_decides_a_building_that_is_right_on_its_limit():
 
 def test_ordinals():
     assert [ordinal(n) for n in (91, 92, 93, 95, 99.9)] == ["91st", "92nd", "93rd", "95th", "99.9th"]
+
+
+@pytest.mark.parametrize("runs", [59, 200, "auto"])
+@pytest.mark.parametrize("law", [stats.norm(100, 5), stats.lognorm(0.5, scale=60), stats.pareto(2, scale=50)])
+def test_a_building_just_beyond_its_limit_is_met_no_more_often_than_the_confidence_allows(runs, law):
+    """Of 1,500 assessments up to 5 % may err; chance adds up to three standard errors to that."""
+    criteria, random, met = Criteria(time_limit=float(law.ppf(0.9499))), np.random.default_rng(7), 0
+    counts, confidence = looks(95, 95) if runs == "auto" else ([runs], 95)
+    for times in law.rvs((1500, counts[-1]), random_state=random):
+        for count in counts:
+            none = np.zeros(count, int)
+            rows = {"time": times[:count], "shortfall": times[:count] - criteria.time_limit}
+            rows |= {"ending": none, "left": none, "unknown": none}
+            if is_settled(rows, criteria, confidence):
+                break
+        met += judge(rows, criteria, confidence=confidence).verdict == "met"
+    assert met / 1500 <= 0.05 + 3 * (0.05 * 0.95 / 1500) ** 0.5

@@ -31,7 +31,7 @@ def a_room(user, people="60"):
     user.settle()
     user.draw("E", (20, 5), (20, 6.2))
     user.click(user.window.steps.buttons["Add people"])
-    user.type("count", people)
+    user.bot.keyClicks(user.window.focusWidget(), people)
     user.select("simulation")
     user.type("runs", "60")
     user.settle()

@@ -124,7 +124,7 @@ def bottlenecks_table(outcome: Outcome) -> Table:
     rows = [
         (
             each.name,
-            str(each.place),
+            "on the stair" if each.place.x is None else str(each.place),
             number(each.width, 2),
             number(each.capacity, 2),
             number(each.waiting / 60),
