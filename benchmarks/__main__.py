@@ -5,6 +5,9 @@ import platform
 
 SUITES = {
     "rimea9": "RiMEA test 9 on one thread and on all, beside JuPedSim",
+    "scaling": "sigma-paper beside floorfieldmodel, large crowds, memory, and a whole job",
+    "continuous": "Continuum Crowds, social force beside JuPedSim's, and fast marching beside scikit-fmm",
+    "window": "frame rates and stalls",
     "importing": "a drawing of 50 MB beside ezdxf's reading of it, and how the cost grows",
 }
 

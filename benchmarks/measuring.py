@@ -15,7 +15,7 @@ HERE = Path(__file__).parent
 PEERS = {
     "jupedsim": ["jupedsim==1.4.*"],
     "floorfieldmodel": ["floorfieldmodel", "pandas<2.3", "tqdm"],
-    "scikit-fmm": ["scikit-fmm"],
+    "scikit-fmm": ["scikit-fmm", "numpy"],
 }
 
 

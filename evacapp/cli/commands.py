@@ -1,5 +1,6 @@
 """The commands and their flags, and the exit statuses."""
 
+import gc
 import os
 import sys
 from pathlib import Path
@@ -182,6 +183,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
+    gc.set_threshold(200_000)  # Loading the libraries makes many objects and no garbage.
     try:
         app(prog_name="evacapp")
     except InputError as error:
@@ -195,6 +197,8 @@ def main() -> None:
             raise
         advice = "Please report it, with what EVACAPP_DEBUG=1 prints."
         _fail(f"evacapp has a fault of its own ({type(error).__name__}: {error}). {advice}", OUR_FAULT)
+    finally:
+        gc.freeze()  # Sweeping all the libraries' objects on the way out would take a noticeable time.
 
 
 def _fail(message: str, status: int) -> None:

@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 from shapely import LineString
 
 from evacapp.findings import InputError, Place
@@ -118,6 +117,8 @@ class _Wiring:
 
     def add_seam(self, number: int, meter: Meter) -> None:
         """Pair the cells on the two sides of a landing, in their order along it."""
+        from scipy.optimize import linear_sum_assignment  # It is slow to load, and only stairs need it.
+
         assert meter.twin is not None
         floor, stair = self.brink(meter, meter.level, meter.line), self.brink(meter, *meter.twin)
         misfit = (floor.along[:, None] - stair.along) ** 2 + 0.2 * (1 - floor.slant[:, None])

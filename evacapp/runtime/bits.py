@@ -37,3 +37,20 @@ def load_word(_: Any, array: Any, offset: Any) -> Any:
         return builder.load(address, align=1)
 
     return types.int64(array, types.int64), build
+
+
+@intrinsic
+def prefetch(_context: Any, array: Any, _index: Any) -> Any:
+    """Ask for an item of a contiguous array, by its flat index, to be brought into the cache. Any index is safe."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        data = context.make_array(array)(context, builder, arguments[0]).data
+        address = builder.bitcast(builder.gep(data, [arguments[1]]), ir.IntType(8).as_pointer())
+        number = ir.IntType(32)
+        kind = ir.FunctionType(ir.VoidType(), [address.type, number, number, number])
+        builder.call(
+            builder.module.declare_intrinsic("llvm.prefetch", [address.type], kind), [address, *map(number, (0, 3, 1))]
+        )
+        return context.get_dummy_value()
+
+    return types.void(array, types.int64), generate

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evacapp.models.sigma.state import CENTRE, RESTING, RESTLESS, SIGHT, WAITING, WALKING, WHEEL, State, Tables
-from evacapp.runtime.bits import count_bits, load_word, lowest_bit
+from evacapp.runtime.bits import count_bits, load_word, lowest_bit, prefetch
 from evacapp.runtime.kernel import inlined
 
 _BLOCK = 0x1F1F1F1F1F
@@ -24,6 +24,32 @@ def schedule(state: State, person: int, ticks: float) -> None:
 def unschedule(state: State, person: int) -> None:
     before, after = state.earlier[np.uint32(person)], state.later[np.uint32(person)]
     state.later[before], state.earlier[after] = after, before
+
+
+@inlined
+def fetch_ahead(tables: Tables, state: State, person: int) -> None:
+    """Have memory ready for the next three turns. Each stage reads only what the stage before it has fetched."""
+    first = state.later[np.uint32(person)]
+    second = state.later[first]
+    third, count = state.later[second], len(tables.cells)
+    prefetch(state.people, third)
+    prefetch(state.later, third)
+    prefetch(state.earlier, third)
+    if second < len(state.people):
+        cell = state.people[second].cell
+        prefetch(tables.cells, cell)
+        prefetch(tables.routes, state.people[second].goal * count + cell)
+        prefetch(state.tally, cell * state.tally.shape[1])
+    if first < len(state.people):
+        here = tables.cells[state.people[first].cell]
+        prefetch(state.around, here.site)
+        prefetch(state.watched, here.site)
+        for k in range(4):
+            prefetch(tables.cells, here.link[k])
+            prefetch(tables.routes, state.people[first].goal * count + here.link[k])
+            prefetch(state.tally, here.link[k] * state.tally.shape[1])
+            prefetch(state.who, here.link[k])
+            prefetch(state.ease, here.link[k])
 
 
 @inlined

@@ -7,6 +7,7 @@ import numpy as np
 from evacapp.grid.capacity import STEPPED
 from evacapp.models.sigma.crowding import (
     block,
+    fetch_ahead,
     flip,
     is_closed,
     is_occupied,
@@ -50,6 +51,8 @@ WORTH_SWAPPING = 3 * PULL_UNIT // 10
 GIVING_WAY = 0.125
 """The seconds after which someone who gave way at a merge looks again."""
 STAY = -1
+_MANY = 5000
+"""The tables of more people than this outgrow the processor's cache."""
 
 
 @tight_kernel
@@ -81,6 +84,8 @@ def advance(tables: Tables, state: State, end: int) -> None:
         if person == head:
             progress.tick += 1
         else:
+            if len(state.people) > _MANY:
+                fetch_ahead(tables, state, person)
             unschedule(state, person)
             _take_turn(tables, state, person, progress.tick * TICK)
 
