@@ -3,6 +3,7 @@
 import os
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 try:
@@ -20,3 +21,10 @@ else:
 def pytest_terminal_summary(terminalreporter):
     if NO_QT:
         terminalreporter.write_line(NO_QT, yellow=True)
+
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
+)
+settings.register_profile("long", settings.get_profile("seeded"), derandomize=False, max_examples=1500)
+settings.load_profile("seeded")

@@ -15,7 +15,7 @@ from evacapp.findings import Finding
 from evacapp.gui import looking
 from evacapp.gui.looking import Look
 from evacapp.gui.worker import Request, Worker
-from evacapp.runtime.files import write_text
+from evacapp.runtime.files import locate, write_text
 from evacapp.study.editing import FILE_KEYS, Data, move_files, put, rewritten, tables_in, value_at
 from evacapp.study.glossary import Address
 
@@ -151,7 +151,7 @@ class Document(QObject):
         names = {
             table[key] for _, table in tables_in(self.data) for key in FILE_KEYS if isinstance(table.get(key), str)
         }
-        paths = [self.path.parent / name.replace("\\", "/") for name in names]
+        paths = [locate(self.path.parent, name) for name in names]
         for path in self._watcher.files():
             self._watcher.removePath(path)
         for each in filter(Path.is_file, paths):

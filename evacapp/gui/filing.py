@@ -15,10 +15,10 @@ from evacapp.gui.recovery import Unsaved
 from evacapp.gui.widgets import file_to_open, file_to_write, message, refuse
 from evacapp.gui.worker import Request, Worker
 from evacapp.runtime.files import read_text
-from evacapp.study.editing import is_shaped_like_a_study
+from evacapp.study.editing import is_shaped_like_a_study, rewritten
 from evacapp.study.examples import copy_example
 from evacapp.study.opening import DRAWINGS, TEXT_GRIDS
-from evacapp.study.reading import parse_study
+from evacapp.study.reading import in_lower_case, parse_study
 
 BLANK = """\
 format = 1
@@ -96,9 +96,10 @@ class Filing(QObject):
         try:
             text = read_text(path)
             with suppress(ValueError, RecursionError):
-                if is_shaped_like_a_study(tomllib.loads(text)):  # Any other mistake can be mended in the window.
+                data = in_lower_case(tomllib.loads(text))
+                if is_shaped_like_a_study(data):  # Any other mistake can be mended in the window.
                     self._remember(path)
-                    self._begin(text, path, on_disk=True)
+                    self._begin(rewritten(text, data), path, on_disk=True)
                     return
             parse_study(text, path=path)
         except InputError as error:

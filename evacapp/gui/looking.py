@@ -137,8 +137,7 @@ def _layers(study: Study) -> dict[str, list[Layer]]:
     drawn = [table for table in study.floors if table.drawing]
     hints = [replace(Hints(), **{key: getattr(t.hints(), key) for key in _LAYER_HINTS}) for t in drawn]
     return {
-        t.name: _layers_of(read_drawing(t.drawing_path(study.path.parent)), h)
-        for t, h in zip(drawn, hints, strict=True)
+        t.name: _layers_of(read_drawing(study.beside(t.drawing or "")), h) for t, h in zip(drawn, hints, strict=True)
     }
 
 

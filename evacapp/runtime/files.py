@@ -42,10 +42,28 @@ def require_file(path: Path, *, largest: int) -> None:
         )
 
 
+def locate(folder: Path, name: str) -> Path:
+    """A file that another one names, as Windows would find it: backslashes part folders, and case does not matter."""
+    named = found = folder / name.replace("\\", "/")
+    with suppress(OSError, ValueError):
+        if not named.exists():
+            found = folder
+            for part in Path(name.replace("\\", "/")).parts:
+                alike = (
+                    [found / part]
+                    if (found / part).exists()
+                    else [p for p in found.iterdir() if p.name.casefold() == part.casefold()]
+                )
+                [found] = alike
+        return found
+    return named
+
+
 def read_text(path: Path) -> str:
     """The text of a UTF-8 or UTF-16 file, with plain line feeds.
 
-    A Windows code page is refused, since the bytes do not say which one it is and a wrong guess garbles names.
+    A Windows code page is refused, since the bytes do not say which one it is and a wrong guess garbles names; unless
+    all of them read it alike, as they do a degree sign.
     """
     require_file(path, largest=LARGEST_TEXT)
     data = path.read_bytes()
@@ -55,10 +73,13 @@ def read_text(path: Path) -> str:
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        raise InputError(
-            "text-encoding", f"{path}, line {line}: this is not UTF-8 text. Save the file with the encoding UTF-8."
-        ) from error
+        text = data.decode("cp1252", "replace")
+        if encoding != "utf-8" or text != data.decode("cp1251", "replace") or "\ufffd" in text:
+            line = data.count(b"\n", 0, error.start) + 1
+            message = (
+                f"{path}, line {line}: this is not UTF-8 text, and may be in a Windows code page. Save it as UTF-8."
+            )
+            raise InputError("text-encoding", message) from error
     return text.replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -11,6 +11,7 @@ import tomlkit
 from pydantic import BaseModel
 from tomlkit.items import AoT, Table
 
+from evacapp.runtime.files import locate
 from evacapp.study.glossary import Address, keys_of
 from evacapp.study.reading import ALTERNATIVES
 from evacapp.study.schema import FORMAT, Study
@@ -110,7 +111,7 @@ def move_files(data: Data, old: Path, new: Path) -> None:
     for _, table in tables_in(data) if old.resolve() != new.resolve() else ():
         for key in FILE_KEYS:
             if table.get(key) and isinstance(table[key], str):
-                table[key] = relative(old / table[key].replace("\\", "/"), new)
+                table[key] = relative(locate(old, table[key]), new)
 
 
 def rewritten(text: str, data: Data) -> str:

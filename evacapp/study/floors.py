@@ -13,6 +13,7 @@ from evacapp.importers import Hints, Role, import_floor
 from evacapp.importers.drawing import Unit
 from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE
 from evacapp.importers.shapes import polygons, thickened
+from evacapp.runtime.files import locate
 from evacapp.study.fields import Area, Line, Name, Number, Point, Polyline, Positive, Table, Whole, area
 from evacapp.study.furnishing import with_rooms, with_seat_rows
 
@@ -114,10 +115,6 @@ class FloorTable(Table):
                 raise ValueError('with no drawing, each of voids must be a "POLYGON (…)"')
         return self
 
-    def drawing_path(self, folder: Path) -> Path:
-        """Where the drawing is. Backslashes part folders on every system, so that a study can be passed on."""
-        return folder / (self.drawing or "").replace("\\", "/")
-
     def hints(self) -> Hints:
         return Hints(
             units=self.units,
@@ -153,7 +150,7 @@ def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> list[tuple[
 
 def _built(table: FloorTable, folder: Path) -> tuple[Floor, list[Finding]]:
     if table.walkable is None:
-        floor, findings = import_floor(table.drawing_path(folder), table.hints(), name=table.name)
+        floor, findings = import_floor(locate(folder, table.drawing or ""), table.hints(), name=table.name)
     else:
         floor, findings = _typed_floor(table, area(table.walkable)), []
     zones = {room.name: area(room.area) for room in table.rooms}

@@ -49,7 +49,29 @@ def parse_study(text: str, *, path: Path) -> Study:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError("study-syntax", f"{path}: this is not valid TOML: {error}. {_syntax_hint(text)}") from error
-    return make_study(data, path=path, text=text)
+    return make_study(in_lower_case(data), path=path, text=text)
+
+
+def in_lower_case(data: Any, table: type[BaseModel] = Study) -> Any:
+    """A table or a list of them, with its keys and choices as the schema spells them. Names stay as they are."""
+    if isinstance(data, list):
+        return [in_lower_case(entry, table) if isinstance(entry, dict) else entry for entry in data]
+    if not isinstance(data, dict):
+        return data
+    spelt: dict[str, Any] = {}
+    for given, value in data.items():
+        name = given.lower() if given.lower() in table.model_fields and given.lower() not in (*data, *spelt) else given
+        key = keys_of(table).get(name) if table is not Distribution else None
+        if key and (key.table or Distribution in key.leaves):
+            value = in_lower_case(value, key.table or Distribution)
+        if (key and (key.choices or Distribution in key.leaves)) or (table is Distribution and isinstance(value, str)):
+            value = [_lowered(each) for each in value] if isinstance(value, list) else _lowered(value)
+        spelt[name] = value
+    return spelt
+
+
+def _lowered(value: Any) -> Any:
+    return value.lower() if isinstance(value, str) else value
 
 
 def _syntax_hint(text: str) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from evacapp.runtime.files import locate
 from evacapp.study.criteria import Criteria
 from evacapp.study.enquiries import Checks, Losses, Measure, Question
 from evacapp.study.fields import Name, Names, Positive, Table
@@ -110,11 +111,11 @@ class Study(Table):
         for scenario in self.scenarios:
             patches = (*scenario.floors, *scenario.groups, scenario.fire)
             names += [patch.get(key) for patch in patches for key in ("drawing", "file", "fds", "table")]
-        return {name: self.beside(name) for name in names if name}
+        return {name: self.beside(name) for name in names if name and isinstance(name, str)}
 
     def beside(self, name: str) -> Path:
-        """Where a file that the study names is. Backslashes part folders on every system."""
-        return self.path.parent / name.replace("\\", "/")
+        """Where a file that the study names is."""
+        return locate(self.path.parent, name)
 
     @property
     def path(self) -> Path:

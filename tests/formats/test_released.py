@@ -1,0 +1,92 @@
+"""What has been released: the files of each format, the Python API, and the commands with their flags.
+
+These lists only ever grow.
+"""
+
+import inspect
+import json
+import zipfile
+from pathlib import Path
+
+import pytest
+import typer
+
+import evacapp
+from evacapp.cli.commands import app
+from tests.cli.running import run, study_file
+
+FOLDER = Path(__file__).with_name("1")
+FUNCTIONS = {
+    "load": "path * people time_limit",
+    "assess": "study * runs seed model jobs cluster progress cancel",
+    "write_report": "assessment path * tables",
+    "save_results": "assessment folder",
+    "load_results": "path",
+    "compare": "first second",
+}
+CLASSES = {
+    "Study": "floors groups scenarios criteria simulation",
+    "Assessment": "study outcomes findings verdict screening summary",
+    "Outcome": "name model people runs unfinished_runs times time bounds verdict screening exits summary",
+    "Progress": "scenario model part parts runs times remaining",
+    "Finding": "code severity message place",
+    "InputError": "args",
+    "Cancelled": "args",
+}
+COMMANDS = {
+    "gui": "",
+    "example": "--output -o",
+    "import": "--output -o --json --force",
+    "check": "--people --passages --text-grid",
+    "assess": "--output -o --people --time-limit --runs --seed --model --jobs --cluster --lose-each --no-report "
+    "--trajectories",
+    "design": "--output -o --most-people --least-width --sweep --scenario --people --time-limit --runs --jobs "
+    "--cluster",
+    "verify": "--output -o --quick --model --jobs",
+    "reproduce": "--jobs",
+}
+
+
+def test_the_public_api():
+    assert set(evacapp.__all__) == {"__version__", *FUNCTIONS, *CLASSES}
+    for name, listed in FUNCTIONS.items():
+        placed, _, named = listed.partition("*")
+        own = inspect.signature(getattr(evacapp, name)).parameters.values()
+        assert [p.name for p in own if p.kind != p.KEYWORD_ONLY] == placed.split()
+        assert {p.name for p in own if p.kind == p.KEYWORD_ONLY and p.default is not p.empty} == set(named.split())
+    for name, listed in CLASSES.items():
+        assert set(listed.split()) <= {*dir(kind := getattr(evacapp, name)), *inspect.get_annotations(kind)}
+
+
+def test_the_commands_and_their_flags():
+    commands = typer.main.get_command(app).commands
+    flags = {name: {o for p in command.params for o in p.opts if o[0] == "-"} for name, command in commands.items()}
+    assert flags == {name: set(listed.split()) for name, listed in COMMANDS.items()}
+
+
+def contains(now, then):
+    if isinstance(then, dict):
+        return all(key in now and contains(now[key], value) for key, value in then.items())
+    return len(now) == len(then) and all(map(contains, now, then)) if isinstance(then, list) else now == then
+
+
+def test_a_study_of_format_1_opens_and_runs():
+    """The hall's 48 m² at 1.39 m² each hold 35 people; there are 12 seats and 2 staff."""
+    assert [each.people for each in evacapp.assess(evacapp.load(FOLDER / "study.toml"), runs=2).outcomes] == [49, 34]
+
+
+def test_results_of_format_1_open_whole(tmp_path):
+    stored = evacapp.load_results(FOLDER)
+    assert contains(stored.summary(), json.loads((FOLDER / "summary.json").read_text("utf-8")))
+    assert stored.study.model_dump() == evacapp.load(FOLDER / "study.toml").model_dump()
+    assert evacapp.write_report(stored, tmp_path / "report.pdf") == []
+    assert "fire" in run("reproduce", tmp_path / "report.pdf").out
+
+
+def test_a_newer_format_is_refused_by_name(tmp_path):
+    with pytest.raises(evacapp.InputError, match="format 2, and this evacapp reads 1"):
+        evacapp.load(study_file(tmp_path, 'title = "Room"', "format = 2\nnew = 1"))
+    with zipfile.ZipFile(tmp_path / "results.evac", "w") as archive:
+        archive.writestr("results.json", '{"format": 2}')
+    with pytest.raises(evacapp.InputError, match="format 2, and this evacapp reads 1"):
+        evacapp.load_results(tmp_path)
