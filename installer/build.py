@@ -40,6 +40,7 @@ evacapp {version} comes with the libraries below, whose licences are in this fol
 
 Qt and PySide6 are used under the GNU LGPL 3, and GEOS under the GNU LGPL 2.1. They are separate files in _internal,
 which you may replace with builds of your own. Their sources are at download.qt.io and libgeos.org.
+A Linux build also holds libraries of the system that it was built on, under that system's licences.
 
 """
 

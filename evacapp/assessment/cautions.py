@@ -76,16 +76,17 @@ def _exposure(where: str, ensemble: Ensemble) -> Iterator[Finding]:
             f"is untenable by {CAUSES[case.hazard.cause[cell]]} from" if case.hazard and burns else "must be clear by"
         )
         message = (
-            f"{where}, somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and that place {limit} "
-            f"{reducer.allowed[cell]:.0f} s. Nobody turns back from it: to route people away, shut its door at a time."
+            f"{where}, in the worst run somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and "
+            f"that place {limit} {reducer.allowed[cell]:.0f} s. Nobody turns back from it: to route people away, shut "
+            "its door at a time."
         )
         yield Finding("place-untenable" if burns else "place-late", "warning", message, case.grid.place(cell))
     if needed[cell := int(np.argmax(needed - reducer.known_until))] > reducer.known_until[cell]:
         until = reducer.known_until[cell]
         message = (
-            f"{where}, somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and the fire's "
-            f"conditions there are {f'known only until {until:.0f} s' if until else 'unknown'}. Extend the fire run, "
-            "or state a limit in [criteria] for that place."
+            f"{where}, in the worst run somebody is at {case.grid.place(cell)} as late as {latest[cell]:.0f} s, and "
+            f"the fire's conditions there are {f'known only until {until:.0f} s' if until else 'unknown'}. Extend the "
+            "fire run, or state a limit in [criteria] for that place."
         )
         yield Finding("fire-unknown", "warning", message, case.grid.place(cell))
 

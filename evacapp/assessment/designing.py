@@ -15,6 +15,7 @@ from evacapp.models.case import Case
 from evacapp.runtime.wording import suggestion
 from evacapp.study.criteria import Criteria
 from evacapp.study.enquiries import Question
+from evacapp.study.glossary import keys_of, table_at
 
 WIDTHS = np.arange(70, 801, 5) / 100
 """The clear widths (m) that are tried."""
@@ -99,7 +100,9 @@ class Designer:
 
     def _sweep(self) -> tuple[str, str, float | None, str]:
         probes = [self._probe(value, full=True) for value in self.question.values]
-        met = [f"{probe.value:g}" for probe in probes if probe and probe.verdict == "met"]
+        table, *_, last = (self.question.key or "").split(".")
+        unit = getattr(keys_of(table_at((table,))).get(last), "unit", "")
+        met = [f"{probe.value:g} {unit}".strip() for probe in probes if probe and probe.verdict == "met"]
         words = f"The criterion is met at {', '.join(met)}." if met else "The criterion is met at none of these values."
         unfit = [f"{value:g}" for value, probe in zip(self.question.values, probes, strict=True) if probe is None]
         words = words if self.cases[0].study.rule else "No time allowed was given, so there is no verdict."

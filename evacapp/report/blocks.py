@@ -11,11 +11,14 @@ Tone = Literal["good", "bad", "doubt", "plain"]
 
 @dataclass(frozen=True)
 class Heading:
-    """Levels 1 and 2 are numbered, and stand in the contents and the bookmarks."""
+    """Levels 1 and 2 are numbered, and stand in the contents and the bookmarks.
+
+    It begins a new page unless `room` points are left for it and what follows.
+    """
 
     text: str
     level: int = 1
-    new_page: bool = False
+    room: float = 175
 
 
 @dataclass(frozen=True)

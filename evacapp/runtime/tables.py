@@ -11,6 +11,7 @@ from evacapp.findings import InputError
 from evacapp.runtime.wording import suggestion
 
 _HEADER_WITHIN = 20
+_NOTES = ("note", "notes", "remark", "remarks", "comment", "comments")
 _UNIT = re.compile(r"\s*[(\[](.*)[)\]]$")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE | re.ASCII)
 
@@ -44,7 +45,7 @@ class Row:
 def read_rows(text: str, *, name: str, columns: dict[str, str], needed: Collection[str]) -> list[Row]:
     """The rows under the first line that names the `needed` columns. `columns` gives each known column's unit.
 
-    An unknown column is refused, since a misspelt one would silently be left out; one named "note" is skipped.
+    An unknown column is refused, since a misspelt one would silently be left out; one for notes is skipped.
     """
     try:
         for delimiter in ",;\t":
@@ -63,7 +64,8 @@ def _lines(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=True)
     try:
         for cells in reader:
-            if any(cell.strip() for cell in cells) and not cells[0].startswith("#"):
+            filled = [cell for cell in cells if cell.strip()]
+            if len(filled) > 1 or (filled and not filled[0].startswith("# ")):
                 yield reader.line_num, [cell.strip() for cell in cells]
     except csv.Error:
         if reader.line_num > 1 and delimiter in text.partition("\n")[0]:
@@ -78,7 +80,7 @@ def _header(titles: list[str], columns: dict[str, str], where: str) -> list[str]
     keys = [_key(title) for title in titles]
     for title, key in zip(titles, keys, strict=True):
         unit, problem = _UNIT.search(title), ""
-        if key in ("", "note"):
+        if not key or key in _NOTES:
             continue
         if key not in columns:
             problem = f'the column "{title[:40]}" is unknown. {suggestion(key, [*columns, "note"])}'

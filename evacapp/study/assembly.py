@@ -76,7 +76,16 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
                 replace(floor, absorbers=(*floor.absorbers, Absorber(absorber.name, lines, area(absorber.emitter))))
             )
     stairs = tuple(_fit_stair(site, table) for table in study.stairs)
-    return Building(_with_unique_names(list(site.floors.values()), stairs), stairs), site.findings
+    findings = [finding for finding in site.findings if not _is_described(finding, site)]
+    return Building(_with_unique_names(list(site.floors.values()), stairs), stairs), findings
+
+
+def _is_described(finding: Finding, site: _Site) -> bool:
+    """Whether a finding tells of drawn stairs, none of which is level floor any longer."""
+    if finding.code != "stairs-drawn" or finding.place is None:
+        return False
+    floor, points = next(site.each(finding.place.floor, "a finding")), shapely.points(finding.values["points"])
+    return not shapely.intersects(floor.walkable - shapely.union_all([s.area for s in floor.slopes]), points).any()
 
 
 def _stack_floors(study: Study) -> _Site:

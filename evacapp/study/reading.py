@@ -75,6 +75,8 @@ def _lowered(value: Any) -> Any:
 
 
 def _syntax_hint(text: str) -> str:
+    if "\xa0" in text:
+        return "It holds no-break spaces, as text from a web page does; replace them with ordinary ones."
     if re.search("=\\s*[“”„«‘]", text):
         return 'Use straight quotes, ", in place of curly ones.'
     if re.search(r'=\s*"[^"\n]*\\', text):

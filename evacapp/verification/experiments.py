@@ -22,10 +22,14 @@ _DIAGRAM = ("Density, people/m²", "Speed, m/s")
 _FLOW = "Flow from 10 to 90 %, people/s"
 
 
+def _off(error: float) -> str:
+    return f"{100 * error:+.0f} %{', too fast' * bool(error > 0.05)}"
+
+
 def _compared(bench: Bench, title: str, measured: float, flow: float, *, narrow: bool = False, note: str = "") -> Entry:
     """With the design flows a bottleneck must not be faster than was measured; elsewhere that is pointed out."""
     error, held = flow / measured - 1, narrow and bench.flow == "design"
-    obtained = f"{flow:.2f} ({100 * error:+.0f} %{', too fast' * (error > 0.05 and bench.flow == 'design')})"
+    obtained = f"{flow:.2f} ({_off(error)})"
     passed, tolerance = error <= 0.05 if held else None, "at most 5 % more" * held
     note = note if bench.flow == "measured" else ""
     return bench.entry(title, f"{measured:.2f} people/s", tolerance, obtained, passed, error=error, note=note)
@@ -70,8 +74,18 @@ def _pen(entrance: float, people: int, at: float, way: int) -> tuple[shapely.Geo
 
 def _diagram(bench: Bench, title: str, found: list[tuple[float, ...]], measured: list[list[float]]) -> Entry:
     own, theirs = (points(*np.transpose(sorted(map(tuple, rows)))) for rows in (found, measured))
+    (density, speed), (their_density, their_speed) = np.transpose(own), np.transpose(theirs)
+    shared = (their_density >= density[0]) & (their_density <= density[-1])
+    error = np.interp(their_density[shared], density, speed).sum() / their_speed[shared].sum() - 1
     return bench.entry(
-        title, "plotted", "", "see the chart", None, own={"": own}, curves={"measured": theirs}, axes=_DIAGRAM
+        title,
+        "its speeds, at equal densities",
+        "",
+        _off(error),
+        None,
+        own={"": own},
+        curves={"measured": theirs},
+        axes=_DIAGRAM,
     )
 
 
@@ -134,7 +148,7 @@ def loops(bench: Bench) -> Iterator[Entry]:
         tables = {"measures": [{"name": "middle", "area": box(55, 0, 65, width)}], "simulation": {"time_cap": 30}}
         speed = steady(bench, storey(box(0, 0, 120, width), ends, *groups, **tables), 8, 30, 2)[1]
         title = f"Cao 2017: {title} at {density:g} people/m²"
-        yield bench.entry(title, f"{measured} m/s", "", f"{speed:.2f} ({100 * (speed / measured - 1):+.0f} %)", None)
+        yield bench.entry(title, f"{measured} m/s", "", f"{speed:.2f} ({_off(speed / measured - 1)})", None)
 
 
 def office_drill(bench: Bench) -> Iterator[Entry]:

@@ -50,6 +50,7 @@ def test_a_table_of_people(tmp_path, form):
     ("data", "words"),
     [
         (b"x,y\n1,5,2,5\n", "line 2: .*decimal point"),
+        (b"x,y\n1,2\n#REF!,2\n", 'line 3: x is "#REF!"'),
         (b"x,y,sped\n1,2,1\n", 'Did you mean "speed"'),
         (b"x (mm),y\n1,2\n", "must be in m"),
         (b"x,y\n1,2\n99,2\n", "in a wall or outside"),

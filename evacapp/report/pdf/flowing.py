@@ -82,7 +82,7 @@ class Typesetter:
 
     @flow.register
     def _heading(self, block: blocks.Heading) -> Iterator[Flowable]:
-        yield platypus.PageBreakIfNotEmpty() if block.new_page else platypus.CondPageBreak(175)
+        yield platypus.CondPageBreak(block.room)
         if block.level > 2:
             yield self.paragraph(block.text, "3")
             return

@@ -15,7 +15,7 @@ _MOST_ROOMS = 25
 def checks(assessment: Assessment) -> Iterator[Block]:
     outcome = assessment.outcomes[0]
     stated, kinds = assessment.study_of(outcome).checks, views.distinct_floors(outcome.building)
-    yield Heading("Travel distances and exits")
+    yield Heading("Travel distances and exits", room=320)
     rooms: list[tuple[str, Travel]] = []
     for storeys in kinds:
         longest: dict[str, Travel] = {}
@@ -66,7 +66,7 @@ def _exits(assessment: Assessment, code: str | None) -> Table:
 
 def answers(assessment: Assessment) -> Iterator[Block]:
     if assessment.answers:
-        yield Heading("Design answers")
+        yield Heading("Design answers", room=300)
     for answer in assessment.answers:
         yield Banner(answer.title, [answer.words])
         caption = (

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from evacapp.assessment.results import Assessment, Occupants, Outcome
 from evacapp.building import Door
+from evacapp.findings import Finding
 from evacapp.report.blocks import Block, Figures, Heading, Items, Table, Text
 from evacapp.report.views import distinct_floors, plan_of
 from evacapp.report.words import number
@@ -36,7 +37,7 @@ def aims(assessment: Assessment) -> Iterator[Block]:
 def building(assessment: Assessment) -> Iterator[Block]:
     outcome = min(assessment.outcomes, key=lambda each: any(getattr(each.scenario, key) for key in BUILDING_LISTS))
     built, kinds = outcome.building, distinct_floors(outcome.building)
-    yield Heading("The building", new_page=True)
+    yield Heading("The building", room=560)
     if any(each.building != built for each in assessment.outcomes):
         yield Text(f"This is the building in scenario “{outcome.name}”. Others change it, as the next chapter says.")
     for storeys in kinds:
@@ -177,12 +178,22 @@ def _fire(fire: FireTable) -> str:
     )
 
 
+def _located(finding: Finding, assessment: Assessment) -> str:
+    """Where there are several floors, a finding says which it is about."""
+    floor = finding.place.floor if finding.place and len(assessment.outcomes[0].building.floors) > 1 else None
+    return f"{floor}: {finding.message}" if floor and f'"{floor}"' not in finding.message else finding.message
+
+
 def assumptions(assessment: Assessment) -> Iterator[Block]:
     yield Heading("Assumptions, guesses and warnings")
     if assessment.screening:
         yield from (Text("These make the result one for screening only:"), Items(assessment.screening))
     rows = [
-        (str(n), "note" if f.severity == "info" else "warning, unconfirmed" if f.unconfirmed else "warning", f.message)
+        (
+            str(n),
+            "note" if f.severity == "info" else "warning, unconfirmed" if f.unconfirmed else "warning",
+            _located(f, assessment),
+        )
         for n, f in enumerate(assessment.findings, 1)
     ]
     yield Table("Everything that the program guessed or noticed", ("No.", "Kind", "Finding"), rows, "r")

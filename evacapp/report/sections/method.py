@@ -65,7 +65,7 @@ LIMITS = (
 
 def method(assessment: Assessment) -> Iterator[Block]:
     flows = dict.fromkeys(assessment.study_of(outcome).simulation.flow for outcome in assessment.outcomes)
-    yield Heading("Method and limits of use", new_page=True)
+    yield Heading("Method and limits of use", room=300)
     yield Heading("Method", 2)
     yield from (Text(_MODELS[name]) for name in assessment.models)
     yield from (*(Text(_FLOWS[flow]) for flow in flows), Text(_STATISTICS))
@@ -77,7 +77,7 @@ def method(assessment: Assessment) -> Iterator[Block]:
 
 def ending(assessment: Assessment) -> Iterator[Block]:
     told = assessment.study.report
-    yield Heading("Record and signatures")
+    yield Heading("Record and signatures", room=360)
     rows = [
         ("Program", f"evacapp {assessment.version}"),
         ("Calculated", assessment.created.replace("T", " ")),

@@ -19,9 +19,9 @@ _MOST_IN_FULL = 6
 
 
 def results(assessment: Assessment) -> Iterator[Block]:
-    yield Heading("Results", new_page=True)
-    for place, outcome in enumerate(assessment.outcomes):
-        yield Heading(outcome_name(assessment, outcome), 2, new_page=place > 0)
+    yield Heading("Results", room=470)
+    for outcome in assessment.outcomes:
+        yield Heading(outcome_name(assessment, outcome), 2, room=420)
         if outcome.scenario.description:
             yield Text(outcome.scenario.description)
         title, tone = VERDICTS[outcome.verdict]
@@ -175,6 +175,6 @@ def _maps(outcome: Outcome, *, in_full: bool) -> Iterator[Block]:
         yield Figures([views.map_plan(outcome, name, storeys) for name in shown], caption, columns)
         level = max(storeys.levels, key=lambda n: sum(np.sum(moment.level == n) for moment in outcome.moments))
         if in_full or len(kinds) == 1:
-            moments = [views.snapshot(outcome, moment, level) for moment in outcome.moments]
+            moments = [views.snapshot(outcome, moment, level) for moment in outcome.moments if level in moment.level]
             caption = f"Snapshots of {outcome.building.floors[level].name} in the median run."
             yield Figures(moments, caption, 4 if columns == 3 else columns)
