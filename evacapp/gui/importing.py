@@ -79,8 +79,13 @@ class DrawingPanel(QWidget):
         self._editor.use(next(tool for tool in TOOLS if tool.name == name))
 
     def _set(self, key: str, value: object) -> None:
-        if self._editor.table:
-            self._document.set((*self._editor.table, key), value)
+        def change(data: Data) -> None:
+            put(data, (*at, key), value)
+            if key == "units":  # Another scale moves every point.
+                put(data, (*at, "anchors"), None)
+
+        if at := self._editor.table or ():
+            self._document.edit(f"set {key}", change)
 
     def _show_table(self) -> None:
         table = (self._document.get(self._editor.table) if self._editor.table else None) or {}

@@ -157,7 +157,7 @@ class Properties(QWidget):
         if not in_layers and (form := SINGLE.get(name) or SEVERAL.get(name) or {"offset": "point"}.get(name)):
             tool = picker(at, form, adds=name in SEVERAL)
             return Line(parsed, shown, button("pick", "Draw it on the plan", lambda: self.wants_tool.emit(tool)))
-        if dict in key.leaves:
+        if dict in key.leaves and not key.is_list:
             return Names("shares", offered)
         if in_layers or key.choices or name in self._sources(at):
             return Names("several" if key.is_list else "one", offered, parsed if key.leaves & {int, float} else str)

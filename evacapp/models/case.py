@@ -147,7 +147,7 @@ def _lattice(study: Study) -> object:
 
 def site_key(study: Study) -> object:
     """All that a site depends on, apart from the drawings themselves."""
-    return *(getattr(study, key) for key in BUILDING_LISTS), study.simulation.flow, _lattice(study)
+    return study.model_dump_json(include=set(BUILDING_LISTS)), study.simulation.flow, _lattice(study)
 
 
 def _populate(study: Study, scenario: Scenario, site: Site, stock: Stock, scale: float) -> Case:

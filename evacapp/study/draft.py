@@ -21,6 +21,7 @@ from evacapp.importers.shapes import long_axis, middle, polygons
 from evacapp.importers.sheet import Sheet, understand
 from evacapp.importers.storeys import find_plans, group_storeys, name_storeys, storey_regions
 from evacapp.runtime.wording import listed, point_text
+from evacapp.study.anchors import anchors_of
 from evacapp.study.editing import relative
 from evacapp.study.floors import FloorTable, LayersTable, build_floors
 
@@ -234,4 +235,9 @@ def _floor_text(table: FloorTable, floor: Floor) -> list[str]:
                 for door in doors
             ]
             lines.append("]")
+    if anchors := anchors_of(floor):
+        lines.append("# These keep the numbered names in their places when the drawing is revised.")
+        lines.append(
+            f"anchors = {{ {', '.join(f'{_toml(name)} = {point_text(at)}' for name, at in anchors.items())} }}"
+        )
     return lines

@@ -14,6 +14,7 @@ from evacapp.importers.drawing import Unit
 from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE
 from evacapp.importers.shapes import polygons, thickened
 from evacapp.runtime.files import locate
+from evacapp.study.anchors import anchored
 from evacapp.study.fields import Area, Line, Name, Number, Point, Polyline, Positive, Table, Whole, area
 from evacapp.study.furnishing import with_rooms, with_seat_rows
 
@@ -27,6 +28,7 @@ ABOUT_A_DRAWING = (
     "inside",
     "accept",
     "reject",
+    "anchors",
     "gap_tolerance",
     "door_deduction",
 )
@@ -96,6 +98,7 @@ class FloorTable(Table):
     inside: tuple[Point, ...] = ()
     accept: tuple[Point, ...] = ()
     reject: tuple[Point, ...] = ()
+    anchors: dict[Name, Point] = Field(default_factory=dict)
     gap_tolerance: Annotated[Number, Field(ge=0.02, le=0.4)] = GAP_TOLERANCE
     door_deduction: Annotated[Number, Field(ge=0, le=0.25)] = DOOR_DEDUCTION
     elevation: Number | None = None
@@ -109,7 +112,10 @@ class FloorTable(Table):
             raise ValueError('needs either drawing = "plan.dxf" or walkable = "POLYGON (…)", and not both')
         if self.walkable is not None:
             for key, field in type(self).model_fields.items():
-                if key in ABOUT_A_DRAWING and getattr(self, key) not in (field.default, "m"):
+                if key in ABOUT_A_DRAWING and getattr(self, key) not in (
+                    field.get_default(call_default_factory=True),
+                    "m",
+                ):
                     raise ValueError(f"{key} is about a drawing, and this floor has none; remove it")
             if not all(isinstance(void, str) for void in self.voids):
                 raise ValueError('with no drawing, each of voids must be a "POLYGON (…)"')
@@ -151,6 +157,8 @@ def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> list[tuple[
 def _built(table: FloorTable, folder: Path) -> tuple[Floor, list[Finding]]:
     if table.walkable is None:
         floor, findings = import_floor(locate(folder, table.drawing or ""), table.hints(), name=table.name)
+        floor, lost = anchored(floor, table.anchors, turn=table.turn, shift=table.shift)
+        findings = [*findings, *lost]
     else:
         floor, findings = _typed_floor(table, area(table.walkable)), []
     zones = {room.name: area(room.area) for room in table.rooms}

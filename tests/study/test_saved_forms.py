@@ -11,9 +11,10 @@ import evacapp
 from docs import keys
 from evacapp.findings import InputError
 from evacapp.models.case import make_cases
+from evacapp.study.assembly import assemble
 from evacapp.study.editing import put, rewritten
 from evacapp.study.examples import copy_example
-from tests.cli.running import STUDY, study_file
+from tests.cli.running import STUDY, run, study_file
 
 PEOPLE = "x,y,speed,pre_evacuation,exit\n1.5,2.25,0.8,10,door\n3,4,,20.5,\n"
 FORMS = {
@@ -99,3 +100,23 @@ def test_the_manual_lists_todays_keys_and_its_example_runs(tmp_path):
     assert [
         each.people for each in evacapp.assess(evacapp.load(study_file(tmp_path, text=example)), runs=2).outcomes
     ] == [245, 300]
+
+
+def test_a_numbered_name_never_passes_to_another_door(tmp_path):
+    """The architect walls up the first classroom's door, so that every later door would be numbered one lower."""
+    plan = copy_example("school", tmp_path).with_name("ground.dxf")
+    assert run("import", plan, "-o", tmp_path / "draft.toml").status == 0
+    study = evacapp.load(tmp_path / "draft.toml")
+
+    def doors(**revision):
+        floors = [study.floors[0].model_copy(update=revision)]
+        return {
+            door.name: door.line.centroid.coords[0]
+            for door in assemble(study.model_copy(update={"floors": floors}))[0].floors[0].doors
+        }
+
+    before = doors()
+    shut = {"reject": (before.pop("door 3"),)}
+    assert doors(**shut) == before
+    assert doors(**shut, anchors={}) != before
+    assert doors(shift=(100.0, 0.0))["door 5"] == pytest.approx((before["door 5"][0] + 100, before["door 5"][1]))
