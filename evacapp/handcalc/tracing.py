@@ -126,7 +126,11 @@ def _legs(
             (length, eased, narrowness), meter = np.maximum(sums, 1e-3), meters[stretch.meter]
             to = passages[stretch.meter]
             width = max(length / narrowness, to.width if length < 1 and meter.kind != "stair" else 0.4)
-            k = LEVEL_K * min(length / eased, 1.0) * (meter.backward if stretch.ground == "up" else 1.0)
+            k = (
+                LEVEL_K
+                * (min(length / eased, 1.0) if length > CELL else 1.0)
+                * (meter.backward if stretch.ground == "up" else 1.0)
+            )
             legs.append(
                 Leg(to, float(length), float(min(width, max(WIDEST, to.width))), stretch.ground, round(float(k), 2))
             )

@@ -134,3 +134,18 @@ def test_a_gap_beside_a_door_adds_its_capacity(angle, as_exits):
         floor, exits = room, {"door": [[12, 5], [12, 7]], "gap": [[12, 3], [12, 3.7]]}
     time = total_times(case_of(floor, exits, [{"count": 400, "area": room}], simulation=on_grid(angle)), runs=5).mean()
     assert 0.85 <= 400 / (time - 4 * (not as_exits)) / (1.3 * (1.7 + 0.4)) <= 1.01
+
+
+def side_share(angle):
+    """Of those who pass in the middle of the queue, the share from a 1 m side door into a corridor of 2 m."""
+    back, side = shapely.box(-12, -5, 0, 7), shapely.box(2, 2.2, 14, 12)
+    floor = shapely.union_all([back, side, shapely.box(0, 0, 16, 2), shapely.box(7.5, 2, 8.5, 2.2)])
+    groups = [{"count": 300, "area": back}, {"count": 200, "area": side}]
+    case = case_of(floor, {"end": [[16, 0.4], [16, 1.6]]}, groups, simulation=on_grid(angle))
+    return np.mean([np.mean(np.argsort(record.out)[60:260] >= 300) for record in records(case, runs=5)])
+
+
+@pytest.mark.parametrize("angle", ANGLES)
+def test_a_side_door_is_not_starved_at_a_merge(angle):
+    """By effective widths its share is 0.7 / (0.7 + 1.6)."""
+    assert 0.8 * 0.7 / 2.3 <= side_share(angle) <= 0.55

@@ -160,7 +160,7 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
             stream.field,
             stream.slope,
         )
-        slope = np.where(stream.onward >= 0, slope, np.clip(gain / grid.length, -1.2, 1.2))
+        allowed &= stream.onward >= 0  # Nobody drifts over to an exit that is not their nearest.
         allowed &= ~gated | (slope > 0)  # A slot at a meter is never spent on going back.
         allowed &= ~grid.seam | (stream.gain > 0.5 * grid.length) | (slope >= slope.max(axis=1, keepdims=True))
         own["gain"] = (np.clip(stream.gain, -7, 7) * GAIN_UNIT).round()
