@@ -145,16 +145,20 @@ class Editor(QWidget):
         if self.plan and not shapely.contains_xy(self.plan.floor.walkable.envelope, *self.canvas.view.centre):
             self.fit()
 
-    def _refresh(self) -> None:
+    def _offer_floors(self) -> None:
         look, tables = self._document.look, self._document.data.get("floors", ())
         built = [floor.name for floor in look.building.floors] if look.building else []
         known = {table_of_floor(self._document.data, name) for name in built}
         self.floors.offer(built + [str(table.get("name")) for n, table in enumerate(tables) if n not in known])
+
+    def _refresh(self) -> None:
+        look = self._document.look
+        self._offer_floors()
         edges = [shapely.get_coordinates(self.plan.floor.walkable)] if self.plan else []
         self._corners = np.concatenate(
             [np.empty((0, 2)), *edges, *(e.lines.reshape(-1, 2) for e in self.layers if e.role in ROLE_INKS)]
         )
-        self._has_fitted &= bool(built or look.layers)
+        self._has_fitted &= bool(look.building or look.layers)
         if not self._has_fitted:
             self.fit()
         self._wash = self._make_wash()
@@ -178,6 +182,7 @@ class Editor(QWidget):
 
     def _follow_selection(self) -> None:
         selection, self._mark = self._document.selection, None
+        self._offer_floors()
         entry = self._document.get(selection[:2] if selection[:1] == ("floors",) else selection)
         floor = entry.get("name" if selection[:1] == ("floors",) else "floor") if isinstance(entry, dict) else None
         wanted = table_of_floor(self._document.data, floor) if isinstance(floor, str) else None

@@ -1,5 +1,6 @@
 """The form of the selected table. It is made from the schema and the glossary, so a new key needs no code here."""
 
+import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -34,6 +35,10 @@ _FILES = {
 }
 _UNIONS = (Union, UnionType, Annotated)
 _SWEPT = {"groups": ("count", "speed", "pre_evacuation"), "stairs": ("width",)}
+
+
+def _numbers(values: Any) -> str:
+    return "; ".join(map(shown, values)) if isinstance(values, list) else shown(values)
 
 
 class Properties(QWidget):
@@ -157,6 +162,8 @@ class Properties(QWidget):
         if not in_layers and (form := SINGLE.get(name) or SEVERAL.get(name) or {"offset": "point"}.get(name)):
             tool = picker(at, form, adds=name in SEVERAL)
             return Line(parsed, shown, button("pick", "Draw it on the plan", lambda: self.wants_tool.emit(tool)))
+        if name == "values":
+            return Line(lambda text: [parsed(part.strip()) for part in re.split(r";|,\s", text.strip("[]"))], _numbers)
         if dict in key.leaves and not key.is_list:
             return Names("shares", offered)
         if in_layers or key.choices or name in self._sources(at):

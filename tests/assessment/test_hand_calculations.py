@@ -57,7 +57,7 @@ def test_a_late_starter_governs_where_there_is_no_queue():
     assert outcome.calculations[0].time == pytest.approx(90 + 30, abs=0.5)
 
 
-@pytest.mark.parametrize("name", ["chamber-hall", "office"])
+@pytest.mark.parametrize("name", ["chamber-hall", "small-hall", "office"])
 def test_sigma_is_within_a_tenth_of_the_hydraulic_method(tmp_path, name):
     for outcome in evacapp.assess(evacapp.load(copy_example(name, tmp_path)), runs=10, model="sigma").outcomes:
         assert outcome.calculations[0].time == pytest.approx(outcome.time.mean, rel=0.1)

@@ -263,3 +263,65 @@ def test_every_key_of_the_study_file_has_an_editor(user):
         user.document.select(address)
         wanted = {name for name, key in keys_of(table).items() if not key.table} - {"format"}
         assert set(user.window.properties.fields) == wanted
+
+
+def add(user, *titles):
+    menu = user.window.outline.adding.menu()
+    for title in titles:
+        menu.popup(user.window.pos())
+        action = next(action for action in menu.actions() if action.text() == title)
+        if not action.menu():
+            user.bot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
+        menu.close()
+        menu = action.menu()
+    user.settle()
+
+
+def test_a_storey_a_stair_a_scenario_and_a_question_are_added(user):
+    a_room(user)
+    user.draw("S", (0, 2), (0, 3.2))
+    add(user, "Floors")
+    assert user.window.editor.floors.currentText() == "floor 1"
+    user.select("stairs", 0)
+    user.draw("S", (0, 2), (0, 3.2))
+    assert [landing["floor"] for landing in user.document.get(("stairs", 0, "landings"))] == ["ground", "floor 1"]
+    add(user, "Scenarios")
+    add(user, "Change people", "group 1")
+    user.type("count", "120")
+    user.window.by_name["sweep"].trigger()
+    user.type("key", "timeline.alarm")
+    user.type("values", "0; 10,5")
+    user.run()
+    assessment = user.document.assessment
+    assert [(each.name, each.people) for each in assessment.outcomes] == [("base", 60), ("scenario 1", 120)]
+    early, late = assessment.answers[0].probes
+    assert late.time - early.time == pytest.approx(10.5, abs=1)
+
+
+def test_a_picture_is_traced_at_its_scale_and_measured(user, tmp_path):
+    Image.new("RGB", (200, 100), "red").save(tmp_path / "scan.png")
+    user.click(user.window.start.blank)
+    user.settle()
+    user.answer(tmp_path / "scan.png")
+    user.window.by_name["trace"].trigger()
+    user.type("width", "10")
+    user.settle()
+    shown = user.window.editor.canvas.grab().toImage()
+    assert [shown.pixelColor(user.at(point)).green() < 200 for point in ((9, 4), (11, 4), (9, 6))] == [
+        True,
+        False,
+        False,
+    ]
+    user.draw("M", (0, 0), (3, 4))
+    assert user.window.statusBar().currentMessage() == "The distance is 5.000 m."
+
+
+def test_a_region_picks_one_storey_of_a_sheet(user, drawing):
+    user.open(drawing)
+    area = user.document.look.building.floors[0].walkable.area
+    user.draw("G")
+    for point in ((-3, -3), (51, 20)):
+        user.bot.mouseClick(user.window.editor.canvas, Qt.MouseButton.LeftButton, pos=user.at(point))
+    user.settle()
+    assert user.document.get(("floors", 0, "region")).startswith("POLYGON")
+    assert user.document.look.building.floors[0].walkable.area == pytest.approx(area)
