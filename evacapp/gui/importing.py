@@ -59,6 +59,7 @@ class DrawingPanel(QWidget):
         for table in (self.layers, self.doors):
             table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.layers.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.doors.setEditTriggers(QTableWidget.EditTrigger.DoubleClicked | QTableWidget.EditTrigger.AnyKeyPressed)
         self.units.activated.connect(lambda place: self._set("units", self.units.currentText() if place else None))
         self.confirmed.clicked.connect(lambda on: self._set("confirmed", on))
@@ -111,7 +112,11 @@ class DrawingPanel(QWidget):
         with QSignalBlocker(self.doors):
             self.doors.setRowCount(len(self._doors))
             for row, (kind, door) in enumerate(self._doors):
-                cells = door.name, f"{_USES[kind]}{'?' * (door.guessed and kind == 'exits')} ▾", f"{door.width:.2f}"
+                cells = (
+                    self._own_name(door),
+                    f"{_USES[kind]}{'?' * (door.guessed and kind == 'exits')} ▾",
+                    f"{door.width:.2f}",
+                )
                 for column, item in enumerate(map(QTableWidgetItem, cells)):
                     item.setFlags(item.flags() if column == 2 else item.flags() & ~Qt.ItemFlag.ItemIsEditable)
                     item.setForeground(colour({"exits": "good", "openings": "doubt"}.get(kind, "text")))
@@ -180,10 +185,13 @@ class DrawingPanel(QWidget):
         at, point = self._editor.table or (), as_value(door.line.centroid)
         self._document.edit(f"{verdict} {door.name}", change)
 
+    def _own_name(self, door: Door) -> str:
+        """Without the floor's name, which a door has before its own where other floors have one like it."""
+        return door.name.removeprefix(f"{self._editor.floors.currentText()}: ")
+
     def _is_about(self, entry: Data, door: Door) -> bool:
         floor = self._document.get((*(self._editor.table or ()), "name"))
-        own = door.name.removeprefix(f"{self._editor.floors.currentText()}: ")
-        return entry.get("name") == own and entry.get("floor", floor) == floor
+        return entry.get("name") == self._own_name(door) and entry.get("floor", floor) == floor
 
     def _amend(self, key: str, door: Door, changes: Data) -> None:
         """The entry has the door's line, so that it never passes to another door when those are renumbered."""
@@ -191,7 +199,7 @@ class DrawingPanel(QWidget):
         def change(data: Data) -> tuple[str | int, ...]:
             place = next((n for n, each in enumerate(data.get(key, ())) if self._is_about(each, door)), None)
             name, floor = (
-                door.name.removeprefix(f"{self._editor.floors.currentText()}: "),
+                self._own_name(door),
                 value_at(data, (*at, "name")),
             )
             entry = {
