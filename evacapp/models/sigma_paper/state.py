@@ -41,7 +41,7 @@ PERSON = np.dtype(
     ],
     align=True,
 )
-MOVE = np.dtype([("bid", "i8"), ("target", "u4"), ("direction", "u4")], align=True)
+MOVE = np.dtype([("bid", "i8"), ("target", "u4"), ("direction", "u1"), ("closed", "u1")], align=True)
 PROGRESS = np.dtype(
     [("step", "i8"), ("inside", "i8"), ("begun", "i8"), ("walking", "i8"), ("turns", "i8"), ("logged", "i8")],
     align=True,

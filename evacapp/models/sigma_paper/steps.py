@@ -3,6 +3,9 @@
 Person p's chances in step n come from number 2 (n × people + p) of the run's stream, so no order of work changes a
 run. Its 63 bits are, from the top, the first draw, the second draw and the bid for a contested cell. The number after
 it picks an emitter cell.
+
+A step sifts one list in passes. Each pass writes every entry and counts those that stay, since a branch on a draw
+costs more than the writing.
 """
 
 import numpy as np
@@ -31,7 +34,8 @@ def advance(tables: Tables, state: State, last: int) -> None:
             return
         _set_off(state)
         progress.step += 1
-        _move(tables, state, _bid(tables, state))
+        claims = _draw(tables, state, _muster(tables, state))
+        _move(tables, state, _settle_claims(tables, state, claims))
 
 
 @inlined
@@ -67,12 +71,8 @@ def _weight(tables: Tables, state: State, cell: int, goal: int, k: int) -> float
 
 
 @inlined
-def _choose(tables: Tables, state: State, cell: int, goal: int, dice: int) -> int:
+def _choose(tables: Tables, state: State, cell: int, goal: int, closed: int, dice: int) -> int:
     """The direction of a free cell, or −1 to stay. Whoever draws an occupied cell draws once more."""
-    link, taken = tables.cells[cell].link, state.taken
-    closed = taken[link[0]] | taken[link[1]] << 1 | taken[link[2]] << 2 | taken[link[3]] << 3
-    if closed == 15:
-        return -1
     first = _weight(tables, state, cell, goal, 0)
     second = first + _weight(tables, state, cell, goal, 1)
     third = second + _weight(tables, state, cell, goal, 2)
@@ -81,16 +81,15 @@ def _choose(tables: Tables, state: State, cell: int, goal: int, dice: int) -> in
     for shift in (BID_BITS, BID_BITS + DRAW_BITS):  # The second draw, which the first overrides if it can.
         pick = ((dice >> shift & (1 << DRAW_BITS) - 1) + 0.5) * 2.0**-DRAW_BITS * total
         k = int(pick >= first) + int(pick >= second) + int(pick >= third)
-        chosen = chosen if closed >> k & 1 else k
+        chosen = k + (chosen - k) * (closed >> k & 1)
     return chosen if total > 0 else -1
 
 
 @inlined
-def _bid(tables: Tables, state: State) -> int:
-    """Let each walker claim a cell, and return the number of claims. Those who have left are struck off the list."""
-    progress = state.progress[0]
-    nowhere, first_number = len(tables.cells) - 1, progress.step * len(state.people)
-    walking = claims = 0
+def _muster(tables: Tables, state: State) -> int:
+    """List those who have a free neighbour in `moves`, and return their number. Those who have left are struck off."""
+    progress, nowhere, taken = state.progress[0], len(tables.cells) - 1, state.taken
+    walking = able = 0
     for place in range(progress.walking):
         person = state.walking[place]
         walker = state.people[person]
@@ -100,24 +99,49 @@ def _bid(tables: Tables, state: State) -> int:
         walking += 1
         while tables.routes[walker.goal, walker.cell].arrived:
             walker.goal = tables.next_goal[walker.goal]
-        number = 2 * (first_number + person)
-        dice = random_bits(state.key, number)
-        k = _choose(tables, state, walker.cell, walker.goal, dice)
-        if k < 0:
-            continue
-        target = tables.cells[walker.cell].link[np.uint32(k)]
-        if tables.cells[target].kind == ABSORBER:
-            target = _emitter_cell(tables, target, random_bits(state.key, number + 1))
-            if state.taken[target]:
-                continue
-        move = state.moves[np.uint32(claims)]
-        move.bid, move.target, move.direction = (dice & (1 << BID_BITS) - 1) << 32 | person, target, k
-        state.best_bid[target] = max(state.best_bid[target], move.bid)
-        state.bidders[target] += 1
-        claims += 1
+        link, move = tables.cells[walker.cell].link, state.moves[np.uint32(able)]
+        closed = taken[link[0]] | taken[link[1]] << 1 | taken[link[2]] << 2 | taken[link[3]] << 3
+        move.bid, move.closed = person, closed
+        able += closed != 15
     progress.walking = walking
     progress.turns += walking
+    return able
+
+
+@inlined
+def _draw(tables: Tables, state: State, able: int) -> int:
+    """Keep the moves of those who draw a free cell, and return their number."""
+    claims, first_number = 0, state.progress[0].step * len(state.people)
+    for place in range(able):
+        person = np.uint32(state.moves[place].bid)
+        walker, dice = state.people[person], random_bits(state.key, 2 * (first_number + person))
+        k = _choose(tables, state, walker.cell, walker.goal, np.int64(state.moves[place].closed), dice)
+        move = state.moves[np.uint32(claims)]
+        move.bid, move.direction = (dice & (1 << BID_BITS) - 1) << 32 | person, k
+        move.target = tables.cells[walker.cell].link[k & 3]
+        claims += k >= 0
     return claims
+
+
+@inlined
+def _settle_claims(tables: Tables, state: State, claims: int) -> int:
+    """Keep the move of the highest bidder for each cell, and return their number."""
+    for claim in range(claims):
+        move = state.moves[claim]
+        if tables.cells[move.target].kind == ABSORBER:
+            number = 2 * (state.progress[0].step * len(state.people) + np.uint32(move.bid)) + 1
+            move.target = _emitter_cell(tables, move.target, random_bits(state.key, number))
+            if state.taken[move.target]:
+                move.bid = -1
+                continue
+        state.best_bid[move.target] = max(state.best_bid[move.target], move.bid)
+        state.bidders[move.target] += 1
+    won = 0
+    for claim in range(claims):
+        move, kept = state.moves[claim], state.moves[np.uint32(won)]
+        kept.bid, kept.target, kept.direction = move.bid, move.target, move.direction
+        won += state.best_bid[move.target] == move.bid
+    return won
 
 
 @inlined
@@ -128,14 +152,11 @@ def _emitter_cell(tables: Tables, absorber: int, dice: int) -> np.uint32:
 
 
 @inlined
-def _move(tables: Tables, state: State, claims: int) -> None:
-    """The highest bidder for each cell moves into it."""
+def _move(tables: Tables, state: State, won: int) -> None:
     step = state.progress[0].step
-    for claim in range(claims):
-        move = state.moves[claim]
+    for place in range(won):
+        move = state.moves[place]
         target, person = move.target, np.uint32(move.bid)
-        if not state.bidders[target] or state.best_bid[target] != move.bid:
-            continue
         state.tally[target, 3] += state.bidders[target] > 1
         state.best_bid[target] = state.bidders[target] = 0
         walker = state.people[person]
