@@ -28,6 +28,7 @@ from evacapp.models.sigma.state import (
     PULL_UNIT,
     RESTING,
     RESTLESS,
+    SIGHT,
     TICK,
     TICKETS,
     UPHILL,
@@ -51,6 +52,8 @@ WORTH_SWAPPING = 3 * PULL_UNIT // 10
 GIVING_WAY = 0.125
 """The seconds after which someone who gave way at a merge looks again."""
 STAY = -1
+_OPEN = (~np.arange(16)[:, None] >> np.arange(4) & 1).astype(np.float32)
+_EXPONENTIAL = -np.log((np.arange(256) + 0.5) / 256)
 _MANY = 5000
 """The tables of more people than this outgrow the processor's cache."""
 
@@ -132,13 +135,12 @@ def _take_turn(tables: Tables, state: State, person: int, now: float) -> None:
 
 
 @inlined
-def _weigh(tables: Tables, state: State, cell: int, goal: int, k: int) -> tuple[np.float32, bool]:
-    """The published weight of a direction, and whether its cell is closed."""
+def _weigh(tables: Tables, state: State, cell: int, goal: int, k: int) -> np.float32:
+    """The published weight of a direction."""
     here, route = tables.cells[cell], tables.routes[goal, cell]
     people, sight = ray(tables, state, cell, k), here.sight[k]
     weight = tables.pulls[route.pull[k]] * tables.crowding[np.uint32(1 << np.int64(sight) | people)]
-    weight *= tables.wall_ahead[sight] if (people == 0) & (route.marks >> k & 1) else np.float32(1)
-    return weight, is_closed(tables, state, goal, here.link[k])
+    return weight * tables.wall_ahead[np.uint32(sight if (people == 0) & (route.marks >> k & 1) else SIGHT)]
 
 
 @inlined
@@ -149,28 +151,29 @@ def _choose(tables: Tables, state: State, person: int, dice: int) -> tuple[int, 
     turns that the draws would be expected to fail for.
     """
     walker = state.people[person]
-    cell, goal, none = walker.cell, walker.goal, np.float32(0)
+    cell, goal = walker.cell, walker.goal
     pull = tables.routes[goal, cell].pull
-    right, right_closed = _weigh(tables, state, cell, goal, 0)
-    left, left_closed = _weigh(tables, state, cell, goal, 1)
-    up, up_closed = _weigh(tables, state, cell, goal, 2)
-    down, down_closed = _weigh(tables, state, cell, goal, 3)
+    link = tables.cells[cell].link
+    closed = onward = 0
+    for k in range(4):
+        closed |= is_closed(tables, state, goal, link[k]) << k
+        onward |= (pull[k] > LEVEL) << k
+    blocked = closed & onward
+    if closed == 15:
+        return STAY, blocked, np.inf
+    right, left = _weigh(tables, state, cell, goal, 0), _weigh(tables, state, cell, goal, 1)
+    up, down = _weigh(tables, state, cell, goal, 2), _weigh(tables, state, cell, goal, 3)
     total = right + left + up + down
-    first = none if right_closed else right
-    second = first + (none if left_closed else left)
-    third = second + (none if up_closed else up)
-    free = third + (none if down_closed else down)
+    opened = _OPEN[np.uint32(closed)]
+    first = right * opened[0]
+    second = first + left * opened[1]
+    third = second + up * opened[2]
+    free = third + down * opened[3]
     found, missed = free * (total + total - free), (total - free) * (total - free)
     succeeds = np.float32((dice >> 16 & 0xFFFFF) * 2.0**-20) * total * total < found
     if (free > 0) & (succeeds | (walker.state == RESTLESS)):
         pick = (dice >> 40) * 2.0**-23 * free
         return int(pick >= first) + int(pick >= second) + int(pick >= third), 0, 0.0
-    blocked = (
-        (right_closed & (pull[0] > LEVEL))
-        | (left_closed & (pull[1] > LEVEL)) << 1
-        | (up_closed & (pull[2] > LEVEL)) << 2
-        | (down_closed & (pull[3] > LEVEL)) << 3
-    )
     return STAY, blocked, missed / found if found > 0 else np.inf
 
 
@@ -215,7 +218,7 @@ def _rest(tables: Tables, state: State, person: int, blocked: int, patience: flo
         if blocked >> k & 1:
             wait_for(tables, state, walker.cell, k)
             state.tally[tables.cells[walker.cell].link[k], 3] += 1
-    ticks = walker.pace / TICK * (1 - patience * np.log(((dice >> 8 & 255) + 0.5) / 256))
+    ticks = walker.pace / TICK * (1 + patience * _EXPONENTIAL[np.uint32(dice >> 8 & 255)])
     walker.state = RESTLESS if ticks < WHEEL else RESTING
     schedule(state, person, ticks)
 

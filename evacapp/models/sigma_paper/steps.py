@@ -115,7 +115,7 @@ def _draw(tables: Tables, state: State, able: int) -> int:
     for place in range(able):
         person = np.uint32(state.moves[place].bid)
         walker, dice = state.people[person], random_bits(state.key, 2 * (first_number + person))
-        k = _choose(tables, state, walker.cell, walker.goal, np.int64(state.moves[place].closed), dice)
+        k = _choose(tables, state, walker.cell, walker.goal, int(np.int64(state.moves[place].closed)), dice)
         move = state.moves[np.uint32(claims)]
         move.bid, move.direction = (dice & (1 << BID_BITS) - 1) << 32 | person, k
         move.target = tables.cells[walker.cell].link[k & 3]
