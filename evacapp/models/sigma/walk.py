@@ -38,7 +38,7 @@ from evacapp.models.sigma.state import (
     State,
     Tables,
 )
-from evacapp.runtime.bits import count_bits
+from evacapp.runtime.bits import count_bits, lowest_bit
 from evacapp.runtime.kernel import inlined, tight_kernel
 from evacapp.runtime.streams import random_bits
 
@@ -214,10 +214,11 @@ def _way_round(tables: Tables, state: State, person: int, blocked: int, dice: in
 def _rest(tables: Tables, state: State, person: int, blocked: int, patience: float, dice: int) -> None:
     """Sleep through the turns whose draws would fail, unless a wanted cell opens first."""
     walker = state.people[person]
-    for k in range(4):
-        if blocked >> k & 1:
-            wait_for(tables, state, walker.cell, k)
-            state.tally[tables.cells[walker.cell].link[k], 3] += 1
+    while blocked:
+        k = np.uint32(lowest_bit(blocked))
+        blocked &= blocked - 1
+        wait_for(tables, state, walker.cell, k)
+        state.tally[tables.cells[walker.cell].link[k], 3] += 1
     ticks = walker.pace / TICK * (1 + patience * _EXPONENTIAL[np.uint32(dice >> 8 & 255)])
     walker.state = RESTLESS if ticks < WHEEL else RESTING
     schedule(state, person, ticks)
@@ -273,8 +274,8 @@ def _step(tables: Tables, state: State, person: int, k: int, now: float, dice: i
         state.progress[0].inside -= 1
         return
     walker.cell, state.who[target] = target, person
-    flip(tables, state, target)
     _settle(tables, state, person)
+    flip(tables, state, target)
     walker.clock = max(walker.clock, now - CREDIT * walker.pace) + gain * walker.pace
     schedule(state, person, max(walker.clock - now, QUICKEST * walker.stride) / TICK + 0.5)
 
