@@ -20,6 +20,7 @@ from evacapp.report.pdf.plans import draw_plan, plan_height
 NAVY, GREY = HexColor("#12395e"), HexColor("#555555")
 _TONES = {"good": ("#00753a", "#eaf5ee"), "bad": ("#b00020", "#fbecee"), "doubt": ("#9a6700", "#fdf6e3")}
 _CELL, _PAD, _GUTTER = 7.5, 4.5, 10.0
+_SHARES = 50
 
 
 def _style(size: float, *, font: str = REGULAR, **options: Any) -> ParagraphStyle:
@@ -125,7 +126,7 @@ class Typesetter:
         needed = np.array(
             [[self._needs(*pair) for pair in zip(*both, strict=True)] for both in zip(rows, bold, strict=True)]
         )
-        widths = _shared_out(needed[..., 0].max(axis=0), needed[headed:, :, 1].max(axis=0), needed[0, :, 1], self.width)
+        widths = _shared_out(needed[..., 0].max(axis=0), needed[headed:, :, 1], needed[0, :, 1], self.width)
         cells = [
             [self._cell(text, align[c], bold[r, c], needed[r, c, 1] <= widths[c]) for c, text in enumerate(row)]
             for r, row in enumerate(rows)
@@ -220,9 +221,13 @@ class Typesetter:
 
 
 def _shared_out(words: np.ndarray, cells: np.ndarray, headers: np.ndarray, width: float) -> np.ndarray:
-    """Column widths. Each gets its longest word; then the narrow ones their cells; then all of them their headers."""
+    """Column widths. Each gets its longest word; the rest goes where it saves most lines, and lastly to the headers."""
     widths = words * min(width / words.sum(), 1)
-    for wanted in (cells, headers):
-        for rank, column in enumerate(np.argsort(lacking := np.maximum(wanted - widths, 0))):
-            widths[column] += min(lacking[column], (width - widths.sum()) / (len(widths) - rank))
+    if (roomy := np.maximum(widths, cells.max(axis=0))).sum() <= width:
+        widths = roomy
+    else:
+        for step in np.full(_SHARES, (width - widths.sum()) / _SHARES):
+            widths[(np.where(cells > widths, cells, 0).sum(axis=0) / widths**2).argmax()] += step
+    for rank, column in enumerate(np.argsort(lacking := np.maximum(headers - widths, 0))):
+        widths[column] += min(lacking[column], (width - widths.sum()) / (len(widths) - rank))
     return np.asarray(widths * width / widths.sum())

@@ -58,6 +58,8 @@ LIMITS = (
     "People walk towards a way out and keep going. Nobody searches, returns, waits for others, falls or is crushed.",
     "Lifts, escalators and assisted evacuation are not modelled. A wheelchair takes no more room than a walker.",
     "Drills in theatres found 0.96 people a second for each metre of door, which is less than the handbook's flow.",
+    "The order within a queue is not faithful. A room that opens onto a queue may clear sooner than by its door's "
+    "share of the width, and the rooms behind it later. The total flow is unaffected.",
     "People who choose the quickest exit know every queue in the building, which favours a short time.",
     "The standards that presets cite are known at second hand or from memory. Check them against your edition.",
 )

@@ -75,6 +75,7 @@ def suite_table(record: Record, suite: str) -> Table:
     entries = [entry for entry in record.entries if entry.suite == suite]
     models = [model for model in record.models if any(model in entry.results for entry in entries)]
     notes = list(dict.fromkeys(entry.note for entry in entries if entry.note))
+    judged = any(entry.tolerance for entry in entries)
 
     def cell(result: Result | None) -> str:
         marks = {"pass": "pass: ", "fail": "FAIL: ", "lacking": "lacking: "}
@@ -84,13 +85,13 @@ def suite_table(record: Record, suite: str) -> Table:
         (
             entry.title + (f" [{notes.index(entry.note) + 1}]" if entry.note else ""),
             entry.expected,
-            entry.tolerance,
+            *[entry.tolerance] * judged,
             *(cell(entry.results.get(model)) for model in models),
         )
         for entry in entries
     ]
     note = " ".join(f"[{place}] {text}" for place, text in enumerate(notes, 1))
-    return Table(suite, ("Case", "Expected", "Tolerance", *models), rows, note=note)
+    return Table(suite, ("Case", "Expected", *["Tolerance"] * judged, *models), rows, note=note)
 
 
 def charts_of(entry: Entry) -> list[Chart]:
