@@ -9,7 +9,7 @@ from evacapp.importers.doorways import NARROWEST_DOOR, Doorway, distinct, fitted
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import Hints
 from evacapp.importers.leaves import bare_leaves
-from evacapp.importers.segments import Segments, directions, lengths, segments_of
+from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import PRECISION, clusters, filled_areas, holds_disc, long_axis
 from evacapp.importers.swing_doors import swing_doors
 from evacapp.importers.swings import Swing
@@ -92,17 +92,29 @@ def _panels(
 
 
 def _exit_marks(drawn: Segments, walls: Segments) -> tuple[list[Doorway], list[shapely.Geometry]]:
-    """Lines and thin strips are exits as they stand. Other shapes only point to one."""
+    """Lines and thin strips that reach from wall to wall are exits as they stand.
+
+    Other shapes only point to one: the arrows of an escape route are on such layers too.
+    """
     exits, marks = [], []
     for group in clusters(drawn.lines, 0.02):
         shape = shapely.multilinestrings(drawn.lines[group])
         ends, thickness = long_axis(shape)
         if lengths(ends) >= 0.4 and thickness <= min(0.4, lengths(ends) / 3):
-            exits.append(fitted("marked", ends, walls, reach=0.6))
+            lines = [ends]
         elif len(group) <= 2 and lengths(drawn.ends[group]).min() >= NARROWEST_DOOR:
-            exits += [fitted("marked", ends, walls, reach=0.6) for ends in drawn.ends[group]]
+            lines = list(drawn.ends[group])
         else:
+            lines = []
             marks.append(shape.convex_hull)
+        for doorway in (fitted("marked", ends, walls, reach=0.6) for ends in lines):
+            if (
+                doorway.jambs is not None
+                and abs(in_frame(doorway.jambs, doorway.centre, doorway.along)[:, 1]).max() < 0.35
+            ):
+                exits.append(doorway)
+            else:
+                marks.append(doorway.line)
     return exits, marks
 
 

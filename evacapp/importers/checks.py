@@ -9,9 +9,10 @@ import shapely
 
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place, Severity
-from evacapp.importers.layer_names import role_by_name
+from evacapp.importers.drawing import Array
+from evacapp.importers.layer_names import mentions_walls, role_by_name
 from evacapp.importers.rows import NARROWEST_GAP, Seating
-from evacapp.importers.shapes import clusters, middle
+from evacapp.importers.shapes import clusters, grown, holds_disc, merged, middle, thickened
 from evacapp.importers.sheet import Sheet
 from evacapp.importers.storeys import Plan
 from evacapp.importers.ways import Way
@@ -68,7 +69,7 @@ def _layers(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         name for name in names(np.isin(read.roles, ("walls", "glazing"))) if role_by_name(name) in (None, "rooms")
     ]:
         message = (
-            f"The lines on {listed(guessed)} are taken for walls or windows, though no name says so. Check the preview."
+            f"Lines on {listed(guessed)} are taken for walls or windows, though no name says so. Check the preview."
         )
         yield _finding("layers-guessed", "warning", message, unconfirmed=True, layers=guessed)
     if unknown := names(read.roles == ""):
@@ -80,6 +81,16 @@ def _layers(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     is_hidden = np.array(
         [drawn.hidden and not layer.stated for drawn, layer in zip(read.drawing.layers, read.layers, strict=True)]
     )
+    passed_over = np.array([not layer.stated and mentions_walls(layer.name) for layer in read.layers]) & ~is_hidden
+    crossed = passed_over[strokes.layer] & (read.roles == "ignore")
+    if crossed.any():
+        crossed[crossed] = shapely.intersects(grown(floor.walkable, -0.15), strokes.lines[crossed])
+    if doubtful := names(crossed):
+        message = (
+            f"The lines on {listed(doubtful)} cross the floor and are left out, since the name suggests notes or walls "
+            "at another height. If they are this floor's walls, name them under layers."
+        )
+        yield _finding("layers-doubtful", "warning", message, unconfirmed=True, layers=doubtful)
     if hidden := names(is_hidden[strokes.layer]):
         walls = any(role_by_name(name) in ("walls", "glazing", "obstacles") for name in hidden)
         message = (
@@ -220,6 +231,12 @@ def _spaces(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             taken = "a void or shaft" if kind == "void" else "open air"
             message = f"{about} is taken for {taken} and left out. If people are there, add that point to inside."
         yield _finding(f"{kind}-guessed", "warning", message, [point], unconfirmed=True, name=spaces.names[face])
+    if points := _overlooked(sheet, near):
+        message = (
+            f"{counted(len(points), 'unnamed space')} that other rooms have windows onto, kept as floor, at "
+            f"{_at(points)}. If one is a yard, add its point to outside, or people will be placed there."
+        )
+        yield _finding("yard-possible", "warning", message, points, unconfirmed=True)
     solid = spaces.areas[near & (spaces.kinds[:-1] == "solid")]
     if points := [middle(area) for area in solid if area.area > 3 and area.area > 0.3 * area.length]:
         message = (
@@ -227,6 +244,19 @@ def _spaces(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             "If one is a room, add its point to inside and its door to doorways."
         )
         yield _finding("solids-guessed", "info", message, points)
+
+
+def _overlooked(sheet: Sheet, undecided: Array) -> list[Any]:
+    """A point in each large, unnamed room that has glazing in 5 m or more of its walls, and none to the outside."""
+    spaces, glass = sheet.spaces, sheet.read.drawing.strokes.lines[sheet.read.roles == "glazing"]
+    tree, unnamed = shapely.STRtree(glass), np.array([name is None for name in spaces.names], bool)
+    points = []
+    for area in spaces.areas[undecided & unnamed & (spaces.kinds[:-1] == "floor") & holds_disc(spaces.areas, 4.0)]:
+        panes = glass[tree.query(area, "dwithin", 0.3)]
+        seen = shapely.intersection(area.boundary, merged(grown(thickened(panes), 0.3))).length if len(panes) else 0
+        if seen >= 5 and not shapely.dwithin(sheet.faces.outside, panes, 0.6).any():
+            points.append(middle(area))
+    return points
 
 
 def _seats(sheet: Sheet, seating: Seating) -> Iterator[Finding]:

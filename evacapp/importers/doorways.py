@@ -21,6 +21,7 @@ class Doorway:
     """`ends` is the span that can be opened. `jambs` are the points at which the wall takes over, if it does.
 
     `unbroken` says that the wall is drawn straight through. `marked` says that the drawing calls it an exit.
+    `glazed` says that a pane and its sills are drawn across a swing, as for a casement window.
     """
 
     kind: Kind
@@ -29,6 +30,11 @@ class Doorway:
     leaves: int = 1
     unbroken: bool = False
     marked: bool = False
+    glazed: bool = False
+
+    @property
+    def may_be_window(self) -> bool:
+        return self.kind == "panel" or self.glazed
 
     @cached_property
     def line(self) -> shapely.LineString:

@@ -7,7 +7,7 @@ matches anywhere.
 
 import re
 import unicodedata
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Literal
 
 Role = Literal[
@@ -22,6 +22,7 @@ def _plain(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", letters))
 
 
+@cache
 def _words(words: str) -> re.Pattern[str]:
     patterns = []
     for word in words.split():
@@ -47,6 +48,7 @@ _NOT_AT_FLOOR_LEVEL = _words(
     "sturz unterzug* toit* plafond* poutre* fondation* coupe techo* cubierta* viga* cimient* alzado* corte "
     "屋面 屋顶 吊顶 梁 基础 立面 剖面"
 )
+_BALCONIES = "balc balcon* balkon* loggia* балкон* лоджи* 阳台"
 _DOORS = _words(
     "door* firedoor* apdoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* "
     "*turen tor tore porte portes puerta* puer 门"
@@ -76,7 +78,7 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (
     ("walls", _words(
         "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips gypsum masonry "
         "стен* перегород* колонн* огражд* *wand *wande *waende mauer* stutze* stuetze* gelander mur murs cloison* "
-        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆"
+        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 " + _BALCONIES
     )),
     ("rooms", _words("room* area* space* помещен* комнат* raum* piece* local locaux espacio* recinto* 房间")),
     ("ignore", _words("hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachure* trama* 填充 电梯")),
@@ -126,9 +128,17 @@ def role_by_name(name: str) -> Role | None:
     return next(by_word, None) or next(by_code, None)
 
 
+def mentions_walls(name: str) -> bool:
+    return bool(dict(_ROLE_WORDS)["walls"].search(_plain(own_name(name))))
+
+
 def names_outdoors(label: str) -> bool:
     words = _plain(label)
     return bool(_OUTDOORS.search(words)) and not _INDOORS.search(words)
+
+
+def names_balcony(label: str) -> bool:
+    return bool(_words(_BALCONIES).search(_plain(label)))
 
 
 def names_porch(label: str) -> bool:

@@ -11,12 +11,13 @@ from evacapp.findings import Finding
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.layer_names import Role, own_name, role_by_name
-from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
+from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import members
 from evacapp.importers.swings import Swing
 from evacapp.runtime.wording import listed
 
 _LARGEST_SYMBOL = 500
+_SHORTEST_PARTITION = 1.5
 # The roles of layers on which a block's own name counts for more, by what the block's name says.
 _OVERRULED: dict[Role, tuple[Role | None, ...]] = {
     "doors": (None, "glazing", "openings", "furniture"),
@@ -138,6 +139,37 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
         if layer not in guesses and _share_in_wall_gaps(loose[group], walls) > 0.4:
             guesses[layer] = ("glazing", "its lines fill gaps in the walls")
     return guesses
+
+
+def partitions(drawing: Drawing, roles: Array) -> Array:
+    """The strokes of unknown role that are drawn as a wall is: two long lines close together, off a known wall.
+
+    Treads and tiles come in longer series, and a sill or a skirting runs beside its wall.
+    """
+    strokes, unknown = drawing.strokes, np.flatnonzero(roles == "")
+    loose, walls = segments_of(strokes.lines[unknown], unknown), segments_of(strokes.lines[roles == "walls"])
+    loose = loose[lengths(loose.ends) > _SHORTEST_PARTITION]
+    tips = shapely.points(loose.ends.reshape(-1, 2))
+    found = []
+    for index in np.unique(walls.tree.query(tips, "dwithin", 0.03)[0] // 2):
+        ends = loose.ends[index]
+        _, beside = _parallels(ends, walls)
+        near, offsets = _parallels(ends, loose)
+        apart = np.unique(offsets.round(2))
+        if not len(beside) and len(apart) == 2 and 0.05 < np.ptp(apart) < 0.32:
+            owners = np.unique(loose.owner[near])
+            if shapely.length(strokes.lines[owners]).sum() < 1.5 * lengths(loose.ends[near]).sum():
+                found += owners.tolist()
+    return np.unique(found).astype(int)
+
+
+def _parallels(ends: Array, others: Segments) -> tuple[Array, Array]:
+    """The segments that run beside the middle of a line, within 0.7 m, and how far to its left each is."""
+    near = others.near(ends.mean(axis=0), 0.7)
+    local = in_frame(others.ends[near], ends.mean(axis=0), directions(ends))
+    crossing, offsets = crossings(local)
+    parallel = (abs(directions(local[crossing])[:, 0]) > 0.9995) & (abs(offsets) < 0.7)
+    return near[crossing][parallel], offsets[parallel]
 
 
 def _layers_that_bear_doors(loose: Segments, walls: Segments, swings: list[Swing]) -> list[int]:

@@ -14,9 +14,9 @@ from evacapp.importers.drawing import METRES, Array, Drawing, Unit
 from evacapp.importers.faces import Faces, find_faces
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.labels import best_label, labels_within, room_labels
-from evacapp.importers.layer_names import role_by_name
+from evacapp.importers.layer_names import names_balcony, role_by_name
 from evacapp.importers.passages import find_passages
-from evacapp.importers.roles import LayerRole, guess_barriers, named_roles, stroke_roles, unmatched_patterns
+from evacapp.importers.roles import LayerRole, guess_barriers, named_roles, partitions, stroke_roles, unmatched_patterns
 from evacapp.importers.segments import directions, lengths
 from evacapp.importers.spaces import Spaces, classify
 from evacapp.importers.swing_doors import LEAF_RADII
@@ -69,6 +69,7 @@ def read_layers(drawing: Drawing, hints: Hints) -> Layers:
         for index, (role, reason) in guess_barriers(drawing, roles, swings).items():
             layers[index] = replace(layers[index], role=role, reason=reason)
         roles = stroke_roles(drawing, layers)
+        roles[partitions(drawing, roles)] = "walls"
     return Layers(drawing, unit, layers, roles, swings, findings)
 
 
@@ -105,11 +106,13 @@ def understand(drawing: Drawing, hints: Hints, *, floor: str) -> Sheet:
     if barriers.marks or any(doorway.kind == "marked" for doorway in barriers.doorways):
         doorways, stray_marks = marked_doorways(passages, barriers.marks, faces)
         passages = find_passages(doorways, faces, barriers.walls)
-    labels = labels_within(faces.enclosed, room_labels(read.drawing, read.layers))
+    texts = room_labels(read.drawing, read.layers)
+    labels = labels_within(faces.enclosed, texts)
     spaces = classify(faces.enclosed, passages, labels, [best_label(own, read.drawing) for own in labels], hints)
     if not spaces.is_floor.any():
         raise _no_plan(read, hints, floor, "its walls enclose no room")
-    ways = apply_choices(decide_ways(passages, spaces, barriers.open_wall_ends), spaces, hints, floor=floor)
+    balconies = np.reshape([(text.x, text.y) for text in texts if names_balcony(text.words)], (-1, 2))
+    ways = apply_choices(decide_ways(passages, spaces, barriers.open_wall_ends, balconies), spaces, hints, floor=floor)
     return Sheet(read, hints, barriers, faces, spaces, ways, stray_marks)
 
 

@@ -42,9 +42,9 @@ def classify(
         if len(set(passage.faces)) == 2 or passage.doorway.marked:
             wall_end = wall_like[passage.faces] & (passage.doorway.kind == "gap")
             entered[passage.faces] |= (passage.doorway.kind != "panel") & ~wall_end
-            doors[passage.faces] += passage.doorway.kind != "panel"
-            is_door = passage.doorway.kind in ("swing", "given") and OUTSIDE in passage.faces
-            leads_out[passage.faces] |= is_door or passage.doorway.marked
+            doors[passage.faces] += not passage.doorway.may_be_window
+            is_door = passage.doorway.kind in ("swing", "given") and not passage.doorway.glazed
+            leads_out[passage.faces] |= (is_door and OUTSIDE in passage.faces) or passage.doorway.marked
     named = np.array([name is not None for name in names], bool)
     kinds = np.append(np.where(entered[:-1] | _is_sealed_room(areas, named), "floor", "solid"), "outside").astype("U8")
     largest = shapely.area(areas).argmax() if len(areas) else None

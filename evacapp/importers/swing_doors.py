@@ -47,7 +47,8 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
         if doorway is None or not (sure or _looks_like_a_door(swing, closed[index], doorway, role)):
             unused += [swing] * bool(sure and swing.radius >= NARROWEST_DOOR)
             continue
-        doorways.append(replace(doorway, leaves=1 + len(pair), marked=role == "exits"))
+        glazed = role != "exits" and _is_glazed(doorway, walls, roles)
+        doorways.append(replace(doorway, leaves=1 + len(pair), marked=role == "exits", glazed=glazed))
         for leaf in (index, *pair):
             arc, leaves = parts[leaf]
             drawn[np.concatenate([arc, leaves[1 - closed[leaf]]])] = True
@@ -62,6 +63,16 @@ def _looks_like_a_door(swing: Swing, closed: int, doorway: Doorway, role: str) -
     if swing.has_leaf[1 - closed]:
         return bool(role) or not doorway.unbroken
     return not doorway.unbroken and abs(np.degrees(swing.sweep) - 90) < 10 and swing.radius < 1.35
+
+
+def _is_glazed(doorway: Doorway, walls: Segments, roles: Array) -> bool:
+    """Whether more lines lie across it than a threshold has: two on a layer of windows, or three that fill the gap."""
+    near, local = doorway.surroundings(walls, 0.1)
+    crossing, at = crossings(local, doorway.span / 4)
+    across = (abs(at) < 0.45) & (abs(directions(local[crossing])[:, 0]) > 0.999)
+    panes = across & (roles[walls.owner[near[crossing]]] == "glazing")
+    fitting = across & (lengths(local[crossing]) < doorway.span + 0.3)
+    return len(np.unique(at[panes].round(2))) >= 2 or len(np.unique(at[fitting].round(2))) >= 3
 
 
 def _parts(swing: Swing, segments: Segments, roles: Array) -> tuple[Array, list[Array]]:

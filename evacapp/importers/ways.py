@@ -38,43 +38,54 @@ class Way:
         return self.passage.doorway
 
 
-def _is_broken_off(passage: Passage, wall_ends: Array) -> bool:
-    """Whether walls run on beyond a door on both hands and end unclosed: the drawing stops there, not the building."""
+def _may_lead_nowhere(passage: Passage, wall_ends: Array, balconies: Array) -> bool:
+    """Whether a balcony is named before an outer door, or the drawing stops there and not the building.
+
+    It stops where walls run on beyond the door on both hands, and end unclosed.
+    """
     if OUTSIDE not in passage.faces or len(passage.faces) < 2:
         return False
-    along, left = in_frame(wall_ends, passage.doorway.centre, passage.doorway.along).T
-    out = left if passage.faces[0] == OUTSIDE else -left
-    beyond = along[(out > 1.5) & (out < 5) & (abs(along) < 3)]
-    return bool((beyond > 0).any() and (beyond < 0).any())
+
+    def before(points: Array, near: float, far: float) -> Array:
+        along, left = in_frame(points, passage.doorway.centre, passage.doorway.along).T
+        out = left if passage.faces[0] == OUTSIDE else -left
+        return np.asarray(along[(out > near) & (out < far) & (abs(along) < 3)])
+
+    ends = before(wall_ends, 1.5, 5)
+    return bool(len(before(balconies, 0, 3)) or ((ends > 0).any() and (ends < 0).any()))
 
 
-def _use(passage: Passage, spaces: Spaces, *, broken_off: bool) -> Way:
+def _use(passage: Passage, spaces: Spaces, *, doubtful: bool) -> Way:
     doorway, faces = passage.doorway, passage.faces
     floors = int(spaces.is_floor[faces].sum())
     if doorway.kind == "marked" and floors:
         return Way(passage, "exit", guessed=False)
-    if floors == 2 and doorway.kind not in ("gap", "panel"):
+    if floors == 2 and doorway.kind != "gap" and not doorway.may_be_window:
         guessed = doorway.kind == "plain" or (doorway.kind == "swing" and doorway.unbroken)
         return Way(passage, "exit" if doorway.marked else "door", guessed and not doorway.marked)
     if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors", "porch")).any():
         return Way(passage, "shut", guessed=False)
     leads_away = np.isin(spaces.kinds[faces], ("outside", "porch")).any()
-    if doorway.marked or (leads_away and (doorway.kind == "given" or (doorway.kind == "swing" and not broken_off))):
+    swings_out = doorway.kind == "swing" and not (doorway.glazed or doubtful)
+    if doorway.marked or (leads_away and (doorway.kind == "given" or swings_out)):
         return Way(passage, "exit", guessed=doorway.kind == "swing" and not doorway.marked)
     return Way(passage, "opening" if doorway.span >= NARROWEST_DOOR else "shut", guessed=True)
 
 
-def decide_ways(passages: list[Passage], spaces: Spaces, open_wall_ends: Array) -> list[Way]:
+def decide_ways(passages: list[Passage], spaces: Spaces, open_wall_ends: Array, balconies: Array) -> list[Way]:
     """Only a swing door to the open air, or what the drawing or the study calls an exit, is one.
 
-    A panel that may be a sliding door or a window is taken for a door only where a room has no other.
+    What may be a door or a window is taken for a door only where a room has no other. `balconies` are the points of
+    the labels that name one in the open air.
     """
-    ways = [_use(passage, spaces, broken_off=_is_broken_off(passage, open_wall_ends)) for passage in passages]
+    ways = [
+        _use(passage, spaces, doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies)) for passage in passages
+    ]
     joins = np.array([way.passage.faces for way in ways if way.use == "door"], int).reshape(-1, 2)
     group = labelled_groups(len(spaces.areas), joins[:, 0], joins[:, 1])
     for index in sorted(range(len(ways)), key=lambda index: round(ways[index].doorway.span, 2)):
         faces = ways[index].passage.faces
-        if ways[index].doorway.kind == "panel" and spaces.is_floor[faces].sum() == 2:
+        if ways[index].doorway.may_be_window and spaces.is_floor[faces].sum() == 2:
             first, second = group[faces]
             if first != second:
                 group[group == second] = first
@@ -104,7 +115,11 @@ def marked_doorways(
     stray = []
     edges = segments_of(shapely.get_rings(faces.islands)) if pointers else None
     for mark in pointers:
-        if len(near := tree.query_nearest(mark, _MARK_REACH)):
+        near = tree.query_nearest(mark, _MARK_REACH)
+        if len(near) and (ends := _part_of(outer[near[0]], mark)) is not None:
+            doorways = [doorway for doorway in doorways if doorway is not outer[near[0]]]
+            doorways.append(Doorway("marked", ends, outer[near[0]].jambs, marked=True))
+        elif len(near):
             marked |= {outer[index] for index in near}
         elif (
             edges
@@ -115,6 +130,13 @@ def marked_doorways(
         else:
             stray.append(mark)
     return [replace(doorway, marked=True) if doorway in marked else doorway for doorway in doorways], stray
+
+
+def _part_of(opening: Doorway, mark: BaseGeometry) -> Array | None:
+    """The stretch of an opening without a swing that a line lies along, which is then all of it that is an exit."""
+    if opening.kind == "swing" or not isinstance(mark, shapely.LineString):
+        return None
+    return _shadow(mark, opening.ends[None])
 
 
 def _shadow(mark: BaseGeometry, walls: Array) -> Array | None:

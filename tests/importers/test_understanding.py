@@ -13,7 +13,9 @@ from evacapp.findings import InputError
 from evacapp.study.draft import draft_study
 from tests.cli.running import run
 from tests.importers.drawings import (
+    AIA,
     DOORS,
+    EXIT_WIDTHS,
     WALLS,
     WINDOWS,
     Style,
@@ -232,3 +234,71 @@ def test_a_window_is_wall(read, space):
     assert not any(floor.walkable.intersects(shapely.LineString(window)) for window in WINDOWS)
     assert not floor.openings
     assert floor.outline.area == pytest.approx(shapely.MultiLineString(WALLS).envelope.buffer(0.1).area, rel=0.01)
+
+
+@pytest.mark.parametrize("swings", ["A-GLAZ", "A-DOOR", "0"])
+@pytest.mark.parametrize("panes", ["A-GLAZ", "A-WALL"])
+def test_a_casement_window_is_no_exit(read, swings, panes):
+    sheet = new_sheet()
+    draw_office(sheet, Style(layers=AIA | {"windows": panes}))
+    for start, end in WINDOWS:
+        draw_door(sheet, (start, end, -1 if start[1] else 1, 2), layer=swings)
+    floor, _ = read(sheet)
+    assert widths(floor.exits) == pytest.approx(EXIT_WIDTHS)
+    assert not any(floor.walkable.intersects(shapely.LineString(window)) for window in WINDOWS)
+
+
+def test_a_glazed_door_can_be_accepted(read, space):
+    draw_door(space, (*WINDOWS[0], 1, 2))
+    assert widths(read(space, accept=[(2.9, 0)])[0].exits) == pytest.approx([*EXIT_WIDTHS, 1.7])
+
+
+def test_the_arrows_of_an_escape_route_are_no_exits(read, space):
+    for arrow in ([(3, 5.2), (1.5, 5.2)], [(12, 9), (13, 9)], [(5, 4.5), (7, 4.5)], [(10, 9), (10, 5.2), (17, 5.2)]):
+        space.add_lwpolyline(arrow, **on("A-EGRESS"))
+    floor, findings = read(space)
+    assert widths(floor.exits) == pytest.approx(EXIT_WIDTHS)
+    assert walks(floor, (6, 4.2), (6, 6))
+    assert "exit-marks-unused" in findings
+
+
+def test_a_line_across_a_corridor_is_an_exit_and_is_warned_of(read, space):
+    space.add_line((17, 4.1), (17, 6.3), **on("EXIT"))
+    floor, findings = read(space)
+    assert (widths(floor.exits)[-1], "exit-indoors" in findings) == (pytest.approx(2.2), True)
+
+
+def test_a_line_in_a_wide_opening_is_an_exit_of_its_own_width(read):
+    sheet = with_gap(((14, 12), (17, 12)))
+    sheet.add_line((14.9, 12), (16.1, 12), **on("EXIT"))
+    assert widths(read(sheet)[0].exits) == pytest.approx([0.95, 1.2, 1.5])
+
+
+@pytest.mark.parametrize(("layer", "label"), [("Balcony", "1.05"), ("A-FLOR", "Балкон")])
+def test_a_balcony_without_walls_is_no_way_out(read, space, layer, label):
+    rectangle(space, (20.1, 3.5, 21.6, 7), layer)
+    space.add_text(label, height=0.2).set_placement((20.3, 6.2))
+    assert widths(read(space)[0].exits) == [1.5]
+
+
+@pytest.mark.parametrize(("lines", "is_wall"), [((5, 5.1), True), ((5,), False), ((4.7, 5, 5.3, 5.6), False)])
+def test_a_pair_of_lines_from_a_wall_is_a_partition_and_treads_are_not(read, space, lines, is_wall):
+    for x in lines:
+        space.add_line((x, 8), (x, 11.9), **on("PROPOSED"))
+    floor, findings = read(space)
+    assert walks(floor, (3, 9), (7, 9)) != is_wall
+    assert "PROPOSED" in findings["layers-guessed" if is_wall else "layers-unknown"].message
+
+
+def test_a_wall_layer_that_is_passed_over_is_named(read, space):
+    space.add_line((5, 8), (5, 11.9), **on("Walls in section"))
+    assert read(space)[1]["layers-doubtful"].values["layers"] == ["Walls in section"]
+
+
+def test_a_space_that_windows_look_onto_may_be_a_yard(read, space):
+    space.add_lwpolyline([(9, -6), (-6, -6), (-6, 18), (26, 18), (26, -6), (10, -6)], **on("A-WALL"))
+    draw_door(space, ((9, -6), (10, -6), -1, 1), thickness=0)
+    [point] = read(space)[1]["yard-possible"].values["points"]
+    floor, findings = read(save_again(space), outside=[point])
+    assert floor.walkable.area < 20 * 12
+    assert "yard-possible" not in findings

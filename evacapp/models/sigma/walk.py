@@ -215,7 +215,7 @@ def _rest(tables: Tables, state: State, person: int, blocked: int, patience: flo
     """Sleep through the turns whose draws would fail, unless a wanted cell opens first."""
     walker = state.people[person]
     while blocked:
-        k = np.uint32(lowest_bit(blocked))
+        k = lowest_bit(blocked) & 3
         blocked &= blocked - 1
         wait_for(tables, state, walker.cell, k)
         state.tally[tables.cells[walker.cell].link[k], 3] += 1
