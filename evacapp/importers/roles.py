@@ -144,10 +144,13 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
 def partitions(drawing: Drawing, roles: Array) -> Array:
     """The strokes of unknown role that are drawn as a wall is: two long lines close together, off a known wall.
 
-    Treads and tiles come in longer series, and a sill or a skirting runs beside its wall.
+    Treads and tiles come in longer series, a sill or a skirting runs beside its wall, and a handrail may be outside.
     """
     strokes, unknown = drawing.strokes, np.flatnonzero(roles == "")
-    loose, walls = segments_of(strokes.lines[unknown], unknown), segments_of(strokes.lines[roles == "walls"])
+    loose, walls = (
+        segments_of(strokes.lines[unknown], unknown),
+        segments_of(strokes.lines[np.isin(roles, ("walls", "glazing"))]),
+    )
     loose = loose[lengths(loose.ends) > _SHORTEST_PARTITION]
     tips = shapely.points(loose.ends.reshape(-1, 2))
     found = []
@@ -156,11 +159,18 @@ def partitions(drawing: Drawing, roles: Array) -> Array:
         _, beside = _parallels(ends, walls)
         near, offsets = _parallels(ends, loose)
         apart = np.unique(offsets.round(2))
-        if not len(beside) and len(apart) == 2 and 0.05 < np.ptp(apart) < 0.32:
+        if not len(beside) and len(apart) == 2 and 0.05 < np.ptp(apart) < 0.32 and _is_indoors(ends, walls):
             owners = np.unique(loose.owner[near])
             if shapely.length(strokes.lines[owners]).sum() < 1.5 * lengths(loose.ends[near]).sum():
                 found += owners.tolist()
     return np.unique(found).astype(int)
+
+
+def _is_indoors(ends: Array, walls: Segments) -> bool:
+    """Whether there is a wall in nearly every direction from the middle of a line."""
+    middle, turns = ends.mean(axis=0), np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    rays = shapely.linestrings([[middle, middle + 60 * np.array([np.cos(turn), np.sin(turn)])] for turn in turns])
+    return len(np.unique(walls.tree.query(rays, "intersects")[0])) >= 13
 
 
 def _parallels(ends: Array, others: Segments) -> tuple[Array, Array]:

@@ -32,9 +32,12 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
     any_part = np.zeros(len(segments), bool)
     for arc, leaves in parts:
         any_part[np.concatenate([arc, *leaves])] = True
-    walls, frames = segments[is_wall & ~any_part], segments[~any_part]
+    built, walls, frames = segments[is_wall], segments[is_wall & ~any_part], segments[~any_part]
     partners = _partners(swings)
     closed = [_closed_tip(swing, partners[index], walls) for index, swing in enumerate(swings)]
+    shut = np.reshape([(swing.hinge, swing.tips[tip]) for swing, tip in zip(swings, closed, strict=True)], (-1, 2, 2))
+    hinges = KDTree(shut[:, 0])
+    revolves = hinges.query_ball_point(shut[:, 0], _MEETING, return_length=True) > 2
     doorways, unused, drawn = [], [], np.zeros(len(segments), bool)
     for index, swing in enumerate(swings):
         pair = [other for other, tip in partners[index][closed[index]] if closed[other] == tip][:1]
@@ -43,11 +46,13 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
         role = roles[swing.stroke]
         ends = np.array([swing.hinge, swings[pair[0]].hinge if pair else swing.tips[closed[index]]])
         sure = role in ("doors", "exits")
-        doorway = _hung(ends, walls, frames if sure else walls, _FRAME_REACH if sure or pair else _JAMB_REACH)
+        beside = hinges.query_ball_point(swing.hinge, 3 * LEAF_RADII[1]) if sure or pair else []
+        posts = shut[[other for other in beside if other not in (index, *pair) and not revolves[other]]].reshape(-1, 2)
+        doorway = _hung(ends, walls, frames if sure else walls, posts, _FRAME_REACH if sure or pair else _JAMB_REACH)
         if doorway is None or not (sure or _looks_like_a_door(swing, closed[index], doorway, role)):
             unused += [swing] * bool(sure and swing.radius >= NARROWEST_DOOR)
             continue
-        glazed = role != "exits" and _is_glazed(doorway, walls, roles)
+        glazed = role != "exits" and _is_glazed(doorway, built, roles, panes=1 if role == "glazing" else 2)
         doorways.append(replace(doorway, leaves=1 + len(pair), marked=role == "exits", glazed=glazed))
         for leaf in (index, *pair):
             arc, leaves = parts[leaf]
@@ -65,14 +70,14 @@ def _looks_like_a_door(swing: Swing, closed: int, doorway: Doorway, role: str) -
     return not doorway.unbroken and abs(np.degrees(swing.sweep) - 90) < 10 and swing.radius < 1.35
 
 
-def _is_glazed(doorway: Doorway, walls: Segments, roles: Array) -> bool:
-    """Whether more lines lie across it than a threshold has: two on a layer of windows, or three that fill the gap."""
+def _is_glazed(doorway: Doorway, walls: Segments, roles: Array, *, panes: int) -> bool:
+    """Whether more lies across it than a threshold: so many lines on layers of windows, or three that fill the gap."""
     near, local = doorway.surroundings(walls, 0.1)
     crossing, at = crossings(local, doorway.span / 4)
     across = (abs(at) < 0.45) & (abs(directions(local[crossing])[:, 0]) > 0.999)
-    panes = across & (roles[walls.owner[near[crossing]]] == "glazing")
+    glass = across & (roles[walls.owner[near[crossing]]] == "glazing")
     fitting = across & (lengths(local[crossing]) < doorway.span + 0.3)
-    return len(np.unique(at[panes].round(2))) >= 2 or len(np.unique(at[fitting].round(2))) >= 3
+    return len(np.unique(at[glass].round(2))) >= panes or len(np.unique(at[fitting].round(2))) >= 3
 
 
 def _parts(swing: Swing, segments: Segments, roles: Array) -> tuple[Array, list[Array]]:
@@ -123,8 +128,11 @@ def _closed_tip(swing: Swing, partners: list[list[tuple[int, int]]], walls: Segm
     return int(scores[1] > scores[0])
 
 
-def _hung(ends: Array, walls: Segments, frames: Segments, reach: float) -> Doorway | None:
-    """The doorway in line with its wall and no wider than the gap, or None if it lacks a jamb."""
+def _hung(ends: Array, walls: Segments, frames: Segments, posts: Array, reach: float) -> Doorway | None:
+    """The doorway in line with its wall and no wider than the gap, or None if it lacks a jamb.
+
+    `posts` are the ends of the other doors' closed leaves, which are all the jambs that a bank of doors may show.
+    """
     near = walls.ends[walls.near(ends.mean(axis=0), lengths(ends) / 2 + 0.6)]
     along, span = directions(ends), lengths(ends)
     in_line = near[(abs(directions(near) @ along) > np.cos(np.radians(9))) & (lengths(near) > 0.3)]
@@ -141,7 +149,16 @@ def _hung(ends: Array, walls: Segments, frames: Segments, reach: float) -> Doorw
         intruding = beside[(abs(beside[:, 1]) < _MEETING) & (abs(beside[:, 0]) > span / 4), 0]
         low, high = intruding[intruding < 0].max(initial=low), intruding[intruding > 0].min(initial=high)
     ends = centre + np.outer([low, high], along)
-    jambs = [foot if (foot := walls.nearest(end, reach)) is not None else frames.nearest(end, 0.15) for end in ends]
+
+    def jamb(end: Array) -> Array | None:
+        found = (
+            walls.nearest(end, reach),
+            frames.nearest(end, _MEETING),
+            *posts[np.hypot(*(posts - end).T) < _MEETING],
+        )
+        return next((point for point in found if point is not None), None)
+
+    jambs = [jamb(end) for end in ends]
     if high - low < NARROWEST_DOOR or jambs[0] is None or jambs[1] is None:
         return None
     return Doorway("swing", ends, np.array(jambs), unbroken=unbroken)

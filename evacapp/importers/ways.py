@@ -21,6 +21,8 @@ from evacapp.runtime.wording import point_text
 
 HINT_REACH = 0.75
 _MARK_REACH = 1.0
+_WIDEST_LEAF = 1.6
+"""A wider leaf (m) is a gate for vehicles."""
 Use = Literal["door", "exit", "opening", "shut"]
 
 
@@ -66,7 +68,8 @@ def _use(passage: Passage, spaces: Spaces, *, doubtful: bool) -> Way:
     if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors", "porch")).any():
         return Way(passage, "shut", guessed=False)
     leads_away = np.isin(spaces.kinds[faces], ("outside", "porch")).any()
-    swings_out = doorway.kind == "swing" and not (doorway.glazed or doubtful)
+    swings_out = doorway.kind == "swing" and doorway.span <= _WIDEST_LEAF * doorway.leaves
+    swings_out &= not (doorway.glazed or doubtful)
     if doorway.marked or (leads_away and (doorway.kind == "given" or swings_out)):
         return Way(passage, "exit", guessed=doorway.kind == "swing" and not doorway.marked)
     return Way(passage, "opening" if doorway.span >= NARROWEST_DOOR else "shut", guessed=True)

@@ -302,3 +302,39 @@ def test_a_space_that_windows_look_onto_may_be_a_yard(read, space):
     floor, findings = read(save_again(space), outside=[point])
     assert floor.walkable.area < 20 * 12
     assert "yard-possible" not in findings
+
+
+@pytest.mark.parametrize("leaves", [1, 2])
+def test_a_bank_of_doors_needs_no_posts(read, leaves):
+    sheet, span = with_gap(((12, 12), (12 + 2.7 * leaves, 12))), 0.9 * leaves
+    for n in range(3):
+        draw_door(sheet, ((12 + n * span, 12), (12 + (n + 1) * span, 12), 1, leaves))
+    assert widths(read(sheet)[0].exits) == pytest.approx(sorted([*EXIT_WIDTHS, *[0.85 * leaves] * 3]), abs=0.01)
+
+
+def test_a_gate_for_vehicles_is_only_offered(read):
+    sheet = with_gap(gate := ((13, 12), (18, 12), 1, 2))
+    draw_door(sheet, gate)
+    assert widths(read(sheet)[0].openings) == pytest.approx([4.9])
+
+
+@pytest.mark.parametrize(("layer", "panes"), [("A-GLAZ", [12]), ("A-DOOR", [11.9, 12, 12.1])])
+def test_a_casement_of_one_leaf_is_no_exit(read, layer, panes):
+    sheet = with_gap(window := ((15, 12), (16, 12), -1, 1))
+    draw_door(sheet, window, layer=layer)
+    for y in panes:
+        sheet.add_line((15, y), (16, y), **on("A-GLAZ"))
+    assert widths(read(sheet)[0].exits) == pytest.approx(EXIT_WIDTHS)
+
+
+def test_the_handrails_of_a_ramp_outside_are_no_partitions(read, space):
+    for y in (4.3, 4.4, 6, 6.1):
+        space.add_line((20.1, y), (25, y), **on("0"))
+    assert widths(read(space)[0].exits) == pytest.approx(EXIT_WIDTHS)
+
+
+def test_a_revolving_door_is_only_offered(read):
+    sheet = with_gap(((14, 12), (16.4, 12)))
+    for tip in ((16.4, 12), (15.2, 13.2), (14, 12), (15.2, 10.8)):
+        draw_door(sheet, ((15.2, 12), tip, 1, 1), thickness=0)
+    assert widths(read(sheet)[0].exits) == pytest.approx(EXIT_WIDTHS)
