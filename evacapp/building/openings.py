@@ -17,10 +17,14 @@ def axes(line: LineString) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return first, along, np.array([-along[1], along[0]])
 
 
-def span_on(line: LineString, walkable: BaseGeometry) -> float:
-    """The length of a line that lies on the floor or on its edge."""
+def stretches_on(line: LineString, walkable: BaseGeometry) -> np.ndarray:
+    """The lengths of the pieces of a line that lie on the floor or on its edge."""
     near = walkable.intersection(line.buffer(0.1, cap_style="square"))
-    return float(line.intersection(near.buffer(TOUCH, join_style="mitre")).length)
+    return np.asarray(shapely.length(shapely.get_parts(line.intersection(near.buffer(TOUCH, join_style="mitre")))))
+
+
+def span_on(line: LineString, walkable: BaseGeometry) -> float:
+    return float(stretches_on(line, walkable).sum())
 
 
 def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> BaseGeometry:

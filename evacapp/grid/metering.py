@@ -11,10 +11,12 @@ from shapely.ops import substring
 
 from evacapp.building import Building, Door, Floor, Stair
 from evacapp.building.necks import find_necks, without_twins
-from evacapp.building.openings import axes
+from evacapp.building.openings import axes, stretches_on
 from evacapp.grid.capacity import CLIMBING, LEVEL_K, SELF_CLOSING_LEAF, Flows, speed_constant
 from evacapp.grid.layout import Layout, Level, Meter, MeterKind, Zone
 from evacapp.grid.subcells import CLEARANCE
+
+_REVEAL = 0.004
 
 
 def lay_out(building: Building, flows: Flows) -> Layout:
@@ -40,8 +42,11 @@ def _zones(floor: Floor) -> tuple[Zone, ...]:
     )
 
 
-def _door_meter(door: Door, kind: MeterKind, level: int, flows: Flows) -> Meter:
-    capacity = flows.through(door.width)
+def _door_meter(door: Door, kind: MeterKind, floor: Floor, level: int, flows: Flows) -> Meter:
+    """Posts or columns on a door's line part it into gaps, each with its own boundary layers."""
+    capacity, gaps = flows.through(door.width), stretches_on(door.line, floor.walkable)
+    if len(gaps) > 1 and gaps.max() >= 2 * CLEARANCE:
+        capacity = min(capacity, sum(map(flows.through, gaps[gaps >= 2 * CLEARANCE])))
     if door.self_closing:
         capacity = min(capacity, door.leaves * SELF_CLOSING_LEAF)
     first, _, left = axes(door.line)
@@ -61,7 +66,7 @@ def _door_meter(door: Door, kind: MeterKind, level: int, flows: Flows) -> Meter:
 
 def _drawn_meters(floor: Floor, level: int, flows: Flows) -> list[Meter]:
     kinds: dict[MeterKind, tuple[Door, ...]] = {"exit": floor.exits, "refuge": floor.refuges, "door": floor.doors}
-    return [_door_meter(door, kind, level, flows) for kind, doors in kinds.items() for door in doors] + [
+    return [_door_meter(door, kind, floor, level, flows) for kind, doors in kinds.items() for door in doors] + [
         Meter(absorber.name, "absorber", level, line, line.length, math.inf, emitter=absorber.emitter)
         for absorber in floor.absorbers
         for line in absorber.lines
@@ -69,9 +74,15 @@ def _drawn_meters(floor: Floor, level: int, flows: Flows) -> list[Meter]:
 
 
 def _neck_meters(floor: Floor, drawn: list[Meter], flows: Flows) -> list[Meter]:
-    """The narrowings that no drawn door already holds to its capacity, and the ends of slopes."""
-    open_edges = shapely.union_all([substring(m.line, 0.02, m.line.length - 0.02) for m in drawn if m.kind != "door"])
-    necks = find_necks(floor.walkable, open_edges)
+    """The narrowings that no drawn door already holds to its capacity, and the ends of slopes.
+
+    Each way out is given a shallow reveal, so that its jambs are corners even where it lies in a straight wall.
+    """
+    ways_out = [meter.line for meter in drawn if meter.kind != "door"]
+    reveals = shapely.union_all(shapely.buffer(ways_out, _REVEAL, cap_style="flat"))
+    inset = [substring(line, 0.02, line.length - 0.02) for line in ways_out]
+    open_edges = shapely.union_all(shapely.buffer(inset, _REVEAL, cap_style="flat"))
+    necks = find_necks(floor.walkable | reveals, open_edges)
     lines, widths = shapely.linestrings(necks.ends), necks.widths
     in_row = np.zeros(len(lines), bool)
     in_row[shapely.STRtree([lane.line for lane in floor.lanes]).query(lines, "intersects")[0]] = True
@@ -104,7 +115,8 @@ def _add_stair(stair: Stair, building: Building, flows: Flows, levels: list[Leve
     number = {floor.name: n for n, floor in enumerate(building.floors)}
     capacity = flows.along(stair.width, stair.kind, stair.riser, stair.tread)
     doors = [
-        replace(_door_meter(at.door, "landing", number[at.floor], flows), owner=stair.name) for at in stair.landings
+        replace(_door_meter(at.door, "landing", building.floor(at.floor), number[at.floor], flows), owner=stair.name)
+        for at in stair.landings
     ]
     if len(doors) == 1 and stair.exit_width is None:  # The floor is assessed alone, and the stair is its exit.
         least = min(doors[0].capacity, capacity)

@@ -4,8 +4,10 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 from shapely import LineString
 
+from evacapp.building.openings import axes
 from evacapp.findings import InputError, Place
 from evacapp.grid.cells import STEPS, Grid
 from evacapp.grid.frame import Frame, frame_for, main_direction, segments
@@ -75,6 +77,8 @@ class _Wiring:
         self.sink_links: list[tuple[int, int, int]] = []
         self.past: list[float] = []
         self.crossed: list[np.ndarray] = [np.empty((0, 3), int)]
+        self._gates = np.array(layout.of_kind("door", "neck"), int)
+        self._gate_lines = shapely.STRtree([layout.meters[number].line for number in self._gates])
 
     def brink(self, meter: Meter, level: int, line: LineString) -> _Brink:
         patch = self.patches[level]
@@ -102,8 +106,24 @@ class _Wiring:
             (offsets + STEPS[direction] / 2) @ run / np.hypot(*(end - start)),
         )
 
+    def gates_before(self, meter: Meter, brink: _Brink) -> np.ndarray:
+        """Rows of (link, meter, sign) for the doors and necks that lie between a threshold and its last cells."""
+        near = self._gates[self._gate_lines.query(meter.line, "dwithin", CELL)]
+        first, along, left = axes(meter.line)
+        starts = self.patches[meter.level].xy[brink.cell - self.first[meter.level]]
+        feet = first + np.outer(np.clip((starts - first) @ along, 0.05, meter.line.length - 0.05), along)
+        ways = shapely.linestrings(np.stack([starts, feet - 0.01 * np.outer(brink.side, left)], axis=1))
+        rows = [np.empty((0, 3), int)]
+        for number in sorted(near):
+            if (gate := self.layout.meters[number]).level == meter.level:
+                (at, _, leftwards), met = axes(gate.line), shapely.intersects(gate.line, ways)
+                signs = np.where((starts - at) @ leftwards < 0, 1, -1)
+                rows.append(np.stack(np.broadcast_arrays(4 * brink.cell + brink.direction, number, signs), axis=1)[met])
+        return np.concatenate(rows)
+
     def add_sinks(self, number: int, meter: Meter) -> None:
         brink, patch = self.brink(meter, meter.level, meter.line), self.patches[meter.level]
+        self.crossed.append(self.gates_before(meter, brink))
         for n, (cell, k) in enumerate(zip(brink.cell, brink.direction, strict=True)):
             local = cell - self.first[meter.level]
             column, row = patch.square[local] + STEPS[k]
@@ -122,10 +142,13 @@ class _Wiring:
         assert meter.twin is not None
         floor, stair = self.brink(meter, meter.level, meter.line), self.brink(meter, *meter.twin)
         misfit = (floor.along[:, None] - stair.along) ** 2 + 0.2 * (1 - floor.slant[:, None])
+        gates = self.gates_before(meter, floor)
         for a, b in zip(*linear_sum_assignment(misfit), strict=True):
             near, far = (int(floor.cell[a]), int(floor.direction[a])), (int(stair.cell[b]), int(stair.direction[b]))
             self.link[near], self.link[far] = far[0], near[0]
             self.seams.append((*near, *far, max(floor.distance[a] + stair.distance[b], 0.5)))
+            for link, gate, sign in gates[gates[:, 0] == 4 * near[0] + near[1]]:
+                self.crossed.append(np.array([(link, gate, sign), (4 * far[0] + far[1], gate, -sign)]))
             self.crossed.append(np.array([(4 * near[0] + near[1], number, 1), (4 * far[0] + far[1], number, -1)]))
 
     def add_crossings(self, number: int, meter: Meter) -> None:

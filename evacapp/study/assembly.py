@@ -5,10 +5,12 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Absorber, Building, Door, Floor, Landing, Slope, Stair
-from evacapp.building.openings import REACH, doorway, span_on
+from evacapp.building.openings import REACH, axes, doorway, span_on
 from evacapp.findings import Finding, InputError, Place
 from evacapp.runtime.wording import suggestion
 from evacapp.study.fields import area
@@ -132,10 +134,14 @@ def _edit_doors(site: _Site, kind: str, table: ExitTable) -> None:
             line = old.line
         else:
             old, line = None, shapely.LineString(table.line)
+        before = floor.walkable
         floor, door = _fit_door(floor, old or Door(table.name, line, line.length), table, user, kind == "doors")
+        site.findings += _widening_warning(floor, door, before)
+        floor = _without_doors_at(floor, door)
         if kind == "doors":
             site.findings += _bypass_warning(floor, door)
-        floor = _without_doors_at(floor, door)
+        else:
+            _refuse_overlap(floor, door, user)
         site.put(replace(floor, **{kind: (*getattr(floor, kind), door)}))  # type: ignore[arg-type]
 
 
@@ -204,6 +210,37 @@ def _bypass_warning(floor: Floor, door: Door) -> list[Finding]:
     return [Finding("door-bypassed", "warning", message, place, unconfirmed=True)]
 
 
+def _widening_warning(floor: Floor, door: Door, before: BaseGeometry) -> list[Finding]:
+    """A line that runs on past the jambs of an opening takes the wall away, which its author may not mean."""
+    was = span_on(door.line, before)
+    if not NARROWEST < was < door.width - 0.1:
+        return []
+    place = _place_of(floor, door)
+    message = (
+        f'"{door.name}" at {place} is {door.width:.2f} m wide, where the plan has an opening of {was:.2f} m. The rest '
+        "is cut through the wall. If that is not meant, shorten its line."
+    )
+    return [Finding("opening-widened", "warning", message, place)]
+
+
+def _refuse_overlap(floor: Floor, door: Door, user: str) -> None:
+    first, along, _ = axes(door.line)
+    for other in (*floor.exits, *floor.refuges):
+        shared = shapely.get_coordinates(other.line.intersection(door.line.buffer(0.3, cap_style="flat")))
+        if (
+            len(shared)
+            and (length := np.ptp((shared - first) @ along)) > 0.1
+            and abs(axes(other.line)[1] @ along) > 0.9
+        ):
+            place = _place_of(floor, door)
+            raise InputError(
+                "exits-overlap",
+                f'{user} at {place} overlaps "{other.name}" by {length:.2f} m, and that width would count twice. '
+                "Shorten one of them, or make them one.",
+                place,
+            )
+
+
 def _without_doors_at(floor: Floor, door: Door) -> Floor:
     """Drop what the new door replaces: anything of its name, or in its doorway. No opening is counted twice."""
     doorway_zone = door.line.buffer(0.3, cap_style="flat")
@@ -268,6 +305,7 @@ def _fit_landing(site: _Site, floor: Floor, stair: StairTable, table: LandingTab
         door = Door(f"{stair.name} at {floor.name}", line, line.length)
     floor, door = _fit_door(floor, door, table, user, inner=False)
     floor = _without_doors_at(floor, door)
+    _refuse_overlap(floor, door, user)
     site.put(_without_enclosure(floor, door, site.findings))
     return Landing(floor.name, replace(door, name=f"{stair.name} at {floor.name}"))
 

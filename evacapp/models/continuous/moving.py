@@ -179,7 +179,8 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
     here, k = terrain.cells[brink], slopes[brink].leaves
     segment, target = terrain.segments[here.threshold[k]], here.link[k]
     number, meter = segment.meter, terrain.meters[segment.meter]
-    left, forward = math.hypot(*offset(segment, walker.x, walker.y)), meter.level == walker.level
+    away_x, away_y = offset(segment, walker.x, walker.y)
+    left, forward = math.hypot(away_x, away_y), meter.level == walker.level
     if left > _TOUCHING or not _may_pass(terrain, state, person, number, forward, now):
         return
     if meter.kind == ABSORBER:
@@ -187,6 +188,9 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
         target = terrain.emitters[meter.emitters[0] + dice % max(meter.emitters[1] - meter.emitters[0], 1)]
     opposed = meter.kind == LANDING and now - state.knocked[number, int(not forward)] < _PATIENCE
     if meter.kind != EXIT and not opposed and not _has_room(terrain, state, target):
+        return
+    over = 1 + 0.02 / max(left, 1e-6)
+    if not _clears_gates(terrain, state, person, walker.x - over * away_x, walker.y - over * away_y, now):
         return
     _pass(terrain, state, person, number, forward, now)
     _leave_cell(state, walker, now)
@@ -203,6 +207,21 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
         walker.resumes, walker.ex, walker.ey = now + (left + CELL / 2) / (walker.speed * there.ease), 0, 0
     else:
         walker.tickets[:] = -1
+
+
+@inlined
+def _clears_gates(terrain: Terrain, state: State, person: int, x: float, y: float, now: float) -> bool:
+    """Take a turn at each gate on the way to a point just over a threshold, or say that one is not free."""
+    walker = state.people[person]
+    square = square_at(terrain, walker.level, walker.x, walker.y)
+    for place in range(square.first, square.last):
+        segment = terrain.segments[terrain.listed[place]]
+        way = crosses(segment, walker.x, walker.y, x, y)
+        if way and segment.meter >= 0 and terrain.meters[segment.meter].kind == GATE:
+            if not _may_pass(terrain, state, person, segment.meter, way > 0, now):
+                return False
+            _pass(terrain, state, person, segment.meter, way > 0, now)
+    return True
 
 
 @inlined

@@ -1,0 +1,50 @@
+"""Whatever stands in or just before an exit holds the flow to what its gaps pass: 1.3 (w − 0.3) people/s each."""
+
+import numpy as np
+import pytest
+import shapely
+
+from evacapp.findings import InputError
+from tests.studies import case_of, codes, on_grid, outcome_of, total_times
+
+ROOM = shapely.box(0, 0, 10, 10)
+CROWD = [{"count": 150, "area": ROOM}]
+every_model = pytest.mark.parametrize("model", ["sigma", "continuum", "social-force"])
+every_angle = pytest.mark.parametrize("angle", [0, 13, 45])
+
+
+def flow(floor, line, model, angle):
+    return 149 / total_times(case_of(floor, {"exit": line}, CROWD, simulation=on_grid(angle)), model=model)[0]
+
+
+@every_model
+@every_angle
+@pytest.mark.parametrize("setback", [0, 0.1, 0.25, 0.5])
+def test_a_column_before_an_exit_leaves_two_gaps(model, angle, setback):
+    floor, gap = ROOM - shapely.box(4.8, setback, 6.2, setback + 0.5), np.hypot(0.8, setback)
+    assert 0.7 <= flow(floor, [[4, 0], [7, 0]], model, angle) / (2 * 1.3 * (gap - 0.3)) <= 1.03
+
+
+@every_model
+@every_angle
+def test_an_exit_aslant_in_a_passage_is_no_wider_than_the_passage(model, angle):
+    assert 0.7 <= flow(ROOM | shapely.box(4, -3, 5, 0), [[4, -0.1], [5, -3]], model, angle) / (1.3 * 0.7) <= 1.03
+
+
+def test_posts_lessen_an_exits_stated_capacity():
+    floor = ROOM - shapely.box(4.9, 0, 5.1, 0.2)
+    [use] = outcome_of(floor, {"exit": [[4, 0], [6, 0]]}, CROWD, runs=1).exits
+    assert use.capacity == pytest.approx(2 * 1.3 * 0.6, rel=0.01)
+
+
+def test_exits_that_overlap_are_refused_and_those_that_touch_are_not():
+    with pytest.raises(InputError, match=r'overlaps "a" by 0\.40 m'):
+        case_of(ROOM, {"a": [[4, 0], [5, 0]], "b": [[4.6, 0], [5.6, 0]]}, CROWD)
+    exits = {"a": [[8, 0], [9, 0]], "b": [[9, 0], [10, 0]], "c": [[10, 0], [10, 1]]}
+    assert len(outcome_of(ROOM, exits, CROWD, runs=1).exits) == 3
+
+
+@pytest.mark.parametrize(("left", "right", "warned"), [(4, 5, False), (2, 7, True)])
+def test_a_line_that_widens_an_opening_is_warned_of(left, right, warned):
+    outcome = outcome_of(ROOM | shapely.box(4, -0.2, 5, 0), {"exit": [[left, -0.2], [right, -0.2]]}, CROWD, runs=1)
+    assert ("opening-widened" in codes(outcome)) == warned
