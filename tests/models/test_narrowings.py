@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 import shapely
+from scipy.sparse.csgraph import shortest_path
+from shapely import affinity
 
 from evacapp.findings import InputError
 from tests.studies import case_of, codes, on_grid, outcome_of, total_times
@@ -48,3 +50,26 @@ def test_exits_that_overlap_are_refused_and_those_that_touch_are_not():
 def test_a_line_that_widens_an_opening_is_warned_of(left, right, warned):
     outcome = outcome_of(ROOM | shapely.box(4, -0.2, 5, 0), {"exit": [[left, -0.2], [right, -0.2]]}, CROWD, runs=1)
     assert ("opening-widened" in codes(outcome)) == warned
+
+
+def cluttered(seed):
+    """Columns strewn before an exit, and the least capacity of any chain of gaps from its left wall to its right."""
+    random = np.random.default_rng(seed)
+    left, right = 5 - random.uniform(0.6, 2), 5 + random.uniform(0.6, 2)
+    columns = [
+        affinity.rotate(shapely.Point(at).buffer(random.uniform(0.05, 0.4), quad_segs=random.choice([1, 4])), turn)
+        for *at, turn in random.uniform((left - 0.5, 0, 0), (right + 0.5, 1.5, 90), (random.integers(1, 7), 3))
+    ]
+    solids = np.array([shapely.box(0, -1, left, 0), *columns, shapely.box(right, -1, 10, 0)])
+    gaps = shapely.distance(solids[:, None], solids)
+    capacities = np.where(gaps < 0.3, 1e-9, np.maximum(1.3 * (gaps - 0.3), 0.4))
+    return ROOM - shapely.union_all(columns), [[left, 0], [right, 0]], shortest_path(capacities, indices=0)[-1]
+
+
+@every_model
+@pytest.mark.parametrize("seed", range(8))
+def test_no_clutter_lets_more_through_than_its_tightest_cut(model, seed):
+    floor, line, capacity = cluttered(seed)
+    crowd = [{"count": 150, "area": shapely.box(0, 2.5, 10, 10)}]
+    [time] = total_times(case_of(floor, {"exit": line}, crowd, simulation=on_grid(11 * seed)), model=model)
+    assert 145 / (1.03 * capacity) <= time < np.inf
