@@ -43,10 +43,16 @@ def _zones(floor: Floor) -> tuple[Zone, ...]:
 
 
 def _door_meter(door: Door, kind: MeterKind, floor: Floor, level: int, flows: Flows) -> Meter:
-    """Posts or columns on a door's line part it into gaps, each with its own boundary layers."""
+    """Posts or columns on a door's line part it into gaps, each with its own boundary layers.
+
+    A door on steps passes no more than they do.
+    """
     capacity, gaps = flows.through(door.width), stretches_on(door.line, floor.walkable)
     if len(gaps) > 1 and gaps.max() >= 2 * CLEARANCE:
         capacity = min(capacity, sum(map(flows.through, gaps[gaps >= 2 * CLEARANCE])))
+    for slope in floor.slopes:
+        if slope.area.dwithin(door.line.centroid, 0.01):
+            capacity = min(capacity, flows.along(door.width, slope.kind, slope.riser, slope.tread))
     if door.self_closing:
         capacity = min(capacity, door.leaves * SELF_CLOSING_LEAF)
     first, _, left = axes(door.line)
@@ -119,7 +125,8 @@ def _add_stair(stair: Stair, building: Building, flows: Flows, levels: list[Leve
         for at in stair.landings
     ]
     if len(doors) == 1 and stair.exit_width is None:  # The floor is assessed alone, and the stair is its exit.
-        least = min(doors[0].capacity, capacity)
+        upward = stair.kind == "steps" and building.floor(stair.landings[0].floor).elevation < 0
+        least = min(doors[0].capacity, capacity * (CLIMBING if upward else 1))
         meters.append(replace(doors[0], name=stair.name, kind="exit", capacity=least, safe=True))
         return
 

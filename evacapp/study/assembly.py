@@ -5,24 +5,29 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-import numpy as np
 import shapely
-from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Absorber, Building, Door, Floor, Landing, Slope, Stair
-from evacapp.building.openings import REACH, axes, doorway, span_on
 from evacapp.findings import Finding, InputError, Place
 from evacapp.runtime.wording import suggestion
 from evacapp.study.fields import area
+from evacapp.study.fitting import (
+    SINGULAR,
+    bypass_warning,
+    door_named,
+    fit_door,
+    refuse_overlap,
+    replacement_warnings,
+    widening_warning,
+    without_doors_at,
+)
 from evacapp.study.floors import FloorTable, build_floors
-from evacapp.study.passages import ExitTable, LandingTable, PassageTable, StairTable
+from evacapp.study.passages import ExitTable, LandingTable, StairTable
 from evacapp.study.schema import Study
 
 USUAL_STOREY = 3.5
 MOST_FLOORS = 300
-NARROWEST = 0.35
 _LARGEST_WELL = 45.0
-_SINGULAR = {"exits": "exit", "doors": "door", "refuges": "refuge"}
 
 
 def floor_names(study: Study, name: str | None, *, user: str) -> list[str]:
@@ -62,7 +67,7 @@ class _Site:
 def assemble(study: Study) -> tuple[Building, list[Finding]]:
     """The building of a study, and what was guessed on the way to it."""
     site = _stack_floors(study)
-    for kind in _SINGULAR:
+    for kind in SINGULAR:
         for table in getattr(study, kind):
             _edit_doors(site, kind, table)
     for slope in study.slopes:
@@ -127,139 +132,24 @@ def _quoted(names: list[str]) -> str:
 
 def _edit_doors(site: _Site, kind: str, table: ExitTable) -> None:
     """Add a door, exit or refuge, or change one of the drawing's."""
-    user = f'{_SINGULAR[kind]} "{table.name}"'
+    user = f'{SINGULAR[kind]} "{table.name}"'
     for floor in site.each(table.floor, user):
         if table.line is None:
-            old = _named(floor, table.name, user, (kind, "doors", "openings", "exits"))
+            old = door_named(floor, table.name, user, (kind, "doors", "openings", "exits"))
             line = old.line
         else:
             old, line = None, shapely.LineString(table.line)
         before = floor.walkable
-        floor, door = _fit_door(floor, old or Door(table.name, line, line.length), table, user, kind == "doors")
-        site.findings += _widening_warning(floor, door, before)
-        floor = _without_doors_at(floor, door)
+        floor, door = fit_door(floor, old or Door(table.name, line, line.length), table, user, kind == "doors")
+        site.findings += widening_warning(floor, door, before)
+        cleared = without_doors_at(floor, door)
+        site.findings += replacement_warnings(site.study, floor, cleared, door)
+        floor = cleared
         if kind == "doors":
-            site.findings += _bypass_warning(floor, door)
+            site.findings += bypass_warning(floor, door)
         else:
-            _refuse_overlap(floor, door, user)
+            refuse_overlap(floor, door, user)
         site.put(replace(floor, **{kind: (*getattr(floor, kind), door)}))  # type: ignore[arg-type]
-
-
-def _named(floor: Floor, name: str, user: str, kinds: tuple[str, ...]) -> Door:
-    doors = [door for kind in kinds for door in getattr(floor, kind)]
-    for door in doors:
-        if door.name == name:
-            return door
-    raise InputError(
-        "door-unknown",
-        f'{user} has no line, and floor "{floor.name}" has no door named "{name}". Give line = [[x, y], [x, y]], '
-        f"or name a door of the drawing. {suggestion(name, (door.name for door in doors))}",
-        Place(floor.name),
-    )
-
-
-def _place_of(floor: Floor, door: Door) -> Place:
-    return Place(floor.name, door.line.centroid.x, door.line.centroid.y)
-
-
-def _fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bool) -> tuple[Floor, Door]:
-    """Join a door to the floor, through a wall if need be, and give it the table's settings."""
-    place = _place_of(floor, door)
-    missing = doorway(door.line, floor.walkable, both_sides=inner)
-    walkable = floor.walkable if missing.is_empty else floor.walkable.union(missing)
-    span = min(span_on(door.line, walkable), door.line.length)
-    if door.line.length < NARROWEST:
-        raise InputError(
-            "door-too-narrow",
-            f"{user} at {place} is {door.line.length:.2f} m wide, and nobody passes less than {NARROWEST} m. "
-            "Check its line; coordinates are in metres.",
-            place,
-        )
-    if span < max(NARROWEST, min(door.line.length / 2, door.line.length - 2 * REACH)):
-        left, bottom, right, top = floor.walkable.bounds
-        raise InputError(
-            "door-off-plan" if inner else "exit-off-plan",
-            f"{user} at {place} is off the plan, which spans x {left:.2f} to {right:.2f} and y {bottom:.2f} to "
-            f"{top:.2f} m. Move its line onto the floor or its edge.",
-            place,
-        )
-    if table.width is not None and table.width > span + 0.05:
-        raise InputError(
-            "door-wider-than-opening",
-            f"{user} at {place} has width = {table.width:g}, but its opening is {span:.2f} m. "
-            "Reduce the width, or give a longer line.",
-            place,
-        )
-    settings = table.model_dump(exclude_none=True, exclude={"name", "floor", "line", "door", "capacity"})
-    door = replace(replace(door, width=round(min(door.width, span), 3), guessed=False), **settings)
-    if door.towards is not None and not _is_beside(door):
-        raise InputError("door-direction", f"{user}: towards lies in line with the door. Put it on one side.", place)
-    return replace(floor, walkable=walkable), door
-
-
-def _is_beside(door: Door) -> bool:
-    return bool(shapely.Polygon([*door.line.coords, door.towards]).area > 0.005 * door.line.length)
-
-
-def _bypass_warning(floor: Floor, door: Door) -> list[Finding]:
-    ends = shapely.points(door.line.coords)
-    if not (shapely.contains(floor.walkable, ends) & (shapely.distance(floor.walkable.boundary, ends) > 0.3)).any():
-        return []
-    place = _place_of(floor, door)
-    message = f'Door "{door.name}" at {place} does not reach a wall, so people can walk round it. Lengthen its line.'
-    return [Finding("door-bypassed", "warning", message, place, unconfirmed=True)]
-
-
-def _widening_warning(floor: Floor, door: Door, before: BaseGeometry) -> list[Finding]:
-    """A line that runs on past the jambs of an opening takes the wall away, which its author may not mean."""
-    was = span_on(door.line, before)
-    if not NARROWEST < was < door.width - 0.1:
-        return []
-    place = _place_of(floor, door)
-    message = (
-        f'"{door.name}" at {place} is {door.width:.2f} m wide, where the plan has an opening of {was:.2f} m. The rest '
-        "is cut through the wall. If that is not meant, shorten its line."
-    )
-    return [Finding("opening-widened", "warning", message, place)]
-
-
-def _refuse_overlap(floor: Floor, door: Door, user: str) -> None:
-    first, along, _ = axes(door.line)
-    for other in (*floor.exits, *floor.refuges):
-        shared = shapely.get_coordinates(other.line.intersection(door.line.buffer(0.3, cap_style="flat")))
-        if (
-            len(shared)
-            and (length := np.ptp((shared - first) @ along)) > 0.1
-            and abs(axes(other.line)[1] @ along) > 0.9
-        ):
-            place = _place_of(floor, door)
-            raise InputError(
-                "exits-overlap",
-                f'{user} at {place} overlaps "{other.name}" by {length:.2f} m, and that width would count twice. '
-                "Shorten one of them, or make them one.",
-                place,
-            )
-
-
-def _without_doors_at(floor: Floor, door: Door) -> Floor:
-    """Drop what the new door replaces: anything of its name, or in its doorway. No opening is counted twice."""
-    doorway_zone = door.line.buffer(0.3, cap_style="flat")
-
-    def kept(doors: tuple[Door, ...]) -> tuple[Door, ...]:
-        return tuple(
-            other
-            for other in doors
-            if other.name != door.name
-            and other.line.intersection(doorway_zone).length <= 0.5 * max(min(other.line.length, door.line.length), 0.6)
-        )
-
-    return replace(
-        floor,
-        doors=kept(floor.doors),
-        exits=kept(floor.exits),
-        refuges=kept(floor.refuges),
-        openings=kept(floor.openings),
-    )
 
 
 def _fit_stair(site: _Site, table: StairTable) -> Stair:
@@ -299,13 +189,13 @@ def _fit_landing(site: _Site, floor: Floor, stair: StairTable, table: LandingTab
     if stair.area is not None:
         floor = replace(floor, walkable=floor.walkable - area(stair.area))
     if table.line is None:
-        door = _named(floor, table.door or "", user, ("doors", "exits", "openings"))
+        door = door_named(floor, table.door or "", user, ("doors", "exits", "openings"))
     else:
         line = shapely.LineString(table.line)
         door = Door(f"{stair.name} at {floor.name}", line, line.length)
-    floor, door = _fit_door(floor, door, table, user, inner=False)
-    floor = _without_doors_at(floor, door)
-    _refuse_overlap(floor, door, user)
+    floor, door = fit_door(floor, door, table, user, inner=False)
+    floor = without_doors_at(floor, door)
+    refuse_overlap(floor, door, user)
     site.put(_without_enclosure(floor, door, site.findings))
     return Landing(floor.name, replace(door, name=f"{stair.name} at {floor.name}"))
 
@@ -335,7 +225,7 @@ def _without_enclosure(floor: Floor, door: Door, findings: list[Finding]) -> Flo
 
 def _with_unique_names(floors: list[Floor], stairs: tuple[Stair, ...]) -> tuple[Floor, ...]:
     """Put the floor's name before the name of a door that several floors have."""
-    counts = Counter(door.name for floor in floors for kind in _SINGULAR for door in getattr(floor, kind))
+    counts = Counter(door.name for floor in floors for kind in SINGULAR for door in getattr(floor, kind))
     counts.update(stair.name for stair in stairs)
 
     def renamed(floor: Floor, doors: tuple[Door, ...]) -> tuple[Door, ...]:

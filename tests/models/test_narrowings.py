@@ -7,7 +7,8 @@ from scipy.sparse.csgraph import shortest_path
 from shapely import affinity
 
 from evacapp.findings import InputError
-from tests.studies import case_of, codes, on_grid, outcome_of, total_times
+from evacapp.models.case import make_cases
+from tests.studies import case_of, codes, on_grid, outcome_of, study_from, total_times
 
 ROOM = shapely.box(0, 0, 10, 10)
 CROWD = [{"count": 150, "area": ROOM}]
@@ -73,3 +74,39 @@ def test_no_clutter_lets_more_through_than_its_tightest_cut(model, seed):
     crowd = [{"count": 150, "area": shapely.box(0, 2.5, 10, 10)}]
     [time] = total_times(case_of(floor, {"exit": line}, crowd, simulation=on_grid(11 * seed)), model=model)
     assert 145 / (1.03 * capacity) <= time < np.inf
+
+
+def stair_time(model, *floors, **stair):
+    landings = [{"floor": floor["name"], "line": [[3, 10], [6, 10]]} for floor in floors]
+    data = {
+        "floors": [floor | {"walkable": floor["walkable"].wkt, "height": 3.5} for floor in floors],
+        "stairs": [{"name": "stair", "width": 3, "landings": landings, **stair}],
+        "exits": [{"name": "out", "floor": floor["name"], "line": [[0, 0], [5, 0]]} for floor in floors[:-1]],
+        "groups": [{"name": "all", "floor": floors[-1]["name"], "count": 150}],
+    }
+    return total_times(make_cases(study_from(data))[0], model=model)[0]
+
+
+@every_model
+@pytest.mark.parametrize("blocked", ["ground", "upper"])
+def test_a_column_before_a_landing_leaves_two_gaps(model, blocked):
+    column = shapely.box(3.8, 9.5, 5.2, 9.9)
+    floors = [{"name": name, "walkable": ROOM - column if name == blocked else ROOM} for name in ("ground", "upper")]
+    assert 149 / (2 * 1.3 * 0.51) <= stair_time(model, *floors) < 180
+
+
+@pytest.mark.parametrize(("elevation", "share"), [(3.5, 1), (-3.5, 0.75)])
+def test_a_stair_that_is_a_basements_exit_is_climbed(elevation, share):
+    time = stair_time("sigma", {"name": "only", "walkable": ROOM, "elevation": elevation}, width=1.3)
+    assert time == pytest.approx(149 / (share * 1.08 / 1.064), rel=0.02)
+
+
+def test_an_exit_on_steps_passes_what_they_do():
+    steps = {"name": "steps", "kind": "steps", "area": ROOM.wkt}
+    [use] = outcome_of(ROOM, {"exit": [[4, 0], [5.3, 0]]}, CROWD, runs=1, slopes=[steps]).exits
+    assert use.capacity == pytest.approx(1.08 / 1.064, rel=0.01)
+
+
+def test_an_exit_that_replaces_a_stated_one_is_warned_of():
+    outcome = outcome_of(ROOM, {"a": [[4, 0], [5, 0]], "b": [[4, 0], [5.1, 0]]}, CROWD, runs=1)
+    assert ([use.name for use in outcome.exits], "door-replaced" in codes(outcome)) == (["b"], True)

@@ -179,8 +179,7 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
     here, k = terrain.cells[brink], slopes[brink].leaves
     segment, target = terrain.segments[here.threshold[k]], here.link[k]
     number, meter = segment.meter, terrain.meters[segment.meter]
-    away_x, away_y = offset(segment, walker.x, walker.y)
-    left, forward = math.hypot(away_x, away_y), meter.level == walker.level
+    left, forward = math.hypot(*offset(segment, walker.x, walker.y)), meter.level == walker.level
     if left > _TOUCHING or not _may_pass(terrain, state, person, number, forward, now):
         return
     if meter.kind == ABSORBER:
@@ -189,9 +188,14 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
     opposed = meter.kind == LANDING and now - state.knocked[number, int(not forward)] < _PATIENCE
     if meter.kind != EXIT and not opposed and not _has_room(terrain, state, target):
         return
-    over = 1 + 0.02 / max(left, 1e-6)
-    if not _clears_gates(terrain, state, person, walker.x - over * away_x, walker.y - over * away_y, now):
+    if not _clears_gates(terrain, state, person, walker, segment, 1, now):
         return
+    for side in range(4 if meter.kind == LANDING else 0):
+        beyond = terrain.cells[target].threshold[side]
+        if beyond >= 0 and not _clears_gates(
+            terrain, state, person, terrain.cells[target], terrain.segments[beyond], -1, now
+        ):
+            return
     _pass(terrain, state, person, number, forward, now)
     _leave_cell(state, walker, now)
     if meter.kind == EXIT:
@@ -210,13 +214,18 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: State, person: int, n
 
 
 @inlined
-def _clears_gates(terrain: Terrain, state: State, person: int, x: float, y: float, now: float) -> bool:
-    """Take a turn at each gate on the way to a point just over a threshold, or say that one is not free."""
-    walker = state.people[person]
-    square = square_at(terrain, walker.level, walker.x, walker.y)
+def _clears_gates(
+    terrain: Terrain, state: State, person: int, at: np.recarray, threshold: np.recarray, going: int, now: float
+) -> bool:
+    """Take a turn at each gate between a walker or a cell and a threshold, or say that one is not free.
+
+    `going` is +1 towards the threshold and −1 away from it.
+    """
+    square, (away_x, away_y) = square_at(terrain, at.level, at.x, at.y), offset(threshold, at.x, at.y)
+    over = 1 + 0.02 / max(math.hypot(away_x, away_y), 1e-6)
     for place in range(square.first, square.last):
         segment = terrain.segments[terrain.listed[place]]
-        way = crosses(segment, walker.x, walker.y, x, y)
+        way = going * crosses(segment, at.x, at.y, at.x - over * away_x, at.y - over * away_y)
         if way and segment.meter >= 0 and terrain.meters[segment.meter].kind == GATE:
             if not _may_pass(terrain, state, person, segment.meter, way > 0, now):
                 return False
