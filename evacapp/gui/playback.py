@@ -48,6 +48,7 @@ class Playback(QWidget):
             Choice("The floor", fits=True),
             Choice("The map, or with Continuum Crowds a field", fits=True),
         )
+        self.groups = having(Choice("The group whose field is shown"), visible=False)
         self.inks = Choice("What people's colours tell", ("By group", "By speed", "By exit", "No people"), fits=True)
         self.runs, self.speeds = Choice("The run to play", _RUNS, fits=True), Choice("The speed of play", _SPEEDS)
         self.number = having(QSpinBox(), minimum=1, keyboardTracking=False, toolTip=tip("The run's number"))
@@ -60,13 +61,14 @@ class Playback(QWidget):
         self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
         self.speeds.setCurrentText("5×")
         self._clock.setMinimumWidth(self.fontMetrics().horizontalAdvance("0,000.0 s, 00,000 inside"))
-        above = stack(self.floors, self.maps, self.inks, None, self.runs, self.number, across=True)
+        above = stack(self.floors, self.maps, self.groups, self.inks, None, self.runs, self.number, across=True)
         below = stack(self.reset, self.play, self.step, self.slider, self._clock, self.speeds, across=True, grow=3)
         self.setLayout(stack(above, self.canvas, below, margin=3, grow=1))
         self._timer.timeout.connect(self._tick)
         self.slider.valueChanged.connect(lambda ticks: self.seek(ticks / _TICKS))
         self.floors.currentIndexChanged.connect(self._change_floor)
         self.maps.currentIndexChanged.connect(self._change_map)
+        self.groups.currentIndexChanged.connect(self._ask_for_fields)
         self.inks.currentIndexChanged.connect(self._show_legends)
         self.runs.activated.connect(self._choose_run)
         self.number.valueChanged.connect(self._choose_number)
@@ -82,6 +84,7 @@ class Playback(QWidget):
             self.floors.offer(floor.name for floor in outcome.building.floors)
             fields = [f"Field: {name}" for name in _FIELDS if outcome.model == "continuum"]
             self.maps.offer(["No map", *(TITLES[name][0] for name in TITLES if name in outcome.maps.values), *fields])
+            self.groups.offer(group.name for group in assessment.study_of(outcome).groups)
             with QSignalBlocker(self.number):
                 self.number.setMaximum(outcome.runs)
             self._change_floor()
@@ -161,7 +164,8 @@ class Playback(QWidget):
                 self._show_map()
 
         if (take := self.take) and self.maps.currentText().startswith("Field"):
-            self._worker.ask(Request(jobs.fields, (take, self.time, 0), arrived, lambda finding: refuse(self, finding)))
+            asked = take, self.time, self.groups.currentIndex()
+            self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
 
     def _change_floor(self) -> None:
         if self.plan:
@@ -174,6 +178,7 @@ class Playback(QWidget):
 
     def _show_map(self) -> None:
         title, level, self._wash = self.maps.currentText().removeprefix("Field: "), self.floors.currentIndex(), None
+        self.groups.setVisible(title != self.maps.currentText() and self.groups.count() > 1)
         if self._shown and (name := next((name for name, (words, _) in TITLES.items() if words == title), None)):
             self._wash = scaled_wash(title, overlay_of(self._shown[1], name, [level]))
         elif self._fields and title in _FIELDS:

@@ -325,3 +325,24 @@ def test_a_region_picks_one_storey_of_a_sheet(user, drawing):
     user.settle()
     assert user.document.get(("floors", 0, "region")).startswith("POLYGON")
     assert user.document.look.building.floors[0].walkable.area == pytest.approx(area)
+
+
+def test_each_group_has_its_own_potential(user, tmp_path):
+    """The pointer is 5 m from the west exit and 15 m from the east one."""
+    exits = "".join(f'[[exits]]\nname = "{n}"\nline = [[{x}, 1], [{x}, 3]]\n' for n, x in (("west", 0), ("east", 20)))
+    groups = "".join(f'[[groups]]\nname = "{n}"\ncount = 1\nexit = "{n}"\n' for n in ("west", "east"))
+    floor = '[[floors]]\nname = "hall"\nwalkable = "POLYGON ((0 0, 20 0, 20 4, 0 4, 0 0))"\n'
+    (study := tmp_path / "two.toml").write_text(f'{floor}{exits}{groups}[simulation]\nmodel = "continuum"\nruns = 2\n')
+    user.open(study)
+    user.run()
+    user.window.results.pages.setCurrentWidget(playback := user.window.results.playback)
+    user.settle()
+    user.choose(playback.maps, "Field: Potential")
+    potentials = []
+    for group in ("west", "east"):
+        user.choose(playback.groups, group)
+        user.settle()
+        with user.bot.waitSignal(playback.pointed) as told:
+            playback.canvas.pointed.emit((5, 2))
+        potentials.append(float(told.args[0].split()[1]))
+    assert potentials[1] / potentials[0] == pytest.approx(3, rel=0.2)
