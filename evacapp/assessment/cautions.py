@@ -18,6 +18,7 @@ from evacapp.runtime.wording import counted, listed
 from evacapp.study.criteria import Criteria
 from evacapp.study.enquiries import Checks
 
+RUNNING = 2.0
 MODELS_DIFFER = 0.2
 """Models whose mean times differ by more than this share of the shorter are warned of."""
 
@@ -57,6 +58,12 @@ def run_findings(name: str, ensemble: Ensemble, model_error: float | None) -> It
     where = f'In scenario "{case.scenario.name}" ({name})'
     yield from _endings(case, name, ensemble.tally)
     yield from _exposure(where, ensemble)
+    if quick := sorted({cohort.name for cohort in case.population.cohorts if np.median(cohort.speeds) > RUNNING}):
+        message = (
+            f"The usual speed of {listed(quick)} is over {RUNNING:g} m/s, which is running. "
+            "Check that it is in m/s: adults walk at about 1.2."
+        )
+        yield Finding("speed-high", "warning", message)
     if ensemble.judgement.verdict == "met" and margin is not None and model_error and margin < model_error:
         message = (
             f"{where}, the margin of {margin:.0f} s is less than the model's typical error in experiments, which "

@@ -204,7 +204,9 @@ class Muster:
         timeline = self.study.timeline
         options, places = [getattr(group, key) or getattr(timeline, key)], [""]
         which = np.zeros(len(self.grid), np.int32)
-        for place, cells in zip(timeline.places, self._places, strict=True):
+        for place, cells in sorted(
+            zip(timeline.places, self._places, strict=True), key=lambda pair: bool(pair[0].room)
+        ):
             if getattr(place, key) is not None:
                 which[cells] = len(options)
                 options.append(getattr(place, key))

@@ -10,7 +10,7 @@ from evacapp.findings import InputError
 from evacapp.models.case import make_cases
 from evacapp.study.distributions import Distribution
 from tests.models.test_storeys import ROOM, tower
-from tests.studies import case_of, engineering_models, every_model, outcome_of, study_from
+from tests.studies import case_of, codes, engineering_models, every_model, outcome_of, study_from
 
 HALL, DOOR = box(0, 0, 20, 10), {"door": [[20, 4], [20, 6]]}
 TWO_DOORS = {"west": [[0, 4], [0, 5]], "east": [[20, 4], [20, 5]]}
@@ -60,6 +60,19 @@ def test_each_room_keeps_its_own_time():
     case = case_of(HALL, DOOR, [{"count": 200, "pre_evacuation": 120}], timeline=timeline, **ROOMS)
     crowd = case.population.sample(1, 0)
     assert (crowd.start == np.where(case.grid.xy[crowd.cell, 0] < 10, 35, 125)).all()
+
+
+def test_a_rooms_time_overrides_its_floors_in_either_order():
+    places = [{"room": "left", "alarm": 300}, {"floor": "ground", "alarm": 5}]
+    for order in (places, places[::-1]):
+        case = case_of(HALL, DOOR, [{"count": 50}], timeline={"places": order}, **ROOMS)
+        crowd = case.population.sample(1, 0)
+        assert (crowd.start == np.where(case.grid.xy[crowd.cell, 0] < 10, 300, 5)).all()
+
+
+@pytest.mark.parametrize(("speed", "warned"), [(1.6, False), (4.5, True)])
+def test_a_speed_in_kilometres_an_hour_is_warned_of(speed, warned):
+    assert ("speed-high" in codes(outcome_of(HALL, DOOR, [{"count": 5, "speed": speed}]))) == warned
 
 
 def test_the_head_count_and_the_detection_are_drawn_once_a_run():
