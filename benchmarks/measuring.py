@@ -51,7 +51,7 @@ def seconds(work: Callable[[], object], *, repeats: int = 3) -> float:
 
 
 def shown(duration: float) -> str:
-    return f"{duration:.3g} s" if duration >= 1 else f"{duration * 1e3:.3g} ms"
+    return f"{duration:.3g} s" if duration >= 0.9995 else f"{duration * 1e3:.3g} ms"
 
 
 def peer(name: str, script: str, **given: Any) -> Any:
