@@ -78,6 +78,10 @@ class Playback(QWidget):
     def plan(self) -> Plan | None:
         return scenario_plan(self._shown[1], self.floors.currentIndex()) if self._shown else None
 
+    @property
+    def _shows_field(self) -> bool:
+        return self.maps.currentText().startswith("Field")
+
     def show_outcome(self, assessment: Assessment, outcome: Outcome) -> None:
         if self._shown is None or self._shown[1] is not outcome:
             self._shown, self._fields, self.take = (assessment, outcome), None, None
@@ -163,7 +167,7 @@ class Playback(QWidget):
                 self._fields = fields
                 self._show_map()
 
-        if (take := self.take) and self.maps.currentText().startswith("Field"):
+        if (take := self.take) and self._shows_field:
             asked = take, self.time, self.groups.currentIndex()
             self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
 
@@ -178,7 +182,7 @@ class Playback(QWidget):
 
     def _show_map(self) -> None:
         title, level, self._wash = self.maps.currentText().removeprefix("Field: "), self.floors.currentIndex(), None
-        self.groups.setVisible(title != self.maps.currentText() and self.groups.count() > 1)
+        self.groups.setVisible(self._shows_field and self.groups.count() > 1)
         if self._shown and (name := next((name for name, (words, _) in TITLES.items() if words == title), None)):
             self._wash = scaled_wash(title, overlay_of(self._shown[1], name, [level]))
         elif self._fields and title in _FIELDS:

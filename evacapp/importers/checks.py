@@ -250,8 +250,8 @@ def _overlooked(sheet: Sheet, undecided: Array) -> list[Any]:
     """A point in each large, unnamed room that has glazing in 5 m or more of its walls, and none to the outside."""
     spaces, glass = sheet.spaces, sheet.read.drawing.strokes.lines[sheet.read.roles == "glazing"]
     tree, unnamed = shapely.STRtree(glass), np.array([name is None for name in spaces.names], bool)
-    points = []
-    for area in spaces.areas[undecided & unnamed & (spaces.kinds[:-1] == "floor") & holds_disc(spaces.areas, 4.0)]:
+    rooms, points = spaces.areas[undecided & unnamed & (spaces.kinds[:-1] == "floor")], []
+    for area in rooms[holds_disc(rooms, 4.0)]:
         panes = glass[tree.query(area, "dwithin", 0.3)]
         seen = shapely.intersection(area.boundary, merged(grown(thickened(panes), 0.3))).length if len(panes) else 0
         if seen >= 5 and not shapely.dwithin(sheet.faces.outside, panes, 0.6).any():

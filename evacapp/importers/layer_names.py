@@ -7,7 +7,7 @@ matches anywhere.
 
 import re
 import unicodedata
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Literal
 
 Role = Literal[
@@ -22,7 +22,6 @@ def _plain(name: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+", letters))
 
 
-@cache
 def _words(words: str) -> re.Pattern[str]:
     patterns = []
     for word in words.split():
@@ -48,7 +47,8 @@ _NOT_AT_FLOOR_LEVEL = _words(
     "sturz unterzug* toit* plafond* poutre* fondation* coupe techo* cubierta* viga* cimient* alzado* corte "
     "屋面 屋顶 吊顶 梁 基础 立面 剖面"
 )
-_BALCONIES = "balc balcon* balkon* loggia* балкон* лоджи* 阳台"
+_BALCONY_WORDS = "balc balcon* balkon* loggia* балкон* лоджи* 阳台"
+_BALCONIES = _words(_BALCONY_WORDS)
 _DOORS = _words(
     "door* firedoor* apdoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* "
     "*turen tor tore porte portes puerta* puer 门"
@@ -78,7 +78,7 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (
     ("walls", _words(
         "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips gypsum masonry "
         "стен* перегород* колонн* огражд* *wand *wande *waende mauer* stutze* stuetze* gelander mur murs cloison* "
-        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 " + _BALCONIES
+        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 " + _BALCONY_WORDS
     )),
     ("rooms", _words("room* area* space* помещен* комнат* raum* piece* local locaux espacio* recinto* 房间")),
     ("ignore", _words("hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachure* trama* 填充 电梯")),
@@ -138,7 +138,7 @@ def names_outdoors(label: str) -> bool:
 
 
 def names_balcony(label: str) -> bool:
-    return bool(_words(_BALCONIES).search(_plain(label)))
+    return bool(_BALCONIES.search(_plain(label)))
 
 
 def names_porch(label: str) -> bool:

@@ -110,10 +110,15 @@ def replacement_warnings(study: Study, before: Floor, after: Floor, door: Door) 
                 yield Finding("door-replaced", "warning", message, place)
 
 
+def _zone_of(door: Door) -> BaseGeometry:
+    """Where another line counts as being in the same doorway."""
+    return door.line.buffer(0.3, cap_style="flat")
+
+
 def refuse_overlap(floor: Floor, door: Door, user: str) -> None:
-    first, along, _ = axes(door.line)
+    (first, along, _), doorway_zone = axes(door.line), _zone_of(door)
     for other in (*floor.exits, *floor.refuges):
-        shared = shapely.get_coordinates(other.line.intersection(door.line.buffer(0.3, cap_style="flat")))
+        shared = shapely.get_coordinates(other.line.intersection(doorway_zone))
         if (
             len(shared)
             and (length := np.ptp((shared - first) @ along)) > 0.1
@@ -130,7 +135,7 @@ def refuse_overlap(floor: Floor, door: Door, user: str) -> None:
 
 def without_doors_at(floor: Floor, door: Door) -> Floor:
     """Drop what the new door replaces: anything of its name, or in its doorway. No opening is counted twice."""
-    doorway_zone = door.line.buffer(0.3, cap_style="flat")
+    doorway_zone = _zone_of(door)
 
     def kept(doors: tuple[Door, ...]) -> tuple[Door, ...]:
         return tuple(
