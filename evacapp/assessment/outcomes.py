@@ -95,7 +95,7 @@ def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:
                     flow_limit.kind,
                     place,
                     flow_limit.width,
-                    flow_limit.capacity,
+                    float(case.routes.capacities[number]),
                     closed,
                     float(people),
                     *times,

@@ -73,7 +73,7 @@ def _choices(case: Case, epoch: int) -> Choices:
     options = np.full((len(rows), max(map(len, rows))), -1)
     for padded, row in zip(options, rows, strict=True):
         padded[: len(row)] = row
-    return Choices(steps, options, np.array([1 / flow_limit.capacity for flow_limit in case.grid.layout.flow_limits]))
+    return Choices(steps, options, 1 / case.routes.capacities)
 
 
 def reconsidered(choices: Choices, crowd: Crowd, seen: Snapshot, now: float) -> np.ndarray:

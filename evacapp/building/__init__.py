@@ -1,6 +1,20 @@
 """The building as plain geometry in metres, whatever file it came from."""
 
-from evacapp.building.elements import Absorber, Building, Door, Floor, Landing, Lane, Room, Seat, Slope, Stair, Xy
+from evacapp.building.elements import (
+    Absorber,
+    Building,
+    Door,
+    Floor,
+    Landing,
+    Lane,
+    PathPoint,
+    Room,
+    Seat,
+    Slope,
+    Stair,
+    Tier,
+    Xy,
+)
 
 __all__ = [
     "Absorber",
@@ -9,9 +23,11 @@ __all__ = [
     "Floor",
     "Landing",
     "Lane",
+    "PathPoint",
     "Room",
     "Seat",
     "Slope",
     "Stair",
+    "Tier",
     "Xy",
 ]  # not translated

@@ -9,6 +9,8 @@ from shapely import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
 
 Xy = tuple[float, float]
+PathPoint = tuple[float, float, float, float]
+"""A point on the middle line of a stair: x, y, its elevation, and the clear width from there to the next point."""
 
 
 @dataclass(frozen=True)
@@ -61,13 +63,27 @@ class Seat:
 
 @dataclass(frozen=True)
 class Slope:
-    """A ramp or a stepped aisle within a floor. `riser` and `tread` give the gradient, for a ramp too."""
+    """A ramp or a stepped aisle within a floor. `riser` and `tread` give the gradient, for a ramp too.
+
+    `uphill` is the unit direction in which it rises, or None if that is unknown. Its foot is `base` above the floor's
+    elevation.
+    """
 
     name: str
     kind: Literal["ramp", "steps"]
     area: BaseGeometry
     riser: float
     tread: float
+    uphill: Xy | None = None
+    base: float = 0.0
+
+
+@dataclass(frozen=True)
+class Tier:
+    """A level part of a floor that lies `height` above its elevation, such as a stage or a row of raked seats."""
+
+    area: BaseGeometry
+    height: float
 
 
 @dataclass(frozen=True)
@@ -103,6 +119,7 @@ class Floor:
     slopes: tuple[Slope, ...] = ()
     absorbers: tuple[Absorber, ...] = ()
     linework: Mapping[str, BaseGeometry] = field(default_factory=dict, hash=False)
+    tiers: tuple[Tier, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -117,9 +134,11 @@ class Landing:
 class Stair:
     """A stair or ramp between floors, with its landings from the lowest up.
 
-    Each storey has `flights` flights, and as many landings that each take a walk of `landing_length`. `floor_share` is
+    `path` is its middle line from the foot up, and `width` the least along it. With no path its shape is assumed: each
+    storey then has `flights` flights, and as many landings that each take a walk of `landing_length`. `floor_share` is
     the share of a merged flow that the floor gets while both it and the stair have a queue. `exit_width`, if given, is
-    a final exit at the foot of the stair, `exit_drop` below the lowest landing.
+    a final exit from the stair: at the floor `discharge`, or `exit_drop` below the lowest landing, or else at ground
+    level.
     """
 
     name: str
@@ -138,6 +157,10 @@ class Stair:
     """People a second down its flights, in place of what the width gives."""
     storage_density: float | None = None
     """The most people/m² that it holds between two floors."""
+    discharge: str | None = None
+    path: tuple[PathPoint, ...] = ()
+    shape: str = ""
+    """The name of the shape that its path was made from, if any."""
 
 
 @dataclass(frozen=True)

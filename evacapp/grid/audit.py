@@ -8,8 +8,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from evacapp.building import Building, Floor, Slope, Stair
+from evacapp.building.places import TruePlaces
+from evacapp.building.stairs.parts import StairPart
 from evacapp.findings import Finding, InputError, Place
-from evacapp.grid.capacity import is_tabulated
+from evacapp.grid.capacity import LEAST_GOING, is_tabulated
 from evacapp.grid.cells import STEPS, Grid
 from evacapp.grid.frame import segments
 from evacapp.grid.layout import FlowLimit
@@ -44,7 +46,7 @@ class PassageWidths:
 def pockets(building: Building, grid: Grid, distance: np.ndarray) -> list[Pocket]:
     """The parts of the floors where a distance field is infinite, largest first."""
     lost = np.isinf(distance) & (grid.sink < 0) & (grid.level < len(building.floors))
-    labels = _components(grid, lost[:, None] & lost[grid.link] & ~grid.seam)
+    labels = components(grid, lost[:, None] & lost[grid.link] & ~grid.seam)
     areas = np.bincount(labels, np.where(lost, grid.area, 0))
     found = []
     for label in np.argsort(-areas, kind="stable")[: np.count_nonzero(areas >= SMALLEST_POCKET)]:
@@ -66,7 +68,8 @@ def pockets(building: Building, grid: Grid, distance: np.ndarray) -> list[Pocket
     return found
 
 
-def _components(grid: Grid, joined: np.ndarray) -> np.ndarray:
+def components(grid: Grid, joined: np.ndarray) -> np.ndarray:
+    """For each cell, a number that it shares with all that it is connected to by the `joined` links."""
     cells, directions = np.nonzero(joined & (grid.link >= 0))
     graph = sparse.coo_array((np.ones(len(cells), bool), (cells, grid.link[cells, directions])), (len(grid),) * 2)
     labels: np.ndarray = connected_components(graph, directed=False)[1]
@@ -103,7 +106,7 @@ def audit(building: Building, grid: Grid) -> list[Finding]:
             _refuse_leaks(floor, level, grid)
             findings += _lost_connections(floor, level, grid)
     findings += _narrow_passages(building, grid)
-    return findings + _stair_cautions(building)
+    return findings + _stair_cautions(grid.layout.places)
 
 
 def _refuse_leaks(floor: Floor, level: int, grid: Grid) -> None:
@@ -131,7 +134,7 @@ def _lost_connections(floor: Floor, level: int, grid: Grid) -> list[Finding]:
     solid = floor.walkable.simplify(0.002) - shapely.union_all(thresholds)
     regions = shapely.get_parts(solid.buffer(-SURELY_OPEN / 2, quad_segs=4))
     inner = (grid.level == level) & (grid.sink < 0)
-    labels = _components(grid, inner[:, None] & inner[grid.link])
+    labels = components(grid, inner[:, None] & inner[grid.link])
     findings = []
     for region in regions[shapely.area(regions) > 0.1]:
         cells = grid.cells_on(level, region)
@@ -183,8 +186,8 @@ def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
     return findings
 
 
-def _stair_cautions(building: Building) -> list[Finding]:
-    findings = []
+def _stair_cautions(places: TruePlaces) -> list[Finding]:
+    building, findings = places.building, []
     flights: list[Stair | Slope] = [*building.stairs, *(slope for floor in building.floors for slope in floor.slopes)]
     for flight in flights:
         if flight.kind == "steps" and not is_tabulated(flight.riser, flight.tread):
@@ -196,25 +199,33 @@ def _stair_cautions(building: Building) -> list[Finding]:
                 tread=flight.tread,
             )
             findings.append(Finding("steps-untabulated", "warning", message))
-    for stair in building.stairs:
-        if len(stair.landings) == 1 and stair.exit_width is None:
+    for way in places.stairways:
+        if way.stair.kind == "steps" and not way.is_assumed and any(_is_tapered(part) for part in way.parts):
             message = tr(
-                'Stair "{stair}" serves one floor and counts as its exit. The time ends at the stair, with no '
-                "descent and no queue from other floors.",
-                stair=stair.name,
+                'Stair "{stair}" has tapered treads, which SFPE\'s data do not cover. Its flow counts only the width '
+                "where the going is {going:g m} or more. Many codes limit such stairs as a way out.",
+                stair=way.stair.name,
+                going=LEAST_GOING,
             )
-            findings.append(Finding("stair-as-exit", "info", message, Place(stair.landings[0].floor)))
-    lowest = min((floor.elevation for floor in building.floors if floor.exits), default=0.0)
+            findings.append(Finding("steps-tapered", "warning", message))
     for floor in building.floors:
-        if building.stairs and floor.elevation > lowest + 1 and (guessed := [e for e in floor.exits if e.guessed]):
-            place = Place(floor.name, *guessed[0].line.centroid.coords[0])
-            names = listed([door.name for door in guessed], most=30)
-            message = tr(
-                'Floor "{floor}" is {elevation:g m} above the lowest exits, yet has doors that count as exits: '
-                "{names}. Reject any that open onto a balcony or a roof.",
-                floor=floor.name,
-                elevation=floor.elevation - lowest,
-                names=names,
-            )
-            findings.append(Finding("exit-upstairs", "warning", message, place))
-    return list(dict.fromkeys(findings))
+        for slope in (slope for slope in floor.slopes if slope.uphill is None):
+            if slope.kind == "steps":
+                message = tr(
+                    'Slope "{name}" has no top, so it is climbed both ways, and the floor is taken to be level. State '
+                    "top = [x, y], a point at its upper end.",
+                    name=slope.name,
+                )
+            else:
+                message = tr(
+                    'Ramp "{name}" has no top, so the floor is taken to be level. State top = [x, y], a point at its '
+                    "upper end.",
+                    name=slope.name,
+                )
+            place = Place(floor.name, *slope.area.point_on_surface().coords[0])
+            findings.append(Finding("slope-direction", "warning", message, place))
+    return list({(finding.code, finding.message): finding for finding in reversed(findings)}.values())[::-1]
+
+
+def _is_tapered(part: StairPart) -> bool:
+    return part.is_flight and part.radius < 3 * part.width

@@ -10,7 +10,7 @@ from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.findings import Place
-from evacapp.grid.capacity import STEPPED
+from evacapp.grid.capacity import STEPPED, climbing_share
 from evacapp.grid.frame import Frame
 from evacapp.grid.layout import Layout
 
@@ -18,6 +18,8 @@ STEPS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
 """The four directions, along the lattice: right, left, up, down. The opposite of direction k is k ^ 1."""
 ALL_STEPS = -1
 """Among flow limits that are shut, this stands for every cell that lies on steps."""
+CLIMB = 0.3
+"""Somebody climbs whose heading has more than this cosine with the way up."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,6 +106,38 @@ class Grid:
     def place(self, cell: int) -> Place:
         level = self.layout.levels[self.level[cell]]
         return Place(level.name) if level.is_stair else Place(level.name, *map(float, self.xy[cell].round(2)))
+
+    @cached_property
+    def xyz(self) -> np.ndarray:
+        """Each cell's true place: x, y and elevation (m)."""
+        return self.layout.places.of(self.level, self.xy)
+
+    @property
+    def climbing(self) -> np.ndarray:
+        """For each cell, the speed up its steps over that down them; 1 where it has none."""
+        return self._steps[0]
+
+    @property
+    def uphill(self) -> np.ndarray:
+        """For each cell, the unit direction up its steps along the lattice's axes; 0 if they are climbed every way."""
+        return self._steps[1]
+
+    def climbs(self, falls: np.ndarray) -> np.ndarray:
+        """For each cell, whether somebody climbs steps there who follows a field with these `falls` along the links."""
+        heading = np.maximum(falls[:, ::2], 0) - np.maximum(falls[:, 1::2], 0)
+        rising = np.einsum("ij,ij->i", heading, self.uphill) > CLIMB * np.hypot(*heading.T)
+        return np.asarray((self.climbing < 1) & (rising | ~self.uphill.any(axis=1)))
+
+    @cached_property
+    def _steps(self) -> tuple[np.ndarray, np.ndarray]:
+        climbing, uphill = np.ones(len(self)), np.zeros((len(self), 2))
+        for number, (level, frame) in enumerate(zip(self.layout.levels, self.frames, strict=True)):
+            for zone in (zone for zone in level.zones if zone.has_steps):
+                cells = self.cells_on(number, None if level.is_stair else zone.area)
+                climbing[cells] = climbing_share(self.xyz[cells, 2] - zone.climbed_from)
+                turned = complex(*(zone.uphill or (0, 0))) * np.exp(-1j * frame.angle)
+                uphill[cells] = turned.real, turned.imag
+        return climbing, uphill
 
     @cached_property
     def _standing(self) -> list[np.ndarray]:

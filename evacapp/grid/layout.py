@@ -7,7 +7,8 @@ from typing import Literal
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Lane
+from evacapp.building import Lane, Xy
+from evacapp.building.places import TruePlaces
 from evacapp.findings import Place
 
 FlowLimitKind = Literal["exit", "refuge", "absorber", "landing", "door", "stair", "constriction"]
@@ -19,17 +20,24 @@ ENDINGS = ("exit", "refuge", "absorber")
 
 @dataclass(frozen=True)
 class SpeedZone:
-    """Part of a level where people cover ground at `speed_factor` times their speed."""
+    """Part of a level where people cover ground at `speed_factor` times their speed.
+
+    If it `has_steps`, they are slower still towards `uphill`, a unit direction; or every way, if that is None. The
+    height that they have climbed counts from the elevation `climbed_from` (m).
+    """
 
     area: BaseGeometry
     speed_factor: float
+    has_steps: bool = False
+    uphill: Xy | None = None
+    climbed_from: float = math.inf
 
 
 @dataclass(frozen=True)
 class Level:
     """A floor, in the study's coordinates, or a stair, unrolled into a straight strip.
 
-    On a stair x runs up the slope from its foot and y across it, and `climbing` is the speed up it over the speed down.
+    On a stair x runs up the slope from its foot and y across it.
     """
 
     name: str
@@ -37,7 +45,6 @@ class Level:
     is_stair: bool = False
     zones: tuple[SpeedZone, ...] = ()
     lanes: tuple[Lane, ...] = ()
-    climbing: float = 1.0
     storage_density: float | None = None
 
 
@@ -85,10 +92,14 @@ class FlowLimit:
 
 @dataclass(frozen=True)
 class Layout:
-    """The levels and the flow limits. The floors come first among the levels, in the building's order."""
+    """The levels and the flow limits. The floors come first among the levels, in the building's order.
+
+    `places` gives the true x, y and elevation of any point of a level.
+    """
 
     levels: tuple[Level, ...]
     flow_limits: tuple[FlowLimit, ...]
+    places: TruePlaces
     storage: tuple[int, ...] = ()
     """The most people that each section holds, of the stairs that have a stated storage density."""
 

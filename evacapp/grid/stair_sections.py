@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 import numpy as np
+import shapely
 
 from evacapp.building.openings import axes
 from evacapp.grid.layout import OFF_STAIR, Layout
@@ -15,10 +16,11 @@ def with_stair_sections(layout: Layout) -> Layout:
     for number, level in enumerate(layout.levels):
         if level.storage_density is None:
             continue
-        _, _, length, width = level.walkable.bounds
+        _, bottom, length, top = level.walkable.bounds
         cuts = sorted(each.line.centroid.x for each in flow_limits if each.level == number and each.rival >= 0)
         first = len(storage)
-        storage += [max(math.floor(part * width * level.storage_density), 1) for part in np.diff([0, *cuts, length])]
+        areas = shapely.area(level.walkable & shapely.box([0, *cuts], bottom, [*cuts, length], top))
+        storage += [max(math.floor(area * level.storage_density + 1e-9), 1) for area in areas]
         for n, each in enumerate(flow_limits):
             if each.twin and each.twin[0] == number:
                 section = first + int(np.searchsorted(cuts, each.twin[1].centroid.x))

@@ -23,13 +23,14 @@ _MATTERS = 0.5
 
 @dataclass(frozen=True)
 class _Stretch:
-    """A walk that ends at a flow limit.
+    """A walk that ends at a flow limit, which it crosses `forward` or not.
 
-    `sums` are its length, its length over its speed factor, and its length over its width.
+    `sums` are its length along the slope; that length over its speed factor, and over its width; and the parts of it
+    that lead up and down steps.
     """
 
     flow_limit: int
-    ground: Ground
+    forward: bool
     sums: np.ndarray
 
 
@@ -39,8 +40,21 @@ class _Way:
         onward, cells = self.descent.onward, np.arange(len(grid))
         metres = np.nan_to_num(self.descent.metres, posinf=0)
         step = np.where(onward >= 0, metres - metres[onward], 0.0)
-        self.sums = np.column_stack([metres, *map(self.descent.summed, (step / grid.speed_factor, step / widths))])
+        climbs, sloping = grid.climbs(self.descent.falls), step * _stretching(grid)
+        slowed = step / grid.speed_factor / np.where(climbs, grid.climbing, 1)
+        columns = sloping - step, slowed, sloping / widths, sloping * climbs, sloping * (~climbs & (grid.climbing < 1))
+        self.sums = np.column_stack(list(map(self.descent.summed, columns)))
+        self.sums[:, 0] += metres
         self.end = (self.descent.summed(np.where(onward >= 0, onward - cells, 0)) + cells).astype(int)
+
+
+def _stretching(grid: Grid) -> np.ndarray:
+    """For each cell, the length along its slope over that in plan. A stair's strip is measured along the slope."""
+    factors = np.ones(len(grid))
+    for level, floor in enumerate(grid.layout.places.building.floors):
+        for slope in floor.slopes:
+            factors[grid.cells_on(level, slope.area)] = math.hypot(1, slope.riser / slope.tread)
+    return factors
 
 
 def routes_of(case: Case) -> list[Route]:
@@ -66,17 +80,17 @@ def routes_of(case: Case) -> list[Route]:
 
 
 def _trace(grid: Grid, way_to: Callable[[int], _Way], goal: int, cell: int) -> list[_Stretch]:
-    stretches, carried = [], np.zeros(3)
+    stretches, carried = [], np.zeros(5)
     while True:
         way = way_to(goal)
         gate = way.descent.gate[cell]
         if gate >= 0:
-            after, level = way.descent.onward[gate], grid.layout.levels[grid.level[gate]]
-            climbs = grid.xy[gate, 0] > grid.xy[cell, 0]
-            ground: Ground = "level" if level.climbing == 1 else "up" if climbs else "down"
+            after, number = way.descent.onward[gate], int(way.descent.flow_limit[gate])
             sums = carried + way.sums[cell] - (way.sums[after] if grid.sink[after] < 0 else 0)
-            stretches.append(_Stretch(int(way.descent.flow_limit[gate]), ground, sums))
-            carried, cell = np.zeros(3), after
+            link = 4 * gate + way.descent.falls[gate].argmax()
+            _, numbers, signs = grid.crossed[slice(*np.searchsorted(grid.crossed[:, 0], (link, link + 1)))].T
+            stretches.append(_Stretch(number, bool(signs[numbers == number].sum() > 0), sums))
+            carried, cell = np.zeros(5), after
         elif way.then >= 0:
             carried, cell, goal = carried + way.sums[cell], way.end[cell], way.then
         else:
@@ -86,11 +100,12 @@ def _trace(grid: Grid, way_to: Callable[[int], _Way], goal: int, cell: int) -> l
 
 def _merged(grid: Grid, traced: list[tuple[np.ndarray, list[_Stretch], Route]]) -> list[Route]:
     """Leave out the narrowings that do not matter, and join the routes that are then the same."""
-    flow_limits, busy = grid.layout.flow_limits, defaultdict[int, float](float)
+    busy, passages = defaultdict[int, float](float), dict[int, RoutePassage]()
     for _, stretches, route in traced:
-        for number in {stretch.flow_limit for stretch in stretches}:
-            busy[number] += route.people / flow_limits[number].capacity
-    passages = {number: _passage(grid, number) for number in busy}
+        for number, forward in {stretch.flow_limit: stretch.forward for stretch in stretches}.items():
+            own = _passage(grid, number, forward)
+            passages[number] = min(passages.get(number, own), own, key=lambda passage: passage.capacity)
+            busy[number] += route.people / own.capacity
     routes: dict[object, Route] = {}
     ground: dict[RoutePassage, set[int]] = defaultdict(set)
     for cells, stretches, route in traced:
@@ -124,36 +139,31 @@ def _legs(
                 ),
             }
             constrictions = []
-    legs, sums = [], np.zeros(3)
+    legs, sums = [], np.zeros(5)
     for stretch in stretches:
         sums = sums + stretch.sums
         if stretch.flow_limit in kept:
             kept.remove(stretch.flow_limit)
-            (length, eased, narrowness), flow_limit = np.maximum(sums, 1e-3), flow_limits[stretch.flow_limit]
-            to = passages[stretch.flow_limit]
-            width = max(length / narrowness, to.width if length < 1 and flow_limit.kind != "stair" else 0.4)
-            k = (
-                LEVEL_K
-                * (min(length / eased, 1.0) if length > CELL else 1.0)
-                * (flow_limit.backward if stretch.ground == "up" else 1.0)
-            )
-            legs.append(
-                Leg(to, float(length), float(min(width, max(WIDEST, to.width))), stretch.ground, round(float(k), 2))
-            )
-            sums = np.zeros(3)
+            legs.append(_leg(passages[stretch.flow_limit], sums))
+            sums = np.zeros(5)
     return tuple(legs)
 
 
-def _passage(grid: Grid, number: int) -> RoutePassage:
+def _leg(to: RoutePassage, sums: np.ndarray) -> Leg:
+    """A leg counts as a stair if a third of it is steps. Its speed constant is that of its whole length."""
+    length, slowed, narrowness, up, down = np.maximum(sums, 1e-3).tolist()
+    ground: Ground = "level" if 3 * (up + down) < max(length, 3 * CELL) else "up" if up > down else "down"
+    width = max(length / narrowness, to.width if length < 1 and not to.is_flight else 0.4)
+    k = LEVEL_K * (min(length / slowed, 1.0) if length > CELL else 1.0)
+    return Leg(to, length, min(width, max(WIDEST, to.width)), ground, round(k, 2))
+
+
+def _passage(grid: Grid, number: int, forward: bool) -> RoutePassage:
     flow_limit, level = grid.layout.flow_limits[number], grid.layout.levels[grid.layout.flow_limits[number].level]
     x, y = flow_limit.line.centroid.coords[0]
     name = flow_limit.name or tr("the narrowing at ({x:.1f}, {y:.1f}) on {level}", x=x, y=y, level=level.name)
-    return RoutePassage(
-        name,
-        flow_limit.width,
-        flow_limit.capacity if math.isfinite(flow_limit.capacity) else 1e9,
-        flow_limit.kind == "stair",
-    )
+    capacity = min(flow_limit.capacity * (1 if forward else flow_limit.backward), 1e9)
+    return RoutePassage(name, flow_limit.width, capacity, flow_limit.kind == "stair")
 
 
 def _widths(grid: Grid) -> np.ndarray:

@@ -4,7 +4,7 @@ These keys are the file format, and never change. A field may be moved, renamed 
 written here as `key=attribute`, and one that is added needs a default, so that older files still open.
 """
 
-from evacapp.building import Absorber, Building, Door, Floor, Landing, Lane, Room, Seat, Slope, Stair
+from evacapp.building import Absorber, Building, Door, Floor, Landing, Lane, Room, Seat, Slope, Stair, Tier
 from evacapp.ensemble.replay import Moment
 from evacapp.ensemble.tally import Tally
 from evacapp.findings import Finding, Place
@@ -44,15 +44,17 @@ _KEYS = {  # not translated
     Answer: "title axis value words probes",
     TriedValue: "value time margin verdict in_full",
     Building: "floors stairs",
-    Floor: "name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework",
+    Floor: """name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework
+        tiers""",
     Room: "name area anchor",
     Door: "name line width guessed leaves self_closing towards opens_at closes_at max_flow",
     Seat: "at stand",
     Lane: "line gap",
-    Slope: "name kind area riser tread",
+    Slope: "name kind area riser tread uphill base",
+    Tier: "area height",
     Absorber: "name lines emitter",
     Stair: """name width riser tread landings landing_length kind flights protected floor_share exit_width exit_drop
-        max_flow storage_density""",
+        max_flow storage_density discharge path shape""",
     Landing: "floor door",
     InputCache: "buildings texts hazards",
     Hazard: "untenable cause known interval smoky slowing findings points",

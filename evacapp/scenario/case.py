@@ -13,6 +13,8 @@ from evacapp.grid.cells import Grid
 from evacapp.grid.layout_builder import build_layout
 from evacapp.grid.raster import frames_for, rasterise
 from evacapp.scenario.blocked_exits import blocked_exit_scenarios
+from evacapp.scenario.connections.stair_use import stair_use_findings
+from evacapp.scenario.connections.storeys import storey_findings
 from evacapp.scenario.hazard.conditions import Hazard, hazard_of
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.builder import PopulationBuilder
@@ -118,7 +120,7 @@ def prepare_site(study: Study, *, like: Site | None = None, input_cache: InputCa
     layout, settings = build_layout(building, FLOWS[study.simulation.flow]), study.simulation
     fixed = dict(zip((floor.name for floor in like.building.floors), like.grid.frames, strict=False)) if like else {}
     grid = rasterise(layout, frames_for(layout, angle=settings.grid_angle, shift=settings.grid_shift, like=fixed))
-    return Site(building, grid, (*findings, *audit(building, grid)))
+    return Site(building, grid, (*findings, *audit(building, grid), *storey_findings(layout.places)))
 
 
 class CaseBuilder:
@@ -206,6 +208,9 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
         *site.findings,
         *(pocket.finding for pocket in sealed),
         *builder.findings,
+        *stair_use_findings(
+            as_drawn, np.concatenate([np.empty(0, int), *(c.cells for c in population.cohorts if c.count)])
+        ),
         *group_warnings(study, site.building, population, routes),
         *(hazard.findings if hazard else ()),
     )

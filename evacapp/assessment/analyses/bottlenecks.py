@@ -30,7 +30,7 @@ def bottlenecks(case: Case, held: np.ndarray, passing: np.ndarray) -> tuple[Bott
     """
     grid, flow_limits = case.grid, case.grid.layout.flow_limits
     owner, strongest = np.full(len(grid), -1), np.full(len(grid), -np.inf)
-    capacity = np.array([flow_limit.capacity for flow_limit in flow_limits])
+    capacity = case.routes.capacities
     ends = [*case.routes.starts[1:], np.inf]
     for epoch, goal in itertools.product(range(len(ends)), range(len(case.routes.goals))):
         way, cause, busy = _governing(case, epoch, goal, held, passing)
@@ -57,7 +57,7 @@ def bottlenecks(case: Case, held: np.ndarray, passing: np.ndarray) -> tuple[Bott
             (flow_limits[n].kind == "stair" and flow_limits[n].owner) or flow_limits[n].name or tr("a narrowing"),
             grid.layout.place_of(n),
             flow_limits[n].width,
-            flow_limits[n].capacity,
+            float(capacity[n]),
             float(waiting[n]),
             float(waiting[n] / held.sum()),
         )
@@ -76,9 +76,7 @@ def _governing(
     """
     flow_limits, way, leg = case.grid.layout.flow_limits, case.descent(epoch, goal), case.routes.goals[goal]
     gates, cause = way.order[way.flow_limit[way.order] >= 0], np.full(len(held) + 1, -1)
-    busy = np.bincount(way.flow_limit[gates], passing[gates], len(flow_limits)) / [
-        flow_limit.capacity for flow_limit in flow_limits
-    ]
+    busy = np.bincount(way.flow_limit[gates], passing[gates], len(flow_limits)) / case.routes.capacities
     busy += [flow_limit.opens_at for flow_limit in flow_limits]
     if leg.then >= 0:
         _, later, later_busy = _governing(case, epoch, leg.then, held, passing)

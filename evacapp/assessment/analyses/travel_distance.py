@@ -1,8 +1,11 @@
 """How far it is out of each room."""
 
+import math
+
 import numpy as np
 import shapely
 
+from evacapp.grid.cells import Grid
 from evacapp.grid.distance_fields import distances
 from evacapp.grid.subcells import CELL
 from evacapp.results.analyses import Travel
@@ -16,6 +19,7 @@ def travel_distances(case: Case) -> tuple[Travel, ...]:
     """The longest walk from each room to a storey exit.
 
     A storey exit is a final exit or the door of a protected stair. Furniture that is an obstacle is walked round.
+    Steps and ramps are measured along their slope.
     """
     grid, passable = case.grid, case.grid.passable(shut=case.routes.closed)
     safe = np.array([flow_limit.safe and flow_limit.kind != "refuge" for flow_limit in grid.layout.flow_limits])
@@ -23,7 +27,8 @@ def travel_distances(case: Case) -> tuple[Travel, ...]:
     beyond = grid.link.ravel()[
         links[safe[flow_limits] & passable.ravel()[links] & ((signs > 0) | (grid.sink[grid.link.ravel()[links]] >= 0))]
     ]
-    field = distances(grid, passable, beyond, np.where(grid.sink[beyond] >= 0, -grid.past[beyond], -0.5))
+    starts = np.where(grid.sink[beyond] >= 0, -grid.past[beyond], -0.5)
+    field = distances(grid, passable, beyond, starts, tolls=_up_and_down(grid))
     around = np.where(passable, field[grid.link], np.inf)
     onward = np.where(around.min(axis=1) < field, grid.link[np.arange(len(grid)), around.argmin(axis=1)], -1)
     found, lines = [], dict[object, shapely.LineString]()
@@ -36,6 +41,17 @@ def travel_distances(case: Case) -> tuple[Travel, ...]:
             lines[key] = _taut(grid.xy[path], grid.layout.levels[grid.level[cell]].walkable)
         found.append(Travel(floor, room, metres, lines[key]))
     return tuple(found)
+
+
+def _up_and_down(grid: Grid) -> np.ndarray:
+    """The cells by which each link is longer along a floor's slopes than in plan."""
+    longer = np.zeros(grid.link.shape)
+    for level, floor in enumerate(grid.layout.places.building.floors):
+        for slope in floor.slopes:
+            up = complex(*slope.uphill) * np.exp(-1j * grid.frames[level].angle) if slope.uphill else 1 + 1j
+            along = np.abs(np.repeat([up.real, up.imag], 2))
+            longer[grid.cells_on(level, slope.area)] = along * (math.hypot(1, slope.riser / slope.tread) - 1)
+    return longer
 
 
 def _farthest(case: Case, field: np.ndarray) -> list[tuple[str, str, int]]:

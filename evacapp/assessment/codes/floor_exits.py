@@ -14,6 +14,7 @@ from scipy.spatial.distance import pdist
 from evacapp.assessment.codes.inner_doors import InnerDoors
 from evacapp.assessment.codes.rules import CODES, ApprovedDocumentB, Code
 from evacapp.building import Stair
+from evacapp.building.stairs.unrolling import exit_elevation
 from evacapp.grid.layout import FlowLimit
 from evacapp.results.analyses import FloorExits
 from evacapp.scenario.case import Case
@@ -88,9 +89,9 @@ def _ways(case: Case, level: int, flow_limits: dict[int, FlowLimit]) -> Iterator
             ]
             ends = [end for end in own if end.kind == "exit" or (end.kind == "landing" and end.one_way <= 0)]
             if ends:
-                up = all(
-                    end.level < len(floors) and floors[end.level].elevation > floors[level].elevation for end in ends
-                )
+                own_exit = exit_elevation(case.building, stairs[flow_limit.owner]) or 0.0
+                heights = (floors[end.level].elevation if end.level < len(floors) else own_exit for end in ends)
+                up = all(height > floors[level].elevation for height in heights)
                 yield _WayOut(number, flow_limit, stairs[flow_limit.owner], max(end.width for end in ends), up)
 
 

@@ -33,8 +33,8 @@ _UNUSED = {
         "and state the time that they allow as a limit in [criteria]."
     ),
     "height": tr_noop(
-        "{name} has slices that are not read, since they are not at head height over any floor: {slices}. If "
-        "anybody's head is at such a level, as on tiers or a stair, state a limit in [criteria] for that place."
+        "{name} has slices that are not read, since they are not at head height over any floor or stair: "
+        "{slices}. If anybody's head is at such a level, as on tiers, state the slopes that lead there."
     ),
     "elsewhere": tr_noop(
         "{name} has slices at head height that are not read, since a better one gives the same condition or "

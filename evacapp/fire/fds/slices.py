@@ -75,6 +75,13 @@ def planes_near(run: FdsRun, z: float) -> list[Plane]:
     return planes
 
 
+def heights_near(run: FdsRun, z: float, reach: float) -> np.ndarray:
+    """The sorted heights (m) of the readable layers that are too far from `z` to be at it, but within `reach`."""
+    layers = [piece.layers for piece in run.slices if meaning_of(piece.quantity, piece.unit) and is_level(run, piece)]
+    heights = np.unique(np.concatenate([np.empty(0), *layers]).round(3))
+    return np.asarray(heights[(np.abs(heights - z) > HEIGHT_TOLERANCE) & (np.abs(heights - z) <= reach)])
+
+
 def choose(run: FdsRun, points: np.ndarray, z: float) -> list[Cover]:
     """Choose for each condition the best plane near `z` at each point. Coordinates are the run's (m)."""
     planes, covers = planes_near(run, z), []

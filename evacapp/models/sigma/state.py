@@ -37,6 +37,7 @@ CELL = np.dtype(
         ("pitch", "u4"),  # sites from one column to the next
         ("row_bit", "u4"),
         ("speed_factor", "f4"),
+        ("climbing", "f4"),  # the speed up its steps, over that down them
         ("in_view", "u4"),  # the cells of its block that no wall hides, as bit 5 (dx + 2) + dy + 2; none on a stair
         ("look", "u1", 4),  # the cells of each ray that can hold people
         ("sight", "u1", 4),  # r*, the cells before a wall
@@ -99,7 +100,6 @@ class SigmaTables(NamedTuple):
     wall_ahead: np.ndarray  # exp(−kW (1 − r*/r)), by r*
     mirror: np.ndarray  # a ray's bits in the other order
     slowing: np.ndarray  # pace over stride, by density
-    uphill_slowing: float
     first_merge: int  # flow limits from this number on only mark where a corridor meets a side door
 
 

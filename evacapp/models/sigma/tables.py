@@ -3,7 +3,6 @@
 import numpy as np
 
 from evacapp.building.constrictions import NEARBY
-from evacapp.grid.capacity import CLIMBING
 from evacapp.grid.cells import Grid
 from evacapp.grid.distance_fields import way_table
 from evacapp.grid.subcells import CELL as CELL_SIZE
@@ -70,7 +69,6 @@ def make_tables(case: Case, merges: list[SideMerge]) -> list[SigmaTables]:
         wall_ahead=np.exp(-K_W * (1 - np.arange(SIGHT + 1) / SIGHT)).astype(np.float32),
         mirror=(_ray_bits(1 << SIGHT) @ (1 << np.arange(SIGHT))[::-1]).astype(np.uint16),
         slowing=(1 / np.maximum(speed_share(flow, np.arange(256) / DENSITY_UNIT), SLOWEST)).astype(np.float32),
-        uphill_slowing=1 / CLIMBING,
         first_merge=len(grid.layout.flow_limits),
     )
     return [
@@ -111,6 +109,7 @@ def _cell_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
         grid.back,
         grid.speed_factor,
     )
+    own["climbing"] = grid.climbing
     kinds = np.array([ABSORBER if flow_limit.kind == "absorber" else EXIT for flow_limit in grid.layout.flow_limits])
     own["kind"][grid.sink >= 0] = kinds[grid.sink[grid.sink >= 0]]
     own["look"], own["sight"] = _rays(grid, lattice)
@@ -213,7 +212,6 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
     gated = _door_links(grid)
     on_lattice, off_lattice = _lattice_links(grid)
     stored = np.array([_STORAGE_SLACK * (level.storage_density or 0) for level in grid.layout.levels])[grid.level]
-    climbs = np.array([level.climbing < 1 for level in grid.layout.levels])[grid.level]
     for number, goal in enumerate(routes.goals):
         stream, own = case.floor_field(epoch, number), table[number, :-1]
         (gain, allowed), field, slope = (
@@ -230,7 +228,7 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
             allowed, np.where(slope > 0, np.ceil(slope * PULL_UNIT), (slope * PULL_UNIT).round()) + LEVEL, 0
         )
         steepest = allowed & (slope >= np.where(allowed, slope, -2).max(axis=1, keepdims=True) - 1e-6)
-        own["marks"] = steepest @ (1, 2, 4, 8) + UPHILL * (climbs & (gain[:, 0] > gain[:, 1]) & (gain[:, 0] > 0.3))
+        own["marks"] = steepest @ (1, 2, 4, 8) + UPHILL * grid.climbs(gain)
         own["marks"][list(goal.waypoint)] |= ARRIVED
         leads_off = off_lattice & (slope > 0)
         own["ahead"], area = _look_ahead(field, on_lattice, leads_off, grid.area, _BLOCK_WAYS, _BLOCK_OFFSETS)

@@ -250,7 +250,7 @@ def _settle(tables: SigmaTables, state: SigmaState, person: int) -> None:
     density = min(count_bits(block(state.around, route.site) & route.ahead) * route.density >> 4, 255)
     walker.pace = walker.stride * tables.slowing[np.uint32(density)] / state.speed_factor[walker.cell]
     if route.marks & UPHILL:
-        walker.pace *= tables.uphill_slowing / walker.steps[1]
+        walker.pace /= tables.cells[walker.cell].climbing * walker.steps[1]
     elif tables.cells[walker.cell].speed_factor < STEPPED:
         walker.pace /= walker.steps[0]
 

@@ -74,10 +74,14 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
             by_cause[row, cells], told[row, cells] = np.minimum(by_cause[row, cells], times), True
             known[cells] = np.minimum(known[cells], readings.end)
     known[np.isinf(known)] = 0
+    for cells, readings in data.unsure:
+        for cause, times in untenable(readings, fire.limits).items():
+            by_cause[CAUSES.index(cause), cells] = np.minimum(by_cause[CAUSES.index(cause), cells], times)
     if fire.table is not None:
         _fill_doorways(zones, by_cause, known, told)
     findings = tuple(fire_findings(fire, data, grid, zones, known, told))
-    smoky = [(cells, each.series["extinction"]) for cells, each in data.patches if "extinction" in each.series]
+    patches = (*data.patches, *data.unsure)
+    smoky = [(cells, each.series["extinction"]) for cells, each in patches if "extinction" in each.series]
     smoke = _smoke(smoky if fire.slows else [], len(grid))
     return Hazard(by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known, *smoke, findings, _points(grid))
 

@@ -1,7 +1,7 @@
 """A study's fire data, from an FDS run or a table, laid on the cells of the grid."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from evacapp.fire.fds.smokeview import FdsRun, read_run
 from evacapp.fire.table import read_conditions, table_findings
 from evacapp.fire.tenability import GASES, SPARSE, DataSource, Readings
 from evacapp.grid.cells import Grid
+from evacapp.scenario.hazard.head_heights import HeadBand, head_bands, height_findings
 from evacapp.scenario.zones import Zone
 from evacapp.study.assembly.building import floor_names
 from evacapp.study.schema.fire import FireTable
@@ -34,7 +35,8 @@ class FireData:
 
     `ignition` is on the data's own clock (s). `keys` are those of `[fire]` that the reading depended on.
 
-    `constants` are the values of those keys that were needed to convert slices.
+    `constants` are the values of those keys that were needed to convert slices. `unsure` are readings from
+    near some cells: smoke in them counts, but they leave those cells' conditions unknown.
     """
 
     patches: list[Patch]
@@ -43,17 +45,17 @@ class FireData:
     keys: set[str]
     constants: dict[str, float]
     findings: list[Finding]
+    unsure: list[Patch] = field(default_factory=list)
 
 
 def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> FireData:
-    """Read an FDS run's slices at head height over each floor's cells."""
+    """Read an FDS run's slices at head height over each cell, on floors, rakes and stairs."""
     name, turn = fire.fds or "", np.radians(fire.angle)
     run, back = read_run(study.beside(name)), np.array([[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]])
-    heights = [fire.elevation + floor.elevation + fire.height for floor in building.floors]
-    cells = [grid.cells_on(level) for level in range(len(heights))]
-    covers = [fds.choose(run, (grid.xy[on] - fire.offset) @ back, z) for on, z in zip(cells, heights, strict=True)]
-    if not (used := [cover.plane for floor in covers for cover in floor]):
-        raise fds_findings.nothing_read(run, heights)
+    bands = list(head_bands(run, grid, (grid.xyz[:, :2] - fire.offset) @ back, fire.elevation + fire.height))
+    heights = sorted({band.z for band in bands})
+    if not (used := [cover.plane for band in bands for cover in band.covers]):
+        raise fds_findings.nothing_read(run, [fire.elevation + f.elevation + fire.height for f in building.floors])
     ignition, findings = _ignition(fire, run, used)
     needed, own = {plane.meaning.constant for plane in used}, fds_settings.own_constants(run)
     constants = Constants(
@@ -61,21 +63,17 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
         fire.mass_extinction or own.get("mass_extinction", fds_settings.DEFAULTS["mass_extinction"]),
         fire.temperature,
     )
-    patches = [
-        (on[readings.points], readings)
-        for on, floor in zip(cells, covers, strict=True)
-        for readings in fds.read(floor, constants, ignition)
-    ]
-    sources = [
-        _source(cover.plane, floor.name, z - fire.height, ignition)
-        for floor, z, found in zip(building.floors, heights, covers, strict=True)
-        for cover in found
-    ]
+    patches, unsure = list[Patch](), list[Patch]()
+    for band in bands:
+        for readings in fds.read(band.covers, constants, ignition):
+            (patches if band.is_sure else unsure).append((band.cells[readings.points], readings))
+    sources = [_source(cover.plane, band, fire.height, ignition) for band in bands for cover in band.covers]
     findings += [
         *_constant_findings(fire, needed, own, constants),
         *fds_findings.source_findings(name, sources, fire.height),
         *fds_findings.conversion_findings(name, used, constants, fire.limits),
         *fds_findings.unused_slices(name, run, used, heights),
+        *height_findings(name, grid, bands),
     ]
     keys = {"offset", "angle", "elevation", "height"}
     factor_known = fire.fds_visibility_factor or "visibility_factor" in own
@@ -83,12 +81,16 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
         keys.add("visibility_factor")
     named = {"visibility_factor": "fds_visibility_factor", "mass_extinction": "mass_extinction"}
     values = {key: getattr(constants, constant) for constant, key in named.items() if constant in needed}
-    return FireData(patches, sources, ignition, keys | values.keys(), values, findings)
+    return FireData(patches, sources, ignition, keys | values.keys(), values, findings, unsure)
 
 
-def _source(plane: fds.Plane, floor: str, floor_z: float, ignition: float) -> DataSource:
-    figures = round(plane.z - floor_z, 3), round(plane.interval, 1), round(max(plane.times[-1] - ignition, 0.0), 1)
-    return DataSource(floor, plane.meaning.condition, plane.slice.quantity, *map(float, figures))
+def _source(plane: fds.Plane, band: HeadBand, head: float, ignition: float) -> DataSource:
+    """A slice has one height above a level floor, and none to speak of above a slope."""
+    height = round(plane.z - band.z + head, 3) if band.is_level else None
+    until = float(round(max(plane.times[-1] - ignition, 0.0), 1))
+    return DataSource(
+        band.place, plane.meaning.condition, plane.slice.quantity, height, round(plane.interval, 1), until
+    )
 
 
 def _ignition(fire: FireTable, run: FdsRun, used: list[fds.Plane]) -> tuple[float, list[Finding]]:

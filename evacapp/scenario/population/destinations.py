@@ -94,11 +94,17 @@ class Destinations:
         """Their landings on the floors that the named stairs lead from. Where those end, any stair will do."""
         flow_limits, floors = self.routes.grid.layout.flow_limits, self.building.floors
         served = {flow_limits[n].level for n, stair in landings.items() if stair in stairs}
+        stated = {stair.discharge for stair in self.building.stairs if stair.name in stairs}
         has_exit = any(each.kind == "exit" and each.owner in stairs for each in flow_limits)
         last = (
             set()
             if has_exit
-            else {min(served, key=lambda level: (not floors[level].exits, abs(floors[level].elevation)))}
+            else {
+                min(
+                    served,
+                    key=lambda n: (floors[n].name not in stated, not floors[n].exits, abs(floors[n].elevation)),
+                )
+            }
         )
         return frozenset(
             n for n, stair in landings.items() if stair not in stairs and flow_limits[n].level in served - last

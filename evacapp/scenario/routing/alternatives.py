@@ -22,7 +22,7 @@ def alternatives(routes: Routes, goal: Goal, load: np.ndarray) -> Iterator[Goal]
     too, so that any of three stairs can be chosen. All the landings of a stair are avoided together.
     """
     flow_limits, order = routes.grid.layout.flow_limits, itertools.count()
-    capacity = np.array([each.capacity for each in flow_limits])
+    capacity = routes.capacities
     landings = {each.owner: _landings(routes, each.owner) for each in flow_limits if each.owner}
     waiting: list[tuple[float, int, frozenset[int], np.ndarray]] = []
     tried, patterns, found = {goal.avoided}, set(), 0

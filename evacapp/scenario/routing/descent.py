@@ -16,7 +16,7 @@ class Descent:
 
     `onward` is the next cell or −1, `flow_limit` the tightest one crossed on that step or −1, and `metres` the distance
     left. `gate` is the first cell on the way, this one included, whose step crosses a flow limit; or −1. `order` runs
-    uphill.
+    uphill. `falls` is how steeply the field falls along each link.
     """
 
     order: np.ndarray
@@ -24,6 +24,7 @@ class Descent:
     flow_limit: np.ndarray
     gate: np.ndarray
     metres: np.ndarray
+    falls: np.ndarray
 
     def summed(self, values: np.ndarray) -> np.ndarray:
         """For each cell, the sum of some values over the cells on its way."""
@@ -48,7 +49,7 @@ def descent_of(grid: Grid, stream: FloorField) -> Descent:
     flow_limit, order = np.where(onward >= 0, on_link[4 * cells + best], -1), np.argsort(stream.field)
     metres = np.where(np.isfinite(stream.field), -CELL * np.where(grid.sink >= 0, grid.past, 0), np.inf)
     gate = _follow(order, onward, flow_limit, CELL * stream.gain[cells, best], metres)
-    return Descent(order, onward, flow_limit, gate, metres)
+    return Descent(order, onward, flow_limit, gate, metres, stream.slope.astype("f4"))
 
 
 @kernel

@@ -84,8 +84,8 @@ def floor_field_of(routes: Routes, epoch: int, goal: int, load: np.ndarray) -> F
         with np.errstate(invalid="ignore"):
             return np.nan_to_num(np.where(allowed, values[:, None] - values[grid.link], 0.0), posinf=0, neginf=0)
 
-    field, tolls = _balanced(grid, onward, load, solved)
-    if (jambs := jamb_detours(grid, field, onward, _flows(np.argsort(-field), field, onward, load))).any():
+    field, tolls = _balanced(routes, onward, load, solved)
+    if (jambs := jamb_detours(routes, field, onward, _flows(np.argsort(-field), field, onward, load))).any():
         field = solved(tolls, jambs)
     if tolls.any():
         tolls = _on_links(grid, tolls)
@@ -122,10 +122,10 @@ def _steepest(grid: Grid, gain: np.ndarray) -> np.ndarray:
 
 
 def _balanced(
-    grid: Grid, onward: np.ndarray, load: np.ndarray, solved: Callable[[np.ndarray], np.ndarray]
+    routes: Routes, onward: np.ndarray, load: np.ndarray, solved: Callable[[np.ndarray], np.ndarray]
 ) -> tuple[np.ndarray, np.ndarray]:
     """The field and the tolls with which the last opening clears first. Those that take longest get dearer."""
-    capacity = np.array([flow_limit.capacity for flow_limit in grid.layout.flow_limits])
+    grid, capacity = routes.grid, routes.capacities
     groups = _exit_groups(grid)[:-1]
     inner = np.array([flow_limit.kind in ("door", "constriction", "landing") for flow_limit in grid.layout.flow_limits])
     inner |= np.bincount(groups)[groups] > 1

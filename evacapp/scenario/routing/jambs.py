@@ -8,9 +8,9 @@ the stream would only be narrowed, and two streams be led into each other.
 import numpy as np
 import shapely
 
-from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
 from evacapp.runtime.kernel import kernel
+from evacapp.scenario.routing.routes import Routes
 
 JAMB_DETOUR, WIDE = 0.18, 1.6
 """In an opening at least this wide (m), the way by a jamb seems longer by this share of half the width."""
@@ -20,11 +20,12 @@ _QUEUED = 0.8
 """An opening has a queue if it takes at least this share of the time that the passages before it take."""
 
 
-def jamb_detours(grid: Grid, field: np.ndarray, onward: np.ndarray, flow: np.ndarray) -> np.ndarray:
+def jamb_detours(routes: Routes, field: np.ndarray, onward: np.ndarray, flow: np.ndarray) -> np.ndarray:
     """The cells that each link is made longer by. `flow` is how many people take each link, down `field`."""
+    grid = routes.grid
     flow_limits, (links, numbers, _) = grid.layout.flow_limits, grid.crossed.T
     is_wide = np.array([WIDE <= each.width <= _WIDEST_OPENING.get(each.kind, 0) for each in flow_limits])
-    chosen = (is_wide & _is_queued(grid, field, onward, flow))[numbers]
+    chosen = (is_wide & _is_queued(routes, field, onward, flow))[numbers]
     links, numbers = links[chosen], numbers[chosen]
     ends = np.array([shapely.get_coordinates(each.line)[[0, -1]] for each in flow_limits])[numbers]
     half = (ends[:, 1] - ends[:, 0]) / 2
@@ -35,9 +36,9 @@ def jamb_detours(grid: Grid, field: np.ndarray, onward: np.ndarray, flow: np.nda
     return detours.reshape(-1, 4)
 
 
-def _is_queued(grid: Grid, field: np.ndarray, onward: np.ndarray, flow: np.ndarray) -> np.ndarray:
+def _is_queued(routes: Routes, field: np.ndarray, onward: np.ndarray, flow: np.ndarray) -> np.ndarray:
     """For each flow limit, whether people come to it about as fast as it can pass them, or faster."""
-    (links, numbers, _), capacity = grid.crossed.T, np.array([each.capacity for each in grid.layout.flow_limits])
+    (links, numbers, _), capacity = routes.grid.crossed.T, routes.capacities
     crossing = flow.ravel()[links]
     people, link_times = np.bincount(numbers, crossing, len(capacity)), np.zeros(flow.size)
     np.maximum.at(link_times, links, (people / capacity)[numbers])

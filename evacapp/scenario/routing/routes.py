@@ -143,21 +143,32 @@ class Routes:
         return result
 
     @cached_property
+    def capacities(self) -> np.ndarray:
+        """The people a second that each flow limit passes in the direction of the nearest exit, up or down."""
+        flow_limits, (links, numbers, signs) = self.grid.layout.flow_limits, self.grid.crossed.T
+        forward, backward = np.array([(each.capacity, each.backward) for each in flow_limits]).reshape(-1, 2).T
+        if (backward == 1).all():
+            return np.asarray(forward)
+        distance = self.distance(Goal(self.anywhere), self.closed)
+        leads_out = distance[self.grid.link.ravel()[links]] < distance[links // 4]
+        return np.where(np.bincount(numbers, signs * leads_out, len(flow_limits)) < 0, forward * backward, forward)
+
+    @cached_property
     def free_walk(self) -> np.ndarray:
         """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s.
 
         They are given in three parts: on the level, down steps and up them.
         """
         grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 3))
-        climbing = np.array([level.climbing for level in grid.layout.levels])[grid.level]
         for number, goal in enumerate(self.goals):  # A leg is numbered after the one that follows it.
             values = self.field(0, number)
             gain, allowed = self.gains(0, values, number)
             best = np.where(allowed, gain / grid.length, 0).argmax(axis=1)
             drop = gain[np.arange(len(grid)), best]
             onward = np.where(drop > 0, grid.link[np.arange(len(grid)), best], -1)
-            step = CELL * np.maximum(drop, 0) / grid.speed_factor / np.where(best == 0, climbing, 1)
-            part = np.where(grid.speed_factor < STEPPED, 1 + ((best == 0) & (climbing < 1)), 0)
+            climbs = grid.climbs(gain)
+            step = CELL * np.maximum(drop, 0) / grid.speed_factor / np.where(climbs, grid.climbing, 1)
+            part = np.where(grid.speed_factor < STEPPED, 1 + climbs, 0)
             seconds[number] = 0 if goal.then < 0 else seconds[goal.then]
             seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0))
             _sum_downhill(seconds[number], np.argsort(values), onward, step, part)

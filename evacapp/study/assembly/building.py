@@ -5,8 +5,9 @@ from dataclasses import replace
 
 import shapely
 
-from evacapp.building import Absorber, Building, Door, Floor, Slope, Stair
+from evacapp.building import Absorber, Building, Door, Floor, Stair
 from evacapp.building.openings import against_wall
+from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.findings import ErrorCollector, Finding, InputError, Place
 from evacapp.study.assembly.door_placement import (
     SINGULAR,
@@ -17,17 +18,17 @@ from evacapp.study.assembly.exit_warnings import exit_warnings
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.assembly.flow_warnings import flow_warnings
 from evacapp.study.assembly.obstructions import stated_solids
-from evacapp.study.assembly.stairs import as_stair_table, fit_stair
+from evacapp.study.assembly.slopes import add_platform, add_slope, settle_heights
+from evacapp.study.assembly.stairs.landings import as_stair_table, fit_stair
+from evacapp.study.assembly.stairs.placing import place_stair
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable
-from evacapp.study.schema.passages import AbsorberTable, SlopeTable
+from evacapp.study.schema.passages import AbsorberTable
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
 __all__ = ["assemble", "floor_names"]
-
-USUAL_STOREY = 3.5
 
 
 def assemble(study: Study) -> tuple[Building, list[Finding]]:
@@ -41,25 +42,25 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
                     edit_door(site, kind, table)
         for slope in study.slopes:
             with errors.attempt():
-                _add_slope(site, slope)
+                add_slope(site, slope)
+        for platform in study.platforms:
+            with errors.attempt():
+                add_platform(site, platform)
+        settle_heights(site)
         for absorber in study.absorbers:
             with errors.attempt():
                 _add_absorber(site, absorber)
-        for stair in site.stairs:
+        paths = {}
+        for stair in site.stairs:  # Every footprint is cut out of the floors before any landing is fitted to them.
             with errors.attempt():
-                stairs.append(fit_stair(site, stair))
+                paths[stair.name] = place_stair(site, stair)
+        for stair in (stair for stair in site.stairs if stair.name in paths):
+            with errors.attempt():
+                stairs.append(fit_stair(site, stair, paths[stair.name]))
     findings = [finding for finding in site.findings if not _is_described(finding, site)]
     findings += exit_warnings(list(site.floors.values()), site.stated)
     building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs))
     return building, [*findings, *flow_warnings(building)]
-
-
-def _add_slope(site: EditedFloors, table: SlopeTable) -> None:
-    for floor in site.each(table.floor, tr('slope "{name}"', name=table.name)):
-        slope = Slope(table.name, table.kind, area(table.area), *table.gradient)
-        if slope.area.intersection(floor.walkable).area < 0.1:
-            raise InputError("slope-off-plan", tr('slope "{name}" covers no floor. Check its area.', name=table.name))
-        site.put(replace(floor, slopes=(*floor.slopes, slope)))
 
 
 def _add_absorber(site: EditedFloors, table: AbsorberTable) -> None:

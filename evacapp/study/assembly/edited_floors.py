@@ -64,6 +64,8 @@ class EditedFloors:
     """Those of the files, and the study's own, which replace any of the same name."""
     solids: dict[str, shapely.Geometry] = field(default_factory=dict)
     """What the study's own walls, obstacles and voids cover, by floor."""
+    bases: defaultdict[str, dict[str, float]] = field(default_factory=lambda: defaultdict(dict))
+    """The stated height of each slope's foot, by floor and slope."""
 
     def each(self, name: str | None, user: str) -> Iterator[Floor]:
         """The floors that a name stands for. `user` is who asks, for errors."""

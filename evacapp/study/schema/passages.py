@@ -1,15 +1,49 @@
 """The study's tables for the ways through and out of the building."""
 
+import itertools
+import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
-from evacapp.study.schema.fields import Area, Line, Name, Number, Point, Positive, Seconds, StudyTable, Whole
+from evacapp.building.stairs.shapes import ShapeName
+from evacapp.study.schema.fields import (
+    Area,
+    Coordinate,
+    Line,
+    Name,
+    Names,
+    Number,
+    Point,
+    Positive,
+    Seconds,
+    StudyTable,
+    Whole,
+)
 from evacapp.text.message import tr
 
 Width = Annotated[Number, Field(ge=0.35, le=100)]
 Flow = Annotated[Number, Field(ge=0.02, le=200)]
 Step = Annotated[Number, Field(ge=0.01, le=30)]
+StairWidth = Annotated[Number, Field(ge=0.6, le=30)]
+Height = Annotated[Number, Field(ge=-50, le=50)]
+
+
+def _is_path(path: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
+    if any(len(point) not in (3, 4) for point in path):
+        raise ValueError(tr("each point is [x, y, elevation], or [x, y, elevation, width]"))
+    if any(not 0.6 <= width <= 30 for point in path for width in point[3:]):
+        raise ValueError(tr("a width is in metres, between 0.6 and 30"))
+    if any(math.dist(one[:2], other[:2]) < 0.01 for one, other in itertools.pairwise(path)):
+        raise ValueError(tr("two points in a row are at the same place in plan"))
+    if any(other[2] < one[2] for one, other in itertools.pairwise(path)):
+        raise ValueError(tr("must run from the foot up, and never fall; state a way over a crest as two stairs"))
+    return path
+
+
+StairPath = Annotated[
+    tuple[tuple[Coordinate, ...], ...], Field(min_length=2, max_length=5000), AfterValidator(_is_path)
+]
 
 
 class PassageTable(StudyTable):
@@ -93,23 +127,49 @@ class GradientTable(StudyTable):
 
 
 class SlopeTable(GradientTable):
-    """A ramp or stepped aisle that covers `area` of one floor."""
+    """A ramp or stepped aisle that covers `area` of one floor, and rises towards `top`."""
 
     floor: Name | None = None
     area: Area
+    top: Point | None = None
+    base: Height | None = None
+
+    @model_validator(mode="after")
+    def _has_a_direction(self) -> Self:
+        if self.base is not None and self.top is None:
+            raise ValueError(tr("base needs top, a point at the upper end of the slope"))
+        return self
+
+
+class PlatformTable(StudyTable):
+    """A raised or sunken part of a floor, such as a stage. Nobody crosses its edge but by a slope."""
+
+    name: Name
+    floor: Name | None = None
+    area: Area
+    height: Height
 
 
 class StairTable(GradientTable):
-    """A stair or ramp between floors. `area` is its footprint, which is taken out of the floors that it serves."""
+    """A stair or ramp between floors. Its place in the plan is a `shape` or a `path`, or else is assumed."""
 
-    width: Annotated[Number, Field(ge=0.6, le=30)]
-    landings: Annotated[tuple[LandingTable, ...], Field(min_length=1)]
+    width: StairWidth
+    floors: Names = ()
+    landings: tuple[LandingTable, ...] = ()
+    shape: ShapeName | None = None
+    start: Point | None = None
+    direction: Annotated[Number, Field(ge=-360, le=360)] | None = None
+    turn: Literal["left", "right"] | None = None
+    well: Annotated[Number, Field(ge=0, le=30)] | None = None
+    widths: dict[Name, StairWidth] = Field(default_factory=dict)
+    path: StairPath | None = None
     area: Area | None = None
     flights: Annotated[Whole, Field(ge=1, le=20)] = 2
     landing_length: Annotated[Number, Field(ge=0, le=100)] | None = None
     protected: bool = False
     floor_share: Annotated[Number, Field(ge=0.05, le=0.95)] = 0.5
     exit_width: Width | None = None
+    discharge: Name | None = None
     exit_drop: Annotated[Positive, Field(le=1000)] | None = None
     max_flow: Flow | None = None
     storage_density: Annotated[Number, Field(ge=0.5, le=4)] | None = None
@@ -118,6 +178,36 @@ class StairTable(GradientTable):
     def _drops_to_an_exit(self) -> Self:
         if self.exit_drop is not None and self.exit_width is None:
             raise ValueError(tr("exit_drop needs exit_width, the clear width of the exit at the foot of the stair"))
+        if self.exit_drop is not None and self.discharge is not None:
+            raise ValueError(tr("discharge and exit_drop both say where its exit is; keep one"))
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        if self.shape and self.path:
+            raise ValueError(tr("needs either a shape or a path, and not both"))
+        if self.shape and (self.start is None or self.direction is None):
+            raise ValueError(
+                tr("a shape needs start, the middle of its lowest riser, and direction, the way up from it in degrees")
+            )
+        for key in ("start", "direction", "turn", "well", "widths"):
+            if not self.shape and getattr(self, key) not in (None, {}):
+                raise ValueError(tr('{key} needs a shape, such as shape = "dog-leg"', key=key))
+        if self.floors and not (self.shape or self.path):
+            raise ValueError(tr("floors needs a shape or a path; with neither, give the line of each of its landings"))
+        if not (self.floors or self.landings):
+            raise ValueError(tr("needs its landings, or a shape or a path and the floors that it serves"))
+        return self
+
+    @model_validator(mode="after")
+    def _shape_uses_its_keys(self) -> Self:
+        is_in_line = self.shape in ("straight", "scissor")
+        if self.shape == "dog-leg" and self.flights % 2:
+            raise ValueError(tr("a dog-leg has an even number of flights in a storey; give any other as a path"))
+        if self.flights != 2 and (self.path or (self.shape and not is_in_line and self.shape != "dog-leg")):
+            raise ValueError(tr("its shape or path sets the number of flights; remove flights"))
+        if self.landing_length is not None and (self.path or self.shape) and not is_in_line:
+            raise ValueError(tr("its shape or path sets the length of its landings; remove landing_length"))
         return self
 
 

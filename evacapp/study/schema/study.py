@@ -12,14 +12,22 @@ from evacapp.study.schema.criteria import RULES, Criteria
 from evacapp.study.schema.fields import Name, Names, Positive, StudyTable
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import FloorTable
-from evacapp.study.schema.passages import AbsorberTable, DoorTable, ExitTable, RefugeTable, SlopeTable, StairTable
+from evacapp.study.schema.passages import (
+    AbsorberTable,
+    DoorTable,
+    ExitTable,
+    PlatformTable,
+    RefugeTable,
+    SlopeTable,
+    StairTable,
+)
 from evacapp.study.schema.people import Group, Profile, Timeline
 from evacapp.study.schema.report import ReportTable
 from evacapp.study.schema.simulation import USUAL_SCATTER, Simulation
 from evacapp.text.message import tr
 
 FORMAT = 1
-BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "absorbers")
+BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "platforms", "absorbers")
 NAMED_LISTS = (*BUILDING_LISTS, "groups", "profiles", "measures")
 SINGLE_TABLES = ("timeline", "fire", "criteria", "checks", "simulation")
 
@@ -48,6 +56,7 @@ class Scenario(StudyTable):
     refuges: Patches = ()
     stairs: Patches = ()
     slopes: Patches = ()
+    platforms: Patches = ()
     absorbers: Patches = ()
     groups: Patches = ()
     profiles: Patches = ()
@@ -71,6 +80,7 @@ class Study(StudyTable):
     refuges: tuple[RefugeTable, ...] = ()
     stairs: tuple[StairTable, ...] = ()
     slopes: tuple[SlopeTable, ...] = ()
+    platforms: tuple[PlatformTable, ...] = ()
     absorbers: tuple[AbsorberTable, ...] = ()
     groups: tuple[Group, ...] = ()
     profiles: tuple[Profile, ...] = ()

@@ -7,6 +7,7 @@ import numpy as np
 from evacapp.grid.fast_marching import march
 from evacapp.grid.subcells import CELL
 from evacapp.models.continuous.core.direction import find_slopes
+from evacapp.models.continuous.core.geometry import is_climbing
 from evacapp.models.continuous.core.state import GONE, ContinuousState, Terrain
 from evacapp.runtime.kernel import inlined, tight_kernel
 
@@ -133,10 +134,12 @@ def _speed(terrain: Terrain, rules: Rules, fields: Fields, cell: int, k: int) ->
     """The terrain's speed where the cell ahead is sparse, the flow's where it is dense, and a blend between."""
     here = terrain.cells[cell]
     ahead, density = here.link[k], fields.density[-1, here.link[k]]
-    free = rules.free_speed * here.speed_factor * (terrain.levels[here.level].climbing if k == 0 else 1.0)
+    sense = 1.0 - 2 * (k & 1)
+    climbs = is_climbing(here, sense * (k < 2), sense * (k >= 2))
+    free = rules.free_speed * here.speed_factor * (here.climbing if climbs else 1.0)
     if density <= rules.sparse or here.threshold[k] >= 0:
         return float(free)
-    flow = min(max(fields.velocity[ahead, k >> 1] / density * (1 - 2 * (k & 1)), rules.slowest * free), free)
+    flow = min(max(fields.velocity[ahead, k >> 1] / density * sense, rules.slowest * free), free)
     return float(free + min((density - rules.sparse) / (rules.dense - rules.sparse), 1.0) * (flow - free))
 
 

@@ -98,9 +98,7 @@ def _walk(terrain: Terrain, rules: Rules, fields: Fields, state: ContinuousState
     walker, step = state.people[person], terrain.time_step
     if walker.state != WALKING or now < walker.resumes:
         return
-    speed = (
-        pace(terrain, walker, walker.ex, now) if terrain.engineered else _field_speed(terrain, rules, fields, walker)
-    )
+    speed = pace(terrain, walker, now) if terrain.engineered else _field_speed(terrain, rules, fields, walker)
     dx, dy = speed * step * walker.ex + 0.7 * walker.px, speed * step * walker.ey + 0.7 * walker.py
     if terrain.engineered:
         vx, vy = unhurried(walker, dx / step, dy / step, speed)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from evacapp.grid.cells import CLIMB
 from evacapp.grid.subcells import CELL
 from evacapp.models.continuous.core.state import GATE, Terrain
 from evacapp.runtime.kernel import inlined
@@ -61,3 +62,10 @@ def is_hidden(terrain: Terrain, level: int, x0: float, y0: float, x1: float, y1:
         if solid and crosses(segment, x0, y0, x1, y1):
             return True
     return False
+
+
+@inlined
+def is_climbing(cell: np.recarray, x: float, y: float) -> bool:
+    """Whether somebody climbs steps who heads in a unit direction from a cell."""
+    every_way = cell.uphill[0] == 0 and cell.uphill[1] == 0
+    return bool(cell.climbing < 1 and (every_way or x * cell.uphill[0] + y * cell.uphill[1] > CLIMB))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from evacapp.grid.capacity import STEPPED
-from evacapp.models.continuous.core.geometry import is_hidden
+from evacapp.models.continuous.core.geometry import is_climbing, is_hidden
 from evacapp.models.continuous.core.movement import leave_cell, locate, move
 from evacapp.models.continuous.core.state import DENSITY_UNIT, GONE, SIGHT, WAITING, WALKING, ContinuousState, Terrain
 from evacapp.models.queue_order import CLEARLY, PER_METRE, move_up
@@ -127,12 +127,12 @@ def squeeze_past(terrain: Terrain, walker: np.recarray, other: np.recarray, dist
 
 
 @inlined
-def pace(terrain: Terrain, walker: np.recarray, ex: float, now: float) -> float:
-    """The speed that somebody wants, here and among these people. A stair's x runs up it."""
+def pace(terrain: Terrain, walker: np.recarray, now: float) -> float:
+    """The speed that somebody wants, here and among these people."""
     here = terrain.cells[walker.cell]
-    speed, climbing = walker.speed * here.speed_factor * walker.haze, terrain.levels[walker.level].climbing
+    speed = walker.speed * here.speed_factor * walker.haze
     if here.speed_factor < STEPPED:
-        speed *= climbing * walker.steps[1] if ex > 0.3 and climbing < 1 else walker.steps[0]
+        speed *= here.climbing * walker.steps[1] if is_climbing(here, walker.ex, walker.ey) else walker.steps[0]
     if not terrain.engineered:
         return float(speed)
     scale = DENSITY_UNIT / (_WEIGHT_OF_ALL * here.openness)

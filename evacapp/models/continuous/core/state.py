@@ -25,7 +25,7 @@ SQUARE = np.dtype(
 )
 PIXEL = np.dtype([("cell", "i4"), ("clear", "f4"), ("nx", "f4"), ("ny", "f4")], align=True)
 SEGMENT = np.dtype([("x", "f8"), ("y", "f8"), ("ux", "f8"), ("uy", "f8"), ("length", "f8"), ("flow_limit", "i8")])
-LEVEL = np.dtype([("first", "i8"), ("rows", "i8"), ("first_bin", "i8"), ("bin_rows", "i8"), ("climbing", "f8")])
+LEVEL = np.dtype([("first", "i8"), ("rows", "i8"), ("first_bin", "i8"), ("bin_rows", "i8")])
 CELL = np.dtype(
     [
         ("x", "f8"),
@@ -34,6 +34,8 @@ CELL = np.dtype(
         ("threshold", "i4", 4),  # the segment that a link leaves the level by, or −1
         ("level", "i4"),
         ("speed_factor", "f4"),
+        ("climbing", "f4"),  # the speed up its steps, over that down them
+        ("uphill", "f4", 2),  # the unit direction up them; 0 if they are climbed every way
         ("openness", "f4"),  # the share of the ground around that is floor
         ("in_lane", "?"),
     ],

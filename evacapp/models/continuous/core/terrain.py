@@ -66,7 +66,6 @@ def _level_table(grid: Grid, cutoff: float) -> tuple[np.ndarray, int]:
     table = np.zeros(len(shapes), state.LEVEL)
     table["first"][1:], table["first_bin"][1:] = shapes.prod(axis=1).cumsum()[:-1], bins.prod(axis=1).cumsum()[:-1]
     table["rows"], table["bin_rows"] = shapes[:, 1], bins[:, 1]
-    table["climbing"] = [level.climbing for level in grid.layout.levels]
     return table, int(bins.prod(axis=1).sum())
 
 
@@ -119,6 +118,7 @@ def _cell_table(grid: Grid, segments: np.ndarray, segment_level: np.ndarray) -> 
         grid.speed_factor,
         -1,
     )
+    table["climbing"], table["uphill"] = grid.climbing, grid.uphill
     for number, (level, frame) in enumerate(zip(grid.layout.levels, grid.frames, strict=True)):
         own = grid.level == number
         table["x"][own], table["y"][own] = (frame.to_lattice(grid.xy[own]) * SIDE).T

@@ -161,7 +161,7 @@ def _walk(
     walker, step = state.people[person], terrain.time_step
     if walker.state != WALKING or now < walker.resumes:
         return
-    speed, (wall_x, wall_y) = pace(terrain, walker, walker.ex, now), _wall_force(terrain, forces, walker)
+    speed, (wall_x, wall_y) = pace(terrain, walker, now), _wall_force(terrain, forces, walker)
     if walker.resumes > 0:  # Somebody who has come over a landing keeps their speed, in the new level's direction.
         carried, walker.resumes = min(math.hypot(walker.vx, walker.vy), speed), 0
         walker.vx, walker.vy = carried * walker.ex, carried * walker.ey

@@ -1,0 +1,1 @@
+"""The check of connections: whether floors, stairs and exits fit together, and lead to the ground."""

@@ -1,0 +1,182 @@
+"""What the building's geometry alone shows: ways out that are off the ground, and storeys and stairs that miss."""
+
+import itertools
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from evacapp.building import Building, Floor, Stair
+from evacapp.building.heights import NEAR_GROUND, door_elevation, elevation_near
+from evacapp.building.places import TruePlaces
+from evacapp.building.stairs.assumed import flights_between
+from evacapp.building.stairs.stairway import Stairway
+from evacapp.findings import Finding, Place
+from evacapp.text.message import tr
+from evacapp.text.wording import listed
+
+_LEAST_OVERLAP = 0.3
+"""The share of the smaller of two storeys that lies over or under the other, in any real building."""
+_HIGHEST_FLIGHT = 3.7
+"""The most (m) that a flight rises between landings: the IBC's 12 ft, from memory."""
+_BESIDE = 1.0
+"""A stair passes a floor if it comes this near (m) in plan."""
+
+
+def storey_findings(places: TruePlaces) -> Iterator[Finding]:
+    """Warn of whatever makes the way to the ground shorter than it can be, or joins the storeys wrongly."""
+    building = places.building
+    for floor in building.floors:
+        yield from _exits_off_ground(floor)
+    for stair in building.stairs:
+        if len(stair.landings) == 1 and stair.exit_width is None:
+            yield _stopped_clock(building, stair)
+    for way in places.stairways:
+        yield from _stair_exit_off_ground(way)
+        yield from _floors_passed(building, way)
+        if way.is_assumed:
+            yield from _implausible_storeys(building, way)
+    if building.stairs:
+        yield from _storeys_apart(building)
+
+
+def _off_ground(elevation: float) -> str:
+    if elevation > 0:
+        return tr("{height:.1f m} above ground level", height=elevation)
+    return tr("{height:.1f m} below ground level", height=-elevation)
+
+
+def _exits_off_ground(floor: Floor) -> Iterator[Finding]:
+    far = [(door, z) for door in floor.exits if abs(z := door_elevation(floor, door)) > NEAR_GROUND]
+    if not far:
+        return
+    (first, elevation), names = far[0], listed([door.name for door, _ in far], most=30)
+    place, height = Place(floor.name, *first.line.centroid.coords[0]), _off_ground(elevation)
+    if any(door.guessed for door, _ in far):
+        message = tr(
+            'Floor "{floor}" is {height}, yet has doors that count as exits: {names}. Reject any that open onto a '
+            "balcony or a roof.",
+            floor=floor.name,
+            height=height,
+            names=names,
+        )
+        yield Finding("exit-upstairs", "warning", message, place)
+    else:
+        message = tr(
+            'On floor "{floor}", the time ends at {names}, {height}, and the way from there to the ground is not '
+            "counted. Unless the site is at that height there, add the stair. Ground level is elevation 0.",
+            floor=floor.name,
+            names=names,
+            height=height,
+        )
+        yield Finding("exit-off-ground", "warning", message, place, {"elevation": elevation})
+
+
+def _stopped_clock(building: Building, stair: Stair) -> Finding:
+    floor = building.floor(stair.landings[0].floor)
+    elevation, place = door_elevation(floor, stair.landings[0].door), Place(floor.name)
+    nearer = [other for other in building.floors if abs(other.elevation) < abs(floor.elevation)]
+    if nearer:
+        message = tr(
+            'Stair "{stair}" has a landing on "{floor}" and none on "{other}", so the time ends at its door, {height}. '
+            "Add its other landings, or state exit_width.",
+            stair=stair.name,
+            floor=floor.name,
+            other=min(nearer, key=lambda other: abs(other.elevation - elevation)).name,
+            height=_off_ground(elevation),
+        )
+        return Finding("stair-as-exit", "warning", message, place, unconfirmed=True)
+    if abs(elevation) > NEAR_GROUND:
+        message = tr(
+            'Stair "{stair}" serves one floor and counts as its exit. The time ends at its door, {height}, with no '
+            "walk to the ground and no queue from other floors. State exit_width to count that walk.",
+            stair=stair.name,
+            height=_off_ground(elevation),
+        )
+        return Finding("stair-as-exit", "warning", message, place)
+    message = tr(
+        'Stair "{stair}" serves one floor and counts as its exit. The time ends at the stair, with no '
+        "descent and no queue from other floors.",
+        stair=stair.name,
+    )
+    return Finding("stair-as-exit", "info", message, place)
+
+
+def _stair_exit_off_ground(way: Stairway) -> Iterator[Finding]:
+    if way.exit and abs(way.exit.elevation) > NEAR_GROUND:
+        message = tr(
+            'The exit of stair "{stair}" is {height}, and the way from there to the ground is not counted. Unless the '
+            "site is at that height there, check its discharge or exit_drop. Ground level is elevation 0.",
+            stair=way.stair.name,
+            height=_off_ground(way.exit.elevation),
+        )
+        yield Finding("exit-off-ground", "warning", message, values={"elevation": way.exit.elevation})
+
+
+def _floors_passed(building: Building, way: Stairway) -> Iterator[Finding]:
+    """A floor at the height of the stair's own exit is left out: a stair often passes that by on purpose."""
+    passed = []
+    for floor in building.floors:
+        near = shapely.Point(way.path[np.abs(way.path[:, 2] - floor.elevation).argmin(), :2])
+        z = elevation_near(floor, near)
+        is_between = way.stops[0].elevation < z < way.stops[-1].elevation
+        if is_between and all(abs(stop.elevation - z) > NEAR_GROUND for stop in way.stops):
+            passed += [floor.name] * floor.walkable.convex_hull.dwithin(near, way.stair.width + _BESIDE)
+    if passed:
+        message = tr(
+            'Stair "{stair}" passes {floors} with no landing, so nobody joins it there. If it has a door there, add '
+            "that.",
+            stair=way.stair.name,
+            floors=listed(passed, most=6),
+        )
+        yield Finding("stair-passes-floor", "warning", message, Place(passed[0]), {"floors": passed})
+
+
+def _implausible_storeys(building: Building, way: Stairway) -> Iterator[Finding]:
+    """Of a stair whose shape is assumed: the first storey that its stated flights cannot span, in plan or in height."""
+    found: dict[str, Finding] = {}
+    for (low, lower), (high, upper) in itertools.pairwise((s, s.landing) for s in way.stops if s.landing):
+        apart, rise = lower.door.line.distance(upper.door.line), high.elevation - low.elevation
+        values = {"stair": way.stair.name, "lower": lower.floor, "upper": upper.floor}
+        place = Place(upper.floor, *upper.door.line.centroid.coords[0])
+        if apart > high.along - low.along + _BESIDE:
+            message = tr(
+                'The landings of stair "{stair}" on "{lower}" and "{upper}" are {apart:.0f m} apart in plan, but the '
+                "walk between them counts as {walk:.0f m}. Lay the floors over one another with shift, or give the "
+                "stair its path.",
+                apart=apart,
+                walk=high.along - low.along,
+                **values,
+            )
+            found.setdefault("apart", Finding("landings-apart", "warning", message, place, unconfirmed=True))
+        flights = flights_between(building, way.stair, low.elevation, high.elevation, to_exit=False)
+        if way.stair.kind == "steps" and rise / flights > _HIGHEST_FLIGHT and way.stair.landing_length:
+            message = tr(
+                'Stair "{stair}" rises {rise:.1f m} from "{lower}" to "{upper}" in {flights} flights, so it probably '
+                "has more landings than are counted. State flights.",
+                rise=rise,
+                flights=flights,
+                **values,
+            )
+            found.setdefault("high", Finding("flights-too-few", "warning", message, place))
+    yield from found.values()
+
+
+def _storeys_apart(building: Building) -> Iterator[Finding]:
+    """A storey is compared with all that are lower, so that wings and towers on a podium pass."""
+    floors = sorted(building.floors, key=lambda floor: floor.elevation)
+    hulls = [floor.walkable.convex_hull for floor in floors]
+    true_stairs = [{at.floor for at in stair.landings} for stair in building.stairs if stair.path]
+    for floor, hull in zip(floors, hulls, strict=True):
+        lower = [n for n, other in enumerate(floors) if other.elevation < floor.elevation - NEAR_GROUND]
+        joined = any({floor.name, floors[n].name} <= names for names in true_stairs for n in lower)
+        shares = [(hull & hulls[n]).area / min(hull.area, hulls[n].area) for n in lower[::-1][:8]]
+        if lower and not joined and max(shares) < _LEAST_OVERLAP:
+            message = tr(
+                'Floor "{floor}" does not lie over "{lower}": they share {share:.0f} % of the smaller one\'s outline. '
+                "If their drawings have different origins, state shift for one of them.",
+                floor=floor.name,
+                lower=floors[lower[-1]].name,
+                share=100 * shares[0],
+            )
+            yield Finding("storey-apart", "warning", message, Place(floor.name))
