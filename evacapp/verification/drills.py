@@ -117,7 +117,7 @@ def other_drills(harness: Harness) -> Iterator[VerificationEntry]:
     )
     yield harness.judge("comparison", "queued-stair", *texts, CheckedFigure(speed, 0.25, 0.63, "rate"), note=note)
     crowd["groups"][0]["count"] = 5
-    speed = 0.843 * steady_state(harness, flight(30, 2, up=True, room=3) | crowd, 10, 30, 2)[1]
+    speed = 0.843 * steady_state(harness, flight(70, 2, up=True, room=3) | crowd, 65, 95, 2)[1]
     texts = (
         tr("Kretz 2008, speed in plan up a long stair"),
         tr("0.4–0.5 m/s"),
@@ -129,5 +129,7 @@ def other_drills(harness: Harness) -> Iterator[VerificationEntry]:
         "long-stair",
         *texts,
         CheckedFigure(speed, 0.4, 0.5, "rate"),
-        note=tr("Nobody tires in the models."),
+        note=tr(
+            "Measured from about 22 to 33 m up. The slowing on long climbs was set by this figure, so it is no test."
+        ),
     )

@@ -170,6 +170,18 @@ _THREE = [*STOREYS["floors"][:1], STOREYS["floors"][1] | {"height": 3}, {"name":
 _ONLY_STAIR = merged(
     TOWER, floors={"repeat": 1}, stairs=[{"name": "s", "width": 2, "landings": TOWER["stairs"][0]["landings"]}]
 )
+_WITH_EXIT = merged(STOREYS, exits=[], stairs={"exit_width": 2})
+_OPEN = {"name": "stair", "width": 1.2, "floors": ["ground", "first"]}
+_SHAPED = merged(STOREYS, stairs=[_OPEN | {"shape": "dog-leg", "start": [4.4, 3], "direction": 0}])
+_SHAPED_TOWER = merged(
+    _SHAPED,
+    floors=[STOREYS["floors"][0], STOREYS["floors"][1] | {"name": "upper", "height": 3, "repeat": 2}],
+    stairs={"floors": ["ground", "upper 2"]},
+    groups={"floor": "upper 2"},
+    exits=[*STOREYS["exits"], {"name": "bridge", "floor": "upper 1", "line": WEST}],
+)
+_BY_PATH = merged(STOREYS, stairs=[_OPEN | {"path": [[2, 3, 0], [7, 3, 3]]}])
+_STAGE = merged(WALKER, platforms=[{"name": "stage", "area": box(5, 0, 6, 1), "height": 1}])
 _SLOPE_UPSTAIRS = merged(STOREYS, slopes=[{"name": "aisle", "area": MIDDLE, "floor": "first"}])
 _ON_EXIT = merged(PERIODIC, absorbers={"floor": "first"}) | {
     key: TWO_FLOORS[key] for key in ("floors", "exits", "stairs")
@@ -207,6 +219,15 @@ PASSAGES = {
     "stairs.exit_drop": (TOWER, 12, longer),
     "stairs.max_flow": (STOREYS, 0.5, longer),
     "stairs.storage_density": (merged(TOWER, stairs={"exit_width": 0.8}), 0.5, backs_up),
+    "stairs.discharge": (_WITH_EXIT, "first", shorter),
+    "stairs.floors": (_SHAPED_TOWER, ["ground", "upper"], shorter),
+    "stairs.shape": (_SHAPED, "straight", moves),
+    "stairs.start": (_SHAPED, [4.4, 1], moves),
+    "stairs.direction": (_SHAPED, 10, moves),
+    "stairs.turn": (_SHAPED, "right", moves),
+    "stairs.well": (_SHAPED, 1, moves),
+    "stairs.widths": (_SHAPED, {"first": 0.8}, longer),
+    "stairs.path": (_BY_PATH, [[2, 3, 0], [4.5, 3, 1.5], [7, 3, 1.5], [9.5, 3, 3]], longer),
     **within("stairs.landings", passage(STOREYS, [[0, 2], [0, 2.8]])),
     "stairs.landings.floor": (
         merged(
@@ -222,6 +243,12 @@ PASSAGES = {
     **within("slopes", steps(SLOPED, "slopes")),
     "slopes.floor": (_SLOPE_UPSTAIRS, "ground", longer),
     "slopes.area": (SLOPED, box(2, 0, 10, 6), longer),
+    "slopes.top": (SLOPED, [5, 3], shorter),
+    "slopes.base": (merged(SLOPED, slopes={"top": [8, 3]}), -1.9, of_floor(lambda floor: floor.slopes[0].base)),
+    "platforms.name": (_STAGE, *TEXT),
+    "platforms.floor": (merged(STOREYS, platforms=[_STAGE["platforms"][0] | {"floor": "first"}]), "ground", AREA),
+    "platforms.area": (_STAGE, box(5, 0, 6, 5.2), longer),
+    "platforms.height": (_STAGE, 0.5, of_floor(lambda floor: floor.tiers[0].height)),
     "absorbers.name": (
         PERIODIC,
         WORDS,

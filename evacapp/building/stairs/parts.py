@@ -84,5 +84,7 @@ def _footprint(path: np.ndarray, first: int, last: int) -> BaseGeometry:
             out, mitre = -np.sign(turn), (normal + onward) / max(1 + math.cos(turn), 0.5)
             pieces.append([end, end + out * normal, end + out * mitre, end + out * onward])
     corners = np.array(pieces)
-    joined = shapely.union_all(shapely.buffer(shapely.polygons(np.dstack([corners.real, corners.imag])), 1e-5, 1))
+    joined = shapely.union_all(
+        shapely.buffer(shapely.polygons(np.dstack([corners.real, corners.imag])), 1e-5, quad_segs=1)
+    )
     return joined.simplify(1e-4)

@@ -44,8 +44,8 @@ def add_platform(site: EditedFloors, table: PlatformTable) -> None:
                 name=table.name,
             )
             raise InputError("platform-off-plan", message, Place(floor.name, *outline.centroid.coords[0]))
-        ways = shapely.union_all([slope.area.buffer(2 * EDGE, join_style="mitre") for slope in floor.slopes])
-        railed = (outline.boundary - floor.walkable.boundary.buffer(EDGE / 10)).buffer(EDGE, cap_style="square") - ways
+        ways = shapely.union_all([slope.area.buffer(0.95 * EDGE, join_style="mitre") for slope in floor.slopes])
+        railed = (outline.boundary - floor.walkable.boundary.buffer(EDGE / 10) - ways).buffer(EDGE, cap_style="square")
         site.put(replace(floor, walkable=floor.walkable - railed, tiers=(*floor.tiers, Tier(outline, table.height))))
 
 

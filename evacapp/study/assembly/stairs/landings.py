@@ -118,7 +118,10 @@ def _steepest(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
 
 
 def _open_landing(floor: Floor, stair: StairTable, path: np.ndarray) -> LandingTable:
-    """The edge across which a stair is open to a floor: an end of it, or else a side of a landing. No wall is cut."""
+    """The edge across which a stair is open to a floor: an end of it, or else a side of a landing. No wall is cut.
+
+    The stair lies to the left of the line.
+    """
     points = path[:, :2] @ (1, 1j)
     headings = np.diff(points) / np.abs(np.diff(points))
     edges = [(0, points[0], -headings[0], 0.0), (len(path) - 1, points[-1], headings[-1], 0.0)]
@@ -164,14 +167,15 @@ def _refuse_missed_landings(stair: StairTable, path: np.ndarray, levels: dict[La
         middle = landing.door.line.centroid.coords[0]
         if (met := attachment(path, np.array(middle), elevation)) is None:
             raise _no_landing(stair, landing.floor, elevation)
-        if met.gap > FARTHEST_DOOR:
+        gap = met.gap - (0 if met.side else path[met.leg, 3])  # An end has no landing of its own before it.
+        if gap > FARTHEST_DOOR:
             place = Place(landing.floor, *middle)
             message = tr(
                 'the landing of stair "{name}" at {place} is {gap:.1f m} from the stair, and may be {limit:g m} at '
                 "most. Move one of them, or name the floor in floors and leave that landing out.",
                 name=stair.name,
                 place=place,
-                gap=met.gap,
+                gap=gap,
                 limit=FARTHEST_DOOR,
             )
             raise InputError("stair-misses-floor", message, place)
@@ -187,6 +191,8 @@ def _fit_landing(site: EditedFloors, floor: Floor, stair: StairTable, table: Lan
     else:
         line = shapely.LineString(table.line)
         door = Door(f"{stair.name} at {floor.name}", line, line.length)
+        if is_open:  # A curved stair leaves slivers of floor behind the line.
+            floor = replace(floor, walkable=floor.walkable - line.buffer(0.4, single_sided=True))
     floor, door = fit_door(floor, door, table, user, inner=False)
     site.findings += widening_warning(floor, door, drawn)
     floor, door = claim_doorway(site, floor, door)
