@@ -10,6 +10,7 @@ from evacapp.ensemble.replay import replay
 from evacapp.ensemble.simulator import Ending, Simulator
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.statistics import finite_or_none
+from evacapp.results.trajectories.smoothing import smoothed
 from evacapp.runtime.files import replacing, write_csv, write_text
 from evacapp.text.message import in_english
 
@@ -54,15 +55,15 @@ def _run_rows(outcome: Outcome) -> Iterator[list[object]]:
 
 
 def write_trajectories(simulator: Simulator, run: int, path: Path, *, until: float) -> None:
-    """One run in the text format that PedPy loads. On a stair, x and y are along and across its unrolled flights."""
-    levels = simulator.case.grid.layout.levels
-    elevations = [floor.elevation for floor in simulator.case.building.floors]
-    elevations += [float("nan")] * (len(levels) - len(elevations))
+    """One run in the text format that PedPy loads, with true x, y and elevation (m), smoothed between cells."""
+    layout = simulator.case.grid.layout
+    moments = smoothed(replay(simulator, run, step=1 / FRAME_RATE, until=until), layout)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f"# framerate: {FRAME_RATE}\n# run {run + 1}; frame 0 is ignition\n")  # not translated
         file.write("# id frame x/m y/m z/m level\n")  # not translated
-        for frame, moment in enumerate(replay(simulator, run, step=1 / FRAME_RATE, until=until)):
+        for frame, moment in enumerate(moments):
+            places = layout.places.of(moment.level, moment.xy).tolist()
             file.writelines(
-                f"{person + 1} {frame} {x:.3f} {y:.3f} {elevations[level]:.2f} {level}\n"
-                for person, (x, y), level in zip(moment.person, moment.xy.tolist(), moment.level, strict=True)
+                f"{person + 1} {frame} {x:.3f} {y:.3f} {z:.2f} {level}\n"
+                for person, (x, y, z), level in zip(moment.person.tolist(), places, moment.level.tolist(), strict=True)
             )

@@ -1,0 +1,1 @@
+"""A run's moments as continuous paths."""
