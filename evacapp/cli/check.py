@@ -14,6 +14,8 @@ from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.scenario.text_grid_export import write_text_grid
 from evacapp.text.message import figure, joined, tr, tr_plural
 
+_WIDEST_LISTED = 1.5
+"""A narrowing that is wider than this (m) is listed only on request: a hall with seats has hundreds."""
 _KINDS = {
     "exit": tr("exit"),
     "refuge": tr("refuge"),
@@ -84,7 +86,9 @@ def _print_passages(case: Case, everything: bool) -> None:
         )
         for each in passages(case.grid)
         for flow_limit, flow in [(each.flow_limit, each.flow_limit.capacity)]
-        if everything or flow_limit.kind in ("exit", "refuge") or abs(each.grid_width - flow_limit.width) > 1.5 * CELL
+        for is_open_floor in [flow_limit.kind == "constriction" and flow_limit.width > _WIDEST_LISTED]
+        for differs in [abs(each.grid_width - flow_limit.width) > 1.5 * CELL]
+        if everything or flow_limit.kind in ("exit", "refuge") or (differs and not is_open_floor)
     ]
     print_table((tr("passage"), tr("kind"), tr("at"), tr("plan, m"), tr("grid, m"), tr("people/s")), rows, left=3)
     say(tr("A passage's flow follows its width in the plan, not on the grid."))

@@ -59,8 +59,12 @@ def settle_heights(site: EditedFloors) -> None:
 
 
 def _uphill(floor: Floor, slope: Slope, top: Xy) -> Xy:
-    """The direction out through the edge that `top` is at. At a corner, that is the edge with floor beyond it."""
-    corners = shapely.get_coordinates(shapely.geometry.polygon.orient(slope.area.convex_hull.simplify(0.01)))
+    """The direction out through the edge that `top` is at. At a corner, that is the edge with floor beyond it.
+
+    Of a slope in several pieces, such as a hall's aisles, the nearest piece shows the direction of all.
+    """
+    nearest = min(shapely.get_parts(slope.area), key=shapely.Point(top).distance)
+    corners = shapely.get_coordinates(shapely.geometry.polygon.orient(nearest.convex_hull.simplify(0.01)))
     found = []
     for start, end in itertools.pairwise(corners):
         outward = (end - start)[::-1] * (1, -1) / math.dist(start, end)

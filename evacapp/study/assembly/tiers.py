@@ -22,6 +22,8 @@ EDGE = 0.02
 """Half the thickness (m) of the rail along a drop."""
 DROP = 0.45
 """Nobody steps across a greater difference in height (m)."""
+_MARGIN = 0.24
+"""Floor beside a slope that is narrower than this (m) is part of it. The gap between rows is wider."""
 _PIECE = 0.1
 _LEAST_END = 0.3
 """The least length (m) of a slope's end that counts as meeting something."""
@@ -49,7 +51,7 @@ def with_heights(floor: Floor, bases: dict[str, float]) -> tuple[Floor, list[Fin
 
     `bases` are the stated heights (m) of slopes' feet, by name, and the floor's `tiers` are its stated platforms.
     """
-    slopes = [slope for slope in floor.slopes if slope.uphill]
+    slopes = [_with_margins(slope, floor) for slope in floor.slopes if slope.uphill]
     level = floor.walkable - shapely.union_all(
         [slope.area.buffer(1e-4, join_style="mitre") for slope in slopes] or [shapely.Polygon()]
     )
@@ -69,10 +71,33 @@ def with_heights(floor: Floor, bases: dict[str, float]) -> tuple[Floor, list[Fin
     findings = list(_misfits(floor, slopes, contacts, heights))
     if parts and not stated and heights[largest] > DROP and not floor.seats:
         findings.append(_raised(floor, heights[largest]))
-    settled = {slope.name: replace(slope, base=round(heights[n], 4)) for n, slope in enumerate(slopes)}
-    tiers = [Tier(part, round(heights[n], 4)) for n, part in enumerate(parts, len(slopes)) if abs(heights[n]) > 1e-3]
+    settled = {slope.name: replace(slope, base=round(float(heights[n]), 4)) for n, slope in enumerate(slopes)}
+    tiers = [
+        Tier(part, round(float(heights[n]), 4)) for n, part in enumerate(parts, len(slopes)) if abs(heights[n]) > 1e-3
+    ]
     floor = replace(floor, slopes=tuple(settled.get(slope.name, slope) for slope in floor.slopes), tiers=tuple(tiers))
     return _railed(floor, contacts, heights), findings
+
+
+def _with_margins(slope: Slope, floor: Floor) -> Slope:
+    """A slope takes in the strips beside it that are too narrow to walk on, as between an aisle and the rows' ends.
+
+    Left level, such a strip would join every row to the next.
+    """
+    reach = slope.area.buffer(4 * _MARGIN, join_style="mitre")
+    beside = (floor.walkable & reach) - slope.area
+    wide = beside.buffer(-_MARGIN / 2, join_style="mitre").buffer(_MARGIN / 2 + 1e-6, join_style="mitre")
+    aside = np.array(slope.uphill)[::-1] * (-_MARGIN, _MARGIN)
+    flanks = [
+        shapely.multipoints([*(corners + aside), *(corners - aside)]).convex_hull
+        for corners in map(shapely.get_coordinates, shapely.get_parts(slope.area))
+    ]
+    strips = [
+        strip.buffer(1e-5, join_style="mitre")
+        for strip in shapely.get_parts((beside - wide) & shapely.union_all(flanks))
+        if strip.area > 1e-5 and strip.dwithin(slope.area, 1e-5)
+    ]
+    return replace(slope, area=shapely.union_all([slope.area, *strips]).simplify(1e-4)) if strips else slope
 
 
 def _contacts(floor: Floor, slopes: list[Slope], parts: list[BaseGeometry]) -> Iterator[_Contact]:

@@ -29,6 +29,8 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             area=spaces.areas[face].area,
             point=point_text(point),
         )
+        if kind == "yard" and any(shapely.contains_xy(spaces.areas[face], *seat.stand) for seat in floor.seats):
+            continue  # People sit there, as on a theatre's balcony.
         if kind == "yard":
             message = tr(
                 "{subject} seems to be open air, but is kept as floor. To leave it out, add that point to outside.",

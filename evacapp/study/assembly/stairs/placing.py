@@ -202,10 +202,11 @@ def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has
         return floor
     ways = [door.line for door in (*floor.doors, *floor.exits, *floor.refuges)]
     pieces = sorted(shapely.get_parts(floor.walkable - opening), key=lambda piece: -piece.area)
+    around = opening.convex_hull.buffer(max(part.width for part in parts))  # A well is often larger than its stair.
     offcuts = [
         piece
         for piece in pieces[1:]
-        if piece.dwithin(opening, 0.001) and opening.convex_hull.buffer(0.5).covers(piece)
+        if piece.dwithin(opening, 0.001) and around.covers(piece)
         if not shapely.dwithin(piece, ways, 0.01).any()
     ]
     walkable = shapely.union_all([piece for piece in pieces if piece not in offcuts] or [shapely.Polygon()])
