@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ezdxf
 
-from floorplans import halls, office, school
+from floorplans import halls, office, philharmonic, school
 
 DRAWINGS = {
     "chamber-hall/chamber-hall.dxf": halls.chamber_hall,
@@ -13,6 +13,10 @@ DRAWINGS = {
     "school/first.dxf": school.first_floor,
     "office/ground.dxf": office.ground_floor,
     "office/typical.dxf": office.typical_floor,
+    "philharmonic/basement.dxf": philharmonic.basement,
+    "philharmonic/ground.dxf": philharmonic.ground_floor,
+    "philharmonic/upper-foyer.dxf": philharmonic.upper_foyer,
+    "philharmonic/balcony.dxf": philharmonic.balcony,
 }
 
 if __name__ == "__main__":

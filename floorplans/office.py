@@ -1,9 +1,10 @@
 """An office tower: open floors round a core of lifts and toilets, with a protected stair in each northern corner."""
 
-from floorplans.sheet import EAST, NORTH, OUTER_WALL, SOUTH, WEST, Sheet
+from floorplans.sheet import EAST, NORTH, OUTER_WALL, RIGHT, SOUTH, WEST, Sheet
 
 WIDTH, DEPTH, CORE_WALL = 36.0, 24.0, 0.25
 WELL_WIDTH, WELL_DEPTH = 2.6, 6.4
+FIRST_RISER = 19.4
 _STAIRS = {"Stair A": 0.0, "Stair B": WIDTH - WELL_WIDTH}
 
 
@@ -32,8 +33,8 @@ def _storey(name: str, use: str, *, risers: int) -> Sheet:
     for stair, left in _STAIRS.items():
         well = (left, DEPTH - WELL_DEPTH, left + WELL_WIDTH, DEPTH)
         sheet.solid((left - CORE_WALL, well[1] - CORE_WALL, well[2] + CORE_WALL, DEPTH))
-        sheet.room(stair, well, label_at=(left + WELL_WIDTH / 2, well[1] + 1.6))
-        sheet.dog_leg(well, width=1.2, tread=0.28, risers=risers)
+        sheet.room(stair, well, label_at=(left + WELL_WIDTH / 2, well[1] + 1.4))
+        sheet.dog_leg((left + 0.6, FIRST_RISER), NORTH, RIGHT, width=1.2, well=0.2, tread=0.28, risers=risers)
     _core(sheet)
     for x in (6, 30):
         for y in (6, 12, 18):

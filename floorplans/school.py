@@ -1,8 +1,9 @@
 """A two-storey school: classrooms on both sides of a corridor, and a stair at each end."""
 
-from floorplans.sheet import EAST, NORTH, OUTER_WALL, SOUTH, WEST, Sheet
+from floorplans.sheet import EAST, NORTH, OUTER_WALL, RIGHT, SOUTH, WEST, Sheet
 
 PARTITION, ROOM_DEPTH, CORRIDOR = 0.2, 7.0, 2.4
+FIRST_RISER = 12.0
 BAYS = (3.0, 8.0, 8.0, 8.0, 8.0, 8.0, 3.0)
 WIDTH, DEPTH = sum(BAYS) + 6 * PARTITION, 2 * (ROOM_DEPTH + PARTITION) + CORRIDOR
 
@@ -37,7 +38,7 @@ def _storey(name: str, north: list[str], south: list[str]) -> Sheet:
             is_stair, is_hall = room.endswith("stair"), room.endswith("hall")
             sheet.room(room, box, label_at=(middle, bottom + 1.7) if is_stair else None)
             if is_stair:
-                sheet.dog_leg(box, width=1.4, tread=0.305, risers=11)
+                sheet.dog_leg((left + 0.7, FIRST_RISER), NORTH, RIGHT, width=1.4, well=0.2, tread=0.305, risers=11)
             if is_stair and name == "ground floor":
                 sheet.door((middle, inner - PARTITION), SOUTH, width=1.6, leaves=2)
             elif is_stair or is_hall:

@@ -13,6 +13,7 @@ Box = tuple[float, float, float, float]
 """Left, bottom, right and top."""
 
 EAST, NORTH, WEST, SOUTH = 0, 90, 180, 270
+LEFT, RIGHT = 1, -1
 OUTER_WALL = 0.4
 SEAT = 0.5
 """The width and the depth of a seat."""
@@ -54,11 +55,13 @@ class Sheet:
             self._document.layers.add(name, color=colour, lineweight=weight)
         self._letters = 0.2 if width < 20 else 0.3
         self._walls = shapely.box(-OUTER_WALL, -OUTER_WALL, width + OUTER_WALL, depth + OUTER_WALL)
+        self._rooms: list[shapely.Polygon] = []
         self._frame(title, note)
 
     def room(self, name: str, box: Box, *, label_at: Xy | None = None) -> None:
         shape = shapely.box(*(round(edge, 4) for edge in box))
         self._walls -= shape
+        self._rooms.append(shape)
         self.text(name, label_at or shape.centroid.coords[0], layer="A-AREA-NAME")
 
     def solid(self, box: Box) -> None:
@@ -89,6 +92,7 @@ class Sheet:
             block, side = self._document.blocks.new("SEAT"), SEAT * 1000
             block.add_lwpolyline([(10, 0), (side - 10, 0), (side - 10, side), (10, side)], close=True)
             block.add_lwpolyline([(60, side), (60, 100), (side - 60, 100), (side - 60, side)])
+            block.add_line((60, 40), (side - 60, 40))
         for n in range(count):
             self._space.add_blockref("SEAT", _mm((left + n * SEAT, back)), {"layer": "A-FURN-SEAT"})
 
@@ -96,15 +100,32 @@ class Sheet:
         self._line(shapely.box(*box).exterior.coords, "A-FLOR-OBSTACLE")
         self.text(name, shapely.box(*box).centroid.coords[0])
 
-    def dog_leg(self, box: Box, *, width: float, tread: float, risers: int) -> None:
-        """Two flights side by side, with the half landing at the top of `box`."""
-        left, _, right, top = box
-        head = top - width
-        foot = head - (risers - 1) * tread
-        for x in (left, right - width):
-            for n in range(risers):
-                self._line([(x, foot + n * tread), (x + width, foot + n * tread)], "A-FLOR-STRS")
-        self._line(shapely.box(left + width, foot, right - width, head).exterior.coords, "A-FLOR-STRS")
+    def edge(self, start: Xy, end: Xy) -> None:
+        """A change of level."""
+        self._line([start, end], "A-ANNO-NOTE")
+
+    def level(self, elevation: float, at: Xy) -> None:
+        self.text(f"{elevation:+.3f}" if round(elevation, 3) else "±0.000", at, scale=0.7)
+
+    def flight(self, start: Xy, facing: int, *, width: float, tread: float, risers: int) -> None:
+        """`start` is the middle of the lowest riser, from which the flight rises towards `facing`."""
+        for n in range(risers):
+            self._line([_from(start, facing, n * tread, side * width / 2) for side in (1, -1)], "A-FLOR-STRS")
+
+    def dog_leg(
+        self, start: Xy, facing: int, turn: int, *, width: float, well: float, tread: float, risers: int
+    ) -> None:
+        """Two flights of so many risers each, side by side. `turn` is LEFT or RIGHT, as one climbs."""
+        run = risers * tread
+        self.flight(start, facing, width=width, tread=tread, risers=risers)
+        back = _from(start, facing, run, turn * (width + well))
+        self.flight(back, facing + 180, width=width, tread=tread, risers=risers)
+        corners = [_from(start, facing, 0, turn * width / 2), _from(start, facing, run, turn * (width / 2 + well))]
+        self._line(shapely.MultiPoint(corners).envelope.exterior.coords, "A-FLOR-STRS")
+
+    def trim(self) -> None:
+        """Take away whatever lies outside the outer walls of the rooms that have been cut."""
+        self._walls &= shapely.union_all(self._rooms).buffer(OUTER_WALL, join_style="mitre")
 
     def text(self, words: str, at: Xy, *, layer: str = "A-ANNO-NOTE", turn: float = 0, scale: float = 1) -> None:
         text = self._space.add_text(
