@@ -71,9 +71,18 @@ class LineField(KeyEditor):
 
 
 class NamesField(LineField):
-    """Names, typed with semicolons between them or ticked in a menu. `kind` is "one", "several" or "shares"."""
+    """Names, typed with semicolons between them or ticked in a menu. `kind` is "one", "several" or "shares".
 
-    def __init__(self, kind: str, offered: Callable[[], Iterable[str]], read_one: Callable[[str], Any] = str) -> None:
+    With "shares" each name has a number, and `usual` gives that of a new one where they are not parts of a whole.
+    """
+
+    def __init__(
+        self,
+        kind: str,
+        offered: Callable[[], Iterable[str]],
+        read_one: Callable[[str], Any] = str,
+        usual: Callable[[], Any] = lambda: None,
+    ) -> None:
         opener = button("more", tr("Choose"))
         super().__init__({"one": read_one, "several": self._list, "shares": self._shares}[kind], self._text, opener)
         self._kind, self._offered, self.menu = (
@@ -81,6 +90,7 @@ class NamesField(LineField):
             offered,
             configure(QMenu(self), styleSheet="QMenu { menu-scrollable: 1 }"),
         )
+        self._usual = usual
         self._value: Any = None
         opener.setMenu(self.menu)
         opener.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
@@ -92,8 +102,8 @@ class NamesField(LineField):
         return [name.strip() for name in text.split(";") if name.strip()]
 
     def _shares(self, text: str) -> dict[str, Any]:
-        pairs = (part.rpartition("=") for part in self._list(text))
-        return {(name or share).strip(): parse_value(share.strip()) if name else 1 for name, _, share in pairs}
+        pairs, usual = (part.rpartition("=") for part in self._list(text)), self._usual() or 1
+        return {(name or share).strip(): parse_value(share.strip()) if name else usual for name, _, share in pairs}
 
     @staticmethod
     def _text(value: Any) -> str:
@@ -119,7 +129,7 @@ class NamesField(LineField):
         names = [each for each in chosen if each != name] if name in chosen else [*chosen, name]
         if self._kind == "shares":
             known = self._value if isinstance(self._value, dict) else dict.fromkeys(chosen, 1)
-            self.edited.emit({each: known.get(each, 0.5 if known else 1) for each in names} or None)
+            self.edited.emit({each: known.get(each, self._usual() or (0.5 if known else 1)) for each in names} or None)
         else:
             self.edited.emit((names[-1] if self._kind == "one" else names) if names else None)
 

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, 
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.shapes import shape_owner
+from evacapp.gui.plan.tools import PLATFORM_HEIGHT, STAIR_WIDTH
 from evacapp.gui.titles import entry_noun, table_name, table_title
 from evacapp.gui.widgets import button, caption, configure, stack, tip
 from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
+from evacapp.study.editing.places import remove_floor
 from evacapp.study.glossary import Address, keys_of, table_at
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Study
 from evacapp.text.message import tr
@@ -19,7 +21,8 @@ from evacapp.text.message import tr
 _ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
 _STARTS: dict[str, Data] = {
     "groups": {"count": 100},
-    "stairs": {"width": 1.2},
+    "stairs": {"width": STAIR_WIDTH},
+    "platforms": {"height": PLATFORM_HEIGHT},
     "questions": {"ask": "most-people"},
     "floors": {"walkable": "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))"},
 }
@@ -87,7 +90,10 @@ class Outline(QWidget):
 
     def remove(self) -> None:
         def change(data: Data) -> Address:
-            put(data, address, None)
+            if address[0] == "floors" and len(address) == 2 and len(data["floors"]) > 1:
+                remove_floor(data, int(address[1]))
+            else:
+                put(data, address, None)
             return address[:-1]
 
         if (address := self._document.selection) and self._document.get(address) is not None:

@@ -29,7 +29,8 @@ from evacapp.gui.plan.tools import key_tool
 from evacapp.gui.titles import key_name, table_title
 from evacapp.gui.widgets import button, file_to_open, label, panel, scroll_area, stack, tip
 from evacapp.importers import drawing_patterns
-from evacapp.study.editing.edits import FILE_KEYS, Data, put, relative, rename
+from evacapp.study.editing.edits import FILE_KEYS, Data, put, relative, rename, value_at
+from evacapp.study.editing.places import idle_keys, served_floors
 from evacapp.study.glossary import Address, Key, keys_of, table_at
 from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.distributions import Distribution
@@ -45,12 +46,18 @@ _FILES = {
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
     "table": tr("Tables (*.csv)"),
 }
+_DECIDING = ("shape", "top", "exit_width")
+"""A change to one of these takes away the keys that then cannot apply."""
 _UNIONS = (Union, UnionType, Annotated)
 _SWEPT = {"groups": ("count", "speed", "pre_evacuation"), "stairs": ("width", "max_flow")}
 
 
 def _numbers(values: Any) -> str:
     return "; ".join(map(format_value, values)) if isinstance(values, list) else format_value(values)
+
+
+def _idle(address: Address, table: Data) -> set[str]:
+    return idle_keys(str(address[-2]), table) if address[1:] else set()
 
 
 class Properties(QWidget):
@@ -63,6 +70,7 @@ class Properties(QWidget):
         self._document, self._page, self._title = document, scroll_area(), label(bold=True, size=1.1, wrap=True)
         self._shown: tuple[Address, tuple[str, ...]] | None = None
         self.fields: dict[str, KeyEditor] = {}
+        self._form = QFormLayout()
         self.setLayout(stack(self._title, self._page, margin=5, grow=1))
         self.setMinimumWidth(300)
         document.changed.connect(self._refresh)
@@ -94,7 +102,9 @@ class Properties(QWidget):
         base = self._base(address)
         stated = {name for name in keys if document.get((*address, name)) is not None}
         base |= {name: None for alike in ALTERNATIVES if alike & stated for name in alike}
+        idle = _idle(address, base | (document.get(address) or {})) - stated if keys else set()
         for name, field in self.fields.items():
+            self._form.setRowVisible(field, name not in idle)
             field.show_value(
                 document.get((*address, name)),
                 base.get(name, to_jsonable_python(keys[name].default, exclude_none=True)),
@@ -120,7 +130,9 @@ class Properties(QWidget):
         return preset | (found if isinstance(found, dict) else {})
 
     def _build(self, address: Address, keys: dict[str, Key]) -> None:
-        form = QFormLayout(fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow, verticalSpacing=5)
+        form = self._form = QFormLayout(
+            fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow, verticalSpacing=5
+        )
         last = next((n for n in reversed(range(len(address))) if isinstance(address[n], str)), None)
         if last is not None:
             form.addRow(label(keys_of(table_at(address[:last]))[str(address[last])].meaning, faint=True, wrap=True))
@@ -150,6 +162,9 @@ class Properties(QWidget):
 
         def change(data: Data) -> None:
             put(data, address, value)
+            if len(address) == 3 and address[-1] in _DECIDING:
+                for key in _idle(address[:-1], value_at(data, address[:-1])) - {"floors", address[-1]}:
+                    put(data, (*address[:-1], key), None)
             if address[-1] == "name" and len(address) == 3 and old and value:
                 rename(data, str(address[0]), old, value)
             if address[-1] == "drawing" and old:
@@ -185,6 +200,8 @@ class Properties(QWidget):
             return LineField(
                 lambda text: [parse_value(part.strip()) for part in re.split(r";|,\s", text.strip("[]"))], _numbers
             )
+        if name == "widths":
+            return NamesField("shares", offered, usual=lambda: self._document.get((*address, "width")))
         if dict in key.leaves and not key.is_list:
             return NamesField("shares", offered)
         if in_layers or key.choices or name in self._sources(at):
@@ -220,8 +237,12 @@ class Properties(QWidget):
         exits += [s.name for s in (building.stairs if building else ()) if s.exit_width or len(s.landings) == 1]
         ways = [*exits, *stated["stairs"], *(door.name for floor in floors for door in floor.doors)]
         swept = [f"{table}.{name}.{key}" for table, keys in _SWEPT.items() for name in stated[table] for key in keys]
+        every_floor = [*stated["floors"], *(floor.name for floor in floors)]
+        served = served_floors(self._document.get(at[:-1]) or {}) if at[-1] == "widths" else []
         return {
-            "floor": [*stated["floors"], *(floor.name for floor in floors)],
+            **dict.fromkeys(("floor", "floors"), every_floor),
+            "discharge": [floor.name for floor in floors] or every_floor,
+            "widths": [n for n in every_floor if not served or {n, n.rpartition(" ")[0]} & set(served)][1:],
             "room": sorted(room.name for floor in here for room in floor.rooms),
             "door": [
                 door.name.rpartition(": ")[2]

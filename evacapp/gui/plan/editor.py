@@ -9,6 +9,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from evacapp.building.places import TruePlaces
+from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.findings import Place
 from evacapp.gui.backend.preview import PreviewLayer
 from evacapp.gui.open_study import OpenStudy
@@ -18,7 +20,10 @@ from evacapp.gui.plan.floor_drawing import (
     paint_fittings,
     paint_ground,
     pointer_text,
+    view_bounds,
 )
+from evacapp.gui.plan.floor_stairs import FloorStair, ShownStair, sketch, stairs_on
+from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.preview_drawing import (
     OVERLAYS,
@@ -28,18 +33,31 @@ from evacapp.gui.plan.preview_drawing import (
     paint_seats,
     preview_heatmap,
 )
-from evacapp.gui.plan.shapes import Shape, as_value, shapes_on, table_of_floor
-from evacapp.gui.plan.tools import RULER, SELECT, Stroke, Tool, ToolError, shape_of
+from evacapp.gui.plan.shapes import FOOTPRINT, Shape, shapes_on, store, table_of_floor
+from evacapp.gui.plan.tools import RULER, SELECT, STAIR, Stroke, Tool, ToolError, shape_of, stair_keys
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.gui.widgets import Choice, button, configure, label, stack, tip
-from evacapp.report.document.figures import PlanFigure, floor_bounds
+from evacapp.report.document.figures import PlanFigure
 from evacapp.report.plans import plan_of
+from evacapp.study.editing.places import served_floors
 from evacapp.study.glossary import Address
 from evacapp.text.message import figure, tr, translated
 
 _NEAR = 9
 """Pixels within which the pointer takes hold of something."""
 _ROUNDING = 0.05
+_STAIR_SHAPES = {
+    "dog-leg": tr("Dog-leg"),
+    "straight": tr("Straight"),
+    "L": tr("L-shaped"),
+    "open-well": tr("Open well"),
+    "scissor": tr("Scissor"),
+    "winding": tr("Winding"),
+    "spiral": tr("Spiral"),
+}
+_TURNS = {"left": tr("Turns left"), "right": tr("Turns right")}
+_HIDDEN = ("walkable", "walls", "obstacles", FOOTPRINT, "path", "start", "top")
+"""The shapes that are outlined only while they are selected."""
 
 
 class PlanEditor(QWidget):
@@ -68,19 +86,26 @@ class PlanEditor(QWidget):
         self.snaps = configure(
             QCheckBox(tr("Snap")), checked=True, toolTip=tip(tr("Snap to corners and walls, or else to 5 cm"))
         )
+        self.stair_shapes = configure(Choice(tr("The shape of the new stair"), _STAIR_SHAPES, fits=True), visible=False)
+        self.stair_turns = configure(
+            Choice(tr("The way that it turns as one climbs"), _TURNS, fits=True), visible=False
+        )
         self.highlighted_layer: str | None = None
         self._points: list[np.ndarray] = []
         self._pointer: np.ndarray | None = None
         self._mark: np.ndarray | None = None
-        self._held: tuple[Shape, int | None, np.ndarray] | None = None
+        self._held: tuple[Shape, int | None, list[Shape]] | None = None
+        self._pressed = np.zeros(2)
+        self._outlined: shapely.Geometry | None = None
         self._shapes: list[Shape] = []
+        self._stairs: list[FloorStair] = []
+        self._sketches: list[ShownStair] = []
         self._heatmap: Heatmap | None = None
         self._traced = TracedPicture()
         self._corners, self._has_fitted = np.empty((0, 2)), False
         fit = button("fit", tr("Fit the floor into view (Ctrl+0)"), self.fit)
-        bar = stack(
-            label(tr("Floor")), self.floors, self.overlays, self.lines, self.snaps, None, fit, across=True, margin=3
-        )
+        choices = self.floors, self.overlays, self.stair_shapes, self.stair_turns, self.lines, self.snaps
+        bar = stack(label(tr("Floor")), *choices, None, fit, across=True, margin=3)
         self.setLayout(stack(bar, self.canvas, grow=1))
         self.canvas.grabs = self._grab
         for signal, slot in (
@@ -130,7 +155,10 @@ class PlanEditor(QWidget):
 
     def use(self, tool: Tool) -> None:
         """Take up a drawing tool."""
-        self.tool, self._points = tool, []
+        self.tool, self._points, self._outlined = tool, [], None
+        self.overlays.setVisible(tool is not STAIR)
+        for choice in (self.stair_shapes, self.stair_turns):
+            choice.setVisible(tool is STAIR)
         self.canvas.setCursor(Qt.CursorShape.ArrowCursor if tool is SELECT else Qt.CursorShape.CrossCursor)
         self.tool_changed.emit(tool)
         self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=tool.hint))
@@ -140,7 +168,7 @@ class PlanEditor(QWidget):
     def fit(self, *, sheet: bool = False) -> None:
         """Fit the floor into the view, or with `sheet` the whole drawing."""
         points = (
-            [floor_bounds(self.plan.floor).reshape(2, 2)]
+            [view_bounds(self.plan.floor, self._stairs).reshape(2, 2)]
             if self.plan and not sheet
             else [each.lines.reshape(-1, 2) for each in self.layers]
         )
@@ -170,6 +198,8 @@ class PlanEditor(QWidget):
     def _refresh(self) -> None:
         preview = self._document.preview
         self._offer_floors()
+        building, level = preview.building, self.level
+        self._stairs = stairs_on(TruePlaces(building), level) if building and level is not None else []
         edges = [shapely.get_coordinates(self.plan.floor.walkable)] if self.plan else []
         self._corners = np.concatenate(
             [np.empty((0, 2)), *edges, *(e.lines.reshape(-1, 2) for e in self.layers if e.role in ROLE_INKS)]
@@ -177,14 +207,33 @@ class PlanEditor(QWidget):
         self._has_fitted &= bool(preview.building or preview.layers)
         if not self._has_fitted:
             self.fit()
-        self._heatmap = preview_heatmap(preview, self.overlays.value, self.level)
+        self._heatmap = preview_heatmap(preview, self.overlays.value, level, self._stairs)
         self.canvas.legends = [self._heatmap.legend] if self._heatmap and self._heatmap.legend else []
         self._find_shapes()
         self.canvas.redraw()
 
     def _find_shapes(self) -> None:
         self._shapes = list(shapes_on(self._document.data, self.floors.currentText(), self._document.selection))
+        building, self._sketches = self._document.preview.building, []
+        built = {stair.name for stair in building.stairs} if building else set()
+        shown = {stair.shown.name: stair.shown for stair in self._stairs}
+        for place, table in enumerate(self._document.data.get("stairs", ())):
+            name, floors = str(table.get("name")), served_floors(table)
+            is_here = self.table in [("floors", table_of_floor(self._document.data, floor)) for floor in floors]
+            if name not in built and is_here and (unbuilt := sketch(table, self._rise)):
+                self._sketches.append(shown.setdefault(name, unbuilt))
+            if name in shown:
+                self._shapes.append(Shape(("stairs", place, FOOTPRINT), ("stairs", place), shown[name].footprint))
         self.canvas.update()
+
+    @property
+    def _rise(self) -> float:
+        """The height (m) of the shown floor's storey, as far as it is known."""
+        building, level = self._document.preview.building, self.level
+        steps = np.diff([floor.elevation for floor in building.floors] if building else [])[level:]
+        stated = self._document.get((*self.table, "height")) if self.table else None
+        known = (each for each in (*steps[:1], stated) if isinstance(each, int | float) and 0.3 < each < 100)
+        return float(next(known, USUAL_STOREY))
 
     def _follow_selection(self) -> None:
         selection, self._mark = self._document.selection, None
@@ -199,7 +248,7 @@ class PlanEditor(QWidget):
     def _paint_plan(self, painter: PlanPainter) -> None:
         preview, plan = self._document.preview, self.plan
         if plan:
-            paint_ground(painter, plan, self._heatmap)
+            paint_ground(painter, plan, self._stairs, self._heatmap)
         if self.table:
             self._traced.paint(painter, self._document.get((*self.table, "image")), self._document.path.parent)
         if self.lines.isChecked():
@@ -210,8 +259,8 @@ class PlanEditor(QWidget):
             painter.lines(preview.barred[self.level], colour("bad"), 1.5)
         if plan:
             paint_seats(painter, plan)
-        paint_people(painter, preview, self.level)
-        if plan:
+        if plan and self.level is not None:
+            paint_people(painter, preview, self.level, self._stairs)
             paint_fittings(painter, plan)
 
     def _is_selected(self, shape: Shape) -> bool:
@@ -220,14 +269,18 @@ class PlanEditor(QWidget):
         return whole or selection == shape.selection or (selection == shape.owner and "floors" not in selection)
 
     def _paint_edits(self, painter: PlanPainter) -> None:
+        for unbuilt in self._sketches:
+            paint_stair(painter, unbuilt, colour("doubt"))
         for shape in self._shapes:
             chosen, form = self._is_selected(shape), shape.geometry
+            if shape.key in _HIDDEN and not chosen:
+                continue
             ink = colour("drawn" if chosen else "accent", 1 if chosen else 0.6)
             if chosen and form.area:
                 painter.fill(form, colour("drawn", 0.1))
-            if form.length and (chosen or shape.key not in ("walkable", "walls", "obstacles")):
+            if form.length:
                 painter.lines(form, ink, 2.5 if chosen else 1, dashed=not chosen)
-            if chosen or not form.length:
+            if (chosen and shape.key != FOOTPRINT) or not form.length:
                 painter.dots(shapely.get_coordinates(form)[:300], np.array(ink.getRgb()), 4)
         entry = self._document.get(self._document.selection)
         named = entry.get("room", ()) if isinstance(entry, dict) else ()
@@ -236,7 +289,11 @@ class PlanEditor(QWidget):
                 painter.fill(room.area, colour("drawn", 0.15))
         if self._mark is not None:
             painter.lines(shapely.Point(self._mark).buffer(22 / painter.view.scale), colour("bad"), 2.5)
-        if self.tool is not SELECT and self._pointer is not None:
+        if self._outlined is not None:
+            painter.lines(self._outlined, colour("drawn"), 2)
+        if self.tool is STAIR and self._points and self._pointer is not None:
+            self._paint_new_stair(painter, shapely.LineString([self._points[0], self._pointer]))
+        elif self.tool is not SELECT and self._pointer is not None:
             points = self._points if len(self._points) == 2 and self.tool is RULER else [*self._points, self._pointer]
             if (form := shape_of(self.tool.form, points)) is not None and form.length:
                 painter.lines(form, colour("drawn"), 2)
@@ -247,6 +304,17 @@ class PlanEditor(QWidget):
                 )
             painter.dots(np.array(points), np.array(colour("drawn").getRgb()), 3.5)
 
+    def _paint_new_stair(self, painter: PlanPainter, arrow: shapely.LineString) -> None:
+        keys = stair_keys(self._stroke(arrow))
+        if stair := sketch({"name": "new", **keys}, self._rise):
+            paint_stair(painter, stair, colour("drawn"))
+        painter.text(arrow.coords[1], tr("{angle:g}°", angle=keys["direction"]), colour("drawn"))
+
+    def _stroke(self, shape: shapely.Geometry, point: shapely.Point | None = None) -> Stroke:
+        turn = {"turn": "right"} if self.stair_turns.value == "right" else {}
+        options, floor = {"shape": self.stair_shapes.value, **turn}, self.plan.floor if self.plan else None
+        return Stroke(shape, self.table or (), floor, self._document.selection, point, options)
+
     def _snapped(self, point: np.ndarray) -> np.ndarray:
         reach = _NEAR / self.canvas.view.scale
         if self._points and QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:
@@ -254,6 +322,8 @@ class PlanEditor(QWidget):
             return np.asarray(self._points[-1] + way * (np.abs(way) == np.abs(way).max()))
         if not self.snaps.isChecked() or self.tool.form == "point":
             return point
+        if self.tool is STAIR:  # The middle of a riser is never on a wall.
+            return point if self._points else np.asarray(np.round(point / _ROUNDING) * _ROUNDING)
         near = self._corners[np.abs(self._corners[:, 0] - point[0]) < reach]
         if (gaps := np.hypot(*(near - point).T)).min(initial=np.inf) < reach:
             return np.asarray(near[gaps.argmin()])
@@ -282,6 +352,9 @@ class PlanEditor(QWidget):
         if self.tool is SELECT:
             self._pick(point)
             return
+        if self._outlined is not None:
+            self._make(self._stroke(self._outlined, shapely.Point(point)))
+            return
         point = self._pointer = self._snapped(point)
         self._points = [] if self.tool is RULER and len(self._points) == 2 else self._points
         if (
@@ -292,12 +365,13 @@ class PlanEditor(QWidget):
             self._finish()
         elif not self._points or math.dist(point, self._points[-1]) > 0.01:
             self._points.append(point)
-        if len(self._points) == {"point": 1, "line": 2, "box": 2}.get(self.tool.form):
+        if len(self._points) == {"point": 1, "line": 2, "arrow": 2, "box": 2}.get(self.tool.form):
             self._finish()
         self.canvas.update()
 
     def _pick(self, point: np.ndarray) -> None:
-        shape, floor = self._shape_at(point, self._shapes), self.plan.floor if self.plan else None
+        shapes = [shape for shape in self._shapes if shape.key != "path"]
+        shape, floor = self._shape_at(point, shapes), self.plan.floor if self.plan else None
         doors = (*floor.exits, *floor.doors, *floor.openings) if floor else ()
         door = next((d for d in doors if d.line.dwithin(shapely.Point(point), _NEAR / self.canvas.view.scale)), None)
         if door and (shape is None or shape.geometry.area):
@@ -309,46 +383,68 @@ class PlanEditor(QWidget):
         tool, shape, table = self.tool, shape_of(self.tool.form, self._points), self.table
         if tool is RULER and shape is not None:
             self.hinted.emit(tr("The distance is {length:,.3f m}.", length=shape.length))
-        if shape is None or table is None or (make := tool.make) is None:
+        if shape is None or table is None or tool.make is None:
             return
-        stroke, self._points = (
-            Stroke(shape, table, self.plan.floor if self.plan else None, self._document.selection),
-            [],
-        )
+        self._points = []
+        if tool.then:
+            self._outlined = shape
+            self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=tool.then))
+            self.canvas.update()
+        else:
+            self._make(self._stroke(shape))
+
+    def _make(self, stroke: Stroke) -> None:
+        tool, make, self._outlined = self.tool, self.tool.make, None
+        assert make is not None
         try:
             self._document.edit(translated(tool.title), lambda data: make(data, stroke))
         except ToolError as misuse:
             self.hinted.emit(str(misuse))
+            self.canvas.update()
         else:
             self.use(tool if tool.repeats else SELECT)
 
     def _grab(self, point: np.ndarray) -> bool:
         """Take hold of the selected shape under the pointer. Others never move, so panning moves nothing by mistake."""
+        self._pressed = point
         shape = self._shape_at(point, list(filter(self._is_selected, self._shapes))) if self.tool is SELECT else None
         if shape is not None:
             gaps = np.hypot(*(shapely.get_coordinates(shape.geometry) - point).T)
-            self._held = shape, int(gaps.argmin()) if gaps.min() < _NEAR / self.canvas.view.scale else None, point
-        return shape is not None
+            is_corner = shape.key != FOOTPRINT and gaps.min() < _NEAR / self.canvas.view.scale
+            self._held = shape, int(gaps.argmin()) if is_corner else None, list(self._shapes)
+        return shape is not None or self.tool is STAIR
 
     def _drag(self, point: np.ndarray, dropped: bool) -> None:
+        if self.tool is STAIR:
+            self._points = self._points or [self._snapped(self._pressed)]
+            (self._click if dropped else self._point)(point)
+        elif self.tool is SELECT and self._held is not None:
+            self._move(point, dropped)
+
+    def _move(self, point: np.ndarray, dropped: bool) -> None:
         assert self._held is not None
-        shape, corner, start = self._held
+        (shape, corner, before), way = self._held, point - self._pressed
+        way = np.round(way / _ROUNDING) * _ROUNDING if self.snaps.isChecked() else way
         points = shapely.get_coordinates(shape.geometry)
         if corner is None:
-            points += np.round((point - start) / _ROUNDING) * _ROUNDING if self.snaps.isChecked() else point - start
+            points += way
         else:
             points[(points == points[corner]).all(axis=1)] = self._snapped(point)
         moved = shapely.transform(shape.geometry, lambda _: points)
-        self._shapes = [
-            replace(each, geometry=moved) if each.address == shape.address else each for each in self._shapes
-        ]
+
+        def follow(each: Shape) -> Shape:
+            if corner is None and shape.moves_its_table and each.owner[: len(shape.owner)] == shape.owner:
+                return replace(each, geometry=shapely.transform(each.geometry, lambda xy: xy + way))
+            return replace(each, geometry=moved) if each.address == shape.address else each
+
+        self._shapes = list(map(follow, before))
         self.canvas.update()
         if dropped:
-            self._document.set(shape.address, as_value(moved))
+            self._document.edit(tr("move"), lambda data: store(data, shape, moved, whole=corner is None))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
-            self.use(self.tool if self._points else SELECT)
+            self.use(self.tool if self._points or self._outlined else SELECT)
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._finish()
         elif event.key() == Qt.Key.Key_Backspace:

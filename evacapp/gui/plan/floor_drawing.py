@@ -1,19 +1,22 @@
 """Painting a floor, and the maps that lie over it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
 from PySide6.QtGui import QColor, QImage
 
-from evacapp.building import Door
+from evacapp.building import Door, Floor
 from evacapp.building.openings import axes
 from evacapp.grid.frame import Frame
 from evacapp.gui.plan.canvas import CanvasLegend
+from evacapp.gui.plan.floor_stairs import FloorStair
+from evacapp.gui.plan.height_drawing import paint_heights, paint_slope, paint_stair
 from evacapp.gui.plan.painter import PlanPainter, as_image
 from evacapp.gui.theme import colour
 from evacapp.report.document.figures import INKS, Overlay, PlanFigure
+from evacapp.results.maps import Maps
 from evacapp.text.message import figure, joined, tr, translated
 
 _KINDS = (*INKS[:6], "#882255", "#44aa99", "#999933", "#332288", "#777777")
@@ -44,20 +47,37 @@ def scale_legend(title: str, overlay: Overlay) -> CanvasLegend:
 
 @dataclass(frozen=True, eq=False)
 class Heatmap:
-    """A map as it is shown. `values` are by [column, row], and `names` stand for them where they are kinds."""
+    """A map as it is shown. `values` are by [column, row], and `names` stand for them where they are kinds.
+
+    `inks` gives the RGBA colours of values. On stairs the map is `patches`, with their `patch_values`.
+    """
 
     frame: Frame
     values: np.ndarray
     image: QImage
     legend: CanvasLegend | None
+    inks: Callable[[np.ndarray], np.ndarray]
     unit: str = ""
     names: Sequence[str] = ()
+    patches: np.ndarray = field(default_factory=lambda: np.empty((0, 4, 2)))
+    patch_values: np.ndarray = field(default_factory=lambda: np.empty(0))
+
+    def with_stairs(self, maps: Maps, name: str, stairs: Sequence[FloorStair], *, zero: bool = True) -> "Heatmap":
+        """This map, carried on over some stairs. Without `zero`, cells of that value are left blank."""
+        found = [stair.cells(maps, name) for stair in stairs if stair.level < len(maps.frames)]
+        if not found:
+            return self
+        patches, values = map(np.concatenate, zip(*found, strict=True))
+        kept = zero | (values != 0)
+        return replace(self, patches=patches[kept], patch_values=values[kept])
 
     def reading(self, point: np.ndarray) -> str:
         """The value at a point, in words."""
         column, row = np.floor(self.frame.to_lattice(point)).astype(int)
         inside = 0 <= column < self.frame.shape[0] and 0 <= row < self.frame.shape[1]
-        if not inside or not self.legend or np.isnan(value := self.values[column, row]):
+        value = self.values[column, row] if inside else np.nan
+        under = self.patch_values[shapely.intersects_xy(shapely.polygons(self.patches), *point)]
+        if not self.legend or np.isnan(value := under[-1] if len(under) else value):
             return ""
         shown = self.names[int(value)] if self.names else _with_unit(value, self.unit)
         return tr("{title}: {value}", title=self.legend.title, value=shown)
@@ -75,29 +95,48 @@ def scale_heatmap(title: str, overlay: Overlay, *, contoured: bool = False) -> H
         band = np.floor(20 * (overlay.values - overlay.span[0]) / (np.ptp(overlay.span) or 1))
         edge = (np.abs(np.diff(band, axis=0, prepend=np.nan)) > 0) | (np.abs(np.diff(band, axis=1, prepend=np.nan)) > 0)
         pixels[edge, :3] = pixels[edge, :3] // 2 + 127
-    return Heatmap(
-        overlay.frame, overlay.values, as_image(pixels.swapaxes(0, 1)), scale_legend(title, overlay), overlay.unit
-    )
+    image = as_image(pixels.swapaxes(0, 1))
+    return Heatmap(overlay.frame, overlay.values, image, scale_legend(title, overlay), overlay.colours, overlay.unit)
 
 
 def category_heatmap(title: str, frame: Frame, values: np.ndarray, names: Sequence[str]) -> Heatmap:
     """A map whose values are places in `names`. With no names it is a faint pattern, with no legend."""
-    pixels = category_colours(np.nan_to_num(values).astype(int))
-    pixels[..., 3] = np.where(np.isnan(values), 0, 120 if names else 45 * np.nan_to_num(values))
-    made = Heatmap(frame, values, as_image(pixels.swapaxes(0, 1)), None, names=names)
+
+    def inks(kinds: np.ndarray) -> np.ndarray:
+        pixels = category_colours(np.nan_to_num(kinds).astype(int))
+        pixels[..., 3] = np.where(np.isnan(kinds), 0, 120 if names else 45 * np.nan_to_num(kinds))
+        return pixels
+
+    made = Heatmap(frame, values, as_image(inks(values).swapaxes(0, 1)), None, inks, names=names)
     return replace(made, legend=category_legend(title, names)) if names else made
 
 
-def paint_ground(painter: PlanPainter, plan: PlanFigure, heatmap: Heatmap | None) -> None:
-    """Paint a floor's area, slopes and walls, with any map between them."""
+def paint_ground(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorStair], heatmap: Heatmap | None) -> None:
+    """Paint a floor's area, stairs, slopes, platforms and walls, with any map under their lines."""
     floor = plan.floor
     painter.fill(floor.outline, colour("solid"))
     painter.fill(floor.walkable, colour("floor"))
     for slope in floor.slopes:
         painter.fill(slope.area & floor.walkable, colour("stair", 0.15))
+    for tier in floor.tiers:
+        painter.fill(tier.area, colour("stair", 0.06))
     if heatmap is not None:
         painter.cells(heatmap.frame, heatmap.image, floor.walkable)
+    for stair in stairs:
+        painter.fill(stair.shown.footprint - floor.walkable, colour("floor"))
+        painter.fill(stair.shown.footprint, colour("stair", 0.06))
+    if heatmap is not None:
+        painter.patches(heatmap.patches, heatmap.inks(heatmap.patch_values))
     painter.lines(floor.walkable, colour("text", 0.8))
+    for slope in floor.slopes:
+        paint_slope(painter, floor, slope)
+    for stair in stairs:
+        paint_stair(painter, stair.shown, colour("bad" if stair.shown.name in plan.closed else "stair"))
+
+
+def view_bounds(floor: Floor, stairs: Sequence[FloorStair]) -> np.ndarray:
+    """The least and the greatest x and y (m) of a floor with its stairs."""
+    return np.asarray(shapely.total_bounds([floor.walkable, floor.outline, *(each.shown.footprint for each in stairs)]))
 
 
 def paint_fittings(painter: PlanPainter, plan: PlanFigure) -> None:
@@ -116,6 +155,7 @@ def paint_fittings(painter: PlanPainter, plan: PlanFigure) -> None:
                 )
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:400]:
         painter.text(room.anchor, room.name, colour("faint"), room=room.area.bounds[2] - room.area.bounds[0])
+    paint_heights(painter, floor)
 
 
 def _beside(painter: PlanPainter, plan: PlanFigure, door: Door) -> tuple[float, ...]:

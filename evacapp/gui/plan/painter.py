@@ -110,6 +110,16 @@ class PlanPainter:
         self.qt.drawImage(0, 0, image)
         self.qt.restore()
 
+    def patches(self, outlines: np.ndarray, inks: np.ndarray) -> None:
+        """Fill small polygons, by [polygon, corner, x or y], each with its RGBA colour."""
+        self.qt.save()
+        self.qt.setRenderHint(QPainter.RenderHint.Antialiasing, False)  # It would leave seams between them.
+        self.qt.setPen(Qt.PenStyle.NoPen)
+        for corners, ink in zip(self.view.to_screen(outlines).tolist(), inks.tolist(), strict=True):
+            self.qt.setBrush(QColor(*ink))
+            self.qt.drawPolygon([QPointF(x, y) for x, y in corners])
+        self.qt.restore()
+
     def picture(self, image: QImage, corner: Sequence[float], width: float) -> None:
         height = width * image.height() / image.width()
         x, y = self.view.to_screen((corner[0], corner[1] + height))
@@ -127,8 +137,18 @@ class PlanPainter:
         ends = np.concatenate([np.column_stack([tips, tips - half * turn]) for turn in (2, 0.7 + 0.4j, 0.7 - 0.4j)])
         self.lines(ends.view(float), colour("#0072b2"))
 
-    def text(self, point: Sequence[float], words: str, ink: QColor, *, room: float = np.inf) -> None:
-        """Write words, unless they would cover other text or are wider than `room` (m)."""
+    def arrow(self, points: np.ndarray, ink: QColor) -> None:
+        """Draw an arrow through some points, from a dot at the first."""
+        way = points @ (1, 1j)
+        if len(way := way[np.append(True, np.abs(np.diff(way)) > 1e-6)]) < 2:
+            return
+        head = np.exp(1j * np.angle(way[-1] - way[-2])) * min(0.3, 9 / self.view.scale)
+        barbs = [(way[-1], way[-1] - head * turn) for turn in (1 + 0.5j, 1 - 0.5j)]
+        self.lines(np.vstack([np.column_stack([way[:-1], way[1:]]), barbs]).view(float), ink, 1.3)
+        self.dots(points[:1], np.array(ink.getRgb()), min(2.5, 0.1 * self.view.scale))
+
+    def text(self, point: Sequence[float], words: str, ink: QColor, *, room: float = np.inf) -> bool:
+        """Write words, unless they would cover other text or are wider than `room` (m). Say whether it did."""
         box = QRectF(self.qt.fontMetrics().boundingRect(words[:40])).adjusted(-3, 0, 4, 0)
         box.moveCenter(QPointF(*self.view.to_screen(point)))
         in_view = box.intersects(QRectF(0, 0, *self.view.size))
@@ -137,3 +157,5 @@ class PlanPainter:
             self.qt.fillRect(box, colour("floor", 0.75))
             self.qt.setPen(ink)
             self.qt.drawText(box, Qt.AlignmentFlag.AlignCenter, words[:40])
+            return True
+        return False

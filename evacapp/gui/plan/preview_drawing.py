@@ -9,6 +9,7 @@ from PySide6.QtGui import QImage
 
 from evacapp.gui.backend.preview import Preview, PreviewLayer
 from evacapp.gui.plan.floor_drawing import Heatmap, category_colours, category_heatmap, scale_heatmap
+from evacapp.gui.plan.floor_stairs import FloorStair, in_plan, seen_on
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.report.document.figures import Overlay, PlanFigure
@@ -24,16 +25,17 @@ OVERLAYS = {
 """The title of each overlay, by the name of its map."""
 
 
-def preview_heatmap(preview: Preview, name: str, level: int | None) -> Heatmap | None:
-    """One of `OVERLAYS` on a floor, or `None` if the preview lacks it."""
+def preview_heatmap(preview: Preview, name: str, level: int | None, stairs: Sequence[FloorStair]) -> Heatmap | None:
+    """One of `OVERLAYS` on a floor and its stairs, or `None` if the preview lacks it."""
     title, maps = translated(OVERLAYS[name]), preview.maps
     if maps is None or level is None or level >= len(maps.frames) or name not in maps.values:
         return None
     image, frame = maps.image(name, level), maps.frames[level]
     if name in ("raster", "goal"):
-        return category_heatmap(title, frame, image, preview.ways_out if name == "goal" else ())
+        names = preview.ways_out if name == "goal" else ()
+        return category_heatmap(title, frame, image, names).with_stairs(maps, name, stairs)
     span, unit = (0.0, float(np.nan_to_num(maps.values[name]).max())), tr("m") if name == "distance" else tr("s")
-    return scale_heatmap(title, Overlay(frame, image, unit, span, name == "allowed"))
+    return scale_heatmap(title, Overlay(frame, image, unit, span, name == "allowed")).with_stairs(maps, name, stairs)
 
 
 def paint_layers(painter: PlanPainter, layers: Sequence[PreviewLayer]) -> None:
@@ -49,12 +51,14 @@ def paint_seats(painter: PlanPainter, plan: PlanFigure) -> None:
     painter.dots(seats, np.array(colour("doubt", 0.3).getRgb()), 0.2 * painter.view.scale)
 
 
-def paint_people(painter: PlanPainter, preview: Preview, level: int | None) -> None:
-    """Paint the people who start on a floor in the first run, coloured by group."""
+def paint_people(painter: PlanPainter, preview: Preview, level: int, stairs: Sequence[FloorStair]) -> None:
+    """Paint the people who start on a floor or its stairs in the first run, coloured by group."""
     if preview.people:
         levels, xy, group = preview.people
-        here = levels == level
-        painter.dots(xy[here], category_colours(group[here]), max(0.15 * painter.view.scale, 1.2))
+        here = seen_on(level, stairs, levels, xy)
+        painter.dots(
+            in_plan(stairs, levels[here], xy[here]), category_colours(group[here]), max(0.15 * painter.view.scale, 1.2)
+        )
 
 
 class TracedPicture:

@@ -8,11 +8,20 @@ from typing import Any
 import numpy as np
 import shapely
 
-from evacapp.study.editing.edits import Data, tables_in
+from evacapp.study.editing.edits import Data, put, tables_in, value_at
+from evacapp.study.editing.places import MOVED_WHOLE, move, served_floors
 from evacapp.study.glossary import Address
 from evacapp.study.schema.fields import geometry
 
-SINGLE = {"line": "line", "area": "polygon", "walkable": "polygon", "emitter": "polygon", "towards": "point"}
+SINGLE = {
+    "line": "line",
+    "area": "polygon",
+    "walkable": "polygon",
+    "emitter": "polygon",
+    "towards": "point",
+    "start": "point",
+    "top": "point",
+}
 SEVERAL = {
     "walls": "polyline",
     "doorways": "line",
@@ -46,6 +55,27 @@ class Shape:
     @property
     def selection(self) -> Address:
         return self.address if self.key in SEVERAL else self.owner
+
+    @property
+    def moves_its_table(self) -> bool:
+        """Whether the other coordinates of its table move with it."""
+        return self.key not in ("start", "top") and any(self.owner[-2:-1] == (kind,) for kind in MOVED_WHOLE)
+
+
+FOOTPRINT = "footprint"
+"""Stands for the key of a stair's footprint, which follows from its other keys."""
+
+
+def store(data: Data, shape: Shape, moved: shapely.Geometry, *, whole: bool) -> None:
+    """Write a shape back after it was moved as a `whole`, or by a corner."""
+    before, after = shapely.get_coordinates(shape.geometry), shapely.get_coordinates(moved)
+    if whole and shape.moves_its_table:
+        move(value_at(data, shape.owner), after[0] - before[0])
+    elif shape.key == "path":
+        path = zip(as_value(moved), value_at(data, shape.address), strict=True)
+        put(data, shape.address, [[*place, *point[2:]] for place, point in path])
+    else:
+        put(data, shape.address, as_value(moved))
 
 
 def shape_owner(at: Address) -> Address:
@@ -83,7 +113,7 @@ def shapes_on(data: Data, floor: str, selection: Address) -> Iterator[Shape]:
     for address, table in tables_in(data):
         if address[:1] == ("scenarios",) and address[:2] != selection[:2]:
             continue
-        stated = table.get("floor") or floor
+        stated = table.get("floor") or (address[-2:-1] == ("stairs",) and served_floors(table)) or floor
         if "floors" in address:
             holder: Any = data
             for step in address[: address.index("floors") + 2]:
@@ -94,6 +124,8 @@ def shapes_on(data: Data, floor: str, selection: Address) -> Iterator[Shape]:
 
 
 def _shapes_of(address: Address, table: Data) -> Iterator[Shape]:
+    with suppress(ValueError, TypeError, KeyError, IndexError, shapely.errors.ShapelyError):
+        yield Shape((*address, "path"), address, _as_shape([point[:2] for point in table["path"]]))
     for key, value in table.items():
         several = key in SEVERAL and isinstance(value, list)
         for place, each in enumerate(value[:_MOST] if several else [value] if key in SINGLE else ()):

@@ -1,7 +1,7 @@
 """The drawing tools: what each asks for, and what it makes of that in the study."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -9,23 +9,34 @@ import shapely
 from shapely import affinity
 
 from evacapp.building import Floor
+from evacapp.grid.frame import main_direction, segments
 from evacapp.gui.plan.shapes import as_value
 from evacapp.gui.titles import key_name
+from evacapp.study.assembly.edited_floors import MOST_FLOORS
 from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr
 
 _ROOM_A_PERSON = 5.0
+STAIR_WIDTH, PLATFORM_HEIGHT = 1.2, 0.6
+"""What a new stair and a new platform have (m), until they are changed."""
+_SQUARE = 4
+"""A stair that is drawn within this many degrees of the walls' direction follows them."""
 
 
 @dataclass(frozen=True)
 class Stroke:
-    """What was drawn, on the floor whose table is at `table`. `floor` is that floor as last built, if it was."""
+    """What was drawn, on the floor whose table is at `table`. `floor` is that floor as last built, if it was.
+
+    `point` is the last click of a tool that asks for one, and `options` are the keys that were chosen beside the plan.
+    """
 
     shape: shapely.Geometry
     table: Address
     floor: Floor | None
     selection: Address
+    point: shapely.Point | None = None
+    options: Data = field(default_factory=dict)
 
     @property
     def value(self) -> Any:
@@ -40,7 +51,8 @@ class ToolError(Exception):
 class Tool:
     """A drawing tool. With `repeats` it stays in use after each shape.
 
-    `form` is "point", "line", "polyline", "polygon" or "box". `make` changes the data, and says what to select.
+    `form` is "point", "line", "arrow", "polyline", "polygon" or "box". `make` changes the data, and says what to
+    select. `then` is the hint for one more click, if it asks for that after the shape.
     """
 
     name: str
@@ -50,6 +62,7 @@ class Tool:
     hint: str
     make: Callable[[Data, Stroke], Address | None] | None = None
     repeats: bool = False
+    then: str = ""
 
 
 def _append_to(key: str) -> Callable[[Data, Stroke], Address]:
@@ -69,7 +82,7 @@ def _outline(data: Data, stroke: Stroke) -> Address:
     return stroke.table
 
 
-def _stair(data: Data, stroke: Stroke) -> Address:
+def _landing(data: Data, stroke: Stroke) -> Address:
     """While a stair is selected that has no landing on this floor, the line becomes that landing."""
     landing = {"floor": value_at(data, (*stroke.table, "name")), "line": stroke.value}
     stair = value_at(data, stroke.selection[:2]) if stroke.selection[:1] == ("stairs",) else None
@@ -80,6 +93,38 @@ def _stair(data: Data, stroke: Stroke) -> Address:
     return append(
         data, ("stairs",), {"name": unused_name(data, "stairs", tr("stair")), "width": width, "landings": [landing]}
     )
+
+
+def stair_keys(stroke: Stroke) -> Data:
+    """The shape and place of a stair that is drawn as an arrow from its lowest riser."""
+    start, end = shapely.get_coordinates(stroke.shape)
+    drawn = np.angle((end - start) @ (1, 1j), deg=True)
+    walls = np.degrees(main_direction(stroke.floor.walkable)) if stroke.floor else 0.0
+    square = walls + 90 * round((drawn - walls) / 90)
+    direction = round(float(square), 2) % 360 if abs(drawn - square) < _SQUARE else round(drawn) % 360
+    return {"width": STAIR_WIDTH, **stroke.options, "start": stroke.value[0], "direction": round(direction, 2)}
+
+
+def _shaped_stair(data: Data, stroke: Stroke) -> Address:
+    """It serves this floor and those above."""
+    own, *above = data["floors"][int(stroke.table[1]) :]
+    name, repeat = own.get("name"), own.get("repeat", 1)
+    copies = [f"{name} {n + 1}" for n in range(repeat)] if isinstance(repeat, int) and 1 < repeat <= MOST_FLOORS else []
+    lower = copies.index(stroke.floor.name) if stroke.floor and stroke.floor.name in copies else 0
+    if not above and len(copies) - lower < 2:
+        raise ToolError(tr("There is no floor above this one. Add that first, or draw the stair on its lowest floor."))
+    floors = [*(copies[lower:] if lower else [name]), *(table.get("name") for table in above)]
+    keys = {"name": unused_name(data, "stairs", tr("stair")), "floors": floors, **stair_keys(stroke)}
+    return append(data, ("stairs",), keys)
+
+
+def _slope(data: Data, stroke: Stroke) -> Address:
+    """Its top is the middle of the edge that is nearest to the last click."""
+    if not stroke.shape.area:
+        raise ToolError(tr("That outline has no area. Click its corners again."))
+    edges = shapely.linestrings(segments(stroke.shape.convex_hull.boundary).reshape(-1, 2, 2))
+    top = edges[shapely.distance(edges, stroke.point).argmin()].centroid
+    return _entry(data, stroke, "slopes", tr("slope"), area=stroke.value, top=as_value(top))
 
 
 def _zone(data: Data, stroke: Stroke) -> Address:
@@ -145,6 +190,14 @@ RULER = Tool(
     "line",
     tr("Click two points. A door is about 0.9 m wide: if not, change the unit."),
 )
+STAIR = Tool(
+    "stair",
+    tr("Stair"),
+    "T",
+    "arrow",
+    tr("Choose its shape above the plan. On its lowest floor, drag from the middle of the first riser the way up."),
+    _shaped_stair,
+)
 TOOLS = (
     SELECT,
     RULER,
@@ -173,13 +226,23 @@ TOOLS = (
         tr("Click one jamb, then the other."),
         lambda d, s: _entry(d, s, "doors", tr("door"), line=s.value),
     ),
+    STAIR,
     Tool(
-        "stair",
-        tr("Stair"),
+        "landing",
+        tr("Landing of a stair"),
         "S",
         "line",
         tr("Draw the line where people step onto it. With it selected, do so on each other floor too."),
-        _stair,
+        _landing,
+    ),
+    Tool("slope", tr("Ramp or stepped aisle"), "A", "polygon", _CORNERS, _slope, then=tr("Now click its upper end.")),
+    Tool(
+        "platform",
+        tr("Platform"),
+        "H",
+        "polygon",
+        _CORNERS,
+        lambda d, s: _entry(d, s, "platforms", tr("platform"), area=s.value, height=PLATFORM_HEIGHT),
     ),
     Tool("outline", tr("Floor outline"), "L", "polygon", _CORNERS, _outline),
     Tool(
@@ -250,6 +313,6 @@ def shape_of(form: str, points: list[np.ndarray]) -> shapely.Geometry | None:
     """The shape of a tool's form through some points (m), or `None` while they are too few."""
     if form == "point" or len(points) < 2:
         return shapely.Point(points[0]) if points and form == "point" else None
-    if form in ("line", "polyline"):
+    if form in ("line", "arrow", "polyline"):
         return shapely.LineString(points)
     return shapely.Polygon(points) if len(points) > 2 else shapely.MultiPoint(points).envelope

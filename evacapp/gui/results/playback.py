@@ -8,6 +8,7 @@ import shapely
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QSpinBox, QWidget
 
+from evacapp.building.places import TruePlaces
 from evacapp.ensemble.replay import Moment
 from evacapp.gui.backend import jobs
 from evacapp.gui.backend.jobs import ReplayRequest, Trajectories
@@ -22,13 +23,15 @@ from evacapp.gui.plan.floor_drawing import (
     pointer_text,
     scale_heatmap,
     scale_legend,
+    view_bounds,
 )
+from evacapp.gui.plan.floor_stairs import FloorStair, in_plan, seen_on, stairs_on
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, configure, label, refuse, stack, tip
 from evacapp.gui.worker import Request, Worker
 from evacapp.models.interface import FieldMap
-from evacapp.report.document.figures import Overlay, PlanFigure, floor_bounds
+from evacapp.report.document.figures import Overlay, PlanFigure
 from evacapp.report.plans import overlay_of, scenario_plan
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.maps import TITLES, Maps
@@ -50,6 +53,7 @@ _SPEEDS = {0.5: "½×", 1: "1×", 2: "2×", 5: "5×", 10: "10×", 30: "30×"}
 _TICKS = 10
 """Of the slider, in a second."""
 _FAST = 1.6
+_COUNTS = ("occupation", "movement", "stagnation", "conflict", "stranded")
 
 
 def _clock_text(seconds: float, inside: int) -> str:
@@ -68,6 +72,7 @@ class Playback(QWidget):
         self.trajectories: Trajectories | None = None
         self.request: ReplayRequest | None = None
         self._heatmap: Heatmap | None = None
+        self._stairs: list[FloorStair] = []
         self._fields: tuple[Maps, dict[str, FieldMap], np.ndarray] | None = None
         self.time, self._ticked = 0.0, 0.0
         self.floors, self.maps = (
@@ -212,8 +217,9 @@ class Playback(QWidget):
             self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
 
     def _change_floor(self) -> None:
-        if self.plan:
-            self.canvas.fit(floor_bounds(self.plan.floor).tolist())
+        if self._shown and self.plan:
+            self._stairs = stairs_on(TruePlaces(self._shown[1].building), self.floors.currentIndex())
+            self.canvas.fit(view_bounds(self.plan.floor, self._stairs).tolist())
             self._show_map()
 
     def _change_map(self) -> None:
@@ -225,11 +231,13 @@ class Playback(QWidget):
         self.groups.setVisible(self._shows_field and self.groups.count() > 1)
         if self._shown and name in TITLES:
             self._heatmap = scale_heatmap(TITLES[name][0], overlay_of(self._shown[1], name, [level]))
+            self._heatmap = self._heatmap.with_stairs(self._shown[1].maps, name, self._stairs, zero=name not in _COUNTS)
         elif self._fields and name in _FIELDS:
             maps, field = self._fields[0], self._fields[1][name]
             span = 0.0, float(np.nan_to_num(field.values, posinf=0).max())
             overlay = Overlay(maps.frames[level], maps.image(name, level), field.unit, span)
             self._heatmap = scale_heatmap(tr(name), overlay, contoured=field.contoured)
+            self._heatmap = self._heatmap.with_stairs(maps, name, self._stairs)
         self._show_legends()
         self.canvas.redraw()
 
@@ -255,7 +263,7 @@ class Playback(QWidget):
 
     def _paint_plan(self, painter: PlanPainter) -> None:
         if plan := self.plan:
-            paint_ground(painter, plan, self._heatmap)
+            paint_ground(painter, plan, self._stairs, self._heatmap)
             painter.lines(plan.floor.linework.get("seats", shapely.LineString()), colour("faint", 0.5))
             field = self._fields[1].get(self.maps.value) if self._fields else None
             if self._fields and field and field.arrows is not None:
@@ -263,29 +271,36 @@ class Playback(QWidget):
                 painter.arrows(self._fields[2][here], field.arrows[here])
             paint_fittings(painter, plan)
 
+    def people(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """Those on the shown floor and its stairs: their places in this frame, points (m) and speeds (m/s) in plan."""
+        assert self.trajectories is not None
+        frames, step = self.trajectories.frames, self.trajectories.step
+        place, floor = int(self.time / step), self.floors.currentIndex()
+        now = frames[place]
+        here = np.flatnonzero(seen_on(floor, self._stairs, now.level, now.xy))
+        points = in_plan(self._stairs, now.level[here], now.xy[here])
+
+        def moved(count: int) -> np.ndarray:
+            """How far they go in so many frames; nowhere, if they are then out or on another floor."""
+            then = frames[min(place + count, len(frames) - 1)]
+            if not len(then.person):
+                return np.zeros_like(points)
+            at = np.minimum(np.searchsorted(then.person, now.person[here]), len(then.person) - 1)
+            is_near = np.isin(then.level[at], [floor, *(stair.level for stair in self._stairs)])
+            is_known = (then.person[at] == now.person[here]) & is_near
+            return np.where(is_known[:, None], in_plan(self._stairs, then.level[at], then.xy[at]) - points, 0)
+
+        ahead = max(round(1.5 / step), 1)
+        speeds = np.hypot(*moved(ahead).T) / (ahead * step)
+        return here, points + (self.time / step - place) * moved(1), speeds
+
     def _paint_people(self, painter: PlanPainter) -> None:
         trajectories, mode = self.trajectories, self.colouring.value
         if trajectories is None or mode is None:
             return
-        place = int(self.time / trajectories.step)
-        now = trajectories.frames[place]
-        here = now.level == self.floors.currentIndex()
-
-        def later(frames: int) -> np.ndarray:
-            """Where those here are after so many frames; where they are now, if they have left this floor."""
-            then = trajectories.frames[min(place + frames, len(trajectories.frames) - 1)]
-            if not len(then.person):
-                return np.asarray(now.xy[here])
-            at = np.minimum(np.searchsorted(then.person, now.person[here]), len(then.person) - 1)
-            same = (then.person[at] == now.person[here]) & (then.level[at] == now.level[here])
-            return np.where(same[:, None], then.xy[at], now.xy[here])
-
+        now, (here, points, speeds) = trajectories.frames[int(self.time / trajectories.step)], self.people()
         if mode == "speed":
-            frames = max(round(1.5 / trajectories.step), 1)
-            inks = self._speed_scale().colours(
-                np.hypot(*(later(frames) - now.xy[here]).T) / (frames * trajectories.step)
-            )
+            inks = self._speed_scale().colours(speeds)
         else:
             inks = category_colours(now.group[here] if mode == "group" else trajectories.way_out[now.person[here]])
-        points = now.xy[here] + (self.time / trajectories.step - place) * (later(1) - now.xy[here])
         painter.dots(points, inks, max(0.18 * painter.view.scale, 1.5))

@@ -31,6 +31,15 @@ _STAIR = """\
 #     {{ floor = {1}, line = [[0.0, 0.0], [1.2, 0.0]] }},
 # ]
 """  # not translated
+_SHAPED_STAIR = """\
+# [[stairs]]
+# name = "stair B"
+# width = 1.2
+# floors = [{0}]
+# shape = "dog-leg"
+# start = [0.0, 0.0]
+# direction = 90
+"""  # not translated
 _EXAMPLES = """\
 # [[exits]]
 # name = "side door"{floor}
@@ -182,6 +191,8 @@ def _text(plan: Path, tables: tuple[FloorTable, ...], floors: tuple[Floor, ...],
     if needs_stairs:
         advice = tr("A stair has a landing on each floor that it serves: the line across which people step onto it.")
         lines += [_comment(advice), _STAIR.format(*(_toml(floor.name) for floor in floors))]
+        advice = tr("Or it has a shape, which climbs from the middle of its lowest riser in a direction, in degrees.")
+        lines += [_comment(advice), _SHAPED_STAIR.format(", ".join(_toml(floor.name) for floor in floors))]
     seats = len(floors[0].seats)
     examples = _EXAMPLES.format(
         floor=f"\n# floor = {_toml(floors[0].name)}" * (len(floors) > 1),

@@ -19,7 +19,7 @@ from evacapp.study.schema.study import FORMAT, Study
 Data = dict[str, Any]
 FILE_KEYS = ("drawing", "file", "fds", "table", "logo")
 _REFERENCES = {
-    "floors": ("floor",),
+    "floors": ("floor", "floors", "discharge", "widths"),
     "exits": ("exit", "closed_exits", "exit_shares"),
     "refuges": ("exit", "closed_exits", "exit_shares"),
     "doors": ("closed_doors",),
@@ -84,22 +84,34 @@ def tables_in(value: Any, address: Address = ()) -> Iterator[tuple[Address, Data
             yield from tables_in(inner, (*address, step))
 
 
+def is_floor_or_copy(data: Data, name: Any, floor: Any) -> bool:
+    """Whether a name is that of a floor's table, or of one of its copies if it is repeated."""
+    if not isinstance(name, str) or name == floor:
+        return isinstance(name, str)
+    tables = {str(table.get("name")): table for table in data.get("floors", ())}
+    stem, _, number = name.rpartition(" ")
+    return stem == floor and number.isdigit() and name not in tables and tables.get(stem, {}).get("repeat", 1) != 1
+
+
 def rename(data: Data, kind: str, old: str, new: str) -> None:
-    """Follow a change of name wherever the study refers to it."""
+    """Follow a change of name, which has been made in the entry itself, wherever the study refers to it."""
+
+    def followed(name: Any) -> Any:
+        if not isinstance(name, str) or not name.startswith(old):
+            return name
+        changed = new + name.removeprefix(old)
+        is_stated = any(table.get("name") == name for table in data.get("floors", ()))
+        is_copy = kind == "floors" and not is_stated and is_floor_or_copy(data, changed, new)
+        return changed if name == old or is_copy else name
+
     for address, table in tables_in(data):
         if address[-2:-1] == (kind,) and len(address) > 2 and table.get("name") == old:
             table["name"] = new
         for key in table.keys() & set(_REFERENCES.get(kind, ())):
             if isinstance(named := table[key], dict):
-                table[key] = {new if name == old else name: share for name, share in named.items()}
+                table[key] = {followed(name): share for name, share in named.items()}
             else:
-                table[key] = (
-                    [new if n == old else n for n in named]
-                    if isinstance(named, list)
-                    else new
-                    if named == old
-                    else named
-                )
+                table[key] = list(map(followed, named)) if isinstance(named, list) else followed(named)
 
 
 def relative(path: Path, folder: Path) -> str:

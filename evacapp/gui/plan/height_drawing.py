@@ -1,0 +1,58 @@
+"""Painting what leaves a floor's level: its stairs, slopes and platforms. Arrows point uphill."""
+
+import numpy as np
+import shapely
+from PySide6.QtGui import QColor
+
+from evacapp.building import Floor, Slope
+from evacapp.gui.plan.floor_stairs import ShownStair
+from evacapp.gui.plan.painter import PlanPainter
+from evacapp.gui.theme import colour
+from evacapp.text.message import figure
+
+_LEAST_TREAD = 3
+"""Treads that are narrower than this many pixels are left out."""
+_LABELLED = 0.7
+"""A level part that is twice this wide (m) shows its height."""
+
+
+def paint_stair(painter: PlanPainter, stair: ShownStair, ink: QColor) -> None:
+    """Paint a stair's outline, its treads and the way up it."""
+    faint = QColor(ink)
+    faint.setAlphaF(0.45)
+    for part in stair.parts:
+        risers = part.risers(stair.riser) if stair.riser else []
+        if risers and part.line.length / len(risers) * painter.view.scale > _LEAST_TREAD:
+            painter.lines(shapely.MultiLineString(risers), faint)
+        if part.is_flight and not stair.is_unsure:
+            painter.lines(part.footprint, faint)
+    painter.lines(stair.footprint, ink, 1.3, dashed=stair.is_unsure)
+    if flights := [n for n, part in enumerate(stair.parts) if part.is_flight]:
+        climb = stair.parts[flights[0] : flights[-1] + 1]
+        painter.arrow(shapely.get_coordinates([part.line for part in climb]), ink)
+
+
+def paint_slope(painter: PlanPainter, floor: Floor, slope: Slope) -> None:
+    """Paint the treads of a slope and the way up it, if that is known."""
+    if slope.uphill is None or (ground := slope.area & floor.walkable).is_empty:
+        return
+    uphill, middle = np.array(slope.uphill), np.array(ground.point_on_surface().coords[0])
+    if ground.contains(ground.centroid):
+        middle = np.array(ground.centroid.coords[0])
+    along, reach = (shapely.get_coordinates(slope.area) - middle) @ uphill, slope.area.length
+    if slope.kind == "steps" and slope.tread * painter.view.scale > _LEAST_TREAD:
+        steps = np.linspace(along.min(), along.max(), max(round(np.ptp(along) / slope.tread), 1) + 1)
+        ends = middle + steps[:, None, None] * uphill + np.outer((-reach, reach), uphill[::-1] * (-1, 1))
+        treads = shapely.get_parts(shapely.intersection(shapely.linestrings(ends), ground))
+        painter.lines(shapely.multilinestrings(treads[shapely.length(treads) > 0]), colour("stair", 0.3))
+    painter.arrow(middle + np.outer((0.8 * along.min(), 0.8 * along.max()), uphill), colour("stair"))
+
+
+def paint_heights(painter: PlanPainter, floor: Floor) -> None:
+    """Write the height above its floor on each raised or sunken part that has room for it."""
+    for tier in sorted(floor.tiers, key=lambda tier: -tier.area.area)[:200]:
+        if not (inner := tier.area.buffer(-_LABELLED)).is_empty:
+            x, y = inner.point_on_surface().coords[0]
+            for lower in (0, 18):  # The name of a room may be there already.
+                if painter.text((x, y - lower / painter.view.scale), figure(tier.height, "+.2f m"), colour("stair")):
+                    break
