@@ -223,7 +223,7 @@ class PlanEditor(QWidget):
             if name not in built and is_here and (unbuilt := sketch(table, self._rise)):
                 self._sketches.append(shown.setdefault(name, unbuilt))
             if name in shown:
-                self._shapes.append(Shape(("stairs", place, FOOTPRINT), ("stairs", place), shown[name].footprint))
+                self._shapes.append(Shape(("stairs", place, FOOTPRINT), ("stairs", place), shown[name].outline))
         self.canvas.update()
 
     @property
@@ -261,7 +261,7 @@ class PlanEditor(QWidget):
             paint_seats(painter, plan)
         if plan and self.level is not None:
             paint_people(painter, preview, self.level, self._stairs)
-            paint_fittings(painter, plan)
+            paint_fittings(painter, plan, self._stairs)
 
     def _is_selected(self, shape: Shape) -> bool:
         selection = self._document.selection

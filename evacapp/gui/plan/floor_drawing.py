@@ -131,6 +131,8 @@ def paint_ground(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorS
     for slope in floor.slopes:
         paint_slope(painter, floor, slope)
     for stair in stairs:
+        if heatmap is not None:  # Its own colour would be lost on a dark map.
+            painter.lines(stair.shown.footprint, colour("floor"), 3)
         paint_stair(painter, stair.shown, colour("bad" if stair.shown.name in plan.closed else "stair"))
 
 
@@ -139,23 +141,33 @@ def view_bounds(floor: Floor, stairs: Sequence[FloorStair]) -> np.ndarray:
     return np.asarray(shapely.total_bounds([floor.walkable, floor.outline, *(each.shown.footprint for each in stairs)]))
 
 
-def paint_fittings(painter: PlanPainter, plan: PlanFigure) -> None:
-    """Paint the doors, and the names of the ways out and the rooms."""
+def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorStair]) -> None:
+    """Paint the doors, and the names of the ways out, the stairs and the rooms."""
     floor, weight = plan.floor, float(np.clip(0.12 * painter.view.scale, 2.5, 6))
     painter.lines(shapely.MultiLineString([door.line for door in floor.doors]), colour("door"), weight / 2)
+    drawn = {stair.shown.name for stair in stairs}
     for ink, doors in (("good", floor.exits), ("stair", (*plan.landings, *floor.refuges)), ("doubt", floor.openings)):
         for door in doors:
             shut = door.name in plan.closed
             painter.lines(door.line, colour("bad" if shut else ink), weight, dashed=shut or ink == "doubt")
-            if ink != "doubt":
-                painter.text(
-                    _beside(painter, plan, door),
-                    tr("{name} (lost)", name=door.name) if shut else door.name,
-                    colour("bad" if shut else ink),
-                )
+            if ink != "doubt" and door.name not in drawn:
+                _write_name(painter, plan, door.name, _beside(painter, plan, door), ink)
+    for stair in stairs:
+        name, (left, bottom, right, top) = stair.shown.name, stair.shown.footprint.bounds
+        if stair.exit_line is not None:
+            shut = name in plan.closed
+            painter.lines(stair.exit_line, colour("bad" if shut else "good"), weight, dashed=shut)
+        for y in (top + 12 / painter.view.scale, bottom - 12 / painter.view.scale):
+            if _write_name(painter, plan, name, ((left + right) / 2, y), "stair"):
+                break
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:400]:
         painter.text(room.anchor, room.name, colour("faint"), room=room.area.bounds[2] - room.area.bounds[0])
     paint_heights(painter, floor)
+
+
+def _write_name(painter: PlanPainter, plan: PlanFigure, name: str, at: Sequence[float], ink: str) -> bool:
+    shut = name in plan.closed
+    return painter.text(at, tr("{name} (lost)", name=name) if shut else name, colour("bad" if shut else ink))
 
 
 def _beside(painter: PlanPainter, plan: PlanFigure, door: Door) -> tuple[float, ...]:

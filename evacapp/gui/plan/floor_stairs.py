@@ -24,18 +24,22 @@ _ROUND_A_SQUARE = np.array([(x / 4, 0) for x in range(5)] + [(x / 4, 1) for x in
 class ShownStair:
     """Flights and landings of one stair, from the lowest up. `riser` (m) is `None` for a ramp.
 
-    `leads_down` if they lie below the floor. One that `is_unsure` has an assumed shape, or is only a sketch.
+    One that `is_unsure` has an assumed shape, or is only a sketch.
     """
 
     name: str
     parts: Sequence[StairPart]
     riser: float | None
-    leads_down: bool = False
     is_unsure: bool = False
 
     @cached_property
     def footprint(self) -> shapely.Geometry:
         return shapely.union_all([part.footprint for part in self.parts])
+
+    @cached_property
+    def outline(self) -> shapely.Geometry:
+        """Its footprint with any narrow well."""
+        return self.footprint.buffer(0.2, join_style="mitre").buffer(-0.2, join_style="mitre")
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +51,13 @@ class FloorStair:
     shown: ShownStair
     span: tuple[float, float]
 
+    @property
+    def exit_line(self) -> shapely.LineString | None:
+        """The stair's own exit, if that is at this part of it."""
+        if (stop := self.way.exit) is None or not self.span[0] <= stop.along <= self.span[1]:
+            return None
+        return shapely.LineString(self.way.true_places(shapely.get_coordinates(self.way.threshold(stop)))[:, :2])
+
     def holds(self, level: np.ndarray, xy: np.ndarray) -> np.ndarray:
         """Which of some points on some levels are on this part of the stair."""
         return np.asarray((level == self.level) & (xy[:, 0] >= self.span[0]) & (xy[:, 0] <= self.span[1]))
@@ -57,7 +68,7 @@ class FloorStair:
         squares = np.argwhere(np.isfinite(image))
         squares = squares[self.holds(np.array(self.level), frame.to_plan(squares + 0.5))]
         strip = frame.to_plan((squares[:, None] + _ROUND_A_SQUARE).reshape(-1, 2))
-        strip[:, 0] = strip[:, 0].clip(0, self.way.length)
+        strip[:, 0] = strip[:, 0].clip(max(self.span[0], 0), min(self.span[1], self.way.length))
         outlines = self.way.true_places(strip)[:, :2].reshape(-1, len(_ROUND_A_SQUARE), 2)
         return outlines, image[tuple(squares.T)]
 
@@ -74,7 +85,7 @@ def stairs_on(places: TruePlaces, level: int) -> list[FloorStair]:
         if not (parts := way.parts_at(elevation)):
             continue
         riser = way.stair.riser if way.stair.kind == "steps" else None
-        shown = ShownStair(way.stair.name, parts, riser, parts[0].bottom < elevation - 0.1, way.is_assumed)
+        shown = ShownStair(way.stair.name, parts, riser, way.is_assumed)
         if stop or shown.footprint.dwithin(floor.walkable.convex_hull, 0.5):
             ends = np.concatenate([[-np.inf], way.along[1:-1], [np.inf]])
             first, last = ends[parts[0].first], ends[parts[-1].last]

@@ -269,10 +269,10 @@ class Playback(QWidget):
             if self._fields and field and field.arrows is not None:
                 here = self._fields[0].level == self.floors.currentIndex()
                 painter.arrows(self._fields[2][here], field.arrows[here])
-            paint_fittings(painter, plan)
+            paint_fittings(painter, plan, self._stairs)
 
     def people(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Those on the shown floor and its stairs: their places in this frame, points (m) and speeds (m/s) in plan."""
+        """Those on the shown floor and its stairs: their places in this frame, points (m) and speeds (m/s)."""
         assert self.trajectories is not None
         frames, step = self.trajectories.frames, self.trajectories.step
         place, floor = int(self.time / step), self.floors.currentIndex()
@@ -280,19 +280,20 @@ class Playback(QWidget):
         here = np.flatnonzero(seen_on(floor, self._stairs, now.level, now.xy))
         points = in_plan(self._stairs, now.level[here], now.xy[here])
 
-        def moved(count: int) -> np.ndarray:
-            """How far they go in so many frames; nowhere, if they are then out or on another floor."""
+        def moved(count: int) -> tuple[np.ndarray, np.ndarray]:
+            """Their way in plan over so many frames, and its length as walked; none if they are then out of sight."""
             then = frames[min(place + count, len(frames) - 1)]
             if not len(then.person):
-                return np.zeros_like(points)
+                return np.zeros_like(points), np.zeros(len(points))
             at = np.minimum(np.searchsorted(then.person, now.person[here]), len(then.person) - 1)
-            is_near = np.isin(then.level[at], [floor, *(stair.level for stair in self._stairs)])
-            is_known = (then.person[at] == now.person[here]) & is_near
-            return np.where(is_known[:, None], in_plan(self._stairs, then.level[at], then.xy[at]) - points, 0)
+            level, xy = then.level[at], then.xy[at]
+            is_known = (then.person[at] == now.person[here]) & np.isin(level, [floor, *(s.level for s in self._stairs)])
+            way = (in_plan(self._stairs, level, xy) - points) * is_known[:, None]
+            walked = np.where((level == now.level[here])[:, None], xy - now.xy[here], way)
+            return way, np.hypot(*walked.T) * is_known
 
         ahead = max(round(1.5 / step), 1)
-        speeds = np.hypot(*moved(ahead).T) / (ahead * step)
-        return here, points + (self.time / step - place) * moved(1), speeds
+        return here, points + (self.time / step - place) * moved(1)[0], moved(ahead)[1] / (ahead * step)
 
     def _paint_people(self, painter: PlanPainter) -> None:
         trajectories, mode = self.trajectories, self.colouring.value
