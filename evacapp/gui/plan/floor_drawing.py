@@ -157,8 +157,10 @@ def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[Floo
         if stair.exit_line is not None:
             shut = name in plan.closed
             painter.lines(stair.exit_line, colour("bad" if shut else "good"), weight, dashed=shut)
-        for y in (top + 12 / painter.view.scale, bottom - 12 / painter.view.scale):
-            if _write_name(painter, plan, name, ((left + right) / 2, y), "stair"):
+        x, y, gap = (left + right) / 2, (bottom + top) / 2, 12 / painter.view.scale
+        aside = gap + painter.qt.fontMetrics().horizontalAdvance(name[:40]) / 2 / painter.view.scale
+        for at in ((x, top + gap), (x, bottom - gap), (left - aside, y), (right + aside, y)):
+            if _write_name(painter, plan, name, at, "stair"):
                 break
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:400]:
         painter.text(room.anchor, room.name, colour("faint"), room=room.area.bounds[2] - room.area.bounds[0])

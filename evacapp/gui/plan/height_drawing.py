@@ -8,7 +8,7 @@ from evacapp.building import Floor, Slope
 from evacapp.gui.plan.floor_stairs import ShownStair
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
-from evacapp.text.message import figure
+from evacapp.text.message import figure, tr
 
 _LEAST_TREAD = 3
 """Treads that are narrower than this many pixels are left out."""
@@ -36,16 +36,17 @@ def paint_slope(painter: PlanPainter, floor: Floor, slope: Slope) -> None:
     """Paint the treads of a slope and the way up it, if that is known."""
     if slope.uphill is None or (ground := slope.area & floor.walkable).is_empty:
         return
-    uphill, middle = np.array(slope.uphill), np.array(ground.point_on_surface().coords[0])
-    if ground.contains(ground.centroid):
-        middle = np.array(ground.centroid.coords[0])
-    along, reach = (shapely.get_coordinates(slope.area) - middle) @ uphill, slope.area.length
+    uphill, corners = np.array(slope.uphill), shapely.get_coordinates(slope.area)
     if slope.kind == "steps" and slope.tread * painter.view.scale > _LEAST_TREAD:
+        along, across = (corners - corners[0]) @ uphill, uphill[::-1] * (-1, 1) * np.ptp(corners, axis=0).sum()
         steps = np.linspace(along.min(), along.max(), max(round(np.ptp(along) / slope.tread), 1) + 1)
-        ends = middle + steps[:, None, None] * uphill + np.outer((-reach, reach), uphill[::-1] * (-1, 1))
+        ends = corners[0] + steps[:, None, None] * uphill + np.outer((-1, 1), across)
         treads = shapely.get_parts(shapely.intersection(shapely.linestrings(ends), ground))
         painter.lines(shapely.multilinestrings(treads[shapely.length(treads) > 0]), colour("stair", 0.3))
-    painter.arrow(middle + np.outer((0.8 * along.min(), 0.8 * along.max()), uphill), colour("stair"))
+    for part in shapely.get_parts(slope.area):
+        middle = shapely.get_coordinates(part.centroid if part.contains(part.centroid) else part.point_on_surface())
+        along = (shapely.get_coordinates(part) - middle) @ uphill
+        painter.arrow(middle + np.outer((0.8 * along.min(), 0.8 * along.max()), uphill), colour("stair"))
 
 
 def paint_heights(painter: PlanPainter, floor: Floor) -> None:
@@ -53,6 +54,10 @@ def paint_heights(painter: PlanPainter, floor: Floor) -> None:
     for tier in sorted(floor.tiers, key=lambda tier: -tier.area.area)[:200]:
         if not (inner := tier.area.buffer(-_LABELLED)).is_empty:
             x, y = inner.point_on_surface().coords[0]
+            words = figure(tier.height, "+.2f m")
+            if floor.elevation:
+                level = floor.elevation + tier.height
+                words = tr("{height:+.2f m} (level {level:+.2f m})", height=tier.height, level=level)
             for lower in (0, 18):  # The name of a room may be there already.
-                if painter.text((x, y - lower / painter.view.scale), figure(tier.height, "+.2f m"), colour("stair")):
+                if painter.text((x, y - lower / painter.view.scale), words, colour("stair")):
                     break
