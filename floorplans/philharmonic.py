@@ -16,7 +16,7 @@ AISLES = (3.6, 11.0, 20.4, 27.8)
 BLOCKS = ((5.0, 12), (12.4, 16), (21.8, 12))
 """The left edge of each block of seats, and the seats in a row."""
 RISER, TREAD = 0.175, 0.28
-STAIR_DOOR, VOMITORY = 6.5, 8.0
+STAIR_DOOR, VOMITORY = 5.85, 8.0
 """The y of the protected stairs' doors, and the x of the west vomitory."""
 
 _Mirror = Callable[[float], float]
@@ -51,7 +51,7 @@ def ground_floor() -> Sheet:
         sheet.door((x(11.7), 12.0), SOUTH, width=1.8, leaves=2)
         sheet.text("6 wheelchair spaces", (x(8.0), 14.7), scale=0.7)
         _protected_stair(sheet, side, x, outward, risers=12)
-        sheet.door((x(-OUTER_WALL), STAIR_DOOR), outward, width=1.7, leaves=2)
+        sheet.door((x(-0.8 - OUTER_WALL), STAIR_DOOR), outward, width=2.1, leaves=2)
         _wing(sheet, side, x, outward)
     sheet.trim()
     return sheet
@@ -60,14 +60,14 @@ def ground_floor() -> Sheet:
 def upper_foyer() -> Sheet:
     """It lies under the balcony's rear rows, and two vomitories lead up from it."""
     sheet = _sheet("upper foyer", 14.7)
-    sheet.room("Upper foyer", (HALL_LEFT, 0, HALL_RIGHT, 11.0))
-    sheet.level(4.2, (MIDDLE, 4.7))
-    sheet.platform("Bar", (12.4, 9.2, 20.4, 9.8))
+    sheet.room("Upper foyer", (HALL_LEFT, 0, HALL_RIGHT, 10.1))
+    sheet.level(4.2, (MIDDLE, 4.3))
+    sheet.platform("Bar", (12.4, 8.3, 20.4, 8.9))
     _grand_stair(sheet)
     for side, x, outward in _sides():
         _protected_stair(sheet, side, x, outward, risers=12)
-        sheet.room("Vomitory", _box(x, VOMITORY - 0.8, 11.3, VOMITORY + 0.8, 14.7), label_at=(x(VOMITORY), 11.8))
-        sheet.door((x(VOMITORY), 11.0), SOUTH, width=1.6, leaves=2)
+        sheet.room("Vomitory", _box(x, VOMITORY - 0.8, 10.4, VOMITORY + 0.8, 14.7), label_at=(x(VOMITORY), 11.4))
+        sheet.door((x(VOMITORY), 10.1), SOUTH, width=1.6, leaves=2)
         sheet.flight((x(VOMITORY), 14.7 - 8 * TREAD), NORTH, width=1.6, tread=TREAD, risers=8)
     for window in (6.0, 10.0, 14.4, 18.4):
         sheet.window((window, -OUTER_WALL), SOUTH, width=3.0)
@@ -78,18 +78,18 @@ def upper_foyer() -> Sheet:
 def balcony() -> Sheet:
     """Three rows before a cross aisle and eight behind it, with a gangway at the back."""
     sheet = _sheet("balcony", 24.0)
-    sheet.room("Balcony", (HALL_LEFT, 5.7, HALL_RIGHT, 19.2), label_at=(MIDDLE, 15.9))
+    sheet.room("Balcony", (HALL_LEFT, 4.8, HALL_RIGHT, 19.2), label_at=(MIDDLE, 15.9))
     sheet.room("Void over the stalls", (HALL_LEFT, 19.4, HALL_RIGHT, 24.0))
     for elevation, y in ((8.4, 6.6), (5.6, 15.2)):
         sheet.level(elevation, (MIDDLE, y))
-    slots = tuple(_box(x, VOMITORY - 1.0, 11.1, VOMITORY + 1.0, 14.7) for _, x, _ in _sides())
+    slots = tuple(_box(x, VOMITORY - 1.0, 10.2, VOMITORY + 1.0, 14.7) for _, x, _ in _sides())
     _rake(sheet, back=7.5, rows=8, top=8.4, row_rise=0.35, steps=2, gaps=slots)
     _rake(sheet, back=16.5, rows=3, top=5.6, row_rise=0.35, steps=2)
     for side, x, outward in _sides():
         _protected_stair(sheet, side, x, outward, risers=12)
         for left in (VOMITORY - 1.0, VOMITORY + 0.8):
-            sheet.solid(_box(x, left, 11.1, left + 0.2, 14.7))
-        sheet.solid(_box(x, VOMITORY - 1.0, 11.1, VOMITORY + 1.0, 11.3))
+            sheet.solid(_box(x, left, 10.2, left + 0.2, 14.7))
+        sheet.solid(_box(x, VOMITORY - 1.0, 10.2, VOMITORY + 1.0, 10.4))
         sheet.flight((x(VOMITORY), 14.7 - 8 * TREAD), NORTH, width=1.6, tread=TREAD, risers=8)
     sheet.trim()
     return sheet
@@ -128,7 +128,7 @@ def _rake(
 def _wing(sheet: Sheet, side: str, x: _Mirror, outward: int) -> None:
     """From the south: a level way out of the stalls, toilets, and steps to the street from the front and the stage."""
     for name, bottom, top, inner, outer, width in (
-        ("side", 12.6, 16.2, 13.6, 13.8, 1.6),
+        ("side", 12.7, 16.2, 13.7, 13.7, 1.6),
         ("front", 25.8, 35.7, 34.5, 27.3, 1.8),
         ("stage", 36.0, 45.7, 44.5, 37.5, 1.2),
     ):
@@ -146,10 +146,11 @@ def _wing(sheet: Sheet, side: str, x: _Mirror, outward: int) -> None:
 
 
 def _protected_stair(sheet: Sheet, side: str, x: _Mirror, outward: int, *, risers: int) -> None:
-    sheet.room(f"{side.capitalize()} stair", _box(x, 0, 5.7, WING, 12.3), label_at=(x(WING / 2), 11.5))
+    sheet.solid(_box(x, -0.8 - OUTER_WALL, 4.8 - OUTER_WALL, 0, 12.3 + OUTER_WALL))
+    sheet.room(f"{side.capitalize()} stair", _box(x, -0.8, 4.8, WING, 12.3), label_at=(x(1.25), 11.3))
     turn = RIGHT if outward == WEST else LEFT
-    sheet.dog_leg((x(0.8), 7.3), NORTH, turn, width=1.6, well=0.1, tread=TREAD, risers=risers)
-    sheet.door((x(WING), STAIR_DOOR), outward, width=1.5, leaves=2)
+    sheet.dog_leg((x(0.2), 6.9), NORTH, turn, width=2.0, well=0.1, tread=TREAD, risers=risers)
+    sheet.door((x(WING), STAIR_DOOR), outward, width=2.1, leaves=2)
 
 
 def _grand_stair(sheet: Sheet) -> None:
