@@ -61,14 +61,14 @@ def routes_of(case: Case) -> list[Route]:
     """Everybody's routes, for the hand methods. There are none unless all have a way that is open from the start."""
     grid, widths = case.grid, _widths(case.grid)
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
-    traced = []
+    traced, known = [], dict[tuple[int, int], list[_Stretch]]()
     for cohort in (cohort for cohort in case.population.cohorts if cohort.count):
         for goal, share in cohort.goals:
             way, each = way_to(goal), share * cohort.count / len(cohort.cells)
             gates = way.descent.gate[cohort.cells]
             keys = np.where(gates >= 0, gates, len(grid) + way.end[cohort.cells])
             for cells in (cohort.cells[keys == key] for key in np.unique(keys)):
-                stretches = _trace(grid, way_to, goal, cells[way.sums[cells, 0].argmax()])
+                stretches = _trace(grid, way_to, goal, cells[way.sums[cells, 0].argmax()], known)
                 if not stretches:
                     return []
                 starts = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
@@ -79,8 +79,11 @@ def routes_of(case: Case) -> list[Route]:
     return _merged(grid, traced)
 
 
-def _trace(grid: Grid, way_to: Callable[[int], _Way], goal: int, cell: int) -> list[_Stretch]:
-    stretches, carried = [], np.zeros(5)
+def _trace(
+    grid: Grid, way_to: Callable[[int], _Way], goal: int, cell: int, known: dict[tuple[int, int], list[_Stretch]]
+) -> list[_Stretch]:
+    """The way out from a cell; empty if there is none. `known` gathers the ways on from flow limits, to share them."""
+    stretches, carried, starts = list[_Stretch](), np.zeros(5), []
     while True:
         way = way_to(goal)
         gate = way.descent.gate[cell]
@@ -91,19 +94,27 @@ def _trace(grid: Grid, way_to: Callable[[int], _Way], goal: int, cell: int) -> l
             _, numbers, signs = grid.crossed[slice(*np.searchsorted(grid.crossed[:, 0], (link, link + 1)))].T
             stretches.append(_Stretch(number, bool(signs[numbers == number].sum() > 0), sums))
             carried, cell = np.zeros(5), after
+            if (goal, cell) in known:
+                stretches += known[goal, cell]
+                break
+            starts.append((goal, cell))
         elif way.then >= 0:
             carried, cell, goal = carried + way.sums[cell], way.end[cell], way.then
+        elif grid.sink[cell] >= 0 and grid.layout.flow_limits[grid.sink[cell]].kind != "absorber":
+            break
         else:
-            left = grid.sink[cell] >= 0 and grid.layout.flow_limits[grid.sink[cell]].kind != "absorber"
-            return stretches if left else []
+            return []
+    known.update((start, stretches[n:]) for n, start in enumerate(starts, 1))
+    return stretches
 
 
 def _merged(grid: Grid, traced: list[tuple[np.ndarray, list[_Stretch], Route]]) -> list[Route]:
     """Leave out the narrowings that do not matter, and join the routes that are then the same."""
     busy, passages = defaultdict[int, float](float), dict[int, RoutePassage]()
+    passage_at = functools.cache(functools.partial(_passage, grid))
     for _, stretches, route in traced:
         for number, forward in {stretch.flow_limit: stretch.forward for stretch in stretches}.items():
-            own = _passage(grid, number, forward)
+            own = passage_at(number, forward)
             passages[number] = min(passages.get(number, own), own, key=lambda passage: passage.capacity)
             busy[number] += route.people / own.capacity
     routes: dict[object, Route] = {}

@@ -84,6 +84,8 @@ class Destinations:
                     '{user} names the unknown exit, stair or door "{name}". {hint}', user=user, name=name, hint=hint
                 )
                 raise InputError("exit-unknown", message)
+        if exits and all(flow_limits[n].owner in names for n in exits):  # A stair's own exit has the stair's name.
+            stairs += [flow_limits[n].owner for n in exits]
         general = known or Goal(self.routes.anywhere)
         avoided = self._other_stairs(landings, stairs) if stairs else frozenset() if exits else general.avoided
         end = Goal(tuple(sorted(set(exits))) or general.exits, fallback=known.exits if known else (), avoided=avoided)
