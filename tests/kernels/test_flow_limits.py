@@ -33,7 +33,7 @@ class People:
 
 
 def new_state(people, flows, key=5):
-    fields = flow_limits.FlowLimitTable.of(Layout((), FLOW_LIMITS, STORAGE)).for_run(people, flows)
+    fields = flow_limits.FlowLimitTable.of(Layout((), FLOW_LIMITS, None, STORAGE)).for_run(people, flows)
     return State(key, np.zeros(1, [("logged", "i8")]), np.zeros(3000, CROSSING), **fields)
 
 

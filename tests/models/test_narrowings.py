@@ -102,7 +102,7 @@ def test_a_stair_that_is_a_basements_exit_is_climbed(elevation, share):
 
 
 def test_an_exit_on_steps_passes_what_they_do():
-    steps = {"name": "steps", "kind": "steps", "area": ROOM.wkt}
+    steps = {"name": "steps", "kind": "steps", "area": ROOM.wkt, "top": [5, 10]}
     [use] = outcome_of(ROOM, {"exit": [[4, 0], [5.3, 0]]}, CROWD, runs=1, slopes=[steps]).exits
     assert use.capacity == pytest.approx(1.08 / 1.064, rel=0.01)
 

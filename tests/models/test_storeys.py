@@ -78,7 +78,7 @@ def test_a_floor_with_no_stair_is_refused():
 
 def test_a_stepped_aisle_slows_people_and_limits_their_flow():
     aisle = shapely.union(ROOM, shapely.box(10, 4, 30, 5.2))
-    slopes = [{"name": "steps", "area": shapely.box(14, 3, 24, 6)}]
+    slopes = [{"name": "steps", "area": shapely.box(14, 3, 24, 6), "top": [14, 4.6]}]
     end = {"end": [[30, 4], [30, 5.2]]}
     [alone] = records(case_of(aisle, end, [{"positions": [[10, 4.6]]}], slopes=slopes))
     assert alone.out[0] == pytest.approx(10 / 1.19 + 10 * math.hypot(178, 279) / 279 / (0.85 * K), rel=0.04)

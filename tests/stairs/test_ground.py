@@ -133,7 +133,7 @@ def test_a_stair_to_no_exit_is_named():
 
 def test_a_storey_that_is_not_over_the_one_below_is_named():
     floors = [{"name": f"floor {n}", "height": RISE, "walkable": box(60 * n, 0, 60 * n + 10, 10)} for n in (0, 1)]
-    landings = [{"floor": f"floor {n}", "line": (np.array(DOOR) + (60 * n, 0)).tolist()} for n in (0, 1)]
+    landings = [{"floor": f"floor {n}", "line": np.add(DOOR, (60 * n, 0)).tolist()} for n in (0, 1)]
     exits = [{"name": "out", "floor": "floor 0", "line": [[0, 2], [0, 8]]}]
     stairs = [{"name": "stair", "width": WIDTH, "landings": landings}]
     made = case(hall("", {"count": 5}, floors=floors, stairs=stairs, exits=exits))

@@ -84,7 +84,5 @@ def _footprint(path: np.ndarray, first: int, last: int) -> BaseGeometry:
             out, mitre = -np.sign(turn), (normal + onward) / max(1 + math.cos(turn), 0.5)
             pieces.append([end, end + out * normal, end + out * mitre, end + out * onward])
     corners = np.array(pieces)
-    joined = shapely.union_all(
-        shapely.buffer(shapely.polygons(np.dstack([corners.real, corners.imag])), 1e-5, quad_segs=1)
-    )
-    return joined.simplify(1e-4)
+    swollen = shapely.buffer(shapely.polygons(np.dstack([corners.real, corners.imag])), 1e-4, join_style="mitre")
+    return shapely.union_all(swollen).buffer(-1e-4, join_style="mitre").simplify(1e-6)  # No cracks are left.

@@ -47,7 +47,7 @@ class StairShape:
 
 
 @dataclass(frozen=True)
-class _Storey:
+class _Climb:
     """`run` is the length of its flights in plan, and `axis` the v of the middle of the well.
 
     The landing at its foot is `landing_width` wide: as wide as the wider of the flights that it joins.
@@ -72,7 +72,7 @@ def shape_path(shape: StairShape, elevations: Sequence[float], widths: Sequence[
     points: list[list[float]] = []
     for (low, high), width in zip(itertools.pairwise(elevations), widths, strict=True):
         wider = max(points[-1][3], width) if points else width
-        storey = _Storey(shape, (high - low) / shape.gradient, width, well, (widths[0] + well) / 2, wider)
+        storey = _Climb(shape, (high - low) / shape.gradient, width, well, (widths[0] + well) / 2, wider)
         own = _BUILDERS[shape.name](storey, (points[-1][0], points[-1][1]) if points else None)
         if points:
             points[-1][3] = wider
@@ -87,7 +87,7 @@ def shape_path(shape: StairShape, elevations: Sequence[float], widths: Sequence[
     return tuple((x, y, z, width) for x, y, z, width in table[distinct].round(6).tolist())
 
 
-def _in_line(storey: _Storey, u: float, v: float, sense: int) -> list[_Point]:
+def _in_line(storey: _Climb, u: float, v: float, sense: int) -> list[_Point]:
     """Flights one after another, with a landing between each two."""
     count = storey.shape.flights
     each, between = storey.run / count, storey.width if storey.shape.landing is None else storey.shape.landing
@@ -100,7 +100,7 @@ def _half_turn(u: float, sense: int, width: float, lanes: Sequence[float], climb
     return [(u + sense * width / 2, v, climbed) for v in lanes]
 
 
-def _straight(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _straight(storey: _Climb, head: Xy | None) -> list[_Point]:
     """Storeys are stacked, and the way back to the next flight runs beside it."""
     own = storey.lanes[0]
     if head is None:
@@ -110,7 +110,7 @@ def _straight(storey: _Storey, head: Xy | None) -> list[_Point]:
     return back + _in_line(storey, 0, own, 1)
 
 
-def _scissor(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _scissor(storey: _Climb, head: Xy | None) -> list[_Point]:
     """Each storey runs back on the other side of the well, which leaves room for a second stair."""
     if head is None:
         return _in_line(storey, 0, storey.lanes[0], 1)
@@ -120,7 +120,7 @@ def _scissor(storey: _Storey, head: Xy | None) -> list[_Point]:
     )
 
 
-def _quarter_turn(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _quarter_turn(storey: _Climb, head: Xy | None) -> list[_Point]:
     half, edge, v = storey.run / 2, storey.width / 2, storey.lanes[0]
     back, out = list[_Point](), storey.landing_width / 2
     if head is not None:
@@ -130,11 +130,11 @@ def _quarter_turn(storey: _Storey, head: Xy | None) -> list[_Point]:
     return [*back, (0, v, 0), (half, v, half), (u, v, half), (u, v + edge, half), (u, v + edge + half, storey.run)]
 
 
-def _floor_landing(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _floor_landing(storey: _Climb, head: Xy | None) -> list[_Point]:
     return [] if head is None else _half_turn(0, -1, storey.landing_width, (head[1], storey.lanes[0]), 0)
 
 
-def _dog_leg(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _dog_leg(storey: _Climb, head: Xy | None) -> list[_Point]:
     points, each = _floor_landing(storey, head), storey.run / storey.shape.flights
     for n in range(storey.shape.flights):
         (foot, top), (lane, other), sense = (0, each)[:: (-1) ** n], storey.lanes[:: (-1) ** n], (-1) ** n
@@ -144,7 +144,7 @@ def _dog_leg(storey: _Storey, head: Xy | None) -> list[_Point]:
     return points
 
 
-def _open_well(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _open_well(storey: _Climb, head: Xy | None) -> list[_Point]:
     """Three flights, the middle one as long as the well is wide."""
     (first, last), side, edge = storey.lanes, (storey.run - storey.well) / 2, storey.width / 2
     if side < 0.2:
@@ -162,7 +162,7 @@ def _arc(middle: Xy, radius: float, begin: float, sweep: float, climbs: Xy) -> l
     return list(zip(middle[0] + radius * np.sin(angles), middle[1] - radius * np.cos(angles), climbed, strict=True))
 
 
-def _winding(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _winding(storey: _Climb, head: Xy | None) -> list[_Point]:
     """A dog-leg with winders in place of its half landing."""
     (first, last), radius = storey.lanes, (storey.width + storey.well) / 2
     if (side := (storey.run - math.pi * radius) / 2) < 0:
@@ -171,7 +171,7 @@ def _winding(storey: _Storey, head: Xy | None) -> list[_Point]:
     return [*_floor_landing(storey, head), (0, first, 0), *turn, (0, last, storey.run)]
 
 
-def _spiral(storey: _Storey, head: Xy | None) -> list[_Point]:
+def _spiral(storey: _Climb, head: Xy | None) -> list[_Point]:
     """A floor's landing completes the turn if that takes from a quarter to a half of it, and else is a quarter."""
     middle, radius = (0.0, storey.axis), (storey.width + storey.well) / 2
     if head is None:
@@ -189,7 +189,7 @@ def _out_of_spiral(end: list[float], inner: list[float], well: float) -> list[fl
     return [*(end[:2] + step / np.hypot(*step) * (end[3] + well / 2)), *end[2:]]
 
 
-_BUILDERS: dict[str, Callable[[_Storey, Xy | None], list[_Point]]] = {
+_BUILDERS: dict[str, Callable[[_Climb, Xy | None], list[_Point]]] = {
     "straight": _straight,
     "L": _quarter_turn,
     "dog-leg": _dog_leg,

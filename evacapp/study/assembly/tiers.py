@@ -52,10 +52,7 @@ def with_heights(floor: Floor, bases: dict[str, float]) -> tuple[Floor, list[Fin
     `bases` are the stated heights (m) of slopes' feet, by name, and the floor's `tiers` are its stated platforms.
     """
     slopes = [_with_margins(slope, floor) for slope in floor.slopes if slope.uphill]
-    level = floor.walkable - shapely.union_all(
-        [slope.area.buffer(1e-4, join_style="mitre") for slope in slopes] or [shapely.Polygon()]
-    )
-    parts = [part for part in shapely.get_parts(level) if not part.buffer(-0.03).is_empty]
+    parts = _level_parts(floor, slopes)
     contacts = list(_contacts(floor, slopes, parts))
     stated = {n: bases[slope.name] for n, slope in enumerate(slopes) if slope.name in bases}
     for tier in floor.tiers:
@@ -77,6 +74,16 @@ def with_heights(floor: Floor, bases: dict[str, float]) -> tuple[Floor, list[Fin
     ]
     floor = replace(floor, slopes=tuple(settled.get(slope.name, slope) for slope in floor.slopes), tiers=tuple(tiers))
     return _railed(floor, contacts, heights), findings
+
+
+def _level_parts(floor: Floor, slopes: list[Slope]) -> list[BaseGeometry]:
+    """The floor between the slopes. A slit, as between the rows' ends and a wall, joins nothing."""
+    sloping = [slope.area.buffer(1e-4, join_style="mitre") for slope in slopes]
+    level = floor.walkable - shapely.union_all([shapely.Polygon(), *sloping])
+    cores = shapely.get_parts(level.buffer(-_MARGIN / 2, join_style="mitre"))
+    wide = list(shapely.buffer(cores, _MARGIN / 2 + 1e-6, join_style="mitre") & level)
+    narrow = shapely.get_parts(level - shapely.union_all([shapely.Polygon(), *wide]))
+    return [part for part in (*wide, *narrow) if not part.buffer(-0.03).is_empty]
 
 
 def _with_margins(slope: Slope, floor: Floor) -> Slope:
