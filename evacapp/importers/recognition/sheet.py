@@ -26,6 +26,7 @@ from evacapp.importers.recognition.layers.roles import (
 )
 from evacapp.importers.recognition.rooms.labels import best_label, labels_within, room_labels
 from evacapp.importers.recognition.rooms.spaces import Spaces, classify_spaces
+from evacapp.importers.recognition.stairs.treads import Flight, find_flights
 from evacapp.importers.recognition.units import SWING_ROLES, Sizes, choose_unit, measure_sizes
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
@@ -43,6 +44,7 @@ class LayeredDrawing:
     roles: Array
     swings: list[Swing]
     findings: list[Finding]
+    flights: list[Flight]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,14 +74,17 @@ def read_layers(drawing: Drawing, hints: Hints) -> LayeredDrawing:
     drawing = drawing.transformed(scale=METRES[unit], turn=hints.turn, shift=hints.shift)
     layers = named_roles(drawing, hints.layers)
     roles = stroke_roles(drawing, layers)
+    flights, treads = find_flights(drawing.strokes, roles)
+    roles[treads] = "stairs"
     swings = find_swings(drawing.strokes.lines, np.isin(roles, SWING_ROLES))
     swings = [swing for swing in swings if LEAF_RADII[0] <= swing.radius <= LEAF_RADII[1]]
     if not any(layer.stated and layer.role == "walls" for layer in layers):
         for index, (role, reason) in guess_barriers(drawing, roles, swings).items():
             layers[index] = replace(layers[index], role=role, reason=reason)
         roles = stroke_roles(drawing, layers)
+        roles[treads] = "stairs"
         roles[partitions(drawing, roles)] = "walls"
-    return LayeredDrawing(drawing, unit, layers, roles, swings, findings)
+    return LayeredDrawing(drawing, unit, layers, roles, swings, findings, flights)
 
 
 def _within(drawing: Drawing, region: BaseGeometry) -> Drawing:

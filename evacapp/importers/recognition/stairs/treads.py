@@ -1,0 +1,206 @@
+"""Finding flights by the look of their treads, on whatever layer they are drawn. Lengths are in metres."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.importers.drawing import Array, Strokes
+from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
+from evacapp.importers.shapes import PRECISION, labelled_groups, members
+
+WIDTHS = 0.65, 12.0
+GOINGS = 0.21, 0.43
+MAY_BE_TREADS = ("stairs", "", "walls", "glazing", "furniture")
+"""The roles of the strokes that are searched."""
+_NOSING = 0.075
+"""Lines this near each other are one riser and its nosing."""
+_FEWEST = {"stairs": 3, "furniture": 7}
+_FEWEST_ELSEWHERE = 4
+_MOST = 40
+_FAN = np.radians(7), np.radians(36)
+"""The least and the greatest angle between two tapered treads."""
+
+
+@dataclass(frozen=True, eq=False)
+class Flight:
+    """Treads in a row. `risers` has the two ends of each line, in order; which end of the row is the foot is unknown.
+
+    It is `named` if it lies on a layer for stairs.
+    """
+
+    risers: Array
+    named: bool
+
+    @cached_property
+    def middle(self) -> Array:
+        """The points of its middle line: two, unless it is curved."""
+        return np.asarray(shapely.get_coordinates(shapely.LineString(self.risers.mean(axis=1)).simplify(0.02)))
+
+    @property
+    def width(self) -> float:
+        return float(np.median(lengths(self.risers)))
+
+    @property
+    def run(self) -> float:
+        """Its length in plan."""
+        return float(np.hypot(*np.diff(self.middle, axis=0).T).sum())
+
+    @property
+    def going(self) -> float:
+        return self.run / (len(self.risers) - 1)
+
+    @cached_property
+    def footprint(self) -> BaseGeometry:
+        treads = shapely.convex_hull(shapely.multipoints(np.concatenate([self.risers[:-1], self.risers[1:]], axis=1)))
+        return shapely.union_all(treads.tolist()).simplify(PRECISION)
+
+    def reversed(self) -> "Flight":
+        return Flight(self.risers[::-1], self.named)
+
+
+def find_flights(strokes: Strokes, roles: Array) -> tuple[list[Flight], Array]:
+    """The flights among some strokes, and the numbers of the strokes that are nothing but their treads."""
+    chosen = np.flatnonzero(np.isin(roles, MAY_BE_TREADS) & (strokes.fill < 0) & (strokes.width < 0.03))
+    drawn = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), chosen)
+    lines = drawn[(lengths(drawn.ends) >= WIDTHS[0]) & (lengths(drawn.ends) <= WIDTHS[1])]
+    first, second = _neighbours(lines)
+    straight = [found for group in _rows(lines, first, second) for found in _straight(lines[group], roles)]
+    flights = [each for flight in _without_grids(straight) for each in _split_at_well(flight, drawn)]
+    taken = shapely.STRtree([flight.footprint.buffer(-0.05) for flight in flights])
+    free = np.ones(len(lines), bool)
+    free[taken.query(lines.lines, "intersects")[0]] = False
+    loose = free[first] & free[second]
+    flights = _distinct([*flights, *_fans(lines, first[loose], second[loose], roles)])
+    return flights, _tread_strokes(flights, drawn, len(strokes))
+
+
+def _neighbours(lines: Segments) -> tuple[Array, Array]:
+    """The pairs of lines whose middles are about a going apart, or less."""
+    middles = shapely.points(lines.ends.mean(axis=1))
+    first, second = lines.tree.query(middles, "dwithin", GOINGS[1] + 0.02)
+    return first[first != second], second[first != second]
+
+
+def _rows(lines: Segments, first: Array, second: Array) -> list[Array]:
+    """Groups of parallel lines that stand side by side and are about equally long."""
+    along, size, middles = directions(lines.ends), lengths(lines.ends), lines.ends.mean(axis=1)
+    parallel = np.abs((along[first] * left_of(along[second])).sum(axis=1)) < 0.02
+    shifted = np.abs(((middles[first] - middles[second]) * along[first]).sum(axis=1))
+    alike = shifted + np.abs(size[first] - size[second]) / 2 < 0.1 + 0.08 * np.minimum(size[first], size[second])
+    groups = members(labelled_groups(len(lines), first[parallel & alike], second[parallel & alike]))
+    return [group for group in groups if len(group) >= 3]
+
+
+def _fewest(roles: Array) -> int:
+    kinds, counts = np.unique(roles, return_counts=True)
+    return _FEWEST.get(kinds[counts.argmax()], _FEWEST_ELSEWHERE)
+
+
+def _straight(row: Segments, roles: Array) -> list[Flight]:
+    """The evenly spaced runs in a row. Hatching and louvres are closer than treads, and make none."""
+    origin, along = row.ends[0, 0], directions(row.ends[0])
+    local = in_frame(row.ends, origin, along)
+    order = np.argsort(local[:, :, 1].mean(axis=1))
+    offsets, spans = local[order, :, 1].mean(axis=1), np.sort(local[order, :, 0], axis=1)
+    starts = np.flatnonzero(np.diff(offsets, prepend=-np.inf) > _NOSING)
+    is_thin = np.maximum.reduceat(offsets, starts) - offsets[starts] <= _NOSING
+    found = []
+    for run in _even_runs(np.diff(offsets[starts])):
+        own = order[starts[run.start] : starts[run.stop] if run.stop < len(starts) else None]
+        if _fewest(roles[row.owner[own]]) <= run.stop - run.start <= _MOST and is_thin[run].all():
+            ends = np.median(spans[starts[run]], axis=0)
+            if np.abs(spans[starts[run]] - ends).mean() < 0.05 + 0.02 * np.ptp(ends):
+                risers = origin + ends[:, None] * along + offsets[starts[run], None, None] * left_of(along)
+                found.append(Flight(risers, bool((roles[row.owner[own]] == "stairs").mean() > 0.5)))
+    return found
+
+
+def _even_runs(goings: Array) -> list[slice]:
+    """The runs of lines between which some gaps are all alike, and are goings."""
+    runs, start = [], 0
+    for end in range(1, len(goings) + 1):
+        if end == len(goings) or abs(goings[end] / np.median(goings[start:end]) - 1) > 0.15:
+            runs += [slice(start, end + 1)] * bool(GOINGS[0] <= np.median(goings[start:end]) <= GOINGS[1])
+            start = end
+    return runs
+
+
+def _without_grids(flights: list[Flight]) -> list[Flight]:
+    """Two rows that cross each other are tiles."""
+    shapes = np.array([flight.footprint for flight in flights], object)
+    tiled = set()
+    for one, other in shapely.STRtree(shapes).query(shapes, "intersects").T.tolist():
+        across = abs(directions(flights[one].risers[0]) @ directions(flights[other].risers[0])) < 0.7
+        if across and (shapes[one] & shapes[other]).area > 0.5 * min(shapes[one].area, shapes[other].area):
+            tiled.add(one)
+    return [flight for number, flight in enumerate(flights) if number not in tiled]
+
+
+def _split_at_well(flight: Flight, drawn: Segments) -> list[Flight]:
+    """Treads that are ruled across both flights of a dog-leg are parted at the pair of lines along their middle."""
+    width, origin, along = flight.width, flight.risers[0].mean(axis=0), directions(flight.middle)
+    if not 1.7 <= width <= 4.4 or flight.run > 4.5:
+        return [flight]
+    local = in_frame(drawn.ends[drawn.tree.query(flight.footprint)], origin, along)
+    covered = np.ptp(np.clip(local[:, :, 0], 0, flight.run), axis=1) > 0.85 * flight.run
+    aside = local[covered & (np.ptp(local[:, :, 1], axis=1) < 0.02), 0, 1]
+    aside = aside[np.abs(aside) < 0.22]
+    if len(aside) < 2 or np.ptp(aside) < 0.025:
+        return [flight]
+    middles, left = flight.risers.mean(axis=1)[:, None], left_of(along)
+    sides = ((-width / 2, aside.min()), (aside.max(), width / 2))
+    return [Flight(middles + np.outer(side, left), flight.named) for side in sides]
+
+
+def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Flight]:
+    """Tapered treads: lines that spread from one centre by even angles."""
+    along, size, middles = directions(lines.ends), lengths(lines.ends), lines.ends.mean(axis=1)
+    angle = np.arccos(np.minimum(np.abs((along[first] * along[second]).sum(axis=1)), 1))
+    step = middles[second] - middles[first]
+    apart = np.hypot(*step.T)
+    facing = np.abs((step * along[first]).sum(axis=1)) < 0.35 * apart
+    kept = (
+        (angle > _FAN[0])
+        & (angle < _FAN[1])
+        & facing
+        & (apart > 0.13)
+        & (np.abs(size[first] / size[second] - 1) < 0.06)
+    )
+    found = []
+    for group in members(labelled_groups(len(lines), first[kept], second[kept])):
+        if max(_fewest(roles[lines.owner[group]]), 7) <= len(group) <= 2 * _MOST and size[group].max() < 3:
+            normals = left_of(along[group])
+            centre, *_ = np.linalg.lstsq(normals, (normals * middles[group]).sum(axis=1))
+            out = (middles[group] - centre) @ (1, 1j)
+            if np.abs(((middles[group] - centre) * normals).sum(axis=1)).max() < 0.06 and np.ptp(np.abs(out)) < 0.1:
+                turns = np.unique(np.angle(out).round(2))
+                turns = np.unwrap(np.roll(turns, -1 - np.diff(turns, append=turns[0] + 2 * np.pi).argmax()))
+                radii = np.abs(out).mean() + np.array([-0.5, 0.5]) * size[group].mean()
+                ends = np.outer(np.exp(1j * turns), radii)
+                named = bool((roles[lines.owner[group]] == "stairs").mean() > 0.5)
+                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), named)] * (len(turns) >= 7)
+    return found
+
+
+def _distinct(flights: list[Flight]) -> list[Flight]:
+    """Of flights that lie over each other, the largest."""
+    kept: list[Flight] = []
+    for flight in sorted(flights, key=lambda flight: -round(flight.footprint.area, 3)):
+        near = (other for other in kept if other.footprint.intersects(flight.footprint))
+        if all((other.footprint & flight.footprint).area < 0.4 * flight.footprint.area for other in near):
+            kept.append(flight)
+    return kept
+
+
+def _tread_strokes(flights: list[Flight], drawn: Segments, count: int) -> Array:
+    """The strokes that lie within a flight and are not just its sides, such as treads, arrows and break lines."""
+    within, inner = np.zeros(len(drawn), bool), np.zeros(len(drawn), bool)
+    for flight in flights:
+        within[drawn.tree.query(flight.footprint.buffer(0.12, join_style="mitre"), "covers")] = True
+        middles = flight.risers[:, :1] + np.diff(flight.risers, axis=1) * np.array([[0.2], [0.8]])
+        inner[drawn.tree.query(Flight(middles, flight.named).footprint.buffer(_NOSING), "intersects")] = True
+    outside, inside = (np.bincount(drawn.owner, mask, count) > 0 for mask in (~within, inner))
+    return np.flatnonzero(inside & ~outside)
