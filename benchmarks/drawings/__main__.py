@@ -10,6 +10,10 @@ if __name__ == "__main__":
     scoring.add_argument("folder", type=Path)
     scoring.add_argument("only", nargs="*", metavar="WORD", help="only the drawings with one of these in their names")
     scoring.add_argument("--errors", action="store_true", help="list each error, with its place in drawing units")
+    generating = commands.add_parser("generate", help="write drawings by seed to OUT/tuning and OUT/held-out")
+    generating.add_argument("out", type=Path, metavar="OUT")
+    generating.add_argument("--count", type=int, default=60, help="how many buildings")
+    generating.add_argument("--first", type=int, default=0, help="the first seed")
     given = parser.parse_args()
     if given.command == "score":
         from benchmarks.drawings.table import lines
@@ -18,3 +22,7 @@ if __name__ == "__main__":
             parser.error(f"{given.folder} has no truth.json")
         for line in lines(given.folder, only=given.only, errors=given.errors):
             print(line, flush=True)
+    elif given.command == "generate":
+        from benchmarks.drawings.generating import generate
+
+        generate(given.out, range(given.first, given.first + given.count))
