@@ -43,7 +43,10 @@ def import_drawing(plan: Path, output: Path | None, *, as_json: bool, force: boo
 
 
 def _describe(draft: Draft) -> None:
-    say(tr("The drawing's unit is {units}.", units=draft.units))
+    if scale := draft.tables[0].hints().scale:
+        say(tr("A unit of the drawing is taken for {scale:.4g} m.", scale=scale))
+    else:
+        say(tr("The drawing's unit is {units}.", units=draft.units))
     rows = [
         (
             floor["name"],

@@ -32,7 +32,8 @@ class CadReader(BuildingReader):
     def discover(self, path: Path) -> ImportedBuilding:
         sheet = recognise_sheet(read_drawing(path), Hints(), floor="ground")
         storeys = group_storeys(find_plans(sheet)[0])
-        hints = Hints(units=sheet.read.unit, layers=_layer_roles(sheet))
+        scale = sheet.read.scale
+        hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
         if len(storeys) == 1:
             floor, findings = assemble_floor(sheet, name="ground")
             return ImportedBuilding(Building((floor,)), (StoreySource(floor.name, path, hints),), tuple(findings))

@@ -21,6 +21,7 @@ class Hints:
     drawing's after `turn` (degrees, anticlockwise about the origin) and then `shift`.
 
     `outside` and `voids` hold points and polygons. `door_deduction` is taken from a swing door's span for each leaf.
+    `scale` is the metres that a unit of the drawing stands for, and overrides `units`.
     """
 
     units: Unit | None = None
@@ -38,3 +39,4 @@ class Hints:
     reject: tuple[Xy, ...] = ()
     gap_tolerance: float = GAP_TOLERANCE
     door_deduction: float = DOOR_DEDUCTION
+    scale: float | None = None

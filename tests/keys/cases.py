@@ -110,12 +110,17 @@ EXITS = of_floor(lambda floor: [(way.name, way.line.bounds) for way in floor.exi
 FINDINGS = changes(lambda result: sorted(each.code for each in result.findings))
 ROOM_NAMES = of_floor(lambda floor: sorted(room.name for room in floor.rooms))
 BAFFLE = [[6, 0], [6, 5.2]]
+_SCALED = merged(
+    OFFICE, floors={"drawing": "bare.dxf", "scale": {"drawn": 1, "length": 1}}, groups={"room": [], "count": 3}
+)
 
 FLOORS = {
     "name": (HALL, *TEXT),
     "drawing": (OFFICE, "turned.dxf", EXITS),
     "walkable": (WALKER, OUTLINE - box(5, 0, 6, 5.2), longer),
     "units": (merged(OFFICE, floors={"drawing": "bare.dxf"}, groups={"room": [], "count": 3}), "ft", AREA),
+    "scale.drawn": (_SCALED, 1.25, AREA),
+    "scale.length": (_SCALED, 1.25, AREA),
     "confirmed": (UNNAMED, True, of_outcome("screening")),
     "region": (OFFICE, [[-1, 3.8], [21, 13]], AREA),
     "turn": (OFFICE, 90, EXITS),

@@ -147,7 +147,7 @@ def _layers(study: Study, files: str) -> dict[str, list[PreviewLayer]]:
     return {t.name: _layers_of(study.beside(t.drawing or ""), h, files) for t, h in zip(drawn, hints, strict=True)}
 
 
-_LAYER_HINTS = ("units", "layers", "region", "turn", "shift")
+_LAYER_HINTS = ("units", "scale", "layers", "region", "turn", "shift")
 
 
 @lru_cache(maxsize=8)

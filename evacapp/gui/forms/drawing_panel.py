@@ -98,6 +98,7 @@ class DrawingPanel(QWidget):
             put(data, (*at, key), value)
             if key == "units":  # Another scale moves every point.
                 put(data, (*at, "anchors"), None)
+                put(data, (*at, "scale"), None)
 
         if at := self._editor.table or ():
             self._document.edit(tr("set {key}", key=key_name(key)), change)

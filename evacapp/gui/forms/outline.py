@@ -53,7 +53,7 @@ def add_entry(document: OpenStudy, address: Address, name: str | None = None) ->
             last = data[key][-1]
             entry = {
                 "name": entry["name"],
-                **{each: last[each] for each in ("drawing", "walkable", "units", "layers") if each in last},
+                **{each: last[each] for each in ("drawing", "walkable", "units", "scale", "layers") if each in last},
             }
         return append(data, address, entry)
 

@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.findings import Finding, InputError, Place
-from evacapp.importers.drawing import METRES, Array, Drawing, Unit
+from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.recognition.doors.classification import Way, apply_choices, decide_ways, marked_doorways
 from evacapp.importers.recognition.doors.doorways import distinct_doorways
@@ -21,13 +21,15 @@ from evacapp.importers.recognition.layers.roles import (
     guess_barriers,
     named_roles,
     partitions,
+    set_aside,
     stroke_roles,
     unmatched_patterns,
 )
 from evacapp.importers.recognition.rooms.labels import best_label, labels_within, room_labels
 from evacapp.importers.recognition.rooms.spaces import Spaces, classify_spaces
+from evacapp.importers.recognition.scale.choice import Scale, choose_scale
+from evacapp.importers.recognition.scale.sizes import SWING_ROLES, Sizes, measure_sizes
 from evacapp.importers.recognition.stairs.treads import Flight, find_flights
-from evacapp.importers.recognition.units import SWING_ROLES, Sizes, choose_unit, measure_sizes
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
 from evacapp.importers.segments import directions, lengths
@@ -39,7 +41,7 @@ class LayeredDrawing:
     """A drawing in the study's coordinates, with the role of each layer and, in `roles`, of each stroke."""
 
     drawing: Drawing
-    unit: Unit
+    scale: Scale
     layers: list[LayerRole]
     roles: Array
     swings: list[Swing]
@@ -62,16 +64,17 @@ class Sheet:
 
 @lru_cache(maxsize=4)
 def _sizes(drawing: Drawing, patterns: LayerPatterns) -> Sizes:
-    return measure_sizes(drawing, stroke_roles(drawing, named_roles(drawing, patterns)))
+    layers = named_roles(drawing, patterns)
+    return measure_sizes(drawing, stroke_roles(drawing, layers), set_aside(drawing, layers)[drawing.strokes.layer])
 
 
 def read_layers(drawing: Drawing, hints: Hints) -> LayeredDrawing:
     """Choose the drawing's unit, move it into the study's coordinates (m), and give each layer its role."""
-    unit, about_unit = choose_unit(drawing, _sizes(drawing, hints.layers), hints.units)
-    findings = [*drawing.findings, *about_unit, *unmatched_patterns(drawing, hints.layers)]
+    scale, about_scale = choose_scale(drawing, _sizes(drawing, hints.layers), hints)
+    findings = [*drawing.findings, *about_scale, *unmatched_patterns(drawing, hints.layers)]
     if hints.region is not None:
-        drawing = _within(drawing, shapely.transform(hints.region, lambda points: points / METRES[unit]))
-    drawing = drawing.transformed(scale=METRES[unit], turn=hints.turn, shift=hints.shift)
+        drawing = _within(drawing, shapely.transform(hints.region, lambda points: points / scale.metres))
+    drawing = drawing.transformed(scale=scale.metres, turn=hints.turn, shift=hints.shift)
     layers = named_roles(drawing, hints.layers)
     roles = stroke_roles(drawing, layers)
     flights, treads = find_flights(drawing.strokes, roles)
@@ -84,7 +87,7 @@ def read_layers(drawing: Drawing, hints: Hints) -> LayeredDrawing:
         roles = stroke_roles(drawing, layers)
         roles[treads] = "stairs"
         roles[partitions(drawing, roles)] = "walls"
-    return LayeredDrawing(drawing, unit, layers, roles, swings, findings, flights)
+    return LayeredDrawing(drawing, scale, layers, roles, swings, findings, flights)
 
 
 def _within(drawing: Drawing, region: BaseGeometry) -> Drawing:
@@ -154,8 +157,8 @@ def _no_plan(read: LayeredDrawing, hints: Hints, floor: str, reason: str) -> Inp
     missing = [finding.message for finding in read.findings if finding.values.get("unread")]
     remedy = tr(
         'If it is a floor plan, draw it in model space, name its wall layers with layers = { walls = ["…"] } and check '
-        'its unit (read as "{unit}").',
-        unit=read.unit,
+        "its scale (read in {units}).",
+        units=read.scale.words,
     )
     message = joined([problem, *(missing or [remedy])])
     return InputError("not-a-plan", message, Place(floor))

@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers import StoreySource, reader_for
-from evacapp.importers.drawing import Unit
+from evacapp.importers.drawing import METRES, Unit
 from evacapp.importers.segments import segments_of
 from evacapp.importers.shapes import long_axis, middle, polygons
 from evacapp.study.assembly.anchors import anchors_of
@@ -69,6 +69,7 @@ class Draft:
         """What `evacapp import --json` prints. Lengths are in metres."""
         return {
             "units": self.units,
+            "scale": self.tables[0].hints().scale or METRES[self.units],
             "floors": [_floor_json(floor) for floor in self.floors],
             "findings": [finding.as_json() for finding in self.findings],
         }
@@ -121,6 +122,7 @@ def _floor_table(source: StoreySource, study_path: Path) -> FloorTable:
     """The table that states what a reader found out about a storey."""
     hints = source.hints
     keys: dict[str, Any] = {key: getattr(hints, key) for key in _DISCOVERED}
+    keys["scale"] = {"drawn": 1, "length": hints.scale} if hints.scale else None
     keys["region"] = None if hints.region is None else _written_region(hints.region)
     keys["layers"] = {role: [name for own, name in hints.layers if own == role] for role, _ in hints.layers}
     return FloorTable(name=source.name, drawing=relative(source.path, study_path.parent), **keys)
@@ -170,6 +172,8 @@ def _unreached(floor: Floor) -> list[Finding]:
 
 
 def _toml(value: Any) -> str:
+    if isinstance(value, dict):
+        return f"{{ {', '.join(f'{key} = {_toml(each)}' for key, each in value.items())} }}"
     return tomlkit.item(value).as_string()
 
 

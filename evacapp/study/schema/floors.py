@@ -14,6 +14,7 @@ from evacapp.text.message import tr
 
 ABOUT_A_DRAWING = (
     "units",
+    "scale",
     "layers",
     "region",
     "turn",
@@ -74,6 +75,13 @@ class ImageTable(StudyTable):
     offset: Point = (0.0, 0.0)
 
 
+class ScaleTable(StudyTable):
+    """One known length: as it is `drawn`, in the drawing's own unit, and its true `length` (m)."""
+
+    drawn: Positive
+    length: Positive
+
+
 class FloorTable(StudyTable):
     """One storey, from a `drawing` or typed as `walkable`, with the engineer's corrections. Lengths are in metres."""
 
@@ -81,6 +89,7 @@ class FloorTable(StudyTable):
     drawing: str | None = None
     walkable: Area | None = None
     units: Unit | None = None
+    scale: ScaleTable | None = None
     confirmed: bool = False
     layers: LayersTable = LayersTable()
     region: Region | None = None
@@ -123,6 +132,7 @@ class FloorTable(StudyTable):
         """Its settings for the reader of its drawing."""
         return Hints(
             units=self.units,
+            scale=self.scale.length / self.scale.drawn if self.scale else None,
             layers=tuple((role, pattern) for role in get_args(Role) for pattern in getattr(self.layers, role)),
             region=None if self.region is None else _region(self.region),
             turn=self.turn,

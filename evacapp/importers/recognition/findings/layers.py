@@ -16,6 +16,9 @@ from evacapp.importers.shapes import clusters, middle, offset_shape
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
+_FLOOR_AREAS = (20.0, 40_000.0)
+_USUAL_DOORS = (0.6, 2.6)
+
 
 def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     """Report layers whose role was guessed or is unknown, and those that were left out."""
@@ -79,6 +82,25 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             points=points_text(flights),
         )
         yield finding_at("stairs-drawn", "info", message, flights, unconfirmed=True)
+
+
+def size_findings(floor: Floor) -> Iterator[Finding]:
+    """Report a floor whose size, or whose doors' width, no building is likely to have."""
+    area, widths = floor.walkable.area, [door.width for door in (*floor.doors, *floor.exits)]
+    if not _FLOOR_AREAS[0] <= area <= _FLOOR_AREAS[1]:
+        message = tr(
+            "The floor has {area:,.0f} m², which is unlikely for a storey. Check a known length, and correct units or "
+            "scale; or check that the right layers are taken for walls.",
+            area=area,
+        )
+        yield finding_at("size-implausible", "warning", message, unconfirmed=True, area=area)
+    elif len(widths) > 2 and not _USUAL_DOORS[0] <= (usual := float(np.median(widths))) <= _USUAL_DOORS[1]:
+        message = tr(
+            "The floor's doors are typically {width:.2f} m wide, which is unlikely. Check a known length, and correct "
+            "units or scale.",
+            width=usual,
+        )
+        yield finding_at("size-implausible", "warning", message, unconfirmed=True, width=usual)
 
 
 def sheet_findings(sheet: Sheet, floor: Floor, plans: list[StoreyPlan], others: list[StoreyPlan]) -> Iterator[Finding]:

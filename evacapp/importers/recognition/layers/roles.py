@@ -78,6 +78,12 @@ def named_roles(drawing: Drawing, patterns: LayerPatterns) -> list[LayerRole]:
     return roles
 
 
+def set_aside(drawing: Drawing, layers: list[LayerRole]) -> Array:
+    """Which layers are left out for their names alone, and neither by the study nor for being hidden."""
+    pairs = zip(layers, drawing.layers, strict=True)
+    return np.array([layer.role == "ignore" and not (layer.stated or drawn.hidden) for layer, drawn in pairs], bool)
+
+
 def unmatched_patterns(drawing: Drawing, patterns: LayerPatterns) -> list[Finding]:
     """Warn of the study's layer patterns that match no layer, or that stand under two roles.
 

@@ -1,0 +1,1 @@
+"""How many metres a unit of the drawing stands for."""
