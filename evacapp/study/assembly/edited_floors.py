@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import shapely
 
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding, InputError
+from evacapp.importers.shapes import polygons
 from evacapp.study.schema.floors import FloorTable
 from evacapp.study.schema.passages import ExitTable, StairTable
 from evacapp.study.schema.study import Study
@@ -72,5 +73,7 @@ class EditedFloors:
         return (self.floors[copy] for copy in floor_names(self.study, name, user=user))
 
     def put(self, floor: Floor) -> None:
-        """Replace the floor of the same name."""
+        """Replace the floor of the same name. Any line that an edit has left in its walkable area is dropped."""
+        if floor.walkable.geom_type == "GeometryCollection":
+            floor = replace(floor, walkable=shapely.MultiPolygon(list(polygons(floor.walkable))))
         self.floors[floor.name] = floor
