@@ -6,6 +6,7 @@ from evacapp.api import load
 from evacapp.assessment.pipeline import checked_cases, study_warnings
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.cli.progress import announcing
+from evacapp.cli.section import print_section
 from evacapp.cli.terminal import print_findings, print_table, say
 from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
@@ -28,7 +29,7 @@ _KINDS = {
 
 
 def check_study(path: Path, *, people: int | None, every_passage: bool, text_grid: Path | None) -> None:
-    """Validate and rasterise a study, and print its floors, passages and findings."""
+    """Validate and rasterise a study, and print its floors, passages, section and findings."""
     with announcing():
         study = load(path, people=people)
         print_findings(of_files := file_findings(study))
@@ -36,6 +37,7 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
         cases = checked_cases(CaseBuilder(study))
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)
+        print_section(cases[0])
     of_cases = {(f.code, f.message): f for case in cases for f in case.findings}
     findings = [*of_cases.values(), *study_warnings(study, cases)]
     print_findings(findings)
@@ -75,17 +77,18 @@ def _print_floors(case: Case) -> None:
 
 def _print_passages(case: Case, everything: bool) -> None:
     """The ways out, and whatever is over a cell wider or narrower on the grid than in the plan."""
+    capacities = dict(zip(map(id, case.grid.layout.flow_limits), case.routes.capacities.tolist(), strict=True))
     rows = [
         (
             flow_limit.name or "–",
             _KINDS[flow_limit.kind],
-            each.place,
+            tr("on the stair") if each.place.x is None else each.place,
             figure(flow_limit.width, ".2f"),
             figure(each.grid_width, ".2f"),
             figure(flow, ".2f"),
         )
         for each in passages(case.grid)
-        for flow_limit, flow in [(each.flow_limit, each.flow_limit.capacity)]
+        for flow_limit, flow in [(each.flow_limit, capacities[id(each.flow_limit)])]
         for is_open_floor in [flow_limit.kind == "constriction" and flow_limit.width > _WIDEST_LISTED]
         for differs in [abs(each.grid_width - flow_limit.width) > 1.5 * CELL]
         if everything or flow_limit.kind in ("exit", "refuge") or (differs and not is_open_floor)

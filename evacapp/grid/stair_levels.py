@@ -48,7 +48,7 @@ def stair_flow_limits(
     building: Building, way: Stairway, doors: dict[Landing, FlowLimit], flows: Flows, *, level: int, first: int
 ) -> list[FlowLimit]:
     """A stair's exit, flights and landings. It is to be level number `level`, and these are numbered from `first`."""
-    stair, outlet, found = way.stair, way.exit or _discharge(building, way), []
+    stair, outlet, found = way.stair, way.exit or discharge_of(building, way), []
     flights = {
         (low, high): _flight(building, way, low, high, flows, level)
         for low, high in itertools.pairwise(way.stops)
@@ -84,7 +84,7 @@ def stair_flow_limits(
     return found
 
 
-def _discharge(building: Building, way: Stairway) -> Stop:
+def discharge_of(building: Building, way: Stairway) -> Stop:
     """Where a stair with no exit leads: its stated floor, or else the one with an exit that is nearest the ground."""
     floors = {stop: building.floor(stop.landing.floor) for stop in way.stops if stop.landing}
     stated = way.stair.discharge

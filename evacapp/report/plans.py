@@ -8,6 +8,7 @@ import numpy as np
 from evacapp.building import Building
 from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import Overlay, PlanFigure
+from evacapp.report.stair_plans import people_in_plan, stair_cells, stairs_on
 from evacapp.report.wording import from_to
 from evacapp.results.assessment import Outcome
 from evacapp.results.maps import TITLES
@@ -24,10 +25,13 @@ class Storeys:
 
 
 def distinct_floors(building: Building) -> list[Storeys]:
-    """The building's floors, with those that have the same walkable area and exits taken together."""
+    """The building's floors, with those that have the same walkable area, heights, exits and stairs taken together."""
     alike: dict[object, list[int]] = {}
     for level, floor in enumerate(building.floors):
-        alike.setdefault((floor.walkable, *(door.line for door in floor.exits)), []).append(level)
+        stairs = tuple((stair.name, stair.widths, stair.leads_up) for stair in stairs_on(building, level))
+        slopes = tuple(replace(slope, name="") for slope in floor.slopes)
+        key = floor.walkable, floor.tiers, slopes, stairs, *(door.line for door in floor.exits)
+        alike.setdefault(key, []).append(level)
     found = []
     for levels in alike.values():
         names = [building.floors[level].name for level in levels]
@@ -39,10 +43,10 @@ def distinct_floors(building: Building) -> list[Storeys]:
 
 
 def plan_of(building: Building, level: int, title: str = "", *, detailed: bool = False) -> PlanFigure:
-    """The plan of a building's floor, by its number from 0, with the doors to its stairs."""
+    """The plan of a building's floor, by its number from 0, with its stairs and the doors to them."""
     floor = building.floors[level]
     landings = [replace(at.door, name=s.name) for s in building.stairs for at in s.landings if at.floor == floor.name]
-    return PlanFigure(title, floor, landings, detailed=detailed)
+    return PlanFigure(title, floor, landings, detailed=detailed, stairs=stairs_on(building, level))
 
 
 def scenario_plan(outcome: Outcome, level: int, title: str = "") -> PlanFigure:
@@ -55,11 +59,23 @@ def overlay_of(outcome: Outcome, name: str, levels: Sequence[int]) -> Overlay:
     """A map of some alike floors, with the worst of their values, on a scale that the whole building shares."""
     maps, less_is_worse = outcome.maps, name in ("allowed", "margin")
     values = (np.fmin if less_is_worse else np.fmax).reduce([maps.image(name, level) for level in levels])
-    known = maps.values[name][np.isfinite(maps.values[name]) & (maps.level < len(outcome.building.floors))]
+    known = maps.values[name][np.isfinite(maps.values[name])]
+    cells, outlines = stair_cells(outcome.building, maps, levels)
+    on_stairs = maps.values[name][cells]
     if name in ("occupation", "movement", "stagnation", "conflict", "stranded"):
-        values[values == 0] = np.nan
+        values[values == 0], on_stairs[on_stairs == 0] = np.nan, np.nan
+    shown = _worst_at_each_place(outlines, -on_stairs if less_is_worse else on_stairs)
     span = float(known.min(initial=0)), float(known.max(initial=0))
-    return Overlay(maps.frames[levels[0]], values, TITLES[name][1], span, less_is_worse)
+    return Overlay(
+        maps.frames[levels[0]], values, TITLES[name][1], span, less_is_worse, outlines[shown], on_stairs[shown]
+    )
+
+
+def _worst_at_each_place(outlines: np.ndarray, badness: np.ndarray) -> np.ndarray:
+    """The numbers of the cells to paint, the worst last, without those that a worse one hides."""
+    order = np.argsort(-badness, kind="stable")[: np.count_nonzero(~np.isnan(badness))]
+    _, firsts = np.unique((outlines[order].mean(axis=1) * 10).round(), axis=0, return_index=True)
+    return order[np.sort(firsts)[::-1]]
 
 
 def map_plan(outcome: Outcome, name: str, storeys: Storeys) -> PlanFigure:
@@ -69,7 +85,11 @@ def map_plan(outcome: Outcome, name: str, storeys: Storeys) -> PlanFigure:
 
 
 def snapshot(outcome: Outcome, moment: Moment, level: int) -> PlanFigure:
-    """The plan of a floor with the people who are on it at a moment of a run."""
-    people = moment.xy[moment.level == level]
-    title = tr("{time:,.0f s}: {people:,} here", time=moment.time, people=len(people))
+    """The plan of a floor with the people who are on it, or on the stairs down from it, at a moment of a run."""
+    floors, xy = people_in_plan(outcome.building, moment)
+    people = xy[floors == level]
+    if len(outcome.building.floors) > 1:
+        title = tr("{time:,.0f s}: {people:,} of {inside:,} here", time=moment.time, people=len(people), inside=len(xy))
+    else:
+        title = tr("{time:,.0f s}: {people:,} here", time=moment.time, people=len(people))
     return replace(scenario_plan(outcome, level, title), people=people)

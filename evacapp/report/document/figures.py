@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Door, Floor
+from evacapp.building.stairs.parts import StairPart
 from evacapp.grid.frame import Frame
 
 INKS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
@@ -102,6 +103,7 @@ class Overlay:
     """A map over a plan, with `values` by [column, row] of a frame. NaN is left blank.
 
     Worse values are darker: the greater ones, unless `less_is_worse`. `span` holds the ends of the colour scale.
+    `stair_cells` are outlines in plan by [cell, point, axis], with their `stair_values`, to be painted in order.
     """
 
     frame: Frame
@@ -109,6 +111,8 @@ class Overlay:
     unit: str
     span: tuple[float, float]
     less_is_worse: bool = False
+    stair_cells: np.ndarray | None = None
+    stair_values: np.ndarray | None = None
 
     def colours(self, values: np.ndarray) -> np.ndarray:
         """The red, green, blue and opacity of each value, from 0 to 255."""
@@ -125,6 +129,24 @@ def _scale() -> np.ndarray:
     from matplotlib import colormaps
 
     return np.asarray(colormaps["magma_r"](np.linspace(0.0, 0.88, 256), bytes=True))
+
+
+@dataclass(frozen=True, eq=False)
+class PlanStair:
+    """The `parts` of a stair that one plan shows, from the lowest up, and the `widths` (m) of those flights, sorted.
+
+    A ramp has no `riser` (m). A stair that only stands for its floor's exit has no parts, and its door as `footprint`.
+    """
+
+    name: str
+    widths: tuple[float, ...]
+    footprint: BaseGeometry
+    parts: Sequence[StairPart] = ()
+    riser: float | None = None
+    leads_up: bool = False
+    is_assumed: bool = False
+    exit_width: float | None = None
+    """The clear width (m) of its own exit, if that is at this floor."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,9 +168,89 @@ class PlanFigure:
     routes: Sequence[tuple[str, BaseGeometry]] = ()
     as_imported: bool = False
     pins: Sequence[tuple[str, Sequence[float]]] = ()
+    stairs: Sequence[PlanStair] = ()
+
+    @property
+    def bounds(self) -> np.ndarray:
+        """The minimum x and y and the maximum x and y (m) of the floor with its stairs."""
+        shapes = [self.floor.walkable, self.floor.outline, *(stair.footprint for stair in self.stairs)]
+        return np.asarray(shapely.total_bounds(shapes))
 
 
-Figure = Chart | Bars | PlanFigure
+@dataclass(frozen=True)
+class SectionFloor:
+    """A floor from the side. Its `profile` is in metres: along the section, and of elevation."""
+
+    name: str
+    elevation: float
+    profile: tuple[BaseGeometry, ...]
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The elevations (m) of its lowest and highest parts."""
+        _, low, _, high = shapely.total_bounds(self.profile).tolist()
+        return low, high
+
+
+@dataclass(frozen=True)
+class SectionDoor:
+    """A stair's way onto a `floor`, `along` (m) the section. For the stair's own exit both are None."""
+
+    floor: str | None
+    elevation: float
+    along: float | None
+    closed: bool = False
+
+
+@dataclass(frozen=True)
+class SectionStair:
+    """A stair from the foot up, and how many `people` use any part of it. Heights are elevations (m).
+
+    `flights` have a bottom and a top, and `storeys` also the people on them. It has no door at the floors `passed`.
+    """
+
+    name: str
+    people: int
+    flights: tuple[tuple[float, float], ...]
+    doors: tuple[SectionDoor, ...]
+    storeys: tuple[tuple[float, float, int], ...]
+    passed: tuple[float, ...] = ()
+
+    @property
+    def closed(self) -> bool:
+        return all(door.closed for door in self.doors)
+
+
+@dataclass(frozen=True)
+class SectionExit:
+    """An exit or a refuge, `along` (m) the section; that is None for a stair's own exit."""
+
+    name: str
+    elevation: float
+    along: float | None
+    people: int
+    closed: bool = False
+    is_refuge: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    """A building from the side, with heights to scale, and its stairs set out beside it."""
+
+    floors: tuple[SectionFloor, ...]
+    stairs: tuple[SectionStair, ...]
+    exits: tuple[SectionExit, ...]
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The lowest and the highest elevation (m), with ground level between them."""
+        heights = [z for floor in self.floors for z in floor.span]
+        heights += [0.0, *(floor.elevation for floor in self.floors), *(way.elevation for way in self.exits)]
+        heights += [door.elevation for stair in self.stairs for door in stair.doors]
+        return min(heights), max(heights)
+
+
+Figure = Chart | Bars | PlanFigure | Section
 
 
 def floor_bounds(floor: Floor) -> np.ndarray:

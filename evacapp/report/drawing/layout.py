@@ -6,16 +6,18 @@ from typing import Any
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from evacapp.report.document.figures import Bars, Chart, Figure, PlanFigure
+from evacapp.report.document.figures import Bars, Chart, Figure, PlanFigure, Section
 from evacapp.report.drawing.charts import bars_height, chart_height, draw_bars, draw_chart
 from evacapp.report.drawing.fonts import Fonts
 from evacapp.report.drawing.plans import draw_plan, plan_height
+from evacapp.report.drawing.sections import draw_section, section_height
 
 _GUTTER = 10.0
 _RENDERERS: dict[type, tuple[Any, Any]] = {
     Chart: (chart_height, draw_chart),
     Bars: (bars_height, draw_bars),
     PlanFigure: (plan_height, draw_plan),
+    Section: (section_height, draw_section),
 }
 
 

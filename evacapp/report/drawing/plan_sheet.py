@@ -1,5 +1,6 @@
 """Putting a floor's geometry (m) and labels on a page (points)."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -14,7 +15,10 @@ from evacapp.report.drawing.fonts import REGULAR, Fonts
 
 @dataclass
 class PlanSheet:
-    """A point of the plan lies at point × `scale` + `offset` on the page. `labels` are the boxes written in so far."""
+    """A point of the plan lies at point × `scale` + `offset` on the page. `labels` are the boxes written in so far.
+
+    Labels that have a choice of places keep between `bottom` and `top`.
+    """
 
     canvas: Canvas
     fonts: Fonts
@@ -22,6 +26,8 @@ class PlanSheet:
     offset: np.ndarray
     width: float
     labels: list[tuple[float, float, float, float]] = field(default_factory=list)
+    bottom: float = -math.inf
+    top: float = math.inf
 
     def at(self, points: np.ndarray | Sequence[float]) -> np.ndarray:
         """Where points of the plan lie on the page."""

@@ -14,7 +14,8 @@ from reportlab.pdfgen.canvas import Canvas
 from evacapp.building import Door, Floor
 from evacapp.building.openings import axes as door_axes
 from evacapp.grid.subcells import CELL
-from evacapp.report.document.figures import INKS, Overlay, PlanFigure, floor_bounds, plan_shape
+from evacapp.report.document.figures import INKS, Overlay, PlanFigure, floor_bounds
+from evacapp.report.drawing import heights
 from evacapp.report.drawing.axes import (
     LIMIT,
     SMALL,
@@ -33,7 +34,7 @@ from evacapp.report.drawing.plan_sheet import PlanSheet
 from evacapp.text.message import figure, tr
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
-_EXIT, _DOOR, _STAIR = map(HexColor, ("#00753a", "#3573c9", "#5b2a86"))
+_EXIT, _DOOR, _STAIR = HexColor("#00753a"), HexColor("#3573c9"), heights.STAIR
 _FLOOR, _CUT_OFF, _OPENING, _SEAT = map(HexColor, ("#fdf6e3", "#f6cfc7", "#e07800", "#7b3fa0"))
 _LINEWORK = {
     "other": (HexColor("#d9b3d0"), 0.35),
@@ -61,15 +62,16 @@ def plan_height(plan: PlanFigure, _: Fonts, width: float) -> float:
     """The height that a plan needs at a width, both in points."""
     beside, above = _border(plan)
     tallest = 0.8 * width if plan.as_imported else 430.0 if plan.detailed else 205.0
-    return min(plan_shape(plan.floor) * (width - 2 * beside), tallest) + 2 * above + _HEAD + _FOOT
+    across, up = plan.bounds[2:] - plan.bounds[:2]
+    return min(float(up / across) * (width - 2 * beside), tallest) + 2 * above + _HEAD + _FOOT
 
 
 def draw_plan(canvas: Canvas, fonts: Fonts, plan: PlanFigure, width: float, height: float) -> None:
     """Draw a plan in a box at the canvas's origin, whose size is in points."""
-    corners, room = floor_bounds(plan.floor).reshape(2, 2), np.array([width, height - _HEAD - _FOOT])
+    corners, room = plan.bounds.reshape(2, 2), np.array([width, height - _HEAD - _FOOT])
     scale = float(((room - 2 * np.array(_border(plan))) / np.ptp(corners, axis=0)).min())
     centre = room / 2 + (15 * plan.as_imported, _FOOT)
-    sheet = PlanSheet(canvas, fonts, scale, centre - corners.mean(axis=0) * scale, width)
+    sheet = PlanSheet(canvas, fonts, scale, centre - corners.mean(axis=0) * scale, width, [], _FOOT, height - _HEAD)
     title = fonts.fitted(plan.title, TITLE, width, BOLD)
     fonts.draw(canvas, width / 2, height - 8, title, TITLE, align=0.5, font=BOLD)
     canvas.saveState()
@@ -99,6 +101,8 @@ def draw_plan(canvas: Canvas, fonts: Fonts, plan: PlanFigure, width: float, heig
 def _draw_floor(sheet: PlanSheet, plan: PlanFigure) -> None:
     floor = plan.floor
     sheet.fill(floor.walkable, white)
+    if plan.detailed:
+        heights.tint_platforms(sheet, floor)
     if plan.overlay:
         _draw_overlay(sheet, plan.overlay, floor)
     if plan.detailed:
@@ -106,6 +110,7 @@ def _draw_floor(sheet: PlanSheet, plan: PlanFigure) -> None:
         view = floor_bounds(floor) + np.array([-14, -14, 14, 14]) / sheet.scale
         sheet.stroke(shapely.clip_by_rect(drawn, *view), _LINES, 0.2)
     sheet.stroke(floor.walkable.boundary, black, 0.45 if plan.detailed else 0.25)
+    heights.draw_stairs(sheet, plan)
 
 
 def _draw_import(sheet: PlanSheet, floor: Floor, height: float) -> None:
@@ -188,7 +193,7 @@ def _ways_out(plan: PlanFigure) -> list[tuple[Door, Color]]:
 def _draw_doors(sheet: PlanSheet, plan: PlanFigure) -> None:
     if plan.detailed:
         sheet.stroke([door.line for door in plan.floor.doors], _DOOR, 1.2)
-        sheet.stroke([slope.area.boundary for slope in plan.floor.slopes], _STAIR, 0.5)
+        heights.draw_slopes(sheet, plan.floor)
     for door, colour in _ways_out(plan):
         sheet.stroke(door.line, colour, 3 if plan.detailed else 2)
     for door in (*plan.floor.doors, *(door for door, _ in _ways_out(plan))):
@@ -201,11 +206,16 @@ def _draw_doors(sheet: PlanSheet, plan: PlanFigure) -> None:
 
 
 def _draw_names(sheet: PlanSheet, plan: PlanFigure) -> None:
-    """Label the ways out, then the rooms that their names fit into, and then the widths of an import's doors."""
+    """Label the ways out, the stairs, the heights, the rooms that their names fit into, and an import's doors."""
     floor = plan.floor
+    named = {stair.name for stair in plan.stairs}
     for door, colour in _ways_out(plan)[:_MOST_LABELS]:
+        if door.name in named and door in plan.landings:
+            continue
         lines = [sheet.fonts.fitted(door.name, 6, _LONGEST_LABEL, BOLD), figure(door.width, ".2f m")]
         _label_door(sheet, floor, door, lines, colour, BOLD)
+    heights.label_stairs(sheet, plan)
+    heights.label_heights(sheet, floor)
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:_MOST_LABELS] if not plan.routes else ():
         across = np.ptp(np.reshape(room.area.bounds, (2, 2)), axis=0)[0] * sheet.scale
         if across > (10 if plan.as_imported else 20):
@@ -246,6 +256,6 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
             polyline(canvas, [(x, 12), (x, 10)])
             draw(canvas, x, 3.5, tick_label(value), SMALL, align=0.5)
     elif plan.detailed:
-        entries = [(tr("exit"), line_sample(_EXIT, 3)), (tr("door"), line_sample(_DOOR, 1.2))]
-        entries.append((tr("stair or refuge"), line_sample(_STAIR, 3)))
-        Legend(entries, sheet.fonts, 0.6 * width).draw(canvas, 0.4 * width, 8)
+        entries: list[tuple[str, Sample]] = [(tr("exit"), line_sample(_EXIT, 3)), (tr("door"), line_sample(_DOOR, 1.2))]
+        entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3)), *heights.height_legend(plan)]
+        Legend(entries, sheet.fonts, 0.7 * width).draw(canvas, 0.3 * width, 4)

@@ -44,7 +44,7 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
             elevation=fire.elevation,
         )
         yield tr("Placing"), placing
-        yield tr("Height asked for"), tr("{height:g m} above each floor", height=fire.height)
+        yield tr("Height asked for"), tr("{height:g m} above the floor, steps or rake underfoot", height=fire.height)
     yield tr("Ignition"), tr("at {time:g s} on the data's clock", time=read.get("ignition", 0))
     if "fds_visibility_factor" in read:
         yield tr("Visibility factor of the slices"), figure(read["fds_visibility_factor"])
@@ -68,12 +68,17 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
     yield tr("Smoke"), tr("slows people") if fire.slows and "visibility" in checked else tr("slows nobody")
 
 
+def _height(height: float | None, fire: FireTable) -> str:
+    """A slice has no one height above a rake or a stair, and a table has none at all."""
+    return tr("varies") if height is None and fire.fds else number(height, 2)
+
+
 def _sources(fire: FireTable, read: Mapping[str, Any], title: str) -> Table:
     """Places that were read alike share a row."""
     places: dict[tuple[str, ...], list[str]] = {}
     for source in read["sources"]:
         cause = _CONDITION_NAMES.get(source["condition"], tr("toxic gases"))
-        figures = number(source["height"], 2), number(source["interval"]), number(source["until"], 0)
+        figures = _height(source.get("height"), fire), number(source["interval"]), number(source["until"], 0)
         places.setdefault((cause, source["quantity"], *figures), []).append(source["place"])
     header = (
         tr("Where"),

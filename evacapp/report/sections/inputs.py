@@ -3,11 +3,12 @@
 import itertools
 from collections.abc import Iterator
 
-from evacapp.building import Door, Slope, Stair
+from evacapp.building import Door
 from evacapp.findings import Finding
 from evacapp.report.document.blocks import Block, Figures, Heading, Items, Table, Text
+from evacapp.report.document.figures import PlanFigure
 from evacapp.report.plans import distinct_floors, plan_of
-from evacapp.report.sections import fire
+from evacapp.report.sections import fire, heights
 from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.schema.people import USUAL_FOOTPRINT
@@ -29,6 +30,7 @@ _CHANGES = {
     "refuges": tr("refuges"),
     "stairs": tr("stairs"),
     "slopes": tr("slopes"),
+    "platforms": tr("platforms"),
     "absorbers": tr("absorbers"),
     "groups": tr("groups"),
     "profiles": tr("profiles"),
@@ -71,7 +73,7 @@ def building(assessment: Assessment) -> Iterator[Block]:
         )
     for storeys in kinds:
         plan = plan_of(built, storeys.levels[0], storeys.name, detailed=True)
-        yield Figures([plan], tr("The plan as simulated. People walk on what is white. Widths are clear widths."))
+        yield Figures([plan], joined(_plan_notes(plan)))
     rows = []
     for storeys in kinds:
         floor, top = built.floors[storeys.levels[0]], built.floors[storeys.levels[-1]]
@@ -85,7 +87,17 @@ def building(assessment: Assessment) -> Iterator[Block]:
         "lrrrrrr",
     )
     yield _doors(outcome)
-    yield _stairs(outcome)
+    yield from heights.tables(built, assessment.study_of(outcome))
+
+
+def _plan_notes(plan: PlanFigure) -> Iterator[str]:
+    yield tr("The plan as simulated. People walk on what is white. Widths are clear widths.")
+    if any(stair.parts for stair in plan.stairs):
+        yield tr("A stair's arrow leads away from this floor, and is not the direction of escape.")
+    if any(stair.is_assumed for stair in plan.stairs):
+        yield tr("A dashed stair's shape is assumed: the study gives only its doors, width and steps.")
+    if plan.floor.tiers:
+        yield tr("Tinted floor is walked on too, and lies at the level stated, from ground level.")
 
 
 def _doors(outcome: Outcome) -> Table:
@@ -126,35 +138,6 @@ def _remarks(door: Door) -> str:
         tr("shuts at {time:g s}", time=door.closes_at): door.closes_at < float("inf"),
     }
     return joined((words for words, holds in remarks.items() if holds), "; ")
-
-
-def _steps(flight: Stair | Slope) -> str:
-    return f"{1000 * flight.riser:.0f} / {1000 * flight.tread:.0f}" if flight.kind == "steps" else tr("ramp")
-
-
-def _stairs(outcome: Outcome) -> Table:
-    rows = []
-    for stair in outcome.building.stairs:
-        floors = [at.floor for at in stair.landings]
-        remarks = [
-            tr("protected") if stair.protected else "",
-            tr("stated flow of {flow:g people/s}", flow=stair.max_flow) if stair.max_flow else "",
-            tr("holds at most {density:g people/m²}", density=stair.storage_density) if stair.storage_density else "",
-            tr("a floor gets {share:g} % at a merge", share=100 * stair.floor_share),
-            tr("exit of {width:g m} at its foot", width=stair.exit_width) if stair.exit_width else "",
-        ]
-        serves = joined(floors, ", ") if len(floors) < 4 else from_to(floors[0], floors[-1])
-        rows.append((stair.name, serves, number(stair.width, 2), _steps(stair), joined(remarks, "; ")))
-    for floor in outcome.building.floors:
-        for slope in floor.slopes:
-            gradient = tr("gradient 1 in {run:.1f}", run=slope.tread / slope.riser)
-            rows.append((slope.name, floor.name, tr("as drawn"), _steps(slope), gradient))
-    return Table(
-        tr("Stairs and ramps"),
-        (tr("Name"), tr("Serves"), tr("Width, m"), tr("Riser / tread, mm"), tr("Remarks")),
-        rows,
-        "llrrl",
-    )
 
 
 def people(assessment: Assessment) -> Iterator[Block]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from evacapp.grid.capacity import CLIMBING, TIRING
 from evacapp.report.document.blocks import Block, Heading, Items, Signatures, Table, Text
 from evacapp.report.flow_wording import no_scatter_words, states_a_flow
 from evacapp.report.sections.verification import in_short
@@ -51,6 +52,21 @@ _OWN_FLOWS = tr("A flow that is stated for a door, exit or stair takes the place
 _SIZES = tr(
     "People pass no door or gap narrower than their profile's width. A larger footprint, such as a wheelchair's, takes "
     "more of a door's time and of a queue's floor, and slow people take longer over a door."
+)
+_STAIRS = tr(
+    "A stair is walked along its middle line, landings included, at the speed that its riser and tread give. Nobody "
+    "cuts its corners. Where the study gives a stair no shape, its length follows from its rise and its flights."
+)
+_CLIMBING = tr(
+    "Speed and flow up steps are {share:g} of those down them. They fall further between {first:g m} and {last:g m} "
+    "climbed, to {least:.2f}. A stepped aisle whose direction is not stated is climbed both ways.",
+    share=CLIMBING,
+    first=TIRING[0][0],
+    last=TIRING[0][1],
+    least=CLIMBING * TIRING[1][1],
+)
+_HEAD_HEIGHT = tr(
+    "A fire model's results are read at head height above the true floor: on rakes, platforms and stairs too."
 )
 _STATISTICS = tr(
     "Each scenario is run many times, with places, speeds and start times drawn afresh. The bounds on the percentile "
@@ -102,11 +118,20 @@ def method(assessment: Assessment) -> Iterator[Block]:
     yield from (Text(_FLOWS[flow]) for flow in flows)
     if any(states_a_flow(outcome.building) for outcome in assessment.outcomes):
         yield Text(_OWN_FLOWS)
+    yield from map(Text, _heights(assessment))
     yield from (Text(_SIZES), *map(Text, _scatter(assessment)), Text(_STATISTICS))
-    if any(assessment.study_of(outcome).fire for outcome in assessment.outcomes):
-        yield Text(_FIRE)
+    if any(fires := [assessment.study_of(outcome).fire for outcome in assessment.outcomes]):
+        yield Text(joined([_FIRE, _HEAD_HEIGHT if any(fire and fire.fds for fire in fires) else ""]))
     yield from (Heading(tr("Limits of use"), 2), Items(LIMITS))
     yield from (Heading(tr("Verification record"), 2), *in_short(shipped(), assessment.models, assessment.stamp))
+
+
+def _heights(assessment: Assessment) -> Iterator[str]:
+    """How stairs and steps are walked, if there are any."""
+    buildings = [outcome.building for outcome in assessment.outcomes]
+    stairs = any(building.stairs for building in buildings)
+    if stairs or any(floor.slopes for building in buildings for floor in building.floors):
+        yield joined([_STAIRS if stairs else "", _CLIMBING])
 
 
 def _scatter(assessment: Assessment) -> Iterator[str]:

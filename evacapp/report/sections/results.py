@@ -1,15 +1,18 @@
 """A section for each scenario and model."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from evacapp.assessment.analyses.measurements import RUNS
 from evacapp.report import charts, plans
+from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text
-from evacapp.report.document.figures import Chart, plan_shape
+from evacapp.report.document.figures import Chart, Section, plan_shape
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
 from evacapp.report.sections.inputs import occupants_table
+from evacapp.report.stair_plans import people_in_plan, places_of
 from evacapp.report.wording import (
     VERDICTS,
     number,
@@ -23,11 +26,14 @@ from evacapp.text.message import joined, tr, tr_plural
 
 _MOST_IN_FULL = 6
 """With more results than this, each has only its chief maps."""
+_MOST_ALIKE, _MOST_STAIRS = 3, 12
+"""The most alike floors that each have their snapshots, and the most stairs in one drawing of a section."""
 
 
 def results(assessment: Assessment) -> Iterator[Block]:
     """The chapter of results, with a section for each outcome."""
     yield Heading(tr("Results"), room=470)
+    sections: dict[Section, str] = {}
     for outcome in assessment.outcomes:
         yield Heading(outcome_name(assessment, outcome), 2, room=420)
         if outcome.scenario.description:
@@ -48,8 +54,8 @@ def results(assessment: Assessment) -> Iterator[Block]:
             "no share, however much it adds to the time."
         )
         yield Figures(charts.drivers(outcome), caption)
-        yield from (_references(outcome), exits_table(outcome), bottlenecks_table(outcome))
-        yield from (clearing_table(outcome), _directions(outcome), *measurements(outcome))
+        yield from (_references(outcome), exits_table(outcome), *_section(assessment, outcome, sections))
+        yield from (bottlenecks_table(outcome), clearing_table(outcome), _directions(outcome), *measurements(outcome))
         yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
 
 
@@ -274,9 +280,44 @@ def _maps(outcome: Outcome, *, in_full: bool) -> Iterator[Block]:
         else:
             subject = tr("Maps of {floor}.", floor=storeys.name)
         caption = joined([subject, tr("Figures are for each 0.4 m cell, and means over the runs unless stated.")])
+        if places_of(outcome.building).stairways:
+            caption = joined([caption, tr("A stair is painted with the floor that it leads down from.")])
         yield Figures([plans.map_plan(outcome, name, storeys) for name in shown], caption, columns)
-        level = max(storeys.levels, key=lambda n: sum(np.sum(moment.level == n) for moment in outcome.moments))
         if in_full or len(kinds) == 1:
-            moments = [plans.snapshot(outcome, moment, level) for moment in outcome.moments if level in moment.level]
-            caption = tr("Snapshots of {floor} in the median run.", floor=outcome.building.floors[level].name)
-            yield Figures(moments, caption, 4 if columns == 3 else columns)
+            yield from _snapshots(outcome, storeys, 4 if columns == 3 else columns)
+
+
+def _snapshots(outcome: Outcome, storeys: plans.Storeys, columns: int) -> Iterator[Block]:
+    """Of each floor, or of the busiest of many that are alike. A floor that is empty at a moment is not drawn."""
+    building, levels = outcome.building, storeys.levels
+    floors = [people_in_plan(building, moment)[0] for moment in outcome.moments]
+    if is_sample := len(levels) > _MOST_ALIKE:
+        levels = (max(levels, key=lambda level: sum(np.sum(each == level) for each in floors)),)
+    for level in levels:
+        name, moments = building.floors[level].name, zip(outcome.moments, floors, strict=True)
+        sentences = [
+            tr("Snapshots of {floor} in the median run.", floor=name),
+            tr("It is the busiest of {floors}.", floors=storeys.name) if is_sample else "",
+            tr("People on a stair are shown with the floor that it leads down from.") if building.stairs else "",
+        ]
+        shown = [plans.snapshot(outcome, moment, level) for moment, each in moments if level in each]
+        yield Figures(shown, joined(sentences), columns)
+
+
+def _section(assessment: Assessment, outcome: Outcome, drawn: dict[Section, str]) -> Iterator[Block]:
+    """The building's section, if it has heights. `drawn` holds those so far, with the names of their outcomes."""
+    if not has_heights(outcome.building):
+        return
+    section = section_of(outcome.building, outcome.passages)
+    if section in drawn:
+        yield Text(tr("As many people use each stair and exit as in the section for “{name}”.", name=drawn[section]))
+        return
+    drawn[section] = outcome_name(assessment, outcome)
+    sentences = [
+        tr("Section, with the people who use each exit, as means over the runs. Only heights are to scale."),
+        tr("The stairs are set out beside the floors, with all their users above and those of each storey beside them.")
+        if section.stairs
+        else "",
+    ]
+    firsts = range(0, len(section.stairs) or 1, _MOST_STAIRS)
+    yield Figures([replace(section, stairs=section.stairs[n : n + _MOST_STAIRS]) for n in firsts], joined(sentences))
