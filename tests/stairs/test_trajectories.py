@@ -96,10 +96,12 @@ def test_the_height_on_a_ramp_is_that_of_the_place(tmp_path):
     assert rows[:, 4] == pytest.approx(np.maximum(rows[:, 2] - 2, 0) / 10, abs=0.006)
 
 
-def test_smoothing_adds_no_lag_and_reads_only_a_little_ahead():
-    layout = case_of(box(0, 0, 40, 4), {"out": [[40, 1], [40, 3]]}, [{"count": 1}]).grid.layout
+def test_smoothing_adds_no_lag_and_reads_only_a_window_ahead():
+    layout = case_of(box(0, 0, 400, 4), {"out": [[400, 1], [400, 3]]}, [{"count": 1}]).grid.layout
     frames, one = itertools.count(), np.zeros(1, int)
-    hops = (Moment(n / 4, one, one, one, np.array([[0.4 * round(n * 0.3 / 0.4 + 0.01) + 1, 2]])) for n in frames)
-    places = [moment.xy[0, 0] for moment in itertools.islice(smoothed(hops, layout), 60)]
-    assert places[10:] == pytest.approx(1 + 0.3 * np.arange(10, 60), abs=0.06)
-    assert next(frames) < 75
+    hops = (Moment(n / 4, one, one, one, np.array([[0.4 * round(n * 0.27 / 0.4) + 1, 2]])) for n in frames)
+    places = [moment.xy[0, 0] for moment in itertools.islice(smoothed(hops, layout), 900)]
+    errors = places[10:] - (1 + 0.27 * np.arange(10, 900))
+    assert abs(errors.mean()) < 0.01
+    assert np.abs(errors).max() < 0.1  # Cells alone are up to 0.2 m out.
+    assert next(frames) < 1400

@@ -44,6 +44,15 @@ class Ground:
 
     def moved_between(self, before: np.ndarray, start: np.ndarray, after: np.ndarray, end: np.ndarray) -> np.ndarray:
         """Points of paths, `moved` to where the lines from the points `before` and to those `after` cut no corner."""
+        if self._stairway is None:
+            return self._round_corners(before, start, after, end)
+        far_corner = self._stairway.length, self._stairway.path[:, 3].min() - CLEARANCE
+        points, result = np.array([before, start, after, end]), end.copy()
+        near_edge = ((points < (0, CLEARANCE)) | (points > far_corner)).any(axis=(0, 2))
+        result[near_edge] = self._round_corners(*points[:, near_edge])
+        return result
+
+    def _round_corners(self, before: np.ndarray, start: np.ndarray, after: np.ndarray, end: np.ndarray) -> np.ndarray:
         walkable, _, open_floor = self._areas
         result = self.moved(start, end)
 

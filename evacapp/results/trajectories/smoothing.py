@@ -1,7 +1,7 @@
 """Placing people between cells, by a short mean over time that is centred and so adds no lag.
 
-The mean is taken in several small passes, each of which keeps everybody on walkable ground. A pass holds three moments,
-so a run of any length takes the same memory.
+The mean is taken in several small passes, each of which keeps everybody on walkable ground. Only a window of moments
+is held, so a run of any length takes the same memory.
 """
 
 import itertools
@@ -16,12 +16,16 @@ from evacapp.results.trajectories.ground import Ground
 
 _ROUNDING, _PACING = 3, 5
 """How many passes round a path's corners, and how many then even out the pace along it."""
+_REACH = 2 * (_ROUNDING + _PACING)
+"""How many moments each way can bear on one."""
+_ROWS, _MOST_MOMENTS = 300_000, 400
+"""About how many places are smoothed together, and the most moments."""
 _STILL = 0.001
 _LEAP = 2.0
 """Whoever moves farther than this (m) across a level between two moments was put there, as by an absorber."""
 
 Rule = Callable[[np.ndarray], np.ndarray]
-"""From people's places in plan before, now and after, by [moment, person, axis], to the weights of those places."""
+"""From people's places in plan before, now and after, by [moment, place, axis], to the weights of those places."""
 
 
 def smoothed(moments: Iterable[Moment], layout: Layout) -> Iterator[Moment]:
@@ -29,10 +33,33 @@ def smoothed(moments: Iterable[Moment], layout: Layout) -> Iterator[Moment]:
 
     A cell model takes a whole step at once, so those who set off at ignition begin a third of that step on.
     """
-    grounds = [Ground(layout, level) for level in range(len(layout.levels))]
-    for number, rule in enumerate([_rounded] * _ROUNDING + [_paced] * _PACING):
-        moments = _one_pass(moments, grounds, rule, moves_first=not number)
-    return iter(moments)
+    grounds, source = [Ground(layout, level) for level in range(len(layout.levels))], iter(moments)
+    window, start, done = list(itertools.islice(source, _REACH)), 0, 0
+    while done < start + len(window):
+        count = int(np.clip(_ROWS // max(len(window[-1].person), 1), _REACH, _MOST_MOMENTS))
+        window += itertools.islice(source, count)
+        yield from _smoothed_window(window, start, grounds)[done - start : done - start + count]
+        done += count
+        window, start = window[done - _REACH - start :], done - _REACH
+
+
+def _smoothed_window(window: Sequence[Moment], start: int, grounds: Sequence[Ground]) -> list[Moment]:
+    """Some moments, from number `start` on. Even and odd ones move in turn, so each sees where its neighbours are."""
+    sizes = [len(moment.person) for moment in window]
+    person = np.concatenate([moment.person for moment in window])
+    order = np.argsort(person, kind="stable")
+    frame = np.repeat(start + np.arange(len(window)), sizes)[order]
+    level = np.concatenate([moment.level for moment in window])[order]
+    xy = np.concatenate([moment.xy for moment in window])[order]
+    is_leap = (np.diff(level) == 0) & (np.hypot(*np.diff(xy, axis=0).T) > _LEAP)
+    goes_on = (np.diff(person[order]) == 0) & (np.diff(frame) == 1) & ~is_leap
+    first = np.flatnonzero(goes_on & (frame[:-1] == 0))
+    _move(level, xy, np.array([first, first, first + 1]), grounds, _rounded)
+    inner = np.flatnonzero(goes_on[:-1] & goes_on[1:]) + 1
+    for rule, parity in itertools.product([_rounded] * _ROUNDING + [_paced] * _PACING, (1, 0)):
+        _move(level, xy, np.add.outer((-1, 0, 1), inner[frame[inner] % 2 == parity]), grounds, rule)
+    rows = np.split(np.argsort(order), np.cumsum(sizes)[:-1])
+    return [replace(moment, level=level[own], xy=xy[own]) for moment, own in zip(window, rows, strict=True)]
 
 
 def _rounded(plan: np.ndarray) -> np.ndarray:
@@ -50,36 +77,19 @@ def _weighed(weights: np.ndarray, points: np.ndarray) -> np.ndarray:
     return np.asarray((weights[..., None] * points).sum(axis=0))
 
 
-def _one_pass(
-    moments: Iterable[Moment], grounds: Sequence[Ground], rule: Rule, *, moves_first: bool
-) -> Iterator[Moment]:
-    before = placed = None
-    for now, after in itertools.pairwise(itertools.chain(moments, [None])):
-        assert now is not None
-        before = before or (now if moves_first else None)
-        placed = _placed((before, now, after), placed or now, grounds, rule) if before and after else now
-        before = now
-        yield placed
-
-
-def _placed(three: Sequence[Moment], last: Moment, grounds: Sequence[Ground], rule: Rule) -> Moment:
-    """The middle one of three moments, with its people moved by a rule. `last` is what became of the first."""
-    before, now, after = three
-    own = np.flatnonzero(np.isin(now.person, before.person) & np.isin(now.person, after.person))
-    rows = [(each, np.searchsorted(each.person, now.person[own])) for each in three]
-    levels, points = np.array([each.level[at] for each, at in rows]), np.array([each.xy[at] for each, at in rows])
-    stays, steps = levels == levels[1], np.linalg.norm(points - points[1], axis=2)
-    walks = ~(stays & (steps > _LEAP)).any(axis=0)
-    came = np.where((last.level[rows[0][1]] == levels[1])[:, None], last.xy[rows[0][1]], points[1])
-    level, xy = now.level.copy(), now.xy.copy()
-    within = walks & stays.all(axis=0) & (steps > _STILL).any(axis=0)
-    for number in np.unique(levels[1, within]):
-        ground, here = grounds[number], within & (levels[1] == number)
-        wanted = _weighed(rule(ground.in_plan(points[:, here])), points[:, here])
-        xy[own[here]] = ground.moved_between(came[here], points[1, here], points[2, here], wanted)
-    if (crosses := walks & ~stays.all(axis=0)).any():
-        level[own[crosses]], xy[own[crosses]] = _across_seam(levels[:, crosses], points[:, crosses], grounds, rule)
-    return replace(now, level=level, xy=xy)
+def _move(level: np.ndarray, xy: np.ndarray, rows: np.ndarray, grounds: Sequence[Ground], rule: Rule) -> None:
+    """Change `level` and `xy` by a rule. Each column of `rows` has the places before, to be moved, and after."""
+    levels, points = level[rows], xy[rows]
+    stays = (levels == levels[1]).all(axis=0)
+    walks = stays & (np.abs(points - points[1]) > _STILL).any(axis=(0, 2))
+    for number in np.unique(levels[1, walks]):
+        ground, here = grounds[number], walks & (levels[1] == number)
+        before, now, after = three = points[:, here]
+        weights = rule(three if rule is _rounded else ground.in_plan(three))
+        xy[rows[1, here]] = ground.moved_between(before, now, after, _weighed(weights, three))
+    if not stays.all():
+        crossing = rows[1, ~stays]
+        level[crossing], xy[crossing] = _across_seam(levels[:, ~stays], points[:, ~stays], grounds, rule)
 
 
 def _across_seam(
