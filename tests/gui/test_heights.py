@@ -123,6 +123,9 @@ def test_playback_follows_a_person_down_the_stair_without_a_gap_or_a_jump(user):
     with user.bot.waitSignal(playback.pointed) as told:
         playback.canvas.pointed.emit((11, 4))
     assert float(told.args[0].split()[4]) == pytest.approx(10 + 1.2, abs=0.8), "to the foot, and a metre of the flight"
+    pages = user.window.results.pages
+    pages.setCurrentIndex(next(n for n in range(pages.count()) if pages.tabText(n) == "Section"))
+    user.wait(lambda: not user.window.results.section.picture.isNull())
 
 
 def test_renaming_and_removing_a_floor_are_followed_by_stairs_and_platforms():

@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from evacapp.assessment.pipeline import assess_cases
 from evacapp.assessment.reproduction import rerun
 from evacapp.assessment.runner import Progress, RunOptions
 from evacapp.behaviour.controllers import ControlledRun
+from evacapp.building import Building
 from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.simulator import Cancelled, Simulator
@@ -21,7 +23,7 @@ from evacapp.models.catalogue import prepare
 from evacapp.models.continuous.continuum.model import ContinuumRun
 from evacapp.models.interface import FieldMap
 from evacapp.report.output_folder import write_folder
-from evacapp.results.assessment import Assessment
+from evacapp.results.assessment import Assessment, PassageUse
 from evacapp.results.exports import write_trajectories
 from evacapp.results.maps import Maps
 from evacapp.results.storage import read_results, write_results
@@ -35,6 +37,8 @@ from evacapp.text.message import in_english, joined, tr
 
 _MOST_POSITIONS = 8_000_000
 _NEWS_EVERY = 0.1
+_SECTION_WIDTH = 560
+"""Points, with up to 12 stairs."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +103,16 @@ def export_report(_: Channel, assessment: Assessment, path: Path) -> list[Findin
 def export_tables(_: Channel, assessment: Assessment, folder: Path) -> list[Finding]:
     """Write the results and the report's tables into a folder."""
     return write_folder(assessment, folder, tables=True)
+
+
+def section_picture(_: Channel, building: Building, passages: Sequence[PassageUse], pixels: int) -> bytes:
+    """The report's section of a building as a PNG, so many pixels wide."""
+    from evacapp.report.building_section import section_of
+    from evacapp.report.drawing.pictures import figures_png
+
+    section = section_of(building, passages)
+    points = _SECTION_WIDTH + 24 * max(len(section.stairs) - 12, 0)
+    return figures_png([section], width=points, dpi=72 * pixels / points)
 
 
 def export_animation(_: Channel, frames: list[np.ndarray], milliseconds: int, path: Path) -> list[Finding]:

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
-from evacapp.building.places import TruePlaces
 from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.findings import Place
 from evacapp.gui.backend.preview import PreviewLayer
@@ -20,9 +19,8 @@ from evacapp.gui.plan.floor_drawing import (
     paint_fittings,
     paint_ground,
     pointer_text,
-    view_bounds,
 )
-from evacapp.gui.plan.floor_stairs import FloorStair, ShownStair, sketch, stairs_on
+from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, sketch
 from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.preview_drawing import (
@@ -37,7 +35,7 @@ from evacapp.gui.plan.shapes import FOOTPRINT, Shape, shapes_on, store, table_of
 from evacapp.gui.plan.tools import RULER, SELECT, STAIR, Stroke, Tool, ToolError, shape_of, stair_keys
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.gui.widgets import Choice, button, configure, label, stack, tip
-from evacapp.report.document.figures import PlanFigure
+from evacapp.report.document.figures import PlanFigure, PlanStair
 from evacapp.report.plans import plan_of
 from evacapp.study.editing.places import served_floors
 from evacapp.study.glossary import Address
@@ -98,8 +96,9 @@ class PlanEditor(QWidget):
         self._pressed = np.zeros(2)
         self._outlined: shapely.Geometry | None = None
         self._shapes: list[Shape] = []
+        self._plan: PlanFigure | None = None
         self._stairs: list[FloorStair] = []
-        self._sketches: list[ShownStair] = []
+        self._sketches: list[PlanStair] = []
         self._heatmap: Heatmap | None = None
         self._traced = TracedPicture()
         self._corners, self._has_fitted = np.empty((0, 2)), False
@@ -138,16 +137,14 @@ class PlanEditor(QWidget):
 
     @property
     def plan(self) -> PlanFigure | None:
-        building, selection = self._document.preview.building, self._document.selection
-        if building is None or self.level is None:
+        selection = self._document.selection
+        if self._plan is None:
             return None
         scenario = (
             self._document.get(selection[:2]) if selection[:1] == ("scenarios",) and selection[1:] else None
         ) or {}
         closed = [scenario.get(key, ()) for key in ("closed_exits", "closed_stairs")]
-        return replace(
-            plan_of(building, self.level), closed=[n for c in closed for n in ([c] if isinstance(c, str) else c)]
-        )
+        return replace(self._plan, closed=[n for c in closed for n in ([c] if isinstance(c, str) else c)])
 
     @property
     def layers(self) -> list[PreviewLayer]:
@@ -168,7 +165,7 @@ class PlanEditor(QWidget):
     def fit(self, *, sheet: bool = False) -> None:
         """Fit the floor into the view, or with `sheet` the whole drawing."""
         points = (
-            [view_bounds(self.plan.floor, self._stairs).reshape(2, 2)]
+            [self.plan.bounds.reshape(2, 2)]
             if self.plan and not sheet
             else [each.lines.reshape(-1, 2) for each in self.layers]
         )
@@ -199,7 +196,8 @@ class PlanEditor(QWidget):
         preview = self._document.preview
         self._offer_floors()
         building, level = preview.building, self.level
-        self._stairs = stairs_on(TruePlaces(building), level) if building and level is not None else []
+        self._plan = plan_of(building, level) if building and level is not None else None
+        self._stairs = floor_stairs(building, self._plan) if building and self._plan else []
         edges = [shapely.get_coordinates(self.plan.floor.walkable)] if self.plan else []
         self._corners = np.concatenate(
             [np.empty((0, 2)), *edges, *(e.lines.reshape(-1, 2) for e in self.layers if e.role in ROLE_INKS)]
@@ -223,7 +221,8 @@ class PlanEditor(QWidget):
             if name not in built and is_here and (unbuilt := sketch(table, self._rise)):
                 self._sketches.append(shown.setdefault(name, unbuilt))
             if name in shown:
-                self._shapes.append(Shape(("stairs", place, FOOTPRINT), ("stairs", place), shown[name].outline))
+                with_well = shown[name].footprint.buffer(0.2, join_style="mitre").buffer(-0.2, join_style="mitre")
+                self._shapes.append(Shape(("stairs", place, FOOTPRINT), ("stairs", place), with_well))
         self.canvas.update()
 
     @property

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from PySide6.QtGui import QColor, QImage
 
-from evacapp.building import Door, Floor
+from evacapp.building import Door
 from evacapp.building.openings import axes
 from evacapp.grid.frame import Frame
 from evacapp.gui.plan.canvas import CanvasLegend
@@ -136,11 +136,6 @@ def paint_ground(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorS
         paint_stair(painter, stair.shown, colour("bad" if stair.shown.name in plan.closed else "stair"))
 
 
-def view_bounds(floor: Floor, stairs: Sequence[FloorStair]) -> np.ndarray:
-    """The least and the greatest x and y (m) of a floor with its stairs."""
-    return np.asarray(shapely.total_bounds([floor.walkable, floor.outline, *(each.shown.footprint for each in stairs)]))
-
-
 def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorStair]) -> None:
     """Paint the doors, and the names of the ways out, the stairs and the rooms."""
     floor, weight = plan.floor, float(np.clip(0.12 * painter.view.scale, 2.5, 6))
@@ -157,19 +152,22 @@ def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[Floo
         if stair.exit_line is not None:
             shut = name in plan.closed
             painter.lines(stair.exit_line, colour("bad" if shut else "good"), weight, dashed=shut)
+        way = tr("{name}, up", name=name) if stair.shown.leads_up else tr("{name}, down", name=name)
         x, y, gap = (left + right) / 2, (bottom + top) / 2, 12 / painter.view.scale
-        aside = gap + painter.qt.fontMetrics().horizontalAdvance(name[:40]) / 2 / painter.view.scale
+        aside = gap + painter.qt.fontMetrics().horizontalAdvance(translated(way)[:40]) / 2 / painter.view.scale
         for at in ((x, top + gap), (x, bottom - gap), (left - aside, y), (right + aside, y)):
-            if _write_name(painter, plan, name, at, "stair"):
+            if _write_name(painter, plan, name, at, "stair", translated(way)):
                 break
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:400]:
         painter.text(room.anchor, room.name, colour("faint"), room=room.area.bounds[2] - room.area.bounds[0])
     paint_heights(painter, floor)
 
 
-def _write_name(painter: PlanPainter, plan: PlanFigure, name: str, at: Sequence[float], ink: str) -> bool:
+def _write_name(
+    painter: PlanPainter, plan: PlanFigure, name: str, at: Sequence[float], ink: str, words: str = ""
+) -> bool:
     shut = name in plan.closed
-    return painter.text(at, tr("{name} (lost)", name=name) if shut else name, colour("bad" if shut else ink))
+    return painter.text(at, tr("{name} (lost)", name=name) if shut else words or name, colour("bad" if shut else ink))
 
 
 def _beside(painter: PlanPainter, plan: PlanFigure, door: Door) -> tuple[float, ...]:

@@ -1,18 +1,23 @@
-"""The part of each stair that a floor's plan shows, and who and what is on it."""
+"""Who and what is on the part of each stair that a floor's plan shows.
+
+The report draws each person on one plan. Here the lowest storey is also on that of its foot, so that people are seen
+to come down it.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import shapely
 from pydantic import ValidationError
 
-from evacapp.building.places import TruePlaces
-from evacapp.building.stairs.parts import StairPart, parts_of
+from evacapp.building import Building
+from evacapp.building.stairs.parts import parts_of
 from evacapp.building.stairs.shapes import StairShape, TooLowError, shape_path
 from evacapp.building.stairs.stairway import Stairway
+from evacapp.report.document.figures import PlanFigure, PlanStair
+from evacapp.report.stair_plans import places_of
 from evacapp.results.maps import Maps
 from evacapp.study.schema.passages import StairTable
 
@@ -21,34 +26,12 @@ _ROUND_A_SQUARE = np.array([(x / 4, 0) for x in range(5)] + [(x / 4, 1) for x in
 
 
 @dataclass(frozen=True, eq=False)
-class ShownStair:
-    """Flights and landings of one stair, from the lowest up. `riser` (m) is `None` for a ramp.
-
-    One that `is_unsure` has an assumed shape, or is only a sketch.
-    """
-
-    name: str
-    parts: Sequence[StairPart]
-    riser: float | None
-    is_unsure: bool = False
-
-    @cached_property
-    def footprint(self) -> shapely.Geometry:
-        return shapely.union_all([part.footprint for part in self.parts])
-
-    @cached_property
-    def outline(self) -> shapely.Geometry:
-        """Its footprint with any narrow well."""
-        return self.footprint.buffer(0.2, join_style="mitre").buffer(-0.2, join_style="mitre")
-
-
-@dataclass(frozen=True, eq=False)
 class FloorStair:
     """What a floor shows of the `way` that is level number `level`: from `span[0]` to `span[1]` (m) along its strip."""
 
     level: int
     way: Stairway
-    shown: ShownStair
+    shown: PlanStair
     span: tuple[float, float]
 
     @property
@@ -73,25 +56,17 @@ class FloorStair:
         return outlines, image[tuple(squares.T)]
 
 
-def stairs_on(places: TruePlaces, level: int) -> list[FloorStair]:
-    """The stairs that serve a floor or pass through it, by the floor's number."""
-    floors, found = places.building.floors, []
-    floor = floors[level]
-    for number, way in enumerate(places.stairways, len(floors)):
-        stop = next((stop for stop in way.stops if stop.landing and stop.landing.floor == floor.name), None)
-        elevation = stop.elevation if stop else floor.elevation
-        if not (way.stops[0].elevation - 0.1 < elevation < way.stops[-1].elevation + 0.1):
-            continue
-        if not (parts := way.parts_at(elevation)):
-            continue
-        riser = way.stair.riser if way.stair.kind == "steps" else None
-        shown = ShownStair(way.stair.name, parts, riser, way.is_assumed)
-        if stop or shown.footprint.dwithin(floor.walkable.convex_hull, 0.5):
-            ends = np.concatenate([[-np.inf], way.along[1:-1], [np.inf]])
-            first, last = ends[parts[0].first], ends[parts[-1].last]
-            if stop:  # A door on a side may be wider than its landing is long.
-                first, last = min(first, stop.along - stop.width / 2), max(last, stop.along + stop.width / 2)
-            found.append(FloorStair(number, way, shown, (first, last)))
+def floor_stairs(building: Building, plan: PlanFigure) -> list[FloorStair]:
+    """The stairs of one of a building's plans that people walk."""
+    drawn, found = {stair.name: stair for stair in plan.stairs if stair.parts}, []
+    for number, way in enumerate(places_of(building).stairways, len(building.floors)):
+        if shown := drawn.get(way.stair.name):
+            along = np.concatenate([[-np.inf], way.along[1:-1], [np.inf]])
+            ends = [along[shown.parts[0].first], along[shown.parts[-1].last]]
+            for stop in way.stops:  # A door on a side may be wider than its landing is long.
+                if stop.landing and stop.landing.floor == plan.floor.name:
+                    ends += [stop.along - stop.width / 2, stop.along + stop.width / 2]
+            found.append(FloorStair(number, way, shown, (min(ends), max(ends))))
     return found
 
 
@@ -109,7 +84,7 @@ def in_plan(stairs: Sequence[FloorStair], level: np.ndarray, xy: np.ndarray) -> 
     return points
 
 
-def sketch(keys: dict[str, Any], rise: float) -> ShownStair | None:
+def sketch(keys: dict[str, Any], rise: float) -> PlanStair | None:
     """A stair that is not built, from its table's keys: its path, or a storey of its shape that is `rise` (m) high."""
     try:
         table = StairTable.model_validate({"floors": ["any"]} | keys)
@@ -122,5 +97,8 @@ def sketch(keys: dict[str, Any], rise: float) -> ShownStair | None:
             path = [(point[0], point[1], point[2], table.width) for point in table.path or ()]
     except (ValidationError, TooLowError):
         return None
-    steps = riser if table.kind == "steps" else None
-    return ShownStair(table.name, parts_of(np.array(path)), steps, is_unsure=True) if path else None
+    if not path:
+        return None
+    parts, steps = parts_of(np.array(path)), riser if table.kind == "steps" else None
+    footprint = shapely.union_all([part.footprint for part in parts])
+    return PlanStair(table.name, (table.width,), footprint, parts, steps, leads_up=True, is_assumed=True)

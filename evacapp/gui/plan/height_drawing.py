@@ -1,13 +1,13 @@
-"""Painting what leaves a floor's level: its stairs, slopes and platforms. Arrows point uphill."""
+"""Painting what leaves a floor's level: its stairs, slopes and platforms."""
 
 import numpy as np
 import shapely
 from PySide6.QtGui import QColor
 
 from evacapp.building import Floor, Slope
-from evacapp.gui.plan.floor_stairs import ShownStair
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
+from evacapp.report.document.figures import PlanStair
 from evacapp.text.message import figure, tr
 
 _LEAST_TREAD = 3
@@ -16,20 +16,20 @@ _LABELLED = 0.7
 """A level part that is twice this wide (m) shows its height."""
 
 
-def paint_stair(painter: PlanPainter, stair: ShownStair, ink: QColor) -> None:
-    """Paint a stair's outline, its treads and the way up it."""
+def paint_stair(painter: PlanPainter, stair: PlanStair, ink: QColor) -> None:
+    """Paint a stair's outline, its treads, and an arrow that leads away from the floor."""
     faint = QColor(ink)
     faint.setAlphaF(0.45)
     for part in stair.parts:
         risers = part.risers(stair.riser) if stair.riser else []
         if risers and part.line.length / len(risers) * painter.view.scale > _LEAST_TREAD:
             painter.lines(shapely.MultiLineString(risers), faint)
-        if part.is_flight and not stair.is_unsure:
+        if part.is_flight and not stair.is_assumed:
             painter.lines(part.footprint, faint)
-    painter.lines(stair.footprint, ink, 1.3, dashed=stair.is_unsure)
+    painter.lines(stair.footprint, ink, 1.3, dashed=stair.is_assumed)
     if flights := [n for n, part in enumerate(stair.parts) if part.is_flight]:
         climb = stair.parts[flights[0] : flights[-1] + 1]
-        painter.arrow(shapely.get_coordinates([part.line for part in climb]), ink)
+        painter.arrow(shapely.get_coordinates([part.line for part in climb])[:: 1 if stair.leads_up else -1], ink)
 
 
 def paint_slope(painter: PlanPainter, floor: Floor, slope: Slope) -> None:

@@ -9,10 +9,12 @@ from evacapp.assessment.runner import Progress
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.charts import ChartView, chart_grid
 from evacapp.gui.results.playback import Playback
+from evacapp.gui.results.section_view import SectionView
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, fill, grid, label, panel, scroll_area, stack, table_view
 from evacapp.gui.worker import Worker
 from evacapp.report import charts
+from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
 from evacapp.report.sections import comparisons, design, results, summary
@@ -25,6 +27,7 @@ _MOST_ROWS, _MOST_CAVEATS = 4, 3
 _PAGES = {
     "distribution": tr("Distribution"),
     "exits": tr("Exits and times"),
+    "section": tr("Section"),
     "comparisons": tr("Comparisons"),
     "hand": tr("Hand calculations"),
     "checks": tr("Checks and answers"),
@@ -161,6 +164,9 @@ class ResultsPanel(QStackedWidget):
                 else None
             )
             self.pages.addTab(panel(with_choice) if with_choice else sheet, translated(_PAGES[name]))
+        about = tr("The people who use each stair and exit, as means over the runs. Only heights are to scale.")
+        self.section = SectionView(worker)
+        self._sheets["section"].setWidget(panel(stack(label(about, wrap=True), self.section, margin=4, grow=1)))
         self.pages.insertTab(1, self.playback, tr("Maps and playback"))
         self._done = panel(stack(self.stale, self.outcomes, self.verdict, self.caveats, self.pages, margin=4, grow=4))
         self._empty = panel(
@@ -207,6 +213,8 @@ class ResultsPanel(QStackedWidget):
         for place, outcome in enumerate(assessment.outcomes):
             if item := self.outcomes.item(place, len(table.header) - 1):
                 item.setForeground(colour(VERDICTS[outcome.verdict][1]))
+        has_section = any(has_heights(outcome.building) for outcome in assessment.outcomes)
+        self.pages.setTabVisible(self._page_names.index("section"), has_section)
         self.against.offer(each[0] for each in table.rows)
         self.outcomes.selectRow(min(row, len(table.rows) - 1))
         self._show_staleness()
@@ -231,7 +239,9 @@ class ResultsPanel(QStackedWidget):
         self.verdict.show_banner(_verdict_banner(assessment, outcome))
         self.verdict.words.setVisible(page == "distribution")
         self.caveats.show_list(_caveats(outcome), "doubt")
-        if page in self._sheets:
+        if page == "section":
+            self.section.show_outcome(outcome)
+        elif page in self._sheets:
             self._sheets[page].setWidget(page_of(self._blocks(page, assessment, outcome)))
         else:
             self.playback.show_outcome(assessment, outcome)

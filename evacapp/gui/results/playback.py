@@ -8,7 +8,6 @@ import shapely
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
 from PySide6.QtWidgets import QSlider, QSpinBox, QWidget
 
-from evacapp.building.places import TruePlaces
 from evacapp.ensemble.replay import Moment
 from evacapp.gui.backend import jobs
 from evacapp.gui.backend.jobs import ReplayRequest, Trajectories
@@ -23,9 +22,8 @@ from evacapp.gui.plan.floor_drawing import (
     pointer_text,
     scale_heatmap,
     scale_legend,
-    view_bounds,
 )
-from evacapp.gui.plan.floor_stairs import FloorStair, in_plan, seen_on, stairs_on
+from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, in_plan, seen_on
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, configure, label, refuse, stack, tip
@@ -217,9 +215,9 @@ class Playback(QWidget):
             self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
 
     def _change_floor(self) -> None:
-        if self._shown and self.plan:
-            self._stairs = stairs_on(TruePlaces(self._shown[1].building), self.floors.currentIndex())
-            self.canvas.fit(view_bounds(self.plan.floor, self._stairs).tolist())
+        if self._shown and (plan := self.plan):
+            self._stairs = floor_stairs(self._shown[1].building, plan)
+            self.canvas.fit(plan.bounds.tolist())
             self._show_map()
 
     def _change_map(self) -> None:
