@@ -21,6 +21,8 @@ from evacapp.grid.subcells import CLEARANCE
 
 _REVEAL = 0.004
 _GATEWAY = 2.5
+_ROW = 0.55
+"""A gap at a slope that is no wider than this (m), and does not lie across it, is the mouth of a seat row."""
 
 
 def build_layout(building: Building, flows: Flows) -> Layout:
@@ -151,9 +153,11 @@ def _constriction_flow_limits(floor: Floor, drawn: list[FlowLimit], flows: Flows
     for slope in floor.slopes:
         edges = shapely.get_parts(shapely.line_merge(slope.area.boundary.intersection(floor.walkable.buffer(-0.01))))
         ends = [LineString(pair) for edge in edges for pair in itertools.pairwise(edge.simplify(0.01).coords)]
-        limited = [line for line, _ in found if slope.area.contains(line.centroid) and line.length > 0.6]
+        limited = [line for line, _ in found if slope.area.contains(line.centroid)]
         found += [
-            (line, _on_slope(slope, line, line.length + 0.02, flows)) for line in (*ends, *limited) if line.length > 0.6
+            (line, _on_slope(slope, line, line.length + 0.02, flows))
+            for line in (*ends, *limited)
+            if line.length > (2 * CLEARANCE if slope.uphill and abs(axes(line)[2] @ slope.uphill) > 0.7 else _ROW)
         ]
     gateways = _gateways(floor)
     found = [(line, np.maximum(both_ways, _stated_flow(gateways, line))) for line, both_ways in found]

@@ -228,6 +228,12 @@ PASSAGES = {
     "stairs.well": (_SHAPED, 1, moves),
     "stairs.widths": (_SHAPED, {"first": 0.8}, longer),
     "stairs.path": (_BY_PATH, [[2, 3, 0], [4.5, 3, 1.5], [7, 3, 1.5], [9.5, 3, 3]], longer),
+    "stairs.path_levels": (merged(_BY_PATH, stairs={"path": [[2, 3, 0.2], [7, 3, 2.8]]}), [0.2, 2.8], moves),
+    "stairs.open_landings": (
+        merged(_SHAPED_TOWER, stairs={"floors": ["ground", "upper"]}),
+        True,
+        changes(lambda result: result.outcomes[0].building.floors[1].walkable.area),
+    ),
     **within("stairs.landings", passage(STOREYS, [[0, 2], [0, 2.8]])),
     "stairs.landings.floor": (
         merged(

@@ -139,3 +139,43 @@ def test_a_storey_that_is_not_over_the_one_below_is_named():
     made = case(hall("", {"count": 5}, floors=floors, stairs=stairs, exits=exits))
     assert '"floor 1" does not lie over "floor 0"' in warning(made, "storey-apart")
     assert "60 m apart" in warning(made, "landings-apart")
+
+
+@pytest.mark.parametrize(
+    ("floors", "is_doubted"),
+    [
+        ({"basement": 0, "ground": 4}, True),
+        ({"Ground floor": 42}, True),
+        ({"level 2": 8}, True),
+        ({"basement": -4}, False),
+    ],
+)
+def test_site_elevations_or_none_put_the_ground_in_doubt(floors, is_doubted):
+    data = {
+        "floors": [{"name": name, "elevation": z, "walkable": box(0, 0, 10, 10)} for name, z in floors.items()],
+        "stairs": [
+            {"name": "s", "width": 1.2, "exit_width": 1.2, "landings": [{"floor": f, "line": DOOR} for f in floors]}
+        ],
+        "groups": [{"name": "people", "count": 5}],
+    }
+    assert (
+        any(each.code == "ground-in-doubt" and each.unconfirmed for each in case(study_from(data)).findings)
+        == is_doubted
+    )
+
+
+def test_stairs_that_pass_through_each_other_are_named():
+    one = {"name": "A", "width": WIDTH, "shape": "straight", "flights": 1, "floors": ["floor 0", "floor 1"]}
+    for y, clash in ((0, True), (1.3, False)):
+        stairs = [one | {"start": [0, 0], "direction": 0}, one | {"name": "B", "start": [5.486, y], "direction": 180}]
+        assert ("stairs-clash" in codes(case(hall("", {"count": 5}, stairs=stairs)))) == clash
+
+
+def test_a_shape_with_too_high_a_flight_is_named():
+    study = tower([0, 10], {10: ALONE}, exits=[0], shape="dog-leg", start=[11.2, 3.95], direction=0)
+    assert "rises 5.0 m" in warning(case(study), "flights-too-few")
+
+
+def test_a_door_across_a_flight_is_refused():
+    with pytest.raises(InputError, match="lies across its flights"):
+        case(tower([RISE], {RISE: ALONE}, exit_width=1.2, shape="dog-leg", start=[11.2, 4], direction=180))

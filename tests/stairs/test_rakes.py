@@ -161,3 +161,41 @@ def test_a_real_run_over_tiers():
     assert '"tiers" has no top' in warning(case(study), "fire-height-unknown")
     raked = study.model_copy(update={"slopes": (study.slopes[0].model_copy(update={"top": (6.0, 2.0)}),)})
     assert evacapp.assess(raked, runs=10).verdict == "not met"
+
+
+def test_low_steps_that_can_be_walked_round_are_named():
+    slopes = [{"name": "steps", "area": box(5, 0.4, 5.6, 2), "top": [5.6, 1.2]}]
+    made = case_of(box(0, 0, 12, 2.4), {"out": [[12, 0], [12, 2.4]]}, [{"count": 3}], slopes=slopes)
+    assert "walk round" in warning(made, "slope-misfit")
+
+
+def test_a_wheelchair_leaves_a_ramp_by_its_foot():
+    """From a dais, 4.8 m down a ramp, and back along its side to a door."""
+    made = case_of(
+        box(0, 0, 12, 6),
+        {"out": [[4.2, 6], [5.4, 6]]},
+        [{"positions": [[3.5, 0.8]], "profile": "wheelchair"}],
+        slopes=[{"name": "ramp", "kind": "ramp", "area": box(4, 0, 8.8, 1.5), "top": [4, 0.75]}],
+        platforms=[{"name": "dais", "area": box(0, 0, 4, 6), "height": 0.4}],
+    )
+    by_the_kerb, by_the_foot = 4.4 + math.hypot(2.4, 4.5), 5.3 + 0.7 + math.hypot(3.4, 4.5)
+    assert by_the_kerb / 0.8 < records(made)[0].out[0] < by_the_foot / 0.8
+
+
+def test_the_narrowest_steps_pass_the_least_flow_upwards():
+    slopes = [{"name": "steps", "area": box(10, 4, 13, 4.6), "top": [13, 4.3]}]
+    floor = box(0, 0, 10, 10) | box(10, 4, 13, 4.6) | box(13, 2, 16, 7)
+    made = case_of(floor, {"out": [[16, 2], [16, 7]]}, [{"count": 40, "area": box(0, 0, 10, 10)}], slopes=slopes)
+    assert steady_flow(records(made)[0].out) == pytest.approx(0.75 * 0.4, rel=0.05)
+
+
+def test_steps_that_stop_short_of_a_platform_are_refused():
+    slopes = [{"name": "steps", "area": box(4.1, 0, 5.5, 1.2), "top": [4.1, 0.6]}]
+    with pytest.raises(InputError, match=r'"steps" stops 0\.10 m short of platform "stage"'):
+        case_of(
+            ROOM,
+            {},
+            [{"count": 1}],
+            slopes=slopes,
+            platforms=[{"name": "stage", "area": box(0, 0, 4, 10), "height": 0.9}],
+        )

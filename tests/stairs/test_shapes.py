@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from shapely import box
 
+from evacapp.assessment.codes.floor_exits import floor_exits
 from evacapp.ensemble.replay import replay
 from evacapp.ensemble.simulator import Simulator
 from evacapp.findings import InputError
@@ -122,7 +123,7 @@ def test_two_scissor_stairs_share_a_shaft_and_carry_twice_the_flow():
     assert not codes(made)
 
 
-def _transfer(**group):
+def _transfer(checks=None, **group):
     """A stair from the top to a transfer floor, 20 m of corridor, and another stair down to its own exit."""
     floors = [
         {"name": "transfer", "elevation": RISE, "walkable": box(0, 0, 20, 2.5)},
@@ -133,7 +134,8 @@ def _transfer(**group):
         shape | {"name": "high", "start": [20, 0.6], "direction": 0, "floors": ["transfer", "top"]},
         shape | {"name": "low", "start": [0, 1.9], "direction": 180, "floors": "transfer", "exit_width": 1.2},
     ]
-    return case(study_from({"floors": floors, "stairs": stairs, "groups": [{"name": "g", "floor": "top", **group}]}))
+    groups = [{"name": "g", "floor": "top", **group}]
+    return case(study_from({"floors": floors, "stairs": stairs, "groups": groups, "checks": checks or {}}))
 
 
 def test_a_stair_hands_over_to_another_by_a_corridor():
@@ -187,3 +189,42 @@ def test_a_path_that_is_steeper_than_its_steps_is_slower():
 def test_a_path_that_stops_short_of_a_floor_is_refused():
     with pytest.raises(InputError, match=r'no end and no landing at the height of floor "floor 1", 3\.5 m'):
         _by_path([[0, 0, 0], [5, 0, 3.0]])
+
+
+@pytest.mark.parametrize("shape", ["straight", "L", "dog-leg"])
+def test_open_landings_stay_floor_and_change_no_flow(shape):
+    groups = [{"name": name, "floor": name, "count": 80} for name in ("floor 1", "floor 2")]
+    closed, opened = (
+        case(hall(shape, {}, storeys=2, groups=groups, stair={"open_landings": flag})) for flag in (False, True)
+    )
+    assert opened.building.floors[1].walkable.area > closed.building.floors[1].walkable.area + 2 * WIDTH**2
+    assert steady_flow(records(opened)[0].out) == pytest.approx(capacity(shape, up=False), rel=0.05)
+
+
+def test_a_path_is_stretched_to_its_floors():
+    made = _by_path([[0, 0, 10], [3, 0, 11], [4, 0, 11], [7, 0, 12]], path_levels=[10, 12])
+    assert [point[2] for point in made.building.stairs[0].path] == [0, 1.75, 1.75, RISE]
+
+
+def test_a_stair_may_be_wider_than_the_corridor_that_leads_to_it():
+    floors = [
+        {"name": "floor 0", "elevation": 0, "walkable": box(-8, -8, 16, 12)},
+        {"name": "floor 1", "elevation": RISE, "walkable": box(6, -0.45, 12, 0.45) | box(12, -5, 22, 5)},
+    ]
+    stairs = [{"name": "stair", "width": 1.8, "floors": ["floor 0", "floor 1"], "path": [[0, 0, 0], [6, 0, RISE]]}]
+    assert case(hall("", {"count": 5}, floors=floors, stairs=stairs)).building.stairs[0].landings[1].door.width == (
+        pytest.approx(0.9, abs=0.06)
+    )
+
+
+def test_a_level_path_takes_wheelchairs():
+    floors = [{"name": f"floor {n}", "elevation": 0, "walkable": box(x, -5, x + 8, 5)} for n, x in enumerate((-8, 6))]
+    stairs = [{"name": "stair", "width": 1.5, "floors": ["floor 0", "floor 1"], "path": [[0, 0, 0], [6, 0, 0]]}]
+    made = case(hall("", {"positions": [[7, 0]], "profile": "wheelchair"}, floors=floors, stairs=stairs))
+    assert total_times(made)[0] == pytest.approx(15 / 0.8, rel=0.05)
+
+
+@pytest.mark.parametrize(("people", "passed"), [(40, True), (200, False)])
+def test_a_code_check_follows_a_transfer(people, passed):
+    [check] = floor_exits(_transfer(count=people, checks={"code": "ibc"}))
+    assert (check.exits, check.passed) == (1, passed)

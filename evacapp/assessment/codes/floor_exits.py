@@ -60,8 +60,9 @@ def floor_exits(case: Case) -> tuple[FloorExits, ...]:
         by_cell[cohort.cells] += cohort.count / len(cohort.cells)
     people = np.bincount(grid.level, by_cell)
     flow_limits = {n: each for n, each in enumerate(grid.layout.flow_limits) if n not in case.routes.closed}
+    known: dict[int, list[_WayOut]] = {}
     storeys = [
-        _Storey(floor.name, level, count, list(_ways(case, level, flow_limits)))
+        _Storey(floor.name, level, count, list(_ways(case, level, flow_limits, known)))
         for level, floor in enumerate(case.building.floors)
         if (count := round(people[level]))
     ]
@@ -76,8 +77,14 @@ def floor_exits(case: Case) -> tuple[FloorExits, ...]:
     return tuple(found)
 
 
-def _ways(case: Case, level: int, flow_limits: dict[int, FlowLimit]) -> Iterator[_WayOut]:
-    """A stair is a way out if it has an open exit of its own, or an open door onto another floor that has one."""
+def _ways(
+    case: Case, level: int, flow_limits: dict[int, FlowLimit], known: dict[int, list[_WayOut]]
+) -> Iterator[_WayOut]:
+    """A stair is a way out if it has an open exit of its own, or an open door onto another floor that has one.
+
+    Failing that, it may hand over on a floor nearer the ground. Each way on from there serves one such stair.
+    """
+    handed_over = Counter[int]()
     floors, stairs = case.building.floors, {stair.name: stair for stair in case.building.stairs}
     with_exits = {each.level for each in flow_limits.values() if each.kind == "exit" and each.level != level}
     for number, flow_limit in ((n, each) for n, each in flow_limits.items() if each.level == level):
@@ -93,6 +100,22 @@ def _ways(case: Case, level: int, flow_limits: dict[int, FlowLimit]) -> Iterator
                 heights = (floors[end.level].elevation if end.level < len(floors) else own_exit for end in ends)
                 up = all(height > floors[level].elevation for height in heights)
                 yield _WayOut(number, flow_limit, stairs[flow_limit.owner], max(end.width for end in ends), up)
+                continue
+            doors = [each for each in flow_limits.values() if each.owner == flow_limit.owner and each.kind == "landing"]
+            for door in sorted(doors, key=lambda door: abs(floors[door.level].elevation)):
+                if door.one_way > 0 or abs(floors[door.level].elevation) >= abs(floors[level].elevation):
+                    continue
+                if door.level not in known:
+                    known[door.level] = list(_ways(case, door.level, flow_limits, known))
+                onward = [way for way in known[door.level] if way.flow_limit.owner != flow_limit.owner]
+                if handed_over[door.level] < len(onward):
+                    handed_over[door.level] += 1
+                    widths = [
+                        min(w.flow_limit.width, w.discharge, w.stair.width if w.stair else np.inf) for w in onward
+                    ]
+                    up = floors[door.level].elevation > floors[level].elevation
+                    yield _WayOut(number, flow_limit, stairs[flow_limit.owner], min(door.width, *widths), up)
+                    break
 
 
 class _Check:

@@ -132,6 +132,9 @@ class DesignSearch:
         if best is None:
             widest = max((each.value for each in self._tried.values() if each), default=now)
             words = tr("No width up to {widest:.2f m} meets the criterion: something else governs.", widest=widest)
+            if any(stair.name == name and stair.exit_width for stair in self.cases[0].building.stairs):
+                advice = tr("Only the stair's exit was widened. For its flights, sweep stairs.{name}.width.", name=name)
+                words = joined([words, advice])
             if flow := min(filter(None, (flow_in_place_of(c, f"stairs.{name}.width") for c in self.cases)), default=0):
                 capped = tr("Its stair passes no more than its max_flow of {flow:g people/s}.", flow=flow)
                 words = joined([words, capped])

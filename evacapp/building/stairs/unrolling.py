@@ -81,8 +81,12 @@ def _along_path(building: Building, stair: Stair, outlet: float | None) -> Stair
         met = attachment(path, np.array(landing.door.line.centroid.coords[0]), z)
         assert met is not None
         at = along[met.leg] + met.share * (along[met.leg + 1] - along[met.leg])
-        reach = _LANE * round(max(met.gap, 0) / _LANE) if met.side else 0.0
-        at = at if met.side else along[-1] * round(at / along[-1])
+        reach = _LANE * max(round(met.gap / _LANE), met.gap < -_LANE / 2) if met.side else 0.0
+        level = along[np.abs(path[:, 2] - path[met.leg, 2]) < LEVEL]
+        if not met.side:
+            at = along[-1] * round(at / along[-1])
+        elif np.ptp(level) >= landing.door.width:  # The door lies wholly on the landing.
+            at = np.clip(at, level.min() + landing.door.width / 2, level.max() - landing.door.width / 2)
         stops.append(Stop(float(at), z, landing.door.width, landing, met.side, reach))
     if outlet is not None:
         stops.append(_exit_stop(path, along, stops, Stop(0.0, outlet, stair.exit_width or 0.0, None)))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from evacapp.building import Building, Floor, Stair
 from evacapp.building.heights import NEAR_GROUND, door_elevation, elevation_near
@@ -12,6 +13,7 @@ from evacapp.building.places import TruePlaces
 from evacapp.building.stairs.assumed import flights_between
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.findings import Finding, Place
+from evacapp.importers.recognition.layers.names import names_basement, names_ground_floor
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -19,6 +21,9 @@ _LEAST_OVERLAP = 0.3
 """The share of the smaller of two storeys that lies over or under the other, in any real building."""
 _HIGHEST_FLIGHT = 3.7
 """The most (m) that a flight rises between landings: the IBC's 12 ft, from memory."""
+_HIGHEST_STOREY = 6.0
+_CLASHING = 1.5
+"""Stairs that lie over each other by less than this (m) cannot both be walked."""
 _BESIDE = 1.0
 """A stair passes a floor if it comes this near (m) in plan."""
 
@@ -33,9 +38,14 @@ def storey_findings(places: TruePlaces) -> Iterator[Finding]:
             yield _stopped_clock(building, stair)
     for way in places.stairways:
         yield from _stair_exit_off_ground(way)
+        yield from _ground_in_doubt(building, way)
         yield from _floors_passed(building, way)
         if way.is_assumed:
             yield from _implausible_storeys(building, way)
+        else:
+            yield from _high_flights(way)
+    for one, other in itertools.combinations([way for way in places.stairways if not way.is_assumed], 2):
+        yield from _clash(one, other)
     if building.stairs:
         yield from _storeys_apart(building)
 
@@ -111,6 +121,84 @@ def _stair_exit_off_ground(way: Stairway) -> Iterator[Finding]:
             height=_off_ground(way.exit.elevation),
         )
         yield Finding("exit-off-ground", "warning", message, values={"elevation": way.exit.elevation})
+
+
+def _ground_in_doubt(building: Building, way: Stairway) -> Iterator[Finding]:
+    """An exit is at elevation 0 by default, which is wrong if the floors have the site's heights, or none."""
+    if way.exit is None or way.stair.discharge or way.stair.exit_drop:
+        return
+    misplaced = [
+        floor
+        for floor in building.floors
+        if (names_ground_floor(floor.name) and abs(floor.elevation) > NEAR_GROUND)
+        or (names_basement(floor.name) and floor.elevation >= 0)
+    ]
+    lowest = min(building.floors, key=lambda floor: floor.elevation)
+    if misplaced:
+        message = tr(
+            'The exit of stair "{stair}" is taken to be at elevation 0, but floor "{floor}" is at {elevation:g m}, so '
+            "people may descend where they would climb. Give the floors their elevations from ground level, or state "
+            "discharge.",
+            stair=way.stair.name,
+            floor=misplaced[0].name,
+            elevation=misplaced[0].elevation,
+        )
+        yield Finding("ground-in-doubt", "warning", message, Place(misplaced[0].name), unconfirmed=True)
+    elif lowest.elevation > _HIGHEST_STOREY:
+        message = tr(
+            'Stair "{stair}" is taken to go down {elevation:g m} from the lowest floor, "{floor}", to an exit at '
+            "elevation 0. If that is right, say so with exit_drop. If not, give the floors their elevations from "
+            "ground level.",
+            stair=way.stair.name,
+            floor=lowest.name,
+            elevation=lowest.elevation,
+        )
+        yield Finding("ground-in-doubt", "warning", message, Place(lowest.name), unconfirmed=True)
+
+
+def _high_flights(way: Stairway) -> Iterator[Finding]:
+    rise = max(part.top - part.bottom for part in way.parts)
+    if way.stair.kind == "steps" and rise > _HIGHEST_FLIGHT:
+        message = tr(
+            'Stair "{stair}" has a flight that rises {rise:.1f m}, so it probably has more landings than are counted. '
+            "State flights, or give its path.",
+            stair=way.stair.name,
+            rise=rise,
+        )
+        yield Finding("flights-too-few", "warning", message)
+
+
+def _clash(one: Stairway, other: Stairway) -> Iterator[Finding]:
+    """Two stairs clash if the middle of a flight of one lies on the other, with no headroom between them."""
+    lines, widest = (
+        [shapely.LineString(way.path[:, :2]) for way in (one, other)],
+        max(*one.path[:, 3], *other.path[:, 3]),
+    )
+    for first, second in ((one, other), (other, one)) if lines[0].dwithin(lines[1], widest) else ():
+        mine, theirs = (_along_middle(way) for way in (first, second))
+        mine = mine[np.gradient(mine[:, 2]) > 0.01]
+        near = KDTree(theirs[:, :3]).query_ball_point(mine[:, :3], widest + _CLASHING)
+        for point, found in zip(mine, near, strict=True):
+            apart, widths = theirs[found] - point, theirs[found, 3]
+            if ((np.hypot(*apart[:, :2].T) < widths / 2 + 0.3 * point[3]) & (np.abs(apart[:, 2]) < _CLASHING)).any():
+                message = tr(
+                    'Stairs "{one}" and "{other}" pass through each other at ({x:.1f}, {y:.1f}), elevation {z:.1f m}, '
+                    "and their width there counts twice. Move one of them.",
+                    one=one.stair.name,
+                    other=other.stair.name,
+                    x=point[0],
+                    y=point[1],
+                    z=point[2],
+                )
+                yield Finding("stairs-clash", "warning", message, unconfirmed=True)
+                return
+
+
+def _along_middle(way: Stairway) -> np.ndarray:
+    """Rows of x, y, elevation and width, about every 0.2 m along a stair. Its ends may touch another, and are left."""
+    margin = min(float(way.path[:, 3].max()) / 2, way.length / 3)
+    along = np.linspace(margin, way.length - margin, int(way.length / 0.2) + 2)
+    return np.column_stack([np.interp(along, way.along, column) for column in way.path.T])
 
 
 def _floors_passed(building: Building, way: Stairway) -> Iterator[Finding]:

@@ -39,8 +39,9 @@ def descent_of(grid: Grid, stream: FloorField) -> Descent:
     """Follow a floor field's steepest fall from every cell."""
     cells, best = np.arange(len(grid)), stream.slope.argmax(axis=1)
     onward = np.where(stream.slope[cells, best] > 0, grid.link[cells, best], -1).astype(np.int64)
-    links, flow_limits, _ = grid.crossed.T
-    capacity = np.array([flow_limit.capacity for flow_limit in grid.layout.flow_limits])[flow_limits]
+    links, flow_limits, signs = grid.crossed.T
+    both_ways = np.array([(each.capacity * each.backward, each.capacity) for each in grid.layout.flow_limits])
+    capacity = both_ways[flow_limits, (signs > 0).astype(int)]
     unnamed = np.array([not flow_limit.name for flow_limit in grid.layout.flow_limits])[flow_limits]
     loosest_first = np.lexsort((capacity, unnamed))[::-1]
     loosest_first = loosest_first[np.isfinite(capacity[loosest_first])]

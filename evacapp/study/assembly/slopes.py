@@ -16,6 +16,7 @@ from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import PlatformTable, SlopeTable
 from evacapp.text.message import tr
 
+_NARROW_GAP = 0.35
 _AT_AN_END = 0.75
 """A slope's `top` lies at least this share of the way up it."""
 
@@ -44,6 +45,15 @@ def add_platform(site: EditedFloors, table: PlatformTable) -> None:
                 name=table.name,
             )
             raise InputError("platform-off-plan", message, Place(floor.name, *outline.centroid.coords[0]))
+        for slope in floor.slopes:
+            if 0.9 * EDGE < (gap := slope.area.distance(outline)) < _NARROW_GAP:
+                message = tr(
+                    'slope "{slope}" stops {gap:.2f m} short of platform "{name}". Make their outlines meet.',
+                    slope=slope.name,
+                    gap=gap,
+                    name=table.name,
+                )
+                raise InputError("slope-short", message, Place(floor.name, *slope.area.centroid.coords[0]))
         ways = shapely.union_all([slope.area.buffer(0.95 * EDGE, join_style="mitre") for slope in floor.slopes])
         railed = (outline.boundary - floor.walkable.boundary.buffer(EDGE / 10) - ways).buffer(EDGE, cap_style="square")
         site.put(replace(floor, walkable=floor.walkable - railed, tiers=(*floor.tiers, Tier(outline, table.height))))

@@ -22,6 +22,10 @@ EDGE = 0.02
 """Half the thickness (m) of the rail along a drop."""
 DROP = 0.45
 """Nobody steps across a greater difference in height (m)."""
+_KERBS = {"steps": 0.2, "ramp": 0.08}
+"""Where open floor runs along a slope, nobody steps off its side by more than this (m)."""
+_ROW = 1.3
+"""Floor that meets a slope's side for no longer than this (m) is a row, and is entered across its whole width."""
 _MARGIN = 0.24
 """Floor beside a slope that is narrower than this (m) is part of it. The gap between rows is wider."""
 _PIECE = 0.1
@@ -73,7 +77,7 @@ def with_heights(floor: Floor, bases: dict[str, float]) -> tuple[Floor, list[Fin
         Tier(part, round(float(heights[n]), 4)) for n, part in enumerate(parts, len(slopes)) if abs(heights[n]) > 1e-3
     ]
     floor = replace(floor, slopes=tuple(settled.get(slope.name, slope) for slope in floor.slopes), tiers=tuple(tiers))
-    return _railed(floor, contacts, heights), findings
+    return _railed(floor, slopes, contacts, heights), findings
 
 
 def _level_parts(floor: Floor, slopes: list[Slope]) -> list[BaseGeometry]:
@@ -126,7 +130,7 @@ def _contacts(floor: Floor, slopes: list[Slope], parts: list[BaseGeometry]) -> I
             foot, top = (is_across[met] & (np.abs(own[met] - end) < 0.2 * rise) for end in (0, rise))
             at_ends = [at for at in (foot, top) if lengths[met][at].sum() >= _LEAST_END]
             offset = float(np.median(offsets[at_ends[0]] if at_ends else offsets))
-            goes_round = len(at_ends) == 2 and abs(np.median(offsets[top]) - offset) > DROP
+            goes_round = len(at_ends) == 2 and abs(np.median(offsets[top]) - offset) > _KERBS["ramp"]
             yield _Contact(number, other, offset, bool(at_ends), goes_round, shapely.linestrings(ends[met]), offsets)
 
 
@@ -187,13 +191,17 @@ def _raised(floor: Floor, height: float) -> Finding:
     return Finding("floor-raised", "warning", message, Place(floor.name))
 
 
-def _railed(floor: Floor, contacts: list[_Contact], heights: np.ndarray) -> Floor:
+def _railed(floor: Floor, slopes: list[Slope], contacts: list[_Contact], heights: np.ndarray) -> Floor:
     """A misfit is warned of and left open, so that a slip in a gradient shuts nobody in."""
     drops = []
     for each in contacts:
         apart = heights[each.other] - heights[each.slope]
         if not each.goes_round and abs(apart - each.offset) <= DROP:
-            drops += list(each.pieces[np.abs(apart - each.offsets) > DROP])
+            slope = slopes[each.slope]
+            is_row = np.ptp(each.offsets) <= _ROW * slope.riser / slope.tread or each.other < len(slopes)
+            beside = np.abs(apart - each.offsets) > (DROP if is_row else _KERBS[slope.kind])
+            at_end = each.is_end & (np.abs(each.offsets - each.offset) < 0.01)
+            drops += list(each.pieces[beside & ~at_end])
     if not drops:
         return floor
     rails = shapely.line_merge(shapely.multilinestrings(drops)).simplify(0.001).buffer(EDGE, cap_style="flat")

@@ -55,6 +55,8 @@ def idle_keys(kind: str, table: Data) -> set[str]:
         "floors": not is_assumed,
         "shape": not has_path,
         "path": not shape,
+        "path_levels": has_path,
+        "open_landings": bool(shape) or has_path,
         "well": shape not in (None, "L"),
         "flights": is_assumed or is_in_line or shape == "dog-leg",
         "landing_length": is_assumed or is_in_line,

@@ -163,6 +163,8 @@ class StairTable(GradientTable):
     well: Annotated[Number, Field(ge=0, le=30)] | None = None
     widths: dict[Name, StairWidth] = Field(default_factory=dict)
     path: StairPath | None = None
+    path_levels: tuple[Coordinate, ...] = ()
+    open_landings: bool = False
     area: Area | None = None
     flights: Annotated[Whole, Field(ge=1, le=20)] = 2
     landing_length: Annotated[Number, Field(ge=0, le=100)] | None = None
@@ -193,6 +195,10 @@ class StairTable(GradientTable):
         for key in ("start", "direction", "turn", "well", "widths"):
             if not self.shape and getattr(self, key) not in (None, {}):
                 raise ValueError(tr('{key} needs a shape, such as shape = "dog-leg"', key=key))
+        if self.path_levels and not self.path:
+            raise ValueError(tr("path_levels needs a path"))
+        if self.open_landings and (self.protected or not (self.shape or self.path)):
+            raise ValueError(tr("open_landings needs a shape or a path, and a stair that is not protected"))
         if self.floors and not (self.shape or self.path):
             raise ValueError(tr("floors needs a shape or a path; with neither, give the line of each of its landings"))
         if not (self.floors or self.landings):

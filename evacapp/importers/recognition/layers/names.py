@@ -107,6 +107,10 @@ _VOIDS = _words(  # not translated
     "void shaft riser duct lift elevator open_to_below шахта лифт второй_свет luftraum *schacht aufzug vide gaine "
     "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井"
 )
+_GROUND_FLOORS = _words("ground erdgeschoss eg rez rdc planta_baja")  # not translated
+_BASEMENTS = _words(  # not translated
+    "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下"
+)
 _LOBBIES = _words("lobby hall landing room холл vorraum vestibulo palier 厅")  # not translated
 
 
@@ -156,3 +160,14 @@ def names_void(label: str) -> bool:
     """Whether a label names a void or shaft, and not the lobby before one."""
     words = _plain(label)
     return bool(_VOIDS.search(words)) and not _LOBBIES.search(words)
+
+
+def names_ground_floor(name: str) -> bool:
+    """Whether a storey's name says that it is at ground level."""
+    words = _plain(name)
+    return bool(_GROUND_FLOORS.search(words)) and not _BASEMENTS.search(words)
+
+
+def names_basement(name: str) -> bool:
+    """Whether a storey's name says that it is below ground."""
+    return bool(_BASEMENTS.search(_plain(name)))

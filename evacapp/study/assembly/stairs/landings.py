@@ -9,9 +9,9 @@ import numpy as np
 import shapely
 
 from evacapp.building import Door, Floor, Landing, PathPoint, Stair
-from evacapp.building.heights import door_elevation, elevation_near
+from evacapp.building.heights import HEADROOM, door_elevation, elevation_near
 from evacapp.building.stairs.assumed import SAME_LEVEL
-from evacapp.building.stairs.parts import parts_of
+from evacapp.building.stairs.parts import LEVEL, parts_of
 from evacapp.building.stairs.unrolling import FARTHEST_DOOR, ONE_STEP, attachment
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.door_placement import (
@@ -28,6 +28,7 @@ from evacapp.study.schema.passages import LandingTable, StairTable
 from evacapp.text.message import tr
 
 _LARGEST_WELL = 45.0
+_NARROWEST_MOUTH = 0.6
 _ONE_TREAD_LESS = 1.15
 """A flight is drawn with one tread fewer than it has risers, and so looks steeper by up to this factor."""
 
@@ -77,7 +78,7 @@ def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
         tread=tread,
         landings=tuple(landings),
         landing_length=2 * table.width if table.landing_length is None else table.landing_length,
-        kind=table.kind,
+        kind="ramp" if path and path[-1][2] - path[0][2] < LEVEL else table.kind,
         flights=table.flights,
         protected=table.protected,
         floor_share=table.floor_share,
@@ -125,20 +126,26 @@ def _open_landing(floor: Floor, stair: StairTable, path: np.ndarray) -> LandingT
     points = path[:, :2] @ (1, 1j)
     headings = np.diff(points) / np.abs(np.diff(points))
     edges = [(0, points[0], -headings[0], 0.0), (len(path) - 1, points[-1], headings[-1], 0.0)]
-    for part in (part for part in parts_of(path) if not part.is_flight):
+    for part in parts_of(path):
+        if part.is_flight:
+            edges += [(part.last, points[part.last], headings[part.last - 1], 0.5)] * stair.open_landings
+            continue
         middle = complex(*part.line.interpolate(0.5, normalized=True).coords[0])
         for leg, share, side in itertools.product(range(part.first, part.last), (0.5, 0, 1), (1j, -1j)):
             at, outward = points[leg] + share * (points[leg + 1] - points[leg]), headings[leg] * side
             edges.append((leg, at + outward * part.width / 2, outward, 1 + abs(at - middle)))
-    level = []
+    level, narrowed = [], []
     for n, at, outward, _ in sorted(edges, key=lambda edge: round(edge[3], 3)):
         if abs(path[n, 2] - elevation_near(floor, shapely.Point(at.real, at.imag))) <= ONE_STEP:
             level.append(at)
-            across = 1j * outward * path[n, 3] / 2
-            before = at + np.add.outer(outward * np.array([0.06, 0.2, 0.4]), across * np.linspace(-0.8, 0.8, 5))
-            if shapely.intersects_xy(floor.walkable, before.real, before.imag).all():
-                first, last = ((round(end.real, 6), round(end.imag, 6)) for end in (at - across, at + across))
-                return LandingTable(floor=floor.name, line=(first, last))
+            width = path[min(n, len(path) - 2) - (stair.open_landings and 0 < n < len(path) - 1), 3]
+            first, last = _open_stretch(floor, at, outward, width)
+            line = (round(first.real, 6), round(first.imag, 6)), (round(last.real, 6), round(last.imag, 6))
+            if abs(last - first) > 0.99 * width:
+                return LandingTable.model_construct(floor=floor.name, line=line)
+            narrowed.append((abs(last - first), line))
+    if narrowed and max(narrowed)[0] >= _NARROWEST_MOUTH:
+        return LandingTable.model_construct(floor=floor.name, line=max(narrowed)[1])
     if not level:
         raise _no_landing(stair, floor.name, floor.elevation)
     place = Place(floor.name, level[0].real, level[0].imag)
@@ -149,6 +156,18 @@ def _open_landing(floor: Floor, stair: StairTable, path: np.ndarray) -> LandingT
         place=place,
     )
     raise InputError("stair-misses-floor", message, place)
+
+
+def _open_stretch(floor: Floor, middle: complex, outward: complex, width: float) -> tuple[complex, complex]:
+    """The ends of the longest part of an edge that has open floor before it. A few centimetres of jamb do not count."""
+    along = np.linspace(-width / 2, width / 2, round(width / 0.05) + 1)
+    before = middle + outward * np.add.outer([0.06, 0.2, 0.4], 1j * along.clip(-width / 2 + 0.08, width / 2 - 0.08))
+    is_open = shapely.intersects_xy(floor.walkable, before.real, before.imag).all(axis=0)
+    starts, stops = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2).T
+    if not len(starts):
+        return middle, middle
+    longest = (stops - starts).argmax()
+    return middle + 1j * outward * along[starts[longest]], middle + 1j * outward * along[stops[longest] - 1]
 
 
 def _no_landing(stair: StairTable, floor: str, elevation: float) -> InputError:
@@ -163,8 +182,19 @@ def _no_landing(stair: StairTable, floor: str, elevation: float) -> InputError:
 
 
 def _refuse_missed_landings(stair: StairTable, path: np.ndarray, levels: dict[Landing, float]) -> None:
+    parts = parts_of(path)
     for landing, elevation in levels.items():
         middle = landing.door.line.centroid.coords[0]
+        for part in parts:
+            is_near = part.is_flight and part.top > elevation - HEADROOM and part.bottom < elevation + HEADROOM
+            if is_near and (landing.door.line & part.footprint.buffer(-0.1)).length > 0.2:
+                place = Place(landing.floor, *middle)
+                message = tr(
+                    'the landing of stair "{name}" at {place} lies across its flights. Check its start and direction.',
+                    name=stair.name,
+                    place=place,
+                )
+                raise InputError("stair-misses-floor", message, place)
         if (met := attachment(path, np.array(middle), elevation)) is None:
             raise _no_landing(stair, landing.floor, elevation)
         gap = met.gap - (0 if met.side else path[met.leg, 3])  # An end has no landing of its own before it.

@@ -67,14 +67,19 @@ def place_stair(site: EditedFloors, table: StairTable) -> tuple[PathPoint, ...]:
         )
         raise InputError("stair-one-floor", message, Place(served[0][0]))
     if table.path:
-        path, levels = _stated_path(table), list[float]()
+        path, levels = _stretched(site, table, served, _stated_path(table)), list[float]()
         outlet = _exit_level(site, table, {}, path[0][2], shapely.Point(path[0][:2]))
     else:
         path, levels, outlet = _from_shape(site, table, served)
     path = _with_exit_landing(table, path, outlet)
     parts = parts_of(np.array(path))
     for floor in list(site.floors.values()):
-        site.put(_with_opening(floor, parts, levels, table.shape in ROUND_A_WELL))
+        own = parts
+        if table.open_landings and floor.name in dict(served):
+            between = (part for part in parts[1:-1] if not part.is_flight)
+            shared = [part for part in between if abs(part.top - elevation_near(floor, part.line)) <= ONE_STEP]
+            own = [part for part in parts if part not in shared]
+        site.put(_with_opening(floor, own, levels, table.shape in ROUND_A_WELL))
     return path
 
 
@@ -84,6 +89,27 @@ def _stated_path(table: StairTable) -> tuple[PathPoint, ...]:
         width = stated[0] if stated else width
         points.append((x, y, z, width))
     return tuple(points)
+
+
+def _stretched(
+    site: EditedFloors, table: StairTable, served: list[tuple[str, LandingTable | None]], path: tuple[PathPoint, ...]
+) -> tuple[PathPoint, ...]:
+    """A path whose `path_levels` are moved to the elevations of its floors."""
+    if not table.path_levels:
+        return path
+    if len(table.path_levels) != len(served) or min(np.diff(table.path_levels), default=1) <= 0:
+        message = tr(
+            'stair "{name}": path_levels needs one elevation for each of its {count} floors, from the lowest up.',
+            name=table.name,
+            count=len(served),
+        )
+        raise InputError("stair-path-levels", message)
+    heights, stated = np.array(path)[:, 2], np.array(table.path_levels)
+    names = sorted((name for name, _ in served), key=lambda name: site.floors[name].elevation)
+    places = [shapely.Point(path[np.abs(heights - level).argmin()][:2]) for level in stated]
+    true = [elevation_near(site.floors[name], place) for name, place in zip(names, places, strict=True)]
+    moved = heights + np.interp(heights, stated, true - stated)
+    return tuple((x, y, z, width) for (x, y, _, width), z in zip(path, moved.round(6).tolist(), strict=True))
 
 
 def _exit_level(
