@@ -13,13 +13,14 @@ from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers import StoreySource, reader_for
 from evacapp.importers.drawing import METRES, Unit
+from evacapp.importers.recognition.findings.reach import reach_findings
 from evacapp.importers.segments import segments_of
-from evacapp.importers.shapes import long_axis, middle, polygons
+from evacapp.importers.shapes import long_axis, polygons
 from evacapp.study.assembly.anchors import anchors_of
 from evacapp.study.editing.edits import relative
 from evacapp.study.schema.floors import FloorTable
 from evacapp.text.message import tr
-from evacapp.text.wording import listed, point_text
+from evacapp.text.wording import point_text
 
 _DISCOVERED = ("units", "turn", "shift")
 _STAIR = """\
@@ -143,8 +144,9 @@ def _once_each(findings: tuple[Finding, ...]) -> list[Finding]:
 
 
 def _exit_findings(floors: tuple[Floor, ...]) -> list[Finding]:
+    cut_off = [found for floor in floors for found in reach_findings(floor, has_other_storeys=len(floors) > 1)]
     if any(floor.exits for floor in floors):
-        return _unreached(floors[0]) if len(floors) == 1 else []
+        return cut_off
     if any(floor.openings for floor in floors):
         message = tr(
             "No exit was found in the drawing. Accept one of the openings, or add an [[exits]] table with the line of "
@@ -152,23 +154,7 @@ def _exit_findings(floors: tuple[Floor, ...]) -> list[Finding]:
         )
     else:
         message = tr("No exit was found in the drawing. Add an [[exits]] table with the line of each exit.")
-    return [Finding("no-exit", "warning", message, Place(floors[0].name))]
-
-
-def _unreached(floor: Floor) -> list[Finding]:
-    parts, exits = polygons(floor.walkable), shapely.multilinestrings([door.line for door in floor.exits])
-    lost = parts[~shapely.dwithin(parts, exits, 0.05) & (shapely.area(parts) > 1)]
-    if not len(lost):
-        return []
-    points, area = [middle(part) for part in lost], shapely.area(lost).sum()
-    message = tr(
-        "{area:,.0f m²} ({share:.0f} % of the floor) have no way to an exit, at {names}. Add their doors to doorways, "
-        "or add those points to voids if nobody is there.",
-        area=area,
-        share=100 * area / floor.walkable.area,
-        names=listed([point_text(point) for point in points], quoted=False),
-    )
-    return [Finding("sealed-space", "warning", message, Place(floor.name, *points[0]), {"points": points}, True)]
+    return [Finding("no-exit", "warning", message, Place(floors[0].name)), *cut_off]
 
 
 def _toml(value: Any) -> str:

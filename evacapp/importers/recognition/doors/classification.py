@@ -11,7 +11,7 @@ from evacapp.building import Xy
 from evacapp.findings import InputError, Place
 from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
-from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, Doorway
+from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, WIDEST_LEAF, Doorway
 from evacapp.importers.recognition.doors.links import OUTSIDE, DoorwayLink
 from evacapp.importers.recognition.rooms.spaces import Spaces
 from evacapp.importers.recognition.walls.faces import Faces
@@ -22,8 +22,6 @@ from evacapp.text.wording import point_text
 
 HINT_REACH = 0.75
 _MARK_REACH = 1.0
-_WIDEST_LEAF = 1.6
-"""A wider leaf (m) is a gate for vehicles."""
 Use = Literal["door", "exit", "opening", "shut"]
 
 
@@ -69,7 +67,7 @@ def _use(passage: DoorwayLink, spaces: Spaces, *, doubtful: bool) -> Way:
     if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors", "porch")).any():
         return Way(passage, "shut", guessed=False)
     leads_away = np.isin(spaces.kinds[faces], ("outside", "porch")).any()
-    swings_out = doorway.kind == "swing" and doorway.span <= _WIDEST_LEAF * doorway.leaves
+    swings_out = doorway.kind == "swing" and doorway.span <= WIDEST_LEAF * doorway.leaves
     swings_out &= not (doorway.glazed or doubtful)
     if doorway.marked or (leads_away and (doorway.kind == "given" or swings_out)):
         return Way(passage, "exit", guessed=doorway.kind == "swing" and not doorway.marked)

@@ -11,6 +11,8 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths
 
 NARROWEST_DOOR = 0.55
+WIDEST_LEAF = 1.6
+"""A wider leaf (m) is a gate for vehicles."""
 # A swing door; a door drawn without a swing; a door or window; a line on an exits layer; a doorway that the study
 # gives; a bare gap in a wall.
 Kind = Literal["swing", "plain", "panel", "marked", "given", "gap"]

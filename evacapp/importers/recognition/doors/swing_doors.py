@@ -1,5 +1,6 @@
 """From swings to doorways: which end of each arc is the closed leaf, and which leaves make a pair."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -28,8 +29,11 @@ class SwingDoors:
     unused: list[Swing]
 
 
-def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingDoors:
-    """Hang swings on walls as doorways. `segments` are those of walls, glazing and doors, and `roles` is by stroke."""
+def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: Array) -> SwingDoors:
+    """Hang swings on walls as doorways.
+
+    `segments` are those of walls, glazing and doors. `roles` and `layers` are by stroke.
+    """
     is_wall = np.isin(roles[segments.owner], ("walls", "glazing", "openings"))
     parts = [_parts(swing, segments, roles) for swing in swings]
     any_part = np.zeros(len(segments), bool)
@@ -42,6 +46,7 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
     hinges = KDTree(shut[:, 0])
     revolves = hinges.query_ball_point(shut[:, 0], _MEETING, return_length=True) > 2
     doorways, unused, drawn = [], [], np.zeros(len(segments), bool)
+    hung = []
     for index, swing in enumerate(swings):
         pair = [other for other, tip in partners[index][closed[index]] if closed[other] == tip][:1]
         if pair and pair[0] < index and (index, closed[index]) == partners[pair[0]][closed[pair[0]]][0]:
@@ -52,7 +57,13 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
         beside = hinges.query_ball_point(swing.hinge, 3 * LEAF_RADII[1]) if sure or pair else []
         posts = shut[[other for other in beside if other not in (index, *pair) and not revolves[other]]].reshape(-1, 2)
         doorway = _hung(ends, walls, frames if sure else walls, posts, _FRAME_REACH if sure or pair else _JAMB_REACH)
-        if doorway is None or not (sure or _looks_like_a_door(swing, closed[index], doorway, role)):
+        hung.append((index, pair, doorway))
+    proven = _layers_of_doors([(swings[index], doorway) for index, _, doorway in hung], layers)
+    for index, pair, doorway in hung:
+        swing, role = swings[index], roles[swings[index].stroke]
+        sure = role in ("doors", "exits")
+        among_doors = layers[swing.stroke] in proven and swing.has_leaf[1 - closed[index]]
+        if doorway is None or not (sure or among_doors or _looks_like_a_door(swing, closed[index], doorway, role)):
             unused += [swing] * bool(sure and swing.radius >= NARROWEST_DOOR)
             continue
         glazed = role != "exits" and _is_glazed(doorway, built, roles, panes=1 if role == "glazing" else 2)
@@ -61,6 +72,14 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array) -> SwingD
             arc, leaves = parts[leaf]
             drawn[np.concatenate([arc, leaves[1 - closed[leaf]]])] = True
     return SwingDoors(sorted(doorways, key=lambda doorway: -doorway.leaves), drawn, unused)
+
+
+def _layers_of_doors(hung: list[tuple[Swing, Doorway | None]], layers: Array) -> set[int]:
+    """The layers on which most leaves of a door's size, and at least three, hang in gaps of the walls."""
+    leaves = [(swing, doorway) for swing, doorway in hung if any(swing.has_leaf) and swing.radius >= NARROWEST_DOOR]
+    drawn = Counter(layers[swing.stroke] for swing, _ in leaves)
+    in_gaps = Counter(layers[swing.stroke] for swing, doorway in leaves if doorway and not doorway.unbroken)
+    return {layer for layer, count in in_gaps.items() if count >= max(3, drawn[layer] / 2)}
 
 
 def _looks_like_a_door(swing: Swing, closed: int, doorway: Doorway, role: str) -> bool:
@@ -85,10 +104,10 @@ def _is_glazed(doorway: Doorway, walls: Segments, roles: Array, *, panes: int) -
 
 def _parts(swing: Swing, segments: Segments, roles: Array) -> tuple[Array, list[Array]]:
     """The segments of the arc, and those of a leaf at each tip. A wall is a leaf only if the arc is on a wall layer."""
-    near = segments.near(swing.hinge, 1.1 * swing.radius)
+    near = segments.near(swing.hinge, (1.1 + swing.roughness) * swing.radius)
     ends, owner = segments.ends[near], segments.owner[near]
     radii = np.hypot(*(np.concatenate([ends, ends.mean(axis=1, keepdims=True)], axis=1) - swing.hinge).T)
-    arc = near[(owner == swing.stroke) & (abs(radii / swing.radius - 1) < 0.08).all(axis=0)]
+    arc = near[(owner == swing.stroke) & (abs(radii / swing.radius - 1) < 0.08 + swing.roughness).all(axis=0)]
     eligible = (roles[owner] != "walls") | (roles[swing.stroke] == "walls")
     misfits = [leaf_misfit(ends, swing.hinge, tip) for tip in swing.tips]
     leaves = []

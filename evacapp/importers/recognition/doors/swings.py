@@ -11,6 +11,7 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 
 _CORNER = np.radians(26)
+_COARSE_CORNER = np.radians(42)
 _STRAIGHT = np.radians(0.2)
 _SWEEPS = (np.radians(8), np.radians(135))
 _AJAR = np.radians(45)
@@ -20,7 +21,10 @@ _LEAF_SLACK = 0.17
 
 @dataclass(frozen=True, eq=False)
 class Swing:
-    """An arc about `hinge` between two `tips`. `has_leaf` says for each tip whether a line joins it to the hinge."""
+    """An arc about `hinge` between two `tips`. `has_leaf` says for each tip whether a line joins it to the hinge.
+
+    `roughness` is how far an arc that is drawn by eye strays from the circle, in radii.
+    """
 
     hinge: Array
     tips: Array
@@ -28,12 +32,70 @@ class Swing:
     sweep: float
     stroke: int
     has_leaf: tuple[bool, bool]
+    roughness: float = 0.0
 
 
 def find_swings(lines: Array, chosen: Array) -> list[Swing]:
-    """The circular arcs of 8° to 135° among the `chosen` lines."""
+    """The circular arcs of 8° to 135° among the `chosen` lines, and the other curves that a leaf makes swings of."""
     segments = segments_of(lines[chosen], np.flatnonzero(chosen))
-    arcs = _arcs(segments[shapely.get_num_coordinates(lines)[segments.owner] > 3])
+    curved = segments[shapely.get_num_coordinates(lines)[segments.owner] > 3]
+    swings = _circular_swings(curved, segments)
+    hung = [swing for swing in swings if any(swing.has_leaf)]
+    quarters = [swing for swing in swings if abs(np.degrees(swing.sweep) - 90) < 5]
+    by_eye = _other_than(_swings_by_eye(curved, segments), hung)
+    by_eye = [swing for swing in by_eye if swing.roughness < 0.15 or _other_than([swing], quarters)]
+    return _other_than(swings, by_eye) + by_eye
+
+
+def _other_than(swings: list[Swing], known: list[Swing]) -> list[Swing]:
+    """The swings that are not the same curve as a known one."""
+    middles: dict[int, list[Array]] = {}
+    for swing in known:
+        middles.setdefault(swing.stroke, []).append(swing.tips.mean(axis=0))
+    return [
+        swing
+        for swing in swings
+        if all(
+            math.dist(at, swing.tips.mean(axis=0)) > 0.3 * lengths(swing.tips) for at in middles.get(swing.stroke, ())
+        )
+    ]
+
+
+def _swings_by_eye(curved: Segments, segments: Segments) -> list[Swing]:
+    """Curves of any kind that sweep from the free end of a leaf round its other end, which is then the hinge.
+
+    Of several lines that could be the leaf, it is the one that ends nearest to the curve and was drawn next to it.
+    """
+    starts, stops = _bends(curved, corner=_COARSE_CORNER, fewest=3, turns=(np.radians(30), np.radians(120))).T
+    if not len(starts):
+        return []
+    tips = np.stack([curved.ends[starts, 0], curved.ends[stops - 1, 1]], axis=1)
+    chords, drawn = lengths(tips), segments.ends.reshape(-1, 2)
+    tip, end = shapely.STRtree(shapely.points(drawn)).query(
+        shapely.points(tips.reshape(-1, 2)), "dwithin", np.repeat(0.15 * chords, 2)
+    )
+    run, free, hinge, shut = tip // 2, drawn[end], drawn[end ^ 1], tips.reshape(-1, 2)[tip ^ 1]
+    leaf, span = np.hypot(*(free - hinge).T), np.hypot(*(shut - hinge).T)
+    cosine = ((free - hinge) * (shut - hinge)).sum(axis=1) / np.maximum(leaf * span, 1e-300)
+    fits = (leaf > 0.78 * span) & (leaf < 1.25 * span) & (cosine > -0.3) & (cosine < 0.75)
+    misses = np.hypot(*(free - tips.reshape(-1, 2)[tip]).T) / np.maximum(chords[run], 1e-300)
+    misses += 0.1 * (abs(segments.owner[end // 2] - curved.owner[starts[run]]) > 8)
+    swings: dict[int, Swing] = {}
+    for at in np.flatnonzero(fits)[np.argsort(misses[fits], kind="stable")]:
+        if run[at] not in swings:
+            pieces = curved.ends[starts[run[at]] : stops[run[at]]]
+            radii = np.hypot(*(pieces.reshape(-1, 2) - hinge[at]).T)
+            bulges = lengths(pieces) @ np.hypot(*(pieces.mean(axis=1) - hinge[at]).T) / lengths(pieces).sum()
+            roughness = float(abs(radii / span[at] - 1).max())
+            if roughness < 0.25 and bulges > 0.91 * (leaf[at] + span[at]) / 2:
+                ends, stroke = np.array([free[at], shut[at]]), int(curved.owner[starts[run[at]]])
+                sweep = math.acos(cosine[at])
+                swings[run[at]] = Swing(hinge[at], ends, float(span[at]), sweep, stroke, (True, False), roughness)
+    return [swings[index] for index in sorted(swings)]
+
+
+def _circular_swings(curved: Segments, segments: Segments) -> list[Swing]:
+    arcs = _arcs(curved)
     if not arcs:
         return []
     middles, sizes = KDTree(segments.ends.mean(axis=1)), lengths(segments.ends)
@@ -85,23 +147,28 @@ def leaf_misfit(ends: Array, hinge: Array, tip: Array) -> Array:
     return np.where(at_hinge & (misfit < _LEAF_SLACK), misfit, np.inf)
 
 
-def _arcs(segments: Segments) -> list[tuple[Array, Array, float, float, int]]:
-    """Split the lines where they stop bending evenly, and keep the runs that fit a circle."""
-    if len(segments) < 3:
-        return []
+def _bends(segments: Segments, *, corner: float, fewest: int, turns: tuple[float, float]) -> Array:
+    """The start and stop of each run of segments that bends evenly one way, by so much in all (radians)."""
+    if len(segments) < fewest:
+        return np.empty((0, 2), int)
     heading, size = directions(segments.ends), lengths(segments.ends)
     turn = np.arctan2(
         heading[:-1, 0] * heading[1:, 1] - heading[:-1, 1] * heading[1:, 0], (heading[:-1] * heading[1:]).sum(axis=1)
     )
-    bends = (segments.owner[1:] == segments.owner[:-1]) & (abs(turn) < _CORNER) & (abs(turn) > _STRAIGHT)
+    bends = (segments.owner[1:] == segments.owner[:-1]) & (abs(turn) < corner) & (abs(turn) > _STRAIGHT)
     bends &= (size[1:] < 3 * size[:-1]) & (size[:-1] < 3 * size[1:])
     bends[1:] &= ~(bends[:-1] & (turn[1:] * turn[:-1] < 0))
     starts = np.flatnonzero(np.append(True, ~bends))
     stops = np.append(starts[1:], len(segments))
-    arcs = []
-    for start, stop in np.column_stack([starts, stops])[stops - starts >= 3]:
-        if not _SWEEPS[0] / 2 < abs(turn[start : stop - 1].sum()) < _SWEEPS[1]:
-            continue
+    turned = np.append(0, np.cumsum(turn))
+    total = abs(turned[stops - 1] - turned[starts])
+    return np.column_stack([starts, stops])[(stops - starts >= fewest) & (total > turns[0]) & (total < turns[1])]
+
+
+def _arcs(segments: Segments) -> list[tuple[Array, Array, float, float, int]]:
+    """The runs of segments that fit a circle."""
+    arcs, size = [], lengths(segments.ends)
+    for start, stop in _bends(segments, corner=_CORNER, fewest=3, turns=(_SWEEPS[0] / 2, _SWEEPS[1])):
         points = np.vstack([segments.ends[start:stop, 0], segments.ends[stop - 1, 1]])
         local = (points - points[0]) / size[start]
         fit = np.linalg.lstsq(np.column_stack([2 * local, np.ones(len(local))]), (local**2).sum(axis=1))[0]

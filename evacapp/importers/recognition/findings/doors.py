@@ -1,5 +1,6 @@
 """What was guessed about a floor's doors and exits."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -8,6 +9,7 @@ import shapely
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding
 from evacapp.importers.recognition.doors.classification import Way
+from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, WIDEST_LEAF
 from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.shapes import middle
@@ -18,7 +20,8 @@ from evacapp.text.wording import point_text
 def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
     """Report guessed exits, openings that were kept shut, and exit marks that were not used."""
     for way, door in doors.items():
-        centre, values = [way.doorway.centre], {"name": door.name, "width": door.width}
+        centre = [way.doorway.centre]
+        values: dict[str, Any] = {"name": door.name, "width": door.width}
         about = tr(
             '"{name}" ({width:.2f m}, at {point})', name=door.name, width=door.width, point=point_text(centre[0])
         )
@@ -121,6 +124,16 @@ def door_findings(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterato
             points=points_text(points),
         )
         yield finding_at("swings-unused", "warning", message, points, unconfirmed=True)
+    if points := [point for point in _idle_arcs(sheet) if floor.outline.dwithin(shapely.Point(point), 1.5)]:
+        message = tr_plural(
+            "{count:,} arc of a door's size stands at a wall but made no door: at {points}. If one is a way through, "
+            "add it to doorways.",
+            "{count:,} arcs of a door's size stand at a wall but made no door: at {points}. If one is a way through, "
+            "add it to doorways.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("arcs-unused", "warning", message, points, unconfirmed=True)
     stranded = [
         way.doorway.centre for way in sheet.ways if way.doorway.kind == "swing" and way.passage.faces == [-1, -1]
     ]
@@ -134,3 +147,20 @@ def door_findings(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterato
             points=points_text(stranded),
         )
         yield finding_at("doors-outside", "warning", message, stranded, unconfirmed=True)
+
+
+def _idle_arcs(sheet: Sheet) -> list[Any]:
+    """The hinges of the arcs that look like swings, on whatever layer, and that no doorway or other finding covers."""
+    walls = sheet.barriers.walls
+    known = [way.doorway.line for way in sheet.ways if way.doorway.kind in ("swing", "given", "marked")]
+    tree = shapely.STRtree([*known, *(shapely.Point(swing.hinge) for swing in sheet.barriers.unused_swings)])
+    hinges: list[Any] = []
+    for swing in sheet.read.swings:
+        if not (NARROWEST_DOOR <= swing.radius <= WIDEST_LEAF and swing.sweep > math.radians(45)):
+            continue
+        hinge = shapely.Point(swing.hinge)
+        on_wall = (walls.owner[walls.tree.query(hinge, "dwithin", 0.4)] != swing.stroke).any()
+        is_new = all(math.dist(swing.hinge, other) > 0.2 for other in hinges)
+        if on_wall and is_new and not len(tree.query(hinge, "dwithin", 0.3)):
+            hinges.append(swing.hinge)
+    return hinges

@@ -8,11 +8,18 @@ from evacapp.text.wording import listed, point_text
 
 
 def finding_at(
-    code: str, severity: Severity, message: str, points: Sequence[Any] = (), *, unconfirmed: bool = False, **values: Any
+    code: str,
+    severity: Severity,
+    message: str,
+    points: Sequence[Any] = (),
+    *,
+    floor: str | None = None,
+    unconfirmed: bool = False,
+    **values: Any,
 ) -> Finding:
     """A finding at the first of its points. They are all in its values."""
     places = [[round(float(x), 2), round(float(y), 2)] for x, y in points]
-    place = Place(None, *places[0]) if places else None
+    place = Place(floor, *places[0]) if places else None
     return Finding(
         code,
         severity,

@@ -55,7 +55,7 @@ def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hi
     swings += bare_leaves(
         segments[roles[segments.owner] == "doors"], segments[roles[segments.owner] == "walls"], swings
     )
-    doors = swing_doors(swings, segments, roles)
+    doors = swing_doors(swings, segments, roles, strokes.layer)
     segments = segments[~doors.drawn]
     role = roles[segments.owner]
     walls = segments[np.isin(role, ("walls", "glazing"))]

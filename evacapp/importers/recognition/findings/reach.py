@@ -1,0 +1,63 @@
+"""The parts of an imported storey from which nobody could leave."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from evacapp.building import Floor
+from evacapp.findings import Finding, Place
+from evacapp.importers.drawing import Array
+from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.shapes import middle, polygons
+from evacapp.text.message import tr
+
+_SMALLEST_PART = 1.0
+
+
+def reach_findings(floor: Floor, *, has_other_storeys: bool) -> Iterator[Finding]:
+    """Report the floor that has no way out, as the drawing stands before a study adds exits and stairs to it.
+
+    On a storey with no exit, that is what is cut off from every drawn stair, or from the largest part if none is drawn.
+    """
+    parts = polygons(floor.walkable)
+    parts = parts[np.argsort(-shapely.area(parts), kind="stable")]
+    parts = parts[shapely.area(parts) > _SMALLEST_PART]
+    has_exit = shapely.dwithin(parts, shapely.MultiLineString([door.line for door in floor.exits]), 0.05)
+    has_stair = shapely.dwithin(parts, floor.linework.get("stairs"), 0.02)
+    if floor.exits:
+        served = has_exit | (has_stair & has_other_storeys)
+    else:
+        served = has_stair if has_stair.any() else np.arange(len(parts)) == 0
+    if not served.all():
+        yield _cut_off(floor, parts[~served])
+    if floor.exits and (points := [middle(part) for part in parts[served & ~has_exit]]):
+        message = tr(
+            'On "{floor}", the floor at {points} reaches a drawn stair but no exit. Check that the stair leads out, or '
+            "add the missing door to doorways.",
+            floor=floor.name,
+            points=points_text(points),
+        )
+        yield finding_at("stair-only", "warning", message, points, floor=floor.name, unconfirmed=True)
+    if has_other_storeys and not floor.exits and not has_stair.any():
+        message = tr(
+            'On "{floor}", neither an exit nor a drawn stair can be reached. Accept an opening, or add an [[exits]] or '
+            "a [[stairs]] table.",
+            floor=floor.name,
+        )
+        yield Finding("storey-sealed", "warning", message, Place(floor.name), unconfirmed=True)
+
+
+def _cut_off(floor: Floor, lost: Array) -> Finding:
+    points, area = [middle(part) for part in lost], float(shapely.area(lost).sum())
+    message = tr(
+        'On "{floor}", {area:,.0f m²} ({share:.0f} % of the floor) have no way out, at {points}. Add their doors to '
+        "doorways, or add those points to voids if nobody is there.",
+        floor=floor.name,
+        area=area,
+        share=100 * area / floor.walkable.area,
+        points=points_text(points),
+    )
+    return finding_at(
+        "sealed-space", "warning", message, points, floor=floor.name, unconfirmed=True, area=round(area, 1)
+    )
