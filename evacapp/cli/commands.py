@@ -71,14 +71,16 @@ def _example(
 
 @app.command("import", help=tr("Draft a study from a drawing, with a picture of what was understood."))
 def _import_plan(
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help=tr("A DXF drawing."))],
+    plans: Annotated[
+        list[Path], typer.Argument(metavar="PLAN...", help=tr("A DXF drawing, or several from the lowest storey up."))
+    ],
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="STUDY.toml")] = None,
     json: Annotated[bool, typer.Option("--json", help=tr("Print what was understood, as JSON."))] = False,
     force: Annotated[bool, typer.Option("--force", help=tr("Replace a study that exists."))] = False,
 ) -> None:
     from evacapp.cli.import_plan import import_drawing
 
-    import_drawing(plan, output, as_json=json, force=force)
+    import_drawing(plans, output, as_json=json, force=force)
 
 
 @app.command("check", help=tr("Validate a study, rasterise it, and compare the grid with the plan."))

@@ -10,15 +10,15 @@ from evacapp.study.editing.draft import Draft, draft_study
 from evacapp.text.message import figure, joined, tr
 
 
-def import_drawing(plan: Path, output: Path | None, *, as_json: bool, force: bool) -> None:
-    """Draft a study from a drawing, and write it with a picture of what was understood.
+def import_drawing(plans: list[Path], output: Path | None, *, as_json: bool, force: bool) -> None:
+    """Draft a study from some drawings, and write it with a picture of what was understood.
 
     With `as_json` and no output, nothing is written. Otherwise the study goes by default into this folder.
     """
-    study = output or Path(f"{plan.stem}.toml")
+    study = output or Path(f"{plans[0].stem}.toml")
     if study.suffix.lower() != ".toml":
         raise InputError("option-invalid", tr("{study}: the name of a study file must end in .toml.", study=study))
-    draft = draft_study(plan, study_path=study)
+    draft = draft_study(*plans, study_path=study)
     preview = study.with_suffix(".png")
     if output or not as_json:
         from evacapp.report.import_preview import write_preview
@@ -28,7 +28,7 @@ def import_drawing(plan: Path, output: Path | None, *, as_json: bool, force: boo
                 "file-exists", tr("{study}: this exists and would be lost. Name another, or add --force.", study=study)
             )
         write_text(study, draft.text)
-        write_preview(draft.floors, draft.findings, preview)
+        write_preview(draft.floors, draft.findings, preview, [s.built for s in draft.stairs if s.built])
     if as_json:
         print(json.dumps(draft.as_json(), indent=2))
     else:
@@ -60,4 +60,8 @@ def _describe(draft: Draft) -> None:
     print_table(
         (tr("floor"), tr("size, m"), tr("walkable, m²"), tr("rooms"), tr("doors"), tr("exits"), tr("seats")), rows
     )
+    if stairs := [
+        (each["name"], joined(each["floors"], ", "), figure(each["width"], ".2f")) for each in draft.as_json()["stairs"]
+    ]:
+        print_table((tr("stair"), tr("floors"), tr("width, m")), stairs, left=2)
     print_findings(draft.findings)

@@ -1,57 +1,77 @@
 """The reader of two-dimensional CAD drawings: DXF, and DWG through a converter."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
 
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Building
-from evacapp.findings import ErrorCollector, Finding
+from evacapp.building import Building, Floor
+from evacapp.findings import ErrorCollector, Finding, Place
+from evacapp.importers.drawing import Array
 from evacapp.importers.dxf import read_drawing, referenced_files
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
+from evacapp.importers.recognition.alignment import lay_over
 from evacapp.importers.recognition.floor import assemble_floor, import_floor
-from evacapp.importers.recognition.layers.names import Role
+from evacapp.importers.recognition.layers.names import Role, names_basement, names_ground_floor
 from evacapp.importers.recognition.layers.summary import list_layers
+from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet, recognise_sheet
+from evacapp.importers.recognition.stairs.drawn import DrawnStair, drawn_stairs, moved_points
+from evacapp.importers.recognition.stairs.joining import join_stairs
 from evacapp.importers.recognition.storeys import find_plans, group_storeys, name_storeys, storey_regions
-from evacapp.text.message import tr_plural
+from evacapp.importers.shapes import union_of
+from evacapp.text.message import tr
+from evacapp.text.wording import listed
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _STATED_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
 
 
+@dataclass(frozen=True, eq=False)
+class _DrawnStorey:
+    """A plan as its sheet has it, in metres: its `walls` as segments, and the stairs on it or near it."""
+
+    source: StoreySource
+    sheet: Sheet
+    walls: Array
+    stairs: list[DrawnStair]
+
+
 class CadReader(BuildingReader):
-    """Recognises floors in a drawing's lines. A storey is picked out by its region; no heights or stairs are read."""
+    """Recognises floors in a drawing's lines. A storey is picked out by its region.
+
+    Stairs and heights are only proposed, when a drawing is discovered. After that the study states them.
+    """
 
     suffixes = (".dxf", ".dwg")
 
     def discover(self, path: Path) -> ImportedBuilding:
-        sheet = recognise_sheet(read_drawing(path), Hints(), floor="ground")
-        storeys = group_storeys(find_plans(sheet)[0])
-        scale = sheet.read.scale
-        hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
+        return self.discover_all([path])
+
+    def discover_all(self, paths: Sequence[Path]) -> ImportedBuilding:
+        storeys = [each for path in paths for each in _storeys_in(path, name=path.stem if paths[1:] else "ground")]
+        names = unique_names([storey.source.name for storey in storeys], "plan")
+        sources, findings = _laid_over_each_other(storeys, names)
         if len(storeys) == 1:
-            floor, findings = assemble_floor(sheet, name="ground")
-            return ImportedBuilding(Building((floor,)), (StoreySource(floor.name, path, hints),), tuple(findings))
-        regions = storey_regions(storeys)
-        imported = self.read(
-            [
-                StoreySource(name, path, replace(hints, region=_rounded_region(regions[index])))
-                for index, name in name_storeys(storeys, sheet.read.drawing.texts)
-            ]
+            floor, own = assemble_floor(storeys[0].sheet, name=names[0])
+            imported = ImportedBuilding(Building((floor,)), tuple(sources), tuple(own))
+        else:
+            imported = self.read(sources)
+        drawn = [
+            _on_floor(floor, [stair.moved(source.hints.turn, source.hints.shift) for stair in storey.stairs])
+            for storey, source, floor in zip(storeys, sources, imported.building.floors, strict=True)
+        ]
+        floors, stairs = join_stairs(imported.building.floors, drawn, ground=_ground(imported.building.floors))
+        return replace(
+            imported,
+            building=Building(tuple(floors)),
+            findings=(*imported.findings, *findings),
+            proposed_stairs=tuple(stairs),
         )
-        message = tr_plural(
-            "The drawing shows {count} plan, which is taken for a storey.",
-            "The drawing shows {count} plans, which are taken for storeys. "
-            "Check that they are listed from the lowest up, and join them with [[stairs]].",
-            len(storeys),
-        )
-        found = Finding("storeys-found", "warning", message, values={"count": len(storeys)})
-        return replace(imported, findings=(*imported.findings, found))
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []
@@ -68,6 +88,64 @@ class CadReader(BuildingReader):
 
     def referenced_files(self, path: Path) -> tuple[str, ...]:
         return referenced_files(path)
+
+
+def _storeys_in(path: Path, *, name: str) -> list[_DrawnStorey]:
+    """The storeys that a file shows, from the lowest up. `name` is for an only one."""
+    sheet = recognise_sheet(read_drawing(path), Hints(), floor=name)
+    storeys, read, walls = group_storeys(find_plans(sheet)[0]), sheet.read, sheet.barriers.walls
+    scale, stairs = read.scale, drawn_stairs(read.flights, read.drawing, read.roles, walls)
+    hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
+    regions, found = (
+        storey_regions(storeys) if storeys[1:] else [union_of([plan.extent for plan in storeys[0]]).buffer(1)],
+        [],
+    )
+    for index, title in name_storeys(storeys, read.drawing.texts) if storeys[1:] else [(0, name)]:
+        own = replace(hints, region=_rounded_region(regions[index])) if storeys[1:] else hints
+        within = walls.ends[walls.tree.query(regions[index], "covers")]
+        found.append(_DrawnStorey(StoreySource(title, path, own), sheet, within, stairs))
+    return found
+
+
+def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tuple[list[StoreySource], list[Finding]]:
+    """The first storey stays as it is drawn, and each of the others is moved onto the one before."""
+    sources, findings, below = [replace(storeys[0].source, name=names[0])], [], storeys[0].walls
+    for storey, name in zip(storeys[1:], names[1:], strict=True):
+        placed = lay_over(storey.walls, below)
+        if not placed.is_sure:
+            message = tr(
+                'The walls of "{floor}" do not show clearly where it lies over "{lower}". Check its shift and turn.',
+                floor=name,
+                lower=sources[-1].name,
+            )
+            findings.append(Finding("alignment-doubtful", "warning", message, Place(name), unconfirmed=True))
+        hints = replace(storey.source.hints, turn=placed.turn, shift=placed.shift)
+        sources.append(StoreySource(name, storey.source.path, hints))
+        below = moved_points(storey.walls, placed.turn, placed.shift)
+    if len(storeys) > 1:
+        message = tr(
+            "{count} plans are taken for storeys, and laid over one another by their walls. Check that they are listed "
+            "from the lowest up: {names}.",
+            count=len(storeys),
+            names=listed(names, most=12),
+        )
+        findings.append(Finding("storeys-found", "warning", message, values={"count": len(storeys)}))
+    return sources, findings
+
+
+def _on_floor(floor: Floor, stairs: list[DrawnStair]) -> list[DrawnStair]:
+    """Without the steps outside, and what looks like treads in sections and elevations."""
+    built = floor.outline.buffer(0.3)
+    return [stair for stair in stairs if (stair.footprint & built).area > stair.footprint.area / 2]
+
+
+def _ground(floors: Sequence[Floor]) -> int:
+    """The number of the floor that is named for the ground, or else of the lowest with the most width of exits."""
+    ranks = [
+        (names_ground_floor(floor.name), not names_basement(floor.name), round(sum(way.width for way in floor.exits)))
+        for floor in floors
+    ]
+    return ranks.index(max(ranks))
 
 
 def _layer_roles(sheet: Sheet) -> LayerPatterns:

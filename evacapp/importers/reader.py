@@ -8,9 +8,11 @@ from pathlib import Path
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Building
-from evacapp.findings import Finding
+from evacapp.findings import Finding, InputError
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.layers.names import Role
+from evacapp.importers.recognition.stairs.joining import RecognisedStair
+from evacapp.text.message import tr
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,8 @@ class ImportedBuilding:
     sources: tuple[StoreySource, ...]
     findings: tuple[Finding, ...] = ()
     has_elevations: bool = False
+    proposed_stairs: tuple[RecognisedStair, ...] = ()
+    """Stairs that are only guessed. A draft writes them into the study, with the floors' elevations, to be checked."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,12 @@ class BuildingReader(ABC):
     @abstractmethod
     def discover(self, path: Path) -> ImportedBuilding:
         """Read every storey of a file with no hints, from the lowest up. `read` gives the same from its `sources`."""
+
+    def discover_all(self, paths: Sequence[Path]) -> ImportedBuilding:
+        """Read one building from some files, which hold its storeys from the lowest up."""
+        if len(paths) > 1:
+            raise InputError("option-invalid", tr("{path} holds a whole building. Import it alone.", path=paths[0]))
+        return self.discover(paths[0])
 
     @abstractmethod
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:

@@ -1,18 +1,20 @@
 """A picture of what was understood of a drawing, on which the engineer checks the guesses and reads off points."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Paragraph
 
-from evacapp.building import Floor
+from evacapp.building import Building, Floor, Stair
 from evacapp.findings import Finding
 from evacapp.report.document.figures import PlanFigure
 from evacapp.report.drawing.fonts import REGULAR, Fonts
 from evacapp.report.drawing.layout import DrawnBox, figure_rows
 from evacapp.report.drawing.pictures import MARGIN, boxes_png
 from evacapp.report.drawing.plans import import_legend
+from evacapp.report.plans import plan_of
 from evacapp.runtime.files import write_bytes
 from evacapp.text.message import joined, tr, tr_plural
 
@@ -23,12 +25,20 @@ _MOST_FINDINGS, _MOST_PINS, _LONGEST_NOTE = 40, 30, 700
 _NOTE = ParagraphStyle("", fontName=REGULAR, fontSize=8.5, leading=11, leftIndent=24, firstLineIndent=-14)
 
 
-def write_preview(floors: Sequence[Floor], findings: Sequence[Finding], path: Path) -> None:
+def write_preview(
+    floors: Sequence[Floor], findings: Sequence[Finding], path: Path, stairs: Sequence[Stair] = ()
+) -> None:
     """Write a PNG with a panel for each floor, and the findings numbered beneath."""
     fonts, columns = Fonts(), 1 if len(floors) == 1 else 2 if len(floors) <= 8 else 4
     width = _WIDTHS[columns] - 2 * MARGIN
     legend = import_legend(fonts, width - 10)
-    boxes = figure_rows([imported_plan(floor, findings) for floor in floors], fonts, width, columns)
+    building = Building(tuple(floors), tuple(stairs))
+    plans = [
+        replace(imported_plan(floor, findings), landings=plan.landings, stairs=plan.stairs)
+        for level, floor in enumerate(floors)
+        for plan in [plan_of(building, level)]
+    ]
+    boxes = figure_rows(plans, fonts, width, columns)
     boxes.append(DrawnBox(width, legend.height + 10, lambda canvas: legend.draw(canvas, bottom=6)))
     for note in _notes(findings):
         boxes.append(Paragraph(fonts.markup(note[:_LONGEST_NOTE] + "…" * (len(note) > _LONGEST_NOTE)), _NOTE))

@@ -218,6 +218,7 @@ PASSAGES = {
     "stairs.area": (STOREYS, box(5, 0, 6, 5.2), longer),
     "stairs.flights": (STOREYS, 4, longer),
     "stairs.landing_length": (STOREYS, 15, longer),
+    "stairs.guessed": (STOREYS, True, of_outcome("screening")),
     "stairs.protected": (STOREYS, True, changes(lambda result: result.outcomes[0].rows["safe"])),
     "stairs.floor_share": (merged(TOWER, stairs={"width": 1}), 0.9, of_outcome("clearings")),
     "stairs.exit_width": (TOWER, 0.8, longer),

@@ -57,7 +57,8 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
         for stair in (stair for stair in site.stairs if stair.name in paths):
             with errors.attempt():
                 stairs.append(fit_stair(site, stair, paths[stair.name]))
-    findings = [finding for finding in site.findings if not _is_described(finding, site)]
+    findings = [finding for finding in site.findings if not _is_described(finding, site, stairs)]
+    findings += _guessed_stairs(study)
     findings += exit_warnings(list(site.floors.values()), site.stated)
     building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs))
     return building, [*findings, *flow_warnings(building)]
@@ -69,12 +70,26 @@ def _add_absorber(site: EditedFloors, table: AbsorberTable) -> None:
         site.put(replace(floor, absorbers=(*floor.absorbers, absorber)))
 
 
-def _is_described(finding: Finding, site: EditedFloors) -> bool:
+def _is_described(finding: Finding, site: EditedFloors, stairs: list[Stair]) -> bool:
     """Whether a finding tells of drawn stairs, none of which is level floor any longer."""
     if finding.code != "stairs-drawn" or finding.place is None:
         return False
     floor, points = next(site.each(finding.place.floor, tr("a finding"))), shapely.points(finding.values["points"])
-    return not shapely.intersects(floor.walkable - shapely.union_all([s.area for s in floor.slopes]), points).any()
+    described = [slope.area for slope in floor.slopes]
+    for stair in (stair for stair in stairs if stair.path and any(at.floor == floor.name for at in stair.landings)):
+        described.append(shapely.MultiPoint([point[:2] for point in stair.path]).convex_hull.buffer(stair.width))
+    return not shapely.intersects(floor.walkable - shapely.union_all([shapely.Polygon(), *described]), points).any()
+
+
+def _guessed_stairs(study: Study) -> list[Finding]:
+    if not (names := [table.name for table in study.stairs if table.guessed]):
+        return []
+    message = tr(
+        "These stairs were recognised in the drawings, and the storeys' heights guessed from them: {names}. Check "
+        "each, and remove its guessed = true.",
+        names=listed(names, most=12),
+    )
+    return [Finding("stair-guessed", "warning", message, values={"stairs": names}, unconfirmed=True)]
 
 
 def _stack_floors(study: Study) -> EditedFloors:

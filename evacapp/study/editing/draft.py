@@ -1,5 +1,6 @@
 """A first study for a drawing, with what was guessed written out so that it can be corrected."""
 
+import itertools
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,7 @@ from evacapp.importers.recognition.findings.reach import reach_findings
 from evacapp.importers.segments import segments_of
 from evacapp.importers.shapes import long_axis, polygons
 from evacapp.study.assembly.anchors import anchors_of
+from evacapp.study.editing.drafted_stairs import DraftedStair, draft_stairs, stair_findings
 from evacapp.study.editing.edits import relative
 from evacapp.study.schema.floors import FloorTable
 from evacapp.text.message import tr
@@ -65,20 +67,25 @@ class Draft:
     floors: tuple[Floor, ...]
     findings: tuple[Finding, ...]
     units: Unit
+    stairs: tuple[DraftedStair, ...] = ()
 
     def as_json(self) -> dict[str, Any]:
         """What `evacapp import --json` prints. Lengths are in metres."""
         return {
             "units": self.units,
             "scale": self.tables[0].hints().scale or METRES[self.units],
-            "floors": [_floor_json(floor) for floor in self.floors],
+            "floors": [_floor_json(floor, table) for floor, table in zip(self.floors, self.tables, strict=True)],
+            "stairs": [stair.as_json() for stair in self.stairs],
             "findings": [finding.as_json() for finding in self.findings],
         }
 
 
-def _floor_json(floor: Floor) -> dict[str, Any]:
+def _floor_json(floor: Floor, table: FloorTable) -> dict[str, Any]:
     return {
         "name": floor.name,
+        "elevation": floor.elevation,
+        "shift": list(table.shift),
+        "turn": table.turn,
         "size": _size(floor.outline),
         "walkable_area": round(floor.walkable.area, 2),
         "rooms": [
@@ -110,13 +117,39 @@ def _door_json(door: Door) -> dict[str, Any]:
     return {"name": door.name, "width": door.width, "line": line, "guessed": door.guessed}
 
 
-def draft_study(plan: Path, *, study_path: Path) -> Draft:
-    """Draft a study with a floor for each storey that a drawing shows. Nothing is written."""
-    imported = reader_for(plan).discover(plan)
+def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
+    """Draft a study with a floor for each storey that some drawings show, and its stairs. Nothing is written."""
+    imported = reader_for(plan).discover_all([plan, *more])
     floors, tables = imported.building.floors, tuple(_floor_table(each, study_path) for each in imported.sources)
-    findings = _once_each(imported.findings) + _exit_findings(floors)
-    text = _text(plan, tables, floors, needs_stairs=len(floors) > 1 and not imported.building.stairs)
-    return Draft(text, tables, floors, tuple(findings), tables[0].units or "m")
+    stairs = draft_stairs(imported.proposed_stairs, floors, tables)
+    stated = [stair.keys for stair in stairs if stair.keys]
+    if stated and len(floors) > 1:
+        tables = _with_heights(tables, floors)
+    kept = tuple(each for each in imported.findings if each.code != "stairs-drawn" or not _tells_of(each, stairs))
+    findings = [
+        *_once_each(kept),
+        *stair_findings(stairs, floors),
+        *([] if stated and not floors[1:] else _exit_findings(floors)),
+    ]
+    needs_stairs = len(floors) > 1 and not imported.building.stairs and not stated
+    text = _text(plan, tables, floors, stated, needs_stairs=needs_stairs)
+    return Draft(text, tables, floors, tuple(findings), tables[0].units or "m", tuple(stairs))
+
+
+def _with_heights(tables: tuple[FloorTable, ...], floors: tuple[Floor, ...]) -> tuple[FloorTable, ...]:
+    """The lowest floor states its elevation, and each but the highest its height, so that one is easily corrected."""
+    keys: list[dict[str, float]] = [
+        {"height": round(b.elevation - a.elevation, 2)} for a, b in itertools.pairwise(floors)
+    ]
+    keys[0] |= {"elevation": floors[0].elevation} if floors[0].elevation else {}
+    return tuple(table.model_copy(update=own) for table, own in zip(tables, [*keys, {}], strict=True))
+
+
+def _tells_of(finding: Finding, stairs: list[DraftedStair]) -> bool:
+    """Whether all the treads that a finding points to belong to recognised stairs, which have their own."""
+    floor = (finding.place or Place()).floor
+    known = shapely.union_all([s.recognised.footprint.convex_hull for s in stairs if floor in s.recognised.floors])
+    return bool(shapely.dwithin(known, shapely.points(finding.values["points"]), 1.5).all())
 
 
 def _floor_table(source: StoreySource, study_path: Path) -> FloorTable:
@@ -167,7 +200,14 @@ def _comment(text: str) -> str:
     return f"# {' '.join(text.split())}"
 
 
-def _text(plan: Path, tables: tuple[FloorTable, ...], floors: tuple[Floor, ...], *, needs_stairs: bool) -> str:
+def _text(
+    plan: Path,
+    tables: tuple[FloorTable, ...],
+    floors: tuple[Floor, ...],
+    stairs: list[dict[str, Any]],
+    *,
+    needs_stairs: bool,
+) -> str:
     title = " ".join("".join(letter if letter.isprintable() else " " for letter in plan.stem).split())
     title = title or tr("Study")
     lines = [
@@ -177,6 +217,8 @@ def _text(plan: Path, tables: tuple[FloorTable, ...], floors: tuple[Floor, ...],
     ]
     for table, floor in zip(tables, floors, strict=True):
         lines += ["", *_floor_text(table, floor)]
+    for keys in stairs:
+        lines += ["", *_stair_text(keys)]
     lines.append("")
     if needs_stairs:
         advice = tr("A stair has a landing on each floor that it serves: the line across which people step onto it.")
@@ -191,6 +233,17 @@ def _text(plan: Path, tables: tuple[FloorTable, ...], floors: tuple[Floor, ...],
     )
     advice = tr("An exit that the drawing does not show. The length of its line is its clear width.")
     return "\n".join([*lines, _comment(advice), examples])
+
+
+def _stair_text(keys: dict[str, Any]) -> list[str]:
+    lines = ["[[stairs]]"]
+    for key, value in keys.items():
+        if key in ("path", "landings"):
+            lines += [f"{key} = [", *(f"    {_toml(entry)}," for entry in value), "]"]
+        else:
+            advice = f"  {_comment(tr('remove this line once you have checked the stair'))}" * (key == "guessed")
+            lines.append(f"{key} = {_toml(value)}{advice}")
+    return lines
 
 
 def _floor_text(table: FloorTable, floor: Floor) -> list[str]:

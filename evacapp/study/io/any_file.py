@@ -44,4 +44,5 @@ def _study_of_drawing(path: Path, people: int | None) -> Study:
     seats = sum(len(floor.seats) for floor in draft.floors)
     floors = [table.model_dump(exclude_unset=True) for table in draft.tables]
     group = {"name": "occupants", "count": people, "seats": 0 < people <= seats}
-    return make_study({"title": path.stem, "floors": floors, "groups": [group]}, path=path)
+    stairs = [stair.keys for stair in draft.stairs if stair.keys]
+    return make_study({"title": path.stem, "floors": floors, "stairs": stairs, "groups": [group]}, path=path)

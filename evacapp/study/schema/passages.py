@@ -168,6 +168,7 @@ class StairTable(GradientTable):
     area: Area | None = None
     flights: Annotated[Whole, Field(ge=1, le=20)] = 2
     landing_length: Annotated[Number, Field(ge=0, le=100)] | None = None
+    guessed: bool = False
     protected: bool = False
     floor_share: Annotated[Number, Field(ge=0.05, le=0.95)] = 0.5
     exit_width: Width | None = None

@@ -1,0 +1,75 @@
+"""Laying one storey over another, by a vote among the offsets between the corners of their walls."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from evacapp.building import Xy
+from evacapp.importers.drawing import Array
+from evacapp.importers.recognition.stairs.drawn import moved_points
+from evacapp.importers.segments import directions, lengths
+
+_BIN = 0.05
+_MOST_CORNERS = 900
+_CLEAR_WIN = 1.25
+_FEWEST_VOTES = 6
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A storey is turned about the origin (degrees) and then shifted (m). It `is_sure` if nothing else fits as well."""
+
+    turn: float = 0.0
+    shift: Xy = (0.0, 0.0)
+    is_sure: bool = True
+
+
+def lay_over(walls: Array, below: Array) -> Placement:
+    """How to move some wall segments so that they stand on those `below`. Both have the shape (n, 2, 2), in metres.
+
+    A storey is turned only if that fits far better than leaving it as it is drawn.
+    """
+    own, fixed = _corners(walls), _corners(below)
+    if not len(own) or not len(fixed):
+        return Placement(is_sure=False)
+    votes, rival, shift = _vote(own, fixed)
+    turn, skew = 0.0, round((_main_direction(below) - _main_direction(walls) + 45) % 90 - 45, 2)
+    if votes < 0.25 * min(len(own), len(fixed)):
+        for angle in {(skew * (abs(skew) > 0.05) + quarter) % 360 for quarter in (0, 90, 180, 270)} - {0.0}:
+            other = _vote(moved_points(own, angle, (0, 0)), fixed)
+            if other[0] > (1 if turn else 2) * max(votes, _FEWEST_VOTES):
+                turn, (votes, rival, shift) = angle, other
+    if votes < _FEWEST_VOTES:
+        shift = (fixed.min(axis=0) + fixed.max(axis=0) - own.min(axis=0) - own.max(axis=0)) / 2
+    x, y = (shift * (np.abs(shift).max() > _BIN / 2)).round(3).tolist()
+    return Placement(round(turn, 2), (x + 0.0, y + 0.0), votes >= max(_CLEAR_WIN * rival, _FEWEST_VOTES))
+
+
+def _corners(walls: Array) -> Array:
+    """The ends of the longest walls, each once."""
+    longest = walls[np.argsort(-lengths(walls).round(3), kind="stable")[:_MOST_CORNERS]].reshape(-1, 2)
+    return longest[np.unique((longest / 0.02).round(), axis=0, return_index=True)[1]]
+
+
+def _main_direction(walls: Array) -> float:
+    """The direction (degrees, within a right angle) that the greatest length of wall runs along or across."""
+    angles = np.degrees(np.arctan2(*directions(walls).T[::-1])) % 90
+    bins = np.round(angles * 2).astype(int) % 180
+    best = np.bincount(bins, lengths(walls)).argmax()
+    off = (angles - best / 2 + 45) % 90 - 45
+    return float(best / 2 + np.average(off[bins == best], weights=lengths(walls)[bins == best] ** 2))
+
+
+def _vote(own: Array, fixed: Array) -> tuple[int, int, Array]:
+    """The votes for the best offset, those for the best that is over a metre from it, and that offset (m)."""
+    offsets = (fixed[:, None] - own).reshape(-1, 2)
+    bins = np.floor((offsets - offsets.min(axis=0)) / _BIN).astype(np.int64)
+    _, first, counts = np.unique(bins[:, 0] << 32 | bins[:, 1], return_index=True, return_counts=True)
+    tried = []
+    for seed in offsets[first[np.argsort(-counts, kind="stable")[:12]]]:  # A peak may lie across the edge of a bin.
+        near = offsets[np.abs(offsets[:, 0] - seed[0]) < 1.5 * _BIN]
+        near = near[np.abs(near[:, 1] - seed[1]) < 1.5 * _BIN]
+        centre = np.median(near, axis=0)
+        tried.append((int((np.abs(near - centre).max(axis=1) < _BIN / 2).sum()), centre))
+    votes, best = max(tried, key=lambda each: each[0])
+    return votes, max((count for count, centre in tried if np.hypot(*(centre - best)) > 1), default=0), best

@@ -1,0 +1,174 @@
+"""From the stairs that were recognised in drawings to `[[stairs]]` tables that are known to fit their floors."""
+
+import contextlib
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import shapely
+from pydantic import ValidationError
+
+from evacapp.building import Floor, Stair
+from evacapp.findings import Finding, InputError, Place
+from evacapp.importers.recognition.stairs.joining import RecognisedStair
+from evacapp.importers.shapes import polygons
+from evacapp.study.assembly.edited_floors import EditedFloors
+from evacapp.study.assembly.stairs.landings import fit_stair
+from evacapp.study.assembly.stairs.placing import place_stair
+from evacapp.study.schema.floors import FloorTable
+from evacapp.study.schema.passages import StairTable
+from evacapp.study.schema.study import Study
+from evacapp.text.message import tr
+from evacapp.text.wording import listed, point_text
+
+_OFFCUTS = 25.0
+"""A stair may leave this much (m²) of its own well cut off from each floor."""
+
+
+@dataclass(frozen=True)
+class DraftedStair:
+    """A recognised stair, with the keys of its table if one fits, and the stair that those give."""
+
+    recognised: RecognisedStair
+    keys: dict[str, Any] | None = None
+    built: Stair | None = None
+
+    def as_json(self) -> dict[str, Any]:
+        """Its entry in `evacapp import --json`."""
+        found = self.recognised
+        point = [round(at, 3) for at in found.point]
+        return {
+            "name": found.name,
+            "floors": list(found.floors),
+            "point": point,
+            "width": found.width,
+            "joined": self.built is not None and len(self.built.landings) > 1,
+        }
+
+
+def draft_stairs(
+    stairs: Sequence[RecognisedStair], floors: Sequence[Floor], tables: Sequence[FloorTable]
+) -> list[DraftedStair]:
+    """Give each stair the truest table that fits. An only floor with no exit has its stairs for exits."""
+    site = EditedFloors(Study(floors=tuple(tables)), {floor.name: floor for floor in floors}, [])
+    best, as_exits, drafted = site, len(floors) == 1 and not floors[0].exits, []
+    for stair in stairs:
+        drafted.append(DraftedStair(stair))
+        least = math.inf
+        for keys, trial, built in _fitted(site, stair) if len(stair.floors) > 1 or as_exits else ():
+            harm = sum(_cut_off(before, trial, built) for before in site.floors.values())
+            if harm < least - _OFFCUTS * len(stair.floors):
+                least, best, drafted[-1] = harm, trial, DraftedStair(stair, keys, built)
+            if least < _OFFCUTS * len(stair.floors):
+                break
+        site = best if least < math.inf else site
+    return drafted
+
+
+def _fitted(site: EditedFloors, stair: RecognisedStair) -> Iterator[tuple[dict[str, Any], EditedFloors, Stair]]:
+    """Each reading of a stair that the floors accept, with those floors as it leaves them."""
+    for keys in _readings(stair):
+        landings = defaultdict(list, {name: list(doors) for name, doors in site.landings.items()})
+        trial = replace(site, floors=dict(site.floors), findings=[], landings=landings)
+        with contextlib.suppress(InputError, ValidationError):
+            table = StairTable.model_validate(keys)
+            yield keys, trial, fit_stair(trial, table, place_stair(trial, table))
+
+
+def _readings(stair: RecognisedStair) -> Iterator[dict[str, Any]]:
+    """Its true flights, with its well and without; and then only its doors, with a shape that is assumed."""
+    common: dict[str, Any] = {"name": stair.name, "guessed": True, "width": stair.width}
+    if stair.path and stair.steps:
+        path = [list(point) for point in stair.path]
+        for point, before in zip(path[::-1], [*(p[3] for p in stair.path[-2::-1]), stair.width], strict=True):
+            del point[3 : 4 if point[3] == before else 3]
+        true = common | {"riser": stair.steps[0], "tread": stair.steps[1], "floors": list(stair.floors)}
+        true |= {"open_landings": True} if len(stair.floors) > 2 else {}
+        true |= {"path_levels": list(stair.levels), "path": path}
+        yield from [true | {"area": _area_text(stair.well)}] if stair.well else ()
+        yield true
+    for choice in range(2):
+        edges = {floor: lines[min(choice, len(lines) - 1)] for floor, lines in stair.edges.items() if lines}
+        if len(edges) >= min(len(stair.floors), 2):
+            landings = [{"floor": floor, "line": [list(end) for end in line]} for floor, line in edges.items()]
+            yield common | {"area": _area_text(stair.footprint), "landings": landings}
+
+
+def _area_text(shape: shapely.Geometry) -> str:
+    tidy = shapely.set_precision(shape.simplify(0.01), 0.01)
+    return str(shapely.to_wkt(shapely.union_all(polygons(tidy)), rounding_precision=2))
+
+
+def _cut_off(before: Floor, site: EditedFloors, stair: Stair) -> float:
+    """The floor (m²) that a stair cuts off from the rest; infinite if it opens into a nook, or blocks an exit."""
+    after = site.floors[before.name]
+    if after.walkable is before.walkable:
+        return 0.0
+    pieces = polygons(after.walkable)
+    for landing in (landing for landing in stair.landings if landing.floor == before.name):
+        reached = pieces[shapely.dwithin(pieces, landing.door.line, 0.02)]
+        has_door = any(shapely.dwithin(reached, door.line, 0.02).any() for door in (*after.doors, *after.exits))
+        if shapely.area(reached).max(initial=0) < _OFFCUTS and not has_door:
+            return math.inf
+    if not all(after.walkable.dwithin(door.line.centroid, 0.02) for door in after.exits):
+        return math.inf
+    middles = shapely.point_on_surface(pieces)
+    parts = (shapely.area(pieces[shapely.intersects(whole, middles)]) for whole in polygons(before.walkable))
+    return float(sum(areas.sum() - areas.max(initial=0) for areas in parts))
+
+
+def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> Iterator[Finding]:
+    """What was guessed of each stair, which ones lead nowhere, and which floors no stair serves."""
+    for stair in stairs:
+        found = stair.recognised
+        place = Place(found.floors[0], *found.point)
+        if stair.built is None:
+            continue
+        values = {"name": found.name, "width": found.width, "at": point_text(found.point)}
+        served = [landing.floor for landing in stair.built.landings]
+        if len(served) == 1:
+            message = tr('"{name}" ({width:.2f m}, at {at}) is taken for a stair, and for a way out.', **values)
+        elif not stair.built.path:
+            message = tr(
+                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}. Its flights could not be followed, so '
+                "its shape is assumed. Check its width and landings.",
+                floors=listed(served, most=8),
+                **values,
+            )
+        elif found.is_direction_sure:
+            message = tr(
+                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}. Check its width, and whether it is '
+                "protected.",
+                floors=listed(served, most=8),
+                **values,
+            )
+        else:
+            message = tr(
+                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}, but nothing shows which end is its foot. '
+                "Check its path.",
+                floors=listed(served, most=8),
+                **values,
+            )
+        yield Finding("stair-guessed", "warning", message, place, unconfirmed=True)
+    joined = {at.floor for stair in stairs if stair.built for at in stair.built.landings}
+    for floor in floors:
+        if points := [s.recognised.point for s in stairs if not s.built and s.recognised.floors[0] == floor.name]:
+            message = tr(
+                "Stairs are drawn at {points} that could not be joined to another storey, and they are level floor. If "
+                "people use one, state it under [[stairs]].",
+                points=listed([point_text(point) for point in points], quoted=False),
+            )
+            yield Finding(
+                "stairs-unjoined", "warning", message, Place(floor.name, *points[0]), {"points": points}, True
+            )
+        if len(floors) > 1 and floor.name not in joined and not floor.exits:
+            message = tr('No stair was found for "{floor}", and it has no exit. Add its [[stairs]].', floor=floor.name)
+            yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
+    if len(floors) > 1 and joined:
+        message = tr(
+            "The storeys' elevations are guessed from the number of risers: {elevations}. Correct each height.",
+            elevations=listed([tr("{z:g m}", z=floor.elevation) for floor in floors], quoted=False, most=12),
+        )
+        yield Finding("height-guessed", "warning", message, unconfirmed=True)
