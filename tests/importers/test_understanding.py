@@ -245,12 +245,6 @@ def test_the_arrows_of_an_escape_route_are_no_exits(read, space):
     assert "exit-marks-unused" in findings
 
 
-def test_a_line_across_a_corridor_is_an_exit_and_is_warned_of(read, space):
-    space.add_line((17, 4.1), (17, 6.3), **on("EXIT"))
-    floor, findings = read(space)
-    assert (widths(floor.exits)[-1], "exit-indoors" in findings) == (pytest.approx(2.2), True)
-
-
 def test_a_line_in_a_wide_opening_is_an_exit_of_its_own_width(read):
     sheet = with_gap(((14, 12), (17, 12)))
     sheet.add_line((14.9, 12), (16.1, 12), **on("EXIT"))

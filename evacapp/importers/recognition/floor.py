@@ -138,11 +138,14 @@ def _tidied(walkable: BaseGeometry, seating: Seating) -> BaseGeometry:
 
 
 def _named_ways(ways: list[Way], sheet: Sheet) -> tuple[dict[Way, Door], dict[Way, Door], dict[Way, Door]]:
-    """The doors, exits and openings. Accepted openings are numbered last, so that the other exits keep their names."""
+    """The doors, exits and openings, of which the likeliest ways out come first.
+
+    Accepted openings are numbered last, so that the other exits keep their names.
+    """
     named: dict[str, dict[Way, Door]] = {}
     taken: list[str] = []
     for use in ("exit", "door", "opening"):
-        chosen = sorted((way for way in ways if way.use == use), key=lambda way: way.accepted)
+        chosen = sorted((way for way in ways if way.use == use), key=lambda way: (way.accepted, -way.promise))
         lines = [way.doorway.line for way in chosen]
         labels = exit_names(lines, sheet.read.drawing, sheet.read.roles) if use == "exit" else [None] * len(chosen)
         names = unique_names(labels, use, taken)

@@ -12,10 +12,11 @@ from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.recognition.doors.classification import Way, apply_choices, decide_ways, marked_doorways
 from evacapp.importers.recognition.doors.doorways import distinct_doorways
-from evacapp.importers.recognition.doors.links import find_passages
+from evacapp.importers.recognition.doors.links import DoorwayLink, find_passages
+from evacapp.importers.recognition.doors.offers import rank_offers
 from evacapp.importers.recognition.doors.swing_doors import LEAF_RADII
 from evacapp.importers.recognition.doors.swings import Swing, find_swings
-from evacapp.importers.recognition.layers.names import names_balcony, role_by_name
+from evacapp.importers.recognition.layers.names import names_balcony, names_railing, role_by_name
 from evacapp.importers.recognition.layers.roles import (
     LayerRole,
     guess_barriers,
@@ -25,14 +26,16 @@ from evacapp.importers.recognition.layers.roles import (
     stroke_roles,
     unmatched_patterns,
 )
+from evacapp.importers.recognition.rooms.edges import measure_edges
 from evacapp.importers.recognition.rooms.labels import best_label, labels_within, room_labels
+from evacapp.importers.recognition.rooms.open_air import with_open_air
 from evacapp.importers.recognition.rooms.spaces import Spaces, classify_spaces
 from evacapp.importers.recognition.scale.choice import Scale, choose_scale
 from evacapp.importers.recognition.scale.sizes import SWING_ROLES, Sizes, measure_sizes
 from evacapp.importers.recognition.stairs.treads import Flight, find_flights
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
-from evacapp.importers.segments import directions, lengths
+from evacapp.importers.segments import Segments, directions, lengths, segments_of
 from evacapp.text.message import joined, tr
 
 
@@ -128,9 +131,33 @@ def recognise_sheet(drawing: Drawing, hints: Hints, *, floor: str) -> Sheet:
     spaces = classify_spaces(faces.enclosed, passages, labels, [best_label(own, read.drawing) for own in labels], hints)
     if not spaces.is_floor.any():
         raise _no_plan(read, hints, floor, tr("its walls enclose no room"))
+    drawn, roles = _drawn(read, barriers), np.append(read.roles, "walls")
+    spaces = _with_open_air(read, drawn, faces, spaces, passages)
     balconies = np.reshape([(text.x, text.y) for text in texts if names_balcony(text.words)], (-1, 2))
-    ways = apply_choices(decide_ways(passages, spaces, barriers.open_wall_ends, balconies), spaces, hints, floor=floor)
+    entrances = [shapely.Point(text.x, text.y) for text in read.drawing.texts if role_by_name(text.words) == "exits"]
+    ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies)
+    ways = rank_offers(ways, spaces, drawn, roles, np.array(entrances, dtype=object))
+    ways = apply_choices(ways, spaces, hints, floor=floor)
     return Sheet(read, hints, barriers, faces, spaces, ways, stray_marks)
+
+
+def _drawn(read: LayeredDrawing, barriers: Barriers) -> Segments:
+    """The walls, and whatever else may stand in them or before them."""
+    loose, walls = np.isin(read.roles, ("", "stairs", "doors", "openings")), barriers.walls
+    others = segments_of(shapely.simplify(read.drawing.strokes.lines[loose], 0.02), np.flatnonzero(loose))
+    others = others[lengths(others.ends) > 0.15]
+    return Segments(np.concatenate([walls.ends, others.ends]), np.append(walls.owner, others.owner))
+
+
+def _with_open_air(
+    read: LayeredDrawing, drawn: Segments, faces: Faces, spaces: Spaces, passages: list[DoorwayLink]
+) -> Spaces:
+    strokes = read.drawing.strokes
+    railings = np.append(np.array([names_railing(layer.name) for layer in read.layers])[strokes.layer], False)
+    is_room = spaces.kinds[:-1] != "solid"
+    edges = measure_edges(spaces.areas, is_room, faces.outside, drawn, np.append(read.roles, "walls"), railings)
+    risers = shapely.points(np.reshape([at for flight in read.flights for at in flight.risers.mean(axis=1)], (-1, 2)))
+    return with_open_air(spaces, edges, passages, faces.islands, risers)
 
 
 def _curved_share(barriers: Barriers) -> float:

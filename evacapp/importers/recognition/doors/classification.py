@@ -12,7 +12,7 @@ from evacapp.findings import InputError, Place
 from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, WIDEST_LEAF, Doorway
-from evacapp.importers.recognition.doors.links import OUTSIDE, DoorwayLink
+from evacapp.importers.recognition.doors.links import OUTSIDE, THICKEST_WALL, DoorwayLink
 from evacapp.importers.recognition.rooms.spaces import Spaces
 from evacapp.importers.recognition.walls.faces import Faces
 from evacapp.importers.segments import directions, in_frame, segments_of
@@ -22,21 +22,29 @@ from evacapp.text.wording import point_text
 
 HINT_REACH = 0.75
 _MARK_REACH = 1.0
-Use = Literal["door", "exit", "opening", "shut"]
+Use = Literal["door", "exit", "opening", "window", "shut"]
 
 
 @dataclass(frozen=True, eq=False)
 class Way:
-    """A doorway with the use that it is given. `accepted` marks one that was shut until the study opened it."""
+    """A doorway with the use that it is given. `accepted` marks one that was shut until the study opened it.
+
+    Of two openings, the one with more `promise` is the likelier way out. A window is not offered, but can be accepted.
+    """
 
     passage: DoorwayLink
     use: Use
     guessed: bool
     accepted: bool = False
+    promise: float = 0.0
 
     @property
     def doorway(self) -> Doorway:
         return self.passage.doorway
+
+    def is_idle_mark(self, spaces: Spaces) -> bool:
+        """Whether the drawing marks it as an exit, and it can be reached, but it is none."""
+        return self.doorway.marked and self.use != "exit" and bool(spaces.is_floor[self.passage.faces].any())
 
 
 def _may_lead_nowhere(passage: DoorwayLink, wall_ends: Array, balconies: Array) -> bool:
@@ -56,33 +64,49 @@ def _may_lead_nowhere(passage: DoorwayLink, wall_ends: Array, balconies: Array) 
     return bool(len(before(balconies, 0, 3)) or ((ends > 0).any() and (ends < 0).any()))
 
 
-def _use(passage: DoorwayLink, spaces: Spaces, *, doubtful: bool) -> Way:
+def _is_indoors(passage: DoorwayLink, spaces: Spaces, outside: BaseGeometry) -> bool:
+    """Whether a doorway has floor on both sides, or ends at something solid well within the outer wall."""
+    kinds = spaces.kinds[passage.faces]
+    if np.isin(kinds, ("outside", "outdoors", "porch")).any():
+        return False
+    is_between = spaces.is_floor[passage.faces].sum() == 2
+    return bool(is_between or not outside.dwithin(passage.doorway.line.centroid, THICKEST_WALL))
+
+
+def _use(passage: DoorwayLink, spaces: Spaces, *, doubtful: bool, indoors: bool) -> Way:
     doorway, faces = passage.doorway, passage.faces
     floors = int(spaces.is_floor[faces].sum())
-    if doorway.kind == "marked" and floors:
+    if doorway.marked and floors and not indoors:
         return Way(passage, "exit", guessed=False)
     if floors == 2 and doorway.kind != "gap" and not doorway.may_be_window:
-        guessed = doorway.kind == "plain" or (doorway.kind == "swing" and doorway.unbroken)
-        return Way(passage, "exit" if doorway.marked else "door", guessed and not doorway.marked)
+        return Way(passage, "door", doorway.kind == "plain" or (doorway.kind == "swing" and doorway.unbroken))
     if floors != 1 or len(faces) < 2 or not np.isin(spaces.kinds[faces], ("outside", "outdoors", "porch")).any():
         return Way(passage, "shut", guessed=False)
     leads_away = np.isin(spaces.kinds[faces], ("outside", "porch")).any()
     swings_out = doorway.kind == "swing" and doorway.span <= WIDEST_LEAF * doorway.leaves
     swings_out &= not (doorway.glazed or doubtful)
-    if doorway.marked or (leads_away and (doorway.kind == "given" or swings_out)):
-        return Way(passage, "exit", guessed=doorway.kind == "swing" and not doorway.marked)
+    if leads_away and (doorway.kind == "given" or swings_out):
+        return Way(passage, "exit", guessed=doorway.kind == "swing")
     return Way(passage, "opening" if doorway.span >= NARROWEST_DOOR else "shut", guessed=True)
 
 
-def decide_ways(passages: list[DoorwayLink], spaces: Spaces, open_wall_ends: Array, balconies: Array) -> list[Way]:
+def decide_ways(
+    passages: list[DoorwayLink], spaces: Spaces, outside: BaseGeometry, open_wall_ends: Array, balconies: Array
+) -> list[Way]:
     """Decide which doorways are doors, exits, offered openings or shut.
 
-    Only a swing door to the open air, or what the drawing or the study calls an exit, is an exit. What may be a door or
-    a window is taken for a door only where a room has no other. `balconies` are the points of the labels that name one
-    in the open air.
+    Only a swing door to the open air, or an outer doorway that the drawing or the study calls an exit, is an exit. What
+    may be a door or a window is taken for a door only where a room has no other. `balconies` are the points of the
+    labels that name one in the open air.
     """
     ways = [
-        _use(passage, spaces, doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies)) for passage in passages
+        _use(
+            passage,
+            spaces,
+            doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies),
+            indoors=passage.doorway.marked and _is_indoors(passage, spaces, outside),
+        )
+        for passage in passages
     ]
     joins = np.array([way.passage.faces for way in ways if way.use == "door"], int).reshape(-1, 2)
     group = labelled_groups(len(spaces.areas), joins[:, 0], joins[:, 1])
@@ -157,10 +181,13 @@ def apply_choices(ways: list[Way], spaces: Spaces, hints: Hints, *, floor: str) 
     """Accept and reject as the study says. A point that is near nothing of the kind is refused."""
     ways = list(ways)
     for point in hints.accept:
-        usable = [way.use != "shut" or spaces.is_floor[way.passage.faces].sum() == 2 for way in ways]
+        usable = [
+            way.use != "shut" or way.is_idle_mark(spaces) or spaces.is_floor[way.passage.faces].sum() == 2
+            for way in ways
+        ]
         index = _chosen(ways, usable, point, key="accept", floor=floor)
         was = ways[index]
-        use: Use = "exit" if was.use in ("opening", "exit") else "door"
+        use: Use = "exit" if was.use in ("opening", "window", "exit") or was.doorway.marked else "door"
         ways[index] = Way(was.passage, use, guessed=False, accepted=was.accepted or use != was.use)
     rejected = [
         _chosen(ways, [way.use != "shut" for way in ways], at, key="reject", floor=floor) for at in hints.reject

@@ -25,7 +25,8 @@ class Doorway:
     `ends` is the span that can be opened. `jambs` are the points at which the wall takes over, if it does.
 
     `unbroken` says that the wall is drawn straight through. `marked` says that the drawing calls it an exit. `glazed`
-    says that a pane and its sills are drawn across a swing, as for a casement window.
+    says that a pane and its sills are drawn across a swing, as for a casement window. `swept` is a point that the
+    leaf passes over.
     """
 
     kind: Kind
@@ -35,6 +36,7 @@ class Doorway:
     unbroken: bool = False
     marked: bool = False
     glazed: bool = False
+    swept: Array | None = None
 
     @property
     def may_be_window(self) -> bool:

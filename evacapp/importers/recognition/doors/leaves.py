@@ -9,6 +9,8 @@ from evacapp.importers.segments import Segments, directions, lengths
 
 _WIDEST_LEAF = 1.35
 _AT_JAMB = 0.12
+_CLEAR = ((0.25, 0.08), (0.5, 0.18), (0.8, 0.08))
+"""How far (m) a shut leaf is from any wall, at shares of its length. One that lies along a reveal is a sash."""
 
 
 def bare_leaves(doors: Segments, walls: Segments, swings: list[Swing]) -> list[Swing]:
@@ -42,7 +44,7 @@ def _shut_places(hinge: Array, free: Array, walls: Segments) -> list[tuple[Array
     leaf, places = np.array([hinge, free]), []
     for way in np.outer((1, -1), directions(near[lengths(near).argmax()])):
         sweep = float(np.arccos(np.clip(way @ directions(leaf), -1, 1)))
-        is_gap = all(walls.nearest(hinge + way * lengths(leaf) * share, 0.08) is None for share in (0.25, 0.5, 0.8))
+        is_gap = all(walls.nearest(hinge + way * lengths(leaf) * share, clear) is None for share, clear in _CLEAR)
         if is_gap and 12 < np.degrees(sweep) < 100:
             places.append((hinge + way * lengths(leaf), sweep))
     return places

@@ -1,6 +1,6 @@
 """Which face lies on each side of a doorway, and the piece of floor that joins them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -58,6 +58,8 @@ def find_passages(doorways: list[Doorway], faces: Faces, walls: Segments) -> lis
     for doorway in doorways:
         near, local = doorway.surroundings(edges, THICKEST_WALL)
         wall_ends = doorway.surroundings(walls, THICKEST_WALL)[1]
+        if _is_lined(doorway, wall_ends):
+            doorway = replace(doorway, unbroken=True)
         sides = []
         for sign in (1, -1):
             start = shapely.Point(doorway.centre + sign * left_of(doorway.along) * PRECISION / 5)
@@ -67,6 +69,22 @@ def find_passages(doorways: list[Doorway], faces: Faces, walls: Segments) -> lis
             sides.append(_first(met, doorway, wall_ends * (1, sign), areas))
         passages.append(DoorwayLink(doorway, (sides[0], sides[1])))
     return passages
+
+
+def _is_lined(doorway: Doorway, walls: Array) -> bool:
+    """Whether one lone line runs close behind a swing door in a wall of two lines, as a lining or a slab's edge does.
+
+    The back of a cupboard would be drawn as the other walls are. `walls` are in the doorway's own frame.
+    """
+    if doorway.kind != "swing" or doorway.unbroken:
+        return False
+    crossing, depths = crossings(walls)
+    behind = np.unique(depths[lengths(walls[crossing]) > doorway.span + 0.6].round(2))
+    behind = behind[abs(behind) < 0.9]
+    if len(behind) != 1 or not 0.2 < abs(behind[0]) < 0.5:
+        return False
+    jambs = (crossings(walls, side * (doorway.span / 2 + 0.2))[1] for side in (-1, 1))
+    return any(len(np.unique(at[abs(at) < abs(behind[0]) - 0.02].round(2))) > 1 for at in jambs)
 
 
 def _met(local: Array, owners: Array, span: float) -> list[Side]:

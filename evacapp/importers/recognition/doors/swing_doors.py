@@ -67,7 +67,8 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: A
             unused += [swing] * bool(sure and swing.radius >= NARROWEST_DOOR)
             continue
         glazed = role != "exits" and _is_glazed(doorway, built, roles, panes=1 if role == "glazing" else 2)
-        doorways.append(replace(doorway, leaves=1 + len(pair), marked=role == "exits", glazed=glazed))
+        swept = swing.hinge + 0.8 * (swing.tips.mean(axis=0) - swing.hinge)
+        doorways.append(replace(doorway, swept=swept, leaves=1 + len(pair), marked=role == "exits", glazed=glazed))
         for leaf in (index, *pair):
             arc, leaves = parts[leaf]
             drawn[np.concatenate([arc, leaves[1 - closed[leaf]]])] = True

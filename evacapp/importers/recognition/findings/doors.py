@@ -8,7 +8,7 @@ import shapely
 
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding
-from evacapp.importers.recognition.doors.classification import Way
+from evacapp.importers.recognition.doors.classification import HINT_REACH, Way
 from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, WIDEST_LEAF
 from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.sheet import Sheet
@@ -38,17 +38,39 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
                 subject=about,
             )
             yield finding_at("exit-indoors", "warning", message, centre, unconfirmed=True, **values)
+    if points := [
+        way.doorway.centre for way in sheet.ways if way.is_idle_mark(sheet.spaces) and not _rejected(way, sheet)
+    ]:
+        message = tr_plural(
+            "{count:,} exit mark lies indoors and is not taken for an exit: at {points}. If it is the way to a stair, "
+            "describe the stair. If whoever passes it is safe, add its point to accept.",
+            "{count:,} exit marks lie indoors and are not taken for exits: at {points}. If one is the way to a stair, "
+            "describe the stair. If whoever passes one is safe, add its point to accept.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("exit-marks-indoors", "warning", message, points, unconfirmed=True)
     if offered := {door.name: way.doorway.centre for way, door in doors.items() if way.use == "opening"}:
         points = list(offered.values())
         message = tr_plural(
             "{count:,} opening in the outer wall kept shut, at {points}. If people can leave by one, add its point to "
             "accept.",
-            "{count:,} openings in the outer wall kept shut, at {points}. If people can leave by one, add its point to "
-            "accept.",
+            "{count:,} openings in the outer wall kept shut, the likeliest ways out first: at {points}. If people can "
+            "leave by one, add its point to accept.",
             len(offered),
             points=points_text(points),
         )
         yield finding_at("openings-offered", "warning", message, points, names=list(offered))
+    if points := [way.doorway.centre for way in sheet.ways if way.use == "window"]:
+        message = tr_plural(
+            "{count:,} opening in the outer wall taken for a window, at {points}. If it is a door, add its point to "
+            "accept.",
+            "{count:,} openings in the outer wall taken for windows, at {points}. If one is a door, add its point to "
+            "accept.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("windows-guessed", "info", message, points)
     unused: list[Any] = [
         way.doorway.centre
         for way in sheet.ways
@@ -64,6 +86,10 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
             points=points_text(unused),
         )
         yield finding_at("exit-marks-unused", "warning", message, unused)
+
+
+def _rejected(way: Way, sheet: Sheet) -> bool:
+    return any(way.doorway.line.dwithin(shapely.Point(point), HINT_REACH) for point in sheet.hints.reject)
 
 
 def door_findings(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterator[Finding]:

@@ -22,18 +22,22 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     spaces = sheet.spaces
     near = shapely.dwithin(floor.outline, spaces.areas, 0.5) & ~spaces.stated
     for face in np.flatnonzero(near & np.isin(spaces.kinds[:-1], ("outdoors", "porch", "void", "yard"))):
-        point, kind = middle(spaces.areas[face]), spaces.kinds[face]
-        about = tr(
-            '"{name}" ({area:,.0f m²}, at {point})',
-            name=spaces.names[face],
-            area=spaces.areas[face].area,
-            point=point_text(point),
-        )
+        point, kind, size = middle(spaces.areas[face]), spaces.kinds[face], spaces.areas[face].area
+        if name := spaces.names[face]:
+            about = tr('"{name}" ({area:,.0f m²}, at {point})', name=name, area=size, point=point_text(point))
+        else:
+            about = tr("The space of {area:,.0f m²} at {point}", area=size, point=point_text(point))
         if kind == "yard" and any(shapely.contains_xy(spaces.areas[face], *seat.stand) for seat in floor.seats):
             continue  # People sit there, as on a theatre's balcony.
         if kind == "yard":
             message = tr(
                 "{subject} seems to be open air, but is kept as floor. To leave it out, add that point to outside.",
+                subject=about,
+            )
+        elif kind == "porch":
+            message = tr(
+                "{subject} is taken for a porch that leads away, and left out. If it is indoors, add that point to "
+                "inside. If it is a balcony, add it to outside.",
                 subject=about,
             )
         elif kind == "void":

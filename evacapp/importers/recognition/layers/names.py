@@ -111,6 +111,14 @@ _GROUND_FLOORS = _words("ground erdgeschoss eg rez rdc planta_baja")  # not tran
 _BASEMENTS = _words(  # not translated
     "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下"
 )
+_WELLS = _words(  # not translated
+    "atrium atria light_well lightwell double_height pool атриум бассейн lichthof becken tremie double_hauteur piscine "
+    "atrio doble_altura hueco piscina 中庭 挑空 水池"
+)
+_RAILINGS = _words(  # not translated
+    "hral rail* handrail* guardrail* balustrad* parapet* огражд* перил* *gelander brustung* garde_corps barand* 栏杆 "
+    + _BALCONY_WORDS
+)
 _LOBBIES = _words("lobby hall landing room холл vorraum vestibulo palier 厅")  # not translated
 
 
@@ -154,6 +162,16 @@ def names_balcony(label: str) -> bool:
 def names_porch(label: str) -> bool:
     """Whether a label names a porch."""
     return bool(_PORCHES.search(_plain(label)))
+
+
+def names_well(label: str) -> bool:
+    """Whether a label names an atrium, light well or pool, which is floor only if a door leads onto it."""
+    return bool(_WELLS.search(_plain(label)))
+
+
+def names_railing(name: str) -> bool:
+    """Whether a layer's name says that it holds railings."""
+    return bool(_RAILINGS.search(_plain(own_name(name))))
 
 
 def names_void(label: str) -> bool:

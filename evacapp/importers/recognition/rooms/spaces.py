@@ -8,7 +8,7 @@ import shapely
 from evacapp.importers.drawing import Array, DrawingText
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.doors.links import OUTSIDE, DoorwayLink
-from evacapp.importers.recognition.layers.names import names_outdoors, names_porch, names_void
+from evacapp.importers.recognition.layers.names import names_outdoors, names_porch, names_void, names_well
 from evacapp.importers.shapes import THIN_WALL, holds_disc, holes
 
 _SMALLEST_SEALED_ROOM = 3.0
@@ -40,27 +40,26 @@ def classify_spaces(
     areas: Array, passages: list[DoorwayLink], labels: list[list[DrawingText]], names: list[str | None], hints: Hints
 ) -> Spaces:
     """Decide what each face is, from its doors, its shape, its labels and the study's hints."""
-    doors, leads_out = np.zeros(len(areas) + 1, int), np.zeros(len(areas) + 1, bool)
+    doors, has_exit = np.zeros(len(areas) + 1, int), leads_out(passages, len(areas))
     entered, wall_like = np.zeros(len(areas) + 1, bool), np.append(_is_wall_like(areas), False)
     for passage in passages:
         if len(set(passage.faces)) == 2 or passage.doorway.marked:
             wall_end = wall_like[passage.faces] & (passage.doorway.kind == "gap")
             entered[passage.faces] |= (passage.doorway.kind != "panel") & ~wall_end
             doors[passage.faces] += not passage.doorway.may_be_window
-            is_door = passage.doorway.kind in ("swing", "given") and not passage.doorway.glazed
-            leads_out[passage.faces] |= (is_door and OUTSIDE in passage.faces) or passage.doorway.marked
     named = np.array([name is not None for name in names], bool)
     kinds = np.append(np.where(entered[:-1] | _is_sealed_room(areas, named), "floor", "solid"), "outside").astype("U8")
     largest = shapely.area(areas).argmax() if len(areas) else None
     for face, within in enumerate(labels):
         if kinds[face] == "floor" and (name := names[face]):
             tallest = [label.words for label in within if label.height > 0.9 * max(text.height for text in within)]
-            if names_void(name) and all(map(names_void, tallest)) and doors[face] <= 1 and face != largest:
+            is_shaft = names_void(name) and all(map(names_void, tallest)) and doors[face] <= 1
+            if (is_shaft or (names_well(name) and not entered[face])) and face != largest:
                 kinds[face] = "void"
-            elif names_porch(name) and not leads_out[face] and face != largest:
+            elif names_porch(name) and not has_exit[face] and face != largest:
                 kinds[face] = "porch"
             elif names_outdoors(name):
-                kinds[face] = "yard" if leads_out[face] or face == largest else "outdoors"
+                kinds[face] = "yard" if has_exit[face] or face == largest else "outdoors"
     stated = np.zeros(len(areas), bool)
     tree = shapely.STRtree(areas)
     places = (
@@ -77,6 +76,16 @@ def classify_spaces(
                 ]
             kinds[found], stated[found] = kind, True
     return Spaces(areas, kinds, stated, labels, names)
+
+
+def leads_out(passages: list[DoorwayLink], count: int) -> Array:
+    """Which of so many faces have a door of their own to the outside. The last item is for the outside."""
+    found = np.zeros(count + 1, bool)
+    for passage in passages:
+        is_door = passage.doorway.kind in ("swing", "given") and not passage.doorway.glazed
+        is_outer = OUTSIDE in passage.faces or (passage.doorway.marked and len(passage.faces) == 1)
+        found[passage.faces] |= (is_door or passage.doorway.marked) and is_outer
+    return found
 
 
 def _is_wall_like(areas: Array) -> Array:
