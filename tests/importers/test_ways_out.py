@@ -221,3 +221,23 @@ def test_a_space_with_no_door_within_glass_or_railings_is_a_void(read, space, la
     space.add_text(label, height=0.25).set_placement((15, 9))
     floor, findings = read(space)
     assert (walks(floor, (15.5, 9)), "void-guessed" in findings) == (is_floor, not is_floor)
+
+
+def test_the_door_to_a_yard_that_is_left_out_is_named(read):
+    sheet = with_apron(-1, ((10, 12.1), (10, 17), (19, 17), (19, 12.1)))
+    sheet.add_text("Yard", height=0.25).set_placement((13, 15))
+    assert read(sheet)[1]["doors-to-yards"].values["points"] == [[15.5, 11.9]]
+
+
+def test_the_label_of_a_void_that_has_no_outline_is_named(read, space):
+    space.add_text("Void", height=0.2).set_placement((16, 9))
+    assert read(space)[1]["void-possible"].values["count"] == 1
+
+
+@pytest.mark.parametrize(("gap", "areas"), [(1.0, [5.8 * 3.8, 6.8 * 3.8]), (2.6, [12.6 * 3.8 + 0.2 * 2.6])])
+def test_rooms_with_no_names_are_parted_at_a_bare_doorway_and_not_at_a_wide_opening(read, gap, areas):
+    floor, _ = read(with_gap(((6, 1), (6, 1 + gap))))
+    corridor = 19.8 * 2.2 + 0.2 * sum(math.dist(*door[:2]) for door in DOORS)
+    expected = sorted([*areas, OFFICE_C, corridor, 19.8 * 5.4])
+    assert sorted(room.area.area for room in floor.rooms) == pytest.approx(expected, abs=0.7)
+    assert walks(floor, (5, 1.5), (7, 1.5))

@@ -61,6 +61,21 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("openings-offered", "warning", message, points, names=list(offered))
+    onto_yards = [
+        way.doorway.centre
+        for way in doors
+        if way.use == "opening" and way.doorway.kind == "swing" and "outdoors" in sheet.spaces.kinds[way.passage.faces]
+    ]
+    if onto_yards:
+        message = tr_plural(
+            "{count:,} door leads to a yard, terrace or balcony that shows no way on, and is kept shut: at {points}. "
+            "If people are safe there, add its point to accept. If they must cross it, add a point in it to inside.",
+            "{count:,} doors lead to a yard, terrace or balcony that shows no way on, and are kept shut: at {points}. "
+            "If people are safe there, add their points to accept. If they must cross it, add a point in it to inside.",
+            len(onto_yards),
+            points=points_text(onto_yards),
+        )
+        yield finding_at("doors-to-yards", "warning", message, onto_yards, unconfirmed=True)
     if points := [way.doorway.centre for way in sheet.ways if way.use == "window"]:
         message = tr_plural(
             "{count:,} opening in the outer wall taken for a window, at {points}. If it is a door, add its point to "

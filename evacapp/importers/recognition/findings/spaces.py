@@ -10,6 +10,7 @@ from evacapp.building import Floor
 from evacapp.findings import Finding
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.layers.names import names_void
 from evacapp.importers.recognition.seats.rows import NARROWEST_GAP, Seating
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.shapes import holds_disc, middle, offset_shape, thin_walls, union_of
@@ -61,6 +62,17 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("yard-possible", "warning", message, points, unconfirmed=True)
+    floors = np.flatnonzero(near & spaces.is_floor[:-1])
+    if points := [(label.x, label.y) for face in floors for label in spaces.labels[face] if names_void(label.words)]:
+        message = tr_plural(
+            "{count:,} label of a void or shaft stands on what is kept as floor, at {points}. If there is no floor, "
+            "add its outline to voids.",
+            "{count:,} labels of voids or shafts stand on what is kept as floor, at {points}. If there is no floor, "
+            "add their outlines to voids.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("void-possible", "warning", message, points, unconfirmed=True)
     solid = spaces.areas[near & (spaces.kinds[:-1] == "solid")]
     if points := [middle(area) for area in solid if area.area > 3 and area.area > 0.3 * area.length]:
         message = tr_plural(

@@ -1,4 +1,4 @@
-"""The rooms of a floor: its faces, parted at bare doorways where the two sides have names of their own."""
+"""The rooms of a floor: its faces, parted at bare doorways."""
 
 import numpy as np
 import shapely
@@ -9,6 +9,7 @@ from evacapp.building.constrictions import find_constrictions
 from evacapp.importers.drawing import Array, DrawingText
 from evacapp.importers.recognition.rooms.labels import best_label, reading_order, unique_names
 from evacapp.importers.recognition.sheet import Sheet
+from evacapp.importers.segments import directions
 from evacapp.importers.shapes import (
     PRECISION,
     labelled_groups,
@@ -22,6 +23,9 @@ from evacapp.importers.shapes import (
 
 _DOORWAYS = (0.55, 2.0)
 _MOST_CORNERS = 5000
+_SMALLEST_ROOM = 3.0
+_LARGEST_OBJECT = 12.0
+"""What stands free in a room, and is shorter round than this (m), is a column or furniture and no wall."""
 
 
 def find_rooms(sheet: Sheet, faces: Array, areas: Array) -> tuple[Room, ...]:
@@ -42,22 +46,42 @@ def find_rooms(sheet: Sheet, faces: Array, areas: Array) -> tuple[Room, ...]:
 
 
 def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeometry, list[DrawingText]]]:
-    """A piece with no name stays with its neighbour, so that no room is smaller than the drawing says."""
+    """A face is parted between two names at any narrowing, and otherwise only at a doorway between two rooms.
+
+    An alcove with no name stays with its neighbour, so that no room is smaller than the drawing says.
+    """
     tallest = max((label.height for label in labels), default=0)
     labels = [label for label in labels if label.height > 0.9 * tallest]
-    if len({label.words for label in labels}) < 2 or shapely.get_num_coordinates(face) > _MOST_CORNERS:
+    has_names = len({label.words for label in labels}) > 1
+    if shapely.get_num_coordinates(face) > _MOST_CORNERS:
         return []
-    constrictions = find_constrictions(face, shapely.Polygon(), widest=_DOORWAYS[1])
+    if not has_names:
+        walled = shapely.Polygon(face.exterior, [ring for ring in face.interiors if ring.length > _LARGEST_OBJECT])
+        if face.area < 2 * _SMALLEST_ROOM or walled.convex_hull.length > walled.length - 1:
+            return []
+    constrictions = find_constrictions(face if has_names else walled, shapely.Polygon(), widest=_DOORWAYS[1])
     chosen = ~constrictions.walled & (constrictions.widths > _DOORWAYS[0])
     chords, widths = shapely.linestrings(constrictions.ends[chosen]), constrictions.widths[chosen]
     cuts = offset_shape(thin_walls(chords), PRECISION)
     pieces = polygons(face - union_of(cuts))
     own = [[label for label in labels if shapely.contains_xy(piece, label.x, label.y)] for piece in pieces]
     group, is_named = np.arange(len(pieces)), np.array([bool(within) for within in own])
-    for cut in cuts[np.argsort(-widths, kind="stable")]:
-        beside = np.unique(group[shapely.dwithin(pieces, cut, PRECISION)])
-        if np.isin(beside, group[is_named]).sum() < 2:
-            group[np.isin(group, beside)] = beside.min(initial=0)
+    tree, size = shapely.STRtree(pieces), shapely.area(pieces)
+    breadth = 2 * shapely.length(shapely.maximum_inscribed_circle(pieces, 0.05))
+    in_wall = _in_wall(constrictions.ends[chosen], face)
+    for cut in np.argsort(-widths, kind="stable"):
+        beside = np.unique(group[tree.query(cuts[cut], "dwithin", PRECISION)])
+        rooms = sum(
+            size[group == side].sum() >= _SMALLEST_ROOM and breadth[group == side].max() > widths[cut] + 0.2
+            for side in beside
+        )
+        named = np.isin(beside, group[is_named]).sum() if has_names else 0
+        if named < 2 and not (in_wall[cut] and rooms > 1) and len(beside):
+            group[np.isin(group, beside)] = beside.min()
+    for beside in (tree.query(cut, "dwithin", PRECISION) for cut in cuts):
+        for side in np.unique(group[beside]):
+            if size[group == side].sum() < _SMALLEST_ROOM and not (has_names and is_named[group == side].any()):
+                group[group == side] = max(group[beside], key=lambda other: size[group == other].sum())
     return [
         (
             face & union_of(offset_shape(pieces[part], 2.1 * PRECISION)),
@@ -65,3 +89,12 @@ def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeo
         )
         for part in members(labelled_groups(len(pieces), np.arange(len(pieces)), group))
     ]
+
+
+def _in_wall(chords: Array, face: BaseGeometry) -> Array:
+    """Which chords span a gap in a wall, which runs on in line with them from at least one end."""
+    outwards = directions(chords)[:, None, None] * np.outer((-1, 1), (0.1, 0.4, 0.8))[..., None]
+    beyond = shapely.points(chords[:, :, None] + outwards)
+    clear = offset_shape(face, -0.04)
+    shapely.prepare(clear)
+    return np.asarray((~shapely.contains(clear, beyond)).all(axis=2).any(axis=1))
