@@ -80,7 +80,7 @@ def read_layers(drawing: Drawing, hints: Hints) -> LayeredDrawing:
     drawing = drawing.transformed(scale=scale.metres, turn=hints.turn, shift=hints.shift)
     layers = named_roles(drawing, hints.layers)
     roles = stroke_roles(drawing, layers)
-    flights, treads = find_flights(drawing.strokes, roles)
+    flights, treads = find_flights(drawing.strokes, roles, set_aside(drawing, layers)[drawing.strokes.layer])
     roles[treads] = "stairs"
     swings = find_swings(drawing.strokes.lines, np.isin(roles, SWING_ROLES))
     swings = [swing for swing in swings if LEAF_RADII[0] <= swing.radius <= LEAF_RADII[1]]

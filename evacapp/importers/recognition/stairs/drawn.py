@@ -54,8 +54,9 @@ class DrawnStair:
 
     @property
     def is_steps(self) -> bool:
-        """Whether it is too short to lead to another storey, unless the plan cuts it off."""
-        return bool(self.flights) and sum(len(flight.risers) for flight in self.flights) < FEWEST_RISERS
+        """Whether it is too short to lead to another storey, and is neither curved nor cut off by the plan."""
+        is_whole = all(not flight.is_cut and len(flight.middle) == 2 for flight in self.flights)
+        return bool(self.flights) and is_whole and sum(len(flight.risers) for flight in self.flights) < FEWEST_RISERS
 
     def moved(self, turn: float, shift: Xy) -> "DrawnStair":
         """The same, turned about the origin (degrees) and then shifted."""
@@ -167,4 +168,13 @@ def _outlines(lines: Array, flights: Array) -> list[DrawnStair]:
         for outline in shapely.polygons(shapely.get_exterior_ring(polygons(enclosed)))
         if not shapely.dwithin(outline, flights, 0.6).any()
         if 2.5 <= outline.area <= 150 and WIDTHS[0] <= long_axis(outline)[1] <= WIDTHS[1]
+        if not _is_crossed_out(outline, lines)
     ]
+
+
+def _is_crossed_out(outline: BaseGeometry, lines: Array) -> bool:
+    """A cross from corner to corner marks a lift or a void, and so does a triangle, which is part of one."""
+    corners = shapely.get_coordinates(outline.simplify(0.05))[:-1]
+    diagonals = shapely.linestrings(np.stack([corners[:2], corners[2:]], axis=1)) if len(corners) == 4 else []
+    near = shapely.union_all(lines[shapely.intersects(lines, outline)]).buffer(0.05)
+    return len(corners) < 4 or bool(len(diagonals) and shapely.covers(near, diagonals).all())

@@ -1,6 +1,6 @@
 """Finding flights by the look of their treads, on whatever layer they are drawn. Lengths are in metres."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -13,12 +13,13 @@ from evacapp.importers.shapes import PRECISION, labelled_groups, members
 
 WIDTHS = 0.65, 12.0
 GOINGS = 0.21, 0.43
-MAY_BE_TREADS = ("stairs", "", "walls", "glazing", "furniture")
+MAY_BE_TREADS = ("stairs", "", "walls", "glazing", "openings", "doors", "furniture")
 """The roles of the strokes that are searched."""
 _NOSING = 0.075
 """Lines this near each other are one riser and its nosing."""
-_FEWEST = {"stairs": 3, "furniture": 7}
+_FEWEST = {"stairs": 3, "furniture": 7, "ignore": 5}
 _FEWEST_ELSEWHERE = 4
+_FEWEST_IN_A_FAN = 5
 _MOST = 40
 _FAN = np.radians(7), np.radians(36)
 """The least and the greatest angle between two tapered treads."""
@@ -28,11 +29,12 @@ _FAN = np.radians(7), np.radians(36)
 class Flight:
     """Treads in a row. `risers` has the two ends of each line, in order; which end of the row is the foot is unknown.
 
-    It is `named` if it lies on a layer for stairs.
+    It is `named` if it lies on a layer for stairs, and `is_cut` if a break line crosses it.
     """
 
     risers: Array
     named: bool
+    is_cut: bool = False
 
     @cached_property
     def middle(self) -> Array:
@@ -58,17 +60,21 @@ class Flight:
         return shapely.union_all(treads.tolist()).simplify(PRECISION)
 
     def reversed(self) -> "Flight":
-        return Flight(self.risers[::-1], self.named)
+        return replace(self, risers=self.risers[::-1])
 
 
-def find_flights(strokes: Strokes, roles: Array) -> tuple[list[Flight], Array]:
-    """The flights among some strokes, and the numbers of the strokes that are nothing but their treads."""
-    chosen = np.flatnonzero(np.isin(roles, MAY_BE_TREADS) & (strokes.fill < 0) & (strokes.width < 0.03))
+def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list[Flight], Array]:
+    """The flights among some strokes, and the numbers of the strokes that are nothing but their treads.
+
+    Strokes that are `set_aside` for their layer's name alone are searched too.
+    """
+    chosen = np.flatnonzero((np.isin(roles, MAY_BE_TREADS) | set_aside) & (strokes.fill < 0) & (strokes.width < 0.03))
     drawn = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), chosen)
     lines = drawn[(lengths(drawn.ends) >= WIDTHS[0]) & (lengths(drawn.ends) <= WIDTHS[1])]
     first, second = _neighbours(lines)
     straight = [found for group in _rows(lines, first, second) for found in _straight(lines[group], roles)]
     flights = [each for flight in _without_grids(straight) for each in _split_at_well(flight, drawn)]
+    flights = [_grown(_grown(flight, drawn).reversed(), drawn).reversed() for flight in flights]
     taken = shapely.STRtree([flight.footprint.buffer(-0.05) for flight in flights])
     free = np.ones(len(lines), bool)
     free[taken.query(lines.lines, "intersects")[0]] = False
@@ -128,6 +134,29 @@ def _even_runs(goings: Array) -> list[slice]:
     return runs
 
 
+def _grown(flight: Flight, drawn: Segments) -> Flight:
+    """A flight with the treads that follow its last whole one, which a break line cuts short or leaves out."""
+    origin, going, half = flight.risers[-1].mean(axis=0), flight.going, flight.width / 2
+    outward = (origin - flight.risers[-2].mean(axis=0)) / np.hypot(*(origin - flight.risers[-2].mean(axis=0)))
+    local = in_frame(drawn.ends[drawn.near(origin, 12 * going + half)], origin, outward)
+    local = local[
+        (np.abs(local[:, :, 1]) < half + 0.25).all(axis=1) & (np.abs(local[:, :, 0]) < 13 * going).all(axis=1)
+    ]
+    ahead, (run, across) = local[:, :, 0].mean(axis=1), np.ptp(local, axis=1).T
+    slanting = (
+        (run > 0.15 * across) & (run < 1.8 * across) & (ahead > -going) & (ahead < 4 * going) & (across > 0.3 * half)
+    )
+    if across[slanting].sum() < 1.3 * half:
+        return flight
+    square = (run < 0.01) & (np.abs(local[:, :, 1]) < half + 0.06).all(axis=1)
+    added = 0
+    for step in range(1, 13):
+        if step - added <= 3 and across[square & (np.abs(ahead - step * going) < 0.12 * going)].sum() > 0.4 * half:
+            added = step
+    more = flight.risers[-1] + np.outer(np.arange(1, added + 1) * going, outward)[:, None]
+    return Flight(np.concatenate([flight.risers, more]), flight.named, is_cut=True)
+
+
 def _without_grids(flights: list[Flight]) -> list[Flight]:
     """Two rows that cross each other are tiles."""
     shapes = np.array([flight.footprint for flight in flights], object)
@@ -171,7 +200,10 @@ def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Fl
     )
     found = []
     for group in members(labelled_groups(len(lines), first[kept], second[kept])):
-        if max(_fewest(roles[lines.owner[group]]), 7) <= len(group) <= 2 * _MOST and size[group].max() < 3:
+        if (
+            max(_fewest(roles[lines.owner[group]]), _FEWEST_IN_A_FAN) <= len(group) <= 2 * _MOST
+            and size[group].max() < 3
+        ):
             normals = left_of(along[group])
             centre, *_ = np.linalg.lstsq(normals, (normals * middles[group]).sum(axis=1))
             out = (middles[group] - centre) @ (1, 1j)
@@ -181,7 +213,9 @@ def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Fl
                 radii = np.abs(out).mean() + np.array([-0.5, 0.5]) * size[group].mean()
                 ends = np.outer(np.exp(1j * turns), radii)
                 named = bool((roles[lines.owner[group]] == "stairs").mean() > 0.5)
-                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), named)] * (len(turns) >= 7)
+                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), named)] * (
+                    len(turns) >= _FEWEST_IN_A_FAN
+                )
     return found
 
 
@@ -198,9 +232,17 @@ def _distinct(flights: list[Flight]) -> list[Flight]:
 def _tread_strokes(flights: list[Flight], drawn: Segments, count: int) -> Array:
     """The strokes that lie within a flight and are not just its sides, such as treads, arrows and break lines."""
     within, inner = np.zeros(len(drawn), bool), np.zeros(len(drawn), bool)
+    arrows = np.zeros(count, bool)
     for flight in flights:
         within[drawn.tree.query(flight.footprint.buffer(0.12, join_style="mitre"), "covers")] = True
         middles = flight.risers[:, :1] + np.diff(flight.risers, axis=1) * np.array([[0.2], [0.8]])
         inner[drawn.tree.query(Flight(middles, flight.named).footprint.buffer(_NOSING), "intersects")] = True
+        crossed = drawn.tree.query(shapely.linestrings(middles), "crosses")
+        owners, risers = np.unique(
+            np.unique(np.c_[drawn.owner[crossed[1]], crossed[0]], axis=0)[:, 0], return_counts=True
+        )
+        around = flight.footprint.buffer(3 * flight.width + 1)
+        for owner in owners[risers >= 3]:  # An arrow runs on over the landings.
+            arrows[owner] |= shapely.covers(around, drawn.lines[drawn.owner == owner]).all()
     outside, inside = (np.bincount(drawn.owner, mask, count) > 0 for mask in (~within, inner))
-    return np.flatnonzero(inside & ~outside)
+    return np.flatnonzero(arrows | (inside & ~outside))
