@@ -13,6 +13,7 @@ SUITES = {
 
 if __name__ == "__main__":
     listing = "\n".join(f"{name:12}{about}" for name, about in SUITES.items())
+    listing += "\n\nHow well drawings are recognised is measured apart: python -m benchmarks.drawings --help"
     parser = argparse.ArgumentParser(
         "python -m benchmarks", epilog=listing, formatter_class=argparse.RawTextHelpFormatter
     )

@@ -1,5 +1,6 @@
 """A building by lot: rooms on both sides of a corridor, perhaps with a branch, a hall or open floor. In metres."""
 
+import itertools
 from dataclasses import dataclass, field
 from random import Random
 
@@ -203,7 +204,7 @@ def _add_windows(storey: Storey, width: float) -> None:
         if space.use in ("lift", "store", "corridor", "draught lobby"):
             continue
         corners = np.array(shapely.geometry.polygon.orient(space.area).exterior.coords)
-        for start, end in zip(corners, corners[1:], strict=False):
+        for start, end in itertools.pairwise(corners):
             (run, rise), length = end - start, np.linalg.norm(end - start)
             count = int(length / (width + 1.2))
             for index in range(count):

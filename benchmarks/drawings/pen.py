@@ -1,5 +1,6 @@
 """Drawing in metres, in any local frame, onto a DXF sheet that has its own unit and layers."""
 
+import itertools
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -63,7 +64,7 @@ class Pen:
             closed = placed[0] == placed[-1]
             self.space.add_lwpolyline(placed[:-1] if closed else placed, close=closed, dxfattribs=on)
             return
-        for start, end in zip(placed, placed[1:], strict=False):
+        for start, end in itertools.pairwise(placed):
             if start != end:
                 self.space.add_line(start, end, on)
 

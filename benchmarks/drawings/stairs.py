@@ -94,15 +94,16 @@ def draw_stair(pen: Pen, stair: Stair, *, lowest: bool, top: bool) -> None:
     if stair.shape == "spiral":
         pen.arc("stair", stations[0, 0] - (stations[0, 1] - stations[0, 0]) * 0.12 / stair.width, 0.12)
     if not top:
-        _break_line(pen, *slash)
+        draw_break_line(pen, *slash)
     walk = (shown[:-1] if lowest else shown).mean(axis=1)
     if "arrows" in extras:
-        _arrow(pen, walk)
+        draw_arrow(pen, walk)
     if "up" in extras and not top:
         pen.text(pen.style.word("up"), walk[0] - 1.3 * (walk[1] - walk[0]), 0.16)
 
 
-def _break_line(pen: Pen, start: np.ndarray, end: np.ndarray) -> None:
+def draw_break_line(pen: Pen, start: np.ndarray, end: np.ndarray) -> None:
+    """Where the plane of the plan cuts a flight."""
     along = (end - start) / np.linalg.norm(end - start)
     across, middle = np.array([-along[1], along[0]]), (start + end) / 2
     kink = [(-0.1, 0), (-0.04, 0.14), (0.04, -0.14), (0.1, 0)] if pen.style.breaks == "zigzag" else []
@@ -111,7 +112,8 @@ def _break_line(pen: Pen, start: np.ndarray, end: np.ndarray) -> None:
         pen.line("stair", start + 0.07 * across, end + 0.07 * across)
 
 
-def _arrow(pen: Pen, walk: np.ndarray) -> None:
+def draw_arrow(pen: Pen, walk: np.ndarray) -> None:
+    """A walking line, from a dot at its foot to an arrowhead."""
     pen.shape("stair", shapely.LineString(walk).simplify(0.01))
     pen.arc("stair", walk[0], 0.05)
     run, rise = walk[-1] - walk[-2]

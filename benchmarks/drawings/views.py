@@ -1,5 +1,7 @@
 """The plan of a storey, a services copy, a section and an elevation."""
 
+import itertools
+
 import numpy as np
 import shapely
 from shapely import affinity
@@ -92,7 +94,7 @@ def _draw_lights(pen: Pen, left: float, right: float, y: float) -> None:
         pen.arc("services", (x, y), 0.18)
         for turn in (45, 135):
             pen.at((x, y), turn).line("services", (-0.18, 0), (0.18, 0))
-    for start, end in zip(lights, lights[1:], strict=False):
+    for start, end in itertools.pairwise(lights):
         pen.bulged("services", [(start + 0.18, y), (end - 0.18, y)], [0.3, 0])
 
 
