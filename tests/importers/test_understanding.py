@@ -268,8 +268,8 @@ def test_a_pair_of_lines_from_a_wall_is_a_partition_and_treads_are_not(read, spa
 
 
 def test_a_wall_layer_that_is_passed_over_is_named(read, space):
-    space.add_line((5, 8), (5, 11.9), **on("Walls in section"))
-    assert read(space)[1]["layers-doubtful"].values["layers"] == ["Walls in section"]
+    space.add_line((5, 8), (5, 11.9), **on("Walls above"))
+    assert read(space)[1]["layers-doubtful"].values["layers"] == ["Walls above"]
 
 
 def test_a_space_that_windows_look_onto_may_be_a_yard(read, space):

@@ -1,5 +1,6 @@
 """A drawing understood, stage by stage: unit, roles, barriers, faces, spaces and the ways between them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -17,6 +18,7 @@ from evacapp.importers.recognition.doors.offers import rank_offers
 from evacapp.importers.recognition.doors.swing_doors import LEAF_RADII
 from evacapp.importers.recognition.doors.swings import Swing, find_swings
 from evacapp.importers.recognition.layers.names import names_balcony, names_railing, role_by_name
+from evacapp.importers.recognition.layers.readings import Reading, as_read, door_like, layers_of_swings, other_readings
 from evacapp.importers.recognition.layers.roles import (
     LayerRole,
     guess_barriers,
@@ -36,12 +38,19 @@ from evacapp.importers.recognition.stairs.treads import Flight, find_flights
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
 from evacapp.importers.segments import Segments, directions, lengths, segments_of
+from evacapp.importers.recognition.walls.strays import find_strays
+from evacapp.importers.recognition.walls.voids import find_voids
+from evacapp.importers.shapes import labelled_groups
 from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 
 @dataclass(frozen=True, eq=False)
 class LayeredDrawing:
-    """A drawing in the study's coordinates, with the role of each layer and, in `roles`, of each stroke."""
+    """A drawing in the study's coordinates, with the role of each layer and, in `roles`, of each stroke.
+
+    `strays` number the strokes that were dropped from the walls, and `voids` are marked as openings in the floor.
+    """
 
     drawing: Drawing
     scale: Scale
@@ -50,6 +59,8 @@ class LayeredDrawing:
     swings: list[Swing]
     findings: list[Finding]
     flights: list[Flight]
+    strays: Array
+    voids: list[BaseGeometry]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,26 +82,42 @@ def _sizes(drawing: Drawing, patterns: LayerPatterns) -> Sizes:
     return measure_sizes(drawing, stroke_roles(drawing, layers), set_aside(drawing, layers)[drawing.strokes.layer])
 
 
-def read_layers(drawing: Drawing, hints: Hints) -> LayeredDrawing:
+def read_layers(drawing: Drawing, hints: Hints, reading: Reading | None = None) -> LayeredDrawing:
     """Choose the drawing's unit, move it into the study's coordinates (m), and give each layer its role."""
     scale, about_scale = choose_scale(drawing, _sizes(drawing, hints.layers), hints)
     findings = [*drawing.findings, *about_scale, *unmatched_patterns(drawing, hints.layers)]
     if hints.region is not None:
         drawing = _within(drawing, shapely.transform(hints.region, lambda points: points / scale.metres))
     drawing = drawing.transformed(scale=scale.metres, turn=hints.turn, shift=hints.shift)
-    layers = named_roles(drawing, hints.layers)
+    layers = as_read(named_roles(drawing, hints.layers), reading or {})
     roles = stroke_roles(drawing, layers)
+    swings = _swings(drawing, roles)
+    if restored := layers_of_swings(drawing, layers, swings):
+        for index in restored:
+            layers[index] = replace(layers[index], role=None, reason=tr("door swings are drawn on it"))
+        roles = stroke_roles(drawing, layers)
+        swings = _swings(drawing, roles)
     flights, treads = find_flights(drawing.strokes, roles, set_aside(drawing, layers)[drawing.strokes.layer])
     roles[treads] = "stairs"
-    swings = find_swings(drawing.strokes.lines, np.isin(roles, SWING_ROLES))
-    swings = [swing for swing in swings if LEAF_RADII[0] <= swing.radius <= LEAF_RADII[1]]
+    swings = [swing for swing in swings if roles[swing.stroke] != "stairs"]
     if not any(layer.stated and layer.role == "walls" for layer in layers):
         for index, (role, reason) in guess_barriers(drawing, roles, swings).items():
             layers[index] = replace(layers[index], role=role, reason=reason)
         roles = stroke_roles(drawing, layers)
         roles[treads] = "stairs"
-        roles[partitions(drawing, roles)] = "walls"
-    return LayeredDrawing(drawing, scale, layers, roles, swings, findings, flights)
+    voids = find_voids(drawing.strokes, roles, swings, hints.inside)
+    for void in voids:
+        roles[void.strokes] = "ignore"
+    strays = find_strays(drawing.strokes, roles, swings)
+    roles[strays] = "ignore"
+    roles[partitions(drawing, roles)] = "walls"
+    areas = [void.area for void in voids if void.area.area]
+    return LayeredDrawing(drawing, scale, layers, roles, swings, findings, flights, strays, areas)
+
+
+def _swings(drawing: Drawing, roles: Array) -> list[Swing]:
+    swings = find_swings(drawing.strokes.lines, np.isin(roles, SWING_ROLES))
+    return [swing for swing in swings if LEAF_RADII[0] <= swing.radius <= LEAF_RADII[1]]
 
 
 def _within(drawing: Drawing, region: BaseGeometry) -> Drawing:
@@ -108,9 +135,54 @@ def _within(drawing: Drawing, region: BaseGeometry) -> Drawing:
 
 
 def recognise_sheet(drawing: Drawing, hints: Hints, *, floor: str) -> Sheet:
-    """Find the walls, spaces, doors and exits in a drawing. `floor` is the name for messages."""
+    """Find the walls, spaces, doors and exits in a drawing. `floor` is the name for messages.
+
+    Where the study names no walls and the first reading is poor, others are tried, and one that is far better is kept.
+    """
     read = read_layers(drawing, hints)
+    if any(role == "walls" for role, _ in hints.layers):
+        return _recognise(read, hints, floor)
+    doors, sheets, refusals = len(door_like(read.swings)), [], []
+    for reading in _readings(read):
+        try:
+            sheets.append(_recognise(read_layers(drawing, hints, reading) if reading else read, hints, floor))
+        except InputError as refusal:
+            if not reading and refusal.finding.code != "not-a-plan":
+                raise
+            refusals.append(refusal)
+        if sheets and (doors < 3 or _doors_hung(sheets[-1]) >= doors / 3):
+            break
+    if not sheets or (refusals and not any(map(_doors_hung, sheets))):
+        raise refusals[0]
+    best = max(sheets, key=_merit)
+    return best if _merit(best) > 1.5 * _merit(sheets[0]) + 1 else sheets[0]
+
+
+def _readings(first: LayeredDrawing) -> Iterator[Reading]:
+    yield {}
+    yield from other_readings(first.drawing, first.layers, first.roles)
+
+
+def _doors_hung(sheet: Sheet) -> int:
+    """How many leaves hang in walls, between two rooms or in an exit."""
+    return sum(
+        way.doorway.leaves
+        for way in sheet.ways
+        if way.doorway.kind == "swing" and way.use in ("door", "exit") and len(set(way.passage.faces)) == 2
+    )
+
+
+def _merit(sheet: Sheet) -> float:
+    """The doors that hang on walls, counted up to twice over by the share of the rooms that reach an exit."""
+    joins = np.array([way.passage.faces for way in sheet.ways if way.use == "door"], int).reshape(-1, 2)
+    group = labelled_groups(len(sheet.spaces.is_floor), joins[:, 0], joins[:, 1])
+    exits = [group[face] for way in sheet.ways if way.use == "exit" for face in way.passage.faces]
+    return _doors_hung(sheet) * (1 + float(np.isin(group[sheet.spaces.is_floor], exits).mean()))
+
+
+def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
     barriers = find_barriers(read.drawing, read.roles, read.swings, hints)
+    barriers = replace(barriers, fills=np.array([*barriers.fills, *read.voids], dtype=object))
     if not len(barriers.walls):
         raise _no_plan(read, hints, floor, tr("it has no lines that could be walls"))
     is_named = np.array([role_by_name(layer.name) == "walls" for layer in read.layers])
@@ -187,5 +259,8 @@ def _no_plan(read: LayeredDrawing, hints: Hints, floor: str, reason: str) -> Inp
         "its scale (read in {units}).",
         units=read.scale.words,
     )
-    message = joined([problem, *(missing or [remedy])])
+    drawn = np.unique(read.drawing.strokes.layer)
+    aside = sorted(read.layers[index].name for index in drawn if read.layers[index].role not in ("walls", "glazing"))
+    left_out = [tr("These layers were not taken for walls: {names}.", names=listed(aside, most=20))] if aside else []
+    message = joined([problem, *left_out, *(missing or [remedy])])
     return InputError("not-a-plan", message, Place(floor))

@@ -8,7 +8,7 @@ from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers.recognition.doors.classification import Way
 from evacapp.importers.recognition.findings.doors import door_findings, exit_findings
-from evacapp.importers.recognition.findings.layers import layer_findings, sheet_findings, size_findings
+from evacapp.importers.recognition.findings.layers import layer_findings, sheet_findings, size_findings, stroke_findings
 from evacapp.importers.recognition.findings.spaces import hint_findings, seat_findings, space_findings
 from evacapp.importers.recognition.seats.rows import Seating
 from evacapp.importers.recognition.sheet import Sheet
@@ -32,6 +32,7 @@ def check_floor(
         *sheet.read.findings,
         *size_findings(floor),
         *layer_findings(sheet, floor),
+        *stroke_findings(sheet, floor),
         *sheet_findings(sheet, floor, plans, others),
         *exit_findings(sheet, doors),
         *door_findings(sheet, floor, doors),

@@ -17,7 +17,7 @@ from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
 _FLOOR_AREAS = (20.0, 40_000.0)
-_USUAL_DOORS = (0.6, 2.6)
+_USUAL_DOORS = (0.6, 3.0)
 
 
 def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
@@ -30,7 +30,9 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         return sorted(read.layers[layer].name for layer in np.unique(strokes.layer[chosen & on_plan]))
 
     if guessed := [
-        name for name in names(np.isin(read.roles, ("walls", "glazing"))) if role_by_name(name) in (None, "rooms")
+        name
+        for name in names(np.isin(read.roles, ("walls", "glazing")))
+        if role_by_name(name) in (None, "rooms", "ignore", "furniture", "stairs", "seats")
     ]:
         message = tr(
             "Lines on {names} are taken for walls or windows, though no name says so. Check the preview.",
@@ -49,6 +51,7 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     )
     passed_over = np.array([not layer.stated and mentions_walls(layer.name) for layer in read.layers]) & ~is_hidden
     crossed = passed_over[strokes.layer] & (read.roles == "ignore")
+    crossed &= np.array([layer.role == "ignore" for layer in read.layers])[strokes.layer]
     if crossed.any():
         crossed[crossed] = shapely.intersects(offset_shape(floor.walkable, -0.15), strokes.lines[crossed])
     if doubtful := names(crossed):
@@ -84,6 +87,34 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         yield finding_at("stairs-drawn", "info", message, flights, unconfirmed=True)
 
 
+def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
+    """Report the lines that were dropped from the walls for their shape, and the voids that marks show."""
+    read = sheet.read
+    strays = read.drawing.strokes[read.strays]
+    if len(strays := strays[shapely.intersects(floor.outline, strays.lines)]):
+        points = [line.interpolate(0.5, normalized=True).coords[0] for line in strays.lines]
+        layers = sorted(read.layers[layer].name for layer in np.unique(strays.layer))
+        message = tr_plural(
+            "{count:,} line on {names} is taken for no wall, since it runs alone through walls or marks out the floor: "
+            "at {points}. If it is a wall, add it under walls.",
+            "{count:,} lines on {names} are taken for no walls, since they run alone through walls or mark out the "
+            "floor: at {points}. If one is a wall, add it under walls.",
+            len(points),
+            names=listed(layers),
+            points=points_text(points),
+        )
+        yield finding_at("lines-dropped", "warning", message, points, unconfirmed=True, layers=layers)
+    if voids := [void for void in read.voids if floor.outline.intersects(void)]:
+        points = [middle(void) for void in voids]
+        message = tr(
+            "A cross or a kinked line marks {area:,.0f} m² as a void or shaft, at {points}. If that is floor, put a "
+            "point in it under inside.",
+            area=sum(void.area for void in voids),
+            points=points_text(points),
+        )
+        yield finding_at("voids-marked", "warning", message, points, unconfirmed=True)
+
+
 def size_findings(floor: Floor) -> Iterator[Finding]:
     """Report a floor whose size, or whose doors' width, no building is likely to have."""
     area, widths = floor.walkable.area, [door.width for door in (*floor.doors, *floor.exits)]
@@ -94,7 +125,7 @@ def size_findings(floor: Floor) -> Iterator[Finding]:
             area=area,
         )
         yield finding_at("size-implausible", "warning", message, unconfirmed=True, area=area)
-    elif len(widths) > 2 and not _USUAL_DOORS[0] <= (usual := float(np.median(widths))) <= _USUAL_DOORS[1]:
+    elif len(widths) > 2 and not _USUAL_DOORS[0] <= (usual := float(np.quantile(widths, 0.75))) <= _USUAL_DOORS[1]:
         message = tr(
             "The floor's doors are typically {width:.2f} m wide, which is unlikely. Check a known length, and correct "
             "units or scale.",

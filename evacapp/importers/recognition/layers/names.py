@@ -34,27 +34,29 @@ def _words(words: str) -> re.Pattern[str]:
 
 _NOTES = _words(  # not translated
     "anno* anntext dim dims dimension* text* txt note notes iden tag tags label* symb* legn legend* title* ttlb border "
-    "sheet logo revs revision* defpoints viewport* vport nplt grid* axis axes dote sign signs signage lite lighting "
+    "sheet logo revs revision* defpoints viewport* vport nplt grid* axis axes sign signs signage lite lighting "
     "route* path* arrow* размер* текст* надпис* оси ось отметк* штамп* рамка марк* выноск* *bemass* "
     "*beschrift* achse* raster plankopf cote cotes cotation* texte* axe cartouche cota cotas acotac* eje ejes rotulo* "
     "cajetin 标注 尺寸 文字 轴 图框 编号"
 )
 _NOT_AT_FLOOR_LEVEL = _words(  # not translated
     "stem footer* footing* fndn foundation* footprint slab* header* head lintel* beam* roof* clng ceiling* ovhd "
-    "overhead above below hdln mbnd demo demolition demolish* projection* elevation* section* sect facade* detl "
+    "overhead above below hdln mbnd demo demolition demolish* detl "
     "flooring paving tile* finish* fnsh elec* hvac duct* pipe* sprinkler* landscap* tree trees topo* "
-    "фасад* разрез* кровл* фундамент* потол* демонтаж* перемычк* dach* decke* fundament* abbruch ansicht* schnitt* "
-    "sturz unterzug* toit* plafond* poutre* fondation* coupe techo* cubierta* viga* cimient* alzado* corte "
-    "屋面 屋顶 吊顶 梁 基础 立面 剖面"
+    "кровл* фундамент* потол* демонтаж* перемычк* dach* decke* fundament* abbruch "
+    "sturz unterzug* toit* plafond* poutre* fondation* techo* cubierta* viga* cimient* "
+    "屋面 屋顶 吊顶 梁 基础"
 )
+# These name another view, or else how a thing shows in the plan: walls are cut, and swings are seen.
+_CUT = _words("section* sect cut разрез* сечени* *schnitt* coupe corte seccion* 剖")  # not translated
+_SEEN = _words("projection* elevation* facade* фасад* проекци* ansicht* alzado* proyeccion* 立面")  # not translated
 _BALCONY_WORDS = "balc balcon* balkon* loggia* балкон* лоджи* 阳台"  # not translated
 _BALCONIES = _words(_BALCONY_WORDS)
 _DOORS = _words(  # not translated
-    "door* firedoor* apdoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* "
-    "*turen tor tore porte portes puerta* puer 门"
+    "door* firedoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* 门"
 )
 _GLAZING = _words(  # not translated
-    "window* win winlib* wndw glaz* glass* curtain* curtwall crystal mullion* окн* окон* витраж* остекл* *fenster* "
+    "window* win winlib* wndw glaz* glass* curtain* crystal mullion* окн* окон* витраж* остекл* *fenster* "
     "glas verglas* fenetre* vitr* ventana* vidrio* cristal* cancel canceleria 窗 幕墙 玻璃"
 )
 _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
@@ -73,7 +75,7 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
     ("furniture", _words(
         "furn* desk* table* bed beds sofa* wardrobe* cabinet* shelf shelv* case casework fixt* sanr sanit* toilet* "
         "plumb* pfix eqpm equip* eq spcq genm appliance* мебел* сантех* оборуд* стол* шкаф* mobel* moebel* moblier* "
-        "einricht* mobilier* meuble* mobiliario moviliario mueble* 家具 洁具 设备"
+        "einricht* mobilier* meuble* mobiliario mueble* 家具 洁具 设备"
     )),
     ("walls", _words(
         "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips gypsum masonry "
@@ -140,7 +142,18 @@ def role_by_name(name: str) -> Role | None:
         return "openings"
     by_word = (role for role, pattern in _ROLE_WORDS if pattern.search(words))
     by_code = (role for role, pattern in _CODES if pattern.search(own_name(name).casefold()))
-    return next(by_word, None) or next(by_code, None)
+    role = next(by_word, None) or next(by_code, None)
+    return None if role == "walls" and _SEEN.search(words) else role
+
+
+def names_cut(name: str) -> bool:
+    """Whether a layer is named for what the plane of the drawing cuts through, as the walls of a plan are."""
+    return bool(_CUT.search(_plain(own_name(name))))
+
+
+def names_view(name: str) -> bool:
+    """Whether a layer is named for what is seen beyond that plane."""
+    return bool(_SEEN.search(_plain(own_name(name))))
 
 
 def mentions_walls(name: str) -> bool:

@@ -11,7 +11,7 @@ from evacapp.findings import Finding
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.recognition.doors.swings import Swing
-from evacapp.importers.recognition.layers.names import Role, own_name, role_by_name
+from evacapp.importers.recognition.layers.names import Role, names_cut, names_view, own_name, role_by_name
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import members
 from evacapp.text.message import tr
@@ -163,7 +163,13 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
         outlines = np.bincount(strokes.layer, drawn * (roles == "rooms"), minlength=1)
         if outlines.max() > drawn[unknown].sum():
             return {int(outlines.argmax()): ("walls", tr("it outlines the rooms, and no layer is named for walls"))}
-        return dict.fromkeys(np.unique(strokes.layer[unknown]).tolist(), ("walls", tr("no layer is named for walls")))
+        names = {index: drawing.layers[index].name for index in np.unique(strokes.layer[unknown]).tolist()}
+        likeliest = (
+            [index for index, name in names.items() if names_cut(name)]
+            or [index for index, name in names.items() if not names_view(name)]
+            or list(names)
+        )
+        return dict.fromkeys(likeliest, ("walls", tr("no layer is named for walls")))
     walls = segments_of(strokes.lines[np.isin(roles, ("walls", "glazing")) | np.isin(strokes.layer, list(guesses))])
     for group in members(loose.owner):
         layer = int(loose.owner[group[0]])
