@@ -15,6 +15,7 @@ from evacapp.importers.dxf import read_drawing, referenced_files
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
 from evacapp.importers.recognition.alignment import lay_over
+from evacapp.importers.recognition.findings.layers import left_out_findings
 from evacapp.importers.recognition.floor import assemble_floor, import_floor
 from evacapp.importers.recognition.layers.names import Role, names_basement, names_ground_floor
 from evacapp.importers.recognition.layers.summary import list_layers
@@ -53,7 +54,9 @@ class CadReader(BuildingReader):
         return self.discover_all([path])
 
     def discover_all(self, paths: Sequence[Path]) -> ImportedBuilding:
-        storeys = [each for path in paths for each in _storeys_in(path, name=path.stem if paths[1:] else "ground")]
+        sheets = [_storeys_in(path, name=path.stem if paths[1:] else "ground") for path in paths]
+        storeys = [storey for own, _ in sheets for storey in own]
+        left_out = [finding for _, found in sheets for finding in found]
         names = unique_names([storey.source.name for storey in storeys], "plan")
         sources, findings = _laid_over_each_other(storeys, names)
         if len(storeys) == 1:
@@ -69,7 +72,7 @@ class CadReader(BuildingReader):
         return replace(
             imported,
             building=Building(tuple(floors)),
-            findings=(*imported.findings, *findings),
+            findings=(*imported.findings, *findings, *left_out),
             proposed_stairs=tuple(stairs),
         )
 
@@ -90,10 +93,11 @@ class CadReader(BuildingReader):
         return referenced_files(path)
 
 
-def _storeys_in(path: Path, *, name: str) -> list[_DrawnStorey]:
-    """The storeys that a file shows, from the lowest up. `name` is for an only one."""
+def _storeys_in(path: Path, *, name: str) -> tuple[list[_DrawnStorey], list[Finding]]:
+    """The storeys that a file shows, from the lowest up, and what lies outside them. `name` is for an only one."""
     sheet = recognise_sheet(read_drawing(path), Hints(), floor=name)
-    storeys, read, walls = group_storeys(find_plans(sheet)[0]), sheet.read, sheet.barriers.walls
+    plans, others = find_plans(sheet)
+    storeys, read, walls = group_storeys(plans), sheet.read, sheet.barriers.walls
     scale, stairs = read.scale, drawn_stairs(read.flights, read.drawing, read.roles, walls)
     hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
     regions, found = (
@@ -104,7 +108,7 @@ def _storeys_in(path: Path, *, name: str) -> list[_DrawnStorey]:
         own = replace(hints, region=_rounded_region(regions[index])) if storeys[1:] else hints
         within = walls.ends[walls.tree.query(regions[index], "covers")]
         found.append(_DrawnStorey(StoreySource(title, path, own), sheet, within, stairs))
-    return found
+    return found, list(left_out_findings(plans, others)) if storeys[1:] else []
 
 
 def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tuple[list[StoreySource], list[Finding]]:

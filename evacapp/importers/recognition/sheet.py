@@ -37,9 +37,9 @@ from evacapp.importers.recognition.scale.sizes import SWING_ROLES, Sizes, measur
 from evacapp.importers.recognition.stairs.treads import Flight, find_flights
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
-from evacapp.importers.segments import Segments, directions, lengths, segments_of
 from evacapp.importers.recognition.walls.strays import find_strays
 from evacapp.importers.recognition.walls.voids import find_voids
+from evacapp.importers.segments import Segments, directions, lengths, segments_of
 from evacapp.importers.shapes import labelled_groups
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed

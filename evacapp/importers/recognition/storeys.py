@@ -1,7 +1,6 @@
 """Telling the plans on a sheet from one another, and from sections, elevations and title blocks."""
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
@@ -10,64 +9,109 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.importers.drawing import Array, DrawingText
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet
+from evacapp.importers.recognition.titles import SERVICES, STOREY, level_of, titles_of
 from evacapp.importers.segments import lengths
 from evacapp.importers.shapes import long_axis, members, union_of
 
 _ANNEX_SHARE = 0.25
 _ADJOINING = 1.0
-_TITLE = re.compile(
-    r"floor|level|storey|story|basement|этаж|geschoss|\b[eou]g\b|étage|etage|niveau|planta|piso|层", re.I
-)
-_LEVELS = (
-    (-1, "basement|подвал|keller|untergeschoss|\\bug\\b|sous-sol|s[oó]tano|地下"),
-    (0, "ground|erdgeschoss|\\beg\\b|rez|baja"),
-    (1, "first|перв|premier|primer|一|首"),
-    (2, "second|втор|deuxi|segund|二"),
-    (3, "third|трет|troisi|tercer|三"),
-    (4, "fourth|четв|quatri|cuart|四"),
-    (5, "fifth|пят|cinqui|quint|五"),
-)
+_FARTHEST_WING = 12.0
 
 
 @dataclass(frozen=True, eq=False)
 class StoreyPlan:
-    """Floor that is walled in as one: its `faces`, and the `extent` of all that is built on to it."""
+    """Floor that is walled in as one: its `faces`, and the `extent` of all that is built on to it.
+
+    `level` is the storey that its title names. `is_copy` marks one that repeats another to show the services.
+    """
 
     faces: Array
     extent: BaseGeometry
     area: float
     doors: int
     exits: int
+    swings: int = 0
+    has_stair: bool = False
+    level: int | None = None
+    is_copy: bool = False
 
 
 def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
     """The islands that are floor plans, largest first, and the others.
 
-    A plan has doors, or the shape of one that has. Where none has doors, the largest is taken, with what adjoins it.
+    A plan has doors, or the shape of one that has. Where doors are drawn with swings it needs one or an exit, since an
+    elevation shows doors too. Where none has doors, the largest is taken, with what adjoins it.
     """
     floors = np.flatnonzero(sheet.spaces.is_floor[:-1])
     areas, islands = sheet.spaces.areas, sheet.faces.islands
     shapely.prepare(islands)
     island, face = shapely.STRtree(shapely.point_on_surface(areas[floors])).query(islands, "contains")
-    doors, exits = np.zeros((2, len(areas) + 1), int)
+    doors, exits, swings = np.zeros((3, len(areas) + 1), int)
     for way in sheet.ways:
         faces = [face for face in way.passage.faces if sheet.spaces.is_floor[face]][:1]
         doors[faces] += way.use in ("door", "exit") or way.doorway.kind in ("swing", "plain")
         exits[faces] += way.use == "exit"
+        swings[faces] += way.doorway.kind in ("swing", "given")
     doors[:-1] += sheet.spaces.stated
+    swings[:-1] += sheet.spaces.stated
+    flights = shapely.STRtree([flight.footprint for flight in sheet.read.flights])
     found = []
     for group in members(island):
         own = np.sort(floors[face[group]])
-        found.append(
-            StoreyPlan(
-                own, islands[island[group[0]]], shapely.area(areas[own]).sum(), doors[own].sum(), exits[own].sum()
-            )
-        )
+        extent, area = islands[island[group[0]]], shapely.area(areas[own]).sum()
+        indoors = flights.geometries[flights.query(extent, "contains")]
+        has_stair = any(shapely.intersects(areas[own], flight.centroid).any() for flight in indoors)
+        found.append(StoreyPlan(own, extent, area, doors[own].sum(), exits[own].sum(), swings[own].sum(), has_stair))
     found.sort(key=lambda plan: -round(plan.area, 2))
-    sure = [plan for plan in found if plan.doors] or [p for p in found if p.extent.dwithin(found[0].extent, _ADJOINING)]
-    sizes = [_size(plan) for plan in sure]
-    plans = [plan for plan in found if plan in sure or (abs(_size(plan) / sizes - 1).max(axis=1) < 0.03).any()]
-    return plans, [plan for plan in found if plan not in plans]
+    has_swings = any(plan.swings for plan in found)
+    sure = [plan for plan in found if (plan.swings or plan.exits if has_swings else plan.doors)]
+    sure = sure or [plan for plan in found if plan.extent.dwithin(found[0].extent, _ADJOINING)]
+    plans = [plan for plan in found if plan in sure or any(_repeats(plan, other) for other in sure)]
+    others = [plan for plan in found if plan not in plans]
+    titles = titles_of([plan.extent for plan in plans], sheet.read.drawing.texts, STOREY)
+    plans = [replace(p, level=level_of(title.words)) if title else p for p, title in zip(plans, titles, strict=True)]
+    copies = _copies(sheet, plans) if len(plans) > 1 else []
+    return [plan for plan in plans if plan not in copies], [replace(plan, is_copy=True) for plan in copies] + others
+
+
+def _repeats(plan: StoreyPlan, other: StoreyPlan) -> bool:
+    """Whether an island without doors has the size of a plan and much of its shape, as an elevation may by chance."""
+    return _is_congruent(plan, other, 0.03) and 4 * len(plan.faces) >= min(12, len(other.faces))
+
+
+def _copies(sheet: Sheet, plans: list[StoreyPlan]) -> list[StoreyPlan]:
+    """The plans that repeat another and are titled or layered for services, unless a title names another storey.
+
+    A plan with the very doors and exits of another is a copy if it has any layer of its own that is not built.
+    """
+    read, strokes = sheet.read, sheet.read.drawing.strokes
+    tree, is_extra = shapely.STRtree(strokes.lines), np.isin(read.roles, ("", "ignore"))
+    is_services = np.array([bool(SERVICES.search(layer.name)) for layer in read.layers])
+    titles = titles_of([plan.extent for plan in plans], read.drawing.texts, SERVICES)
+    titled, drawn = {}, {}
+    for plan, title in zip(plans, titles, strict=True):
+        within = tree.query(plan.extent, "contains")
+        drawn[plan] = np.bincount(strokes.layer[within[is_extra[within]]], minlength=len(read.layers))
+        titled[plan] = title is not None and not shapely.contains_xy(plan.extent, title.x, title.y)
+
+    def is_copy(plan: StoreyPlan, other: StoreyPlan) -> bool:
+        if abs(plan.area / other.area - 1) > 0.15 or not _is_congruent(plan, other, 0.15) or titled[other]:
+            return False
+        if plan.level not in (None, other.level) or sheet.spaces.stated[plan.faces].any():
+            return False
+        own = (drawn[plan] >= 8) & (drawn[other] == 0)
+        is_same = plan.doors == other.doors and plan.exits == other.exits > 0
+        return bool(titled[plan] or (own & is_services).any() or (is_same and own.any()))
+
+    copies: list[StoreyPlan] = []
+    for plan in sorted(plans, key=lambda plan: (not titled[plan], not drawn[plan][is_services].any())):
+        if any(is_copy(plan, other) for other in plans if other is not plan and other not in copies):
+            copies.append(plan)
+    return copies
+
+
+def _is_congruent(plan: StoreyPlan, other: StoreyPlan, slack: float) -> bool:
+    return bool(abs(_size(plan) / _size(other) - 1).max() < slack)
 
 
 def _size(plan: StoreyPlan) -> Array:
@@ -76,13 +120,29 @@ def _size(plan: StoreyPlan) -> Array:
 
 
 def group_storeys(plans: list[StoreyPlan]) -> list[list[StoreyPlan]]:
-    """Each plan is a storey, except that a small one with its own exit is an annex of the nearest."""
+    """Each plan is a storey, except that a wing, or a small one with its own exit, belongs to the nearest."""
     apart = [plan for plan in plans if plan is plans[0] or not plan.extent.dwithin(plans[0].extent, _ADJOINING)]
-    storeys = [[plan] for plan in apart if plan.area >= _ANNEX_SHARE * plans[0].area or not plan.exits]
+    storeys: list[list[StoreyPlan]] = []
+    for plan in apart:
+        is_annex = plan.area < _ANNEX_SHARE * plans[0].area and plan.exits
+        if not is_annex and not _is_wing(plan, [storey[0] for storey in storeys]):
+            storeys.append([plan])
     for plan in plans:
         if not any(plan is storey[0] for storey in storeys):
             min(storeys, key=lambda storey: storey[0].extent.distance(plan.extent)).append(plan)
     return storeys
+
+
+def _is_wing(plan: StoreyPlan, larger: list[StoreyPlan]) -> bool:
+    """Whether a plan stands beside a larger one, and no title, stair or likeness of outline makes it another storey."""
+    main = min(larger, key=lambda other: other.extent.distance(plan.extent), default=None)
+    if main is None or not main.extent.dwithin(plan.extent, _FARTHEST_WING):
+        return False
+    if plan.level is not None and main.level is not None:
+        return plan.level == main.level and not _is_congruent(plan, main, 0.03)
+    if plan.has_stair or any(_is_congruent(plan, other, 0.15) for other in larger):
+        return False
+    return bool(plan.exits and main.exits)
 
 
 def storey_regions(storeys: list[list[StoreyPlan]]) -> list[BaseGeometry]:
@@ -103,16 +163,8 @@ def name_storeys(storeys: list[list[StoreyPlan]], texts: tuple[DrawingText, ...]
     if len(storeys) == 1:
         return [(0, "ground")]
     extents = [storey[0].extent for storey in storeys]
-    titles: list[DrawingText | None] = [None] * len(storeys)
-    for text in texts:
-        if len(text.words) <= 40 and _TITLE.search(text.words):
-            distances = shapely.distance(extents, shapely.Point(text.x, text.y))
-            nearest = int(distances.argmin())
-            known = titles[nearest]
-            rank = [(_level(each.words) is not None, each.height) for each in (text, known or text)]
-            if distances[nearest] < extents[nearest].length / 6 and (known is None or rank[0] > rank[1]):
-                titles[nearest] = text
-    levels = [_level(title.words) for title in titles if title]
+    titles = titles_of(extents, texts, STOREY)
+    levels = [level_of(title.words) for title in titles if title]
     if len(set(levels) - {None}) == len(storeys):
         order = sorted(range(len(storeys)), key=lambda index: levels[index] or 0)
     else:
@@ -121,9 +173,3 @@ def name_storeys(storeys: list[list[StoreyPlan]], texts: tuple[DrawingText, ...]
         order = sorted(range(len(storeys)), key=lambda index: (rows[index], bounds[index, 0]))
     names = unique_names([title.words if (title := titles[index]) else None for index in order], "plan")
     return list(zip(order, names, strict=True))
-
-
-def _level(title: str) -> int | None:
-    worded = next((level for level, words in _LEVELS if re.search(words, title, re.IGNORECASE)), None)
-    number = re.search(r"(?<![\d:])(?:(?<!\w)-)?\d{1,3}(?![\d:])", title)
-    return worded if worded is not None else int(number[0]) if number else None

@@ -148,7 +148,32 @@ def sheet_findings(sheet: Sheet, floor: Floor, plans: list[StoreyPlan], others: 
             points=points_text(points),
         )
         yield finding_at("several-plans", "warning", message, points, unconfirmed=True)
-    if others:
+    yield from left_out_findings(plans, others)
+    if mended := [at for at in sheet.faces.mended if floor.outline.dwithin(shapely.Point(at), 0.5)]:
+        tolerance = sheet.hints.gap_tolerance
+        message = tr_plural(
+            "{count:,} gap narrower than {tolerance:g m} closed in the walls, at {points}.",
+            "{count:,} gaps narrower than {tolerance:g m} closed in the walls, at {points}.",
+            len(mended),
+            tolerance=tolerance,
+            points=points_text(mended),
+        )
+        yield finding_at("gaps-closed", "info", message, mended, tolerance=tolerance)
+
+
+def left_out_findings(plans: list[StoreyPlan], left_out: list[StoreyPlan]) -> Iterator[Finding]:
+    """Report the copies of storeys, and the other islands of a sheet that are no part of its `plans`."""
+    if points := [middle(plan.extent) for plan in left_out if plan.is_copy]:
+        message = tr_plural(
+            "{count:,} plan, at {points}, is taken for a copy of a storey that shows its services, and is left out. If "
+            "it is a storey, give it a floor with a region.",
+            "{count:,} plans, at {points}, are taken for copies of storeys that show their services, and are left out. "
+            "If one is a storey, give it a floor with a region.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("copy-ignored", "warning", message, points, unconfirmed=True)
+    if others := [plan for plan in left_out if not plan.is_copy]:
         points, area = [middle(plan.extent) for plan in others], sum(plan.area for plan in others)
         matters = any(plan.doors for plan in others) or area > 0.1 * sum(plan.area for plan in plans)
         message = tr_plural(
@@ -163,13 +188,3 @@ def sheet_findings(sheet: Sheet, floor: Floor, plans: list[StoreyPlan], others: 
         yield finding_at(
             "islands-ignored", "warning" if matters else "info", message, points, unconfirmed=bool(matters)
         )
-    if mended := [at for at in sheet.faces.mended if floor.outline.dwithin(shapely.Point(at), 0.5)]:
-        tolerance = sheet.hints.gap_tolerance
-        message = tr_plural(
-            "{count:,} gap narrower than {tolerance:g m} closed in the walls, at {points}.",
-            "{count:,} gaps narrower than {tolerance:g m} closed in the walls, at {points}.",
-            len(mended),
-            tolerance=tolerance,
-            points=points_text(mended),
-        )
-        yield finding_at("gaps-closed", "info", message, mended, tolerance=tolerance)

@@ -1,7 +1,7 @@
 """Shutting the bare openings in a building's outer wall, so that no room is taken for the open air.
 
 Discs of growing size are rolled round the outside. A pocket that a disc cannot enter is indoors if it is large for
-its mouth, and the mouth is then shut with a straight line.
+its mouth, and the mouth is then shut with a straight line. The paper between two views of a sheet is never indoors.
 """
 
 import numpy as np
@@ -11,19 +11,30 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.doors.doorways import Doorway
 from evacapp.importers.segments import Segments, lengths, nearest_on, segments_of
-from evacapp.importers.shapes import holds_disc, offset_shape, polygons, thin_walls, union_of, without_holes
+from evacapp.importers.shapes import (
+    THIN_WALL,
+    clusters,
+    holds_disc,
+    offset_shape,
+    polygons,
+    thin_walls,
+    union_of,
+    without_holes,
+)
 
 LARGEST_DISC = 3.0
 _RADII = (0.3, 0.75, 1.5, LARGEST_DISC)
 _SMALLEST_POCKET = 3.0
 _CLEARANCE = 0.02
+_APART = 2.0
+_SMALLEST_VIEW = 20.0
 
 
 def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...]) -> list[Doorway]:
     """The outermost openings of `islands`, which are all that is built. A pocket in `open_air` is left open."""
-    built, chords = union_of(islands), []
+    built, chords, views = union_of(islands), [], _views(islands)
     for radius in _RADII:
-        if found := _mouths(built, radius, open_air):
+        if found := _mouths(built, radius, open_air, views):
             chords += found
             shut = offset_shape(thin_walls([shapely.LineString(chord) for chord in found]), _CLEARANCE / 4)
             built = without_holes(union_of([*polygons(built), *shut]))
@@ -31,7 +42,25 @@ def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...]) -> list[D
     return [Doorway("gap", ends, ends) for ends in chords if edges.nearest(ends.mean(axis=0), _CLEARANCE) is not None]
 
 
-def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ...]) -> list[Array]:
+def _views(islands: Array) -> Array:
+    """The hulls of what stands apart on the sheet and is complete in itself: a plan, a section, or a ruled line."""
+    hulls = []
+    for group in clusters(islands, _APART):
+        own = islands[group]
+        hull, area, girth = shapely.multipolygons(own).convex_hull, shapely.area(own).sum(), shapely.length(own).sum()
+        is_rule = hull.length > 2 * _APART and area < THIN_WALL * girth and not holds_disc(hull, 0.7)
+        if is_rule or (hull.area > _SMALLEST_VIEW and holds_disc(own, _APART).any()):
+            hulls.append(hull)
+    return np.array(hulls, dtype=object)
+
+
+def _lies_between(pocket: BaseGeometry, views: Array) -> bool:
+    """Whether a pocket is the paper between two views. A line that is drawn across a recess is part of its view."""
+    beside = views[shapely.dwithin(views, pocket, 0.1)]
+    return len(beside) > 1 and (pocket & shapely.union_all(beside)).area < pocket.area / 2
+
+
+def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ...], views: Array) -> list[Array]:
     parts = polygons(built)
     out_of_reach = without_holes(union_of(shapely.buffer(parts, radius, quad_segs=12))).buffer(-radius, quad_segs=12)
     pockets = polygons(out_of_reach - union_of(offset_shape(parts, _CLEARANCE)))
@@ -41,7 +70,7 @@ def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ..
     edges, tree = segments_of(shapely.get_rings(parts)), shapely.STRtree(parts)
     chords = []
     for pocket in pockets:
-        if any(pocket.contains(place.representative_point()) for place in open_air):
+        if any(pocket.contains(place.representative_point()) for place in open_air) or _lies_between(pocket, views):
             continue
         beside = union_of(offset_shape(parts[tree.query(pocket, "dwithin", 2 * _CLEARANCE)], 1.5 * _CLEARANCE))
         arcs = shapely.get_parts(shapely.line_merge(pocket.boundary - beside))

@@ -15,6 +15,7 @@ from evacapp.importers.recognition.walls.envelope import LARGEST_DISC, close_env
 from evacapp.importers.segments import lengths
 from evacapp.importers.shapes import (
     PRECISION,
+    THIN_WALL,
     holds_disc,
     holes,
     long_axis,
@@ -49,7 +50,7 @@ class Faces:
 def find_faces(barriers: Barriers, named_walls: Array, hints: Hints) -> Faces:
     """Divide a sheet by its barriers into enclosed faces and the outside.
 
-    `named_walls` are the lines on layers whose names say that they are walls: no border of the sheet is one.
+    `named_walls` are the lines on layers whose names say that they are walls, which are seldom a border of the sheet.
     """
     outdoors = [ring for area in hints.outside for ring in shapely.get_rings(polygons(area))]
     seals = [seal for doorway in barriers.doorways for seal in doorway.seals()]
@@ -106,23 +107,44 @@ def _constrictions(area: BaseGeometry, rooms: Array) -> list[Xy]:
 
 
 def _without_borders(solid: Array, barriers: Barriers, named_walls: Array) -> tuple[Array, list[BaseGeometry]]:
-    """A border is a single-line rectangle shaped like paper, with no door in it, round a plan but clear of it."""
-    signs = np.array([*(doorway.line for doorway in barriers.doorways), *barriers.marks, *named_walls], dtype=object)
-    tree, parts = shapely.STRtree(signs), shapely.STRtree(solid)
+    """A border is a single-line rectangle with no door in it, round a plan but clear of it.
+
+    It has a title block, or lies close round a border, or else is shaped like paper and on no layer named for walls.
+    """
+    doors = [*(doorway.line for doorway in barriers.doorways), *barriers.marks]
+    openings, signs, parts = shapely.STRtree(doors), shapely.STRtree([*doors, *named_walls]), shapely.STRtree(solid)
     hulls = shapely.convex_hull(solid)
-    is_border = np.zeros(len(solid), bool)
-    for index in np.flatnonzero(shapely.area(hulls) > 50):
+    sizes = shapely.area(hulls)
+    is_border, is_title = np.zeros((2, len(solid)), bool)
+    for index in sorted(np.flatnonzero(sizes > 50), key=lambda index: sizes[index]):
         hull = hulls[index]
-        if len(tree.query(solid[index], "dwithin", 0.5)) or not len(tree.query(hull, "contains")):
+        if len(openings.query(solid[index], "dwithin", 0.5)) or not len(signs.query(hull, "contains")):
             continue
         ends, width = long_axis(hull)
+        inner = parts.query(hull, "contains_properly")
+        if hull.area < 0.99 * lengths(ends) * width or shapely.length(solid[inner]).sum() / 2 < 0.3 * hull.length:
+            continue
         margin = hull - offset_shape(hull, -0.45)
         inked = shapely.length(shapely.intersection(shapely.boundary(solid[parts.query(margin, "intersects")]), margin))
-        within = shapely.length(solid[parts.query(hull, "contains_properly")]).sum() / 2
+        lines = inked.sum() / 2 / hull.length
+        at_edge = parts.query(hull.exterior, "dwithin", 1.0)
+        blocks = [
+            part for part in at_edge if _is_table(solid[part]) and not len(openings.query(solid[part], "dwithin", 0.5))
+        ]
+        is_paper = 1.15 < lengths(ends) / width < 1.8 and not len(signs.query(solid[index], "dwithin", 0.5))
         is_border[index] = (
-            hull.area > 0.99 * lengths(ends) * width
-            and 1.15 < lengths(ends) / width < 1.8
-            and 0.9 < inked.sum() / 2 / hull.length < 1.5
-            and within > 0.3 * hull.length
+            (is_paper and 0.9 < lines < 1.5)
+            or (bool(blocks) and solid[index].area < THIN_WALL * solid[index].length)
+            or (sizes[inner[is_border[inner]]] > 0.75 * hull.area).any()
         )
-    return solid[~is_border], list(hulls[is_border])
+        is_title[blocks] = is_border[index]
+    return solid[~(is_border | is_title)], list(hulls[is_border])
+
+
+def _is_table(part: BaseGeometry) -> bool:
+    """Whether thin lines make three or more low, wide cells, as in a title block."""
+    cells = holes(part)
+    if len(cells) < 3 or part.area > THIN_WALL * part.length:
+        return False
+    axes = [long_axis(cell) for cell in cells]
+    return sum(0.3 < height < 2.6 and 1.5 * height < lengths(ends) < 40 * height for ends, height in axes) >= 3
