@@ -15,7 +15,7 @@ found if a reported stair lies within 3 m, on that storey. What is reported with
 The main errors are a wrong unit, a wrong number of storeys, and each exit or stair that is missed or false. One is
 *silent* unless a warning (a note is not enough) has a fitting word in its code, and:
 
-- for a missed exit or stair, points within 3 m of it, or says that there is none at all;
+- for a missed exit or stair, points within 3 m of it, or says that the drawing has no exit, or that storey no stair;
 - for a false one, points within 3 m of it, while no warning of that code points at a true one;
 - for the storeys, is not the notice that every sheet of several storeys gets.
 
@@ -38,13 +38,12 @@ EXIT_REACH, STAIR_REACH, WARNING_REACH = 1.2, 3.0, 3.0
 SCALE_TOLERANCE = 0.1
 FITTING_WORDS = {
     "unit": {"unit", "units", "scale", "size"},
-    "storeys": {"storey", "storeys", "plan", "plans", "islands", "copy", "copies", "views"},
-    "missed exit": {"exit", "exits", "opening", "openings", "door", "doors", "swing", "swings", "porch"},
-    "false exit": {"exit", "exits", "yard"},
+    "storeys": {"storeys", "plan", "plans", "islands", "copy", "copies", "views"},
+    "missed exit": {"exit", "exits", "opening", "openings", "door", "doors", "swing", "swings", "arcs", "porch"},
+    "false exit": {"exit", "exits", "yard", "yards"},
     "missed stair": {"stair", "stairs", "treads", "flight", "flights"},
     "false stair": {"stair", "stairs"},
 }
-NONE_AT_ALL = {"missed exit": "no-exit", "missed stair": "no-stair"}
 ROUTINE = {"storeys-found"}
 
 
@@ -141,6 +140,11 @@ class _Sheet:
         floors = [self.floors[name] for name in names if name in self.floors]
         return shapely.union_all([self._drawn(shapely.MultiPoint(points), floor) for floor in floors])
 
+    def _extent(self, name: str) -> shapely.Geometry:
+        floor = self.floors[name]
+        points = [room["anchor"] for room in floor["rooms"]] + [door["line"][0] for door in floor["doors"]]
+        return self._in_plans(points, [name]).convex_hull
+
     def warnings(self, kind: str) -> dict[str, shapely.Geometry]:
         """The codes of the warnings that fit a kind of error, each with the places that it points at."""
         places: dict[str, list[shapely.Geometry]] = {}
@@ -152,6 +156,8 @@ class _Sheet:
             points += [] if place.get("x") is None else [(place["x"], place["y"])]
             names = [place["floor"]] if place.get("floor") else list(self.floors)
             places.setdefault(code, []).append(self._in_plans(points, names))
+            if code == "no-stair" and kind == "missed stair":
+                places[code] += [self._extent(name) for name in names]
         return {code: shapely.union_all(each) for code, each in places.items()}
 
 
@@ -163,7 +169,7 @@ def _judge(thing: str, sheet: _Sheet, result: Score, true: np.ndarray, found: np
             warnings = {code: at for code, at in warnings.items() if not (shapely.distance(at, true) <= 1).any()}
         for shape in wrong:
             near = any(shapely.dwithin(shape, at, WARNING_REACH) for at in warnings.values())
-            warned = near or NONE_AT_ALL.get(kind) in warnings
+            warned = near or (kind == "missed exit" and "no-exit" in warnings)
             x, y = shapely.get_coordinates(shape)[0] / sheet.scale
             result.errors.append(f"{kind} at ({x:.6g}, {y:.6g}){'' if warned else ', silent'}")
             result.silent += [] if warned else [kind]

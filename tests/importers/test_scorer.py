@@ -86,3 +86,10 @@ def test_a_wrong_unit_is_the_only_error():
 def test_a_free_scale_is_right_within_a_tenth(scale, right):
     truth = TRUTH | {"units": "no real unit: about 7.9 m to 1"}
     assert score(truth, draft(units="m", scale=scale)).unit_right is right
+
+
+def test_a_storey_said_to_have_no_stair_excuses_only_its_own():
+    upper = UPPER | {"rooms": [{"anchor": [0, 4]}, {"anchor": [12, 4]}], "doors": []}
+    finding = warning("no-stair") | {"place": {"floor": "upper"}}
+    result = score(TRUTH, draft(stairs=(), upper=[upper], findings=[finding]))
+    assert result.errors == ["missed stair at (500, 400), silent", "missed stair at (5500, 400)"]
