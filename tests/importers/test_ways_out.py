@@ -241,3 +241,44 @@ def test_rooms_with_no_names_are_parted_at_a_bare_doorway_and_not_at_a_wide_open
     expected = sorted([*areas, OFFICE_C, corridor, 19.8 * 5.4])
     assert sorted(room.area.area for room in floor.rooms) == pytest.approx(expected, abs=0.7)
     assert walks(floor, (5, 1.5), (7, 1.5))
+
+
+@pytest.mark.parametrize("layer", ["A-WALL", "A-GLAZ"])
+def test_two_steps_between_side_walls_lead_out(read, layer):
+    sheet = with_gap(door := ((15, 12), (16, 12), -1, 1))
+    draw_door(sheet, door)
+    for x in (14.3, 16.5):
+        rectangle(sheet, (x, 12.1, x + 0.2, 14.4), "A-WALL")
+    for y in (13.8, 14.1, 14.4):
+        sheet.add_line((14.5, y), (16.5, y), **on(layer))
+    assert len(read(sheet)[0].exits) == 3
+
+
+def test_the_sills_of_a_window_in_a_thick_wall_are_no_steps(read):
+    sheet = with_gap(door := ((15, 12), (16, 12), 1, 1))
+    draw_door(sheet, door)
+    bay = [((13.5, 12.4), (13.5, 15)), ((13.5, 15), (18, 15)), ((18, 15), (18, 12.4))]
+    draw_outlines(sheet, masonry(bay, [((14.5, 15), (17, 15))], 0.6))
+    for y in (14.7, 15, 15.3):
+        sheet.add_line((14.5, y), (17, y), **on("A-WALL"))
+    floor, _ = read(sheet)
+    assert (widths(floor.exits), walks(floor, (17, 13))) == (EXIT_WIDTHS, True)
+
+
+@pytest.mark.parametrize("layer", ["A-WALL", "A-STRS"])
+def test_a_room_behind_outside_steps_is_no_porch(read, layer):
+    sheet = with_gap(DOORS[0])
+    for y in (-0.2, -0.5, -0.8, -1.1):
+        sheet.add_lwpolyline([(1 + y, -0.1), (1 + y, y), (4 - y, y), (4 - y, -0.1)], **on(layer))
+    floor, _ = read(sheet)
+    assert (widths(floor.exits), walks(floor, (3, 2))) == (EXIT_WIDTHS, True)
+
+
+def test_what_may_be_a_porch_with_one_step_is_named_and_can_be_made_one(read):
+    def sheet():
+        porch = with_apron(-1)
+        porch.add_lwpolyline([(13.7, 12.1), (13.7, 14.4), (18.3, 14.4), (18.3, 12.1)], **on("A-WALL"))
+        return porch
+
+    [point] = read(sheet())[1]["porch-possible"].values["points"]
+    assert len(read(sheet(), outside=[point], accept=[(15.5, 12)])[0].exits) == 3

@@ -62,6 +62,16 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("yard-possible", "warning", message, points, unconfirmed=True)
+    if points := [middle(spaces.areas[face]) for face in spaces.possible_porches if near[face]]:
+        message = tr_plural(
+            "{count:,} unnamed space at the outer wall may be a porch or terrace, but is kept as floor: at {points}. "
+            "If its door is an exit, add this point to outside and the door's to accept.",
+            "{count:,} unnamed spaces at the outer wall may be porches or terraces, but are kept as floor: at "
+            "{points}. If the door to one is an exit, add its point to outside and the door's to accept.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("porch-possible", "warning", message, points, unconfirmed=True)
     floors = np.flatnonzero(near & spaces.is_floor[:-1])
     if points := [(label.x, label.y) for face in floors for label in spaces.labels[face] if names_void(label.words)]:
         message = tr_plural(

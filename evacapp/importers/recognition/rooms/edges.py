@@ -26,9 +26,9 @@ _SQUARE = 0.8
 class Edges:
     """For each face, how much of its outer boundary (m) is of each kind.
 
-    Towards the outside: a `wall`, a `window`, a lone `line`, a `bare` gap, `steps`, or `ledges`, which are two strips
-    that may be steps or a thick wall's window. Towards other rooms: an `inner_wall` or an `inner_line`. `inner_glass`
-    is a part of those two, and `railing` of any.
+    Towards the outside: a `wall`, a `window`, a lone `line`, a `bare` gap, `steps`, or `ledges`, which are strips as
+    wide as treads among the walls. Towards other rooms: an `inner_wall` or an `inner_line`. `inner_glass` is a part of
+    those two, and `railing` of any.
     """
 
     wall: Array
@@ -73,16 +73,20 @@ def measure_edges(
     def meets(chosen: Array) -> Array:
         return np.bincount(ray[chosen], minlength=len(rays)) > 0
 
-    is_thin, built = depth < _LINE, within & (role == "walls")
+    is_thin, built = depth < _LINE, within & np.isin(role, ("walls", "glazing"))
     is_gap = is_thin & ~meets(built)
     glass = meets(within & np.isin(role, ("glazing", "openings")) & (at < 0.6))
     window = glass | (is_gap & meets((abs(at) < 0.4) & np.isin(role, ("", "doors", "glazing", "openings"))))
-    treads = _even_strips(ray[built & is_outer[ray]], at[built & is_outer[ray]], len(rays))
-    steps = (treads > 2) | (is_thin & meets((role == "stairs") & (at < 0.6)))
-    steps |= (treads > 0) & meets((role == "stairs") & (at > 0) & (at < depth[ray] + 0.6))
+    steps = is_thin & ~window & meets((role == "stairs") & (at > -0.35) & (at < 0.6))
+    ledges = is_outer & (_even_strips(ray[built & is_outer[ray]], at[built & is_outer[ray]], len(rays)) > 1)
+    # The sills of a window in a thick wall look the same, but then the wall beside them is as deep.
+    shallowest = np.full(len(rooms), np.inf)
+    np.minimum.at(shallowest, face[ledges], depth[ledges])
+    as_deep = is_outer & ~ledges & (abs(depth - shallowest[face]) < 0.15)
+    ledges &= (np.bincount(face, step * as_deep, len(rooms)) < 0.3 * np.bincount(face, step * ledges, len(rooms)))[face]
     kinds = np.select(
-        [~is_outer & is_thin, ~is_outer, window, steps, treads == 2, is_gap, is_thin],
-        ["inner_line", "inner_wall", "window", "steps", "ledges", "bare", "line"],
+        [~is_outer & is_thin, ~is_outer, ledges, window, steps, is_gap, is_thin],
+        ["inner_line", "inner_wall", "ledges", "window", "steps", "bare", "line"],
         "wall",
     )
     chosen = {kind: kinds == kind for kind in Edges.__annotations__}

@@ -17,6 +17,8 @@ _LARGEST_WALLED_PORCH = 30.0
 _LARGEST_DOORSTEP = 12.0
 _MOST_RISERS = 12
 """More risers than this within a face climb to another storey."""
+_SIDES = 2.0
+"""A porch's sides are often drawn on the layer of its steps, which may pass for glazing."""
 _JUTTING = 0.42
 """A room with one side open has less of its boundary open than this."""
 
@@ -39,10 +41,16 @@ def with_open_air(spaces: Spaces, edges: Edges, passages: list[DoorwayLink], isl
     if (edges.wall + edges.window).sum() < edges.line.sum():
         return replace(spaces, kinds=kinds)
 
-    free &= ~leads_out(passages, len(size))[:-1] & (edges.inner_wall > 0.4 * edges.inner_line) & (edges.window < 1)
-    is_open = (edges.open > 0.7 * edges.outer) & (edges.open > 0.3 * edges.whole)
+    spans = np.zeros(len(kinds))
+    for door in doors:
+        spans[door.faces] += door.doorway.span
+    free &= ~leads_out(passages, len(size))[:-1] & (edges.inner_wall > 0.4 * (edges.inner_line - spans[:-1]))
+    unexplained = free & ~is_room
+    free &= edges.window < 1 + _SIDES * edges.ledges
+    is_open = (edges.open > 0.7 * edges.outer) & (edges.open > 0.36 * edges.whole)
     is_walled_porch = ~is_room & (size < _LARGEST_WALLED_PORCH) & (edges.open > 0.12 * edges.whole)
-    stepped = (edges.steps + is_open * edges.ledges > _NARROWEST_STEPS) & (is_open | is_walled_porch)
+    stands_out = is_open | (edges.outer > 0.6 * edges.whole)
+    stepped = (edges.steps + stands_out * edges.ledges > _NARROWEST_STEPS) & (is_open | is_walled_porch)
     climbs = np.bincount(shapely.STRtree(risers).query(spaces.areas, "contains")[0], minlength=len(size)) > _MOST_RISERS
     kinds[:-1][free & stepped & entered & ~climbs] = "porch"
 
@@ -55,7 +63,10 @@ def with_open_air(spaces: Spaces, edges: Edges, passages: list[DoorwayLink], isl
             kinds[face] = "porch"
         else:
             kinds[face] = "yard" if _must_be_crossed(int(face), passages, kinds) else "outdoors"
-    return replace(spaces, kinds=kinds)
+    is_small = (size < _LARGEST_DOORSTEP) & (edges.outer > 0.55 * edges.whole)
+    is_loose = edges.open > np.maximum(0.15 * edges.whole, 0.5 * edges.outer)
+    doubtful = unexplained & entered & (kinds[:-1] == "floor") & (is_small | is_loose)
+    return replace(spaces, kinds=kinds, possible_porches=tuple(np.flatnonzero(doubtful).tolist()))
 
 
 def _at_ground(doors: list[DoorwayLink], kinds: Array, islands: Array) -> Array:

@@ -22,6 +22,7 @@ class Spaces:
     `kinds` are "floor", "solid", "void", "outdoors", "porch" or, for open air that people must cross, "yard".
 
     `kinds` has a last item for the outside, so that `OUTSIDE` indexes it. `stated` marks what the study decided.
+    `possible_porches` are faces that are kept as floor, though they jut out or lie open.
     """
 
     areas: Array
@@ -29,6 +30,7 @@ class Spaces:
     stated: Array
     labels: list[list[DrawingText]]
     names: list[str | None]
+    possible_porches: tuple[int, ...] = ()
 
     @property
     def is_floor(self) -> Array:
