@@ -34,7 +34,7 @@ def lay_over(walls: Array, below: Array) -> Placement:
         return Placement(is_sure=False)
     votes, rival, shift = _vote(own, fixed)
     turn, skew = 0.0, round((_main_direction(below) - _main_direction(walls) + 45) % 90 - 45, 2)
-    if votes < 0.25 * min(len(own), len(fixed)):
+    if votes < max(0.1 * min(len(own), len(fixed)), 2 * rival):
         for angle in {(skew * (abs(skew) > 0.05) + quarter) % 360 for quarter in (0, 90, 180, 270)} - {0.0}:
             other = _vote(moved_points(own, angle, (0, 0)), fixed)
             if other[0] > (1 if turn else 2) * max(votes, _FEWEST_VOTES):

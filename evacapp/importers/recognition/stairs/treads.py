@@ -68,7 +68,8 @@ def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list
 
     Strokes that are `set_aside` for their layer's name alone are searched too.
     """
-    chosen = np.flatnonzero((np.isin(roles, MAY_BE_TREADS) | set_aside) & (strokes.fill < 0) & (strokes.width < 0.03))
+    searched = np.isin(roles, MAY_BE_TREADS) | set_aside
+    chosen = np.flatnonzero(searched & (strokes.fill < 0) & (strokes.width < 0.03))
     drawn = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), chosen)
     lines = drawn[(lengths(drawn.ends) >= WIDTHS[0]) & (lengths(drawn.ends) <= WIDTHS[1])]
     first, second = _neighbours(lines)
@@ -80,7 +81,7 @@ def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list
     free[taken.query(lines.lines, "intersects")[0]] = False
     loose = free[first] & free[second]
     flights = _distinct([*flights, *_fans(lines, first[loose], second[loose], roles)])
-    return flights, _tread_strokes(flights, drawn, len(strokes))
+    return flights, np.union1d(_tread_strokes(flights, drawn, len(strokes)), _marks(flights, strokes, searched))
 
 
 def _neighbours(lines: Segments) -> tuple[Array, Array]:
@@ -246,3 +247,12 @@ def _tread_strokes(flights: list[Flight], drawn: Segments, count: int) -> Array:
             arrows[owner] |= shapely.covers(around, drawn.lines[drawn.owner == owner]).all()
     outside, inside = (np.bincount(drawn.owner, mask, count) > 0 for mask in (~within, inner))
     return np.flatnonzero(arrows | (inside & ~outside))
+
+
+def _marks(flights: list[Flight], strokes: Strokes, searched: Array) -> Array:
+    """The small strokes along the middle of a flight, filled or not: the head of its arrow, and the dot at its tail."""
+    lanes = [
+        shapely.LineString(flight.middle).buffer(0.4 * min(flight.width, 1.5), cap_style="square") for flight in flights
+    ]
+    numbers = np.flatnonzero(searched)
+    return np.asarray(numbers[shapely.STRtree(strokes.lines[numbers]).query(np.array(lanes, object), "covers")[1]])

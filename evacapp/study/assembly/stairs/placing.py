@@ -236,4 +236,5 @@ def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has
         if not shapely.dwithin(piece, ways, 0.01).any()
     ]
     walkable = shapely.union_all([piece for piece in pieces if piece not in offcuts] or [shapely.Polygon()])
-    return replace(floor, walkable=walkable, rooms=tuple(r for r in floor.rooms if (r.area & walkable).area > 0.2))
+    rooms = tuple(room for room in floor.rooms if not room.area.intersects(around) or (room.area & walkable).area > 0.2)
+    return replace(floor, walkable=walkable, rooms=rooms)
