@@ -10,6 +10,7 @@ from tests.importers.drawings import (
     EXIT_WIDTHS,
     Style,
     draw_door,
+    draw_office,
     draw_walls,
     imported,
     new_sheet,
@@ -87,3 +88,40 @@ def test_a_cross_over_a_room_with_a_door_is_no_void(read, space):
     space.add_line((0.1, 0.1), (5.9, 3.9))
     space.add_line((0.1, 3.9), (5.9, 0.1))
     assert walks(read(space)[0], (1, 2), (5, 2))
+
+
+def test_tiles_on_the_wall_layer_are_no_walls(read, space):
+    for step in range(1, 39):
+        space.add_line((0.03 + step / 2, 6.5), (0.03 + step / 2, 11.9), **on("A-WALL"))
+    for step in range(11):
+        space.add_line((0.1, 6.75 + step / 2), (19.9, 6.75 + step / 2), **on("A-WALL"))
+    floor, findings = read(space)
+    assert walks(floor, (9.9, 5), (9.9, 9), (1, 11), (19, 7))
+    assert not walks(floor, (3, 5), (3, 9))
+    assert findings["lines-dropped"].values["count"] == 49
+
+
+def test_a_wall_that_lies_where_the_next_tread_would_stays_a_wall(read, space):
+    for tread in range(1, 9):
+        space.add_line((5 + 0.3 * tread, 8), (5 + 0.3 * tread, 9.5), **on("0"))
+    space.add_line((5, 8), (5, 9.5), **on("A-WALL"))
+    assert not walks(read(space)[0], (4, 8.7), (6, 8.7))
+
+
+@pytest.mark.parametrize("layer", ["A-DOOR", "0"])
+def test_an_outline_across_the_doors_does_not_shut_them(read, layer):
+    space = new_sheet()
+    draw_office(space, Style(layers=AIA | {"doors": layer}))
+    rectangle(space, (-0.1, -0.1, 20.1, 12.1), "A-WALL")
+    assert widths(read(space)[0].exits) == pytest.approx(EXIT_WIDTHS)
+
+
+@pytest.mark.parametrize("has_columns", [True, False])
+def test_a_hall_with_wide_gates_is_indoors_and_a_yard_is_not(read, has_columns):
+    space = new_sheet()
+    corners = [(25, 0), (0, 0), (0, 40), (60, 40), (60, 0), (34, 0)]
+    draw_walls(space, Style(), [corners[side : side + 2] for side in range(5)], [])
+    rectangle(space, (0, 40, 60, 50), "A-WALL")
+    for x, y in [(x, y) for x in (15, 30, 45) for y in (14, 27)] if has_columns else ():
+        rectangle(space, (x, y, x + 0.5, y + 0.5), "A-WALL")
+    assert walks(read(space, units="mm")[0], (20, 20)) == has_columns

@@ -142,7 +142,7 @@ def _is_wing(plan: StoreyPlan, larger: list[StoreyPlan]) -> bool:
         return plan.level == main.level and not _is_congruent(plan, main, 0.03)
     if plan.has_stair or any(_is_congruent(plan, other, 0.15) for other in larger):
         return False
-    return bool(plan.exits and main.exits)
+    return bool(plan.exits and (main.exits or not main.has_stair))
 
 
 def storey_regions(storeys: list[list[StoreyPlan]]) -> list[BaseGeometry]:

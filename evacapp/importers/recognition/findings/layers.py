@@ -17,7 +17,7 @@ from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
 _FLOOR_AREAS = (20.0, 40_000.0)
-_USUAL_DOORS = (0.6, 3.0)
+_USUAL_DOORS = (0.6, 2.2)
 
 
 def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
@@ -125,7 +125,8 @@ def size_findings(floor: Floor) -> Iterator[Finding]:
             area=area,
         )
         yield finding_at("size-implausible", "warning", message, unconfirmed=True, area=area)
-    elif len(widths) > 2 and not _USUAL_DOORS[0] <= (usual := float(np.quantile(widths, 0.75))) <= _USUAL_DOORS[1]:
+    elif len(widths) > 2 and (np.quantile(widths, 0.8) < _USUAL_DOORS[0] or min(widths) > _USUAL_DOORS[1]):
+        usual = float(np.median(widths))
         message = tr(
             "The floor's doors are typically {width:.2f} m wide, which is unlikely. Check a known length, and correct "
             "units or scale.",

@@ -10,6 +10,7 @@ import shapely
 from evacapp.findings import Finding
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import LayerPatterns
+from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR
 from evacapp.importers.recognition.doors.swings import Swing
 from evacapp.importers.recognition.layers.names import Role, names_cut, names_view, own_name, role_by_name
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
@@ -155,6 +156,7 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
     loose = segments_of(strokes.lines[unknown], strokes.layer[unknown])
     walls = segments_of(strokes.lines[np.isin(roles, ("walls", "glazing"))])
     hung = [swing for swing in swings if any(swing.has_leaf) or roles[swing.stroke] == "doors"]
+    hung = [swing for swing in hung if swing.radius >= NARROWEST_DOOR] or hung
     guesses: dict[int, tuple[Role, str]] = {}
     for layer in _layers_that_bear_doors(loose, walls, hung):
         guesses[layer] = ("walls", tr("doors hang on its lines"))

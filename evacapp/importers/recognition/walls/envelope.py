@@ -22,19 +22,28 @@ from evacapp.importers.shapes import (
     without_holes,
 )
 
-LARGEST_DISC = 3.0
-_RADII = (0.3, 0.75, 1.5, LARGEST_DISC)
+LARGEST_DISC = 6.0
+_RADII = (0.3, 0.75, 1.5, 3.0, LARGEST_DISC)
 _SMALLEST_POCKET = 3.0
 _CLEARANCE = 0.02
+_FEWEST_COLUMNS = 6
 _APART = 2.0
 _SMALLEST_VIEW = 20.0
 
 
-def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...]) -> list[Doorway]:
-    """The outermost openings of `islands`, which are all that is built. A pocket in `open_air` is left open."""
+def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: list[Doorway]) -> list[Doorway]:
+    """The outermost openings of `islands`, which are all that is built. A pocket in `open_air` is left open.
+
+    Gates that only the largest disc cannot enter are shut round a hall with columns. What swing `doors` open onto is
+    rather a yard.
+    """
     built, chords, views = union_of(islands), [], _views(islands)
     for radius in _RADII:
-        if found := _mouths(built, radius, open_air, views):
+        found = []
+        for pocket, mouths in _pockets(built, radius, open_air):
+            if _is_hall(pocket, mouths, doors) if radius == LARGEST_DISC else not _lies_between(pocket, views):
+                found += mouths
+        if found:
             chords += found
             shut = offset_shape(thin_walls([shapely.LineString(chord) for chord in found]), _CLEARANCE / 4)
             built = without_holes(union_of([*polygons(built), *shut]))
@@ -60,7 +69,16 @@ def _lies_between(pocket: BaseGeometry, views: Array) -> bool:
     return len(beside) > 1 and (pocket & shapely.union_all(beside)).area < pocket.area / 2
 
 
-def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ...], views: Array) -> list[Array]:
+def _is_hall(pocket: BaseGeometry, mouths: list[Array], doors: list[Doorway]) -> bool:
+    swung = [door.line for door in doors if door.kind == "swing"]
+    is_large = bool(holds_disc(without_holes(pocket), 2 * max(map(lengths, mouths))))
+    return is_large and len(pocket.interiors) >= _FEWEST_COLUMNS and not shapely.dwithin(swung, pocket, 0.1).any()
+
+
+def _pockets(
+    built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ...]
+) -> list[tuple[BaseGeometry, list[Array]]]:
+    """What is indoors of all that a disc cannot enter, each piece with the lines across its mouths."""
     parts = polygons(built)
     out_of_reach = without_holes(union_of(shapely.buffer(parts, radius, quad_segs=12))).buffer(-radius, quad_segs=12)
     pockets = polygons(out_of_reach - union_of(offset_shape(parts, _CLEARANCE)))
@@ -68,9 +86,9 @@ def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ..
     if not len(pockets):
         return []
     edges, tree = segments_of(shapely.get_rings(parts)), shapely.STRtree(parts)
-    chords = []
+    found = []
     for pocket in pockets:
-        if any(pocket.contains(place.representative_point()) for place in open_air) or _lies_between(pocket, views):
+        if any(pocket.contains(place.representative_point()) for place in open_air):
             continue
         beside = union_of(offset_shape(parts[tree.query(pocket, "dwithin", 2 * _CLEARANCE)], 1.5 * _CLEARANCE))
         arcs = shapely.get_parts(shapely.line_merge(pocket.boundary - beside))
@@ -78,8 +96,8 @@ def _mouths(built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ..
         widest = max(map(lengths, mouths), default=0.0)
         total = sum(map(lengths, mouths))
         if mouths and (pocket.area > 2 * widest * max(widest, total / 2) or holds_disc(pocket, 1.2 * total)):
-            chords += mouths
-    return chords
+            found.append((pocket, mouths))
+    return found
 
 
 def _chord(arc: BaseGeometry, edges: Segments) -> Array | None:

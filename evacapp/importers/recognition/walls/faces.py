@@ -57,13 +57,13 @@ def find_faces(barriers: Barriers, named_walls: Array, hints: Hints) -> Faces:
     joined = shapely.get_parts(shapely.line_merge(shapely.multilinestrings(barriers.walls.lines)))
     solid = polygons(union_of([*thin_walls([*joined, *barriers.solid, *seals, *outdoors]), *barriers.fills]))
     solid, borders = _without_borders(solid, barriers, named_walls)
-    sheet = offset_shape(shapely.box(*shapely.total_bounds(solid)), 4 * LARGEST_DISC)
+    sheet = offset_shape(shapely.box(*shapely.total_bounds(solid)), 2 * LARGEST_DISC)
     corner = shapely.Point(np.array(sheet.bounds[:2]) + 1)
 
     pieces, mended = _parted(polygons(sheet - shapely.multipolygons(solid)), hints.gap_tolerance)
     is_outside = shapely.contains(pieces, corner)
     outside, enclosed = pieces[is_outside][0], pieces[~is_outside]
-    gaps = close_envelope(holes(outside), hints.outside)
+    gaps = close_envelope(holes(outside), hints.outside, barriers.doorways)
     if gaps:
         shut = outside - union_of(thin_walls([gap.line for gap in gaps]))
         pieces = _parted(polygons(shut), hints.gap_tolerance)[0]

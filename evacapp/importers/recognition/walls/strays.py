@@ -2,16 +2,20 @@
 
 import numpy as np
 import shapely
+from scipy.spatial import KDTree
 
 from evacapp.importers.drawing import Array, Strokes
 from evacapp.importers.recognition.doors.swings import Swing
 from evacapp.importers.recognition.walls.pairs import paired_along, paired_length
-from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
-from evacapp.importers.shapes import PRECISION, clusters
+from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
+from evacapp.importers.shapes import PRECISION, clusters, labelled_groups
 
 _SHORTEST_STRAY = 4.0
 _OVERSHOOT = 0.4
 _SMALLEST_COURT = 60.0
+_SHORTEST_HATCH = 1.2
+_PITCHES = (0.08, 0.65)
+_FEWEST_HATCHES = 7
 
 
 def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
@@ -21,8 +25,10 @@ def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
     if not len(walls) or paired_length(walls) < 0.4 * lengths(walls.ends)[lengths(walls.ends) > 0.5].sum():
         return np.empty(0, int)
     hinges = shapely.STRtree(shapely.points(np.reshape([s.hinge for s in swings if any(s.has_leaf)], (-1, 2))))
-    courts = _courts(walls, hinges)
-    found = np.union1d(_through_walls(walls, hinges, strokes.fill >= 0), courts[strokes.fill[courts] < 0]).astype(int)
+    markings = np.union1d(_courts(walls, hinges), _hatching(walls))
+    found = np.union1d(_through_walls(walls, hinges, strokes.fill >= 0), markings[strokes.fill[markings] < 0]).astype(
+        int
+    )
     return found[strokes.width[found] < 0.03]
 
 
@@ -85,3 +91,31 @@ def _courts(walls: Segments, hinges: shapely.STRtree) -> Array:
             share = np.bincount(within.owner, paired)[within.owner] / np.bincount(within.owner, size)[within.owner]
             found += within.owner[(share < 0.6) & (paired.sum() < 0.3 * size.sum())].tolist()
     return np.unique(found).astype(int)
+
+
+def _hatching(walls: Segments) -> Array:
+    """Long series of parallel lines, evenly and closely spaced, as of tiles or boards. None ends in a corner."""
+    lines = walls[lengths(walls.ends) > _SHORTEST_HATCH]
+    (left, to_left), (right, to_right) = _next_parallel(lines, 1), _next_parallel(lines, -1)
+    even = np.flatnonzero((left >= 0) & (right >= 0) & (abs(to_left - to_right) < 0.01) & (to_left > _PITCHES[0]))
+    series = labelled_groups(len(lines), np.tile(even, 2), np.append(left[even], right[even]))
+    lines = lines[np.bincount(series[even], minlength=len(lines))[series] >= _FEWEST_HATCHES]
+    meeting = KDTree(walls.ends.reshape(-1, 2)).query_ball_point(lines.ends, 2 * PRECISION, return_length=True)
+    is_whole = np.bincount(walls.owner)[lines.owner] == 1
+    return np.asarray(lines.owner[is_whole & (meeting.min(axis=1) == 1)])
+
+
+def _next_parallel(lines: Segments, side: int) -> tuple[Array, Array]:
+    """The nearest parallel line to the left (1) or right (-1) of each line's middle, or -1, and how far off it is."""
+    along, middles = directions(lines.ends), lines.ends.mean(axis=1)
+    aside = side * left_of(along)
+    probes = shapely.linestrings(np.stack([middles + 0.02 * aside, middles + _PITCHES[1] * aside], axis=1))
+    own, other = lines.tree.query(probes, "intersects")
+    parallel = abs((along[own] * along[other]).sum(axis=1)) > 0.9999
+    own, other = own[parallel], other[parallel]
+    apart = ((middles[other] - middles[own]) * aside[own]).sum(axis=1)
+    order = np.argsort(apart)
+    order = order[np.unique(own[order], return_index=True)[1]]
+    nearest, distance = np.full(len(lines), -1), np.zeros(len(lines))
+    nearest[own[order]], distance[own[order]] = other[order], apart[order]
+    return nearest, distance
