@@ -97,7 +97,7 @@ def _must_be_crossed(face: int, passages: list[DoorwayLink], kinds: Array) -> bo
     """Whether it is the only way between some rooms, as a gallery is."""
     pairs = np.reshape(
         [each.faces for each in passages if len(each.faces) == 2 and each.doorway.kind != "gap"], (-1, 2)
-    )
+    ).astype(int)
     pairs = np.where(kinds[pairs] == "porch", OUTSIDE, pairs) % len(kinds)
     own = (pairs == face).any(axis=1)
     group = labelled_groups(len(kinds), *pairs[~own].T)
