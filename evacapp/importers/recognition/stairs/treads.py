@@ -81,7 +81,8 @@ def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list
     free[taken.query(lines.lines, "intersects")[0]] = False
     loose = free[first] & free[second]
     flights = _distinct([*flights, *_fans(lines, first[loose], second[loose], roles)])
-    return flights, np.union1d(_tread_strokes(flights, drawn, len(strokes)), _marks(flights, strokes, searched))
+    treads = np.union1d(_tread_strokes(flights, drawn, len(strokes)), _marks(flights, strokes, searched)).astype(int)
+    return flights, np.setdiff1d(treads, _walls_beside(flights, strokes.lines, treads, roles))
 
 
 def _neighbours(lines: Segments) -> tuple[Array, Array]:
@@ -228,6 +229,16 @@ def _distinct(flights: list[Flight]) -> list[Flight]:
         if all((other.footprint & flight.footprint).area < 0.4 * flight.footprint.area for other in near):
             kept.append(flight)
     return kept
+
+
+def _walls_beside(flights: list[Flight], lines: Array, treads: Array, roles: Array) -> list[int]:
+    """The lines of walls at flights that are not drawn among the walls. They only happen to lie where a tread might."""
+    tree, walls = shapely.STRtree(lines[treads]), []
+    for flight in flights:
+        own = treads[tree.query(flight.footprint, "dwithin", 0.05)]
+        if 3 * (roles[own] == "walls").sum() < len(own):
+            walls += own[roles[own] == "walls"].tolist()
+    return walls
 
 
 def _tread_strokes(flights: list[Flight], drawn: Segments, count: int) -> Array:
