@@ -188,7 +188,7 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
     is_named = np.array([role_by_name(layer.name) == "walls" for layer in read.layers])
     named_walls = read.drawing.strokes.lines[is_named[read.drawing.strokes.layer] & (read.roles == "walls")]
     outlined = any(layer.role == "walls" and role_by_name(layer.name) == "rooms" for layer in read.layers)
-    leaves = barriers.doorways and any(any(swing.has_leaf) for swing in read.swings)
+    leaves = barriers.doorways and any(any(swing.has_leaf) and not swing.roughness for swing in read.swings)
     signs = len(named_walls) or outlined or leaves or barriers.marks or hints.layers or hints.walls
     if not signs and _curved_share(barriers) > (0.6 if barriers.doorways else 0.15):
         raise _no_plan(read, hints, floor, tr("it has no doors, no layer is named for walls, and much of it is curves"))

@@ -126,7 +126,9 @@ def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
     if stated and len(floors) > 1:
         tables = _with_heights(tables, floors)
     kept = tuple(each for each in imported.findings if each.code != "stairs-drawn" or not _tells_of(each, stairs))
+    has_stairs = len(floors) > 1 or bool(stated)
     findings = [
+        *(found for floor in floors for found in reach_findings(floor, stairs_lead_on=has_stairs)),
         *_once_each(kept),
         *stair_findings(stairs, floors),
         *([] if stated and not floors[1:] else _exit_findings(floors)),
@@ -177,9 +179,8 @@ def _once_each(findings: tuple[Finding, ...]) -> list[Finding]:
 
 
 def _exit_findings(floors: tuple[Floor, ...]) -> list[Finding]:
-    cut_off = [found for floor in floors for found in reach_findings(floor, has_other_storeys=len(floors) > 1)]
     if any(floor.exits for floor in floors):
-        return cut_off
+        return []
     if any(floor.openings for floor in floors):
         message = tr(
             "No exit was found in the drawing. Accept one of the openings, or add an [[exits]] table with the line of "
@@ -187,7 +188,7 @@ def _exit_findings(floors: tuple[Floor, ...]) -> list[Finding]:
         )
     else:
         message = tr("No exit was found in the drawing. Add an [[exits]] table with the line of each exit.")
-    return [Finding("no-exit", "warning", message, Place(floors[0].name)), *cut_off]
+    return [Finding("no-exit", "warning", message, Place(floors[0].name))]
 
 
 def _toml(value: Any) -> str:

@@ -15,10 +15,11 @@ from evacapp.text.message import tr
 _SMALLEST_PART = 1.0
 
 
-def reach_findings(floor: Floor, *, has_other_storeys: bool) -> Iterator[Finding]:
+def reach_findings(floor: Floor, *, stairs_lead_on: bool) -> Iterator[Finding]:
     """Report the floor that has no way out, as the drawing stands before a study adds exits and stairs to it.
 
     On a storey with no exit, that is what is cut off from every drawn stair, or from the largest part if none is drawn.
+    `stairs_lead_on` says that a stair may be a way out, as it is where there are other storeys.
     """
     parts = polygons(floor.walkable)
     parts = parts[np.argsort(-shapely.area(parts), kind="stable")]
@@ -26,7 +27,7 @@ def reach_findings(floor: Floor, *, has_other_storeys: bool) -> Iterator[Finding
     has_exit = shapely.dwithin(parts, shapely.MultiLineString([door.line for door in floor.exits]), 0.05)
     has_stair = shapely.dwithin(parts, floor.linework.get("stairs"), 0.02)
     if floor.exits:
-        served = has_exit | (has_stair & has_other_storeys)
+        served = has_exit | (has_stair & stairs_lead_on)
     else:
         served = has_stair if has_stair.any() else np.arange(len(parts)) == 0
     if not served.all():
@@ -39,7 +40,7 @@ def reach_findings(floor: Floor, *, has_other_storeys: bool) -> Iterator[Finding
             points=points_text(points),
         )
         yield finding_at("stair-only", "warning", message, points, floor=floor.name, unconfirmed=True)
-    if has_other_storeys and not floor.exits and not has_stair.any():
+    if stairs_lead_on and not floor.exits and not has_stair.any():
         message = tr(
             'On "{floor}", neither an exit nor a drawn stair can be reached. Accept an opening, or add an [[exits]] or '
             "a [[stairs]] table.",

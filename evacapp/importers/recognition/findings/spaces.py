@@ -22,7 +22,18 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     """Report spaces that were taken for open air, voids or solids, and rooms that may be yards."""
     spaces = sheet.spaces
     near = shapely.dwithin(floor.outline, spaces.areas, 0.5) & ~spaces.stated
-    for face in np.flatnonzero(near & np.isin(spaces.kinds[:-1], ("outdoors", "porch", "void", "yard"))):
+    is_porch = near & (spaces.kinds[:-1] == "porch") & np.array([name is None for name in spaces.names], bool)
+    if points := [middle(area) for area in spaces.areas[is_porch]]:
+        message = tr_plural(
+            "{count:,} space is taken for a porch that leads away, and left out: at {points}. If it is indoors, add "
+            "its point to inside. If it is a balcony, add it to outside.",
+            "{count:,} spaces are taken for porches that lead away, and left out: at {points}. If one is indoors, add "
+            "its point to inside. If one is a balcony, add it to outside.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("porch-guessed", "warning", message, points, unconfirmed=True)
+    for face in np.flatnonzero(near & ~is_porch & np.isin(spaces.kinds[:-1], ("outdoors", "porch", "void", "yard"))):
         point, kind, size = middle(spaces.areas[face]), spaces.kinds[face], spaces.areas[face].area
         if name := spaces.names[face]:
             about = tr('"{name}" ({area:,.0f m²}, at {point})', name=name, area=size, point=point_text(point))
@@ -33,12 +44,6 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         if kind == "yard":
             message = tr(
                 "{subject} seems to be open air, but is kept as floor. To leave it out, add that point to outside.",
-                subject=about,
-            )
-        elif kind == "porch":
-            message = tr(
-                "{subject} is taken for a porch that leads away, and left out. If it is indoors, add that point to "
-                "inside. If it is a balcony, add it to outside.",
                 subject=about,
             )
         elif kind == "void":

@@ -78,7 +78,7 @@ def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeo
         named = np.isin(beside, group[is_named]).sum() if has_names else 0
         if named < 2 and not (in_wall[cut] and rooms > 1) and len(beside):
             group[np.isin(group, beside)] = beside.min()
-    for beside in (tree.query(cut, "dwithin", PRECISION) for cut in cuts):
+    for beside in (tree.query(cut, "dwithin", PRECISION) for cut in polygons(union_of(cuts))):
         for side in np.unique(group[beside]):
             if size[group == side].sum() < _SMALLEST_ROOM and not (has_names and is_named[group == side].any()):
                 group[group == side] = max(group[beside], key=lambda other: size[group == other].sum())

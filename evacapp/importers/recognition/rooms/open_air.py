@@ -65,6 +65,9 @@ def with_open_air(spaces: Spaces, edges: Edges, passages: list[DoorwayLink], isl
             kinds[face] = "yard" if _must_be_crossed(int(face), passages, kinds) else "outdoors"
     is_small = (size < _LARGEST_DOORSTEP) & (edges.outer > 0.55 * edges.whole)
     is_loose = edges.open > np.maximum(0.15 * edges.whole, 0.5 * edges.outer)
+    open_air = shapely.STRtree(spaces.areas[kinds[:-1] == "outdoors"])
+    beside = np.unique(open_air.query(spaces.areas, "dwithin", 0.02)[0])
+    is_loose[beside] |= (edges.inner_line > 0.36 * edges.whole)[beside]
     doubtful = unexplained & entered & (kinds[:-1] == "floor") & (is_small | is_loose)
     return replace(spaces, kinds=kinds, possible_porches=tuple(np.flatnonzero(doubtful).tolist()))
 
