@@ -282,3 +282,23 @@ def test_what_may_be_a_porch_with_one_step_is_named_and_can_be_made_one(read):
 
     [point] = read(sheet())[1]["porch-possible"].values["points"]
     assert len(read(sheet(), outside=[point], accept=[(15.5, 12)])[0].exits) == 3
+
+
+@pytest.mark.parametrize(("label", "exits"), [("Yard", 2), ("", 3)])
+def test_a_yard_whose_walls_run_off_the_drawing_is_no_way_out(read, label, exits):
+    sheet = with_gap(door := ((10, 12), (11, 12), 1, 1))
+    draw_door(sheet, door)
+    for x in (-0.1, 19.9):
+        rectangle(sheet, (x, 12.1, x + 0.2, 20), "A-WALL")
+    sheet.add_text(label, height=0.25).set_placement((6, 16))
+    floor, _ = read(sheet)
+    assert (len(floor.exits), len(floor.openings)) == (exits, 3 - exits)
+
+
+def test_a_yard_that_lies_open_between_two_wings_is_a_way_out(read):
+    sheet = with_gap(door := ((10, 12), (11, 12), 1, 1))
+    draw_door(sheet, door)
+    for x in (0, 16):
+        draw_walls(sheet, Style(), [((x, 12), (x, 20)), ((x, 20), (x + 4, 20)), ((x + 4, 20), (x + 4, 12))], [])
+    sheet.add_text("Yard", height=0.25).set_placement((6, 16))
+    assert len(read(sheet)[0].exits) == 3

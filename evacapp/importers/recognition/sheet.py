@@ -17,7 +17,7 @@ from evacapp.importers.recognition.doors.links import DoorwayLink, find_passages
 from evacapp.importers.recognition.doors.offers import rank_offers
 from evacapp.importers.recognition.doors.swing_doors import LEAF_RADII
 from evacapp.importers.recognition.doors.swings import Swing, find_swings
-from evacapp.importers.recognition.layers.names import names_balcony, names_railing, role_by_name
+from evacapp.importers.recognition.layers.names import names_balcony, names_outdoors, names_railing, role_by_name
 from evacapp.importers.recognition.layers.readings import Reading, as_read, door_like, layers_of_swings, other_readings
 from evacapp.importers.recognition.layers.roles import (
     LayerRole,
@@ -30,7 +30,7 @@ from evacapp.importers.recognition.layers.roles import (
 )
 from evacapp.importers.recognition.rooms.edges import measure_edges
 from evacapp.importers.recognition.rooms.labels import best_label, labels_within, room_labels
-from evacapp.importers.recognition.rooms.open_air import with_open_air
+from evacapp.importers.recognition.rooms.open_air import walled_yards, with_open_air
 from evacapp.importers.recognition.rooms.spaces import Spaces, classify_spaces
 from evacapp.importers.recognition.scale.choice import Scale, choose_scale
 from evacapp.importers.recognition.scale.sizes import SWING_ROLES, Sizes, measure_sizes
@@ -207,7 +207,9 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
     spaces = _with_open_air(read, drawn, faces, spaces, passages)
     balconies = np.reshape([(text.x, text.y) for text in texts if names_balcony(text.words)], (-1, 2))
     entrances = [shapely.Point(text.x, text.y) for text in read.drawing.texts if role_by_name(text.words) == "exits"]
-    ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies)
+    of_yards = np.array([shapely.Point(text.x, text.y) for text in texts if names_outdoors(text.words)], dtype=object)
+    yards = walled_yards(spaces, faces.islands, of_yards)
+    ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies, yards)
     ways = rank_offers(ways, spaces, drawn, roles, np.array(entrances, dtype=object))
     ways = apply_choices(ways, spaces, hints, floor=floor)
     return Sheet(read, hints, barriers, faces, spaces, ways, stray_marks)

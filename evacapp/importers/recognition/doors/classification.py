@@ -91,19 +91,25 @@ def _use(passage: DoorwayLink, spaces: Spaces, *, doubtful: bool, indoors: bool)
 
 
 def decide_ways(
-    passages: list[DoorwayLink], spaces: Spaces, outside: BaseGeometry, open_wall_ends: Array, balconies: Array
+    passages: list[DoorwayLink],
+    spaces: Spaces,
+    outside: BaseGeometry,
+    open_wall_ends: Array,
+    balconies: Array,
+    yards: BaseGeometry,
 ) -> list[Way]:
     """Decide which doorways are doors, exits, offered openings or shut.
 
     Only a swing door to the open air, or an outer doorway that the drawing or the study calls an exit, is an exit. What
     may be a door or a window is taken for a door only where a room has no other. `balconies` are the points of the
-    labels that name one in the open air.
+    labels that name one in the open air, and `yards` are the open air that shows no way on.
     """
     ways = [
         _use(
             passage,
             spaces,
-            doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies),
+            doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies)
+            or yards.dwithin(passage.doorway.line.centroid, THICKEST_WALL),
             indoors=passage.doorway.marked and _is_indoors(passage, spaces, outside),
         )
         for passage in passages

@@ -4,13 +4,15 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.doors.links import OUTSIDE, DoorwayLink
 from evacapp.importers.recognition.layers.names import names_outdoors
 from evacapp.importers.recognition.rooms.edges import Edges
 from evacapp.importers.recognition.rooms.spaces import Spaces, leads_out
-from evacapp.importers.shapes import labelled_groups
+from evacapp.importers.segments import segments_of
+from evacapp.importers.shapes import labelled_groups, polygons
 
 _NARROWEST_STEPS = 0.7
 _LARGEST_WALLED_PORCH = 30.0
@@ -19,6 +21,7 @@ _MOST_RISERS = 12
 """More risers than this within a face climb to another storey."""
 _SIDES = 2.0
 """A porch's sides are often drawn on the layer of its steps, which may pass for glazing."""
+_FREE_WALL = 2.5
 _JUTTING = 0.42
 """A room with one side open has less of its boundary open than this."""
 
@@ -70,6 +73,23 @@ def with_open_air(spaces: Spaces, edges: Edges, passages: list[DoorwayLink], isl
     is_loose[beside] |= (edges.inner_line > 0.36 * edges.whole)[beside]
     doubtful = unexplained & entered & (kinds[:-1] == "floor") & (is_small | is_loose)
     return replace(spaces, kinds=kinds, possible_porches=tuple(np.flatnonzero(doubtful).tolist()))
+
+
+def walled_yards(spaces: Spaces, islands: Array, labels: Array) -> BaseGeometry:
+    """The recesses that hold one of the `labels` of yards, and whose walls run on beyond the rooms on both hands.
+
+    Such a yard goes on where the drawing stops, so nothing shows that it has a way out. One between two wings is open.
+    """
+    hulls, yards = shapely.convex_hull(islands), []
+    rooms = shapely.STRtree(spaces.areas[spaces.is_floor[:-1]])
+    for island in np.unique(shapely.STRtree(labels).query(hulls, "contains")[0]):
+        for recess in polygons(hulls[island] - islands[island]):
+            if shapely.contains(recess, labels).any():
+                sides = segments_of(np.array([recess.exterior]))
+                mouth = sides.ends[shapely.distance(islands[island], shapely.centroid(sides.lines)).argmax()]
+                if not rooms.query(shapely.points(mouth), "dwithin", _FREE_WALL).size:
+                    yards.append(recess)
+    return shapely.MultiPolygon(yards)
 
 
 def _at_ground(doors: list[DoorwayLink], kinds: Array, islands: Array) -> Array:
