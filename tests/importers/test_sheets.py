@@ -84,3 +84,11 @@ def test_a_detached_wing_belongs_to_the_storey(tmp_path, space):
     [floor], _ = drafted(space, tmp_path)
     assert floor.outline.area == pytest.approx(20.2 * 12.2 + 10.2 * 9.2, rel=0.01)
     assert len(floor.exits) == 3
+
+
+@pytest.mark.parametrize(("title", "storeys"), [("First floor", 2), ("North side", 1)])
+def test_an_open_storey_without_doors_is_known_by_its_title(tmp_path, space, title, storeys):
+    rectangle(space, (30, 0, 50, 12), "A-WALL")
+    for words, x in (("Ground floor", 6), (title, 36)):
+        space.add_text(words, height=0.5).set_placement((x, -2))
+    assert len(drafted(space, tmp_path)[0]) == storeys

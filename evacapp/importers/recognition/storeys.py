@@ -66,7 +66,9 @@ def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
     has_swings = any(plan.swings for plan in found)
     sure = [plan for plan in found if (plan.swings or plan.exits if has_swings else plan.doors)]
     sure = sure or [plan for plan in found if plan.extent.dwithin(found[0].extent, _ADJOINING)]
-    plans = [plan for plan in found if plan in sure or any(_repeats(plan, other) for other in sure)]
+    titled = zip(found, titles_of([plan.extent for plan in found], sheet.read.drawing.texts, STOREY), strict=True)
+    heights = {plan: title.height for plan, title in titled if title}
+    plans = [plan for plan in found if plan in sure or any(_repeats(plan, other, heights) for other in sure)]
     others = [plan for plan in found if plan not in plans]
     titles = titles_of([plan.extent for plan in plans], sheet.read.drawing.texts, STOREY)
     plans = [replace(p, level=level_of(title.words)) if title else p for p, title in zip(plans, titles, strict=True)]
@@ -74,8 +76,14 @@ def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
     return [plan for plan in plans if plan not in copies], [replace(plan, is_copy=True) for plan in copies] + others
 
 
-def _repeats(plan: StoreyPlan, other: StoreyPlan) -> bool:
-    """Whether an island without doors has the size of a plan and much of its shape, as an elevation may by chance."""
+def _repeats(plan: StoreyPlan, other: StoreyPlan, titles: dict[StoreyPlan, float]) -> bool:
+    """Whether an island without doors is a storey like another. `titles` are the heights (m) of the storeys' titles.
+
+    An elevation may have the same size by chance, so it needs some rooms too, or a stair, or a title like the other's.
+    """
+    is_titled = plan in titles and other in titles and 0.9 * titles[other] <= titles[plan] <= 1.1 * titles[other]
+    if plan.has_stair or is_titled:
+        return _is_congruent(plan, other, 0.15)
     return _is_congruent(plan, other, 0.03) and 4 * len(plan.faces) >= min(12, len(other.faces))
 
 
@@ -104,7 +112,8 @@ def _copies(sheet: Sheet, plans: list[StoreyPlan]) -> list[StoreyPlan]:
         return bool(titled[plan] or (own & is_services).any() or (is_same and own.any()))
 
     copies: list[StoreyPlan] = []
-    for plan in sorted(plans, key=lambda plan: (not titled[plan], not drawn[plan][is_services].any())):
+    from_right = sorted(plans, key=lambda plan: -round(plan.extent.bounds[0] / 5))
+    for plan in sorted(from_right, key=lambda plan: (not titled[plan], not drawn[plan][is_services].any())):
         if any(is_copy(plan, other) for other in plans if other is not plan and other not in copies):
             copies.append(plan)
     return copies

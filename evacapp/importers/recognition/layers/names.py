@@ -56,7 +56,7 @@ _DOORS = _words(  # not translated
     "door* firedoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* 门"
 )
 _GLAZING = _words(  # not translated
-    "window* win winlib* wndw glaz* glass* curtain* crystal mullion* окн* окон* витраж* остекл* *fenster* "
+    "window* win winlib* wndw glaz* glass* curtain* mullion* окн* окон* витраж* остекл* *fenster* "
     "glas verglas* fenetre* vitr* ventana* vidrio* cristal* cancel canceleria 窗 幕墙 玻璃"
 )
 _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
@@ -74,11 +74,11 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
     )),
     ("furniture", _words(
         "furn* desk* table* bed beds sofa* wardrobe* cabinet* shelf shelv* case casework fixt* sanr sanit* toilet* "
-        "plumb* pfix eqpm equip* eq spcq genm appliance* мебел* сантех* оборуд* стол* шкаф* mobel* moebel* moblier* "
+        "plumb* pfix eqpm equip* spcq genm appliance* мебел* сантех* оборуд* стол* шкаф* mobel* moebel* moblier* "
         "einricht* mobilier* meuble* mobiliario mueble* 家具 洁具 设备"
     )),
     ("walls", _words(
-        "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips gypsum masonry "
+        "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips* gypsum masonry "
         "стен* перегород* колонн* огражд* *wand *wande *waende mauer* stutze* stuetze* gelander mur murs cloison* "
         "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 " + _BALCONY_WORDS
     )),
