@@ -48,8 +48,9 @@ def draw_stairs(sheet: PlanSheet, plan: PlanFigure) -> None:
 
 
 def _edges(stair: PlanStair) -> BaseGeometry:
-    """Each edge once, so that its dashes stay apart."""
-    edges = shapely.union_all([part.footprint.boundary for part in stair.parts], grid_size=0.01)
+    """Each edge once, so that its dashes stay apart. Landings that lie over each other have one outline."""
+    flights = [part.footprint.boundary for part in stair.parts if part.is_flight]
+    edges = shapely.union_all([stair.footprint.boundary, *flights], grid_size=0.01)
     return shapely.line_merge(edges)
 
 
