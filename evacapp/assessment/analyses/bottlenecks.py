@@ -50,7 +50,8 @@ def bottlenecks(case: Case, held: np.ndarray, passing: np.ndarray) -> tuple[Bott
             for n, flow_limit in enumerate(flow_limits)
             if flow_limit.owner == stair.name and flow_limit.kind != "landing"
         ]:
-            waiting[own] = waiting[own].sum() * (np.arange(len(own)) == capacity[own].argmin())
+            used = np.where(waiting[own] >= 0.2 * waiting[own].max(), capacity[own], np.inf)
+            waiting[own] = waiting[own].sum() * (np.arange(len(own)) == used.argmin())
     least = max(0.02 * held.sum(), len(case.population) * 0.5)
     return tuple(
         Bottleneck(
