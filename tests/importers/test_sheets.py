@@ -92,3 +92,10 @@ def test_an_open_storey_without_doors_is_known_by_its_title(tmp_path, space, tit
     for words, x in (("Ground floor", 6), (title, 36)):
         space.add_text(words, height=0.5).set_placement((x, -2))
     assert len(drafted(space, tmp_path)[0]) == storeys
+
+
+def test_a_pair_of_lines_between_two_views_is_no_partition(read, space):
+    rectangle(space, (-10, 17, 30, 24), "A-WALL")
+    for x in (5, 5.1):
+        space.add_line((x, 12.1), (x, 15), **on("0"))
+    assert "layers-guessed" not in read(space)[1]

@@ -206,10 +206,15 @@ def partitions(drawing: Drawing, roles: Array) -> Array:
 
 
 def _is_indoors(ends: Array, walls: Segments) -> bool:
-    """Whether there is a wall in nearly every direction from the middle of a line."""
-    middle, turns = ends.mean(axis=0), np.linspace(0, 2 * np.pi, 16, endpoint=False)
+    """Whether there is a wall in nearly every direction from the middle of a line.
+
+    Between two views of a sheet there is too, but one sees out both ways.
+    """
+    along = directions(ends)
+    middle, turns = ends.mean(axis=0), np.arctan2(along[1], along[0]) + np.linspace(0, 2 * np.pi, 16, endpoint=False)
     rays = shapely.linestrings([[middle, middle + 60 * np.array([np.cos(turn), np.sin(turn)])] for turn in turns])
-    return len(np.unique(walls.tree.query(rays, "intersects")[0])) >= 13
+    is_open = ~np.isin(np.arange(16), walls.tree.query(rays, "intersects")[0])
+    return bool(is_open.sum() <= 3 and not (is_open[:8] & is_open[8:]).any())
 
 
 def _parallels(ends: Array, others: Segments) -> tuple[Array, Array]:
