@@ -112,7 +112,7 @@ def test_storeys_with_no_titles_are_taken_from_left_to_right(tmp_path, space):
         entity.translate(40, 0, 0)
     draw_office(space, Style())
     draft = draft_study(plan := save(space, tmp_path / "plan.dxf"), study_path=plan)
-    assert [(floor.name, round(floor.outline.bounds[0])) for floor in draft.floors] == [("plan 1", 0), ("plan 2", 40)]
+    assert [(table.name, table.shift) for table in draft.tables] == [("plan 1", (0, 0)), ("plan 2", (-40, 0))]
     assert imported(plan)[1]["several-plans"].values["count"] == 2
 
 

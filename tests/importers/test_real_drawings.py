@@ -52,11 +52,10 @@ def test_a_drawing_imports_at_its_scale_and_is_assessed(name):
     assert outcome.time.mean > 39 / sum(use.capacity for use in outcome.exits) - 2
 
 
-def test_five_storeys_on_one_sheet_are_joined_by_their_stairs():
+def test_five_storeys_on_one_sheet_can_be_joined_by_stated_stairs():
     draft, tables = drafted("school-five-storeys")
     assert [floor["size"] for floor in draft.as_json()["floors"]] == [pytest.approx([78.9, 55.4], rel=0.01)] * 5
-    shifts = [draft.floors[0].outline.bounds[0] - floor.outline.bounds[0] for floor in draft.floors]
-    floors = [table | {"shift": [shift, 0], "height": 3.2} for table, shift in zip(tables, shifts, strict=True)]
+    floors = [table | {"height": 3.2} for table in tables]
     lines = {"A": [[73.5, 193.4], [73.5, 195.6]], "B": [[126.8, 166.3], [128.7, 167.5]]}
     stairs = [
         {"name": name, "width": 2.2, "landings": [{"floor": table["name"], "line": line} for table in tables]}

@@ -9,7 +9,9 @@ import shapely
 from shapely import affinity
 
 import evacapp
+from evacapp.building import Floor, Room
 from evacapp.importers.recognition.alignment import lay_over
+from evacapp.study.assembly.anchors import apply_anchors
 from evacapp.study.editing.draft import draft_study
 from tests.cli.running import run
 from tests.importers.drawings import DOORS, Style, draw_office, new_sheet, on, save
@@ -145,3 +147,23 @@ def test_a_real_school_runs_five_storeys_through_both_stairs():
     flights = [use for use in outcome.passages if use.kind == "stair"]
     assert (len(flights), outcome.unfinished_runs) == (8, 0)
     assert min(use.people for use in flights) > 0
+
+
+def test_a_crossed_shaft_is_a_lift_and_no_stair_and_no_floor(tmp_path):
+    space = storey(0, stair=False)
+    space.add_lwpolyline(shapely.box(12, 9, 13.8, 11).exterior.coords, **on("A-FLOR-STRS"))
+    for ends in (((12, 9), (13.8, 11)), ((12, 11), (13.8, 9))):
+        space.add_line(*ends, **on("A-FLOR-STRS"))
+    draft = drafted(save(space, tmp_path / "plan.dxf"))
+    assert (draft.stairs, "lifts-guessed" in codes(draft)) == ((), True)
+    assert not shapely.contains_xy(draft.floors[0].walkable, 12.9, 10.5)
+
+
+def test_a_room_that_the_anchors_do_not_know_is_named():
+    floor = Floor(
+        "ground",
+        shapely.box(0, 0, 8, 4),
+        rooms=tuple(Room(f"room {n}", shapely.box(4 * n - 4, 0, 4 * n, 4), (4 * n - 2, 2)) for n in (1, 2)),
+    )
+    for anchors, named in (({"room 1": (2, 2)}, ["rooms-new"]), ({"room 1": (2, 2), "room 2": (6, 2)}, [])):
+        assert [finding.code for finding in apply_anchors(floor, anchors, turn=0, shift=(0, 0))[1]] == named

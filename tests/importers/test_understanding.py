@@ -264,7 +264,10 @@ def test_a_pair_of_lines_from_a_wall_is_a_partition_and_treads_are_not(read, spa
         space.add_line((x, 8), (x, 11.9), **on("PROPOSED"))
     floor, findings = read(space)
     assert walks(floor, (3, 9), (7, 9)) != is_wall
-    assert "PROPOSED" in findings["layers-guessed" if is_wall else "layers-unknown"].message
+    if len(lines) == 4:
+        assert findings["stairs-drawn"].values["points"] == [[5.15, 9.95]]
+    else:
+        assert "PROPOSED" in findings["layers-guessed" if is_wall else "layers-unknown"].message
 
 
 def test_a_wall_layer_that_is_passed_over_is_named(read, space):

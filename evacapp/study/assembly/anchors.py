@@ -66,10 +66,26 @@ def apply_anchors(floor: Floor, anchors: dict[str, Xy], *, turn: float, shift: X
     doors = {kind: tuple(named(door, door.line, _REACH) for door in getattr(floor, kind)) for kind in _KINDS[:2]}
     changes: dict[str, Any] = doors | {"rooms": tuple(named(room, room.area, 0.0) for room in floor.rooms)}
     floor = replace(floor, **changes)
+    findings = _new_rooms(floor, anchors)
     if not points:
-        return floor, []
+        return floor, findings
     message = tr(
         "There is no longer such a thing at the anchor of {names}, so nothing has that name now.",
         names=listed(list(points)),
     )
-    return floor, [Finding("anchor-lost", "info", message, Place(floor.name, *next(iter(points.values())).coords[0]))]
+    place = Place(floor.name, *next(iter(points.values())).coords[0])
+    return floor, [*findings, Finding("anchor-lost", "info", message, place)]
+
+
+def _new_rooms(floor: Floor, anchors: dict[str, Xy]) -> list[Finding]:
+    """A room that has come since the anchors were written has taken its floor from another, and holds nobody."""
+    new = [room for room in floor.rooms if anchors and _series(room.name) and room.name not in anchors]
+    if not new:
+        return []
+    message = tr(
+        'Floor "{floor}" has rooms that its anchors do not name: {names}. They may have been parted from others, which '
+        "then hold fewer people by density or load factor. Check the groups' rooms, and add an anchor for each.",
+        floor=floor.name,
+        names=listed([room.name for room in new]),
+    )
+    return [Finding("rooms-new", "warning", message, Place(floor.name, *new[0].anchor))]
