@@ -138,9 +138,16 @@ def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tupl
 
 
 def _on_floor(floor: Floor, stairs: list[DrawnStair]) -> list[DrawnStair]:
-    """Without the steps outside, and what looks like treads in sections and elevations."""
+    """Those within its walls, and those on a layer for stairs that stand against them. Sections have none of either."""
     built = floor.outline.buffer(0.3)
-    return [stair for stair in stairs if (stair.footprint & built).area > stair.footprint.area / 2]
+    return [
+        stair
+        for stair in stairs
+        if (stair.footprint & built).area > stair.footprint.area / 2
+        or (
+            not stair.is_steps and any(flight.named for flight in stair.flights) and built.dwithin(stair.footprint, 1.0)
+        )
+    ]
 
 
 def _ground(floors: Sequence[Floor]) -> int:

@@ -85,7 +85,7 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             "Stairs or ramps are drawn at {points}. They are level floor unless the study describes them.",
             points=points_text(flights),
         )
-        yield finding_at("stairs-drawn", "info", message, flights, unconfirmed=True)
+        yield finding_at("stairs-drawn", "warning", message, flights, unconfirmed=True)
 
 
 def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:

@@ -13,7 +13,7 @@ from evacapp.building import Xy
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.recognition.stairs.treads import WIDTHS, Flight
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
-from evacapp.importers.shapes import labelled_groups, long_axis, members, middle, polygons
+from evacapp.importers.shapes import labelled_groups, long_axis, members, polygons
 
 FEWEST_RISERS = 7
 """Fewer than this are steps within a floor, and no stair between two."""
@@ -34,6 +34,7 @@ class DrawnStair:
     links: frozenset[frozenset[End]] = frozenset()
     arrows: tuple[int, ...] = ()
     outline: BaseGeometry | None = None
+    winders: int = 0
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -41,8 +42,10 @@ class DrawnStair:
 
     @property
     def point(self) -> Xy:
-        """A point inside it."""
-        return middle(max(polygons(self.footprint), key=lambda part: part.area))
+        """A point inside it, near its middle."""
+        inner = self.footprint.buffer(-0.2)
+        x, y = shapely.shortest_line(inner or self.footprint, self.footprint.convex_hull.centroid).coords[0]
+        return x, y
 
     @property
     def width(self) -> float:
@@ -56,7 +59,9 @@ class DrawnStair:
     def is_steps(self) -> bool:
         """Whether it is too short to lead to another storey, and is neither curved nor cut off by the plan."""
         is_whole = all(not flight.is_cut and len(flight.middle) == 2 for flight in self.flights)
-        return bool(self.flights) and is_whole and sum(len(flight.risers) for flight in self.flights) < FEWEST_RISERS
+        return (
+            bool(self.flights) and is_whole and self.winders + sum(len(f.risers) for f in self.flights) < FEWEST_RISERS
+        )
 
     def moved(self, turn: float, shift: Xy) -> "DrawnStair":
         """The same, turned about the origin (degrees) and then shifted."""
@@ -96,7 +101,9 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
         number = {old: new for new, old in enumerate(group.tolist())}
         own = frozenset(frozenset((number[n], end) for n, end in link) for link in links if min(link)[0] in number)
         chosen = tuple(flights[n] for n in group)
-        stairs.append(DrawnStair(chosen, own, tuple(_arrow(flight, marks, drawing) for flight in chosen)))
+        arrows = tuple(_arrow(flight, marks, drawing) for flight in chosen)
+        winders = {number for flight in chosen for end in (0, -1) for number in _winders(flight, end, marks)}
+        stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders)))
     return stairs + _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
 
 
@@ -134,6 +141,19 @@ def _share_a_landing(one: Flight, a: int, other: Flight, b: int, walls: Segments
         return False
     way = shapely.LineString([beyond(one, a, lead / 2), first, last, beyond(other, b, lead / 2)])
     return not (across.intersects(one.footprint | other.footprint) or len(walls.tree.query(way, "crosses")))
+
+
+def _winders(flight: Flight, end: int, marks: Segments) -> list[int]:
+    """The lines that fan out from a corner of a flight's end, across the landing beyond it."""
+    width = flight.width
+    landing = shapely.LineString([beyond(flight, end, 0), beyond(flight, end, width)]).buffer(
+        width / 2 + 0.12, cap_style="square"
+    )
+    near = marks.tree.query(landing, "covers")
+    ends = marks.ends[near]
+    slant = np.abs(directions(ends) @ directions(flight.risers[end]))
+    from_corner = np.abs(ends[:, :, None] - flight.risers[end]).max(axis=3).min(axis=(1, 2)) < 0.2
+    return list(near[from_corner & (slant > 0.15) & (slant < 0.97) & (lengths(ends) > 0.85 * width)])
 
 
 def _arrow(flight: Flight, marks: Segments, drawing: Drawing) -> int:
