@@ -1,5 +1,7 @@
 """The reader of two-dimensional CAD drawings: DXF, and DWG through a converter."""
 
+import itertools
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -24,10 +26,14 @@ from evacapp.importers.recognition.sheet import Sheet, recognise_sheet
 from evacapp.importers.recognition.stairs.drawn import DrawnStair, drawn_stairs, moved_points
 from evacapp.importers.recognition.stairs.joining import join_stairs
 from evacapp.importers.recognition.storeys import find_plans, group_storeys, name_storeys, storey_regions
+from evacapp.importers.recognition.titles import title_level
 from evacapp.importers.shapes import union_of
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
+_SEVERAL = re.compile(
+    r"typical|типов|regelgescho|étage courant|planta tipo|标准层|\d\w* *(to|bis|–) *\d", re.I
+)  # not translated
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _STATED_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
 
@@ -68,6 +74,7 @@ class CadReader(BuildingReader):
             _on_floor(floor, [stair.moved(source.hints.turn, source.hints.shift) for stair in storey.stairs])
             for storey, source, floor in zip(storeys, sources, imported.building.floors, strict=True)
         ]
+        findings += _doubtful_storeys(names)
         floors, stairs = join_stairs(imported.building.floors, drawn, ground=_ground(imported.building.floors))
         return replace(
             imported,
@@ -137,6 +144,23 @@ def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tupl
     return sources, findings
 
 
+def _doubtful_storeys(names: list[str]) -> list[Finding]:
+    """Warn of titles that do not count up by one, or of one that stands for several storeys."""
+    levels = [(name, level) for name in names if (level := title_level(name)) is not None]
+    doubted = [name for name in names if _SEVERAL.search(name)]
+    for (lower, low), (upper, high) in itertools.pairwise(levels):
+        if high - low != 1 and not (low < 0 and high in (low, 1)):
+            doubted += [lower, upper]
+    if not doubted:
+        return []
+    message = tr(
+        "The titles {names} do not name one storey after another. Storeys may be missing, out of order, or of another "
+        "building or design. Reorder or remove [[floors]], and state repeat for a typical one.",
+        names=listed(list(dict.fromkeys(doubted)), most=8),
+    )
+    return [Finding("storeys-doubtful", "warning", message, Place(doubted[0]), unconfirmed=True)]
+
+
 def _on_floor(floor: Floor, stairs: list[DrawnStair]) -> list[DrawnStair]:
     """Those within its walls, and those on a layer for stairs that stand against them. Sections have none of either."""
     built = floor.outline.buffer(0.3)
@@ -145,7 +169,9 @@ def _on_floor(floor: Floor, stairs: list[DrawnStair]) -> list[DrawnStair]:
         for stair in stairs
         if (stair.footprint & built).area > stair.footprint.area / 2
         or (
-            not stair.is_steps and any(flight.named for flight in stair.flights) and built.dwithin(stair.footprint, 1.0)
+            not stair.is_steps
+            and any(flight.role == "stairs" for flight in stair.flights)
+            and built.dwithin(stair.footprint, 1.0)
         )
     ]
 

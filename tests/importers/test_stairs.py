@@ -167,3 +167,28 @@ def test_a_room_that_the_anchors_do_not_know_is_named():
     )
     for anchors, named in (({"room 1": (2, 2)}, ["rooms-new"]), ({"room 1": (2, 2), "room 2": (6, 2)}, [])):
         assert [finding.code for finding in apply_anchors(floor, anchors, turn=0, shift=(0, 0))[1]] == named
+
+
+@pytest.mark.parametrize("layer", ["A-FURN", "A-CLNG-GRID", "0"])
+def test_shelves_or_joists_on_two_storeys_are_no_stair(tmp_path, layer):
+    plans = []
+    for number in range(2):
+        flight(space := storey(number), 9.0, layer, risers=20, x=3)
+        plans.append(save(space, tmp_path / f"level-{number}.dxf"))
+    assert [round(stair["point"][0]) for stair in drafted(*plans).as_json()["stairs"]] == [17]
+
+
+@pytest.mark.parametrize(("foot", "head"), [(2.6, 8.7), (8.7, 2.6)])
+def test_up_and_down_are_written_at_the_foot_and_the_head(tmp_path, foot, head):
+    plans = []
+    for number, (word, x) in enumerate((("UP", foot), ("DN", head))):
+        flight(space := storey(number, stair=False), 9.0, "0", risers=20, x=3)
+        space.add_text(word, height=0.15).set_placement((x, 9.5))
+        plans.append(save(space, tmp_path / f"level-{number}.dxf"))
+    assert drafted(*plans).stairs[0].built.path[0][0] == pytest.approx(foot, abs=0.5)
+
+
+@pytest.mark.parametrize(("upper", "is_doubted"), [("first", False), ("fifth", True), ("typical floor", True)])
+def test_titles_that_skip_storeys_are_named(tmp_path, upper, is_doubted):
+    plans = [save(storey(n), tmp_path / f"{name}.dxf") for n, name in enumerate(("ground", upper))]
+    assert ("storeys-doubtful" in codes(drafted(*plans))) == is_doubted

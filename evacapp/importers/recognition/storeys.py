@@ -9,7 +9,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.importers.drawing import Array, DrawingText
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet
-from evacapp.importers.recognition.titles import SERVICES, STOREY, level_of, titles_of
+from evacapp.importers.recognition.titles import SERVICES, STOREY, title_level, titles_of
 from evacapp.importers.segments import lengths
 from evacapp.importers.shapes import long_axis, members, union_of
 
@@ -71,7 +71,7 @@ def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
     plans = [plan for plan in found if plan in sure or any(_repeats(plan, other, heights) for other in sure)]
     others = [plan for plan in found if plan not in plans]
     titles = titles_of([plan.extent for plan in plans], sheet.read.drawing.texts, STOREY)
-    plans = [replace(p, level=level_of(title.words)) if title else p for p, title in zip(plans, titles, strict=True)]
+    plans = [replace(p, level=title_level(title.words)) if title else p for p, title in zip(plans, titles, strict=True)]
     copies = _copies(sheet, plans) if len(plans) > 1 else []
     return [plan for plan in plans if plan not in copies], [replace(plan, is_copy=True) for plan in copies] + others
 
@@ -173,7 +173,7 @@ def name_storeys(storeys: list[list[StoreyPlan]], texts: tuple[DrawingText, ...]
         return [(0, "ground")]
     extents = [storey[0].extent for storey in storeys]
     titles = titles_of(extents, texts, STOREY)
-    levels = [level_of(title.words) for title in titles if title]
+    levels = [title_level(title.words) for title in titles if title]
     if len(set(levels) - {None}) == len(storeys):
         order = sorted(range(len(storeys)), key=lambda index: levels[index] or 0)
     else:

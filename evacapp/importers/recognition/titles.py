@@ -38,13 +38,13 @@ def titles_of(
             distances = shapely.distance(extents, shapely.Point(text.x, text.y))
             nearest = int(distances.argmin())
             known = titles[nearest]
-            rank = [(level_of(each.words) is not None, each.height) for each in (text, known or text)]
+            rank = [(title_level(each.words) is not None, each.height) for each in (text, known or text)]
             if distances[nearest] < extents[nearest].length / 6 and (known is None or rank[0] > rank[1]):
                 titles[nearest] = text
     return titles
 
 
-def level_of(title: str) -> int | None:
+def title_level(title: str) -> int | None:
     """The number of the storey that a title names, if it names one."""
     worded = next((level for level, words in _LEVELS if re.search(words, title, re.IGNORECASE)), None)
     number = re.search(r"(?<![\d:])(?:(?<!\w)-)?\d{1,3}(?![\d:])", title)

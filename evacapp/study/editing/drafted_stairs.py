@@ -11,6 +11,7 @@ import shapely
 from pydantic import ValidationError
 
 from evacapp.building import Floor, Stair
+from evacapp.building.heights import NEAR_GROUND
 from evacapp.findings import Finding, InputError, Place
 from evacapp.importers.recognition.stairs.joining import RecognisedStair
 from evacapp.importers.shapes import polygons
@@ -163,6 +164,15 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
             yield Finding(
                 "stairs-unjoined", "warning", message, Place(floor.name, *points[0]), {"points": points}, True
             )
+        if joined and floor.exits and abs(floor.elevation) > NEAR_GROUND:
+            points = [door.line.centroid.coords[0] for door in floor.exits]
+            message = tr(
+                'Floor "{floor}" is not at ground level, yet has doors that are taken for exits: at {points}. Reject '
+                "any that open onto a balcony, a light well or a drop.",
+                floor=floor.name,
+                points=listed([point_text(point) for point in points], quoted=False),
+            )
+            yield Finding("exit-upstairs", "warning", message, Place(floor.name, *points[0]), {"points": points}, True)
         if len(floors) > 1 and floor.name not in joined and not floor.exits:
             message = tr('No stair was found for "{floor}", and it has no exit. Add its [[stairs]].', floor=floor.name)
             yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)

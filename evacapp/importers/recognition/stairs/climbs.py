@@ -94,6 +94,9 @@ def climb_between(lower: Floor, upper: Floor, below: DrawnStair, above: DrawnSta
         foot, head = (shapely.Point(beyond(flights[end], end, -0.3)) for end in (0, -1))
         score += 1.0 * (below.footprint.dwithin(foot, 0.3) - below.footprint.dwithin(head, 0.3))
         score += 1.0 * (above.footprint.dwithin(head, 0.3) - above.footprint.dwithin(foot, 0.3))
+        for word, at in (*below.words, *above.words):  # "Up" is written at the foot, and "down" at the head.
+            nearer_foot = np.sign(round(head.distance(shapely.Point(at)) - foot.distance(shapely.Point(at)), 1))
+            score += 0.75 * nearer_foot * {"up": 1, "down": -1}.get(word, 0)
         room = sum(floor.room_before(flights[end], end) for floor, end in zip(floors, (0, -1), strict=True))
         scored.append((round(score, 2), round(room, 1), flights))
     score, _, best = max(scored, key=lambda each: each[:2])

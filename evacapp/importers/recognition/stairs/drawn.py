@@ -17,7 +17,11 @@ from evacapp.importers.shapes import labelled_groups, long_axis, members, polygo
 
 FEWEST_RISERS = 7
 """Fewer than this are steps within a floor, and no stair between two."""
-_DOWN = re.compile(r"(dn|down|вниз|спуск|ab|abwärts|baja|descente|下)\.?$", re.IGNORECASE)  # not translated
+_WORDS = {  # not translated
+    "up": re.compile(r"(up|вверх|подъ[её]м|auf|aufwärts|sube|mont[ée]e)\b|上$", re.IGNORECASE),
+    "down": re.compile(r"(dn|down|вниз|спуск|ab|abwärts|baja|descente)\b|下$", re.IGNORECASE),
+    "escalator": re.compile(r".*(escalator|эскалатор|rolltreppe|fahrtreppe|mec[aá]nica|扶梯)", re.IGNORECASE),
+}
 
 End = tuple[int, int]
 """A flight's number, and 0 for its first riser or −1 for its last."""
@@ -35,6 +39,8 @@ class DrawnStair:
     arrows: tuple[int, ...] = ()
     outline: BaseGeometry | None = None
     winders: int = 0
+    words: tuple[tuple[str, Xy], ...] = ()
+    """The texts beside it that say "up", "down" or "escalator", with their places."""
 
     @cached_property
     def footprint(self) -> BaseGeometry:
@@ -63,11 +69,25 @@ class DrawnStair:
             bool(self.flights) and is_whole and self.winders + sum(len(f.risers) for f in self.flights) < FEWEST_RISERS
         )
 
+    @property
+    def is_evident(self) -> bool:
+        """Whether more shows it to be a stair than a row of lines, which shelves, joists and gratings have too."""
+        said = {word for word, _ in self.words}
+        if "escalator" in said:
+            return False
+        if not self.flights or said or any(self.arrows) or self.winders:
+            return True
+        if any(flight.role == "stairs" or flight.is_cut or len(flight.middle) > 2 for flight in self.flights):
+            return True
+        built = [flight.footprint for flight in self.flights if flight.role not in ("furniture", "ignore")]
+        return any(one.dwithin(other, 0.5) for one, other in itertools.combinations(built, 2))
+
     def moved(self, turn: float, shift: Xy) -> "DrawnStair":
         """The same, turned about the origin (degrees) and then shifted."""
         flights = tuple(replace(flight, risers=moved_points(flight.risers, turn, shift)) for flight in self.flights)
         outline = self.outline and shapely.transform(self.outline, lambda points: moved_points(points, turn, shift))
-        return replace(self, flights=flights, outline=outline)
+        words = tuple((word, tuple(moved_points(np.array(at), turn, shift))) for word, at in self.words)
+        return replace(self, flights=flights, outline=outline, words=words)
 
 
 def moved_points(points: Array, turn: float, shift: Xy) -> Array:
@@ -97,13 +117,19 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
     }
     joined = np.array([[number for number, _ in link] for link in links], int).reshape(-1, 2)
     marks, stairs = segments_of(drawing.strokes.lines[roles != "ignore"]), []
+    said = [
+        (word, (t.x, t.y)) for t in drawing.texts for word, pattern in _WORDS.items() if pattern.match(t.words.strip())
+    ]
     for group in members(labelled_groups(len(flights), *joined.T)) if flights else []:
         number = {old: new for new, old in enumerate(group.tolist())}
         own = frozenset(frozenset((number[n], end) for n, end in link) for link in links if min(link)[0] in number)
         chosen = tuple(flights[n] for n in group)
-        arrows = tuple(_arrow(flight, marks, drawing) for flight in chosen)
+        around = shapely.union_all(shapes[group]).buffer(1.5)
+        words = tuple((word, at) for word, at in said if shapely.contains_xy(around, *at))
+        sense = 0 if {word for word, _ in words} >= {"up", "down"} else -1 if "down" in dict(words) else 1
+        arrows = tuple(sense * _arrow(flight, marks) for flight in chosen)
         winders = {number for flight in chosen for end in (0, -1) for number in _winders(flight, end, marks)}
-        stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders)))
+        stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders), words=words))
     return stairs + _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
 
 
@@ -156,8 +182,8 @@ def _winders(flight: Flight, end: int, marks: Segments) -> list[int]:
     return list(near[from_corner & (slant > 0.15) & (slant < 0.97) & (lengths(ends) > 0.85 * width)])
 
 
-def _arrow(flight: Flight, marks: Segments, drawing: Drawing) -> int:
-    """An arrow's head is two short lines that meet on the middle line. It points up, unless a word says down."""
+def _arrow(flight: Flight, marks: Segments) -> int:
+    """+1 if an arrow points away from a flight's first riser, or −1. Its head is two lines that meet on the middle."""
     if len(flight.middle) > 2:
         return 0
     around = flight.footprint.buffer(0.35, join_style="mitre")
@@ -170,12 +196,7 @@ def _arrow(flight: Flight, marks: Segments, drawing: Drawing) -> int:
     mirrored = (np.abs(tips[:, None] - tips).max(axis=2) < 0.02) & (
         np.abs(barbs[:, None] - barbs * (1, -1)).max(axis=2) < 0.03
     )
-    sense = -int(np.sign(np.sign(barbs[mirrored.any(axis=1), 0]).sum()))
-    tail = flight.middle[0 if sense > 0 else -1]
-    says_down = any(
-        _DOWN.match(text.words.strip()) for text in drawing.texts if np.hypot(*(tail - (text.x, text.y))) < 1
-    )
-    return -sense if says_down else sense
+    return -int(np.sign(np.sign(barbs[mirrored.any(axis=1), 0]).sum()))
 
 
 def _outlines(lines: Array, flights: Array) -> list[DrawnStair]:

@@ -56,6 +56,7 @@ def join_stairs(
 ) -> tuple[list[Floor], list[RecognisedStair]]:
     """The floors with their elevations, and their stairs. Floor number `ground` is at ground level."""
     stacks = [stack for stack in _stacks(floors, drawn) if len(stack.drawn) > 1 or not stack.drawn[0].is_steps]
+    stacks = [stack for stack in stacks if any(stair.is_evident for stair in stack.drawn)]
     heights = [_storey_height(stacks, number) for number in range(len(floors) - 1)]
     elevations = np.append(0, np.cumsum(heights))
     raised = [
@@ -85,6 +86,8 @@ def _stacks(floors: Sequence[Floor], drawn: Sequence[list[DrawnStair]]) -> list[
 def _overlap(one: DrawnStair, other: DrawnStair) -> float:
     """The share of the smaller stair that lies over the other, or just beside it, as the two halves of a cut one do."""
     small, large = sorted((one.footprint.convex_hull, other.footprint.convex_hull), key=lambda shape: shape.area)
+    if ({word for word, _ in one.words}, {word for word, _ in other.words}) == ({"down"}, {"up"}):
+        return 0.0  # The lower one leads down and the upper one up, so nothing joins the two floors.
     is_cut = len(one.flights) == len(other.flights) == 1 and one.footprint.dwithin(other.footprint, 0.5)
     return max(float((small & large).area / small.area), 0.31 * is_cut)
 

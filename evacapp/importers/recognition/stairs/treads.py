@@ -29,11 +29,11 @@ _FAN = np.radians(7), np.radians(36)
 class Flight:
     """Treads in a row. `risers` has the two ends of each line, in order; which end of the row is the foot is unknown.
 
-    It is `named` if it lies on a layer for stairs, and `is_cut` if a break line crosses it.
+    `role` is that of its layer, and it `is_cut` if a break line crosses it.
     """
 
     risers: Array
-    named: bool
+    role: str
     is_cut: bool = False
 
     @cached_property
@@ -102,9 +102,13 @@ def _rows(lines: Segments, first: Array, second: Array) -> list[Array]:
     return [group for group in groups if len(group) >= 3]
 
 
-def _fewest(roles: Array) -> int:
+def _commonest(roles: Array) -> str:
     kinds, counts = np.unique(roles, return_counts=True)
-    return _FEWEST.get(kinds[counts.argmax()], _FEWEST_ELSEWHERE)
+    return str(kinds[counts.argmax()])
+
+
+def _fewest(roles: Array) -> int:
+    return _FEWEST.get(_commonest(roles), _FEWEST_ELSEWHERE)
 
 
 def _straight(row: Segments, roles: Array) -> list[Flight]:
@@ -122,7 +126,7 @@ def _straight(row: Segments, roles: Array) -> list[Flight]:
             ends = np.median(spans[starts[run]], axis=0)
             if np.abs(spans[starts[run]] - ends).mean() < 0.05 + 0.02 * np.ptp(ends):
                 risers = origin + ends[:, None] * along + offsets[starts[run], None, None] * left_of(along)
-                found.append(Flight(risers, bool((roles[row.owner[own]] == "stairs").mean() > 0.5)))
+                found.append(Flight(risers, _commonest(roles[row.owner[own]])))
     return found
 
 
@@ -156,7 +160,7 @@ def _grown(flight: Flight, drawn: Segments) -> Flight:
         if step - added <= 3 and across[square & (np.abs(ahead - step * going) < 0.12 * going)].sum() > 0.4 * half:
             added = step
     more = flight.risers[-1] + np.outer(np.arange(1, added + 1) * going, outward)[:, None]
-    return Flight(np.concatenate([flight.risers, more]), flight.named, is_cut=True)
+    return Flight(np.concatenate([flight.risers, more]), flight.role, is_cut=True)
 
 
 def _without_grids(flights: list[Flight]) -> list[Flight]:
@@ -183,7 +187,7 @@ def _split_at_well(flight: Flight, drawn: Segments) -> list[Flight]:
         return [flight]
     middles, left = flight.risers.mean(axis=1)[:, None], left_of(along)
     sides = ((-width / 2, aside.min()), (aside.max(), width / 2))
-    return [Flight(middles + np.outer(side, left), flight.named) for side in sides]
+    return [Flight(middles + np.outer(side, left), flight.role) for side in sides]
 
 
 def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Flight]:
@@ -214,8 +218,8 @@ def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Fl
                 turns = np.unwrap(np.roll(turns, -1 - np.diff(turns, append=turns[0] + 2 * np.pi).argmax()))
                 radii = np.abs(out).mean() + np.array([-0.5, 0.5]) * size[group].mean()
                 ends = np.outer(np.exp(1j * turns), radii)
-                named = bool((roles[lines.owner[group]] == "stairs").mean() > 0.5)
-                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), named)] * (
+                role = _commonest(roles[lines.owner[group]])
+                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), role)] * (
                     len(turns) >= _FEWEST_IN_A_FAN
                 )
     return found
@@ -248,7 +252,7 @@ def _tread_strokes(flights: list[Flight], drawn: Segments, count: int) -> Array:
     for flight in flights:
         within[drawn.tree.query(flight.footprint.buffer(0.12, join_style="mitre"), "covers")] = True
         middles = flight.risers[:, :1] + np.diff(flight.risers, axis=1) * np.array([[0.2], [0.8]])
-        inner[drawn.tree.query(Flight(middles, flight.named).footprint.buffer(_NOSING), "intersects")] = True
+        inner[drawn.tree.query(Flight(middles, flight.role).footprint.buffer(_NOSING), "intersects")] = True
         crossed = drawn.tree.query(shapely.linestrings(middles), "crosses")
         owners, risers = np.unique(
             np.unique(np.c_[drawn.owner[crossed[1]], crossed[0]], axis=0)[:, 0], return_counts=True
