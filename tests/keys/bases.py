@@ -130,7 +130,7 @@ def _office_with_extras(path):
     drawings.draw_door(space, ((15, 12), (16.8, 12), 1, 2))
     for n in range(10):
         drawings.rectangle(space, (1 + 0.5 * n, 9, 1.48 + 0.5 * n, 9.45), "A-ANNO-BOXES")
-        space.add_line((16 + 0.28 * n, 8), (16 + 0.28 * n, 9.2), **drawings.on("A-ANNO-LINES"))
+        space.add_line((16 + 0.1 * n, 8), (16 + 0.1 * n, 9.2), **drawings.on("A-ANNO-LINES"))  # Too close for treads.
     drawings.save(space, path)
 
 
