@@ -6,6 +6,7 @@ import shapely
 
 import evacapp
 from evacapp.models.catalogue import prepare
+from evacapp.models.sigma.merges import side_merges
 from evacapp.scenario.case import make_cases
 from evacapp.study.io.examples import copy_example
 from tests.studies import case_of, on_grid, records, steady_flow, study_from, total_times
@@ -169,6 +170,11 @@ def test_a_side_door_is_not_starved_at_a_merge(angle):
 
 
 def test_no_gap_among_seat_rows_is_taken_for_a_side_door(tmp_path):
-    """Such merges would wait for one another. The hall's 1.4 m door passes its 154 people in 154 / 1.43 = 108 s."""
-    for case in make_cases(evacapp.load(copy_example("chamber-hall", tmp_path))):
-        assert total_times(case, runs=5) == pytest.approx(108, rel=0.1)
+    """Such merges would wait for one another. The hall's 1.4 m door passes its 154 people in 154 / 1.43 = 108 s.
+
+    With free routes most take the nearest aisle, which alone would need 154 / 1.04 = 148 s.
+    """
+    assigned, free = make_cases(evacapp.load(copy_example("chamber-hall", tmp_path)))
+    assert side_merges(assigned) == side_merges(free) == []
+    assert total_times(assigned, runs=5) == pytest.approx(108, rel=0.1)
+    assert 108 < total_times(free, runs=5).mean() < (108 + 148) / 2
