@@ -23,6 +23,7 @@ from evacapp.gui.plan.floor_drawing import (
 from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, sketch
 from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
+from evacapp.gui.plan.pointer import HeldShape, rounded, shape_at, snapped, square_to
 from evacapp.gui.plan.preview_drawing import (
     OVERLAYS,
     TracedPicture,
@@ -43,7 +44,6 @@ from evacapp.text.message import figure, tr, translated
 
 _NEAR = 9
 """Pixels within which the pointer takes hold of something."""
-_ROUNDING = 0.05
 _STAIR_SHAPES = {
     "dog-leg": tr("Dog-leg"),
     "straight": tr("Straight"),
@@ -92,7 +92,7 @@ class PlanEditor(QWidget):
         self._points: list[np.ndarray] = []
         self._pointer: np.ndarray | None = None
         self._mark: np.ndarray | None = None
-        self._held: tuple[Shape, int | None, list[Shape]] | None = None
+        self._held: HeldShape | None = None
         self._pressed = np.zeros(2)
         self._outlined: shapely.Geometry | None = None
         self._shapes: list[Shape] = []
@@ -314,25 +314,19 @@ class PlanEditor(QWidget):
         options, floor = {"shape": self.stair_shapes.value, **turn}, self.plan.floor if self.plan else None
         return Stroke(shape, self.table or (), floor, self._document.selection, point, options)
 
+    @property
+    def _reach(self) -> float:
+        """The distance (m) within which the pointer takes hold of something."""
+        return _NEAR / self.canvas.view.scale
+
     def _snapped(self, point: np.ndarray) -> np.ndarray:
-        reach = _NEAR / self.canvas.view.scale
         if self._points and QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:
-            way = np.round((point - self._points[-1]) / _ROUNDING) * _ROUNDING
-            return np.asarray(self._points[-1] + way * (np.abs(way) == np.abs(way).max()))
+            return square_to(self._points[-1], point)
         if not self.snaps.isChecked() or self.tool.form == "point":
             return point
         if self.tool is STAIR:  # The middle of a riser is never on a wall.
-            return point if self._points else np.asarray(np.round(point / _ROUNDING) * _ROUNDING)
-        near = self._corners[np.abs(self._corners[:, 0] - point[0]) < reach]
-        if (gaps := np.hypot(*(near - point).T)).min(initial=np.inf) < reach:
-            return np.asarray(near[gaps.argmin()])
-        rounded = np.round(point / _ROUNDING) * _ROUNDING
-        if (
-            self.plan
-            and (way := shapely.shortest_line(self.plan.floor.walkable.boundary, shapely.Point(rounded))).length < reach
-        ):
-            return np.array(way.coords[0])
-        return np.asarray(rounded)
+            return point if self._points else rounded(point)
+        return snapped(point, self._corners, self.plan.floor if self.plan else None, self._reach)
 
     def _point(self, point: np.ndarray) -> None:
         self._pointer = point if self.tool is SELECT else self._snapped(point)
@@ -340,12 +334,6 @@ class PlanEditor(QWidget):
         self.pointed.emit(pointer_text(self._pointer, reading))
         if self.tool is not SELECT:
             self.canvas.update()
-
-    def _shape_at(self, point: np.ndarray, shapes: list[Shape]) -> Shape | None:
-        """Lines and points come before areas, and small areas before large."""
-        at, reach = shapely.Point(point), _NEAR / self.canvas.view.scale
-        near = [s for s in shapes if at.distance(s.geometry.boundary if s.key == "walkable" else s.geometry) < reach]
-        return min(near, key=lambda s: (s.geometry.area, s.key == "walls", at.distance(s.geometry)), default=None)
 
     def _click(self, point: np.ndarray) -> None:
         if self.tool is SELECT:
@@ -356,11 +344,7 @@ class PlanEditor(QWidget):
             return
         point = self._pointer = self._snapped(point)
         self._points = [] if self.tool is RULER and len(self._points) == 2 else self._points
-        if (
-            self.tool.form == "polygon"
-            and len(self._points) > 2
-            and math.dist(point, self._points[0]) < _NEAR / self.canvas.view.scale
-        ):
+        if self.tool.form == "polygon" and len(self._points) > 2 and math.dist(point, self._points[0]) < self._reach:
             self._finish()
         elif not self._points or math.dist(point, self._points[-1]) > 0.01:
             self._points.append(point)
@@ -370,9 +354,9 @@ class PlanEditor(QWidget):
 
     def _pick(self, point: np.ndarray) -> None:
         shapes = [shape for shape in self._shapes if shape.key != "path"]
-        shape, floor = self._shape_at(point, shapes), self.plan.floor if self.plan else None
+        shape, floor = shape_at(point, shapes, self._reach), self.plan.floor if self.plan else None
         doors = (*floor.exits, *floor.doors, *floor.openings) if floor else ()
-        door = next((d for d in doors if d.line.dwithin(shapely.Point(point), _NEAR / self.canvas.view.scale)), None)
+        door = next((d for d in doors if d.line.dwithin(shapely.Point(point), self._reach)), None)
         if door and (shape is None or shape.geometry.area):
             self.door_picked.emit(door.name)
         elif shape or self.table:
@@ -406,11 +390,10 @@ class PlanEditor(QWidget):
     def _grab(self, point: np.ndarray) -> bool:
         """Take hold of the selected shape under the pointer. Others never move, so panning moves nothing by mistake."""
         self._pressed = point
-        shape = self._shape_at(point, list(filter(self._is_selected, self._shapes))) if self.tool is SELECT else None
+        selected = list(filter(self._is_selected, self._shapes))
+        shape = shape_at(point, selected, self._reach) if self.tool is SELECT else None
         if shape is not None:
-            gaps = np.hypot(*(shapely.get_coordinates(shape.geometry) - point).T)
-            is_corner = shape.key != FOOTPRINT and gaps.min() < _NEAR / self.canvas.view.scale
-            self._held = shape, int(gaps.argmin()) if is_corner else None, list(self._shapes)
+            self._held = HeldShape.at(point, shape, self._shapes, self._reach)
         return shape is not None or self.tool is STAIR
 
     def _drag(self, point: np.ndarray, dropped: bool) -> None:
@@ -418,28 +401,17 @@ class PlanEditor(QWidget):
             self._points = self._points or [self._snapped(self._pressed)]
             (self._click if dropped else self._point)(point)
         elif self.tool is SELECT and self._held is not None:
-            self._move(point, dropped)
+            self._move(self._held, point, dropped)
 
-    def _move(self, point: np.ndarray, dropped: bool) -> None:
-        assert self._held is not None
-        (shape, corner, before), way = self._held, point - self._pressed
-        way = np.round(way / _ROUNDING) * _ROUNDING if self.snaps.isChecked() else way
-        points = shapely.get_coordinates(shape.geometry)
-        if corner is None:
-            points += way
+    def _move(self, held: HeldShape, point: np.ndarray, dropped: bool) -> None:
+        if held.corner is None:
+            way = point - self._pressed
+            moved, self._shapes = held.shifted(rounded(way) if self.snaps.isChecked() else way)
         else:
-            points[(points == points[corner]).all(axis=1)] = self._snapped(point)
-        moved = shapely.transform(shape.geometry, lambda _: points)
-
-        def follow(each: Shape) -> Shape:
-            if corner is None and shape.moves_its_table and each.owner[: len(shape.owner)] == shape.owner:
-                return replace(each, geometry=shapely.transform(each.geometry, lambda xy: xy + way))
-            return replace(each, geometry=moved) if each.address == shape.address else each
-
-        self._shapes = list(map(follow, before))
+            moved, self._shapes = held.with_corner_at(self._snapped(point))
         self.canvas.update()
         if dropped:
-            self._document.edit(tr("move"), lambda data: store(data, shape, moved, whole=corner is None))
+            self._document.edit(tr("move"), lambda data: store(data, held.shape, moved, whole=held.corner is None))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:
