@@ -1,10 +1,10 @@
-"""Draw the examples' plans again: `python -m floorplans.draw`, from the project's folder."""
+"""Draw the examples' plans and models again: `python -m floorplans.draw`, from the project's folder."""
 
 from pathlib import Path
 
 import ezdxf
 
-from floorplans import halls, office, philharmonic, school
+from floorplans import college, halls, office, philharmonic, school
 
 DRAWINGS = {
     "chamber-hall/chamber-hall.dxf": halls.chamber_hall,
@@ -17,6 +17,7 @@ DRAWINGS = {
     "philharmonic/ground.dxf": philharmonic.ground_floor,
     "philharmonic/upper-foyer.dxf": philharmonic.upper_foyer,
     "philharmonic/balcony.dxf": philharmonic.balcony,
+    "college/college.ifczip": college.model,
 }
 
 if __name__ == "__main__":

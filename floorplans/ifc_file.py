@@ -38,7 +38,6 @@ class IfcFile:
 
     def __init__(self, name: str, schema: str, unit: str) -> None:
         self.file = ifcopenshell.file(schema=schema)
-        self.new = self.file.create_entity
         self.is_2x3 = schema == "IFC2X3"
         self.entities: dict[str, Entity] = {}
         self._metres = METRES[unit]
@@ -55,6 +54,14 @@ class IfcFile:
         self.project = self.rooted(
             "IfcProject", "(project)", Name=name, RepresentationContexts=[model], UnitsInContext=self._units(unit)
         )
+
+    def new(self, ifc_class: str, *values: Any, **named: Any) -> Entity:
+        """Like `create_entity`, but twice as quick, since nothing is kept for undoing."""
+        entity = self.file.create(ifc_class, -1)
+        for index, value in (*enumerate(values), *((entity.get_argument_index(k), v) for k, v in named.items())):
+            if value is not None:
+                entity.set_attribute_value_py(index, value)
+        return entity
 
     def length(self, metres: float) -> float:
         """A length in the file's unit."""

@@ -1,5 +1,6 @@
 """A drawing sheet in an architect's conventions. It is given metres, and writes millimetres on AIA layers."""
 
+import itertools
 import math
 from pathlib import Path
 
@@ -86,6 +87,33 @@ class Sheet:
         for depth in (0, 0.17, 0.23, OUTER_WALL):
             self._line([_from(at, facing, -depth, side * width / 2) for side in (1, -1)], "A-GLAZ")
 
+    def shutter(self, at: Xy, facing: int, *, width: float, note: str = "") -> None:
+        """A roller or a sliding door, drawn shut. `at` and `facing` are as for a door."""
+        self._pierce(at, facing, width)
+        corners = [_from(at, facing, -0.05, width / 2), _from(at, facing, -0.1, -width / 2)]
+        self._line(shapely.MultiPoint(corners).envelope.exterior.coords, "A-DOOR")
+        if note:
+            self.text(note, _from(at, facing, 0.5), scale=0.7)
+
+    def curtain_wall(self, start: Xy, bays: list[float], *, open_bay: int, mullion: float) -> None:
+        """Glass that runs east in the middle of an outer wall. `bays` are the widths between the mullions' centres."""
+        (left, y), posts = start, list(itertools.accumulate(bays, initial=start[0]))
+        self._walls -= shapely.box(left, y - OUTER_WALL, round(posts[-1], 4), y + OUTER_WALL)
+        parts = [(x - mullion / 2, x + mullion / 2, 0.075) for x in posts]
+        panes = [(a + mullion / 2, b - mullion / 2, 0.012) for a, b in itertools.pairwise(posts)]
+        for left, right, half in parts + panes[:open_bay] + panes[open_bay + 1 :]:
+            self._line(shapely.box(left, y - half, right, y + half).exterior.coords, "A-GLAZ")
+
+    def lift(self, box: Box) -> None:
+        """A shaft, crossed from corner to corner."""
+        self.room("Lift", box)
+        left, bottom, right, top = box
+        self._line([(left, bottom), (right, top)], self._layer("A-FLOR-EVTR"))
+        self._line([(left, top), (right, bottom)], "A-FLOR-EVTR")
+
+    def furniture(self, box: Box) -> None:
+        self._line(shapely.box(*box).exterior.coords, self._layer("A-FURN"))
+
     def seat_row(self, left: float, back: float, *, count: int) -> None:
         """Seats that face north."""
         if "SEAT" not in self._document.blocks:
@@ -121,7 +149,18 @@ class Sheet:
         back = _from(start, facing, run, turn * (width + well))
         self.flight(back, facing + 180, width=width, tread=tread, risers=risers)
         corners = [_from(start, facing, 0, turn * width / 2), _from(start, facing, run, turn * (width / 2 + well))]
-        self._line(shapely.MultiPoint(corners).envelope.exterior.coords, "A-FLOR-STRS")
+        self.well(shapely.MultiPoint(corners).bounds)
+
+    def well(self, box: Box) -> None:
+        """The gap between two flights."""
+        self._line(shapely.envelope(shapely.box(*box)).exterior.coords, "A-FLOR-STRS")
+
+    def arrow(self, points: list[Xy], word: str) -> None:
+        """A stair's walking line, along the axes, with a word at its tail and a head at its end."""
+        first, last = (round(math.degrees(math.atan2(b[1] - a[1], b[0] - a[0]))) for a, b in (points[:2], points[-2:]))
+        self._line(points, "A-FLOR-STRS")
+        self._line([_from(points[-1], last, -0.2, 0.1), points[-1], _from(points[-1], last, -0.2, -0.1)], "A-FLOR-STRS")
+        self.text(word, _from(points[0], first, -0.25), layer="A-FLOR-STRS", scale=0.7)
 
     def trim(self) -> None:
         """Take away whatever lies outside the outer walls of the rooms that have been cut."""
@@ -140,6 +179,12 @@ class Sheet:
                 self._line(ring.coords, "A-WALL")
                 hatch.paths.add_polyline_path([_mm(point) for point in ring.coords[:-1]], flags=int(number == 0))
         self._document.saveas(path)
+
+    def _layer(self, name: str) -> str:
+        """A layer that few sheets need."""
+        if name not in self._document.layers:
+            self._document.layers.add(name, color=8, lineweight=13)
+        return name
 
     def _pierce(self, at: Xy, facing: int, width: float) -> None:
         corners = [_from(at, facing, 0, width / 2), _from(at, facing, -OUTER_WALL, -width / 2)]
