@@ -3,12 +3,15 @@ import importlib
 import os
 import platform
 
+from benchmarks.measuring import HEADER
+
 SUITES = {
     "rimea9": "RiMEA test 9 on one thread and on all, beside JuPedSim",
     "scaling": "sigma-paper beside floorfieldmodel, large crowds, memory, and a whole job",
     "continuous": "Continuum Crowds, social force beside JuPedSim's, and fast marching beside scikit-fmm",
     "window": "frame rates and stalls",
     "importing": "a drawing of 50 MB beside ezdxf's reading of it, and how the cost grows",
+    "ifc": "a model beside ifcopenshell's meshing, and how the cost grows (your own: python -m benchmarks.ifc MODEL)",
 }
 
 if __name__ == "__main__":
@@ -22,7 +25,7 @@ if __name__ == "__main__":
     if unknown := set(chosen) - set(SUITES):
         parser.error(f"there is no suite {unknown.pop()}")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| case | ours | against | ratio | target |\n|---|---|---|---|---|")
+    print(HEADER)
     for name in chosen:
         for row in importlib.import_module(f"benchmarks.{name}").rows():
             print(row, flush=True)

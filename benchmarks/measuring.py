@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).parent
+HEADER = "| case | ours | against | ratio | target |\n|---|---|---|---|---|"
 PEERS = {
     "jupedsim": ["jupedsim==1.4.*"],
     "floorfieldmodel": ["floorfieldmodel", "pandas<2.3", "tqdm"],

@@ -91,7 +91,7 @@ def _storey(number: int, bays: int) -> Storey:
     lefts = [round(left, 4) for left in accumulate((each + PARTITION for each in widths[:-1]), initial=0.0)]
     name = _STOREY_NAMES[number] if number < len(_STOREY_NAMES) else f"level {number}"
     storey = Storey(name, round(number * STOREY, 4), width := lefts[-1] + END_BAY)
-    storey.rooms.append(Room(f"{number}.00", "Corridor", (0, ROOM_DEPTH + PARTITION, width, DEPTH / 2 + CORRIDOR / 2)))
+    storey.rooms.append(Room(f"{number}00", "Corridor", (0, ROOM_DEPTH + PARTITION, width, DEPTH / 2 + CORRIDOR / 2)))
     half = OUTER_WALL / 2
     for wall, y in (("south", -half), ("north", DEPTH + half)):
         storey.walls[wall] = Wall((-OUTER_WALL, y), (width + OUTER_WALL, y), OUTER_WALL)
@@ -107,7 +107,7 @@ def _storey(number: int, bays: int) -> Storey:
         for bay, (use, left, wide) in enumerate(zip(uses, lefts, widths, strict=True)):
             bottom = DEPTH - ROOM_DEPTH if side == NORTH else 0.0
             room = Room(
-                f"{number}.{2 * bay + 1 + (side == SOUTH):02}", use, (left, bottom, left + wide, bottom + ROOM_DEPTH)
+                f"{number}{2 * bay + 1 + (side == SOUTH):02}", use, (left, bottom, left + wide, bottom + ROOM_DEPTH)
             )
             if bay:
                 x = left - PARTITION / 2
@@ -169,7 +169,7 @@ def _glazing_bays() -> list[float]:
 def model(*, storeys: int = 3, bays: int = 4, **options: Any) -> Model:
     """The IFC model, ready to be saved or added to. `options` are those of `Model`.
 
-    Keys are such as "ground/main", "first/door 1.03", "first/room 1.03" and "ground/West stair".
+    Keys are such as "ground/main", "first/door 103", "first/room 103" and "ground/West stair".
     """
     made, described = Model("College", **options), describe(storeys=storeys, bays=bays)
     for storey in described:
