@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from evacapp.building.directions import prevailing_direction
 from evacapp.grid.subcells import CELL
 
 MARGIN = 3
@@ -42,12 +43,7 @@ def segments(shape: BaseGeometry) -> np.ndarray:
 def main_direction(walkable: BaseGeometry) -> float:
     """The direction, within ±45°, that the greatest length of wall runs along or across."""
     pieces = segments(walkable.boundary)
-    run = pieces[:, 2:] - pieces[:, :2]
-    lengths, turns = np.hypot(*run.T), np.exp(4j * np.arctan2(run[:, 1], run[:, 0]))
-    candidates = turns[np.argsort(-lengths.round(4), kind="stable")[:50]]
-    agree = np.abs(np.angle(turns / candidates[:, None])) < math.radians(4 * 0.5)
-    best = agree[np.argmax((agree @ lengths).round(3))]
-    return float(np.angle(turns[best] @ lengths[best] ** 2)) / 4
+    return prevailing_direction(pieces[:, 2:] - pieces[:, :2])
 
 
 def frame_for(walkable: BaseGeometry, *, angle: float, shift: tuple[float, float] = (0.0, 0.0)) -> Frame:

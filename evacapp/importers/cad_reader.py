@@ -1,8 +1,6 @@
 """The reader of two-dimensional CAD drawings: DXF, and DWG through a converter."""
 
-import itertools
-import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import get_args
@@ -18,22 +16,36 @@ from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
 from evacapp.importers.recognition.alignment import lay_over
 from evacapp.importers.recognition.findings.layers import left_out_findings
+from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.floor import assemble_floor, import_floor
-from evacapp.importers.recognition.layers.names import Role, names_basement, names_ground_floor
+from evacapp.importers.recognition.layers.names import Role
 from evacapp.importers.recognition.layers.summary import list_layers
+from evacapp.importers.recognition.levels import plan_level
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet, recognise_sheet
+from evacapp.importers.recognition.stacking import (
+    StoreyClues,
+    ground_floor,
+    level_findings,
+    stacking_findings,
+    storey_order,
+    written_heights,
+)
 from evacapp.importers.recognition.stairs.drawn import DrawnStair, drawn_stairs, moved_points
-from evacapp.importers.recognition.stairs.joining import join_stairs
-from evacapp.importers.recognition.storeys import find_plans, group_storeys, name_storeys, storey_regions
-from evacapp.importers.recognition.titles import title_level
-from evacapp.importers.shapes import union_of
+from evacapp.importers.recognition.stairs.joining import StairFloor, join_stairs
+from evacapp.importers.recognition.storeys import (
+    FARTHEST_WING,
+    StoreyPlan,
+    find_plans,
+    group_storeys,
+    in_reading_order,
+    storey_regions,
+)
+from evacapp.importers.recognition.titles import title_count, title_level
+from evacapp.importers.shapes import middle, union_of
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
-_SEVERAL = re.compile(
-    r"typical|типов|regelgescho|étage courant|planta tipo|标准层|\d\w* *(to|bis|–) *\d", re.I
-)  # not translated
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _STATED_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
 
@@ -46,6 +58,7 @@ class _DrawnStorey:
     sheet: Sheet
     walls: Array
     stairs: list[DrawnStair]
+    clues: StoreyClues
 
 
 class CadReader(BuildingReader):
@@ -60,28 +73,21 @@ class CadReader(BuildingReader):
         return self.discover_all([path])
 
     def discover_all(self, paths: Sequence[Path]) -> ImportedBuilding:
-        sheets = [_storeys_in(path, name=path.stem if paths[1:] else "ground") for path in paths]
+        sheets = [_storeys_in(path, is_alone=len(paths) == 1) for path in paths]
         storeys = [storey for own, _ in sheets for storey in own]
-        left_out = [finding for _, found in sheets for finding in found]
-        names = unique_names([storey.source.name for storey in storeys], "plan")
+        if len(paths) > 1:
+            storeys = [storeys[n] for n in storey_order([storey.clues for storey in storeys], is_given=True)]
+        names = unique_names([storey.source.name or None for storey in storeys], "plan")
         sources, findings = _laid_over_each_other(storeys, names)
         if len(storeys) == 1:
             floor, own = assemble_floor(storeys[0].sheet, name=names[0])
             imported = ImportedBuilding(Building((floor,)), tuple(sources), tuple(own))
         else:
             imported = self.read(sources)
-        drawn = [
-            _on_floor(floor, [stair.moved(source.hints.turn, source.hints.shift) for stair in storey.stairs])
-            for storey, source, floor in zip(storeys, sources, imported.building.floors, strict=True)
-        ]
-        findings += _doubtful_storeys(names)
-        floors, stairs = join_stairs(imported.building.floors, drawn, ground=_ground(imported.building.floors))
-        return replace(
-            imported,
-            building=Building(tuple(floors)),
-            findings=(*imported.findings, *findings, *left_out),
-            proposed_stairs=tuple(stairs),
-        )
+        if len(paths) > 1:
+            findings += stacking_findings(imported.building.floors, [source.repeat for source in sources])
+        findings += [finding for _, found in sheets for finding in found]
+        return _with_stairs(replace(imported, findings=(*imported.findings, *findings)), storeys)
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []
@@ -91,6 +97,8 @@ class CadReader(BuildingReader):
                     floor, found = import_floor(source.path, source.hints, name=source.name)
                     floors.append(floor)
                     findings += found
+        if len({source.path for source in sources}) == 1 and any(any(source.hints.shift) for source in sources):
+            findings += stacking_findings(floors, [source.repeat for source in sources])
         return ImportedBuilding(Building(tuple(floors)), tuple(sources), tuple(findings))
 
     def layers(self, path: Path, hints: Hints) -> list[LayerSummary]:
@@ -100,27 +108,121 @@ class CadReader(BuildingReader):
         return referenced_files(path)
 
 
-def _storeys_in(path: Path, *, name: str) -> tuple[list[_DrawnStorey], list[Finding]]:
-    """The storeys that a file shows, from the lowest up, and what lies outside them. `name` is for an only one."""
+def _storeys_in(path: Path, *, is_alone: bool) -> tuple[list[_DrawnStorey], list[Finding]]:
+    """The storeys that a file shows, from the lowest up, and what else there is to say of its plans.
+
+    A file's only storey is named for the file, or is "ground" if the file `is_alone`. Others are named by their titles.
+    """
+    name = "ground" if is_alone else path.stem
     sheet = recognise_sheet(read_drawing(path), Hints(), floor=name)
     plans, others = find_plans(sheet)
-    storeys, read, walls = group_storeys(plans), sheet.read, sheet.barriers.walls
+    storeys, read, walls = in_reading_order(group_storeys(plans)), sheet.read, sheet.barriers.walls
     scale, stairs = read.scale, drawn_stairs(read.flights, read.drawing, read.roles, walls)
     hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
-    regions, found = (
-        storey_regions(storeys) if storeys[1:] else [union_of([plan.extent for plan in storeys[0]]).buffer(1)],
-        [],
-    )
-    for index, title in name_storeys(storeys, read.drawing.texts) if storeys[1:] else [(0, name)]:
-        own = replace(hints, region=_rounded_region(regions[index])) if storeys[1:] else hints
+    clues = [_clues(storey, sheet) for storey in storeys]
+    findings = list(_plan_findings(storeys, others))
+    if len(storeys) == 1:
+        within = walls.ends[walls.tree.query(union_of([plan.extent for plan in plans]).buffer(1), "covers")]
+        title = clues[0].title if is_alone or title_level(name) is None else name
+        only = _DrawnStorey(StoreySource(name, path, hints), sheet, within, stairs, replace(clues[0], title=title))
+        return [only], findings
+    regions, found = storey_regions(storeys), []
+    for index in storey_order(clues, is_given=False):
+        source = StoreySource(clues[index].title or "", path, replace(hints, region=_rounded_region(regions[index])))
         within = walls.ends[walls.tree.query(regions[index], "covers")]
-        found.append(_DrawnStorey(StoreySource(title, path, own), sheet, within, stairs))
-    return found, list(left_out_findings(plans, others)) if storeys[1:] else []
+        found.append(_DrawnStorey(source, sheet, within, stairs, clues[index]))
+    return found, [*findings, *left_out_findings(plans, others)]
+
+
+def _clues(storey: list[StoreyPlan], sheet: Sheet) -> StoreyClues:
+    extent = union_of([plan.extent for plan in storey])
+    title = next((plan.title for plan in storey if plan.title), None)
+    flights = [flight for flight in sheet.read.flights if extent.intersects(flight.footprint)]
+    treads = shapely.union_all([flight.footprint for flight in flights])
+    return StoreyClues(
+        title=title.words if title else None,
+        written=plan_level(extent, title, sheet.read.drawing.texts, treads),
+        has_exits=any(plan.exits for plan in storey),
+        is_cut=any(flight.is_cut for flight in flights),
+    )
+
+
+def _plan_findings(storeys: list[list[StoreyPlan]], others: list[StoreyPlan]) -> Iterator[Finding]:
+    """Name the plans of roofs that are left out, and the buildings that stand far from the rest of their storey."""
+    for plan in others:
+        if plan.is_roof and plan.title:
+            message = tr(
+                '"{title}" is taken for a roof that nobody is on, and is left out. If people use it, give it a floor '
+                "with a region.",
+                title=plan.title.words,
+            )
+            yield Finding("roof-plan-ignored", "warning", message, unconfirmed=True)
+    far = [plan for main, *rest in storeys for plan in rest if not plan.extent.dwithin(main.extent, FARTHEST_WING)]
+    if points := [middle(plan.extent) for plan in far]:
+        message = tr(
+            "What is drawn at {points} is taken for a separate building on the same level. If it is another storey, "
+            "give it a floor with a region; if it is a detail, leave it out of the region.",
+            points=points_text(points),
+        )
+        yield finding_at("plans-apart", "warning", message, points, unconfirmed=True)
+
+
+def _with_stairs(imported: ImportedBuilding, storeys: list[_DrawnStorey]) -> ImportedBuilding:
+    """The floors at their elevations, and the stairs that join them."""
+    floors, sources, clues = imported.building.floors, imported.sources, [storey.clues for storey in storeys]
+    written = [*written_heights(clues), None]
+    drawn = [
+        StairFloor(
+            floor,
+            _on_floor(floor, [s.moved(source.hints.turn, source.hints.shift) for s in storey.stairs]),
+            source.repeat,
+            height,
+        )
+        for storey, source, floor, height in zip(storeys, sources, floors, written, strict=True)
+    ]
+    raised, heights, stairs = join_stairs(drawn, ground=ground_floor(floors, clues))
+    findings = list(level_findings([floor.name for floor in floors], clues))
+    if None in written[:-1] and any(len(stair.floors) > 1 for stair in stairs):
+        message = tr(
+            "The storeys' elevations are guessed from the number of risers: {elevations}. Correct each height.",
+            elevations=listed([tr("{z:g m}", z=floor.elevation) for floor in raised], quoted=False, most=12),
+        )
+        findings.append(Finding("height-guessed", "warning", message, unconfirmed=True))
+    return ImportedBuilding(
+        Building(tuple(raised)),
+        tuple(
+            replace(source, height=height if source.repeat > 1 else stated)
+            for source, height, stated in zip(sources, heights, written, strict=True)
+        ),
+        (*imported.findings, *findings, *_repeat_findings(sources, clues)),
+        proposed_stairs=tuple(stairs),
+    )
+
+
+def _repeat_findings(sources: Sequence[StoreySource], clues: list[StoreyClues]) -> Iterator[Finding]:
+    """Name each plan that is repeated, and each typical one whose floor is neither repeated nor named for it."""
+    for source, title in zip(sources, (each.title for each in clues), strict=True):
+        if source.repeat > 1:
+            message = tr(
+                '"{floor}" is taken to stand for {count} storeys, by its title. Check its repeat.',
+                floor=source.name,
+                count=source.repeat,
+            )
+            yield Finding("floor-repeated", "warning", message, Place(source.name), unconfirmed=True)
+        elif title and title_count(title) != 1 and title_count(source.name) == 1:
+            message = tr(
+                'The title "{title}" stands for several storeys, but "{floor}" is only one. State its repeat, and the '
+                "stairs between them.",
+                title=title,
+                floor=source.name,
+            )
+            yield Finding("storeys-doubtful", "warning", message, Place(source.name), unconfirmed=True)
 
 
 def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tuple[list[StoreySource], list[Finding]]:
     """The first storey stays as it is drawn, and each of the others is moved onto the one before."""
-    sources, findings, below = [replace(storeys[0].source, name=names[0])], [], storeys[0].walls
+    repeat = storeys[0].clues.repeat if len(storeys) > 1 else 1
+    sources, findings, below = [replace(storeys[0].source, name=names[0], repeat=repeat)], [], storeys[0].walls
     for storey, name in zip(storeys[1:], names[1:], strict=True):
         placed = lay_over(storey.walls, below)
         if not placed.is_sure:
@@ -131,7 +233,7 @@ def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tupl
             )
             findings.append(Finding("alignment-doubtful", "warning", message, Place(name), unconfirmed=True))
         hints = replace(storey.source.hints, turn=placed.turn, shift=placed.shift)
-        sources.append(StoreySource(name, storey.source.path, hints))
+        sources.append(StoreySource(name, storey.source.path, hints, storey.clues.repeat))
         below = moved_points(storey.walls, placed.turn, placed.shift)
     if len(storeys) > 1:
         message = tr(
@@ -144,45 +246,16 @@ def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tupl
     return sources, findings
 
 
-def _doubtful_storeys(names: list[str]) -> list[Finding]:
-    """Warn of titles that do not count up by one, or of one that stands for several storeys."""
-    levels = [(name, level) for name in names if (level := title_level(name)) is not None]
-    doubted = [name for name in names if _SEVERAL.search(name)]
-    for (lower, low), (upper, high) in itertools.pairwise(levels):
-        if high - low != 1 and not (low < 0 and high in (low, 1)):
-            doubted += [lower, upper]
-    if not doubted:
-        return []
-    message = tr(
-        "The titles {names} do not name one storey after another. Storeys may be missing, out of order, or of another "
-        "building or design. Reorder or remove [[floors]], and state repeat for a typical one.",
-        names=listed(list(dict.fromkeys(doubted)), most=8),
-    )
-    return [Finding("storeys-doubtful", "warning", message, Place(doubted[0]), unconfirmed=True)]
-
-
 def _on_floor(floor: Floor, stairs: list[DrawnStair]) -> list[DrawnStair]:
-    """Those within its walls, and those on a layer for stairs that stand against them. Sections have none of either."""
+    """Those within its walls, and the plain ones that stand against them. Sections have none of either."""
     built = floor.outline.buffer(0.3)
-    return [
-        stair
-        for stair in stairs
-        if (stair.footprint & built).area > stair.footprint.area / 2
-        or (
-            not stair.is_steps
-            and any(flight.role == "stairs" for flight in stair.flights)
-            and built.dwithin(stair.footprint, 1.0)
-        )
-    ]
 
+    def is_outside_stair(stair: DrawnStair) -> bool:
+        is_named = any(flight.role == "stairs" for flight in stair.flights)
+        climbs_on = any(stair.arrows) and (len(stair.flights) > 1 or stair.flights[0].is_cut)
+        return not stair.is_steps and (is_named or climbs_on) and built.dwithin(stair.footprint, 3 if climbs_on else 1)
 
-def _ground(floors: Sequence[Floor]) -> int:
-    """The number of the floor that is named for the ground, or else of the lowest with the most width of exits."""
-    ranks = [
-        (names_ground_floor(floor.name), not names_basement(floor.name), round(sum(way.width for way in floor.exits)))
-        for floor in floors
-    ]
-    return ranks.index(max(ranks))
+    return [s for s in stairs if (s.footprint & built).area > s.footprint.area / 2 or is_outside_stair(s)]
 
 
 def _layer_roles(sheet: Sheet) -> LayerPatterns:

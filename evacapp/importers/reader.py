@@ -22,6 +22,10 @@ class StoreySource:
     name: str
     path: Path
     hints: Hints = field(default_factory=Hints)
+    repeat: int = 1
+    """How many storeys it stands for, as a typical plan does."""
+    height: float | None = None
+    """Its height (m) from floor to floor, where a reader proposes one for the study to state."""
 
 
 @dataclass(frozen=True)

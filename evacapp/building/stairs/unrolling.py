@@ -4,7 +4,6 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-import shapely
 
 from evacapp.building.elements import Building, Landing, Stair
 from evacapp.building.heights import door_elevation, elevation_near
@@ -126,8 +125,3 @@ def _exit_stop(path: np.ndarray, along: np.ndarray, doors: list[Stop], way: Stop
         return replace(way, along=beside[0].along, side=-beside[0].side)
     level = along[np.abs(path[:, 2] - way.elevation) <= np.abs(path[:, 2] - way.elevation).min() + LEVEL]
     return replace(way, along=float(level.min() + level.max()) / 2, side=-1)
-
-
-def footprint_of(stairway: Stairway) -> shapely.Geometry:
-    """All the ground that a stair covers in plan."""
-    return shapely.union_all([part.footprint for part in stairway.parts])

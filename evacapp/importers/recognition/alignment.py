@@ -1,13 +1,15 @@
 """Laying one storey over another, by a vote among the offsets between the corners of their walls."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from evacapp.building import Xy
+from evacapp.building.directions import prevailing_direction
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.stairs.drawn import moved_points
-from evacapp.importers.segments import directions, lengths
+from evacapp.importers.segments import lengths
 
 _BIN = 0.05
 _MOST_CORNERS = 900
@@ -33,7 +35,8 @@ def lay_over(walls: Array, below: Array) -> Placement:
     if not len(own) or not len(fixed):
         return Placement(is_sure=False)
     votes, rival, shift = _vote(own, fixed)
-    turn, skew = 0.0, round((_main_direction(below) - _main_direction(walls) + 45) % 90 - 45, 2)
+    lower, upper = (math.degrees(prevailing_direction(ends[:, 1] - ends[:, 0])) for ends in (below, walls))
+    turn, skew = 0.0, round((lower - upper + 45) % 90 - 45, 2)
     if votes < max(0.1 * min(len(own), len(fixed)), 2 * rival):
         for angle in {(skew * (abs(skew) > 0.05) + quarter) % 360 for quarter in (0, 90, 180, 270)} - {0.0}:
             other = _vote(moved_points(own, angle, (0, 0)), fixed)
@@ -49,15 +52,6 @@ def _corners(walls: Array) -> Array:
     """The ends of the longest walls, each once."""
     longest = walls[np.argsort(-lengths(walls).round(3), kind="stable")[:_MOST_CORNERS]].reshape(-1, 2)
     return longest[np.unique((longest / 0.02).round(), axis=0, return_index=True)[1]]
-
-
-def _main_direction(walls: Array) -> float:
-    """The direction (degrees, within a right angle) that the greatest length of wall runs along or across."""
-    angles = np.degrees(np.arctan2(*directions(walls).T[::-1])) % 90
-    bins = np.round(angles * 2).astype(int) % 180
-    best = np.bincount(bins, lengths(walls)).argmax()
-    off = (angles - best / 2 + 45) % 90 - 45
-    return float(best / 2 + np.average(off[bins == best], weights=lengths(walls)[bins == best] ** 2))
 
 
 def _vote(own: Array, fixed: Array) -> tuple[int, int, Array]:

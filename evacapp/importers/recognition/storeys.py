@@ -7,22 +7,23 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.importers.drawing import Array, DrawingText
-from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet
-from evacapp.importers.recognition.titles import SERVICES, STOREY, title_level, titles_of
+from evacapp.importers.recognition.titles import ROOF, SERVICES, STOREY, VIEW, title_level, titles_of
 from evacapp.importers.segments import lengths
 from evacapp.importers.shapes import long_axis, members, union_of
 
 _ANNEX_SHARE = 0.25
 _ADJOINING = 1.0
-_FARTHEST_WING = 12.0
+FARTHEST_WING = 12.0
+"""Plans that are farther apart than this (m) are separate buildings, or separate storeys."""
+_DOORS_ON_A_ROOF = 4
 
 
 @dataclass(frozen=True, eq=False)
 class StoreyPlan:
     """Floor that is walled in as one: its `faces`, and the `extent` of all that is built on to it.
 
-    `level` is the storey that its title names. `is_copy` marks one that repeats another to show the services.
+    `level` is the storey that its `title` names. `is_copy` marks one that repeats another to show the services.
     """
 
     faces: Array
@@ -32,8 +33,14 @@ class StoreyPlan:
     exits: int
     swings: int = 0
     has_stair: bool = False
-    level: int | None = None
+    level: float | None = None
     is_copy: bool = False
+    title: DrawingText | None = None
+
+    @property
+    def is_roof(self) -> bool:
+        """Whether it is titled as a roof, and has no more doors than the heads of its stairs would."""
+        return self.title is not None and bool(ROOF.search(self.title.words)) and self.doors <= _DOORS_ON_A_ROOF
 
 
 def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
@@ -68,12 +75,21 @@ def find_plans(sheet: Sheet) -> tuple[list[StoreyPlan], list[StoreyPlan]]:
     sure = sure or [plan for plan in found if plan.extent.dwithin(found[0].extent, _ADJOINING)]
     titled = zip(found, titles_of([plan.extent for plan in found], sheet.read.drawing.texts, STOREY), strict=True)
     heights = {plan: title.height for plan, title in titled if title}
-    plans = [plan for plan in found if plan in sure or any(_repeats(plan, other, heights) for other in sure)]
+    views = zip(found, titles_of([plan.extent for plan in found], sheet.read.drawing.texts, VIEW), strict=True)
+    like = [plan for plan, title in views if not title or plan in heights or _on(plan, title)]
+    like = [plan for plan in like if any(_repeats(plan, other, heights) for other in sure)]
+    plans = [plan for plan in found if plan in sure or plan in like]
     others = [plan for plan in found if plan not in plans]
     titles = titles_of([plan.extent for plan in plans], sheet.read.drawing.texts, STOREY)
-    plans = [replace(p, level=title_level(title.words)) if title else p for p, title in zip(plans, titles, strict=True)]
+    plans = [replace(p, title=t, level=title_level(t.words)) if t else p for p, t in zip(plans, titles, strict=True)]
+    if not all(plan.is_roof for plan in plans):
+        plans, others = [plan for plan in plans if not plan.is_roof], [plan for plan in plans if plan.is_roof] + others
     copies = _copies(sheet, plans) if len(plans) > 1 else []
     return [plan for plan in plans if plan not in copies], [replace(plan, is_copy=True) for plan in copies] + others
+
+
+def _on(plan: StoreyPlan, text: DrawingText) -> bool:
+    return bool(shapely.contains_xy(plan.extent, text.x, text.y))
 
 
 def _repeats(plan: StoreyPlan, other: StoreyPlan, titles: dict[StoreyPlan, float]) -> bool:
@@ -100,7 +116,7 @@ def _copies(sheet: Sheet, plans: list[StoreyPlan]) -> list[StoreyPlan]:
     for plan, title in zip(plans, titles, strict=True):
         within = tree.query(plan.extent, "contains")
         drawn[plan] = np.bincount(strokes.layer[within[is_extra[within]]], minlength=len(read.layers))
-        titled[plan] = title is not None and not shapely.contains_xy(plan.extent, title.x, title.y)
+        titled[plan] = title is not None and not _on(plan, title)
 
     def is_copy(plan: StoreyPlan, other: StoreyPlan) -> bool:
         if abs(plan.area / other.area - 1) > 0.15 or not _is_congruent(plan, other, 0.15) or titled[other]:
@@ -145,13 +161,22 @@ def group_storeys(plans: list[StoreyPlan]) -> list[list[StoreyPlan]]:
 def _is_wing(plan: StoreyPlan, larger: list[StoreyPlan]) -> bool:
     """Whether a plan stands beside a larger one, and no title, stair or likeness of outline makes it another storey."""
     main = min(larger, key=lambda other: other.extent.distance(plan.extent), default=None)
-    if main is None or not main.extent.dwithin(plan.extent, _FARTHEST_WING):
+    if main is None:
         return False
+    if not main.extent.dwithin(plan.extent, FARTHEST_WING):
+        return all(_is_another_building(plan, other) for other in larger)
     if plan.level is not None and main.level is not None:
         return plan.level == main.level and not _is_congruent(plan, main, 0.03)
     if plan.has_stair or any(_is_congruent(plan, other, 0.15) for other in larger):
         return False
     return bool(plan.exits and (main.exits or not main.has_stair))
+
+
+def _is_another_building(plan: StoreyPlan, other: StoreyPlan) -> bool:
+    """Whether two plans of unlike outline each have exits, and neither a stair nor a title puts one over the other."""
+    has_exits = bool(plan.exits and other.exits)
+    is_level = plan.level == other.level and (plan.level is not None or not (plan.has_stair or other.has_stair))
+    return has_exits and is_level and not _is_congruent(plan, other, 0.15)
 
 
 def storey_regions(storeys: list[list[StoreyPlan]]) -> list[BaseGeometry]:
@@ -167,18 +192,8 @@ def storey_regions(storeys: list[list[StoreyPlan]]) -> list[BaseGeometry]:
     return regions
 
 
-def name_storeys(storeys: list[list[StoreyPlan]], texts: tuple[DrawingText, ...]) -> list[tuple[int, str]]:
-    """The index and name of each storey from the lowest up: by their titles, else as the sheet is read."""
-    if len(storeys) == 1:
-        return [(0, "ground")]
-    extents = [storey[0].extent for storey in storeys]
-    titles = titles_of(extents, texts, STOREY)
-    levels = [title_level(title.words) for title in titles if title]
-    if len(set(levels) - {None}) == len(storeys):
-        order = sorted(range(len(storeys)), key=lambda index: levels[index] or 0)
-    else:
-        bounds = shapely.bounds(extents)
-        rows = [(bounds[:, 3] < bottom).sum() for bottom in bounds[:, 1]]
-        order = sorted(range(len(storeys)), key=lambda index: (rows[index], bounds[index, 0]))
-    names = unique_names([title.words if (title := titles[index]) else None for index in order], "plan")
-    return list(zip(order, names, strict=True))
+def in_reading_order(storeys: list[list[StoreyPlan]]) -> list[list[StoreyPlan]]:
+    """The storeys row by row from the foot of the sheet, and from left to right."""
+    bounds = shapely.bounds([storey[0].extent for storey in storeys])
+    rows = [(bounds[:, 3] < bottom).sum() for bottom in bounds[:, 1]]
+    return [storeys[index] for index in np.lexsort((bounds[:, 0], rows))]

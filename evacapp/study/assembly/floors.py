@@ -36,7 +36,7 @@ def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> BuiltFloors
     sources: dict[BuildingReader, list[StoreySource]] = {}
     for table in (table for table in tables if table.walkable is None):
         path = locate(folder, table.drawing or "")
-        sources.setdefault(reader_for(path), []).append(StoreySource(table.name, path, table.hints()))
+        sources.setdefault(reader_for(path), []).append(StoreySource(table.name, path, table.hints(), table.repeat))
     with ErrorCollector() as errors:
         for reader, own in sources.items():
             with errors.attempt():

@@ -123,7 +123,7 @@ def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
     floors, tables = imported.building.floors, tuple(_floor_table(each, study_path) for each in imported.sources)
     stairs = draft_stairs(imported.proposed_stairs, floors, tables)
     stated = [stair.keys for stair in stairs if stair.keys]
-    if stated and len(floors) > 1:
+    if len(floors) > 1 and (stated or any(table.height for table in tables)):
         tables = _with_heights(tables, floors)
     kept = tuple(each for each in imported.findings if each.code != "stairs-drawn" or not _tells_of(each, stairs))
     has_stairs = len(floors) > 1 or bool(stated)
@@ -141,7 +141,8 @@ def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
 def _with_heights(tables: tuple[FloorTable, ...], floors: tuple[Floor, ...]) -> tuple[FloorTable, ...]:
     """The lowest floor states its elevation, and each but the highest its height, so that one is easily corrected."""
     keys: list[dict[str, float]] = [
-        {"height": round(b.elevation - a.elevation, 2)} for a, b in itertools.pairwise(floors)
+        {"height": table.height or round(b.elevation - a.elevation, 2)}
+        for table, (a, b) in zip(tables, itertools.pairwise(floors), strict=False)
     ]
     keys[0] |= {"elevation": floors[0].elevation} if floors[0].elevation else {}
     return tuple(table.model_copy(update=own) for table, own in zip(tables, [*keys, {}], strict=True))
@@ -158,6 +159,8 @@ def _floor_table(source: StoreySource, study_path: Path) -> FloorTable:
     """The table that states what a reader found out about a storey."""
     hints = source.hints
     keys: dict[str, Any] = {key: getattr(hints, key) for key in _DISCOVERED}
+    keys |= {"repeat": source.repeat} if source.repeat > 1 else {}
+    keys |= {"height": source.height} if source.height else {}
     keys["scale"] = {"drawn": 1, "length": hints.scale} if hints.scale else None
     keys["region"] = None if hints.region is None else _written_region(hints.region)
     keys["layers"] = {role: [name for own, name in hints.layers if own == role] for role, _ in hints.layers}

@@ -9,13 +9,15 @@ from typing import Any
 
 import shapely
 from pydantic import ValidationError
+from shapely.errors import GEOSException
 
-from evacapp.building import Floor, Stair
+from evacapp.building import Door, Floor, Stair
 from evacapp.building.heights import NEAR_GROUND
+from evacapp.building.openings import against_wall
 from evacapp.findings import Finding, InputError, Place
 from evacapp.importers.recognition.stairs.joining import RecognisedStair
 from evacapp.importers.shapes import polygons
-from evacapp.study.assembly.edited_floors import EditedFloors
+from evacapp.study.assembly.edited_floors import EditedFloors, copy_names
 from evacapp.study.assembly.stairs.landings import fit_stair
 from evacapp.study.assembly.stairs.placing import place_stair
 from evacapp.study.schema.floors import FloorTable
@@ -26,6 +28,8 @@ from evacapp.text.wording import listed, point_text
 
 _OFFCUTS = 25.0
 """A stair may leave this much (m²) of its own well cut off from each floor."""
+_HALF_A_PASSAGE = 0.24
+_REFUSALS = InputError, ValidationError, GEOSException
 
 
 @dataclass(frozen=True)
@@ -52,30 +56,89 @@ class DraftedStair:
 def draft_stairs(
     stairs: Sequence[RecognisedStair], floors: Sequence[Floor], tables: Sequence[FloorTable]
 ) -> list[DraftedStair]:
-    """Give each stair the truest table that fits. An only floor with no exit has its stairs for exits."""
-    site = EditedFloors(Study(floors=tuple(tables)), {floor.name: floor for floor in floors}, [])
-    best, as_exits, drafted = site, len(floors) == 1 and not floors[0].exits, []
-    for stair in stairs:
-        drafted.append(DraftedStair(stair))
-        least = math.inf
-        for keys, trial, built in _fitted(site, stair) if len(stair.floors) > 1 or as_exits else ():
-            harm = sum(_cut_off(before, trial, built) for before in site.floors.values())
-            if harm < least - _OFFCUTS * len(stair.floors):
-                least, best, drafted[-1] = harm, trial, DraftedStair(stair, keys, built)
-            if least < _OFFCUTS * len(stair.floors):
-                break
-        site = best if least < math.inf else site
-    return drafted
+    """Give each stair the truest table that fits. An only floor with no exit has its stairs for exits.
+
+    The tables are tried together as the study will lay them. One that fails there gives way to a simpler one, or none.
+    """
+    site, refused = _site(floors, tables), list[dict[str, Any]]()
+    wanted = [len(stair.floors) > 1 or (len(floors) == 1 and not floors[0].exits) for stair in stairs]
+    while True:
+        drafted, so_far = [], site
+        for stair, is_wanted in zip(stairs, wanted, strict=True):
+            readings = [keys for keys in _readings(stair) if keys not in refused] if is_wanted else []
+            chosen, so_far = _least_harmful(so_far, stair, readings)
+            drafted.append(chosen)
+        if (misfit := _misfit(site, [stair.keys for stair in drafted if stair.keys])) is None:
+            return [_on_lowest_copies(stair, tables) for stair in drafted]
+        refused.append(misfit)
 
 
-def _fitted(site: EditedFloors, stair: RecognisedStair) -> Iterator[tuple[dict[str, Any], EditedFloors, Stair]]:
-    """Each reading of a stair that the floors accept, with those floors as it leaves them."""
-    for keys in _readings(stair):
-        landings = defaultdict(list, {name: list(doors) for name, doors in site.landings.items()})
-        trial = replace(site, floors=dict(site.floors), findings=[], landings=landings)
-        with contextlib.suppress(InputError, ValidationError):
+def _site(floors: Sequence[Floor], tables: Sequence[FloorTable]) -> EditedFloors:
+    """The floors as the study will stack them, with every copy of a repeated one."""
+    site = EditedFloors(Study(floors=tuple(tables)), {}, [])
+    for floor, table in zip(floors, tables, strict=True):
+        exits = tuple(replace(door, line=against_wall(door.line, floor.walkable)) for door in floor.exits)
+        for number, name in enumerate(copy_names(table)):
+            site.put(replace(floor, name=name, exits=exits, elevation=floor.elevation + number * (table.height or 0)))
+    return site
+
+
+def _copy_of(site: EditedFloors) -> EditedFloors:
+    landings = defaultdict(list, {name: list(doors) for name, doors in site.landings.items()})
+    return replace(site, floors=dict(site.floors), findings=[], landings=landings)
+
+
+def _least_harmful(
+    site: EditedFloors, stair: RecognisedStair, readings: list[dict[str, Any]]
+) -> tuple[DraftedStair, EditedFloors]:
+    """The first reading that fits, unless a later one cuts off far less; and the floors as it leaves them."""
+    best, least = (DraftedStair(stair), site), math.inf
+    for keys in readings:
+        trial = _copy_of(site)
+        with contextlib.suppress(*_REFUSALS):
             table = StairTable.model_validate(keys)
-            yield keys, trial, fit_stair(trial, table, place_stair(trial, table))
+            built = fit_stair(trial, table, place_stair(trial, table))
+            harm = sum(_cut_off(before, trial, built) for before in site.floors.values())
+            allowed = _OFFCUTS * len(built.landings)
+            if harm < least - allowed:
+                best, least = (DraftedStair(stair, keys, built), trial), harm
+            if least < allowed:
+                break
+    return best
+
+
+def _misfit(site: EditedFloors, stated: list[dict[str, Any]]) -> dict[str, Any] | None:
+    """The first table that fails when every footprint is cut out before any landing is fitted, as in a study."""
+    site, paths, stairs = _copy_of(site), [], []
+    for keys in stated:
+        try:
+            paths.append(place_stair(site, StairTable.model_validate(keys)))
+        except _REFUSALS:
+            return keys
+    for keys, path in zip(stated, paths, strict=True):
+        try:
+            stairs.append(fit_stair(site, StairTable.model_validate(keys), path))
+        except _REFUSALS:
+            return keys
+    for keys, stair in zip(stated, stairs, strict=True):
+        if not all(_is_clear(landing.door, site.floors[landing.floor]) for landing in stair.landings):
+            return keys
+    return None
+
+
+def _is_clear(door: Door, floor: Floor) -> bool:
+    """Whether there is room to stand before a door."""
+    standing = (floor.walkable & door.line.buffer(1)).buffer(-_HALF_A_PASSAGE)
+    return bool(standing.intersects(door.line.buffer(_HALF_A_PASSAGE + 0.1, cap_style="flat")))
+
+
+def _on_lowest_copies(stair: DraftedStair, tables: Sequence[FloorTable]) -> DraftedStair:
+    """A draft shows a repeated floor once, under its own name, so its stairs have one landing there."""
+    if stair.built is None:
+        return stair
+    names = {copy_names(table)[0]: table.name for table in tables}
+    landings = tuple(replace(at, floor=names[at.floor]) for at in stair.built.landings if at.floor in names)
+    return replace(stair, built=replace(stair.built, landings=landings))
 
 
 def _readings(stair: RecognisedStair) -> Iterator[dict[str, Any]]:
@@ -86,7 +149,7 @@ def _readings(stair: RecognisedStair) -> Iterator[dict[str, Any]]:
         for point, before in zip(path[::-1], [*(p[3] for p in stair.path[-2::-1]), stair.width], strict=True):
             del point[3 : 4 if point[3] == before else 3]
         true = common | {"riser": stair.steps[0], "tread": stair.steps[1], "floors": list(stair.floors)}
-        true |= {"open_landings": True} if len(stair.floors) > 2 else {}
+        true |= {"open_landings": True} if len(stair.levels) > 2 else {}
         true |= {"path_levels": list(stair.levels), "path": path}
         yield from [true | {"area": _area_text(stair.well)}] if stair.well else ()
         yield true
@@ -114,6 +177,10 @@ def _cut_off(before: Floor, site: EditedFloors, stair: Stair) -> float:
         if shapely.area(reached).max(initial=0) < _OFFCUTS and not has_door:
             return math.inf
     if not all(after.walkable.dwithin(door.line.centroid, 0.02) for door in after.exits):
+        return math.inf
+    if any(
+        not _is_clear(door, after) and _is_clear(door, before) for door in (*after.exits, *site.landings[after.name])
+    ):
         return math.inf
     middles = shapely.point_on_surface(pieces)
     parts = (shapely.area(pieces[shapely.intersects(whole, middles)]) for whole in polygons(before.walkable))
@@ -176,9 +243,3 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
         if len(floors) > 1 and floor.name not in joined and not floor.exits:
             message = tr('No stair was found for "{floor}", and it has no exit. Add its [[stairs]].', floor=floor.name)
             yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
-    if len(floors) > 1 and joined:
-        message = tr(
-            "The storeys' elevations are guessed from the number of risers: {elevations}. Correct each height.",
-            elevations=listed([tr("{z:g m}", z=floor.elevation) for floor in floors], quoted=False, most=12),
-        )
-        yield Finding("height-guessed", "warning", message, unconfirmed=True)

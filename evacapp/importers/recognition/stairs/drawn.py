@@ -105,6 +105,7 @@ def beyond(flight: Flight, end: int, distance: float) -> Array:
 
 def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: Segments) -> list[DrawnStair]:
     """Group a sheet's flights into stairs, and add the outlines that have no treads."""
+    flights = [flight for flight in flights if not _is_turn(flight, flights)]
     flights = [_out_to_edge(_out_to_edge(flight, walls).reversed(), walls).reversed() for flight in flights]
     shapes = np.array([flight.footprint for flight in flights], object)
     reach = [2.0 * flight.width + 1 for flight in flights]
@@ -131,6 +132,13 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
         winders = {number for flight in chosen for end in (0, -1) for number in _winders(flight, end, marks)}
         stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders), words=words))
     return stairs + _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
+
+
+def _is_turn(flight: Flight, flights: list[Flight]) -> bool:
+    """Whether tapered treads only turn the corner between two straight flights, of which they are the winders."""
+    if len(flight.middle) == 2 or flight.run > 2 * flight.width:
+        return False
+    return sum(len(other.middle) == 2 and other.footprint.dwithin(flight.footprint, 0.1) for other in flights) == 2
 
 
 def _out_to_edge(flight: Flight, walls: Segments) -> Flight:

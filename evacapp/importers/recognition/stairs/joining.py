@@ -35,7 +35,7 @@ class RecognisedStair:
     edges: dict[str, list[tuple[Xy, Xy]]]
     path: tuple[PathPoint, ...] = ()
     levels: tuple[float, ...] = ()
-    """The elevations (m) at which its path meets its floors."""
+    """The elevations (m) at which its path meets its floors, and every storey of a repeated one."""
     well: BaseGeometry | None = None
     steps: tuple[float, float] | None = None
     """The riser and the going (m)."""
@@ -51,20 +51,34 @@ class _Stack:
     climbs: list[Climb | None]
 
 
-def join_stairs(
-    floors: Sequence[Floor], drawn: Sequence[list[DrawnStair]], *, ground: int
-) -> tuple[list[Floor], list[RecognisedStair]]:
-    """The floors with their elevations, and their stairs. Floor number `ground` is at ground level."""
-    stacks = [stack for stack in _stacks(floors, drawn) if len(stack.drawn) > 1 or not stack.drawn[0].is_steps]
+@dataclass(frozen=True, eq=False)
+class StairFloor:
+    """A floor with the stairs that are drawn on it, how many storeys it stands for, and its height (m) if known."""
+
+    floor: Floor
+    stairs: list[DrawnStair]
+    repeat: int = 1
+    height: float | None = None
+
+
+def join_stairs(plans: Sequence[StairFloor], *, ground: int) -> tuple[list[Floor], list[float], list[RecognisedStair]]:
+    """The floors with their elevations, their heights (m), and their stairs. Plan number `ground` is at ground level.
+
+    A repeated floor has the elevation of its lowest storey, and a stair's path climbs through all of them.
+    """
+    storeys = [plan for plan in plans for _ in range(plan.repeat)]
+    lowest = [storeys.index(plan) for plan in plans]
+    stacks = _stacks([plan.floor for plan in storeys], [plan.stairs for plan in storeys])
+    stacks = [stack for stack in stacks if len(stack.drawn) > 1 or not stack.drawn[0].is_steps]
     stacks = [stack for stack in stacks if any(stair.is_evident for stair in stack.drawn)]
-    heights = [_storey_height(stacks, number) for number in range(len(floors) - 1)]
-    elevations = np.append(0, np.cumsum(heights))
-    raised = [
-        replace(f, elevation=round(float(z - elevations[ground]), 2)) for f, z in zip(floors, elevations, strict=True)
-    ]
+    heights = [plan.height or _storey_height(stacks, number) for plan, number in zip(plans, lowest, strict=True)]
+    elevations = np.append(0, np.cumsum(np.repeat(heights, [plan.repeat for plan in plans])))
+    elevations -= elevations[lowest[ground]]
+    raised = [replace(plan.floor, elevation=round(float(z), 2)) for plan, z in zip(storeys, elevations, strict=False)]
     stacks.sort(key=lambda stack: (-len(stack.drawn), stack.first, np.round(stack.drawn[0].point, 1).tolist()))
     names = unique_names([None] * len(stacks), "stair")
-    return raised, [_recognised(name, stack, raised) for name, stack in zip(names, stacks, strict=True)]
+    stairs = [_recognised(name, stack, raised) for name, stack in zip(names, stacks, strict=True)]
+    return [raised[number] for number in lowest], heights, stairs
 
 
 def _stacks(floors: Sequence[Floor], drawn: Sequence[list[DrawnStair]]) -> list[_Stack]:
@@ -109,7 +123,7 @@ def _recognised(name: str, stack: _Stack, floors: list[Floor]) -> RecognisedStai
         lines = np.round([*likely, *open_edges(floor, stair)], 2).reshape(-1, 2, 2).tolist()
         edges[floor.name] = list(dict.fromkeys(((a, b), (c, d)) for (a, b), (c, d) in lines))
     width = round(min(stair.width for stair in stack.drawn), 2)
-    found = RecognisedStair(name, tuple(floor.name for floor in own), fullest.point, width, fullest.footprint, edges)
+    found = RecognisedStair(name, tuple(edges), fullest.point, width, fullest.footprint, edges)
     climbs = [climb for climb in stack.climbs if climb]
     if not climbs or len(climbs) < len(stack.climbs):
         return found
