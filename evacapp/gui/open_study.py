@@ -18,7 +18,7 @@ from evacapp.results.assessment import Assessment
 from evacapp.runtime.files import locate, write_text
 from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewritten, tables_in, value_at
 from evacapp.study.glossary import Address
-from evacapp.text.message import tr, tr_noop
+from evacapp.text.message import Message, tr, tr_noop
 
 
 class _Change(QUndoCommand):
@@ -52,6 +52,8 @@ class OpenStudy(QObject):
         self.selection: Address = ()
         self.preview, self.is_current = Preview(), False
         self.assessment: Assessment | None = None
+        self._doubts: tuple[Finding, ...] = ()
+        self._drafted: Data = {}
         self.history, self.worker, self._scenario = QUndoStack(self), Worker(self), None
         self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True, interval=60)
         self._watcher.fileChanged.connect(lambda: self.refresh_preview(700))
@@ -61,6 +63,7 @@ class OpenStudy(QObject):
         """Take up another study's text, with no history and no results."""
         self.worker.cancel()
         self.path, self.on_disk, self.preview, self.selection, self._scenario = path, on_disk, Preview(), (), None
+        self._doubts = ()
         self.history.clear()
         if not on_disk:
             self.history.resetClean()
@@ -68,6 +71,29 @@ class OpenStudy(QObject):
         self.show_text(text, path.parent)
         self.previewed.emit()
         self.selected.emit()
+
+    def keep_doubts(self, doubts: tuple[Finding, ...]) -> None:
+        """Keep what the draft of the present text was unsure of."""
+        self._doubts, self._drafted = doubts, self.data
+
+    @property
+    def doubts(self) -> list[Finding]:
+        """Those of the draft's doubts that the engineer has not yet settled."""
+        return [doubt for doubt in self._doubts if not self._is_settled(doubt)]
+
+    def _is_settled(self, doubt: Finding) -> bool:
+        """A stair is settled by confirming it, and the rest by confirming its floor. Another scale moves any point."""
+        floor = doubt.place.floor if doubt.place else None
+        now, then = (
+            [t for t in data.get("floors", ()) if floor in (None, t.get("name"))] for data in (self.data, self._drafted)
+        )
+        scales = [[(table.get("units"), table.get("scale")) for table in tables] for tables in (now, then)]
+        if doubt.place and doubt.place.x is not None and scales[0] != scales[1]:
+            return True
+        if doubt.code == "stair-guessed":
+            guessed = [stair.get("name") for stair in self.data.get("stairs", ()) if stair.get("guessed")]
+            return isinstance(doubt.message, Message) and doubt.message.values.get("name") not in guessed
+        return all(table.get("confirmed") for table in now)
 
     @property
     def is_modified(self) -> bool:
@@ -144,7 +170,8 @@ class OpenStudy(QObject):
             self.is_current = whole and (text, scenario) == (self.text, self._scenario) and not self._soon.isActive()
             if preview.building is None and not preview.layers:  # The last picture stays while a mistake is mended.
                 preview = replace(self.preview, findings=preview.findings, inputs=preview.inputs)
-            self.preview = preview if whole else replace(self.preview, layers=preview.layers, building=preview.building)
+            plans = replace(self.preview, layers=preview.layers, scales=preview.scales, building=preview.building)
+            self.preview = preview if whole else plans
             self._watch()
             self.previewed.emit()
 

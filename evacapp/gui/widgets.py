@@ -11,6 +11,8 @@ from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
     QComboBox,
+    QDialog,
+    QDialogButtonBox,
     QFileDialog,
     QHBoxLayout,
     QLabel,
@@ -198,10 +200,28 @@ def refuse(parent: QWidget, finding: Finding) -> None:
     tell(parent, finding.message, QMessageBox.Icon.Warning, finding.values.get("details", ""))
 
 
+def is_accepted(parent: QWidget, title: str, content: QLayout) -> bool:
+    """Show some widgets above OK and Cancel, and wait for the answer. They can be read until the event loop resumes."""
+    dialog = configure(QDialog(parent), windowTitle=translated(title), minimumWidth=380)
+    choices = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
+    choices.accepted.connect(dialog.accept)
+    choices.rejected.connect(dialog.reject)
+    dialog.setLayout(stack(content, choices, margin=10))
+    answer = dialog.exec()
+    dialog.deleteLater()
+    return bool(answer)
+
+
 def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
     """Ask for a file to read. `kinds` is the dialog's filter."""
     name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
     return Path(name) if name else None
+
+
+def files_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> list[Path]:
+    """Ask for one file to read, or several."""
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
+    return [Path(name) for name in names]
 
 
 def file_to_write(parent: QWidget, title: str, suggested: Path) -> Path | None:

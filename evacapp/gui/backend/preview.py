@@ -1,5 +1,6 @@
 """What the editor shows of a study, as a worker process works it out. Nothing here imports Qt."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
@@ -17,6 +18,7 @@ from evacapp.grid.frame import segments
 from evacapp.grid.subcells import CELL
 from evacapp.gui.backend.worker_process import Channel
 from evacapp.importers import Hints, is_drawing, reader_for
+from evacapp.importers.drawing import METRES
 from evacapp.results.maps import Maps
 from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
 from evacapp.scenario.input_cache import InputCache
@@ -42,7 +44,8 @@ class PreviewLayer:
 class Preview:
     """What the editor shows of a study, as far as it could be built.
 
-    `layers` are by the name of a floor's table, and `ways_out` name the values of the map "goal".
+    `layers` and `scales` are by the name of a floor's table. A scale is the metres in a unit of its drawing.
+    `ways_out` name the values of the map "goal".
     """
 
     layers: dict[str, list[PreviewLayer]] = field(default_factory=dict)
@@ -55,23 +58,40 @@ class Preview:
     findings: tuple[Finding, ...] = ()
     inputs: str = ""
     files: tuple[str, ...] = ()
+    scales: dict[str, float] = field(default_factory=dict)
+    floor_findings: tuple[Finding, ...] = ()
+    """The building's own, each with its floor. `findings` has only one of those that read alike."""
 
 
-def draft_text(_: Channel, source: Path, study_path: Path) -> str:
-    """The text of a study for a drawing or a text grid."""
+@dataclass(frozen=True)
+class DraftedText:
+    """A new study's text, and the `doubts` about its storeys and stairs, which the text alone would not raise again."""
+
+    text: str
+    doubts: tuple[Finding, ...] = ()
+
+
+_DOUBTS = {"storeys-found", "storeys-doubtful", "alignment-doubtful", "copy-ignored", "islands-ignored"}
+_DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed"}
+
+
+def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> DraftedText:
+    """A study for a text grid or a drawing. `more` are the drawings of the storeys above."""
     if not is_drawing(source):
-        return rewritten("", read_text_grid(source).model_dump(mode="json", exclude_unset=True, exclude_none=True))
+        grid = read_text_grid(source).model_dump(mode="json", exclude_unset=True, exclude_none=True)
+        return DraftedText(rewritten("", grid))
     try:
-        text = draft_study(source, study_path=study_path).text
+        draft = draft_study(source, *more, study_path=study_path)
     except InputError as error:
-        if error.finding.code != "not-a-plan":
+        if error.finding.code != "not-a-plan" or more:
             raise
         floor = {
             "name": "ground",
             "drawing": relative(source, study_path.parent),
         }  # Its layers can still be given roles.
-        return rewritten("", {"format": 1, "title": source.stem, "floors": [floor]})
-    return "\n".join(line for line in text.splitlines() if not line.lstrip().startswith("#")).rstrip() + "\n"
+        return DraftedText(rewritten("", {"format": 1, "title": source.stem, "floors": [floor]}))
+    text = "\n".join(line for line in draft.text.splitlines() if not line.lstrip().startswith("#")).rstrip() + "\n"
+    return DraftedText(text, tuple(finding for finding in draft.findings if finding.code in _DOUBTS))
 
 
 def build_preview(channel: Channel, text: str, path: Path, scenario: str | None) -> Preview:
@@ -87,9 +107,11 @@ def build_preview(channel: Channel, text: str, path: Path, scenario: str | None)
         of_files = file_findings(study)
         shown = next((patched(study, each) for each in study.scenarios if each.name == scenario), study)
         seen = replace(seen, layers=_layers(shown, repr(files)))
+        seen = replace(seen, scales=_scales(shown, seen.layers, repr(files)))
         input_cache = _input_cache(repr(files), path.parent)
         building, findings = input_cache.building(shown)
-        channel.tell(seen := replace(seen, building=_without_linework(building), findings=findings))
+        seen = replace(seen, building=_without_linework(building), findings=findings, floor_findings=findings)
+        channel.tell(seen)
         case_builder = CaseBuilder(study, input_cache=input_cache, base=_kept_site(input_cache, study))
         _sites[:] = [(input_cache, site_key(study), case_builder.base)]
         seen = _with_grid(seen, case_builder.site(shown))
@@ -145,6 +167,25 @@ def _layers(study: Study, files: str) -> dict[str, list[PreviewLayer]]:
     drawn = [table for table in study.floors if table.drawing]
     hints = [replace(Hints(), **{key: getattr(t.hints(), key) for key in _LAYER_HINTS}) for t in drawn]
     return {t.name: _layers_of(study.beside(t.drawing or ""), h, files) for t, h in zip(drawn, hints, strict=True)}
+
+
+def _scales(study: Study, layers: dict[str, list[PreviewLayer]], files: str) -> dict[str, float]:
+    """Those of the floors that have lines. One that is guessed is found by reading the drawing in a known unit too."""
+
+    def width(drawn: list[PreviewLayer]) -> float:
+        return float(np.ptp(np.concatenate([each.lines[:, ::2].ravel() for each in drawn])))
+
+    scales = {}
+    for table in (table for table in study.floors if any(len(each.lines) for each in layers.get(table.name, []))):
+        if stated := table.hints().scale or (METRES[table.units] if table.units else None):
+            scales[table.name] = stated
+            continue
+        for unit, metres in METRES.items():
+            with suppress(InputError):  # The plan may be of no possible size in this unit.
+                known = _layers_of(study.beside(table.drawing or ""), Hints(units=unit, turn=table.turn), files)
+                scales[table.name] = metres * width(layers[table.name]) / width(known)
+                break
+    return scales
 
 
 _LAYER_HINTS = ("units", "scale", "layers", "region", "turn", "shift")

@@ -1,4 +1,4 @@
-"""The panel in which the engineer checks what was made of the drawing: its unit, its layers and its doors."""
+"""The panel in which the engineer checks what was made of the drawing: its unit, layers, doors and stairs."""
 
 from functools import partial
 from typing import get_args
@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QTableWidget, QTabl
 from evacapp.building import Door
 from evacapp.findings import Place
 from evacapp.gui.forms.fields import parse_value
+from evacapp.gui.forms.known_length import ask_scale
+from evacapp.gui.forms.stair_checks import StairChecks
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.editor import PlanEditor
 from evacapp.gui.plan.shapes import as_value
@@ -32,6 +34,7 @@ class DrawingPanel(QWidget):
         super().__init__()
         units: dict[str | None, str] = {None: tr("guessed")}
         units.update({unit: unit for unit in METRES})
+        units["scale"] = tr("by a known length")
         self._document, self._editor, self._doors = document, editor, list[tuple[str, Door]]()
         self.units, self._size = (
             Choice(tr("The drawing's unit"), units),
@@ -45,21 +48,20 @@ class DrawingPanel(QWidget):
             grid((tr("Door"), tr("Use"), tr("Width, m"))),
             QTabWidget(),
         )
-        self.menu = QMenu(self)
+        self.menu, self.stairs = QMenu(self), StairChecks(document, editor)
         about = tr(
             "Doors to the outside are taken for exits. Other openings stay shut until you make them exits. "
             "Click a use, or double-click a width."
         )
-        self.pages.addTab(
-            panel(stack(label(about, faint=True, wrap=True), self.doors, margin=2)), tr("Exits and doors")
-        )
+        self.pages.addTab(panel(stack(label(about, faint=True, wrap=True), self.doors, margin=2)), tr("Doors"))
         self.pages.addTab(
             panel(stack(label(tr("Click a role to change it."), faint=True), self.layers, margin=2)), tr("Layers")
         )
+        self.pages.addTab(self.stairs, tr("Stairs"))
         tools = [
             button(t.name, tr("{tool}. {hint}", tool=t.title, hint=t.hint), partial(self._use, t.name))
             for t in TOOLS
-            if t.name in ("ruler", "region", "yard", "void")
+            if t.name in ("ruler", "scale", "region", "yard", "void")
         ]
         self.setLayout(
             stack(
@@ -75,7 +77,8 @@ class DrawingPanel(QWidget):
             table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.layers.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.doors.setEditTriggers(QTableWidget.EditTrigger.DoubleClicked | QTableWidget.EditTrigger.AnyKeyPressed)
-        self.units.activated.connect(lambda: self._set("units", self.units.value))
+        self.units.activated.connect(self._choose_unit)
+        editor.measured.connect(self._ask_scale)
         self.confirmed.clicked.connect(lambda on: self._set("confirmed", on))
         self.layers.cellClicked.connect(self._click_layer)
         self.doors.cellClicked.connect(self._click_door)
@@ -93,6 +96,17 @@ class DrawingPanel(QWidget):
     def _use(self, name: str) -> None:
         self._editor.use(next(tool for tool in TOOLS if tool.name == name))
 
+    def _choose_unit(self) -> None:
+        if self.units.value == "scale":
+            self._show_table()
+            self._use("scale")
+        else:
+            self._set("units", self.units.value)
+
+    def _ask_scale(self, measured: float) -> None:
+        if table := self._editor.table:
+            self._editor.hinted.emit(ask_scale(self, self._document, table, measured))
+
     def _set(self, key: str, value: object) -> None:
         def change(data: Data) -> None:
             put(data, (*at, key), value)
@@ -106,11 +120,12 @@ class DrawingPanel(QWidget):
     def _show_table(self) -> None:
         table = (self._document.get(self._editor.table) if self._editor.table else None) or {}
         self.setEnabled("drawing" in table)
-        self.units.choose(table.get("units"))
+        self.units.choose("scale" if "scale" in table else table.get("units"))
         self.confirmed.setChecked(table.get("confirmed") is True)
 
     def _refresh(self) -> None:
         self._show_table()
+        self.stairs.refresh()
         plan, layers = self._editor.plan, self._editor.layers
         left, bottom, right, top = plan.floor.walkable.bounds if plan else (0, 0, 0, 0)
         self._size.setText(

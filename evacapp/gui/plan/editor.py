@@ -23,7 +23,7 @@ from evacapp.gui.plan.floor_drawing import (
 from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, sketch
 from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
-from evacapp.gui.plan.pointer import HeldShape, rounded, shape_at, snapped, square_to
+from evacapp.gui.plan.pointer import HeldShape, nearest_corner, rounded, shape_at, snapped, square_to
 from evacapp.gui.plan.preview_drawing import (
     OVERLAYS,
     TracedPicture,
@@ -32,8 +32,9 @@ from evacapp.gui.plan.preview_drawing import (
     paint_seats,
     preview_heatmap,
 )
+from evacapp.gui.plan.shafts import ShaftMark, paint_shafts, shafts_on
 from evacapp.gui.plan.shapes import FOOTPRINT, Shape, shapes_on, store, table_of_floor
-from evacapp.gui.plan.tools import RULER, SELECT, STAIR, Stroke, Tool, ToolError, shape_of, stair_keys
+from evacapp.gui.plan.tools import RULER, SCALE, SELECT, STAIR, Stroke, Tool, ToolError, shape_of, stair_keys
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.gui.widgets import Choice, button, configure, label, stack, tip
 from evacapp.report.document.figures import PlanFigure, PlanStair
@@ -61,13 +62,15 @@ _HIDDEN = ("walkable", "walls", "obstacles", FOOTPRINT, "path", "start", "top")
 class PlanEditor(QWidget):
     """The plan of one floor, on which shapes are drawn, selected and moved.
 
-    `hinted` carries advice for the status bar, and `pointed` what is under the pointer.
+    `hinted` carries advice for the status bar, and `pointed` what is under the pointer. `measured` carries the
+    length (m) of a line whose true length is to be asked for.
     """
 
     hinted = Signal(str)
     pointed = Signal(str)
     tool_changed = Signal(object)
     door_picked = Signal(str)
+    measured = Signal(float)
 
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
@@ -101,7 +104,7 @@ class PlanEditor(QWidget):
         self._sketches: list[PlanStair] = []
         self._heatmap: Heatmap | None = None
         self._traced = TracedPicture()
-        self._corners, self._has_fitted = np.empty((0, 2)), False
+        self._corners, self._has_fitted, self._scale = np.empty((0, 2)), False, 0.0
         fit = button("fit", tr("Fit the floor into view (Ctrl+0)"), self.fit)
         choices = self.floors, self.overlays, self.stair_shapes, self.stair_turns, self.lines, self.snaps
         bar = stack(label(tr("Floor")), *choices, None, fit, across=True, margin=3)
@@ -150,6 +153,11 @@ class PlanEditor(QWidget):
     def layers(self) -> list[PreviewLayer]:
         return self._document.preview.layers.get(self._document.get((*self.table, "name")), []) if self.table else []
 
+    @property
+    def shafts(self) -> list[ShaftMark]:
+        table = self._document.get(self.table) if self.table else {}
+        return shafts_on(self.floors.currentText(), table, self._document.preview.floor_findings)
+
     def use(self, tool: Tool) -> None:
         """Take up a drawing tool."""
         self.tool, self._points, self._outlined = tool, [], None
@@ -181,6 +189,11 @@ class PlanEditor(QWidget):
         else:
             self.canvas.fit([*(self._mark - 6), *(self._mark + 6)])
 
+    def show_selection(self) -> None:
+        """Zoom to what is selected, if it has a shape on this floor."""
+        if shapes := [shape.geometry for shape in self._shapes if self._is_selected(shape)]:
+            self.canvas.fit(shapely.total_bounds(shapes) + np.array([-4, -4, 4, 4]))
+
     def _change_floor(self) -> None:
         self._refresh()
         if self.plan and not shapely.contains_xy(self.plan.floor.walkable.envelope, *self.canvas.view.centre):
@@ -202,7 +215,9 @@ class PlanEditor(QWidget):
         self._corners = np.concatenate(
             [np.empty((0, 2)), *edges, *(e.lines.reshape(-1, 2) for e in self.layers if e.role in ROLE_INKS)]
         )
-        self._has_fitted &= bool(preview.building or preview.layers)
+        scale = preview.scales.get(self._document.get((*self.table, "name")), 0.0) if self.table else 0.0
+        self._has_fitted &= bool(preview.building or preview.layers) and self._scale in (0.0, scale)
+        self._scale = scale
         if not self._has_fitted:
             self.fit()
         self._heatmap = preview_heatmap(preview, self.overlays.value, level, self._stairs)
@@ -261,6 +276,7 @@ class PlanEditor(QWidget):
         if plan and self.level is not None:
             paint_people(painter, preview, self.level, self._stairs)
             paint_fittings(painter, plan, self._stairs)
+            paint_shafts(painter, self.shafts)
 
     def _is_selected(self, shape: Shape) -> bool:
         selection = self._document.selection
@@ -324,6 +340,9 @@ class PlanEditor(QWidget):
             return square_to(self._points[-1], point)
         if not self.snaps.isChecked() or self.tool.form == "point":
             return point
+        if self.tool is SCALE:  # Until the scale is right, 5 cm may be any length.
+            corner = nearest_corner(point, self._corners, self._reach)
+            return point if corner is None else corner
         if self.tool is STAIR:  # The middle of a riser is never on a wall.
             return point if self._points else rounded(point)
         return snapped(point, self._corners, self.plan.floor if self.plan else None, self._reach)
@@ -346,7 +365,7 @@ class PlanEditor(QWidget):
         self._points = [] if self.tool is RULER and len(self._points) == 2 else self._points
         if self.tool.form == "polygon" and len(self._points) > 2 and math.dist(point, self._points[0]) < self._reach:
             self._finish()
-        elif not self._points or math.dist(point, self._points[-1]) > 0.01:
+        elif not self._points or math.dist(point, self._points[-1]) > (self._reach if self.tool is SCALE else 0.01):
             self._points.append(point)
         if len(self._points) == {"point": 1, "line": 2, "arrow": 2, "box": 2}.get(self.tool.form):
             self._finish()
@@ -366,6 +385,9 @@ class PlanEditor(QWidget):
         tool, shape, table = self.tool, shape_of(self.tool.form, self._points), self.table
         if tool is RULER and shape is not None:
             self.hinted.emit(tr("The distance is {length:,.3f m}.", length=shape.length))
+        if tool is SCALE and shape is not None:
+            self.use(SELECT)
+            self.measured.emit(shape.length)
         if shape is None or table is None or tool.make is None:
             return
         self._points = []

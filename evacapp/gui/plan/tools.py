@@ -188,7 +188,14 @@ RULER = Tool(
     tr("Measure a distance"),
     "M",
     "line",
-    tr("Click two points. A door is about 0.9 m wide: if not, change the unit."),
+    tr("Click two points. A door is about 0.9 m wide: if not, change the unit or the scale."),
+)
+SCALE = Tool(
+    "scale",
+    tr("Scale from a known length"),
+    "K",
+    "line",
+    tr("Click the two ends of something whose length you know, the longer the better. Then type that length."),
 )
 STAIR = Tool(
     "stair",
@@ -201,6 +208,7 @@ STAIR = Tool(
 TOOLS = (
     SELECT,
     RULER,
+    SCALE,
     Tool("fill", tr("Fill a room with people"), "F", "point", tr("Click inside a room."), _fill, repeats=True),
     Tool(
         "people",

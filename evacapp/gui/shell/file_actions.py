@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from evacapp.findings import Finding, InputError
 from evacapp.gui.backend import jobs
-from evacapp.gui.backend.preview import draft_text
+from evacapp.gui.backend.preview import DraftedText, draft_text
 from evacapp.gui.folders import documents_folder
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.shell.recovery import Unsaved
-from evacapp.gui.widgets import file_to_open, file_to_write, message, refuse, tell
+from evacapp.gui.shell.storey_order import ask_order
+from evacapp.gui.widgets import file_to_write, files_to_open, message, refuse, tell
 from evacapp.gui.worker import Request, Worker
 from evacapp.importers import drawing_patterns, is_drawing
 from evacapp.runtime.files import code_page_findings, read_text
@@ -85,13 +86,17 @@ class FileActions(QObject):
             self._begin(text, _unused_path(documents_folder() / "study.toml"), on_disk=False)
 
     def choose(self) -> None:
-        """Ask for a file, and open it."""
-        if path := file_to_open(
+        """Ask for a file or for several drawings, and open them."""
+        if paths := files_to_open(
             self._window, tr("Open"), self.recent[0].parent if self.recent else documents_folder(), translated(_KINDS)
         ):
-            self.open(path)
+            self.open(*paths)
 
-    def open(self, path: Path) -> None:
+    def open(self, path: Path, *more: Path) -> None:
+        """Open a file, or several drawings as the storeys of one building."""
+        if more:
+            self._open_storeys([each.absolute() for each in (path, *more)])
+            return
         if not self.may_discard():
             return
         path = path.absolute()
@@ -112,11 +117,20 @@ class FileActions(QObject):
         except InputError as error:
             refuse(self._window, error.finding)
 
-    def _import(self, source: Path) -> None:
-        def drafted(text: str) -> None:
+    def _open_storeys(self, paths: list[Path]) -> None:
+        if others := [path.name for path in paths if not is_drawing(path)]:
+            words = tr("Only drawings can be opened together, and {name} is not one. Open it alone.", name=others[0])
+            tell(self._window, words, QMessageBox.Icon.Warning)
+        elif (ordered := ask_order(self._window, paths)) and self.may_discard():
+            self._import(*ordered)
+
+    def _import(self, source: Path, *more: Path) -> None:
+        def drafted(draft: DraftedText) -> None:
             self.reading.emit(None)
-            self._remember(source)
-            self._begin(text, path, on_disk=False)
+            if not more:  # One storey would come back without the others.
+                self._remember(source)
+            self._begin(draft.text, path, on_disk=False)
+            self._document.keep_doubts(draft.doubts)
 
         def failed(finding: Finding) -> None:
             self.reading.emit(None)
@@ -124,7 +138,7 @@ class FileActions(QObject):
 
         path = _unused_path(source.with_suffix(".toml"))
         self.reading.emit(source)
-        self._document.worker.ask(Request(draft_text, (source, path), drafted, failed))
+        self._document.worker.ask(Request(draft_text, (source, path, *more), drafted, failed))
 
     def stop_reading(self) -> None:
         self._document.worker.cancel()

@@ -5,8 +5,8 @@ from evacapp.text.message import joined, tr
 
 _STEPS = (
     tr(
-        "1. Open an architect's DXF. In the Drawing panel check the unit, the exits and the layers, and tick "
-        "that you have."
+        "1. Open an architect's DXF, DWG or IFC, or a drawing of each storey at once. In the Drawing panel check the "
+        "unit, the exits, the stairs and the layers, and tick that you have."
     ),
     tr("2. Add people: to the whole building, or room by room with the Fill tool. Set their number on the right."),
     tr("3. State the detection, alarm and pre-evacuation times, and the time allowed."),

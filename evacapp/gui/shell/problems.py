@@ -12,6 +12,7 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.shell.menus import Commands
 from evacapp.gui.widgets import stack, tip
 from evacapp.text.message import tr, translated
+from evacapp.text.wording import listed
 
 _MOST = 300
 _STEPS = {
@@ -34,6 +35,12 @@ def problem_text(finding: Finding, document: OpenStudy) -> str:
     """A finding's message for the window, without the study file's name and line, which mean nothing there."""
     if finding.code == "head-count" and not document.data.get("groups"):
         return tr("Nobody is in the building yet. Press “Add people”, or click rooms with the Fill tool.")
+    if finding.code == "stair-guessed" and "stairs" in finding.values:
+        return tr(
+            "These stairs were recognised in the drawings: {names}. Check each, and confirm it under Stairs in the "
+            "Drawing panel.",
+            names=listed(finding.values["stairs"], most=12),
+        )
     text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
     words, cut = re.subn(rf"^{re.escape(str(document.path))}(, \w+ \d+)?[:,] ", "", text)
     return words[:1].upper() + words[1:] if cut else text
@@ -64,7 +71,7 @@ class Problems(QListWidget):
             if document.assessment and document.is_current and not document.is_stale
             else ()
         )
-        unique = {finding.message: finding for finding in (*document.preview.findings, *of_results)}
+        unique = {finding.message: finding for finding in (*document.doubts, *document.preview.findings, *of_results)}
         self.findings = sorted(unique.values(), key=lambda each: ("error", "warning", "info").index(each.severity))[
             :_MOST
         ]
@@ -100,7 +107,8 @@ class Steps(QWidget):
         data: Any = self._document.data
         timeline, groups = data.get("timeline", {}), data.get("groups", ())
         done = (
-            all(floor.get("confirmed") or "drawing" not in floor for floor in data.get("floors", ())),
+            all(floor.get("confirmed") or "drawing" not in floor for floor in data.get("floors", ()))
+            and not any(stair.get("guessed") for stair in data.get("stairs", ())),
             bool(groups),
             all(
                 key in timeline or (groups and all(key in g for g in groups)) for key in ("detection", "pre_evacuation")

@@ -63,7 +63,7 @@ class StartPage(QWidget):
                 label(tr("Evacuation times from an architect's drawing, with a verdict and a report."), size=1.15),
                 label(" "),
                 stack(self.opening, self.blank, across=True),
-                label(tr("Or drop a DXF, a study or a text grid anywhere on this window."), faint=True),
+                label(tr("Or drop a DXF, DWG or IFC, a study or a text grid anywhere on this window."), faint=True),
                 stack(self.busy, self.cancel, None, across=True),
                 self.recovery,
                 stack(
