@@ -44,6 +44,9 @@ from evacapp.importers.shapes import labelled_groups
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
+_STOREY_FLIGHT = 9
+"""A flight of so many risers leads to another storey."""
+
 
 @dataclass(frozen=True, eq=False)
 class LayeredDrawing:
@@ -209,7 +212,9 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
     entrances = [shapely.Point(text.x, text.y) for text in read.drawing.texts if role_by_name(text.words) == "exits"]
     of_yards = np.array([shapely.Point(text.x, text.y) for text in texts if names_outdoors(text.words)], dtype=object)
     yards = walled_yards(spaces, faces.islands, of_yards)
-    ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies, yards)
+    flights = [flight.footprint for flight in read.flights if len(flight.risers) >= _STOREY_FLIGHT]
+    outer_flights = shapely.GeometryCollection([each for each in flights if faces.outside.contains(each.centroid)])
+    ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies, yards, outer_flights)
     ways = rank_offers(ways, spaces, drawn, roles, np.array(entrances, dtype=object))
     ways = apply_choices(ways, spaces, hints, floor=floor)
     return Sheet(read, hints, barriers, faces, spaces, ways, stray_marks)

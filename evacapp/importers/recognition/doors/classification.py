@@ -64,6 +64,12 @@ def _may_lead_nowhere(passage: DoorwayLink, wall_ends: Array, balconies: Array) 
     return bool(len(before(balconies, 0, 3)) or ((ends > 0).any() and (ends < 0).any()))
 
 
+def _may_lead_to_stair(doorway: Doorway, flights: BaseGeometry) -> bool:
+    """Whether a door in a screen has a stair before it. The rest of the screen may then be the walls of that stair."""
+    in_screen = doorway.jambs is not None and abs(doorway.jambs - doorway.ends).max() > 0.45
+    return bool(in_screen and flights.dwithin(doorway.line, 2.0))
+
+
 def _is_indoors(passage: DoorwayLink, spaces: Spaces, outside: BaseGeometry) -> bool:
     """Whether a doorway has floor on both sides, or ends at something solid well within the outer wall."""
     kinds = spaces.kinds[passage.faces]
@@ -97,18 +103,21 @@ def decide_ways(
     open_wall_ends: Array,
     balconies: Array,
     yards: BaseGeometry,
+    outer_flights: BaseGeometry,
 ) -> list[Way]:
     """Decide which doorways are doors, exits, offered openings or shut.
 
     Only a swing door to the open air, or an outer doorway that the drawing or the study calls an exit, is an exit. What
     may be a door or a window is taken for a door only where a room has no other. `balconies` are the points of the
-    labels that name one in the open air, and `yards` are the open air that shows no way on.
+    labels that name one in the open air, and `yards` are the open air that shows no way on. `outer_flights` are
+    those between storeys that lie outside the known walls.
     """
     ways = [
         _use(
             passage,
             spaces,
             doubtful=_may_lead_nowhere(passage, open_wall_ends, balconies)
+            or _may_lead_to_stair(passage.doorway, outer_flights)
             or yards.dwithin(passage.doorway.line.centroid, THICKEST_WALL),
             indoors=passage.doorway.marked and _is_indoors(passage, spaces, outside),
         )

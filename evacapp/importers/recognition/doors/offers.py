@@ -27,13 +27,14 @@ def rank_offers(ways: list[Way], spaces: Spaces, drawn: Segments, roles: Array, 
     """
     offered = [index for index, way in enumerate(ways) if way.use == "opening"]
     spans = np.array([ways[index].doorway.span for index in offered])
-    panes = np.array([_panes(ways[index].doorway, drawn, roles) for index in offered]).reshape(-1, 2)
+    panes = np.array([_panes(ways[index].doorway, drawn, roles) for index in offered]).reshape(-1, 3)
     filled, ways = panes.sum(axis=1) > 0, list(ways)
-    for index, span, (whole, parts), is_filled in zip(offered, spans, panes, filled, strict=True):
+    for index, span, (whole, parts, treads), is_filled in zip(offered, spans, panes, filled, strict=True):
         doorway, faces = ways[index].doorway, ways[index].passage.faces
         alike = int(((abs(spans - span) < _ALIKE) & (filled == is_filled)).sum())
         near = drawn.owner[drawn.tree.query(doorway.line.centroid, "dwithin", 1.5)]
         signs = int((roles[near] == "stairs").any()) + int(shapely.dwithin(entrances, doorway.line, 3.0).any())
+        signs += bool(treads and alike < _ROW_OF_WINDOWS)
         is_door = doorway.kind == "swing" and not doorway.glazed
         slides = parts >= 2 and whole <= 1
         if doorway.kind == "plain":
@@ -51,13 +52,18 @@ def rank_offers(ways: list[Way], spaces: Spaces, drawn: Segments, roles: Array, 
     return ways
 
 
-def _panes(doorway: Doorway, drawn: Segments, roles: Array) -> tuple[int, int]:
-    """How many lines are drawn along an opening: from jamb to jamb, and over a part of it as sliding leaves are."""
+def _panes(doorway: Doorway, drawn: Segments, roles: Array) -> tuple[int, int, int]:
+    """How many lines are drawn along an opening: from jamb to jamb, and over a part of it as sliding leaves are.
+
+    The last count is that of the former again if they are three or more, each a going from the next, and else 0.
+    """
     near, local = doorway.surroundings(drawn, 0.6)
-    along = (abs(directions(local)[:, 0]) > 0.999) & (abs(local[:, :, 1]).max(axis=1) < 0.6)
+    along = (abs(directions(local)[:, 0]) > 0.999) & (abs(local[:, :, 1]).max(axis=1) < 0.62)
     local = local[along & (roles[drawn.owner[near]] != "stairs") & (lengths(local) > 0.2 * doorway.span)]
     (left, at_left), (right, at_right) = (crossings(local, side * 0.3 * doorway.span) for side in (-1, 1))
     fitting = lengths(local) < doorway.span + 0.6
     first, second = set(at_left[fitting[left]].round(2)), set(at_right[fitting[right]].round(2))
     whole = set(at_left[(fitting & right)[left]].round(2))
-    return len(whole), len((first | second) - whole)
+    gaps = np.diff(sorted(whole))
+    are_treads = len(gaps) > 1 and bool((abs(gaps - 0.32) < 0.07).all())
+    return len(whole), len((first | second) - whole), len(whole) * are_treads

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, Doorway, runs_through
+from evacapp.importers.recognition.doors.screens import in_screen
 from evacapp.importers.recognition.doors.swings import Swing, leaf_misfit
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, nearest_on
 
@@ -15,6 +16,7 @@ LEAF_RADII = (0.25, 2.6)
 _MEETING = 0.15
 _JAMB_REACH = 0.25
 _FRAME_REACH = 0.45
+_SCREEN_LEAF = 0.68
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +31,11 @@ class SwingDoors:
     unused: list[Swing]
 
 
-def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: Array) -> SwingDoors:
+def swing_doors(swings: list[Swing], segments: Segments, loose: Segments, roles: Array, layers: Array) -> SwingDoors:
     """Hang swings on walls as doorways.
 
-    `segments` are those of walls, glazing and doors. `roles` and `layers` are by stroke.
+    `segments` are those of walls, glazing and doors, and `loose` those of unknown role.
+    `roles` and `layers` are by stroke.
     """
     is_wall = np.isin(roles[segments.owner], ("walls", "glazing", "openings"))
     parts = [_parts(swing, segments, roles) for swing in swings]
@@ -40,6 +43,8 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: A
     for arc, leaves in parts:
         any_part[np.concatenate([arc, *leaves])] = True
     built, walls, frames = segments[is_wall], segments[is_wall & ~any_part], segments[~any_part]
+    fittings = segments[~is_wall & ~any_part]
+    screens = Segments(np.concatenate([loose.ends, fittings.ends]), np.append(loose.owner, fittings.owner))
     partners = _partners(swings)
     closed = [_closed_tip(swing, partners[index], walls) for index, swing in enumerate(swings)]
     shut = np.reshape([(swing.hinge, swing.tips[tip]) for swing, tip in zip(swings, closed, strict=True)], (-1, 2, 2))
@@ -57,6 +62,8 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: A
         beside = hinges.query_ball_point(swing.hinge, 3 * LEAF_RADII[1]) if sure or pair else []
         posts = shut[[other for other in beside if other not in (index, *pair) and not revolves[other]]].reshape(-1, 2)
         doorway = _hung(ends, walls, frames if sure else walls, posts, _FRAME_REACH if sure or pair else _JAMB_REACH)
+        if doorway is None and role != "glazing" and swing.has_leaf[1 - closed[index]] and swing.radius > _SCREEN_LEAF:
+            doorway = in_screen(ends, walls, screens)
         hung.append((index, pair, doorway))
     proven = _layers_of_doors([(swings[index], doorway) for index, _, doorway in hung], layers)
     for index, pair, doorway in hung:
@@ -72,6 +79,9 @@ def swing_doors(swings: list[Swing], segments: Segments, roles: Array, layers: A
         for leaf in (index, *pair):
             arc, leaves = parts[leaf]
             drawn[np.concatenate([arc, leaves[1 - closed[leaf]]])] = True
+    if sum(doorway.glazed for doorway in doorways) >= max(3, 0.7 * len(doorways)):
+        # A plan has more doors than that, so the lines across them are thresholds.
+        doorways = [replace(each, glazed=each.glazed and _is_glazed(each, built, roles, panes=3)) for each in doorways]
     return SwingDoors(sorted(doorways, key=lambda doorway: -doorway.leaves), drawn, unused)
 
 

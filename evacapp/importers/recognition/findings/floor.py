@@ -8,6 +8,7 @@ from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers.recognition.doors.classification import Way
 from evacapp.importers.recognition.findings.doors import door_findings, exit_findings
+from evacapp.importers.recognition.findings.envelope import envelope_findings
 from evacapp.importers.recognition.findings.layers import layer_findings, sheet_findings, size_findings, stroke_findings
 from evacapp.importers.recognition.findings.spaces import hint_findings, seat_findings, space_findings
 from evacapp.importers.recognition.seats.rows import Seating
@@ -35,6 +36,7 @@ def check_floor(
         *stroke_findings(sheet, floor),
         *sheet_findings(sheet, floor, plans, others),
         *exit_findings(sheet, doors),
+        *envelope_findings(sheet, floor),
         *door_findings(sheet, floor, doors),
         *space_findings(sheet, floor),
         *seat_findings(sheet, seating),

@@ -173,9 +173,12 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
         )
         return dict.fromkeys(likeliest, ("walls", tr("no layer is named for walls")))
     walls = segments_of(strokes.lines[np.isin(roles, ("walls", "glazing")) | np.isin(strokes.layer, list(guesses))])
+    doors = [swing for swing in hung if any(swing.has_leaf) and swing.radius >= NARROWEST_DOOR]
+    hinges = shapely.points(np.reshape([swing.hinge for swing in doors], (-1, 2)))
+    door_layers = strokes.layer[[swing.stroke for swing in doors]]
     for group in members(loose.owner):
         layer = int(loose.owner[group[0]])
-        if layer not in guesses and _share_in_wall_gaps(loose[group], walls) > 0.4:
+        if layer not in guesses and _share_in_wall_gaps(loose[group], walls, hinges[door_layers != layer]) > 0.4:
             guesses[layer] = ("glazing", tr("its lines fill gaps in the walls"))
     return guesses
 
@@ -244,11 +247,16 @@ def _layers_that_bear_doors(loose: Segments, walls: Segments, swings: list[Swing
     return chosen
 
 
-def _share_in_wall_gaps(layer: Segments, walls: Segments) -> float:
-    """The share of a layer's length, in a sample, that runs from one wall to the next in line with them."""
+def _share_in_wall_gaps(layer: Segments, walls: Segments, hinges: Array) -> float:
+    """The share of a layer's length, in a sample, that runs from one wall to the next in line with them.
+
+    A line that starts at one of the `hinges` of other layers' doors is a threshold, and does not count.
+    """
     sample = layer.ends[:: 1 + len(layer) // 300]
     filling = 0.0
     for ends in sample[(lengths(sample) > 0.3) & (lengths(sample) < 8)]:
+        if lengths(ends) < 2.2 and shapely.dwithin(hinges, shapely.multipoints(ends), 0.1).any():
+            continue
         if walls.nearest(ends.mean(axis=0), 0.01) is None and all(walls.nearest(end, 0.2) is not None for end in ends):
             half = lengths(ends) / 2
             local = in_frame(walls.ends[walls.near(ends.mean(axis=0), half + 0.5)], ends.mean(axis=0), directions(ends))

@@ -18,6 +18,7 @@ _BEHIND = 0.6
 """Each ray starts this far within its face."""
 _LINE = 0.035
 _GOINGS = 0.24, 0.5
+_SLIGHT = 0.6
 _SQUARE = 0.8
 """The least sine of the angle at which a ray crosses a line that runs along the edge."""
 
@@ -29,6 +30,9 @@ class Edges:
     Towards the outside: a `wall`, a `window`, a lone `line`, a `bare` gap, `steps`, or `ledges`, which are strips as
     wide as treads among the walls. Towards other rooms: an `inner_wall` or an `inner_line`. `inner_glass` is a part of
     those two, and `railing` of any.
+
+    Whatever its kind, a part of the outer boundary may be `lone`, with one line on any layer; `slight`, far thinner
+    than most outer walls; or a `strip` that is one going wide, as a step is. A `light_strip` is on no layer of walls.
     """
 
     wall: Array
@@ -41,6 +45,10 @@ class Edges:
     inner_line: Array
     inner_glass: Array
     railing: Array
+    lone: Array
+    slight: Array
+    strip: Array
+    light_strip: Array
 
     @property
     def open(self) -> Array:
@@ -78,7 +86,9 @@ def measure_edges(
     glass = meets(within & np.isin(role, ("glazing", "openings")) & (at < 0.6))
     window = glass | (is_gap & meets((abs(at) < 0.4) & np.isin(role, ("", "doors", "glazing", "openings"))))
     steps = is_thin & ~window & meets((role == "stairs") & (at > -0.35) & (at < 0.6))
-    ledges = is_outer & (_even_strips(ray[built & is_outer[ray]], at[built & is_outer[ray]], len(rays)) > 1)
+    edging = within & np.isin(role, ("walls", "glazing", "openings")) & is_outer[ray]
+    strips = _even_strips(ray[edging], at[edging], len(rays))
+    ledges = strips > 1
     # The sills of a window in a thick wall look the same, but then the wall beside them is as deep.
     shallowest = np.full(len(rooms), np.inf)
     np.minimum.at(shallowest, face[ledges], depth[ledges])
@@ -91,6 +101,10 @@ def measure_edges(
     )
     chosen = {kind: kinds == kind for kind in Edges.__annotations__}
     chosen |= {"inner_glass": glass & ~is_outer, "railing": meets(within & railings[owner])}
+    usual = np.median(depth[is_outer]) if is_outer.any() else 0.0
+    chosen |= {"lone": is_outer & is_thin & meets(edging), "slight": is_outer & ~window & (depth < _SLIGHT * usual)}
+    is_strip = (strips == 1) & (depth < _GOINGS[1] - _LINE)
+    chosen |= {"strip": is_strip, "light_strip": is_strip & ~meets(edging & (role == "walls"))}
     return Edges(**{kind: np.bincount(rooms[face], step * own, len(areas)) for kind, own in chosen.items()})
 
 

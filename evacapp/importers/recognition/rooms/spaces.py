@@ -22,7 +22,8 @@ class Spaces:
     `kinds` are "floor", "solid", "void", "outdoors", "porch" or, for open air that people must cross, "yard".
 
     `kinds` has a last item for the outside, so that `OUTSIDE` indexes it. `stated` marks what the study decided.
-    `possible_porches` are faces that are kept as floor, though they jut out or lie open.
+    `possible_porches` are faces that are kept as floor, though they jut out or lie open. `possible_open_air` are
+    those, and the others that nothing shows to be indoors.
     """
 
     areas: Array
@@ -31,6 +32,7 @@ class Spaces:
     labels: list[list[DrawingText]]
     names: list[str | None]
     possible_porches: tuple[int, ...] = ()
+    possible_open_air: tuple[int, ...] = ()
 
     @property
     def is_floor(self) -> Array:

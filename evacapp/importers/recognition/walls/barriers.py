@@ -55,7 +55,8 @@ def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hi
     swings += bare_leaves(
         segments[roles[segments.owner] == "doors"], segments[roles[segments.owner] == "walls"], swings
     )
-    doors = swing_doors(swings, segments, roles, strokes.layer)
+    unknown = np.flatnonzero((roles[:-1] == "") & (shapely.length(strokes.lines) > 0.15))
+    doors = swing_doors(swings, segments, segments_of(strokes.lines[unknown], unknown), roles, strokes.layer)
     segments = segments[~doors.drawn]
     role = roles[segments.owner]
     walls = segments[np.isin(role, ("walls", "glazing"))]

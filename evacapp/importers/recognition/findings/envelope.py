@@ -1,0 +1,101 @@
+"""Whatever looks like a way out of the building, but became no exit and is not offered as one."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from evacapp.building import Floor
+from evacapp.findings import Finding
+from evacapp.importers.drawing import Array
+from evacapp.importers.recognition.doors.classification import HINT_REACH
+from evacapp.importers.recognition.doors.links import THICKEST_WALL
+from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.layers.names import role_by_name
+from evacapp.importers.recognition.sheet import Sheet
+from evacapp.importers.segments import lengths
+from evacapp.importers.shapes import clusters, long_axis
+from evacapp.text.message import tr_plural
+
+_DOOR_SYMBOLS = 0.7, 6.0
+_SIGN_REACH = 4.0
+"""A label or outside steps belong to an exit or opening within this distance (m)."""
+
+
+def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
+    """Warn of doors to what may be the open air, and of signs of a way out where the outer wall is kept shut."""
+    spaces, settled = sheet.spaces, shapely.multipoints(np.reshape([*sheet.hints.accept, *sheet.hints.reject], (-1, 2)))
+    doors = [
+        way.doorway
+        for way in sheet.ways
+        if way.use == "door" and way.guessed | (way.doorway.kind == "swing")
+        if np.isin(way.passage.faces, spaces.possible_open_air).sum() == 1
+    ]
+    doors.sort(key=lambda doorway: -round(doorway.span, 1))
+    if points := [
+        d.centre for d in doors if floor.outline.intersects(d.line) and not settled.dwithin(d.line, HINT_REACH)
+    ]:
+        message = tr_plural(
+            "{count:,} door is taken for an inner door, but what lies beyond it may be open air: at {points}. If it is "
+            "an exit, add a point beyond it to outside and its own to accept.",
+            "{count:,} doors are taken for inner doors, but what lies beyond them may be open air: at {points}. If one "
+            "is an exit, add a point beyond it to outside and its own to accept.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("exits-possible", "warning", message, points, unconfirmed=True)
+    named = shapely.MultiLineString([door.line for door in (*floor.exits, *floor.openings)])
+    drawn = np.array([*_shut_doors(sheet), *_idle_symbols(sheet)], dtype=object)
+    drawn = drawn[shapely.dwithin(floor.outline.boundary, drawn, THICKEST_WALL) & ~shapely.dwithin(named, drawn, 1.0)]
+    signs = np.array([*_entrance_labels(sheet, floor), *_outside_steps(sheet, floor)], dtype=object)
+    signs = signs[~shapely.dwithin(named, signs, _SIGN_REACH)]
+    on_wall = shapely.get_point(shapely.shortest_line(floor.outline.boundary, shapely.centroid(signs)), 0)
+    places = np.concatenate([drawn, on_wall])
+    places = places[~shapely.dwithin(settled, places, 2 * HINT_REACH)]
+    if points := [places[group[0]].coords[0] for group in clusters(places, 1.5)]:
+        message = tr_plural(
+            "The outer wall is kept shut at {count:,} place where a door, outside steps or a label suggest a way out: "
+            "at {points}. If it is one, add its line to doorways.",
+            "The outer wall is kept shut at {count:,} places where a door, outside steps or a label suggest a way out: "
+            "at {points}. If one is a way out, add its line to doorways.",
+            len(points),
+            points=points_text(points),
+        )
+        yield finding_at("outer-doors-shut", "warning", message, points, unconfirmed=True)
+
+
+def _shut_doors(sheet: Sheet) -> list[shapely.Point]:
+    """The doors that lead into something solid or out of it."""
+    return [
+        shapely.Point(way.doorway.centre)
+        for way in sheet.ways
+        if way.doorway.kind in ("swing", "plain") and not way.doorway.glazed and len(way.passage.faces) == 2
+        if way.use == "shut" and np.isin(sheet.spaces.kinds[way.passage.faces], ("solid", "void")).any()
+    ]
+
+
+def _idle_symbols(sheet: Sheet) -> Array:
+    """The middles of the figures of a door's size, on layers or in blocks of doors, that made no doorway."""
+    lines = sheet.read.drawing.strokes.lines[sheet.read.roles == "doors"]
+    known = [way.doorway.line for way in sheet.ways]
+    tree = shapely.STRtree([*known, *(shapely.Point(swing.hinge) for swing in sheet.barriers.unused_swings)])
+    lines = lines[shapely.dwithin(sheet.faces.outside, lines, THICKEST_WALL)]
+    shapes = [shapely.multilinestrings(lines[group]) for group in clusters(lines, 0.1)]
+    idle = [shape for shape in shapes if not len(tree.query(shape, "dwithin", 0.6))]
+    return shapely.centroid(
+        [shape for shape in idle if _DOOR_SYMBOLS[0] < lengths(long_axis(shape)[0]) < _DOOR_SYMBOLS[1]]
+    )
+
+
+def _entrance_labels(sheet: Sheet, floor: Floor) -> Array:
+    """The short texts that say "entrance" or "exit", near the outer wall."""
+    texts = [text for text in sheet.read.drawing.texts if len(text.words) <= 24 and role_by_name(text.words) == "exits"]
+    points = shapely.points(np.reshape([(text.x, text.y) for text in texts], (-1, 2)))
+    return np.asarray(points[shapely.dwithin(floor.outline.boundary, points, _SIGN_REACH)])
+
+
+def _outside_steps(sheet: Sheet, floor: Floor) -> Array:
+    """The short flights that stand outside the building, and close to it."""
+    flights = np.array([flight.footprint for flight in sheet.read.flights if len(flight.risers) < 9], dtype=object)
+    is_outside = ~shapely.intersects(floor.outline, shapely.centroid(flights))
+    return np.asarray(flights[is_outside & shapely.dwithin(floor.outline, flights, 2.0)])
