@@ -171,12 +171,14 @@ def _with_stairs(imported: ImportedBuilding, storeys: list[_DrawnStorey]) -> Imp
     """The floors at their elevations, and the stairs that join them."""
     floors, sources, clues = imported.building.floors, imported.sources, [storey.clues for storey in storeys]
     written = [*written_heights(clues), None]
+    adrift = {each.place.floor for each in imported.findings if each.code == "alignment-doubtful" and each.place}
     drawn = [
         StairFloor(
             floor,
             _on_floor(floor, [s.moved(source.hints.turn, source.hints.shift) for s in storey.stairs]),
             source.repeat,
             height,
+            is_aligned=floor.name not in adrift,
         )
         for storey, source, floor, height in zip(storeys, sources, floors, written, strict=True)
     ]

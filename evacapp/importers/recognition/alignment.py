@@ -1,9 +1,11 @@
 """Laying one storey over another, by a vote among the offsets between the corners of their walls."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
 import numpy as np
+import shapely
 
 from evacapp.building import Xy
 from evacapp.building.directions import prevailing_direction
@@ -42,16 +44,29 @@ def lay_over(walls: Array, below: Array) -> Placement:
             other = _vote(moved_points(own, angle, (0, 0)), fixed)
             if other[0] > (1 if turn else 2) * max(votes, _FEWEST_VOTES):
                 turn, (votes, rival, shift) = angle, other
-    if votes < _FEWEST_VOTES:
-        shift = (fixed.min(axis=0) + fixed.max(axis=0) - own.min(axis=0) - own.max(axis=0)) / 2
+    is_sure = votes >= max(_CLEAR_WIN * rival, _FEWEST_VOTES)
+    if not is_sure:
+        shift = _best_fit(moved_points(walls, turn, (0, 0)), below, shift if votes >= _FEWEST_VOTES else None)
     x, y = (shift * (np.abs(shift).max() > _BIN / 2)).round(3).tolist()
-    return Placement(round(turn, 2), (x + 0.0, y + 0.0), votes >= max(_CLEAR_WIN * rival, _FEWEST_VOTES))
+    return Placement(round(turn, 2), (x + 0.0, y + 0.0), is_sure)
 
 
 def _corners(walls: Array) -> Array:
     """The ends of the longest walls, each once."""
     longest = walls[np.argsort(-lengths(walls).round(3), kind="stable")[:_MOST_CORNERS]].reshape(-1, 2)
     return longest[np.unique((longest / 0.02).round(), axis=0, return_index=True)[1]]
+
+
+def _best_fit(walls: Array, below: Array, voted: Array | None) -> Array:
+    """Of the `voted` offset and those that make two outlines flush, the one that puts most wall on wall."""
+    own, fixed = (np.linspace(ends.min(axis=(0, 1)), ends.max(axis=(0, 1)), 3) for ends in (walls, below))
+    xs, ys = (fixed - own)[[1, 0, 2]].T
+    offsets = np.array([*(() if voted is None else (voted,)), *itertools.product(xs, ys)])
+    longest = walls[np.argsort(-lengths(walls).round(3), kind="stable")[:_MOST_CORNERS]]
+    points = np.linspace(longest[:, 0], longest[:, 1], 7)[1:-1].reshape(-1, 2)
+    tree, weights = shapely.STRtree(shapely.linestrings(below)), np.tile(lengths(longest), 5)
+    met = (np.unique(tree.query(shapely.points(points + offset), "dwithin", _BIN)[0]) for offset in offsets)
+    return np.asarray(offsets[np.argmax([weights[each].sum().round(1) for each in met])])
 
 
 def _vote(own: Array, fixed: Array) -> tuple[int, int, Array]:

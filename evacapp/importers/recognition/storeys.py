@@ -149,13 +149,21 @@ def group_storeys(plans: list[StoreyPlan]) -> list[list[StoreyPlan]]:
     apart = [plan for plan in plans if plan is plans[0] or not plan.extent.dwithin(plans[0].extent, _ADJOINING)]
     storeys: list[list[StoreyPlan]] = []
     for plan in apart:
-        is_annex = plan.area < _ANNEX_SHARE * plans[0].area and plan.exits
+        is_annex = plan.area < _ANNEX_SHARE * plans[0].area and plan.exits and not _is_titled_apart(plan, plans)
         if not is_annex and not _is_wing(plan, [storey[0] for storey in storeys]):
             storeys.append([plan])
     for plan in plans:
         if not any(plan is storey[0] for storey in storeys):
             min(storeys, key=lambda storey: storey[0].extent.distance(plan.extent)).append(plan)
     return storeys
+
+
+def _is_titled_apart(plan: StoreyPlan, plans: list[StoreyPlan]) -> bool:
+    """Whether a title beside a plan names a storey that no other plan shows, while the largest has one too."""
+    if plan.level is None or plan.title is None or plans[0].title is None or _on(plan, plan.title):
+        return False
+    is_like = 0.9 <= plan.title.height / max(plans[0].title.height, 1e-9) <= 1.1
+    return is_like and all(other.level != plan.level for other in plans if other is not plan)
 
 
 def _is_wing(plan: StoreyPlan, larger: list[StoreyPlan]) -> bool:

@@ -85,7 +85,8 @@ def titles_of(
         return [None] * len(extents)
     points, weights = np.array([(text.x, text.y) for text in found]), np.array([_weight(text) for text in found])
     distances = shapely.distance(np.array(extents, object), shapely.points(points)[:, None])
-    distances[distances >= shapely.length(extents) / 6] = np.inf
+    sizes = shapely.length(extents)
+    distances[distances >= np.maximum(sizes, np.median(sizes)) / 6] = np.inf  # Titles stand in line, whatever the plan.
     is_over = points[:, 1:] > shapely.bounds(extents)[:, 1::2].mean(axis=1)
     readings = [
         _likeliest(np.where(wrong_side & (distances > 0), np.inf, distances), weights)

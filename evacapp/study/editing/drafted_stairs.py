@@ -3,7 +3,7 @@
 import contextlib
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -29,6 +29,7 @@ from evacapp.text.wording import listed, point_text
 _OFFCUTS = 25.0
 """A stair may leave this much (m²) of its own well cut off from each floor."""
 _HALF_A_PASSAGE = 0.24
+_MOST_EDGES = 4
 _REFUSALS = InputError, ValidationError, GEOSException
 
 
@@ -65,7 +66,7 @@ def draft_stairs(
     while True:
         drafted, so_far = [], site
         for stair, is_wanted in zip(stairs, wanted, strict=True):
-            readings = [keys for keys in _readings(stair) if keys not in refused] if is_wanted else []
+            readings = (keys for keys in _readings(so_far, stair) if keys not in refused) if is_wanted else ()
             chosen, so_far = _least_harmful(so_far, stair, readings)
             drafted.append(chosen)
         if (misfit := _misfit(site, [stair.keys for stair in drafted if stair.keys])) is None:
@@ -89,7 +90,7 @@ def _copy_of(site: EditedFloors) -> EditedFloors:
 
 
 def _least_harmful(
-    site: EditedFloors, stair: RecognisedStair, readings: list[dict[str, Any]]
+    site: EditedFloors, stair: RecognisedStair, readings: Iterable[dict[str, Any]]
 ) -> tuple[DraftedStair, EditedFloors]:
     """The first reading that fits, unless a later one cuts off far less; and the floors as it leaves them."""
     best, least = (DraftedStair(stair), site), math.inf
@@ -141,8 +142,11 @@ def _on_lowest_copies(stair: DraftedStair, tables: Sequence[FloorTable]) -> Draf
     return replace(stair, built=replace(stair.built, landings=landings))
 
 
-def _readings(stair: RecognisedStair) -> Iterator[dict[str, Any]]:
-    """Its true flights, with its well and without; and then only its doors, with a shape that is assumed."""
+def _readings(site: EditedFloors, stair: RecognisedStair) -> Iterator[dict[str, Any]]:
+    """Its true flights, with its well and without; and then only its doors, with a shape that is assumed.
+
+    Each floor gets the likeliest door that fits it, and one that no door fits gets none.
+    """
     common: dict[str, Any] = {"name": stair.name, "guessed": True, "width": stair.width}
     if stair.path and stair.steps:
         path = [list(point) for point in stair.path]
@@ -153,11 +157,19 @@ def _readings(stair: RecognisedStair) -> Iterator[dict[str, Any]]:
         true |= {"path_levels": list(stair.levels), "path": path}
         yield from [true | {"area": _area_text(stair.well)}] if stair.well else ()
         yield true
-    for choice in range(2):
-        edges = {floor: lines[min(choice, len(lines) - 1)] for floor, lines in stair.edges.items() if lines}
-        if len(edges) >= min(len(stair.floors), 2):
-            landings = [{"floor": floor, "line": [list(end) for end in line]} for floor, line in edges.items()]
-            yield common | {"area": _area_text(stair.footprint), "landings": landings}
+    assumed = common | {"area": _area_text(stair.footprint)}
+    landings = [found for floor in stair.floors if (found := _best_landing(site, stair, floor, assumed))]
+    if len(landings) >= min(len(stair.floors), 2):
+        yield assumed | {"landings": landings}
+
+
+def _best_landing(
+    site: EditedFloors, stair: RecognisedStair, floor: str, keys: dict[str, Any]
+) -> dict[str, Any] | None:
+    """The landing at which one floor can best step onto a stair with these `keys`, if any fits."""
+    landings = ({"floor": floor, "line": [list(end) for end in line]} for line in stair.edges[floor][:_MOST_EDGES])
+    chosen = _least_harmful(site, stair, (keys | {"landings": [landing]} for landing in landings))[0].keys
+    return chosen["landings"][0] if chosen else None
 
 
 def _area_text(shape: shapely.Geometry) -> str:
@@ -220,6 +232,15 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
                 **values,
             )
         yield Finding("stair-guessed", "warning", message, place, unconfirmed=True)
+        for name in (name for name in found.unseen if name in served):
+            message = tr(
+                '"{name}" was not found on the plan of "{floor}", but is taken to reach it, at {at}. Check that.',
+                name=found.name,
+                floor=name,
+                at=values["at"],
+            )
+            yield Finding("stair-assumed", "warning", message, Place(name, *found.point), unconfirmed=True)
+    led_out = _led_out(stairs, floors)
     joined = {at.floor for stair in stairs if stair.built for at in stair.built.landings}
     for floor in floors:
         if points := [s.recognised.point for s in stairs if not s.built and s.recognised.floors[0] == floor.name]:
@@ -243,3 +264,17 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
         if len(floors) > 1 and floor.name not in joined and not floor.exits:
             message = tr('No stair was found for "{floor}", and it has no exit. Add its [[stairs]].', floor=floor.name)
             yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
+        elif led_out and floor.name not in led_out:
+            message = tr(
+                'The stairs of "{floor}" lead to no floor with an exit. Add the missing [[stairs]].', floor=floor.name
+            )
+            yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
+
+
+def _led_out(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> set[str]:
+    """The names of the floors that have an exit, or stairs that lead to one."""
+    reached = {floor.name for floor in floors if floor.exits}
+    joins = [{landing.floor for landing in stair.built.landings} for stair in stairs if stair.built]
+    for _ in joins:
+        reached = reached.union(*(served for served in joins if served & reached))
+    return reached

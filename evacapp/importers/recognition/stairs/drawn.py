@@ -105,7 +105,6 @@ def beyond(flight: Flight, end: int, distance: float) -> Array:
 
 def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: Segments) -> list[DrawnStair]:
     """Group a sheet's flights into stairs, and add the outlines that have no treads."""
-    flights = [flight for flight in flights if not _is_turn(flight, flights)]
     flights = [_out_to_edge(_out_to_edge(flight, walls).reversed(), walls).reversed() for flight in flights]
     shapes = np.array([flight.footprint for flight in flights], object)
     reach = [2.0 * flight.width + 1 for flight in flights]
@@ -116,7 +115,8 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
         for a, b in itertools.product((0, -1), repeat=2)
         if one != other and _share_a_landing(flights[one], a, flights[other], b, walls)
     }
-    joined = np.array([[number for number, _ in link] for link in links], int).reshape(-1, 2)
+    touching = [pair for pair in pairs if _runs_into(*(flights[number] for number in pair))]
+    joined = np.array([*([number for number, _ in link] for link in links), *touching], int).reshape(-1, 2)
     marks, stairs = segments_of(drawing.strokes.lines[roles != "ignore"]), []
     said = [
         (word, (t.x, t.y)) for t in drawing.texts for word, pattern in _WORDS.items() if pattern.match(t.words.strip())
@@ -132,13 +132,6 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
         winders = {number for flight in chosen for end in (0, -1) for number in _winders(flight, end, marks)}
         stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders), words=words))
     return stairs + _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
-
-
-def _is_turn(flight: Flight, flights: list[Flight]) -> bool:
-    """Whether tapered treads only turn the corner between two straight flights, of which they are the winders."""
-    if len(flight.middle) == 2 or flight.run > 2 * flight.width:
-        return False
-    return sum(len(other.middle) == 2 and other.footprint.dwithin(flight.footprint, 0.1) for other in flights) == 2
 
 
 def _out_to_edge(flight: Flight, walls: Segments) -> Flight:
@@ -157,6 +150,12 @@ def _out_to_edge(flight: Flight, walls: Segments) -> Flight:
     return replace(
         flight, risers=np.concatenate([flight.risers[: None if depths.mean() > flight.going / 2 else -1], last])
     )
+
+
+def _runs_into(one: Flight, other: Flight) -> bool:
+    """Whether a flight ends on another of its width, as it does where winders are drawn between the two."""
+    ends = shapely.points(one.risers[[0, -1]].mean(axis=1))
+    return 0.7 < one.width / other.width < 1.4 and bool(shapely.dwithin(other.footprint, ends, 0.1).any())
 
 
 def _share_a_landing(one: Flight, a: int, other: Flight, b: int, walls: Segments) -> bool:

@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -40,15 +40,38 @@ class RecognisedStair:
     steps: tuple[float, float] | None = None
     """The riser and the going (m)."""
     is_direction_sure: bool = True
+    unseen: tuple[str, ...] = ()
+    """The floors that it is taken to reach, though it was not recognised on their plans."""
 
 
 @dataclass(eq=False)
 class _Stack:
-    """One stair on successive floors, from floor number `first`, and its climb between each two."""
+    """One stair as it is `drawn` on the floors that have these `numbers`, and its climb between each two."""
 
-    first: int
+    numbers: list[int]
     drawn: list[DrawnStair]
-    climbs: list[Climb | None]
+    climbs: list[Climb | None] = field(default_factory=list)
+    unseen: list[int] = field(default_factory=list)
+    """The numbers of the floors whose plans do not show it."""
+
+    @property
+    def first(self) -> int:
+        return self.numbers[0]
+
+    @property
+    def last(self) -> int:
+        return self.numbers[-1]
+
+    def add(self, number: int, stair: DrawnStair, *, is_seen: bool = True) -> None:
+        """Carry it to a floor below or above all of its own."""
+        at = len(self.numbers) if number > self.last else 0
+        self.numbers.insert(at, number)
+        self.drawn.insert(at, stair)
+        self.unseen += [] if is_seen else [number]
+
+    @property
+    def fullest(self) -> DrawnStair:
+        return max(self.drawn, key=lambda stair: stair.footprint.area)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +82,8 @@ class StairFloor:
     stairs: list[DrawnStair]
     repeat: int = 1
     height: float | None = None
+    is_aligned: bool = True
+    """Whether it is sure where it lies over the floor below."""
 
 
 def join_stairs(plans: Sequence[StairFloor], *, ground: int) -> tuple[list[Floor], list[float], list[RecognisedStair]]:
@@ -68,9 +93,10 @@ def join_stairs(plans: Sequence[StairFloor], *, ground: int) -> tuple[list[Floor
     """
     storeys = [plan for plan in plans for _ in range(plan.repeat)]
     lowest = [storeys.index(plan) for plan in plans]
-    stacks = _stacks([plan.floor for plan in storeys], [plan.stairs for plan in storeys])
-    stacks = [stack for stack in stacks if len(stack.drawn) > 1 or not stack.drawn[0].is_steps]
-    stacks = [stack for stack in stacks if any(stair.is_evident for stair in stack.drawn)]
+    stacks = _stacks(storeys)
+    _carry_on(stacks, storeys, lowest[ground])
+    for stack in stacks:
+        _follow(stack, storeys)
     heights = [plan.height or _storey_height(stacks, number) for plan, number in zip(plans, lowest, strict=True)]
     elevations = np.append(0, np.cumsum(np.repeat(heights, [plan.repeat for plan in plans])))
     elevations -= elevations[lowest[ground]]
@@ -81,20 +107,64 @@ def join_stairs(plans: Sequence[StairFloor], *, ground: int) -> tuple[list[Floor
     return [raised[number] for number in lowest], heights, stairs
 
 
-def _stacks(floors: Sequence[Floor], drawn: Sequence[list[DrawnStair]]) -> list[_Stack]:
+def _stacks(storeys: list[StairFloor]) -> list[_Stack]:
+    """The stairs that lie over one another. One that a single plan lacks is taken to pass through it.
+
+    It has a landing there unless it stands clear of that floor, as it may of a mezzanine.
+    """
     stacks: list[_Stack] = []
-    for number, stairs in enumerate(drawn):
-        waiting = [stack for stack in stacks if stack.first + len(stack.drawn) == number]
-        for stair in sorted(stairs, key=lambda stair: -round(stair.footprint.area, 2)):
-            best = max(waiting, key=lambda stack: _overlap(stack.drawn[-1], stair), default=None)
-            if best and _overlap(best.drawn[-1], stair) > 0.3 and not (stair.is_steps and best.drawn[-1].is_steps):
-                waiting.remove(best)
-                climb = climb_between(floors[number - 1], floors[number], best.drawn[-1], stair)
-                best.climbs.append(_following(best.climbs[-1] if best.climbs else None, climb))
-                best.drawn.append(stair)
+    for number, storey in enumerate(storeys):
+        waiting = [stack for stack in stacks if stack.last == number - 1]
+        broken = [stack for stack in stacks if stack.last == number - 2]
+        for stair in sorted(storey.stairs, key=lambda stair: -round(stair.footprint.area, 2)):
+            if stack := _continued(waiting, stair) or _continued(broken, stair):
+                if stack.last < number - 1 and _fits(stack, storeys[number - 1]):
+                    stack.add(number - 1, stair, is_seen=False)
+                stack.add(number, stair)
             else:
-                stacks.append(_Stack(number, [stair], []))
-    return stacks
+                stacks.append(_Stack([number], [stair]))
+    stacks = [stack for stack in stacks if len(stack.drawn) > 1 or not stack.drawn[0].is_steps]
+    return [stack for stack in stacks if any(stair.is_evident for stair in stack.drawn)]
+
+
+def _continued(stacks: list[_Stack], stair: DrawnStair) -> _Stack | None:
+    """Take from some stacks the one that a stair stands on."""
+    best = max(stacks, key=lambda stack: _overlap(stack.drawn[-1], stair), default=None)
+    if best is None or _overlap(best.drawn[-1], stair) <= 0.3 or (stair.is_steps and best.drawn[-1].is_steps):
+        return None
+    stacks.remove(best)
+    return best
+
+
+def _fits(stack: _Stack, storey: StairFloor) -> bool:
+    """Whether a stair could stand on a storey whose plan does not show it."""
+    footprint = stack.fullest.footprint
+    return (footprint & storey.floor.outline).area > 0.9 * footprint.area
+
+
+def _carry_on(stacks: list[_Stack], storeys: list[StairFloor], ground: int) -> None:
+    """Where storeys would have no way out, carry one stair across the gap: the narrowest, so as not to flatter."""
+    for lower in (*range(len(storeys) - 2, ground - 1, -1), *range(ground)):
+        if not storeys[lower + 1].is_aligned or any(stack.first <= lower < stack.last for stack in stacks):
+            continue
+        if any(storey.floor.exits for storey in (storeys[lower + 1 :] if lower >= ground else storeys[: lower + 1])):
+            continue
+        down = [stack for stack in stacks if stack.first == lower + 1 and _fits(stack, storeys[lower])]
+        up = [stack for stack in stacks if stack.last == lower and _fits(stack, storeys[lower + 1])]
+        if down:
+            stack = min(down, key=lambda stack: (-len(stack.drawn), stack.fullest.width))
+            stack.add(lower, stack.drawn[0], is_seen=False)
+        elif up := [stack for stack in up if len(stack.drawn) > 1 or any(f.is_cut for f in stack.drawn[0].flights)]:
+            stack = min(up, key=lambda stack: (-len(stack.drawn), stack.fullest.width))
+            stack.add(lower + 1, stack.drawn[-1], is_seen=False)
+
+
+def _follow(stack: _Stack, storeys: list[StairFloor]) -> None:
+    """Find a stair's climb through each storey."""
+    floors = [storeys[number].floor for number in stack.numbers]
+    for (lower, upper), (below, above) in zip(itertools.pairwise(floors), itertools.pairwise(stack.drawn), strict=True):
+        climb = climb_between(lower, upper, below, above)
+        stack.climbs.append(_following(stack.climbs[-1] if stack.climbs else None, climb))
 
 
 def _overlap(one: DrawnStair, other: DrawnStair) -> float:
@@ -108,22 +178,22 @@ def _overlap(one: DrawnStair, other: DrawnStair) -> float:
 
 def _storey_height(stacks: list[_Stack], number: int) -> float:
     """Two risers and a going make a pace of 0.63 m (Blondel's rule). Of several stairs, the median counts."""
-    climbs = [s.climbs[number - s.first] for s in stacks if s.first <= number < s.first + len(s.climbs)]
+    climbs = [s.climbs[s.numbers.index(number)] for s in stacks if {number, number + 1} <= set(s.numbers)]
     heights = [climb.risers * float(np.clip((0.63 - climb.going) / 2, 0.15, 0.19)) for climb in climbs if climb]
     believed = [height for height in heights if _STOREYS[0] <= height <= _STOREYS[1]]
     return round(float(np.median(believed)), 1) if believed else USUAL_STOREY
 
 
 def _recognised(name: str, stack: _Stack, floors: list[Floor]) -> RecognisedStair:
-    own = floors[stack.first : stack.first + len(stack.drawn)]
-    fullest = max(stack.drawn, key=lambda stair: stair.footprint.area)
-    edges = {}
+    own = [floors[number] for number in stack.numbers]
+    fullest, edges = stack.fullest, {}
     for floor, stair, up, down in zip(own, stack.drawn, [*stack.climbs, None], [None, *stack.climbs], strict=True):
         likely = [edge_of(down.flights[-1], -1)] if down else [edge_of(up.flights[0], 0)] if up else []
         lines = np.round([*likely, *open_edges(floor, stair)], 2).reshape(-1, 2, 2).tolist()
         edges[floor.name] = list(dict.fromkeys(((a, b), (c, d)) for (a, b), (c, d) in lines))
     width = round(min(stair.width for stair in stack.drawn), 2)
-    found = RecognisedStair(name, tuple(edges), fullest.point, width, fullest.footprint, edges)
+    unseen = tuple(dict.fromkeys(floors[number].name for number in stack.unseen))
+    found = RecognisedStair(name, tuple(edges), fullest.point, width, fullest.footprint, edges, unseen=unseen)
     climbs = [climb for climb in stack.climbs if climb]
     if not climbs or len(climbs) < len(stack.climbs):
         return found

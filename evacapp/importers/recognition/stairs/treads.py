@@ -1,5 +1,6 @@
 """Finding flights by the look of their treads, on whatever layer they are drawn. Lengths are in metres."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,6 +9,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.importers.drawing import Array, Strokes
+from evacapp.importers.recognition.stairs.tapered import fans, windings
 from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
 from evacapp.importers.shapes import PRECISION, labelled_groups, members
 
@@ -19,10 +21,7 @@ _NOSING = 0.075
 """Lines this near each other are one riser and its nosing."""
 _FEWEST = {"stairs": 3, "furniture": 7, "ignore": 5}
 _FEWEST_ELSEWHERE = 4
-_FEWEST_IN_A_FAN = 5
 _MOST = 40
-_FAN = np.radians(7), np.radians(36)
-"""The least and the greatest angle between two tapered treads."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,7 +79,9 @@ def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list
     free = np.ones(len(lines), bool)
     free[taken.query(lines.lines, "intersects")[0]] = False
     loose = free[first] & free[second]
-    flights = _distinct([*flights, *_fans(lines, first[loose], second[loose], roles)])
+    flights += _tapered(lines, fans(lines.ends, first[loose], second[loose]), roles)
+    winding = _tapered(lines, windings(lines.ends, first, second), roles)
+    flights = _distinct([*flights, *(flight for flight in winding if _is_new(flight, flights))])
     treads = np.union1d(_tread_strokes(flights, drawn, len(strokes)), _marks(flights, strokes, searched)).astype(int)
     return flights, np.setdiff1d(treads, _walls_beside(flights, strokes.lines, treads, roles))
 
@@ -93,11 +94,16 @@ def _neighbours(lines: Segments) -> tuple[Array, Array]:
 
 
 def _rows(lines: Segments, first: Array, second: Array) -> list[Array]:
-    """Groups of parallel lines that stand side by side and are about equally long."""
+    """Groups of parallel lines that stand side by side and are about equally long.
+
+    One may be a quarter shorter if it ends where the next does, as a tread beside a column or a newel is.
+    """
     along, size, middles = directions(lines.ends), lengths(lines.ends), lines.ends.mean(axis=1)
     parallel = np.abs((along[first] * left_of(along[second])).sum(axis=1)) < 0.02
     shifted = np.abs(((middles[first] - middles[second]) * along[first]).sum(axis=1))
-    alike = shifted + np.abs(size[first] - size[second]) / 2 < 0.1 + 0.08 * np.minimum(size[first], size[second])
+    shorter, excess = np.minimum(size[first], size[second]), np.abs(size[first] - size[second])
+    alike = shifted + excess / 2 < 0.1 + 0.08 * shorter
+    alike |= (np.abs(shifted - excess / 2) < 0.02) & (excess < np.minimum(shorter / 3, 0.5))
     groups = members(labelled_groups(len(lines), first[parallel & alike], second[parallel & alike]))
     return [group for group in groups if len(group) >= 3]
 
@@ -190,39 +196,17 @@ def _split_at_well(flight: Flight, drawn: Segments) -> list[Flight]:
     return [Flight(middles + np.outer(side, left), flight.role) for side in sides]
 
 
-def _fans(lines: Segments, first: Array, second: Array, roles: Array) -> list[Flight]:
-    """Tapered treads: lines that spread from one centre by even angles."""
-    along, size, middles = directions(lines.ends), lengths(lines.ends), lines.ends.mean(axis=1)
-    angle = np.arccos(np.minimum(np.abs((along[first] * along[second]).sum(axis=1)), 1))
-    step = middles[second] - middles[first]
-    apart = np.hypot(*step.T)
-    facing = np.abs((step * along[first]).sum(axis=1)) < 0.35 * apart
-    kept = (
-        (angle > _FAN[0])
-        & (angle < _FAN[1])
-        & facing
-        & (apart > 0.13)
-        & (np.abs(size[first] / size[second] - 1) < 0.06)
-    )
-    found = []
-    for group in members(labelled_groups(len(lines), first[kept], second[kept])):
-        if (
-            max(_fewest(roles[lines.owner[group]]), _FEWEST_IN_A_FAN) <= len(group) <= 2 * _MOST
-            and size[group].max() < 3
-        ):
-            normals = left_of(along[group])
-            centre, *_ = np.linalg.lstsq(normals, (normals * middles[group]).sum(axis=1))
-            out = (middles[group] - centre) @ (1, 1j)
-            if np.abs(((middles[group] - centre) * normals).sum(axis=1)).max() < 0.06 and np.ptp(np.abs(out)) < 0.1:
-                turns = np.unique(np.angle(out).round(2))
-                turns = np.unwrap(np.roll(turns, -1 - np.diff(turns, append=turns[0] + 2 * np.pi).argmax()))
-                radii = np.abs(out).mean() + np.array([-0.5, 0.5]) * size[group].mean()
-                ends = np.outer(np.exp(1j * turns), radii)
-                role = _commonest(roles[lines.owner[group]])
-                found += [Flight(centre + np.stack([ends.real, ends.imag], axis=-1), role)] * (
-                    len(turns) >= _FEWEST_IN_A_FAN
-                )
-    return found
+def _tapered(lines: Segments, found: Iterable[tuple[Array, Array]], roles: Array) -> list[Flight]:
+    """The flights among tapered treads that have enough lines for their layer."""
+    owned = ((risers, roles[lines.owner[group]]) for risers, group in found)
+    return [Flight(risers, _commonest(own)) for risers, own in owned if len(own) >= _fewest(own)]
+
+
+def _is_new(flight: Flight, known: list[Flight]) -> bool:
+    """Whether most of a winding flight is none of those that are known. Furniture makes none."""
+    near = [other.footprint for other in known if other.footprint.intersects(flight.footprint)]
+    covered = (shapely.union_all(near) & flight.footprint).area if near else 0.0
+    return flight.role not in ("furniture", "ignore") and covered < 0.45 * flight.footprint.area
 
 
 def _distinct(flights: list[Flight]) -> list[Flight]:
