@@ -72,7 +72,8 @@ class DraftedText:
 
 
 _DOUBTS = {"storeys-found", "storeys-doubtful", "alignment-doubtful", "copy-ignored", "islands-ignored"}
-_DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed"}
+_DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed", "stair-assumed"}
+_DOUBTS |= {"levels-read", "levels-doubtful", "floor-repeated", "storeys-separate", "plans-apart", "roof-plan-ignored"}
 
 
 def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> DraftedText:

@@ -149,7 +149,8 @@ def _beside_the_word(figures: str) -> int:
     word = STOREY.search(figures)
     start, end = word.span() if word else (0, 0)
     numbers = [found for found in _NUMBER.finditer(figures) if abs(int(found[0])) <= _HIGHEST]
-    return int(min(reversed(numbers), key=lambda found: max(found.start() - end, start - found.end()))[0])
+    gaps = {int(found[0]): figures[min(found.end(), end) : max(found.start(), start)] for found in reversed(numbers)}
+    return min(gaps, key=lambda number: (" - " in gaps[number], len(gaps[number])))
 
 
 def title_levels(titles: Sequence[str | None]) -> list[float | None]:

@@ -143,7 +143,10 @@ def _fits(stack: _Stack, storey: StairFloor) -> bool:
 
 
 def _carry_on(stacks: list[_Stack], storeys: list[StairFloor], ground: int) -> None:
-    """Where storeys would have no way out, carry one stair across the gap: the narrowest, so as not to flatter."""
+    """Where storeys would have no way out, carry one stair across the gap: the narrowest, so as not to flatter.
+
+    To be carried up it must be seen on two plans, since a lone one may lead down from its floor.
+    """
     for lower in (*range(len(storeys) - 2, ground - 1, -1), *range(ground)):
         if not storeys[lower + 1].is_aligned or any(stack.first <= lower < stack.last for stack in stacks):
             continue
@@ -154,7 +157,7 @@ def _carry_on(stacks: list[_Stack], storeys: list[StairFloor], ground: int) -> N
         if down:
             stack = min(down, key=lambda stack: (-len(stack.drawn), stack.fullest.width))
             stack.add(lower, stack.drawn[0], is_seen=False)
-        elif up := [stack for stack in up if len(stack.drawn) > 1 or any(f.is_cut for f in stack.drawn[0].flights)]:
+        elif up := [stack for stack in up if len(stack.drawn) > 1]:
             stack = min(up, key=lambda stack: (-len(stack.drawn), stack.fullest.width))
             stack.add(lower + 1, stack.drawn[-1], is_seen=False)
 
