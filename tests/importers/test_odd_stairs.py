@@ -9,9 +9,12 @@ from evacapp.building import Door, Floor
 from evacapp.importers.recognition.alignment import lay_over
 from evacapp.importers.recognition.stairs.joining import RecognisedStair
 from evacapp.importers.segments import segments_of
+from evacapp.scenario.case import prepare_site
 from evacapp.study.editing.drafted_stairs import draft_stairs
 from evacapp.study.schema.floors import FloorTable
-from tests.importers.drawings import on, save
+from evacapp.study.schema.passages import StairTable
+from evacapp.study.schema.study import Study
+from tests.importers.drawings import on, rectangle, save
 from tests.importers.test_stairs import GOING, drafted, storey
 from tests.studies import codes
 
@@ -84,3 +87,23 @@ def test_storeys_that_share_few_corners_are_laid_flush():
     walls = segments_of(np.array([shapely.box(0, 0, 16, 10).exterior, shapely.LineString([(5, 2), (5, 7)])])).ends
     placed = lay_over(walls + 100, below)
     assert (placed.shift, placed.is_sure) == ((-100, -100), False)
+
+
+def test_an_outline_with_seats_on_it_is_a_stage(tmp_path):
+    rectangle(space := storey(0, stair=False), (3, 8, 9, 11), "A-FLOR-STRS")
+    for x in (4, 5, 6):
+        rectangle(space, (x, 9, x + 0.5, 9.5), "Seats")
+    assert not drafted(save(space, tmp_path / "plan.dxf")).stairs
+
+
+def test_a_landing_that_a_wall_stands_just_behind_does_not_get_the_study_refused():
+    """A partition meets the middle of the east edge, so the 0.04 m of floor behind that edge stays, with its wall."""
+    room = shapely.box(0, 0, 12, 6) - shapely.box(8, 2.49, 10, 2.51)
+    floors = [Floor("low", room), Floor("high", room, elevation=3)]
+    east, west = ((8.04, 1.8), (8.04, 3.2)), ((5, 1.8), (5, 3.2))
+    edges = {"low": [west], "high": [east, west]}
+    stair = RecognisedStair("stair", ("low", "high"), (7, 2.5), 1.4, shapely.box(5, 1.8, 8, 3.2), edges)
+    tables = [FloorTable(name=floor.name, walkable=room.wkt, elevation=floor.elevation) for floor in floors]
+    [found] = draft_stairs([stair], floors, tables)
+    site = prepare_site(Study(floors=tuple(tables), stairs=(StairTable.model_validate(found.keys),)))
+    assert len(site.building.stairs[0].landings) == 2

@@ -128,9 +128,12 @@ def _misfit(site: EditedFloors, stated: list[dict[str, Any]]) -> dict[str, Any] 
 
 
 def _is_clear(door: Door, floor: Floor) -> bool:
-    """Whether there is room to stand before a door."""
-    standing = (floor.walkable & door.line.buffer(1)).buffer(-_HALF_A_PASSAGE)
-    return bool(standing.intersects(door.line.buffer(_HALF_A_PASSAGE + 0.1, cap_style="flat")))
+    """Whether there is room to stand before a door, and to cross its line clear of every wall."""
+    near = floor.walkable & door.line.buffer(1)
+    if not near.buffer(-_HALF_A_PASSAGE).intersects(door.line.buffer(_HALF_A_PASSAGE + 0.1, cap_style="flat")):
+        return False
+    walls = near.boundary - door.line.buffer(0.005, cap_style="flat")
+    return bool(((near & door.line.buffer(0.05, cap_style="flat")) - walls.buffer(_HALF_A_PASSAGE)).area > 0.002)
 
 
 def _on_lowest_copies(stair: DraftedStair, tables: Sequence[FloorTable]) -> DraftedStair:

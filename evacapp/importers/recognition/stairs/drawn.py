@@ -131,7 +131,9 @@ def drawn_stairs(flights: list[Flight], drawing: Drawing, roles: Array, walls: S
         arrows = tuple(sense * _arrow(flight, marks) for flight in chosen)
         winders = {number for flight in chosen for end in (0, -1) for number in _winders(flight, end, marks)}
         stairs.append(DrawnStair(chosen, own, arrows, winders=len(winders) + bool(winders), words=words))
-    return stairs + _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
+    seats = shapely.STRtree(drawing.strokes.lines[roles == "seats"])  # They stand on a stage or a tier, not on a stair.
+    outlines = _outlines(drawing.strokes.lines[roles == "stairs"], shapes)
+    return stairs + [stair for stair in outlines if not len(seats.query(stair.footprint, "contains"))]
 
 
 def _out_to_edge(flight: Flight, walls: Segments) -> Flight:
