@@ -109,7 +109,7 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
 
     open_college(user)
     assert listed(user) == [("stair 1", "stair? ▾", "1.4"), ("stair 2", "stair? ▾", "1.4"), ("Lift", "shaft? ▾", "")]
-    assert all(map(is_told, ('"stair 1" (1.40 m', "listed from the lowest up", "from the number of risers")))
+    assert all(map(is_told, ('"stair 1" (1.40 m', "listed from the lowest up", "written on the plans")))
     decide(user, "stair 1", "It is a stair, as shown")
     decide(user, "Lift", "It is a shaft")
     assert [row[1] for row in listed(user)] == ["stair ▾", "stair? ▾", "shaft ▾"]
@@ -125,7 +125,7 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
         user.settle()
         user.window.drawing.confirmed.click()
         user.settle()
-    assert not any(map(is_told, ("stair 1", "listed from the lowest up", "from the number of risers")))
+    assert not any(map(is_told, ("stair 1", "listed from the lowest up", "written on the plans")))
 
 
 def test_a_shaft_is_listed_on_each_floor_that_has_it(user):
