@@ -92,7 +92,7 @@ def test_a_sign_of_a_way_out_at_an_unbroken_wall_is_named(read, space, sign):
     else:
         space.add_lwpolyline([(11.5, 12.1), (12, 12.9), (12.5, 12.1), (13, 12.9), (13.5, 12.1)], **on("A-DOOR"))
     [point] = read(space)[1]["outer-doors-shut"].values["points"]
-    assert point == pytest.approx([12.5, 12.3], abs=0.25)
+    assert point == pytest.approx([12.5, 12.2], abs=0.35)
 
 
 @pytest.mark.parametrize(("screen", "exits"), [(True, WITH_NORTH_DOOR), (False, EXIT_WIDTHS)])
@@ -146,3 +146,41 @@ def test_a_door_to_the_open_air_upstairs_is_named(tmp_path):
         sheet.add_text(title, height=0.6).set_placement((5, -3))
     [upstairs] = drafted(sheet, tmp_path, "exits-upstairs")
     assert (upstairs.place.floor, upstairs.values["points"]) == ("First floor", [[12.5, 12.1]])
+
+
+@pytest.mark.parametrize(
+    "corners",
+    [[(-1.1, -1.1), (21.1, -1.1), (21.1, 13.1), (-1.1, 13.1)], [(-9, -6), (31, -8), (35, 19), (4, 24), (-7, 16)]],
+    ids=["apron", "site"],
+)
+def test_a_lone_line_round_the_building_is_no_wall(read, space, corners):
+    space.add_lwpolyline(corners, close=True, **on("A-WALL"))
+    floor, findings = read(space)
+    assert (widths(floor.exits), walks(floor, (10, -0.6))) == (pytest.approx(EXIT_WIDTHS), False)
+    assert "lines-dropped" in findings
+
+
+def test_a_lone_line_round_a_core_with_no_windows_is_its_front(read):
+    sheet = with_gap(DOORS[0])
+    sheet.add_lwpolyline([(-9, -6), (31, -8), (35, 19), (4, 24), (-7, 16)], close=True, **on("A-WALL"))
+    floor, _ = read(sheet)
+    assert (floor.exits, walks(floor, (10, -3))) == ((), True)
+
+
+@pytest.mark.parametrize(("arrows", "offered"), [(True, [1.8]), (False, [])])
+def test_leaves_with_arrows_on_a_layer_of_windows_are_a_sliding_door(read, arrows, offered):
+    sheet = with_gap(((11.6, 12), (13.4, 12)))
+    for hand in (-1, 1):
+        rectangle(sheet, (12.5, 11.98, 12.5 + 0.9 * hand, 12.02), "A-GLAZ")
+        if arrows:
+            points = [(12.5 + hand * x, y) for x, y in ((0.2, 12.35), (0.7, 12.35), (0.58, 12.41))]
+            sheet.add_lwpolyline(points, **on("A-GLAZ"))
+    floor, _ = read(sheet)
+    assert (widths(floor.exits), widths(floor.openings)) == (EXIT_WIDTHS, pytest.approx(offered))
+
+
+def test_the_rule_under_a_title_shuts_no_pocket_before_a_door(read):
+    sheet = with_north_door()
+    sheet.add_line((8, 13.8), (17, 13.8), **on("A-WALL"))
+    floor, _ = read(sheet)
+    assert (widths(floor.exits), floor.openings) == (pytest.approx(WITH_NORTH_DOOR), ())

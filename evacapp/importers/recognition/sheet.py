@@ -15,6 +15,7 @@ from evacapp.importers.recognition.doors.classification import Way, apply_choice
 from evacapp.importers.recognition.doors.doorways import distinct_doorways
 from evacapp.importers.recognition.doors.links import DoorwayLink, find_passages
 from evacapp.importers.recognition.doors.offers import rank_offers
+from evacapp.importers.recognition.doors.sliding import sliding_leaves
 from evacapp.importers.recognition.doors.swing_doors import LEAF_RADII
 from evacapp.importers.recognition.doors.swings import Swing, find_swings
 from evacapp.importers.recognition.layers.names import names_balcony, names_outdoors, names_railing, role_by_name
@@ -37,6 +38,7 @@ from evacapp.importers.recognition.scale.sizes import SWING_ROLES, Sizes, measur
 from evacapp.importers.recognition.stairs.treads import Flight, find_flights
 from evacapp.importers.recognition.walls.barriers import Barriers, find_barriers
 from evacapp.importers.recognition.walls.faces import Faces, find_faces
+from evacapp.importers.recognition.walls.lifts import find_lifts
 from evacapp.importers.recognition.walls.strays import find_strays
 from evacapp.importers.recognition.walls.voids import find_voids
 from evacapp.importers.segments import Segments, directions, lengths, segments_of
@@ -44,7 +46,7 @@ from evacapp.importers.shapes import labelled_groups
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
-_STOREY_FLIGHT = 9
+STOREY_FLIGHT = 9
 """A flight of so many risers leads to another storey."""
 
 
@@ -108,6 +110,7 @@ def read_layers(drawing: Drawing, hints: Hints, reading: Reading | None = None) 
             layers[index] = replace(layers[index], role=role, reason=reason)
         roles = stroke_roles(drawing, layers)
         roles[treads] = "stairs"
+    roles[sliding_leaves(drawing.strokes, roles)] = "doors"
     voids = find_voids(drawing.strokes, roles, swings, hints.inside)
     for void in voids:
         roles[void.strokes] = "ignore"
@@ -115,6 +118,9 @@ def read_layers(drawing: Drawing, hints: Hints, reading: Reading | None = None) 
     roles[strays] = "ignore"
     roles[partitions(drawing, roles)] = "walls"
     areas = [void.area for void in voids if void.area.area]
+    for lift in find_lifts(drawing, roles, swings):
+        if not shapely.intersects(lift, [*map(shapely.Point, hints.inside), *shapely.centroid(areas)]).any():
+            areas.append(lift)
     return LayeredDrawing(drawing, scale, layers, roles, swings, findings, flights, strays, areas)
 
 
@@ -212,7 +218,7 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
     entrances = [shapely.Point(text.x, text.y) for text in read.drawing.texts if role_by_name(text.words) == "exits"]
     of_yards = np.array([shapely.Point(text.x, text.y) for text in texts if names_outdoors(text.words)], dtype=object)
     yards = walled_yards(spaces, faces.islands, of_yards)
-    flights = [flight.footprint for flight in read.flights if len(flight.risers) >= _STOREY_FLIGHT]
+    flights = [flight.footprint for flight in read.flights if len(flight.risers) >= STOREY_FLIGHT]
     outer_flights = shapely.GeometryCollection([each for each in flights if faces.outside.contains(each.centroid)])
     ways = decide_ways(passages, spaces, faces.outside, barriers.open_wall_ends, balconies, yards, outer_flights)
     ways = rank_offers(ways, spaces, drawn, roles, np.array(entrances, dtype=object))

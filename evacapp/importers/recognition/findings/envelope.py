@@ -12,12 +12,14 @@ from evacapp.importers.recognition.doors.classification import HINT_REACH
 from evacapp.importers.recognition.doors.links import THICKEST_WALL
 from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.layers.names import role_by_name
-from evacapp.importers.recognition.sheet import Sheet
-from evacapp.importers.segments import lengths
+from evacapp.importers.recognition.sheet import STOREY_FLIGHT, Sheet
+from evacapp.importers.recognition.walls.pairs import next_parallel
+from evacapp.importers.segments import directions, lengths, segments_of
 from evacapp.importers.shapes import clusters, long_axis
 from evacapp.text.message import tr_plural
 
 _DOOR_SYMBOLS = 0.7, 6.0
+_GOINGS = 0.26, 0.45
 _SIGN_REACH = 4.0
 """A label or outside steps belong to an exit or opening within this distance (m)."""
 
@@ -48,9 +50,7 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     drawn = np.array([*_shut_doors(sheet), *_idle_symbols(sheet)], dtype=object)
     drawn = drawn[shapely.dwithin(floor.outline.boundary, drawn, THICKEST_WALL) & ~shapely.dwithin(named, drawn, 1.0)]
     signs = np.array([*_entrance_labels(sheet, floor), *_outside_steps(sheet, floor)], dtype=object)
-    signs = signs[~shapely.dwithin(named, signs, _SIGN_REACH)]
-    on_wall = shapely.get_point(shapely.shortest_line(floor.outline.boundary, shapely.centroid(signs)), 0)
-    places = np.concatenate([drawn, on_wall])
+    places = np.concatenate([drawn, signs[~shapely.dwithin(named, signs, _SIGN_REACH)]])
     places = places[~shapely.dwithin(settled, places, 2 * HINT_REACH)]
     if points := [places[group[0]].coords[0] for group in clusters(places, 1.5)]:
         message = tr_plural(
@@ -88,14 +88,33 @@ def _idle_symbols(sheet: Sheet) -> Array:
 
 
 def _entrance_labels(sheet: Sheet, floor: Floor) -> Array:
-    """The short texts that say "entrance" or "exit", near the outer wall."""
+    """The places on the outer wall that are near a short text which says "entrance" or "exit"."""
     texts = [text for text in sheet.read.drawing.texts if len(text.words) <= 24 and role_by_name(text.words) == "exits"]
     points = shapely.points(np.reshape([(text.x, text.y) for text in texts], (-1, 2)))
-    return np.asarray(points[shapely.dwithin(floor.outline.boundary, points, _SIGN_REACH)])
+    reaches = shapely.shortest_line(floor.outline.boundary, points)
+    return np.asarray(shapely.get_point(reaches[shapely.length(reaches) < _SIGN_REACH], 0))
 
 
 def _outside_steps(sheet: Sheet, floor: Floor) -> Array:
-    """The short flights that stand outside the building, and close to it."""
-    flights = np.array([flight.footprint for flight in sheet.read.flights if len(flight.risers) < 9], dtype=object)
-    is_outside = ~shapely.intersects(floor.outline, shapely.centroid(flights))
-    return np.asarray(flights[is_outside & shapely.dwithin(floor.outline, flights, 2.0)])
+    """The places on the walls of rooms that have treads before them: three lines a going apart, on any layer."""
+    read, spaces = sheet.read, sheet.spaces
+    chosen = np.isin(read.roles, ("", "stairs", "walls", "glazing", "openings"))
+    lines = segments_of(read.drawing.strokes.lines[chosen])
+    lines = lines[(lengths(lines.ends) > 0.9) & (lengths(lines.ends) < 12)]
+    lines = lines[np.unique(lines.tree.query(floor.outline.boundary, "dwithin", _SIGN_REACH))]
+    (_, left), (_, right) = (next_parallel(lines, side, _GOINGS[1]) for side in (1, -1))
+    treads = lines[(left > _GOINGS[0]) & (abs(left - right) < 0.02)]
+    entered = [face for way in sheet.ways if way.use == "door" for face in way.passage.faces]
+    rooms = shapely.STRtree(spaces.areas[np.unique(entered).astype(int)])
+    middles = shapely.centroid(treads.lines)
+    tread, room = rooms.query_nearest(middles, _SIGN_REACH, all_matches=False)
+    reaches = shapely.get_coordinates(shapely.shortest_line(middles[tread], rooms.geometries[room])).reshape(-1, 2, 2)
+    is_before = (lengths(reaches) > THICKEST_WALL) & (
+        abs((directions(reaches) * directions(treads.ends[tread])).sum(axis=1)) < 0.05
+    )
+    stairs = shapely.GeometryCollection(
+        [flight.footprint for flight in read.flights if len(flight.risers) >= STOREY_FLIGHT]
+    )
+    is_before &= shapely.dwithin(sheet.faces.outside, middles[tread], 0.7) & ~shapely.intersects(stairs, middles[tread])
+    places = shapely.points(reaches[is_before, 1])
+    return np.asarray(places[shapely.intersects(floor.outline, places)])

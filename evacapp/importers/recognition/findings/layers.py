@@ -12,8 +12,8 @@ from evacapp.importers.recognition.findings.places import finding_at, points_tex
 from evacapp.importers.recognition.layers.names import mentions_walls, role_by_name
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.recognition.storeys import StoreyPlan
-from evacapp.importers.segments import lengths
-from evacapp.importers.shapes import clusters, long_axis, middle, offset_shape
+from evacapp.importers.recognition.walls.lifts import is_lift_sized
+from evacapp.importers.shapes import clusters, middle, offset_shape
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -92,7 +92,8 @@ def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     """Report the lines that were dropped from the walls for their shape, and the voids that marks show."""
     read = sheet.read
     strays = read.drawing.strokes[read.strays]
-    if len(strays := strays[shapely.intersects(floor.outline, strays.lines)]):
+    hull = shapely.MultiLineString(list(strays.lines)).convex_hull
+    if len(strays := strays[shapely.intersects(floor.outline, strays.lines) | hull.contains(floor.outline)]):
         points = [line.interpolate(0.5, normalized=True).coords[0] for line in strays.lines]
         layers = sorted(read.layers[layer].name for layer in np.unique(strays.layer))
         message = tr_plural(
@@ -106,17 +107,17 @@ def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         )
         yield finding_at("lines-dropped", "warning", message, points, unconfirmed=True, layers=layers)
     marked = [void for void in read.voids if floor.outline.intersects(void)]
-    if points := [middle(void) for void in marked if _is_lift(void)]:
+    if points := [middle(void) for void in marked if is_lift_sized(void)]:
         message = tr_plural(
-            "{count:,} crossed shaft is taken for a lift, and left out: at {points}. If it is floor, put a point in it "
+            "{count:,} shaft is taken for a lift, and left out: at {points}. If it is floor, put a point in it "
             "under inside.",
-            "{count:,} crossed shafts are taken for lifts, and left out: at {points}. If one is floor, put a point in "
+            "{count:,} shafts are taken for lifts, and left out: at {points}. If one is floor, put a point in "
             "it under inside.",
             len(points),
             points=points_text(points),
         )
         yield finding_at("lifts-guessed", "warning", message, points, unconfirmed=True)
-    if voids := [void for void in marked if not _is_lift(void)]:
+    if voids := [void for void in marked if not is_lift_sized(void)]:
         points = [middle(void) for void in voids]
         message = tr(
             "A cross or a kinked line marks {area:,.0f} m² as a void or shaft, at {points}. If that is floor, put a "
@@ -125,12 +126,6 @@ def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("voids-marked", "warning", message, points, unconfirmed=True)
-
-
-def _is_lift(void: shapely.Geometry) -> bool:
-    """Whether a void has the size of a lift's car or shaft, from one for a wheelchair to one for a bed."""
-    ends, depth = long_axis(void)
-    return bool(1.0 <= depth <= 2.8 and lengths(ends) <= 3.4)
 
 
 def size_findings(floor: Floor) -> Iterator[Finding]:

@@ -109,6 +109,7 @@ _VOIDS = _words(  # not translated
     "void shaft riser duct lift elevator open_to_below шахта лифт второй_свет luftraum *schacht aufzug vide gaine "
     "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井"
 )
+_LIFTS = _words("evtr elevator* lift lifts лифт лифты aufzug aufzuge ascenseur* ascensor* 电梯")  # not translated
 _GROUND_FLOORS = _words("ground erdgeschoss eg rez rdc planta_baja")  # not translated
 _BASEMENTS = _words(  # not translated
     "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下"
@@ -191,6 +192,12 @@ def names_void(label: str) -> bool:
     """Whether a label names a void or shaft, and not the lobby before one."""
     words = _plain(label)
     return bool(_VOIDS.search(words)) and not _LOBBIES.search(words)
+
+
+def names_lift(name: str) -> bool:
+    """Whether a label, layer or block names a lift, and not the lobby before one or a note about one."""
+    words = _plain(own_name(name))
+    return bool(_LIFTS.search(words)) and not _LOBBIES.search(words) and not _NOTES.search(words)
 
 
 def names_ground_floor(name: str) -> bool:

@@ -16,7 +16,7 @@ _PART_REACH = 0.12
 
 @dataclass(frozen=True, eq=False)
 class Chair:
-    """One seat as drawn. `weight` is the centroid of its lines, which leans towards the back rest."""
+    """One seat as drawn. `weight` is a point that leans from its middle towards the back rest."""
 
     footprint: BaseGeometry
     weight: Array
@@ -31,6 +31,21 @@ def _chair(shape: BaseGeometry) -> Chair:
     return Chair(shape.convex_hull, shapely.get_coordinates(shape.centroid)[0])
 
 
+def _drawn_chair(lines: BaseGeometry) -> Chair:
+    """A back rest draws the centroid of the lines towards it, unless a cushion is outlined too, which lies forward."""
+    chair = _chair(lines)
+    cells = shapely.get_parts(shapely.polygonize([shapely.union_all(lines, grid_size=0.002)]))
+    return _behind(chair, cells[shapely.area(cells).argmax()]) if len(cells) > 1 else chair
+
+
+def _behind(chair: Chair, cushion: BaseGeometry) -> Chair:
+    """A seat with its back rest away from a part, if that has the size and the shape of its cushion."""
+    if not 0.35 < cushion.area / chair.footprint.area < 0.95 or cushion.area < 0.9 * cushion.convex_hull.area:
+        return chair
+    centre, forward = shapely.get_coordinates([chair.footprint.centroid, cushion.centroid])
+    return Chair(chair.footprint, 2 * centre - forward) if np.hypot(*(centre - forward)) > 0.01 else chair
+
+
 def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
     """The seats that the `chosen` strokes draw. One that is drawn twice counts once."""
     strokes = drawing.strokes[chosen]
@@ -38,7 +53,7 @@ def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
     for group in members(strokes.symbol):
         shape = shapely.multilinestrings(strokes.lines[group])
         if strokes.symbol[group[0]] >= 0 and _is_seat_sized(shape):
-            chairs.append(_chair(shape))
+            chairs.append(_drawn_chair(shape))
             loose[group] = False
     lines, scraps = strokes.lines[loose], []
     pieces = shapely.get_num_coordinates(lines) - 1
@@ -46,7 +61,7 @@ def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
         shape = shapely.multilinestrings(lines[group])
         radius = shapely.minimum_bounding_radius(shape)
         if SEAT_SIZES[0] / 2**0.5 <= radius <= SEAT_SIZES[1] and _is_seat_sized(shape):
-            chairs.append(_chair(shape))
+            chairs.append(_drawn_chair(shape))
         elif pieces[group].sum() > 4 and (cells := _cells(lines[group])):
             chairs += cells
         elif radius < SEAT_SIZES[1] / 2:
@@ -70,7 +85,14 @@ def _once_each(chairs: list[Chair]) -> list[Chair]:
     inner, outer = shapely.STRtree(footprints).query(shapely.centroid(footprints), "within")
     size = np.round(shapely.area(footprints), 4)
     hidden = set(inner[(size[outer] > size[inner]) | ((size[outer] == size[inner]) & (outer < inner))].tolist())
-    return [chair for index, chair in enumerate(chairs) if index not in hidden]
+    cushions = {
+        int(frame): footprints[part] for part, frame in zip(inner, outer, strict=True) if size[frame] > size[part]
+    }
+    return [
+        _behind(chair, cushions[index]) if index in cushions else chair
+        for index, chair in enumerate(chairs)
+        if index not in hidden
+    ]
 
 
 def _with_parts(chairs: list[Chair], parts: list[BaseGeometry]) -> list[Chair]:

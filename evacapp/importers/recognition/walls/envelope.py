@@ -10,11 +10,12 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.doors.doorways import Doorway
-from evacapp.importers.segments import Segments, lengths, nearest_on, segments_of
+from evacapp.importers.segments import Segments, directions, lengths, nearest_on, segments_of
 from evacapp.importers.shapes import (
     THIN_WALL,
     clusters,
     holds_disc,
+    long_axis,
     offset_shape,
     polygons,
     thin_walls,
@@ -37,6 +38,7 @@ def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: li
     Gates that only the largest disc cannot enter are shut round a hall with columns. What swing `doors` open onto is
     rather a yard.
     """
+    islands = islands[~_are_underlines(islands)]
     built, chords, views = union_of(islands), [], _views(islands)
     for radius in _RADII:
         found = []
@@ -49,6 +51,17 @@ def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: li
             built = without_holes(union_of([*polygons(built), *shut]))
     edges = segments_of(shapely.get_rings(polygons(built)))
     return [Doorway("gap", ends, ends) for ends in chords if edges.nearest(ends.mean(axis=0), _CLEARANCE) is not None]
+
+
+def _are_underlines(islands: Array) -> Array:
+    """Which islands are one straight line that stands clear of the rest, with nothing in line with it either."""
+    tree, found = shapely.STRtree(islands), np.zeros(len(islands), bool)
+    hulls = shapely.convex_hull(islands)
+    for index in np.flatnonzero((shapely.area(hulls) < THIN_WALL * shapely.length(hulls)) & (len(islands) > 1)):
+        ends = long_axis(hulls[index])[0]
+        longer = shapely.LineString(ends + np.outer((-1, 1), directions(ends)) * LARGEST_DISC)
+        found[index] = lengths(ends) > _APART and len(tree.query(longer, "dwithin", 0.45)) == 1
+    return found if not found.all() else ~found
 
 
 def _views(islands: Array) -> Array:

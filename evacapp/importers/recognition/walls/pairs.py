@@ -29,3 +29,19 @@ def paired_length(segments: Segments) -> float:
     long = segments.ends[lengths(segments.ends) > 0.5]
     step = 1 + len(long) // 400
     return step * float(lengths(long[::step]) @ paired_along(long[::step], segments, _PROBES[2::2]).mean(axis=1))
+
+
+def next_parallel(lines: Segments, side: int, reach: float) -> tuple[Array, Array]:
+    """The nearest parallel line within reach to the left (1) or right (-1) of each one's middle, or -1, and its gap."""
+    along, middles = directions(lines.ends), lines.ends.mean(axis=1)
+    aside = side * left_of(along)
+    probes = shapely.linestrings(np.stack([middles + 0.02 * aside, middles + reach * aside], axis=1))
+    own, other = lines.tree.query(probes, "intersects")
+    parallel = abs((along[own] * along[other]).sum(axis=1)) > 0.9999
+    own, other = own[parallel], other[parallel]
+    apart = ((middles[other] - middles[own]) * aside[own]).sum(axis=1)
+    order = np.argsort(apart)
+    order = order[np.unique(own[order], return_index=True)[1]]
+    nearest, distance = np.full(len(lines), -1), np.zeros(len(lines))
+    nearest[own[order]], distance[own[order]] = other[order], apart[order]
+    return nearest, distance

@@ -1,4 +1,4 @@
-"""Lines on wall layers that are not drawn as walls are: they run through walls, mark out a court, or hatch a floor."""
+"""Lines on wall layers that are no walls: they run through walls, mark out the ground, or hatch a floor."""
 
 import numpy as np
 import shapely
@@ -6,13 +6,14 @@ from scipy.spatial import KDTree
 
 from evacapp.importers.drawing import Array, Strokes
 from evacapp.importers.recognition.doors.swings import Swing
-from evacapp.importers.recognition.walls.pairs import paired_along, paired_length
-from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
+from evacapp.importers.recognition.walls.pairs import next_parallel, paired_along, paired_length
+from evacapp.importers.segments import Segments, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import PRECISION, clusters, labelled_groups
 
 _SHORTEST_STRAY = 4.0
 _OVERSHOOT = 0.4
 _SMALLEST_COURT = 60.0
+_WIDEST_APRON = 1.55
 _SHORTEST_HATCH = 1.2
 _PITCHES = (0.08, 0.65)
 _FEWEST_HATCHES = 7
@@ -26,6 +27,7 @@ def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
         return np.empty(0, int)
     hinges = shapely.STRtree(shapely.points(np.reshape([s.hinge for s in swings if any(s.has_leaf)], (-1, 2))))
     markings = np.union1d(_courts(walls, hinges), _hatching(walls))
+    markings = np.union1d(markings, _surrounds(walls, hinges, strokes.lines[roles == "glazing"]))
     found = np.union1d(_through_walls(walls, hinges, strokes.fill >= 0), markings[strokes.fill[markings] < 0]).astype(
         int
     )
@@ -93,29 +95,44 @@ def _courts(walls: Segments, hinges: shapely.STRtree) -> Array:
     return np.unique(found).astype(int)
 
 
+def _surrounds(walls: Segments, hinges: shapely.STRtree, glazing: Array) -> Array:
+    """The lone lines that run right round a building and have no door: an apron, the eaves or the edge of the site.
+
+    A lone line round a core is a glass front instead. So it must keep close to the walls, or they must have windows.
+    """
+    long = walls[lengths(walls.ends) > 0.5]
+    is_lone = paired_along(long.ends, walls).mean(axis=1) < 0.3
+    lone, built = long[is_lone], long[~is_lone]
+    cells = shapely.get_parts(shapely.polygonize([shapely.union_all(lone.lines, grid_size=PRECISION)]))
+    found, panes = [], shapely.STRtree(glazing)
+    for ring in shapely.get_exterior_ring(cells):
+        area = shapely.Polygon(ring)
+        within = built.tree.query(area, "contains_properly")
+        if area.area < _SMALLEST_COURT or len(hinges.query(area, "contains")) < 3 or not len(within):
+            continue
+        if len(hinges.query(ring, "dwithin", 0.3)) or len(built.tree.query(ring, "dwithin", 0.05)) > 4:
+            continue
+        hull = shapely.multilinestrings(built.lines[within]).convex_hull
+        is_apron = hull.buffer(_WIDEST_APRON, join_style="mitre").covers(area) and hull.area > area.area / 2
+        has_windows = (
+            len(panes.query(hull.boundary, "dwithin", 0.5)) >= 4 and not panes.query(ring, "dwithin", 0.3).size
+        )
+        is_frame = area.area > 0.99 * area.oriented_envelope.area
+        if is_apron or (has_windows and not is_frame):
+            on_ring = walls.tree.query(ring.buffer(2 * PRECISION), "covers")
+            size = lengths(walls.ends)
+            whole = np.bincount(walls.owner, size)
+            found += np.flatnonzero(np.bincount(walls.owner[on_ring], size[on_ring], len(whole)) > 0.8 * whole).tolist()
+    return np.unique(found).astype(int)
+
+
 def _hatching(walls: Segments) -> Array:
     """Long series of parallel lines, evenly and closely spaced, as of tiles or boards. None ends in a corner."""
     lines = walls[lengths(walls.ends) > _SHORTEST_HATCH]
-    (left, to_left), (right, to_right) = _next_parallel(lines, 1), _next_parallel(lines, -1)
+    (left, to_left), (right, to_right) = (next_parallel(lines, side, _PITCHES[1]) for side in (1, -1))
     even = np.flatnonzero((left >= 0) & (right >= 0) & (abs(to_left - to_right) < 0.01) & (to_left > _PITCHES[0]))
     series = labelled_groups(len(lines), np.tile(even, 2), np.append(left[even], right[even]))
     lines = lines[np.bincount(series[even], minlength=len(lines))[series] >= _FEWEST_HATCHES]
     meeting = KDTree(walls.ends.reshape(-1, 2)).query_ball_point(lines.ends, 2 * PRECISION, return_length=True)
     is_whole = np.bincount(walls.owner)[lines.owner] == 1
     return np.asarray(lines.owner[is_whole & (meeting.min(axis=1) == 1)])
-
-
-def _next_parallel(lines: Segments, side: int) -> tuple[Array, Array]:
-    """The nearest parallel line to the left (1) or right (-1) of each line's middle, or -1, and how far off it is."""
-    along, middles = directions(lines.ends), lines.ends.mean(axis=1)
-    aside = side * left_of(along)
-    probes = shapely.linestrings(np.stack([middles + 0.02 * aside, middles + _PITCHES[1] * aside], axis=1))
-    own, other = lines.tree.query(probes, "intersects")
-    parallel = abs((along[own] * along[other]).sum(axis=1)) > 0.9999
-    own, other = own[parallel], other[parallel]
-    apart = ((middles[other] - middles[own]) * aside[own]).sum(axis=1)
-    order = np.argsort(apart)
-    order = order[np.unique(own[order], return_index=True)[1]]
-    nearest, distance = np.full(len(lines), -1), np.zeros(len(lines))
-    nearest[own[order]], distance[own[order]] = other[order], apart[order]
-    return nearest, distance
