@@ -125,7 +125,8 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
         user.settle()
         user.window.drawing.confirmed.click()
         user.settle()
-    assert not any(map(is_told, ("stair 1", "listed from the lowest up", "written on the plans")))
+    settled = ('"stair 1" (1.40 m', "recognised in the drawings", "listed from the lowest up", "written on the plans")
+    assert [problem for problem in user.problems if any(words in problem for words in settled)] == []
 
 
 def test_a_shaft_is_listed_on_each_floor_that_has_it(user):
