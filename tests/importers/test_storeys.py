@@ -119,6 +119,16 @@ def test_titles_in_a_column_belong_to_the_plans_over_them(tmp_path):
     assert len(draft.floors[0].exits) == 2
 
 
+def test_an_annex_does_not_take_the_title_of_the_plan_over_it(tmp_path):
+    add_plan(space := new_sheet(), (0, 0), title="Ground floor", is_ground=True)
+    add_plan(space, (0, 24), title="First floor")
+    corners, door = [(4, 15), (12, 15), (12, 20.5), (4, 20.5), (4, 15)], ((6, 15), (7, 15), -1, 1)
+    draw_walls(space, Style(), [corners[side : side + 2] for side in range(4)], [door])
+    draw_door(space, door)
+    draft = drafted(save(space, tmp_path / "sheet.dxf"))
+    assert {floor.name: len(floor.exits) for floor in draft.floors} == {"Ground floor": 3, "First floor": 0}
+
+
 def test_untitled_plans_that_end_with_the_exits_run_downwards(tmp_path):
     assert list(elevations(drafted(sheet(tmp_path, {}, {}, {"is_ground": True}))).values()) == [0, 3.5, 7]
 

@@ -78,7 +78,7 @@ def titles_of(
 ) -> list[DrawingText | None]:
     """For each plan, the likeliest title among the nearby texts that have one of some words.
 
-    A text belongs to the nearest plan, unless more plans get a title if all stand under their plans, or all over them.
+    A text belongs to the nearest plan, unless more or larger plans get one if all stand under them, or all over them.
     """
     found = [t for t in texts if len(t.words) <= 60 and words.search(t.words) and not _ELSEWHERE.search(t.words)]
     if not found or not extents:
@@ -92,7 +92,12 @@ def titles_of(
         _likeliest(np.where(wrong_side & (distances > 0), np.inf, distances), weights)
         for wrong_side in (False, is_over, ~is_over)
     ]
-    best = max(readings, key=lambda chosen: round(sum(weights[n] for n in chosen if n is not None) / weights.max(), 1))
+
+    def merit(chosen: list[int | None]) -> tuple[float, int]:
+        titled = {plan: number for plan, number in enumerate(chosen) if number is not None}
+        return round(weights[list(titled.values())].sum() / (weights.max() or 1), 1), round(sizes[list(titled)].sum())
+
+    best = max(readings, key=merit)
     return [None if number is None else found[number] for number in best]
 
 
