@@ -35,11 +35,16 @@ class Door:
 
 @dataclass(frozen=True)
 class Room:
-    """A named part of a floor. `anchor` is a point inside it, by which a revised drawing is matched."""
+    """A named part of a floor. `anchor` is a point inside it, by which a revised drawing is matched.
+
+    A model may tell its `use`, as the presets of load factors call it, and its `occupancy` in people.
+    """
 
     name: str
     area: BaseGeometry
     anchor: Xy
+    use: str = ""
+    occupancy: int | None = None
 
 
 @dataclass(frozen=True)

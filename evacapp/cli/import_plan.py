@@ -28,7 +28,7 @@ def import_drawing(plans: list[Path], output: Path | None, *, as_json: bool, for
                 "file-exists", tr("{study}: this exists and would be lost. Name another, or add --force.", study=study)
             )
         write_text(study, draft.text)
-        write_preview(draft.floors, draft.findings, preview, [s.built for s in draft.stairs if s.built])
+        write_preview(draft.floors, draft.findings, preview, draft.built_stairs)
     if as_json:
         print(json.dumps(draft.as_json(), indent=2))
     else:

@@ -3,9 +3,11 @@
 from pathlib import PurePath
 
 from evacapp.importers.cad_reader import CadReader
+from evacapp.importers.ifc.reader import IfcReader
 from evacapp.importers.reader import BuildingReader
 
-READERS: list[BuildingReader] = [CadReader()]
+READERS: list[BuildingReader] = [CadReader(), IfcReader()]
+MODEL_SUFFIXES = IfcReader.suffixes
 
 
 def drawing_suffixes() -> tuple[str, ...]:

@@ -42,6 +42,8 @@ class ImportedBuilding:
     has_elevations: bool = False
     proposed_stairs: tuple[RecognisedStair, ...] = ()
     """Stairs that are only guessed. A draft writes them into the study, with the floors' elevations, to be checked."""
+    unit: float | None = None
+    """The metres that a length of the file stands for, where the file itself can be trusted to say."""
 
 
 @dataclass(frozen=True)

@@ -46,7 +46,7 @@ _KEYS = {  # not translated
     Building: "floors stairs",
     Floor: """name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework
         tiers""",
-    Room: "name area anchor",
+    Room: "name area anchor use occupancy",
     Door: "name line width guessed leaves self_closing towards opens_at closes_at max_flow",
     Seat: "at stand",
     Lane: "line gap",

@@ -15,11 +15,12 @@ from evacapp.study.assembly.door_placement import (
 from evacapp.study.assembly.doors import edit_door
 from evacapp.study.assembly.edited_floors import MOST_FLOORS, EditedFloors, copy_names, floor_names
 from evacapp.study.assembly.exit_warnings import exit_warnings
-from evacapp.study.assembly.floors import build_floors
+from evacapp.study.assembly.floors import BuiltFloors, build_floors
 from evacapp.study.assembly.flow_warnings import flow_warnings
 from evacapp.study.assembly.obstructions import stated_solids
 from evacapp.study.assembly.slopes import add_platform, add_slope, settle_heights
 from evacapp.study.assembly.stairs.landings import as_stair_table, fit_stair
+from evacapp.study.assembly.stairs.modelled import fit_modelled_stair, refuse_unknown_stair
 from evacapp.study.assembly.stairs.placing import place_stair
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable
@@ -33,9 +34,15 @@ __all__ = ["assemble", "floor_names"]
 
 def assemble(study: Study) -> tuple[Building, list[Finding]]:
     """The building of a study, and what was guessed on the way to it."""
-    site = _stack_floors(study)
+    built = _built_floors(study)
+    site = _stack_floors(study, built)
+    stated = {table.name for table in study.stairs if not table.is_amendment}
+    modelled = [stair for stair in built.stairs if stair.path and stair.name not in stated]
     stairs = []
     with ErrorCollector() as errors:
+        for amendment in study.stairs:
+            with errors.attempt():
+                refuse_unknown_stair(amendment, [each.name for each in modelled])
         for kind in SINGULAR:
             for table in getattr(study, kind):
                 with errors.attempt():
@@ -54,6 +61,9 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
         for stair in site.stairs:  # Every footprint is cut out of the floors before any landing is fitted to them.
             with errors.attempt():
                 paths[stair.name] = place_stair(site, stair)
+        for own in modelled:
+            with errors.attempt():
+                stairs.append(fit_modelled_stair(site, own, built.elevations))
         for stair in (stair for stair in site.stairs if stair.name in paths):
             with errors.attempt():
                 stairs.append(fit_stair(site, stair, paths[stair.name]))
@@ -92,8 +102,7 @@ def _guessed_stairs(study: Study) -> list[Finding]:
     return [Finding("stair-guessed", "warning", message, values={"stairs": names}, unconfirmed=True)]
 
 
-def _stack_floors(study: Study) -> EditedFloors:
-    """Import the floors, repeat them, and give each its elevation."""
+def _built_floors(study: Study) -> BuiltFloors:
     names = [name for table in study.floors for name in copy_names(table)]
     if len(names) > MOST_FLOORS:
         raise InputError(
@@ -104,10 +113,15 @@ def _stack_floors(study: Study) -> EditedFloors:
         raise InputError(
             "floor-twice", tr('two floors are named "{name}", one by repeating. Rename one.', name=twice[0])
         )
+    return build_floors(study.floors, folder=study.path.parent)
+
+
+def _stack_floors(study: Study, built: BuiltFloors) -> EditedFloors:
+    """Repeat the floors, and give each its elevation."""
     site, guessed = EditedFloors(study, {}, []), []
-    built = build_floors(study.floors, folder=study.path.parent)
-    stated = {table.name for table in study.stairs}
-    site.stairs = [*(as_stair_table(stair) for stair in built.stairs if stair.name not in stated), *study.stairs]
+    stated = {table.name: table for table in study.stairs if not table.is_amendment}
+    unshaped = [stair for stair in built.stairs if not stair.path and stair.name not in stated]
+    site.stairs = [*map(as_stair_table, unshaped), *stated.values()]
     levels = built.elevations
     elevation = levels.get(study.floors[0].name, 0.0)
     for table, above in zip(study.floors, (*study.floors[1:], None), strict=True):

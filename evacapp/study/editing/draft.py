@@ -1,6 +1,7 @@
 """A first study for a drawing, with what was guessed written out so that it can be corrected."""
 
 import itertools
+import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,9 +11,10 @@ import shapely
 import tomlkit
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Door, Floor
+from evacapp.building import Door, Floor, Stair
+from evacapp.building.stairs.parts import parts_of
 from evacapp.findings import Finding, Place
-from evacapp.importers import StoreySource, reader_for
+from evacapp.importers import ImportedBuilding, StoreySource, reader_for
 from evacapp.importers.drawing import METRES, Unit
 from evacapp.importers.recognition.findings.reach import reach_findings
 from evacapp.importers.segments import segments_of
@@ -20,11 +22,12 @@ from evacapp.importers.shapes import long_axis, polygons
 from evacapp.study.assembly.anchors import anchors_of
 from evacapp.study.editing.drafted_stairs import DraftedStair, draft_stairs, stair_findings
 from evacapp.study.editing.edits import relative
+from evacapp.study.editing.offered_groups import offered_groups
 from evacapp.study.schema.floors import FloorTable
 from evacapp.text.message import tr
 from evacapp.text.wording import point_text
 
-_DISCOVERED = ("units", "turn", "shift")
+_DISCOVERED = ("units", "turn", "shift", "storey", "level")
 _STAIR = """\
 # [[stairs]]
 # name = "stair A"
@@ -68,6 +71,12 @@ class Draft:
     findings: tuple[Finding, ...]
     units: Unit
     stairs: tuple[DraftedStair, ...] = ()
+    modelled_stairs: tuple[Stair, ...] = ()
+    """Those of a model, which the study reads from it and does not state."""
+
+    @property
+    def built_stairs(self) -> list[Stair]:
+        return [*(stair.built for stair in self.stairs if stair.built), *self.modelled_stairs]
 
     def as_json(self) -> dict[str, Any]:
         """What `evacapp import --json` prints. Lengths are in metres."""
@@ -75,7 +84,7 @@ class Draft:
             "units": self.units,
             "scale": self.tables[0].hints().scale or METRES[self.units],
             "floors": [_floor_json(floor, table) for floor, table in zip(self.floors, self.tables, strict=True)],
-            "stairs": [stair.as_json() for stair in self.stairs],
+            "stairs": [*(stair.as_json() for stair in self.stairs), *map(_stair_json, self.modelled_stairs)],
             "findings": [finding.as_json() for finding in self.findings],
         }
 
@@ -90,12 +99,28 @@ def _floor_json(floor: Floor, table: FloorTable) -> dict[str, Any]:
         "walkable_area": round(floor.walkable.area, 2),
         "rooms": [
             {"name": room.name, "area": round(room.area.area, 2), "anchor": [round(at, 3) for at in room.anchor]}
+            | {key: value for key in ("use", "occupancy") if (value := getattr(room, key))}
             for room in floor.rooms
         ],
         "doors": [_door_json(door) for door in floor.doors],
         "exits": [_door_json(door) for door in floor.exits],
         "openings": [_door_json(door) for door in floor.openings],
         "seats": len(floor.seats),
+    }
+
+
+def _stair_json(stair: Stair) -> dict[str, Any]:
+    flight = next((part for part in parts_of(np.array(stair.path)) if part.is_flight), None) if stair.path else None
+    point = flight.line.interpolate(0.5, normalized=True) if flight else stair.landings[0].door.line.centroid
+    return {
+        "name": stair.name,
+        "floors": [landing.floor for landing in stair.landings],
+        "point": [round(point.x, 3), round(point.y, 3)],
+        "width": stair.width,
+        "joined": len(stair.landings) > 1,
+        "kind": stair.kind,
+        "riser": stair.riser,
+        "tread": stair.tread,
     }
 
 
@@ -121,6 +146,8 @@ def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
     """Draft a study with a floor for each storey that some drawings show, and its stairs. Nothing is written."""
     imported = reader_for(plan).discover_all([plan, *more])
     floors, tables = imported.building.floors, tuple(_floor_table(each, study_path) for each in imported.sources)
+    if imported.unit is not None:
+        return _draft_of_model(plan, imported, imported.unit, tables)
     stairs = draft_stairs(imported.proposed_stairs, floors, tables)
     stated = [stair.keys for stair in stairs if stair.keys]
     if len(floors) > 1 and (stated or any(table.height for table in tables)):
@@ -136,6 +163,22 @@ def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
     needs_stairs = len(floors) > 1 and not imported.building.stairs and not stated
     text = _text(plan, tables, floors, stated, needs_stairs=needs_stairs)
     return Draft(text, tables, floors, tuple(findings), tables[0].units or "m", tuple(stairs))
+
+
+def _draft_of_model(plan: Path, imported: ImportedBuilding, unit: float, tables: tuple[FloorTable, ...]) -> Draft:
+    """A model's reader has followed its stairs, and said what is cut off."""
+    floors, stairs = imported.building.floors, imported.building.stairs
+    no_exit = [] if any(stair.exit_width for stair in stairs) else _exit_findings(floors)
+    text = _text(plan, tables, floors, [], needs_stairs=len(floors) > 1 and not stairs)
+    if groups := offered_groups(floors):
+        advice = tr("From the occupancies and uses of the model's spaces. Check each, and uncomment it.")
+        text += "\n".join(["", _comment(advice), *(line for group in groups for line in _group_text(group))])
+    units = min(METRES, key=lambda name: abs(math.log(METRES[name] / unit)))
+    return Draft(text, tables, floors, (*no_exit, *imported.findings), units, modelled_stairs=stairs)
+
+
+def _group_text(keys: dict[str, Any]) -> list[str]:
+    return ["# [[groups]]", *(f"# {key} = {_toml(value)}" for key, value in keys.items()), ""]
 
 
 def _with_heights(tables: tuple[FloorTable, ...], floors: tuple[Floor, ...]) -> tuple[FloorTable, ...]:
@@ -164,6 +207,7 @@ def _floor_table(source: StoreySource, study_path: Path) -> FloorTable:
     keys["scale"] = {"drawn": 1, "length": hints.scale} if hints.scale else None
     keys["region"] = None if hints.region is None else _written_region(hints.region)
     keys["layers"] = {role: [name for own, name in hints.layers if own == role] for role, _ in hints.layers}
+    keys["elements"] = [vars(each) for each in hints.elements]
     return FloorTable(name=source.name, drawing=relative(source.path, study_path.parent), **keys)
 
 
@@ -252,6 +296,7 @@ def _stair_text(keys: dict[str, Any]) -> list[str]:
 
 def _floor_text(table: FloorTable, floor: Floor) -> list[str]:
     stated = table.model_dump(mode="json", exclude_defaults=True)
+    elements = stated.pop("elements", ())
     lines = ["[[floors]]", *(f"{key} = {_toml(value)}" for key, value in stated.items() if key != "layers")]
     if roles := [f"{role} = {_toml(list(names))}" for role, names in table.layers if names]:
         lines.append(f"layers = {{ {', '.join(roles)} }}")
@@ -272,7 +317,10 @@ def _floor_text(table: FloorTable, floor: Floor) -> list[str]:
                 label = tr("{name}, {width:.2f m}", name=door.name, width=door.width)
                 lines.append(f"    # {point_text(door.line.centroid.coords[0])},  {_comment(label)}")
             lines.append("]")
-    if anchors := anchors_of(floor, turn=table.turn, shift=table.shift):
+    if elements:
+        lines.append(_comment(tr("These keep the names when the model is revised, and show what has changed.")))
+        lines += ["elements = [", *(f"    {_toml(each)}," for each in elements), "]"]
+    elif anchors := anchors_of(floor, turn=table.turn, shift=table.shift):
         lines.append(_comment(tr("These keep the numbered names in their places when the drawing is revised.")))
         lines.append(
             f"anchors = {{ {', '.join(f'{_toml(name)} = {point_text(at)}' for name, at in anchors.items())} }}"

@@ -1,17 +1,19 @@
 """A `[[floors]]` table, and the floor that it describes."""
 
+from collections import Counter
 from typing import Annotated, Any, Self, get_args
 
 import shapely
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.importers import Hints, Role
+from evacapp.importers import MODEL_SUFFIXES, Hints, Role
 from evacapp.importers.drawing import Unit
-from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE
+from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE, KnownElement
 from evacapp.study.schema.fields import Area, Line, Name, Number, Point, Polyline, Positive, StudyTable, Whole, area
 from evacapp.text.message import tr
 
+ABOUT_A_MODEL = ("storey", "level", "elements")
 ABOUT_A_DRAWING = (
     "units",
     "scale",
@@ -26,6 +28,7 @@ ABOUT_A_DRAWING = (
     "anchors",
     "gap_tolerance",
     "door_deduction",
+    *ABOUT_A_MODEL,
 )
 
 
@@ -82,11 +85,23 @@ class ScaleTable(StudyTable):
     length: Positive
 
 
+class ElementTable(StudyTable):
+    """A door, room or stair of a model as it was drafted, which ties its `name` to its GlobalId."""
+
+    name: Name
+    id: Annotated[str, Field(max_length=64)] = ""
+    at: Point
+    size: Annotated[Number, Field(ge=0)] = 0.0
+    people: Whole | None = None
+
+
 class FloorTable(StudyTable):
     """One storey, from a `drawing` or typed as `walkable`, with the engineer's corrections. Lengths are in metres."""
 
     name: Name
     drawing: str | None = None
+    storey: Name | None = None
+    level: Number | None = None
     walkable: Area | None = None
     units: Unit | None = None
     scale: ScaleTable | None = None
@@ -106,6 +121,7 @@ class FloorTable(StudyTable):
     accept: tuple[Point, ...] = ()
     reject: tuple[Point, ...] = ()
     anchors: dict[Name, Point] = Field(default_factory=dict)
+    elements: tuple[ElementTable, ...] = ()
     gap_tolerance: Annotated[Number, Field(ge=0.02, le=0.4)] = GAP_TOLERANCE
     door_deduction: Annotated[Number, Field(ge=0, le=0.25)] = DOOR_DEDUCTION
     elevation: Number | None = None
@@ -126,6 +142,11 @@ class FloorTable(StudyTable):
                     raise ValueError(tr("{key} is about a drawing, and this floor has none; remove it", key=key))
             if not all(isinstance(void, str) for void in self.voids):
                 raise ValueError(tr('with no drawing, each of voids must be a "POLYGON (…)"'))
+        elif not str(self.drawing).lower().endswith(MODEL_SUFFIXES):
+            if key := next((key for key in ABOUT_A_MODEL if getattr(self, key) not in (None, ())), None):
+                raise ValueError(tr("{key} is about an IFC model, and this floor has none; remove it", key=key))
+        if twice := [name for name, count in Counter(each.name for each in self.elements).items() if count > 1]:
+            raise ValueError(tr('two of its elements are named "{name}"; give each its own name', name=twice[0]))
         return self
 
     def hints(self) -> Hints:
@@ -147,6 +168,9 @@ class FloorTable(StudyTable):
             reject=self.reject,
             gap_tolerance=self.gap_tolerance,
             door_deduction=self.door_deduction,
+            storey=self.storey,
+            level=self.level,
+            elements=tuple(KnownElement(**dict(each)) for each in self.elements),
         )
 
 

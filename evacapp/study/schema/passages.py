@@ -26,6 +26,8 @@ Width = Annotated[Number, Field(ge=0.35, le=100)]
 Flow = Annotated[Number, Field(ge=0.02, le=200)]
 Step = Annotated[Number, Field(ge=0.01, le=30)]
 StairWidth = Annotated[Number, Field(ge=0.6, le=30)]
+AMENDABLE = ("width", "riser", "tread", "protected", "floor_share", "max_flow", "storage_density")
+"""The keys of a `[[stairs]]` table that can be stated for a stair of a model."""
 Height = Annotated[Number, Field(ge=-50, le=50)]
 
 
@@ -151,9 +153,12 @@ class PlatformTable(StudyTable):
 
 
 class StairTable(GradientTable):
-    """A stair or ramp between floors. Its place in the plan is a `shape` or a `path`, or else is assumed."""
+    """A stair or ramp between floors. Its place in the plan is a `shape` or a `path`, or else is assumed.
 
-    width: StairWidth
+    With neither those nor landings, it changes the model's stair of its name.
+    """
+
+    width: StairWidth = 0.0
     floors: Names = ()
     landings: tuple[LandingTable, ...] = ()
     shape: ShapeName | None = None
@@ -176,6 +181,17 @@ class StairTable(GradientTable):
     exit_drop: Annotated[Positive, Field(le=1000)] | None = None
     max_flow: Flow | None = None
     storage_density: Annotated[Number, Field(ge=0.5, le=4)] | None = None
+
+    @property
+    def is_amendment(self) -> bool:
+        """Whether it says nothing of a stair's place, and so can only change one that a model has."""
+        return self.model_fields_set <= {"name", *AMENDABLE}
+
+    @model_validator(mode="after")
+    def _has_a_width(self) -> Self:
+        if not (self.width or self.is_amendment):
+            raise ValueError(tr('lacks "width", its clear width in metres; add it'))
+        return self
 
     @model_validator(mode="after")
     def _drops_to_an_exit(self) -> Self:
@@ -202,7 +218,7 @@ class StairTable(GradientTable):
             raise ValueError(tr("open_landings needs a shape or a path, and a stair that is not protected"))
         if self.floors and not (self.shape or self.path):
             raise ValueError(tr("floors needs a shape or a path; with neither, give the line of each of its landings"))
-        if not (self.floors or self.landings):
+        if not (self.floors or self.landings or self.is_amendment):
             raise ValueError(tr("needs its landings, or a shape or a path and the floors that it serves"))
         return self
 

@@ -1,0 +1,1 @@
+"""All that was guessed, mended or left out in reading a model."""

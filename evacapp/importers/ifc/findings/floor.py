@@ -1,0 +1,185 @@
+"""The findings of one floor of a model."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import shapely
+
+from evacapp.findings import Finding, Place
+from evacapp.importers.ifc.exits import AT_GROUND, WaysOut, nearest_way
+from evacapp.importers.ifc.floors import ModelFloor
+from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.seats.rows import NARROWEST_GAP
+from evacapp.importers.shapes import holds_disc, middle
+from evacapp.text.message import joined, tr, tr_noop, tr_plural
+from evacapp.text.wording import listed, point_text
+
+_KINDS = {
+    "swing": tr_noop("{name} (swing door)"),
+    "sliding": tr_noop("{name} (sliding door)"),
+    "garage": tr_noop("{name} (garage door)"),
+    "revolving": tr_noop("{name} (revolving door)"),
+    "bare": tr_noop("{name} (no door)"),
+    "stated": tr_noop("{name} (stated doorway)"),
+}
+
+
+def floor_findings(made: ModelFloor, ways: WaysOut) -> list[Finding]:
+    """Each names the floor."""
+    findings = [*_exit_findings(made, ways), *_space_findings(made), *_seat_findings(made), *_idle_hints(made)]
+    return [replace(finding, place=replace(finding.place or Place(), floor=made.floor.name)) for finding in findings]
+
+
+def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
+    floor, source = made.floor, made.source
+    exits = {way: door for way, door in made.doors.items() if door in floor.exits}
+    if guessed := {way: door for way, door in exits.items() if door.guessed}:
+        widths = [tr("{name} ({width:.2f m} clear)", name=door.name, width=door.width) for door in guessed.values()]
+        message = tr(
+            'On "{floor}", these swing doors to the outside are taken for exits: {exits}. Reject any that is locked or '
+            "leads to no safe place.",
+            floor=floor.name,
+            exits=listed(widths, quoted=False, most=12),
+        )
+        yield finding_at("exits-guessed", "warning", message, [way.middle for way in guessed], unconfirmed=True)
+        if source.plan.level.z < ways.ground - AT_GROUND:
+            message = tr(
+                '"{floor}" is below the ground floor, and the site is taken to fall to its doors: {names}. If one opens '
+                "into a light well, a tunnel or a stair that is not modelled, reject it.",
+                floor=floor.name,
+                names=listed([door.name for door in guessed.values()]),
+            )
+            yield finding_at("exit-below-ground", "warning", message, [way.middle for way in guessed], unconfirmed=True)
+    if inward := {way: door for way, door in exits.items() if way.opens_to * source.outward(way) < 0}:
+        message = tr(
+            'On "{floor}", these exits are modelled as opening inwards, against the escape: {names}. Their flow is not '
+            "reduced for it.",
+            floor=floor.name,
+            names=listed([door.name for door in inward.values()]),
+        )
+        yield finding_at("exit-opens-inwards", "info", message, [way.middle for way in inward])
+    if offered := {way: door for way, door in made.doors.items() if door in floor.openings}:
+        message = tr(
+            'On "{floor}", these openings are kept shut, since they are no swing doors or do not lead to the ground: '
+            "{names}. Accept any that is an exit.",
+            floor=floor.name,
+            names=listed([tr(_KINDS[way.kind], name=door.name) for way, door in offered.items()], quoted=False),
+        )
+        yield finding_at("openings-offered", "info", message, [way.middle for way in offered])
+
+
+def _space_findings(made: ModelFloor) -> Iterator[Finding]:
+    name, plan = made.floor.name, made.source.plan
+    if points := [middle(area) for area in plan.leaky if area.intersects(made.floor.walkable)]:
+        message = tr(
+            'On "{floor}", the floor at {points} is taken to be indoors, although a gap in the walls joins it to the open '
+            "air. If the gap is a way out, state it under [[exits]]; if the floor is a porch, add its point to outside.",
+            floor=name,
+            points=points_text(points),
+        )
+        yield finding_at("walls-open", "warning", message, points, unconfirmed=True)
+    outdoors = [piece.area for piece in made.pieces if not piece.is_indoors]
+    if points := [middle(area) for area in outdoors]:
+        message = tr(
+            'On "{floor}", the outdoor floor at {points} counts as a way of escape. Reject its doors if it is none.',
+            floor=name,
+            points=points_text(points),
+        )
+        yield finding_at("outdoor-route", "warning", message, points, unconfirmed=True)
+    yards = plan.yards[
+        holds_disc(plan.yards, 1.5) & ~shapely.intersects(plan.yards, shapely.GeometryCollection(outdoors))
+    ]
+    if points := [middle(yard) for yard in yards if (yard & plan.level.surface).area > 0.5 * yard.area]:
+        message = tr(
+            'On "{floor}", what lies at {points} has no roof, and is left out as a yard or terrace. If it is a room, add '
+            "its point to inside.",
+            floor=name,
+            points=points_text(points),
+        )
+        yield finding_at("yard-left-out", "warning", message, points, unconfirmed=True)
+    shafts = made.source.shafts
+    if points := [middle(area) for area in (*shafts[holds_disc(shafts, 0.8)], *made.cavities)]:
+        message = tr(
+            'On "{floor}", lift shafts and other spaces that nobody walks into are left out: at {points}.',
+            floor=name,
+            points=points_text(points),
+        )
+        yield finding_at("shafts-left-out", "info", message, points)
+
+
+def _seat_findings(made: ModelFloor) -> Iterator[Finding]:
+    seating = made.seating
+    if seats := len(seating.seats):
+        message = tr(
+            'On "{floor}", {seats} are taken for fixed, in {rows}.',
+            floor=made.floor.name,
+            seats=tr_plural("{count:,} seat", "{count:,} seats", seats - seating.loose),
+            rows=tr_plural("{count:,} row", "{count:,} rows", len(seating.bands)),
+        )
+        yield finding_at("seats-found", "info", message, unconfirmed=True, seats=seats, rows=len(seating.bands))
+    if points := [row.centres.mean(axis=0) for row in seating.cramped]:
+        message = tr(
+            "The rows of seats at {points} have a gap of under {gap:g m} on both sides. They are treated as loose chairs, "
+            "which people walk over.",
+            points=points_text(points),
+            gap=NARROWEST_GAP,
+        )
+        yield finding_at("rows-cramped", "warning", message, points, unconfirmed=True)
+
+
+def _idle_hints(made: ModelFloor) -> Iterator[Finding]:
+    plan, hints = made.source.plan, made.source.hints
+    idle = [
+        (key, at)
+        for key in ("accept", "reject")
+        for at in getattr(hints, key)
+        if nearest_way(plan, at) not in made.doors
+    ]
+    idle += [("inside", at) for at in hints.inside if not made.floor.walkable.dwithin(shapely.Point(at), 0.3)]
+    idle += [
+        (key, middle(place))
+        for key in ("voids", "outside")
+        for place in getattr(hints, key)
+        if not place.area and made.floor.walkable.intersects(place)
+    ]
+    for key, point in idle:
+        message = tr(
+            "{key}: the entry at {point} has no effect. Correct it or remove it.", key=key, point=point_text(point)
+        )
+        yield finding_at("hint-unused", "warning", message, [point], unconfirmed=True, key=key, unread=True)
+
+
+def cut_off_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
+    """Name what has no way out, as the model stands before a study adds exits and stairs to it."""
+    floor, lost = made.floor, [piece.area for piece in made.pieces if piece not in ways.reached]
+    if not lost:
+        return
+    if len(lost) == len(made.pieces):
+        message = tr(
+            '"{floor}" has no way out: the model has no exit for it, and no stair that leads to one. Accept an opening, '
+            "or add an [[exits]] or a [[stairs]] table.",
+            floor=floor.name,
+        )
+        yield Finding("storey-sealed", "warning", message, Place(floor.name), unconfirmed=True)
+        return
+    whole, points = shapely.union_all(lost), [middle(area) for area in lost]
+    rooms = [room.name for room in floor.rooms if (room.area & whole).area > 0.3 * room.area.area]
+    message = tr(
+        'On "{floor}", {area:,.0f m²} ({share:.0f} % of the floor) have no way out, at {points}. Add their doors to '
+        "doorways, or add those points to voids if nobody is there.",
+        floor=floor.name,
+        area=whole.area,
+        share=100 * whole.area / floor.walkable.area,
+        points=points_text(points),
+    )
+    message = joined([message, tr("The rooms are {names}.", names=listed(rooms, most=12))]) if rooms else message
+    yield finding_at(
+        "sealed-space",
+        "warning",
+        message,
+        points,
+        floor=floor.name,
+        unconfirmed=True,
+        area=round(whole.area, 1),
+        rooms=rooms,
+    )

@@ -1,0 +1,172 @@
+"""The findings of a model as a whole: what could not be read, and what was read but is not used."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from evacapp.building import Stair
+from evacapp.findings import Finding, Place
+from evacapp.importers.ifc.floors import ModelFloor, rounded
+from evacapp.importers.ifc.levels import HEAD, STEP
+from evacapp.importers.ifc.plans import LevelPlan, is_at
+from evacapp.importers.ifc.source.properties import stated, title_of, whole_of
+from evacapp.importers.ifc.source.roles import matches
+from evacapp.importers.ifc.source.site import ModelSite
+from evacapp.importers.ifc.stairs.runs import StairRun
+from evacapp.importers.ifc.structure import ModelStructure
+from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.shapes import holds_disc, middle, union_of
+from evacapp.text.message import tr, tr_plural
+from evacapp.text.wording import listed, point_text
+
+_HIGHEST_RISER, _SHORTEST_GOING = 0.23, 0.2
+
+
+def _titles(elements: Sequence[Any]) -> str:
+    return listed([title_of(element) for element in elements], quoted=False, most=12)
+
+
+def _of_elements(code: str, message: str, elements: Sequence[Any], **values: Any) -> Finding:
+    values |= {"count": len(elements), "elements": [element.GlobalId for element in elements]}
+    return Finding(code, "warning", message, values=values, unconfirmed=True)
+
+
+def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Finding]:
+    """Name each element that gave no shape, and each kind that is not looked at."""
+    if lost := site.unmeshed():
+        message = tr(
+            "These elements have no shape that could be meshed, and are missing from the plans: {elements}. Mend them in "
+            "the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
+            elements=_titles(lost),
+        )
+        yield _of_elements("elements-unmeshed", message, lost, unread=True)
+    if unread := list(
+        dict.fromkeys([*site.elements["unread"], *(each for plan in plans for each in plan.passed_over)])
+    ):
+        names = Counter(" ".join(str(each.Name or each.is_a()).split(":")[0].split())[:60] for each in unread)
+        message = tr(
+            "These generic elements are too large or too intricate to be taken for obstacles, and are left out: {names}. "
+            "List any that people must walk round under obstacles in layers.",
+            names=listed(list(names), most=12),
+        )
+        yield _of_elements("elements-unread", message, unread)
+    if furniture := site.elements["furniture"]:
+        message = tr_plural(
+            '{count:,} piece of furniture is no obstacle. To make it one, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
+            '{count:,} pieces of furniture are no obstacles. To make them so, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
+            len(furniture),
+        )
+        yield Finding("furniture-ignored", "info", message, values={"count": len(furniture)})
+    if moving := [
+        each for each in site.elements["lift"] if stated(each, "PredefinedType") in ("ESCALATOR", "MOVINGWALKWAY")
+    ]:
+        message = tr("Escalators and walkways are taken for obstacles: {elements}.", elements=_titles(moving))
+        yield _of_elements("escalators-shut", message, moving)
+    products = site.model.entities.by_type("IfcProduct") if site.layers else ()
+    if idle := [pattern for _, pattern in site.layers if not any(matches(each, pattern) for each in products)]:
+        message = tr(
+            "layers: no element of the model has the class, name or GlobalId {patterns}. Correct it or remove it.",
+            patterns=listed(idle),
+        )
+        yield Finding("layer-unknown", "warning", message, values={"unread": True}, unconfirmed=True)
+
+
+def left_out_findings(
+    structure: ModelStructure, floors: Sequence[ModelFloor], runs: Sequence[StairRun]
+) -> Iterator[Finding]:
+    """Name the doors that are on no level, and the floor indoors that is neither a level nor a stair."""
+    heights = [level.z for level in structure.levels]
+    doors = [way for way in structure.doorways if way.kind not in ("window", "bare")]
+    if lost := [way.element for way in doors if not any(is_at(way, z) for z in heights)]:
+        message = tr(
+            "These doors have no floor at their height, so a storey or a landing may be missing: {elements}.",
+            elements=_titles(lost),
+        )
+        yield _of_elements("doors-off-floor", message, lost)
+    used = {tread.element.id() for run in runs for tread in run.treads}
+    loose = [patch for patch in structure.loose if patch.element.id() not in used and patch.area.area > 2]
+    for made in floors:
+        plan, name = made.source.plan, made.floor.name
+        near = union_of([patch.area for patch in loose if STEP < abs(patch.z - plan.level.z) < HEAD])
+        areas = shapely.intersection(plan.indoors, near - made.floor.walkable)
+        if points := [middle(area) for area in areas[holds_disc(areas, 0.7) & (shapely.area(areas) > 6)]]:
+            message = tr(
+                'On "{floor}", the raised or sunken floor at {points} has no door or stair, and is left out. If people '
+                "are there, the study must add it.",
+                floor=name,
+                points=points_text(points),
+            )
+            yield finding_at("floor-left-out", "warning", message, points, floor=name, unconfirmed=True)
+    found = {thing.record.id for made in floors for thing in made.named}
+    for made in floors:
+        outside = shapely.union_all([*made.source.shafts, *made.cavities, *made.source.plan.yards])
+        spaces = [each for each in made.source.plan.level.spaces if each.solid.element.GlobalId not in found]
+        spaces = [
+            each
+            for each in spaces
+            if each.area.area > 4 and (each.area & made.floor.walkable).area < 0.2 * each.area.area
+        ]
+        if spaces := [each for each in spaces if not outside.intersects(each.area.point_on_surface())]:
+            message = tr(
+                'On "{floor}", these spaces are outdoors, have no floor or have no headroom, and hold nobody: {names}. '
+                "If one is a room, add a point of it to inside.",
+                floor=made.floor.name,
+                names=listed([each.label for each in spaces], most=12),
+            )
+            points = [middle(each.area) for each in spaces]
+            yield finding_at("spaces-left-out", "warning", message, points, floor=made.floor.name, unconfirmed=True)
+
+
+def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
+    """What was read of a stair, and what is odd about it."""
+    place = Place(stair.landings[0].floor, *stair.landings[0].door.line.centroid.coords[0])
+    floors = [landing.floor for landing in stair.landings]
+    values = {"name": stair.name, "width": stair.width, "floors": listed(floors, most=12)}
+    if stair.exit_width is None:
+        message = tr('"{name}" ({width:.2f m}) joins {floors}. Check its width, and whether it is protected.', **values)
+    else:
+        message = tr('"{name}" ({width:.2f m}) is taken for a way out from {floors} to the ground outside.', **values)
+    yield Finding("stair-guessed", "info" if stair.exit_width is None else "warning", message, place, unconfirmed=True)
+    if any(run.forks for run in runs):
+        message = tr(
+            '"{name}" forks, and only its wider branch counts, which errs on the safe side.',
+            name=stair.name,
+        )
+        yield Finding("stair-forks", "warning", message, place)
+    if stair.kind == "steps" and (stair.riser > _HIGHEST_RISER or stair.tread < _SHORTEST_GOING):
+        message = tr(
+            '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape stair has. '
+            "If the model is only a sketch of it, state its riser and tread.",
+            name=stair.name,
+            riser=stair.riser,
+            going=stair.tread,
+        )
+        yield Finding("stair-steep", "warning", message, place, unconfirmed=True)
+
+
+def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -> Iterator[Finding]:
+    """Name the stairs that rise by a storey's half or more, and that no stair of the building is made from."""
+    walked = [np.array(run.path)[:, :3] for run in used]
+    tree = KDTree(
+        np.vstack([np.empty((0, 3)), *(np.linspace(a, b, 8) for path in walked for a, b in itertools.pairwise(path))])
+    )
+    lost = {}
+    for solid in structure.site.by_role["stair"]:
+        centre, reach = solid.box.mean(axis=0), np.linalg.norm(np.ptp(solid.box, axis=0)) / 2
+        near = tree.data[tree.query_ball_point(centre, reach + 0.5)]
+        is_used = ((near > solid.box[0] - (0.1, 0.1, -0.3)) & (near < solid.box[1] + (0.1, 0.1, 0.3))).all(axis=1).any()
+        if solid.top - solid.bottom > 1.2 and not is_used:
+            lost[whole_of(solid.element) or solid.element] = centre[:2]
+    if lost:
+        message = tr(
+            "These stairs are not used, since their treads could not be followed from one floor to another: {elements}, "
+            "at {points}. If people use one, state it under [[stairs]].",
+            elements=_titles(list(lost)),
+            points=listed([point_text(point) for point in lost.values()], quoted=False),
+        )
+        yield _of_elements("stairs-unjoined", message, list(lost), points=[rounded(at) for at in lost.values()])

@@ -1,0 +1,88 @@
+"""The rooms and the fixed seats of a level."""
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from evacapp.building import Room
+from evacapp.importers.ifc.levels import STEP, ModelSpace
+from evacapp.importers.ifc.plans import LevelPlan
+from evacapp.importers.ifc.source.model import Solid
+from evacapp.importers.ifc.source.properties import number_among, properties_of
+from evacapp.importers.ifc.words import OCCUPANCIES, use_named
+from evacapp.importers.recognition.seats.chairs import SEAT_SIZES, Chair
+from evacapp.importers.recognition.seats.rows import Seating, arrange_seating, auditorium_rows, find_rows
+from evacapp.importers.segments import lengths, segments_of
+from evacapp.importers.shapes import holds_disc, long_axis, middle, offset_shape, polygons, union_of
+
+_SMALLEST_ROOM = 0.8
+_SMALLEST_UNNAMED = 1.5
+
+
+def find_rooms(plan: LevelPlan, walkable: BaseGeometry) -> list[tuple[Room, ModelSpace | None]]:
+    """A room for each space that has floor, and one with no name for each other part between the walls.
+
+    A space that takes in others, such as a gross area, is no room.
+    """
+    faces = shapely.intersection(plan.indoors, _near(walkable, plan.indoors))
+    parts, spaces = polygons(faces), plan.level.spaces
+    tree, areas = shapely.STRtree(parts), np.array([space.area for space in spaces], dtype=object)
+    outer, inner = shapely.STRtree(shapely.point_on_surface(areas)).query(areas, "contains")
+    is_smaller = shapely.area(areas[inner]) < shapely.area(areas[outer]) * 0.999
+    rooms: list[tuple[Room, ModelSpace | None]] = []
+    for n, space in enumerate(spaces):
+        within = areas[inner[(outer == n) & (inner != n) & (is_smaller | (inner < n))]]
+        within = within[shapely.area(within) <= space.area.area * 1.001]
+        own = space.area - union_of(within) if len(within) else space.area
+        if own.area > 0.4 * space.area.area:
+            area = union_of(polygons(shapely.intersection(parts[tree.query(own, "intersects")], own)))
+            if area.area > _SMALLEST_ROOM and holds_disc(area, 0.4):
+                rooms.append((_room(space, area, plan), space))
+    named = np.array([room.area for room, _ in rooms], dtype=object)
+    taken = shapely.STRtree(named)
+    for part in parts[shapely.area(parts) > _SMALLEST_UNNAMED]:
+        rest = part - union_of(named[taken.query(part, "intersects")])
+        if rest.area > _SMALLEST_UNNAMED:
+            rest = offset_shape(offset_shape(rest, -0.3), 0.3) & rest if rest.area < part.area - 0.01 else rest
+            rooms += [(Room("", each, middle(each)), None) for each in polygons(rest) if each.area > _SMALLEST_UNNAMED]
+    return rooms
+
+
+def _near(walkable: BaseGeometry, faces: np.ndarray) -> list[BaseGeometry]:
+    return [
+        shapely.make_valid(shapely.clip_by_rect(walkable, *bounds), method="structure")
+        for bounds in shapely.bounds(faces) + (-0.1, -0.1, 0.1, 0.1)
+    ]
+
+
+def _room(space: ModelSpace, area: BaseGeometry, plan: LevelPlan) -> Room:
+    """A space that lies over two levels has its people on the one that holds most of it."""
+    values = properties_of(space.solid.element)
+    is_mostly_here = area.area > 0.5 * space.area.area or abs(space.solid.bottom - plan.level.z) <= STEP
+    people = number_among(values, OCCUPANCIES) if is_mostly_here else None
+    use = use_named(str(values.get("occupancytype", ""))) or use_named(space.label)
+    return Room(space.label, area, middle(area), use, people and max(round(people), 1))
+
+
+def find_seating(seats: list[Solid], plan: LevelPlan, floor: BaseGeometry, *, are_stated: bool) -> Seating:
+    """Chairs that stand as an auditorium's seats do, or all that the study states to be seats."""
+    shapely.prepare(floor)
+    chairs = [chair for solid in seats if (chair := _chair(solid)) and floor.contains(chair.footprint.centroid)]
+    if not chairs:
+        return Seating([], [], [], 0, [])
+    walls = segments_of(shapely.get_rings(polygons(plan.walls)))
+    rows = find_rows(chairs, walls)
+    if not are_stated:
+        chairs = [chairs[seat] for row in auditorium_rows(rows) for seat in row.chairs]
+        rows = find_rows(chairs, walls)
+    return arrange_seating(chairs, rows, floor)
+
+
+def _chair(solid: Solid) -> Chair | None:
+    """Its highest part is its back."""
+    points = solid.triangles.reshape(-1, 3)
+    hull = shapely.linestrings(points[:, :2]).convex_hull
+    ends, depth = long_axis(hull)
+    back = points[points[:, 2] > solid.top - 0.1, :2]
+    is_seat = depth >= SEAT_SIZES[0] and lengths(ends) <= SEAT_SIZES[1]
+    return Chair(hull, shapely.get_coordinates(shapely.linestrings(back).convex_hull.centroid)[0]) if is_seat else None

@@ -1,0 +1,1 @@
+"""What an IFC file holds: its elements, their properties and their meshes. Only this folder uses ifcopenshell."""

@@ -1,0 +1,104 @@
+"""An opened model, and the meshes of its elements, which are made when they are first asked for."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from evacapp.importers.drawing import Array
+from evacapp.importers.ifc.source.files import LARGEST_MODEL, parse_model
+from evacapp.runtime.files import require_file
+
+_KERNEL = "hybrid-manifold-opencascade"
+"""Many times quicker than the default on walls with openings. The CGAL kernels are under the GPL."""
+_COARSE = {
+    "no-normals": True,
+    "circle-segments": 12,
+    "mesher-linear-deflection": 0.03,
+    "mesher-angular-deflection": 1.5,
+    "no-wire-intersection-check": True,
+    "apply-default-materials": False,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """An element with its `triangles` (m), which face outwards."""
+
+    element: Any
+    triangles: Array
+
+    @cached_property
+    def box(self) -> Array:
+        """Its least x, y and z, and its greatest."""
+        return np.array([self.triangles.min(axis=(0, 1)), self.triangles.max(axis=(0, 1))])
+
+    @property
+    def bottom(self) -> float:
+        return float(self.box[0, 2])
+
+    @property
+    def top(self) -> float:
+        return float(self.box[1, 2])
+
+
+class IfcModel:
+    """The entities of a file. `unit` is the metres that one of its lengths stands for."""
+
+    def __init__(self, path: Path) -> None:
+        self.path, self.entities = path, parse_model(path)
+        from ifcopenshell.util.unit import calculate_unit_scale
+
+        self.unit = float(calculate_unit_scale(self.entities))
+        self._meshes: dict[int, Array | None] = {}
+
+    def placement(self, product: Any) -> Array:
+        """The matrix from a product's own coordinates to the world's (m)."""
+        from ifcopenshell.util.placement import get_local_placement
+
+        own = product.ObjectPlacement
+        matrix = np.array(get_local_placement(own)) if own and own.is_a("IfcLocalPlacement") else np.eye(4)
+        matrix[:3, 3] *= self.unit
+        return matrix
+
+    def meshes(self, elements: Iterable[Any]) -> list[Array | None]:
+        """The triangles (m) of some elements in the world's coordinates; None for each that gave none."""
+        elements = list(elements)
+        if new := [each for each in elements if each.id() not in self._meshes]:
+            self._meshes |= {each.id(): None for each in new}
+            self._mesh([each for each in new if each.Representation])
+        return [self._meshes[each.id()] for each in elements]
+
+    def _mesh(self, elements: list[Any]) -> None:
+        from ifcopenshell import geom
+
+        settings = geom.settings()
+        for key, value in _COARSE.items():
+            settings.set(key, value)
+        shapes = elements and geom.iterator(settings, self.entities, 1, include=elements, geometry_library=_KERNEL)
+        own: dict[str, Array] = {}
+        for shape in shapes or ():
+            mesh = shape.geometry
+            if mesh.id not in own:
+                points = np.frombuffer(mesh.verts_buffer).reshape(-1, 3)
+                own[mesh.id] = points[np.frombuffer(mesh.faces_buffer, np.int32).reshape(-1, 3)]
+            matrix = np.reshape(shape.transformation.matrix, (4, 4))
+            turned = own[mesh.id] @ matrix[:3, :3]
+            if len(turned) and np.isfinite(turned).all():
+                is_inside_out = np.linalg.det(turned - turned[0, 0]).sum() < -1e-9
+                self._meshes[shape.id] = (turned[:, ::-1] if is_inside_out else turned) + matrix[3, :3]
+
+
+def open_model(path: Path) -> IfcModel:
+    """The model in a file. It is read again only when the file has changed."""
+    require_file(path, largest=LARGEST_MODEL)
+    status = path.stat()
+    return _opened(path, (status.st_ino, status.st_size, status.st_mtime_ns))
+
+
+@lru_cache(maxsize=2)
+def _opened(path: Path, _version: tuple[int, ...]) -> IfcModel:
+    return IfcModel(path)
