@@ -18,7 +18,7 @@ from evacapp.importers.shapes import long_axis
 
 DoorwayKind = Literal["swing", "sliding", "garage", "revolving", "bare", "stated", "window"]
 LOWEST_DOOR = 1.5
-_NARROWEST_DOOR = 0.45
+NARROWEST_DOOR = 0.45
 _WIDEST_LEAF = 1.35
 _WIDEST_PAIR = 2.6
 _BY_OPERATION: dict[str, DoorwayKind] = {
@@ -48,6 +48,8 @@ class ModelDoorway:
     frame: float = 0.0
     clear: float | None = None
     opens_to: int = 0
+    hosts: frozenset[int] = frozenset()
+    """The numbers of the elements that it is a hole in."""
 
     @cached_property
     def line(self) -> shapely.LineString:
@@ -101,7 +103,7 @@ def find_doorways(site: ModelSite) -> list[ModelDoorway]:
         found.append(_as_door(site, hole, door) if door else replace(hole, kind="window" if fillings else "bare"))
     loose = site.solids(each for each in site.elements["door"] if each.id() not in placed)
     found += _paired([_as_door(site, _hole(site, solid, solid.element, []), solid.element, solid) for solid in loose])
-    is_low = [way.top - way.bottom < LOWEST_DOOR or way.span < _NARROWEST_DOOR for way in found]
+    is_low = [way.top - way.bottom < LOWEST_DOOR or way.span < NARROWEST_DOOR for way in found]
     found = [replace(way, kind="window") if low else way for way, low in zip(found, is_low, strict=True)]
     return _once_each([way for way in found if way.span > 0.05])
 
@@ -120,12 +122,14 @@ def _hole(site: ModelSite, solid: Solid, door: Any, wall: list[Solid]) -> ModelD
     normal = left_of(along)
     near, far = np.clip([(points @ normal).min(), (points @ normal).max()], *np.sort(of_wall @ normal)[[0, -1]])
     ends = np.outer([(points @ along).min(), (points @ along).max()], along) + normal * (near + far) / 2
-    return ModelDoorway(door or solid.element, "bare", ends, float(far - near), solid.bottom, solid.top)
+    hosts = frozenset(each.element.id() for each in wall)
+    return ModelDoorway(door or solid.element, "bare", ends, float(far - near), solid.bottom, solid.top, hosts=hosts)
 
 
 def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | None = None) -> ModelDoorway:
     operation, words, values = stated(door, "OperationType"), wording_of(door), properties_of(door)
-    kind = door_kind(words) or next((own for word, own in _BY_OPERATION.items() if word in operation), "swing")
+    told = [door_kind(words), *(own for word, own in _BY_OPERATION.items() if word in operation)]
+    kind: DoorwayKind = next((each for each in told if each), "swing")
     width = min(site.metres(getattr(door, "OverallWidth", None)) or hole.span, hole.span)
     if operation == "REVOLVING" and all(_is_drum(solid, hole) for solid in site.solids([door])):
         kind = "revolving"  # The word is a false friend of the German for a hinged door.
@@ -148,7 +152,8 @@ def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | 
 
 
 def _is_drum(solid: Solid, hole: ModelDoorway) -> bool:
-    return bool(np.ptp(solid.triangles[..., :2] @ hole.normal) > 0.6 * hole.span)
+    depths = (solid.triangles[..., :2] - hole.middle) @ hole.normal
+    return bool(np.ptp(depths) > 0.6 * hole.span)
 
 
 def _neighbours(ways: list[ModelDoorway], distance: float) -> list[tuple[int, int]]:
@@ -187,6 +192,11 @@ def _once_each(ways: list[ModelDoorway]) -> list[ModelDoorway]:
             if np.ptp(reach.clip(0, way.span)) > 0.5 * lost.span:
                 faces = (lost.middle - way.middle) @ way.normal + np.array([-0.5, 0.5]) * lost.depth
                 near, far = min(faces[0], -way.depth / 2), max(faces[1], way.depth / 2)
-                kept[first] = replace(way, ends=way.ends + way.normal * (near + far) / 2, depth=float(far - near))
+                kept[first] = replace(
+                    way,
+                    ends=way.ends + way.normal * (near + far) / 2,
+                    depth=float(far - near),
+                    hosts=way.hosts | lost.hosts,
+                )
                 del kept[second]
     return list(kept.values())

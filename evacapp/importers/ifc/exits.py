@@ -11,9 +11,9 @@ import shapely
 
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import storey_height
-from evacapp.importers.ifc.plans import LevelPlan
+from evacapp.importers.ifc.plans.indoors import LevelPlan
+from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.source.roles import stated_role
-from evacapp.importers.ifc.spaces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.recognition.layers.names import names_basement, names_ground_floor
@@ -24,6 +24,7 @@ AT_GROUND = 1.5
 """A door within this height (m) of the ground opens onto it, by steps if need be."""
 _STAIR_TO_GROUND = 2.2
 """An outside stair that ends in the air within this height (m) of the ground reaches a site that is not modelled."""
+_LARGEST_BALCONY = 100.0
 CHOICE_REACH = 0.6
 """A point in `accept` or `reject` is on a doorway within this distance (m) of it."""
 _GROUND = None
@@ -31,7 +32,7 @@ _GROUND = None
 
 @dataclass
 class WaysOut:
-    """The `uses` of each level's doorways, the pieces that are `floor`, the stairs that serve, and what reaches an exit."""
+    """The `uses` of each level's doorways, the pieces that are `floor`, the stairs that serve, and what gets out."""
 
     ground: float
     uses: dict[tuple[LevelPlan, ModelDoorway], DoorUse] = field(default_factory=dict)
@@ -88,7 +89,7 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
         if all(piece or out for piece, out in zip(pieces, is_out, strict=True)) and not all(is_out):
             links.append((None if is_out[0] else pieces[0], None if is_out[1] else pieces[1], run))
     for floor in floors:
-        for way in floor.plan.doorways:
+        for way in floor.sides:
             outward = floor.outward(way)
             inner = floor.piece_at(beside(way, -outward or 1), indoors="indoors" in floor.sides[way])
             outer = floor.piece_at(beside(way, outward), indoors=False) if outward else None
@@ -147,8 +148,9 @@ def _is_at_ground(structure: ModelStructure, point: shapely.Point, z: float, gro
 def _ends_on_ground(structure: ModelStructure, end: RunEnd, floors: list[LevelFloor], ground: float) -> bool:
     """Whether a stair that ends on no floor ends on the ground outside."""
     near = [floor.plan for floor in floors if abs(floor.plan.level.z - end.z) < 3.0]
+    step = shapely.LineString([end.before, end.middle - 0.1 * end.outward])
     is_outside = bool(near) and all(
-        plan.open_air.intersects(end.before) or not plan.walls.envelope.intersects(end.before) for plan in near
+        plan.open_air.covers(step) or not plan.walls.envelope.intersects(step) for plan in near
     )
     return (
         is_outside
@@ -184,10 +186,12 @@ def _ground_pieces(
 def _is_fenced(piece: FloorPiece) -> bool:
     """Whether nobody could step off it but into the building. Railings may stand a little off the slab's edge."""
     plan = piece.plan
+    if not 1.0 < piece.area.area < _LARGEST_BALCONY:
+        return False
     around = piece.area.buffer(1.0)
     barriers = offset_shape(shapely.union(plan.walls & around, plan.low & around), 0.25)
     gaps = shapely.get_parts(shapely.line_merge(piece.area.boundary - barriers))
-    return bool(piece.area.area > 1.0 and shapely.length(gaps).max(initial=0) < 0.1)
+    return bool(shapely.length(gaps).max(initial=0) < 0.1)
 
 
 def _useful_outdoors(

@@ -12,9 +12,9 @@ from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.exits import DoorUse, WaysOut
 from evacapp.importers.ifc.levels import HEAD, STEP
 from evacapp.importers.ifc.names import Nameable, in_reading_order, tie_names
-from evacapp.importers.ifc.plans import REVEAL
+from evacapp.importers.ifc.plans.indoors import REVEAL
+from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.rooms import find_rooms, find_seating
-from evacapp.importers.ifc.spaces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.recognition.seats.rows import Seating
 from evacapp.importers.shapes import holds_disc, offset_shape, polygons, union_of, without_holes
@@ -64,7 +64,7 @@ def model_floor(
     pieces, cavities = floor_pieces(source, ways, region)
     walkable = union_of([piece.area for piece in pieces])
     shapely.prepare(walkable)
-    uses = {way: use for way in plan.doorways if (use := _use(way, ways, source, walkable)) != "shut"}
+    uses = {way: use for way in source.sides if (use := _use(way, ways, source, walkable)) != "shut"}
     outer = [way for way in uses if source.outward(way)]
     shut = [way.strip(way.depth / 2, way.depth / 2, 0.001) for way in outer if uses[way] == "opening"]
     through = [way.strip(way.depth / 2, way.depth / 2) for way in outer if uses[way] == "door"]
@@ -158,8 +158,8 @@ def _nameable(way: ModelDoorway, use: DoorUse, deduction: float) -> Nameable:
 
 def _outline(source: LevelFloor, walkable: BaseGeometry) -> BaseGeometry:
     plan = source.plan
-    faces = plan.indoors[shapely.intersects(plan.indoors, walkable.convex_hull)]
-    inner = union_of(offset_shape(without_holes(union_of([*faces, *polygons(walkable)])), np.array([0.6])))
+    faces = plan.indoors[shapely.intersects(plan.indoors, offset_shape(walkable.convex_hull, -0.3))]
+    inner = offset_shape(without_holes(union_of([*faces, *polygons(walkable)])), 0.6)
     return without_holes(union_of([*polygons(plan.walls & inner), *faces, *polygons(walkable)])).simplify(0.001)
 
 

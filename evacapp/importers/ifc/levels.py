@@ -1,4 +1,4 @@
-"""The heights at which a model has floor. Its storeys only lend their names: they take in roofs, and miss split levels."""
+"""The heights at which a model has floor. Its storeys only lend names: they take in roofs, and miss split levels."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -136,7 +136,7 @@ def _walked_height(heights: Array, areas: Array, seed: BaseGeometry, z: float) -
     """The top of the finishes that cover most of a slab, or else its own."""
     over = np.flatnonzero((heights > z + 0.005) & (heights <= z + STEP))
     shares = shapely.area(shapely.intersection(areas[over], seed)) / seed.area
-    return float(heights[over[shares.argmax()]] if shares.sum() > 0.4 else z)
+    return float(heights[over[shares.argmax()]] if shares.sum() > 0.25 else z)
 
 
 def _unfloored(spaces: list[ModelSpace], slabs: list[Patch]) -> list[Patch]:

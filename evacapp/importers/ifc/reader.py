@@ -26,9 +26,9 @@ from evacapp.importers.ifc.findings.model import (
 from evacapp.importers.ifc.floors import ModelFloor, floor_pieces, model_floor, rounded
 from evacapp.importers.ifc.levels import HEAD, ModelLevel
 from evacapp.importers.ifc.names import Nameable, followed, revision_findings, tie_names
+from evacapp.importers.ifc.plans.pieces import LevelFloor, level_floor
 from evacapp.importers.ifc.source.model import IfcModel, open_model
 from evacapp.importers.ifc.source.site import ModelSite
-from evacapp.importers.ifc.spaces import LevelFloor, level_floor
 from evacapp.importers.ifc.stairs.joining import chained, stair_of
 from evacapp.importers.ifc.stairs.runs import StairRun
 from evacapp.importers.ifc.storeys import chosen_levels, level_hints, level_names
@@ -209,7 +209,8 @@ def _stairs(floors: list[ModelFloor], ways: WaysOut, datum: float) -> tuple[list
         for each in made.source.hints.elements
         if each.id in ids or each.name.startswith(("stair ", "ramp "))
     ]
-    stairs, findings, names = [], [], {plan: made.floor.name for plan, made in by_plan.items()}
+    findings: list[Finding] = []
+    stairs, names = [], {plan: made.floor.name for plan, made in by_plan.items()}
     for thing, record in tie_names(order, known).items():
         chain = things[thing]
         stairs.append(stair_of(record.name, chain, names, datum))

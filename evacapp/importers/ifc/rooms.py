@@ -6,7 +6,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Room
 from evacapp.importers.ifc.levels import STEP, ModelSpace
-from evacapp.importers.ifc.plans import LevelPlan
+from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.source.properties import number_among, properties_of
 from evacapp.importers.ifc.words import OCCUPANCIES, use_named
@@ -61,7 +61,7 @@ def _room(space: ModelSpace, area: BaseGeometry, plan: LevelPlan) -> Room:
     is_mostly_here = area.area > 0.5 * space.area.area or abs(space.solid.bottom - plan.level.z) <= STEP
     people = number_among(values, OCCUPANCIES) if is_mostly_here else None
     use = use_named(str(values.get("occupancytype", ""))) or use_named(space.label)
-    return Room(space.label, area, middle(area), use, people and max(round(people), 1))
+    return Room(space.label, area, middle(area), use, max(round(people), 1) if people else None)
 
 
 def find_seating(seats: list[Solid], plan: LevelPlan, floor: BaseGeometry, *, are_stated: bool) -> Seating:

@@ -10,7 +10,8 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import find_doorways
 from evacapp.importers.ifc.levels import HEAD, ModelLevel, find_levels, flat_patches
-from evacapp.importers.ifc.plans import LevelPlan, level_plan
+from evacapp.importers.ifc.plans.barriers import level_barriers
+from evacapp.importers.ifc.plans.indoors import LevelPlan, level_plan
 from evacapp.importers.ifc.shadows import SolidStack, all_triangles, footprint
 from evacapp.importers.ifc.source.properties import stated
 from evacapp.importers.ifc.source.site import ModelSite
@@ -39,15 +40,14 @@ class ModelStructure:
             gap_tolerance=hints.gap_tolerance,
         )
         if (level, used) not in self._plans:
-            self._plans[level, used] = level_plan(level, self.stacks, self.doorways, self._roofs[level], used)
+            barriers = level_barriers(level.z, self.stacks, self.doorways, used)
+            self._plans[level, used] = level_plan(level, barriers, self._roofs[level], used)
         return self._plans[level, used]
 
     def runs(self, plans: list[LevelPlan]) -> list[StairRun]:
         """The runs of stair, with their ends on some plans."""
-        walls, rails = (
-            SolidStack([*self.site.by_role[a], *self.site.by_role[b]])
-            for a, b in (("wall", "obstacle"), ("railing", "stair"))
-        )
+        walls = SolidStack([*self.site.by_role["wall"], *self.site.by_role["obstacle"]])
+        rails = SolidStack([*self.site.by_role["railing"], *self.site.by_role["stair"]])
         return [run for route in self._routes for run in runs_of(route, plans, walls, rails)]
 
     def terrain_at(self, point: Array) -> float | None:
@@ -74,7 +74,7 @@ class ModelStructure:
             if each.element.is_a("IfcSlab") and stated(each.element, "PredefinedType") != "ROOF"
         ]
         loose = set(self.loose)
-        treads = [*self.loose, *ramp_slices([*self.site.by_role["stair"], *floors])]
+        treads = [*self.loose, *ramp_slices(self.site.by_role["stair"], 35), *ramp_slices(floors, 14)]
         return find_routes(exposed(treads, [patch for patch in self._slabs if patch not in loose]))
 
     @cached_property

@@ -78,6 +78,7 @@ def draw_plan(canvas: Canvas, fonts: Fonts, plan: PlanFigure, width: float, heig
     sheet.fill(plan.floor.outline, _SOLID)
     if plan.as_imported:
         _draw_import(sheet, plan.floor, height)
+        heights.draw_stairs(sheet, plan)
     else:
         _draw_floor(sheet, plan)
     _draw_doors(sheet, plan)

@@ -13,7 +13,8 @@ from evacapp.building import Stair
 from evacapp.findings import Finding, Place
 from evacapp.importers.ifc.floors import ModelFloor, rounded
 from evacapp.importers.ifc.levels import HEAD, STEP
-from evacapp.importers.ifc.plans import LevelPlan, is_at
+from evacapp.importers.ifc.plans.barriers import is_at
+from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.source.properties import stated, title_of, whole_of
 from evacapp.importers.ifc.source.roles import matches
 from evacapp.importers.ifc.source.site import ModelSite
@@ -44,7 +45,7 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
             "the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
             elements=_titles(lost),
         )
-        yield _of_elements("elements-unmeshed", message, lost, unread=True)
+        yield _of_elements("elements-unmeshed", message, lost, unread=any(each.Representation for each in lost))
     if unread := list(
         dict.fromkeys([*site.elements["unread"], *(each for plan in plans for each in plan.passed_over)])
     ):
@@ -155,13 +156,17 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
     tree = KDTree(
         np.vstack([np.empty((0, 3)), *(np.linspace(a, b, 8) for path in walked for a, b in itertools.pairwise(path))])
     )
-    lost = {}
+    lost, serving = {}, set()
     for solid in structure.site.by_role["stair"]:
         centre, reach = solid.box.mean(axis=0), np.linalg.norm(np.ptp(solid.box, axis=0)) / 2
         near = tree.data[tree.query_ball_point(centre, reach + 0.5)]
         is_used = ((near > solid.box[0] - (0.1, 0.1, -0.3)) & (near < solid.box[1] + (0.1, 0.1, 0.3))).all(axis=1).any()
-        if solid.top - solid.bottom > 1.2 and not is_used:
-            lost[whole_of(solid.element) or solid.element] = centre[:2]
+        whole = whole_of(solid.element) or solid.element
+        if is_used:
+            serving.add(whole)
+        elif solid.top - solid.bottom > 1.2:
+            lost[whole] = centre[:2]
+    lost = {whole: point for whole, point in lost.items() if whole not in serving}
     if lost:
         message = tr(
             "These stairs are not used, since their treads could not be followed from one floor to another: {elements}, "

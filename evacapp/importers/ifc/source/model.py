@@ -12,8 +12,18 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.source.files import LARGEST_MODEL, parse_model
 from evacapp.runtime.files import require_file
 
-_KERNEL = "hybrid-manifold-opencascade"
-"""Many times quicker than the default on walls with openings. The CGAL kernels are under the GPL."""
+_QUICK, _EXACT = "hybrid-manifold-opencascade", "opencascade"
+"""The first kernel is many times quicker, but gets some cuts wrong in silence. The CGAL kernels are under the GPL."""
+_UPRIGHT = (
+    "IfcWall",
+    "IfcCurtainWall",
+    "IfcPlate",
+    "IfcBuildingElementPart",
+    "IfcBuildingElementProxy",
+    "IfcColumn",
+    "IfcMember",
+    "IfcBeam",
+)
 _COARSE = {
     "no-normals": True,
     "circle-segments": 12,
@@ -65,20 +75,30 @@ class IfcModel:
         return matrix
 
     def meshes(self, elements: Iterable[Any]) -> list[Array | None]:
-        """The triangles (m) of some elements in the world's coordinates; None for each that gave none."""
+        """The triangles (m) of some elements in the world's coordinates; None for each that gave none.
+
+        Walls and their like come without their openings, which are far quicker to cut in plan.
+        """
         elements = list(elements)
         if new := [each for each in elements if each.id() not in self._meshes]:
             self._meshes |= {each.id(): None for each in new}
-            self._mesh([each for each in new if each.Representation])
+            shaped = [each for each in new if each.Representation]
+            holed = [each for each in shaped if getattr(each, "HasOpenings", None) and not is_upright(each)]
+            whole = list(set(shaped) - set(holed))
+            self._mesh(
+                [each for each in whole if not any(map(_is_intricate, each.Representation.Representations))], _QUICK
+            )
+            self._mesh([each for each in whole if self._meshes[each.id()] is None], _EXACT)
+            self._mesh(holed, _EXACT, with_openings=True)
         return [self._meshes[each.id()] for each in elements]
 
-    def _mesh(self, elements: list[Any]) -> None:
+    def _mesh(self, elements: list[Any], kernel: str, *, with_openings: bool = False) -> None:
         from ifcopenshell import geom
 
         settings = geom.settings()
-        for key, value in _COARSE.items():
+        for key, value in (_COARSE | {"disable-opening-subtractions": not with_openings}).items():
             settings.set(key, value)
-        shapes = elements and geom.iterator(settings, self.entities, 1, include=elements, geometry_library=_KERNEL)
+        shapes = elements and geom.iterator(settings, self.entities, 1, include=elements, geometry_library=kernel)
         own: dict[str, Array] = {}
         for shape in shapes or ():
             mesh = shape.geometry
@@ -90,6 +110,23 @@ class IfcModel:
             if len(turned) and np.isfinite(turned).all():
                 is_inside_out = np.linalg.det(turned - turned[0, 0]).sum() < -1e-9
                 self._meshes[shape.id] = (turned[:, ::-1] if is_inside_out else turned) + matrix[3, :3]
+
+
+def is_upright(element: Any) -> bool:
+    """Whether an element is a wall or its like, whose openings are not in its mesh."""
+    return any(map(element.is_a, _UPRIGHT))
+
+
+def _is_intricate(shape: Any, depth: int = 0) -> bool:
+    for item in shape.Items or ():
+        is_mapped = item.is_a("IfcMappedItem") and depth < 8
+        if item.is_a("IfcBooleanResult") or item.is_a("IfcCsgSolid"):
+            return True
+        if (curve := getattr(getattr(item, "SweptArea", None), "OuterCurve", None)) and curve.is_a("IfcCompositeCurve"):
+            return True
+        if is_mapped and _is_intricate(item.MappingSource.MappedRepresentation, depth + 1):
+            return True
+    return False
 
 
 def open_model(path: Path) -> IfcModel:

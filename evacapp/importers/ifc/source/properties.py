@@ -58,4 +58,6 @@ def properties_of(element: Any) -> dict[str, Any]:
 def number_among(values: dict[str, Any], names: tuple[str, ...]) -> float | None:
     """The first positive number that some properties state under one of some names."""
     found = (values.get(name) for name in names)
-    return next((float(each) for each in found if type(each) in (int, float) and each > 0), None)
+    return next(
+        (float(each) for each in found if isinstance(each, int | float) and each is not True and each > 0), None
+    )

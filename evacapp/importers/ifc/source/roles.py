@@ -11,7 +11,7 @@ from evacapp.importers.recognition.layers.names import Role, role_by_name
 
 ElementRole = Literal[
     "wall", "slab", "stair", "railing", "obstacle", "door", "window", "space", "seat", "furniture", "lift", "terrain",
-    "generic", "unread", "ignore",
+    "beam", "generic", "unread", "ignore",
 ]  # fmt: skip
 _BY_CLASS: dict[str, ElementRole] = {
     **dict.fromkeys(("IfcWall", "IfcColumn", "IfcCurtainWall", "IfcPlate", "IfcMember", "IfcChimney"), "wall"),
@@ -19,7 +19,7 @@ _BY_CLASS: dict[str, ElementRole] = {
     **dict.fromkeys(("IfcSlab", "IfcRoof", "IfcCovering"), "slab"),
     **dict.fromkeys(("IfcSite", "IfcGeographicElement"), "terrain"),
     "IfcRailing": "railing",
-    "IfcBeam": "obstacle",
+    "IfcBeam": "beam",
     "IfcDoor": "door",
     "IfcWindow": "window",
     "IfcSpace": "space",

@@ -11,11 +11,12 @@ import numpy as np
 from evacapp.building import Xy
 from evacapp.importers.drawing import Array
 from evacapp.importers.hints import LayerPatterns
-from evacapp.importers.ifc.source.model import IfcModel, Solid
+from evacapp.importers.ifc.source.model import IfcModel, Solid, is_upright
 from evacapp.importers.ifc.source.roles import ElementRole, elements_by_role
 
 _MESHED: tuple[ElementRole, ...] = (
-    "wall", "slab", "stair", "railing", "obstacle", "space", "seat", "lift", "terrain", "generic", "door", "window",
+    "wall", "slab", "stair", "railing", "obstacle", "beam", "space", "seat", "lift", "terrain", "generic",
+    "door", "window",
 )  # fmt: skip
 
 
@@ -45,18 +46,16 @@ class ModelSite:
     def openings(self) -> list[Any]:
         """The holes in walls, whether or not a door or a window fills them."""
         walls = (each for each in self.model.entities.by_type("IfcRelVoidsElement") if each.RelatingBuildingElement)
-        is_upright = ("IfcWall", "IfcCurtainWall", "IfcPlate", "IfcBuildingElementPart", "IfcBuildingElementProxy")
-        found = (
-            each.RelatedOpeningElement for each in walls if any(map(each.RelatingBuildingElement.is_a, is_upright))
-        )
+        found = (each.RelatedOpeningElement for each in walls if is_upright(each.RelatingBuildingElement))
         return [opening for opening in found if opening and opening.is_a("IfcOpeningElement")]
 
     @cached_property
     def by_role(self) -> dict[ElementRole, list[Solid]]:
         """The solids in each role. A door or window that fills an opening has none, since the opening says enough."""
         wanted = {role: self.elements[role] for role in _MESHED}
-        wanted |= {role: [each for each in wanted[role] if not is_filling(each)] for role in _MESHED[-2:]}
-        self.solids([*(each for own in wanted.values() for each in own), *self.openings])
+        self.solids([*(each for role in _MESHED[:-2] for each in wanted[role]), *self.openings])
+        filled = {way.RelatedBuildingElement for each in self.solids(self.openings) for way in each.element.HasFillings}
+        wanted |= {role: [each for each in wanted[role] if each not in filled] for role in _MESHED[-2:]}
         return {role: self.solids(own) for role, own in wanted.items()}
 
     def solids(self, elements: Iterable[Any]) -> list[Solid]:
@@ -79,13 +78,12 @@ class ModelSite:
     def unmeshed(self) -> list[Any]:
         """The elements that were wanted and gave no solid. ifcopenshell skips them in silence."""
         wanted = [each for role in self.by_role for each in self.elements[role] if role != "terrain"]
-        lost = [each for each in (*wanted, *self.openings) if self._solids.get(each.id(), True) is None]
+        lost = [
+            each
+            for each in (*wanted, *(each for each in self.openings if not each.HasFillings))
+            if self._solids.get(each.id(), True) is None
+        ]
         return [each for each in lost if not each.IsDecomposedBy and (each.Representation or _is_fabric(each))]
-
-
-def is_filling(element: Any) -> bool:
-    """Whether a door or window stands in an opening that has a shape."""
-    return any(each.RelatingOpeningElement.Representation for each in getattr(element, "FillsVoids", ()))
 
 
 def _is_fabric(element: Any) -> bool:

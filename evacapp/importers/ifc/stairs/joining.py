@@ -1,11 +1,13 @@
 """Runs that follow one another over a floor's landing are one stair."""
 
+import itertools
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Door, Landing, Stair
-from evacapp.importers.ifc.plans import LevelPlan
+from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun, tidied, turn
 from evacapp.importers.segments import lengths
 
@@ -43,9 +45,9 @@ def _corners(lower: StairRun, upper: StairRun) -> list[np.ndarray]:
 
 
 def stair_of(name: str, runs: list[StairRun], floors: dict[LevelPlan, str], datum: float) -> Stair:
-    """The stair that some runs make. An end that is on none of `floors` is its exit. Elevations are from `datum` (m)."""
+    """The stair that some runs make, with heights from `datum` (m). An end on none of `floors` is its exit."""
     rows = [np.array(runs[0].path)]
-    for lower, upper in zip(runs, runs[1:], strict=False):
+    for lower, upper in itertools.pairwise(runs):
         rows[-1][-1, 3] = width = min(lower.path[-1][3], upper.path[0][3])
         rows += [
             np.array([(*at, upper.foot.z, width) for at in _corners(lower, upper)]).reshape(-1, 4),

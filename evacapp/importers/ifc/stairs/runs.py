@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import PathPoint
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.levels import STEP, Patch
-from evacapp.importers.ifc.plans import LevelPlan
+from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.shadows import SolidStack, all_triangles, crossings_at
 from evacapp.importers.ifc.source.properties import whole_of
 from evacapp.importers.ifc.stairs.treads import NARROWEST_TREAD, TreadRoute
@@ -21,6 +21,7 @@ from evacapp.importers.segments import directions, in_frame, left_of, lengths, s
 NARROWEST_STAIR = 0.6
 _LONGEST_GOING = 0.7
 """A tread that takes a longer step (m) than this is a landing."""
+_USUAL_RISER = 0.17
 _HANDRAILS = 0.15
 """Handrails may take this much (m) of a stair's width before they narrow it."""
 _OVER_FLOOR = 0.3
@@ -31,7 +32,7 @@ _REACH = 0.35
 
 @dataclass(frozen=True, eq=False)
 class RunEnd:
-    """The foot or the head of a run, at height `z` (m). The floor of `plan`, if it has one, is on the left of `ends`."""
+    """The foot or the head of a run, at height `z` (m). The floor of `plan`, if any, is on the left of `ends`."""
 
     ends: Array
     z: float
@@ -96,6 +97,8 @@ def runs_of(route: TreadRoute, plans: list[LevelPlan], walls: SolidStack, rails:
         counted = is_sloping if is_ramp else is_step if is_step.any() else goings > 0
         rises = np.diff(heights)
         riser, going = np.median(np.maximum(rises[:-1], rises[1:])[counted]), np.median(goings[counted])
+        if is_ramp and riser > going / 6:  # Too steep for a ramp, or a stair that is modelled with no steps.
+            is_ramp, riser, going = False, _USUAL_RISER, min(_USUAL_RISER * going / riser, _LONGEST_GOING)
         path = _path(
             lines, np.maximum.accumulate(heights.clip(foot.z, head.z)), treads, ~is_sloping & ~is_step, walls, rails
         )
@@ -119,7 +122,7 @@ def _stretches(route: TreadRoute, plans: list[LevelPlan]) -> Iterator[tuple[list
 
 
 def _end(tread: Patch, inner: Array | None, plans: list[LevelPlan], rises: tuple[float, float]) -> RunEnd:
-    """The edge of an end tread that has open floor before it. `inner` is its other riser, with the tread on its left."""
+    """The edge of an end tread that has open floor before it. The tread lies left of `inner`, its other riser."""
     edges = segments_of(
         np.array([shapely.orient_polygons(tread.area.convex_hull.simplify(0.02), exterior_cw=True).exterior])
     ).ends
@@ -141,12 +144,12 @@ def _end(tread: Patch, inner: Array | None, plans: list[LevelPlan], rises: tuple
                 plan.level.z,
                 plan,
             )
-    return RunEnd(edges[0], tread.z + (-0.17 if rises[1] > 0.1 else 0.17) * (0.3 if tread.is_sloping else 1))
+    return RunEnd(edges[0], tread.z + _USUAL_RISER * (-1 if rises[1] > 0.1 else 1) * (0.3 if tread.is_sloping else 1))
 
 
 def _open_stretch(edge: Array, plan: LevelPlan) -> Array:
     """The longest part of an edge that has floor on its left, and no wall before that."""
-    stations = np.linspace(*edge, round(lengths(edge) / 0.05) + 1)
+    stations = np.linspace(edge[0], edge[1], round(lengths(edge) / 0.05) + 1)
     probes = stations + 0.06 * np.outer(np.linspace(1, -1, len(stations)), directions(edge))
     near, far = (probes + depth * left_of(directions(edge)) for depth in (0.08, _REACH))
     is_open = shapely.intersects_xy(plan.open_floor, *far.T)
@@ -159,7 +162,7 @@ def _open_stretch(edge: Array, plan: LevelPlan) -> Array:
 def _path(
     risers: Array, heights: Array, treads: list[Patch], is_landing: Array, walls: SolidStack, rails: SolidStack
 ) -> tuple[PathPoint, ...]:
-    """Riser number n climbs from height n to the next. A flight runs from the middle of its first to that of its last."""
+    """Riser number n climbs from height n to the next. A flight runs between the middles of its first and last."""
     middles, headings = risers.mean(axis=1), left_of(directions(risers))
     edges, flights = [0, *(np.flatnonzero(is_landing) + 1), len(risers)], []
     for first, stop in itertools.pairwise(edges):
@@ -213,7 +216,10 @@ def tidied(path: Array) -> tuple[PathPoint, ...]:
 
 
 def _clear(riser: Array, z: float, stack: SolidStack) -> float:
-    """The width (m) along a riser that some solids leave free, from the knee to the shoulder, in lanes that are wide enough."""
+    """The width (m) along a riser that some solids leave free from the knee to the shoulder.
+
+    Walls come without their openings, so one that shuts the stair wholly is taken to have one there.
+    """
     length, line = lengths(riser), riser + 0.013 * left_of(directions(riser))
     near = stack.within(np.append(line.min(axis=0) - 0.01, z + 0.45), np.append(line.max(axis=0) + 0.01, z + 1.3))
     triangles = all_triangles(near)[0]
@@ -223,4 +229,4 @@ def _clear(riser: Array, z: float, stack: SolidStack) -> float:
     spans = shapely.bounds(shapely.intersection(cuts, shapely.box(0, 0.45, length, 1.3)))[:, [0, 2]]
     spans = np.vstack([(0, 0), *sorted(spans[np.isfinite(spans[:, 0])].tolist()), (length, length)])
     gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
-    return float(max(gaps[gaps > 0.55].sum(), gaps.max()))
+    return float(gaps[gaps > NARROWEST_TREAD].sum() or length)

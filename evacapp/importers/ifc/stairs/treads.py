@@ -1,5 +1,6 @@
 """Treads, and the routes that lead up over them."""
 
+import itertools
 from collections import defaultdict
 from dataclasses import dataclass, replace
 
@@ -17,7 +18,6 @@ HIGHEST_RISER = 0.42
 NARROWEST_TREAD = 0.45
 _GAP = 0.07
 """Treads are neighbours if they meet when each is grown by this much (m)."""
-_STEEPEST_RAMP = 0.97
 _SLICE = 0.1
 
 
@@ -33,24 +33,25 @@ class TreadRoute:
     forks: bool = False
 
 
-def ramp_slices(solids: list[Solid]) -> list[Patch]:
-    """The gently sloping upper faces of some solids, cut into slices that stand for treads."""
+def ramp_slices(solids: list[Solid], steepest: float) -> list[Patch]:
+    """The upper faces of some solids that slope by up to an angle (degrees), cut into slices that stand for treads."""
     slices = []
     for solid in solids:
         up = upness(solid.triangles)
-        faces = solid.triangles[(up > _STEEPEST_RAMP) & (up <= FLAT)]
+        faces = solid.triangles[(up > np.cos(np.radians(steepest))) & (up <= FLAT)]
         if not len(faces) or (rise := np.ptp(faces[..., 2])) < _SLICE / 2:
             continue
         heights = np.linspace(faces[..., 2].min(), faces[..., 2].max(), int(rise / _SLICE) + 2)
-        for low, high in zip(heights, heights[1:], strict=False):
+        for low, high in itertools.pairwise(heights):
             own = faces[(faces[..., 2].max(axis=1) > low) & (faces[..., 2].min(axis=1) < high)]
-            areas = polygons(merged(clipped(own, low, high))) if len(own) else ()
+            areas = polygons(merged(clipped(own, low, high))) if len(own) else np.empty(0, object)
+            areas = areas[shapely.length(areas) > 2 * NARROWEST_TREAD]
             slices += [Patch(area, (low + high) / 2, solid.element, is_sloping=True) for area in areas]
     return slices
 
 
 def exposed(patches: list[Patch], others: list[Patch]) -> list[Patch]:
-    """What is left of each patch where none lies just over it, as a finish lies over structure and a nosing over a tread."""
+    """What is left of each patch where none lies just over it, as a finish or a nosing does."""
     every = [*others, *patches]
     areas, heights = np.array([patch.area for patch in every], dtype=object), np.array([patch.z for patch in every])
     order, found = np.argsort(heights, kind="stable"), []
@@ -101,9 +102,7 @@ def find_routes(treads: list[Patch]) -> list[TreadRoute]:
         left, own = sorted(group.tolist(), key=lambda n: -treads[n].z), []
         while left:
             chain = _best_chain(left, onward, treads)
-            own.append(
-                TreadRoute([treads[n] for n in chain], [onward[a][b] for a, b in zip(chain, chain[1:], strict=False)])
-            )
+            own.append(TreadRoute([treads[n] for n in chain], [onward[a][b] for a, b in itertools.pairwise(chain)]))
             left = sorted(set(left) - set(chain), key=lambda n: (-treads[n].z, n))
         routes += [replace(own[0], forks=any(len(route.treads) > 2 for route in own[1:])), *own[1:]]
     return routes

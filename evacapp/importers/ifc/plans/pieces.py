@@ -11,7 +11,7 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
-from evacapp.importers.ifc.plans import REVEAL, LevelPlan, shares
+from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, shares
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.ifc.words import names_lift
@@ -21,6 +21,8 @@ from evacapp.importers.shapes import offset_shape, polygons, union_of
 SideKind = Literal["indoors", "yard", "open air", "shaft", "wall"]
 NARROWEST_WAY = 0.34
 _LARGEST_SHAFT = 16.0
+_DOORSTEP = 0.25
+"""So much ground (m) is given to an outer door, since a model may have none."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +36,7 @@ class FloorPiece:
 
 @dataclass(frozen=True, eq=False)
 class LevelFloor:
-    """The `pieces` of a level, its `shafts`, and what each doorway has on its left and its right."""
+    """The `pieces` of a level, its `shafts`, and what lies left and right of each doorway that has floor."""
 
     plan: LevelPlan
     hints: Hints
@@ -85,12 +87,14 @@ def level_floor(
         "yard": union_of(plan.yards),
         "open air": plan.open_air,
     }
-    floor = LevelFloor(
-        plan, hints, [], plan.indoors[is_shaft], dict(zip(plan.doorways, _sides(plan.doorways, kinds), strict=True))
-    )
+    sides = dict(zip(plan.doorways, _sides(plan.doorways, kinds), strict=True))
+    trodden = shapely.GeometryCollection([free & shapely.union(region, kinds["yard"]), *(end.before for end in ends)])
+    shapely.prepare(trodden)
+    sides = {way: own for way, own in sides.items() if trodden.dwithin(way.line.centroid, way.depth / 2 + 0.4)}
+    floor = LevelFloor(plan, hints, [], plan.indoors[is_shaft], sides)
     outdoors = shapely.union(plan.open_air, kinds["yard"])
     for is_indoors, own in ((True, region), (False, outdoors)):
-        sills = [_sill(way, floor, is_indoors) for way in plan.doorways]
+        sills = [_sill(way, floor, is_indoors) for way in sides]
         doorways = union_of([sill for sill in sills if sill is not None])
         bridges = [end.bridge for end in ends if _is_indoors(end, plan) == is_indoors]
         room = shapely.union(own, doorways)
@@ -116,17 +120,15 @@ def _sill(way: ModelDoorway, floor: LevelFloor, is_indoors: bool) -> BaseGeometr
     own = [kind in (("indoors",) if is_indoors else ("yard", "open air")) for kind in sides]
     if not floor.outward(way) or not any(own):
         return None
-    return (
-        way.strip(*(reach if is_own else 0.0 for is_own in own))
-        if not all(own)
-        else way.strip(reach, 0.0) - way.strip(0.01, 0.0) | way.strip(0.0, reach)
-    )
+    left, right = ((reach if is_indoors else reach + _DOORSTEP) * is_own for is_own in own)
+    return way.strip(left, right) - way.strip(0.005, 0.005, 1.0) if all(own) else way.strip(left, right)
 
 
 def _sides(ways: list[ModelDoorway], kinds: dict[SideKind, BaseGeometry]) -> list[tuple[SideKind, SideKind]]:
     """What the most of some probes meet, at the least distance from each face at which they meet anything."""
     shapely.prepare(list(kinds.values()))
-    names, found = list(kinds), []
+    names = list(kinds)
+    found: list[tuple[SideKind, SideKind]] = []
     for way in ways:
         stations = way.ends[0] + np.outer((0.25, 0.5, 0.75), way.ends[1] - way.ends[0])
         depths = np.outer((1, -1), way.depth / 2 + np.array([0.06, REVEAL, 0.45]))
@@ -134,10 +136,10 @@ def _sides(ways: list[ModelDoorway], kinds: dict[SideKind, BaseGeometry]) -> lis
         hits = np.array([shapely.intersects_xy(kind, probes[..., 0], probes[..., 1]) for kind in kinds.values()]).sum(
             axis=3
         )
-        left, right = (
-            next((names[each.argmax()] for each in side.T if each.max() > 1), "wall") for side in hits.swapaxes(0, 1)
-        )
-        found.append((left, right))
+        met: list[list[SideKind]] = [
+            [names[each.argmax()] for each in side.T if each.max() > 1] for side in hits.swapaxes(0, 1)
+        ]
+        found.append((met[0][0] if met[0] else "wall", met[1][0] if met[1] else "wall"))
     return found
 
 
