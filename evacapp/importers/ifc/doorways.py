@@ -26,6 +26,7 @@ _BY_OPERATION: dict[str, DoorwayKind] = {
     "FOLDING": "sliding",
     "ROLLING": "garage",
     "LIFT": "garage",
+    "REVOLVING": "revolving",
 }
 
 
@@ -74,6 +75,8 @@ class ModelDoorway:
 
     def clear_width(self, deduction: float) -> float:
         """What people pass through (m), where each swinging leaf takes `deduction` (m)."""
+        if self.kind == "revolving":  # One side of it leads out.
+            return round(self.span / 2 - deduction, 3)
         width = self.span - self.frame - deduction * self.leaves * (self.kind == "swing")
         return round(min(self.span, self.clear) if self.clear else max(width, self.span / 2), 3)
 
@@ -131,8 +134,6 @@ def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | 
     told = [door_kind(words), *(own for word, own in _BY_OPERATION.items() if word in operation)]
     kind: DoorwayKind = next((each for each in told if each), "swing")
     width = min(site.metres(getattr(door, "OverallWidth", None)) or hole.span, hole.span)
-    if operation == "REVOLVING" and all(_is_drum(solid, hole) for solid in site.solids([door])):
-        kind = "revolving"  # The word is a false friend of the German for a hinged door.
     is_double = operation.startswith(("DOUBLE_DOOR", "DOUBLE_PANEL")) or names_double_door(words)
     leaves = 2 if is_double or width > _WIDEST_LEAF else 1
     if kind == "swing" and (width > _WIDEST_PAIR and not is_double) and "FIXED" not in operation:
@@ -149,11 +150,6 @@ def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | 
     depth = min(hole.depth, 0.3) if own_shape and kind != "revolving" else hole.depth
     stated_width = clear if hole.span / 3 < clear <= hole.span else None
     return replace(hole, kind=kind, depth=depth, leaves=leaves, frame=frame, clear=stated_width, opens_to=opens_to)
-
-
-def _is_drum(solid: Solid, hole: ModelDoorway) -> bool:
-    depths = (solid.triangles[..., :2] - hole.middle) @ hole.normal
-    return bool(np.ptp(depths) > 0.6 * hole.span)
 
 
 def _neighbours(ways: list[ModelDoorway], distance: float) -> list[tuple[int, int]]:

@@ -9,13 +9,13 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor, Xy
 from evacapp.importers.hints import KnownElement
 from evacapp.importers.ifc.doorways import ModelDoorway
-from evacapp.importers.ifc.exits import DoorUse, WaysOut
 from evacapp.importers.ifc.levels import HEAD, STEP
 from evacapp.importers.ifc.names import Nameable, in_reading_order, tie_names
 from evacapp.importers.ifc.plans.indoors import REVEAL
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.rooms import find_rooms, find_seating
 from evacapp.importers.ifc.structure import ModelStructure
+from evacapp.importers.ifc.ways_out.exits import DoorUse, WaysOut
 from evacapp.importers.recognition.seats.rows import Seating
 from evacapp.importers.shapes import holds_disc, offset_shape, polygons, union_of, without_holes
 
@@ -158,7 +158,7 @@ def _nameable(way: ModelDoorway, use: DoorUse, deduction: float) -> Nameable:
 
 def _outline(source: LevelFloor, walkable: BaseGeometry) -> BaseGeometry:
     plan = source.plan
-    faces = plan.indoors[shapely.intersects(plan.indoors, offset_shape(walkable.convex_hull, -0.3))]
+    faces = [*plan.indoors[shapely.intersects(walkable, plan.indoors)], *source.shafts]
     inner = offset_shape(without_holes(union_of([*faces, *polygons(walkable)])), 0.6)
     return without_holes(union_of([*polygons(plan.walls & inner), *faces, *polygons(walkable)])).simplify(0.001)
 

@@ -153,7 +153,12 @@ def _unfloored(spaces: list[ModelSpace], slabs: list[Patch]) -> list[Patch]:
 
 
 def _named(level: ModelLevel, storeys: list[tuple[float, Any]], spaces: list[ModelSpace]) -> ModelLevel:
-    z, storey = min(storeys, key=lambda each: abs(level.z - 0.1 - each[0]), default=(0.0, None))
+    def rank(each: tuple[float, Any]) -> tuple[float, int]:
+        """Of storeys that lie close together, the fullest."""
+        off, held = abs(level.z - 0.1 - each[0]), sum(len(own.RelatedElements) for own in each[1].ContainsElements)
+        return max(off, STEP), -held
+
+    z, storey = min(storeys, key=rank, default=(0.0, None))
     own = [
         each for each in spaces if level.z - 1.0 < each.solid.bottom < level.z + 0.5 and each.solid.top > level.z + 0.5
     ]

@@ -15,7 +15,6 @@ from evacapp.building.heights import NEAR_GROUND
 from evacapp.findings import Finding, InputError, Place
 from evacapp.importers.drawing import METRES
 from evacapp.importers.hints import Hints, KnownElement
-from evacapp.importers.ifc.exits import WaysOut, find_ways_out, ground_height
 from evacapp.importers.ifc.findings.floor import cut_off_findings, floor_findings
 from evacapp.importers.ifc.findings.model import (
     element_findings,
@@ -33,6 +32,8 @@ from evacapp.importers.ifc.stairs.joining import chained, stair_of
 from evacapp.importers.ifc.stairs.runs import StairRun
 from evacapp.importers.ifc.storeys import chosen_levels, level_hints, level_names
 from evacapp.importers.ifc.structure import ModelStructure, structure_of
+from evacapp.importers.ifc.ways_out.exits import WaysOut, find_ways_out
+from evacapp.importers.ifc.ways_out.ground import ground_height
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, StoreySource
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
@@ -120,15 +121,14 @@ def _walked(structure: ModelStructure, hints: dict[ModelLevel, Hints]) -> tuple[
     """The floor of every level, whether or not the study has it, and the ways out over them all."""
     plans = [structure.plan(level, own) for level, own in hints.items()]
     runs, floors = structure.runs(plans), {}
-    for n, (plan, own) in enumerate(zip(plans, hints.values(), strict=True)):
+    for plan, own in zip(plans, hints.values(), strict=True):
         z = plan.level.z
         now = {way.element.GlobalId: rounded(way.middle) for way in plan.doorways if way.element}
         own = replace(
             own, accept=followed(own.accept, own.elements, now), reject=followed(own.reject, own.elements, now)
         )
-        above = next((each for each in plans[n:] if each.level.z > z + HEAD), None)
         near = [run for run in runs if run.foot.z < z + 3 * HEAD and run.head.z > z - HEAD]
-        floors[plan.level] = level_floor(plan, above, near, structure.stacks["lift"].between(z + 0.1, z + HEAD), own)
+        floors[plan.level] = level_floor(plan, plans, near, structure.stacks["lift"].between(z + 0.1, z + HEAD), own)
     every = list(floors.values())
     return floors, find_ways_out(structure, every, runs, ground_height(structure, every))
 

@@ -51,7 +51,7 @@ def find_rooms(plan: LevelPlan, walkable: BaseGeometry) -> list[tuple[Room, Mode
 def _near(walkable: BaseGeometry, faces: np.ndarray) -> list[BaseGeometry]:
     return [
         shapely.make_valid(shapely.clip_by_rect(walkable, *bounds), method="structure")
-        for bounds in shapely.bounds(faces) + (-0.1, -0.1, 0.1, 0.1)
+        for bounds in shapely.bounds(faces) + np.array([-0.1, -0.1, 0.1, 0.1])
     ]
 
 

@@ -142,9 +142,9 @@ class FloorTable(StudyTable):
                     raise ValueError(tr("{key} is about a drawing, and this floor has none; remove it", key=key))
             if not all(isinstance(void, str) for void in self.voids):
                 raise ValueError(tr('with no drawing, each of voids must be a "POLYGON (…)"'))
-        elif not str(self.drawing).lower().endswith(MODEL_SUFFIXES):
-            if key := next((key for key in ABOUT_A_MODEL if getattr(self, key) not in (None, ())), None):
-                raise ValueError(tr("{key} is about an IFC model, and this floor has none; remove it", key=key))
+        stated = [key for key in ABOUT_A_MODEL if getattr(self, key) not in (None, ())]
+        if stated and not str(self.drawing).lower().endswith(MODEL_SUFFIXES):
+            raise ValueError(tr("{key} is about an IFC model, and this floor has none; remove it", key=stated[0]))
         if twice := [name for name, count in Counter(each.name for each in self.elements).items() if count > 1]:
             raise ValueError(tr('two of its elements are named "{name}"; give each its own name', name=twice[0]))
         return self

@@ -6,8 +6,10 @@ from dataclasses import replace
 import shapely
 
 from evacapp.findings import Finding, Place
-from evacapp.importers.ifc.exits import AT_GROUND, WaysOut, nearest_way
 from evacapp.importers.ifc.floors import ModelFloor
+from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
+from evacapp.importers.ifc.ways_out.exits import WaysOut, nearest_way
+from evacapp.importers.ifc.ways_out.ground import AT_GROUND
 from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.seats.rows import NARROWEST_GAP
 from evacapp.importers.shapes import holds_disc, middle
@@ -33,7 +35,15 @@ def floor_findings(made: ModelFloor, ways: WaysOut) -> list[Finding]:
 def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
     floor, source = made.floor, made.source
     exits = {way: door for way, door in made.doors.items() if door in floor.exits}
-    if guessed := {way: door for way, door in exits.items() if door.guessed}:
+    for way, door in ((way, door) for way, door in exits.items() if door.guessed and way.kind == "revolving"):
+        message = tr(
+            'The only way out is a revolving door, "{name}", and half of it counts: {width:.2f m}. Codes allow one for '
+            "few people or for none. Add the building's other exits, or reject it.",
+            name=door.name,
+            width=door.width,
+        )
+        yield finding_at("exit-revolving", "warning", message, [way.middle], unconfirmed=True)
+    if guessed := {way: door for way, door in exits.items() if door.guessed and way.kind != "revolving"}:
         widths = [tr("{name} ({width:.2f m} clear)", name=door.name, width=door.width) for door in guessed.values()]
         message = tr(
             'On "{floor}", these swing doors to the outside are taken for exits: {exits}. Reject any that is locked or '
@@ -58,6 +68,13 @@ def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
             names=listed([door.name for door in inward.values()]),
         )
         yield finding_at("exit-opens-inwards", "info", message, [way.middle for way in inward])
+    if high := {way: door for way, door in made.doors.items() if way.bottom > source.plan.level.z + HIGHEST_SILL}:
+        message = tr(
+            'On "{floor}", these doors hang above the floor on both their sides, and are taken to stand on it: {names}.',
+            floor=floor.name,
+            names=listed([door.name for door in high.values()]),
+        )
+        yield finding_at("door-above-floor", "warning", message, [way.middle for way in high], unconfirmed=True)
     if offered := {way: door for way, door in made.doors.items() if door in floor.openings}:
         message = tr(
             'On "{floor}", these openings are kept shut, since they are no swing doors or do not lead to the ground: '

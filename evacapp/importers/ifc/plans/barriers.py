@@ -16,6 +16,7 @@ from evacapp.importers.ifc.shadows import SolidStack, rail_shadows, shadows
 from evacapp.importers.ifc.source.roles import ElementRole
 from evacapp.importers.shapes import holds_disc, offset_shape, polygons, thin_walls, union_of
 
+HIGHEST_SILL = STEP + 0.02
 WIDEST_GAP = 3.0
 """A wall with a bare gap up to this width (m) still parts indoors from out."""
 _LARGEST_GENERIC = 12.0
@@ -38,7 +39,7 @@ class LevelBarriers:
 
 def is_at(way: ModelDoorway, z: float) -> bool:
     """Whether somebody on a floor at a height (m) could pass through a doorway."""
-    return z - 0.7 < way.bottom <= z + STEP + 0.02 and way.top >= z + LOWEST_DOOR
+    return z - 0.7 < way.bottom <= z + (HIGHEST_SILL if way.kind == "bare" else 0.7) and way.top >= z + LOWEST_DOOR
 
 
 def level_barriers(
@@ -54,8 +55,9 @@ def level_barriers(
     tall += list(thin_walls([shapely.LineString(wall) for wall in hints.walls]))
     short, passed_over = rail_shadows(stacks["railing"].between(low, high), low, high), []
     cuts: dict[int, list[BaseGeometry]] = {}
-    for way, host in ((way, host) for way in bare for host in way.hosts):
-        cuts.setdefault(host, []).append(way.strip(way.depth / 2 + 0.01, way.depth / 2 + 0.01))
+    for way in bare:
+        for host in way.hosts:
+            cuts.setdefault(host, []).append(way.strip(way.depth / 2 + 0.01, way.depth / 2 + 0.01))
     for role in ("wall", "window", "slab", "obstacle", "beam", "generic"):
         top = z + LOWEST_DOOR if role == "beam" else high
         solids = stacks[role].between(low, top)

@@ -11,6 +11,7 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
+from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
 from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, shares
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
@@ -62,9 +63,9 @@ def beside(way: ModelDoorway, side: int) -> shapely.Point:
 
 
 def level_floor(
-    plan: LevelPlan, above: LevelPlan | None, runs: list[StairRun], lifts: list[Solid], hints: Hints
+    plan: LevelPlan, plans: list[LevelPlan], runs: list[StairRun], lifts: list[Solid], hints: Hints
 ) -> LevelFloor:
-    """Take from a level what is in the way, and open its inner doorways."""
+    """Take from a level what is in the way, and open its inner doorways. `plans` are all the levels'."""
     z = plan.level.z
     treads = union_of(
         [
@@ -76,7 +77,8 @@ def level_floor(
         ]
     )
     ends = [end for run in runs for end in (run.foot, run.head) if end.plan is plan]
-    is_shaft = _are_shafts(plan, above, runs, treads)
+    above = [each for each in plans if each.level.z > z + HEAD]
+    is_shaft = _are_shafts(plan, [each for each in above if each.level.z < above[0].level.z + HEAD], runs, treads)
     is_shaft |= shapely.intersects(plan.indoors, shapely.GeometryCollection([at for at in hints.voids if not at.area]))
     cars = [shapely.linestrings(lift.triangles[..., :2].reshape(-1, 2)).convex_hull for lift in lifts]
     stairs, region = shapely.union(treads, plan.under_stairs), union_of(plan.indoors[~is_shaft])
@@ -91,7 +93,13 @@ def level_floor(
     trodden = shapely.GeometryCollection([free & shapely.union(region, kinds["yard"]), *(end.before for end in ends)])
     shapely.prepare(trodden)
     sides = {way: own for way, own in sides.items() if trodden.dwithin(way.line.centroid, way.depth / 2 + 0.4)}
-    floor = LevelFloor(plan, hints, [], plan.indoors[is_shaft], sides)
+    sides = {
+        way: own for way, own in sides.items() if way.bottom <= z + HIGHEST_SILL or _is_misplaced(way, own, trodden)
+    }
+    split = union_of(
+        [part for each in plans if 0 < abs(each.level.z - z) < HEAD for part in polygons(each.level.surface)]
+    )
+    floor = LevelFloor(plan, hints, [], plan.indoors[is_shaft][shares(plan.indoors[is_shaft], split) < 0.5], sides)
     outdoors = shapely.union(plan.open_air, kinds["yard"])
     for is_indoors, own in ((True, region), (False, outdoors)):
         sills = [_sill(way, floor, is_indoors) for way in sides]
@@ -103,6 +111,11 @@ def level_floor(
         area = union_of(polygons(offset_shape(offset_shape(area, -NARROWEST_WAY / 2), NARROWEST_WAY / 2 + 1e-4) & area))
         floor.pieces.extend(FloorPiece(plan, part, is_indoors) for part in polygons(area) if part.area > 0.1)
     return floor
+
+
+def _is_misplaced(way: ModelDoorway, sides: tuple[SideKind, SideKind], floor: BaseGeometry) -> bool:
+    """Whether a door hangs above the floor that lies on both its sides, as one tied to the wrong storey does."""
+    return sides == ("indoors", "indoors") and all(floor.intersects(beside(way, side)) for side in (1, -1))
 
 
 def _is_indoors(end: RunEnd, plan: LevelPlan) -> bool:
@@ -143,10 +156,10 @@ def _sides(ways: list[ModelDoorway], kinds: dict[SideKind, BaseGeometry]) -> lis
     return found
 
 
-def _are_shafts(plan: LevelPlan, above: LevelPlan | None, runs: list[StairRun], treads: BaseGeometry) -> Array:
+def _are_shafts(plan: LevelPlan, above: list[LevelPlan], runs: list[StairRun], treads: BaseGeometry) -> Array:
     """Small faces with no stair that have no floor, or none above them, or are named for a lift or a shaft."""
     faces, is_shaft = plan.indoors, np.zeros(len(plan.indoors), bool)
-    ends = [end.before for run in runs for end in (run.foot, run.head) if end.plan in (plan, above)]
+    ends = [end.before for run in runs for end in (run.foot, run.head) if end.plan in (plan, *above)]
     used = shapely.GeometryCollection([*polygons(offset_shape(treads, -0.05)), *ends])
     small = np.flatnonzero((shapely.area(faces) < _LARGEST_SHAFT) & ~shapely.intersects(faces, used))
     named = [
@@ -155,7 +168,8 @@ def _are_shafts(plan: LevelPlan, above: LevelPlan | None, runs: list[StairRun], 
         if names_void(each.label) or (names_lift(each.label) and names_void(f"{each.label} lift"))
     ]
     is_shaft[small] = (shares(faces[small], plan.level.surface) < 0.15) | (shares(faces[small], union_of(named)) > 0.6)
-    if above is not None and above.level.z - plan.level.z > HEAD:
-        over = above.indoors[shapely.area(above.indoors) < _LARGEST_SHAFT]
-        is_shaft[small] |= shares(faces[small], union_of(over[shares(over, above.level.surface) < 0.15])) > 0.7
+    if above:
+        over = above[0].indoors[shapely.area(above[0].indoors) < _LARGEST_SHAFT]
+        floored = shapely.union_all([each.level.surface for each in above])
+        is_shaft[small] |= shares(faces[small], union_of(over[shares(over, floored) < 0.15])) > 0.7
     return is_shaft

@@ -1,0 +1,1 @@
+"""Where the ground is, and which doors, stairs and outdoor floor lead to it."""
