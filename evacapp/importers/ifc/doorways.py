@@ -10,7 +10,14 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.source.model import Solid
-from evacapp.importers.ifc.source.properties import number_among, parts_within, properties_of, stated, wording_of
+from evacapp.importers.ifc.source.properties import (
+    attribute,
+    number_among,
+    parts_within,
+    properties_of,
+    stated,
+    wording_of,
+)
 from evacapp.importers.ifc.source.site import ModelSite
 from evacapp.importers.ifc.words import CLEAR_WIDTHS, door_kind, names_double_door
 from evacapp.importers.segments import left_of
@@ -117,7 +124,7 @@ def _hole(site: ModelSite, solid: Solid, door: Any, wall: list[Solid]) -> ModelD
     of_wall = np.concatenate([each.triangles[..., :2].reshape(-1, 2) for each in wall]) if wall else points
     ends = long_axis(shapely.linestrings(points))[0]
     along = (ends[1] - ends[0]) / max(np.hypot(*(ends[1] - ends[0])), 1e-9)
-    axes, width = [along, left_of(along)], site.metres(getattr(door, "OverallWidth", None))
+    axes, width = [along, left_of(along)], site.metres(attribute(door, "OverallWidth"))
     if wall:
         along = min(axes, key=lambda axis: np.ptp(of_wall @ left_of(axis)))
     if width and abs(np.ptp(points @ along) - width) > 0.3:
@@ -130,10 +137,10 @@ def _hole(site: ModelSite, solid: Solid, door: Any, wall: list[Solid]) -> ModelD
 
 
 def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | None = None) -> ModelDoorway:
-    operation, words, values = stated(door, "OperationType"), wording_of(door), properties_of(door)
+    operation, words, values = stated(door, "OperationType"), wording_of(door), properties_of(door, CLEAR_WIDTHS)
     told = [door_kind(words), *(own for word, own in _BY_OPERATION.items() if word in operation)]
     kind: DoorwayKind = next((each for each in told if each), "swing")
-    width = min(site.metres(getattr(door, "OverallWidth", None)) or hole.span, hole.span)
+    width = min(site.metres(attribute(door, "OverallWidth")) or hole.span, hole.span)
     is_double = operation.startswith(("DOUBLE_DOOR", "DOUBLE_PANEL")) or names_double_door(words)
     leaves = 2 if is_double or width > _WIDEST_LEAF else 1
     if kind == "swing" and (width > _WIDEST_PAIR and not is_double) and "FIXED" not in operation:

@@ -14,6 +14,7 @@ from evacapp.importers.ifc.names import Nameable, in_reading_order, tie_names
 from evacapp.importers.ifc.plans.indoors import REVEAL
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.rooms import find_rooms, find_seating
+from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.ifc.ways_out.exits import DoorUse, WaysOut
 from evacapp.importers.recognition.seats.rows import Seating
@@ -152,7 +153,9 @@ def _line(way: ModelDoorway, source: LevelFloor, use: DoorUse) -> shapely.LineSt
 
 
 def _nameable(way: ModelDoorway, use: DoorUse, deduction: float) -> Nameable:
-    record = KnownElement("", getattr(way.element, "GlobalId", ""), rounded(way.middle), way.clear_width(deduction))
+    record = KnownElement(
+        "", (attribute(way.element, "GlobalId") or ""), rounded(way.middle), way.clear_width(deduction)
+    )
     return Nameable(use, record, way.line)
 
 

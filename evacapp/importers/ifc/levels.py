@@ -1,6 +1,7 @@
 """The heights at which a model has floor. Its storeys only lend names: they take in roofs, and miss split levels."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,9 @@ from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.shadows import all_triangles, footprint, merged, plan_of, upness
 from evacapp.importers.ifc.source.model import Solid
+from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.ifc.source.site import ModelSite
+from evacapp.importers.recognition.layers.names import names_outdoors, names_porch
 from evacapp.importers.shapes import holds_disc, members, offset_shape, polygons, union_of
 
 STEP = 0.35
@@ -40,12 +43,18 @@ class ModelSpace:
     solid: Solid
     area: BaseGeometry
 
-    @property
+    @cached_property
+    def is_outdoors(self) -> bool:
+        """Whether its name or its type says so."""
+        said = (attribute(self.solid.element, name) for name in ("PredefinedType", "InteriorOrExteriorSpace"))
+        return names_outdoors(self.label) or names_porch(self.label) or "EXTERNAL" in said
+
+    @cached_property
     def label(self) -> str:
         """Its long name and its number."""
         names = [
             " ".join(str(name or "").split())
-            for name in (getattr(self.solid.element, "LongName", ""), self.solid.element.Name)
+            for name in ((attribute(self.solid.element, "LongName") or ""), self.solid.element.Name)
         ]
         return (names[0] if names[1] in names[0].split() else " ".join(dict.fromkeys(filter(None, names))))[:150]
 

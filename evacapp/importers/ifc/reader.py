@@ -77,8 +77,9 @@ class IfcReader(BuildingReader):
 
 
 def _shift_to_origin(model: IfcModel) -> Xy:
-    slabs = ModelSite(model).by_role["slab"]
-    corner = np.min([solid.box[0, :2] for solid in slabs], axis=0) if slabs else np.zeros(2)
+    meshes = model.meshes([*model.entities.by_type("IfcSlab"), *model.entities.by_type("IfcSpace")][:20])
+    corners = [mesh[..., :2].min(axis=(0, 1)) for mesh in meshes if mesh is not None]
+    corner = np.min(corners, axis=0) if corners else np.zeros(2)
     return (-float(corner[0].round(-1)), -float(corner[1].round(-1))) if math.hypot(*corner) > _DISTANT else (0.0, 0.0)
 
 

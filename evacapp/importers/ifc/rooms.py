@@ -57,7 +57,7 @@ def _near(walkable: BaseGeometry, faces: np.ndarray) -> list[BaseGeometry]:
 
 def _room(space: ModelSpace, area: BaseGeometry, plan: LevelPlan) -> Room:
     """A space that lies over two levels has its people on the one that holds most of it."""
-    values = properties_of(space.solid.element)
+    values = properties_of(space.solid.element, (*OCCUPANCIES, "occupancytype"))
     is_mostly_here = area.area > 0.5 * space.area.area or abs(space.solid.bottom - plan.level.z) <= STEP
     people = number_among(values, OCCUPANCIES) if is_mostly_here else None
     use = use_named(str(values.get("occupancytype", ""))) or use_named(space.label)

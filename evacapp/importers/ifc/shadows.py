@@ -14,6 +14,7 @@ THINNEST = 0.03
 _SNAP = 4
 """The decimals to which points are rounded, so that those of neighbouring triangles meet."""
 _RAIL_GRID = 0.02
+_MANY_FACES = 24
 
 
 class SolidStack:
@@ -65,12 +66,22 @@ def clipped(triangles: Array, low: float, high: float) -> Array:
 
 def merged(pieces: Array) -> BaseGeometry:
     """The union of faces that should meet, with no crack between them."""
-    return offset_shape(shapely.union_all(offset_shape(polygons(pieces), 0.002)), -0.002).simplify(0.002)
+    pieces = polygons(pieces)
+    if len(pieces) < 2:
+        return pieces[0] if len(pieces) else shapely.Polygon()
+    whole = shapely.union_all(pieces, grid_size=10.0**-_SNAP)
+    return offset_shape(offset_shape(whole, 0.002), -0.002).simplify(0.002)
 
 
 def plan_of(triangles: Array) -> BaseGeometry:
-    """What some triangles cover in plan."""
-    return merged(shapely.polygons(triangles[..., :2].round(_SNAP))) if len(triangles) else shapely.Polygon()
+    """What some triangles cover in plan. Two that make a convex shape are the commonest."""
+    faces = shapely.polygons(triangles[..., :2].round(_SNAP))
+    if (
+        len(faces) == 2
+        and abs((hull := shapely.multipolygons(faces).convex_hull).area - shapely.area(faces).sum()) < 1e-6
+    ):
+        return hull
+    return merged(faces)
 
 
 def footprint(solid: Solid) -> BaseGeometry:
@@ -87,8 +98,13 @@ def shadows(solids: Sequence[Solid], low: float, high: float) -> tuple[Array, Ar
     triangles, owners = all_triangles(solids)
     is_within = (triangles[..., 2].max(axis=1) > low) & (triangles[..., 2].min(axis=1) < high)
     triangles, owners = triangles[is_within], owners[is_within]
-    sections = _sections(triangles, owners, low, len(solids))
     is_leaning = np.abs(upness(triangles)) > 0.02
+    frames = _thin_frames(triangles, owners, is_leaning)
+    is_rest = ~np.isin(owners, list(frames))
+    triangles, owners, is_leaning = triangles[is_rest], owners[is_rest], is_leaning[is_rest]
+    sections = _sections(triangles, owners, low, len(solids))
+    for owner, hull in frames.items():
+        sections[owner] = hull
     faces, own = clipped(triangles[is_leaning], low, high), owners[is_leaning]
     around = offset_shape(sections, 0.005)
     shapely.prepare(around)
@@ -102,6 +118,17 @@ def shadows(solids: Sequence[Solid], low: float, high: float) -> tuple[Array, Ar
     is_thin = shapely.area(areas) < shapely.length(areas) * THINNEST / 2.5
     areas[is_thin] = offset_shape(areas[is_thin], THINNEST / 2)
     return areas, owners
+
+
+def _thin_frames(triangles: Array, owners: Array, is_leaning: Array) -> dict[int, BaseGeometry]:
+    """The outline of each solid that has many faces and is thin in plan, as a window's frame is."""
+    frames = {}
+    for owner in np.flatnonzero(np.bincount(owners[is_leaning]) > _MANY_FACES):
+        own = triangles[owners == owner]
+        hull = shapely.linestrings(own[..., :2].reshape(-1, 2)).convex_hull
+        if 0 < hull.area < 0.15 * hull.length:
+            frames[int(owner)] = hull
+    return frames
 
 
 def _sections(triangles: Array, owners: Array, height: float, count: int) -> Array:

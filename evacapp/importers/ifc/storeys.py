@@ -7,6 +7,7 @@ from dataclasses import replace
 from evacapp.findings import InputError, Place
 from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.levels import ModelLevel
+from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.reader import StoreySource
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.text.message import tr
@@ -15,12 +16,12 @@ from evacapp.text.wording import name_key, suggestion
 
 def _storey_name(level: ModelLevel) -> str:
     return " ".join(
-        "".join(c if c.isprintable() else " " for c in str(getattr(level.storey, "Name", "") or "")).split()
+        "".join(c if c.isprintable() else " " for c in str((attribute(level.storey, "Name") or "") or "")).split()
     )[:100]
 
 
 def _storey_id(level: ModelLevel) -> str | None:
-    return getattr(level.storey, "GlobalId", None)
+    return attribute(level.storey, "GlobalId")
 
 
 def level_names(levels: Sequence[ModelLevel]) -> dict[ModelLevel, str]:

@@ -19,6 +19,7 @@ from evacapp.importers.shapes import holds_disc, offset_shape, polygons, thin_wa
 HIGHEST_SILL = STEP + 0.02
 WIDEST_GAP = 3.0
 """A wall with a bare gap up to this width (m) still parts indoors from out."""
+_THICKEST_LEAVES = 0.6
 _LARGEST_GENERIC = 12.0
 """A generic element that covers more floor (m²) than this is taken for a zone or a mass, and not for a thing."""
 
@@ -73,12 +74,27 @@ def level_barriers(
     tall += [_plug(gap) for gap in gaps if gap.span <= WIDEST_GAP]
     grown = offset_shape(np.array([shapely.Polygon(), *tall], dtype=object), hints.gap_tolerance / 2)
     walls = offset_shape(shapely.union_all(grown), -hints.gap_tolerance / 2).simplify(0.002)
+    shapely.prepare(walls)
     under_stairs = union_of(shadows(stacks["stair"].between(low, high), low, high)[0])
-    return LevelBarriers([*doors, *gaps], walls, union_of(np.array(short, dtype=object)), under_stairs, passed_over)
+    return LevelBarriers(
+        [_through(way, walls) for way in (*doors, *gaps)],
+        walls,
+        union_of(np.array(short, dtype=object)),
+        under_stairs,
+        passed_over,
+    )
 
 
 def _plug(way: ModelDoorway) -> BaseGeometry:
     return way.strip(max(way.depth, 0.05) / 2, max(way.depth, 0.05) / 2, 0.01)
+
+
+def _through(way: ModelDoorway, walls: BaseGeometry) -> ModelDoorway:
+    """A doorway that runs on through the other leaves of its wall, which may have no opening of their own."""
+    depths = way.depth / 2 + np.arange(0.025, _THICKEST_LEAVES, 0.05)
+    probes = way.middle + np.outer((1, -1), depths)[..., None] * way.normal
+    left, right = 0.05 * shapely.intersects_xy(walls, probes[..., 0], probes[..., 1]).argmin(axis=1)
+    return replace(way, ends=way.ends + way.normal * (left - right) / 2, depth=way.depth + left + right)
 
 
 def _free_stretches(way: ModelDoorway, walls: shapely.STRtree) -> Iterator[ModelDoorway]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import shapely
@@ -13,7 +12,6 @@ from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import ModelLevel
 from evacapp.importers.ifc.plans.barriers import WIDEST_GAP, LevelBarriers
-from evacapp.importers.recognition.layers.names import names_outdoors, names_porch
 from evacapp.importers.shapes import holds_disc, offset_shape, polygons, union_of, without_holes
 
 REVEAL = 0.2
@@ -96,11 +94,7 @@ def shares(faces: Array, cover: BaseGeometry) -> Array:
 
 
 def _spaces(level: ModelLevel, *, outdoors: bool) -> BaseGeometry:
-    def is_outdoors(label: str, element: Any) -> bool:
-        said = getattr(element, "PredefinedType", None), getattr(element, "InteriorOrExteriorSpace", None)
-        return names_outdoors(label) or names_porch(label) or "EXTERNAL" in said
-
-    areas = [each.area for each in level.spaces if is_outdoors(each.label, each.solid.element) == outdoors]
+    areas = [each.area for each in level.spaces if each.is_outdoors == outdoors]
     return union_of(np.array(areas, dtype=object))
 
 

@@ -1,5 +1,6 @@
 """An opened model, and the meshes of its elements, which are made when they are first asked for."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -10,6 +11,7 @@ import numpy as np
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.source.files import LARGEST_MODEL, parse_model
+from evacapp.importers.ifc.source.properties import attribute
 from evacapp.runtime.files import require_file
 
 _QUICK, _EXACT = "hybrid-manifold-opencascade", "opencascade"
@@ -24,6 +26,7 @@ _UPRIGHT = (
     "IfcMember",
     "IfcBeam",
 )
+_THREADS = 1
 _COARSE = {
     "no-normals": True,
     "circle-segments": 12,
@@ -64,15 +67,22 @@ class IfcModel:
 
         self.unit = float(calculate_unit_scale(self.entities))
         self._meshes: dict[int, Array | None] = {}
+        self._placements: dict[int, Array] = {}
 
     def placement(self, product: Any) -> Array:
         """The matrix from a product's own coordinates to the world's (m)."""
-        from ifcopenshell.util.placement import get_local_placement
+        return self._placed(product.ObjectPlacement)
 
-        own = product.ObjectPlacement
-        matrix = np.array(get_local_placement(own)) if own and own.is_a("IfcLocalPlacement") else np.eye(4)
-        matrix[:3, 3] *= self.unit
-        return matrix
+    def _placed(self, placement: Any) -> Array:
+        from ifcopenshell.util.placement import get_axis2placement
+
+        if placement is None or not placement.is_a("IfcLocalPlacement"):
+            return np.eye(4)
+        if placement.id() not in self._placements:
+            own = self._placements[placement.id()] = np.array(get_axis2placement(placement.RelativePlacement))
+            own[:3, 3] *= self.unit
+            self._placements[placement.id()] = self._placed(placement.PlacementRelTo) @ own
+        return self._placements[placement.id()]
 
     def meshes(self, elements: Iterable[Any]) -> list[Array | None]:
         """The triangles (m) of some elements in the world's coordinates; None for each that gave none.
@@ -83,8 +93,9 @@ class IfcModel:
         if new := [each for each in elements if each.id() not in self._meshes]:
             self._meshes |= {each.id(): None for each in new}
             shaped = [each for each in new if each.Representation]
-            holed = [each for each in shaped if getattr(each, "HasOpenings", None) and not is_upright(each)]
-            whole = list(set(shaped) - set(holed))
+            holed = [each for each in shaped if attribute(each, "HasOpenings") and not is_upright(each)]
+            numbers = {each.id() for each in holed}
+            whole = [each for each in shaped if each.id() not in numbers]
             self._mesh(
                 [each for each in whole if not any(map(_is_intricate, each.Representation.Representations))], _QUICK
             )
@@ -98,7 +109,9 @@ class IfcModel:
         settings = geom.settings()
         for key, value in (_COARSE | {"disable-opening-subtractions": not with_openings}).items():
             settings.set(key, value)
-        shapes = elements and geom.iterator(settings, self.entities, 1, include=elements, geometry_library=kernel)
+        shapes = elements and geom.iterator(
+            settings, self.entities, _THREADS, include=elements, geometry_library=kernel
+        )
         own: dict[str, Array] = {}
         for shape in shapes or ():
             mesh = shape.geometry
@@ -118,14 +131,17 @@ def is_upright(element: Any) -> bool:
 
 
 def _is_intricate(shape: Any, depth: int = 0) -> bool:
+    """Whether a representation has cuts, or arcs in a composite outline."""
     for item in shape.Items or ():
-        is_mapped = item.is_a("IfcMappedItem") and depth < 8
         if item.is_a("IfcBooleanResult") or item.is_a("IfcCsgSolid"):
             return True
-        if (curve := getattr(getattr(item, "SweptArea", None), "OuterCurve", None)) and curve.is_a("IfcCompositeCurve"):
-            return True
-        if is_mapped and _is_intricate(item.MappingSource.MappedRepresentation, depth + 1):
-            return True
+        if item.is_a("IfcMappedItem"):
+            if depth > 8 or _is_intricate(item.MappingSource.MappedRepresentation, depth + 1):
+                return True
+        elif (curve := attribute(attribute(item, "SweptArea"), "OuterCurve")) and curve.is_a("IfcCompositeCurve"):
+            bases = (attribute(segment.ParentCurve, "BasisCurve") for segment in curve.Segments)
+            if any(basis and basis.is_a("IfcConic") for basis in bases):
+                return True
     return False
 
 

@@ -3,9 +3,17 @@
 from typing import Any
 
 
+def attribute(entity: Any, name: str) -> Any:
+    """An attribute of an entity, or None if there is no entity or its class lacks it.
+
+    For a name that it lacks, `getattr` would have ifcopenshell import its schema's rules, or compile them.
+    """
+    return getattr(entity, name) if entity is not None and entity.get_attribute_category(name) in (1, 2) else None
+
+
 def type_of(element: Any) -> Any:
     """The type or style that an element is an instance of, if any."""
-    relations = (*getattr(element, "IsTypedBy", ()), *element.IsDefinedBy)
+    relations = element.IsTypedBy if element.get_attribute_category("IsTypedBy") else element.IsDefinedBy
     return next((each.RelatingType for each in relations if each.is_a("IfcRelDefinesByType")), None)
 
 
@@ -22,9 +30,9 @@ def parts_within(element: Any) -> list[Any]:
     return found
 
 
-def stated(element: Any, attribute: str) -> str:
+def stated(element: Any, name: str) -> str:
     """An enumeration such as `PredefinedType`, from an element or else its type; empty where neither defines it."""
-    values = (getattr(each, attribute, None) for each in (element, type_of(element)))
+    values = (attribute(each, name) for each in (element, type_of(element)))
     return next((str(value) for value in values if value not in (None, "NOTDEFINED", "USERDEFINED")), "")
 
 
@@ -39,18 +47,20 @@ def title_of(element: Any) -> str:
     return " ".join(f"{element.is_a()} {element.Name or ''}"[:80].split()) + f" ({element.GlobalId})"
 
 
-def properties_of(element: Any) -> dict[str, Any]:
-    """The single values in the property sets of an element and of its type, by name in lower case.
+def properties_of(element: Any, names: tuple[str, ...]) -> dict[str, Any]:
+    """Some single values in the property sets of an element and of its type, by name in lower case.
 
     Lengths are in the file's unit.
     """
     own = [each.RelatingPropertyDefinition for each in element.IsDefinedBy if each.is_a("IfcRelDefinesByProperties")]
+    own = [group for each in own if each for group in (each if isinstance(each, tuple) else [each])]
     values: dict[str, Any] = {}
-    for group in (*(getattr(type_of(element), "HasPropertySets", None) or ()), *own):
-        for entry in getattr(group, "HasProperties", None) or ():
-            if entry.is_a("IfcPropertySingleValue") and entry.Name and (value := entry.NominalValue) is not None:
-                values[entry.Name.casefold()] = value.wrappedValue
-        if lining := getattr(group, "LiningThickness", None):
+    for group in (*(attribute(type_of(element), "HasPropertySets") or ()), *own):
+        for entry in attribute(group, "HasProperties") or ():
+            name = str(entry.get_argument(0)).casefold()
+            if name in names and (value := attribute(entry, "NominalValue")) is not None:
+                values[name] = value.wrappedValue
+        if lining := attribute(group, "LiningThickness"):
             values["liningthickness"] = lining
     return values
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.ifc.source.model import IfcModel
-from evacapp.importers.ifc.source.properties import stated, type_of, whole_of, wording_of
+from evacapp.importers.ifc.source.properties import attribute, stated, type_of, whole_of, wording_of
 from evacapp.importers.recognition.layers.names import Role, role_by_name
 
 ElementRole = Literal[
@@ -72,7 +72,7 @@ def matches(element: Any, pattern: str) -> bool:
     """Whether a pattern of `layers` fits the GlobalId, class, name or type name of an element or of its whole."""
     wildcards = re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."), re.I | re.S)
     for each in filter(None, (element, whole_of(element))):
-        names = (each.is_a(), each.Name, getattr(type_of(each), "Name", None))
+        names = (each.is_a(), each.Name, attribute(type_of(each), "Name"))
         if each.GlobalId == pattern or each.is_a(pattern) or any(wildcards.fullmatch(name or "") for name in names):
             return True
     return False
@@ -116,9 +116,9 @@ def _faces(shape: Any, depth: int = 0) -> int:
         elif item.is_a("IfcManifoldSolidBrep"):
             count += len(item.Outer.CfsFaces)
         elif item.is_a("IfcTessellatedFaceSet"):
-            count += len(getattr(item, "Faces", None) or item.CoordIndex)
+            count += len(attribute(item, "Faces") or item.CoordIndex)
         else:
-            shells = getattr(item, "SbsmBoundary", None) or getattr(item, "FbsmFaces", None) or ()
+            shells = attribute(item, "SbsmBoundary") or attribute(item, "FbsmFaces") or ()
             count += sum(len(shell.CfsFaces) for shell in shells) or 6
         if count > _MOST_FACES:
             break

@@ -12,6 +12,7 @@ from evacapp.building import Xy
 from evacapp.importers.drawing import Array
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.ifc.source.model import IfcModel, Solid, is_upright
+from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.ifc.source.roles import ElementRole, elements_by_role
 
 _MESHED: tuple[ElementRole, ...] = (
@@ -44,18 +45,30 @@ class ModelSite:
 
     @cached_property
     def openings(self) -> list[Any]:
-        """The holes in walls, whether or not a door or a window fills them."""
-        walls = (each for each in self.model.entities.by_type("IfcRelVoidsElement") if each.RelatingBuildingElement)
-        found = (each.RelatedOpeningElement for each in walls if is_upright(each.RelatingBuildingElement))
-        return [opening for opening in found if opening and opening.is_a("IfcOpeningElement")]
+        """The holes in walls. A window's is left out where the wall is an extrusion, and so is whole without it."""
+        found = []
+        for void in self.model.entities.by_type("IfcRelVoidsElement"):
+            host, opening = void.RelatingBuildingElement, void.RelatedOpeningElement
+            if host and opening and opening.is_a("IfcOpeningElement") and is_upright(host):
+                is_window = any(each.RelatedBuildingElement.is_a("IfcWindow") for each in opening.HasFillings)
+                found += [] if is_window and _is_extruded(host) else [opening]
+        return found
 
     @cached_property
     def by_role(self) -> dict[ElementRole, list[Solid]]:
         """The solids in each role. A door or window that fills an opening has none, since the opening says enough."""
         wanted = {role: self.elements[role] for role in _MESHED}
         self.solids([*(each for role in _MESHED[:-2] for each in wanted[role]), *self.openings])
-        filled = {way.RelatedBuildingElement for each in self.solids(self.openings) for way in each.element.HasFillings}
-        wanted |= {role: [each for each in wanted[role] if each not in filled] for role in _MESHED[-2:]}
+        for role in _MESHED[-2:]:
+            holes = (
+                [way.RelatingOpeningElement.id() for way in attribute(each, "FillsVoids") or ()]
+                for each in wanted[role]
+            )
+            wanted[role] = [
+                each
+                for each, own in zip(wanted[role], holes, strict=True)
+                if not any(self._solids.get(n, role == "window") for n in own)
+            ]
         return {role: self.solids(own) for role, own in wanted.items()}
 
     def solids(self, elements: Iterable[Any]) -> list[Solid]:
@@ -84,6 +97,11 @@ class ModelSite:
             if self._solids.get(each.id(), True) is None
         ]
         return [each for each in lost if not each.IsDecomposedBy and (each.Representation or _is_fabric(each))]
+
+
+def _is_extruded(wall: Any) -> bool:
+    shapes = wall.Representation.Representations if wall.Representation else ()
+    return any(shape.RepresentationType in ("SweptSolid", "Clipping") for shape in shapes)
 
 
 def _is_fabric(element: Any) -> bool:
