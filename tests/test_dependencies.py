@@ -11,9 +11,10 @@ from packaging.utils import canonicalize_name
 
 ROOT = Path(__file__).parent.parent
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+EXTRAS = PROJECT["optional-dependencies"]
 NEEDS = {
     canonicalize_name(need.name): need.specifier
-    for need in map(Requirement, [*PROJECT["dependencies"], *PROJECT["optional-dependencies"]["cluster"]])
+    for need in map(Requirement, [*PROJECT["dependencies"], *EXTRAS["cluster"], *EXTRAS["ifc"]])
 }
 BROUGHT_ALONG = {"llvmlite", "pydantic_core", "dask"}
 """numba, pydantic and distributed each fix the version of one of these."""

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Building
+from evacapp.building import Building, Stair
 from evacapp.findings import Finding, InputError
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.layers.names import Role
@@ -42,6 +42,8 @@ class ImportedBuilding:
     has_elevations: bool = False
     proposed_stairs: tuple[RecognisedStair, ...] = ()
     """Stairs that are only guessed. A draft writes them into the study, with the floors' elevations, to be checked."""
+    unjoined_stairs: tuple[Stair, ...] = ()
+    """Those of a model that are not used, with the landings that they have."""
     unit: float | None = None
     """The metres that a length of the file stands for, where the file itself can be trusted to say."""
 

@@ -1,1 +1,1 @@
-"""The reader of IFC models. Shapes are trusted over labels: `docs/models.md` has the method."""
+"""The reader of IFC models. Shapes are trusted over labels: `docs/ifc.md` has the method."""

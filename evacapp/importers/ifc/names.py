@@ -16,6 +16,7 @@ from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
 _NUMBERED = re.compile(r"(exit|door|opening|room|stair|ramp) \d+")
+_DOORS = ("exit ", "door ", "opening ")
 _MOVED = 0.3
 _MOST_LISTED = 20
 
@@ -74,18 +75,15 @@ def matched(things: Sequence[Nameable], known: Sequence[KnownElement]) -> dict[N
 
 def followed(points: Sequence[Xy], known: Sequence[KnownElement], now: dict[str, Xy]) -> tuple[Xy, ...]:
     """Points that were put on doors, moved to where those are `now`. That of a door which has gone is dropped."""
+    doors = [each for each in known if each.id and (each.id in now or each.name.startswith(_DOORS))]
     moved = []
     for point in points:
-        old = min(known, key=lambda each: math.dist(each.at, point), default=None)
-        if old is None or not old.id or math.dist(old.at, point) > _MOVED or not _is_door(old, now):
+        old = min(doors, key=lambda each: math.dist(each.at, point), default=None)
+        if old is None or math.dist(old.at, point) > max(old.size / 2, 2 * _MOVED):
             moved.append(point)
         elif old.id in now:
             moved.append(now[old.id])
     return tuple(moved)
-
-
-def _is_door(known: KnownElement, doors: dict[str, Xy]) -> bool:
-    return known.id in doors or known.name.startswith(("exit ", "door ", "opening "))
 
 
 def revision_findings(

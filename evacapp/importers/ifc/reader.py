@@ -35,6 +35,7 @@ from evacapp.importers.ifc.structure import ModelStructure, structure_of
 from evacapp.importers.ifc.ways_out.exits import WaysOut, find_ways_out
 from evacapp.importers.ifc.ways_out.ground import ground_height
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, StoreySource
+from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -107,8 +108,9 @@ def _structure(model: IfcModel, sources: Sequence[StoreySource]) -> ModelStructu
 
 def _no_floors(path: Path, site: ModelSite) -> InputError:
     message = tr(
-        "{path}: the model has no floor between walls. It has {slabs:,} slabs, {walls:,} walls and {spaces:,} spaces with "
-        "a shape, and {lost:,} elements that could not be meshed. Export the architect's model, with its slabs and doors.",
+        "{path}: the model has no floor between walls. It has {slabs:,} slabs, {walls:,} walls and {spaces:,} spaces "
+        "with a shape, and {lost:,} elements that could not be meshed. Export the architect's model, with its slabs "
+        "and doors.",
         path=path,
         slabs=len(site.by_role["slab"]),
         walls=len(site.by_role["wall"]),
@@ -178,10 +180,18 @@ def _building(
         replace(source, hints=replace(source.hints, elements=tuple(made.named.values())))
         for source, made in zip(sources.values(), floors, strict=True)
     ]
-    building = Building(tuple(made.floor for made in floors), tuple(stairs))
-    return ImportedBuilding(
-        building, tuple(recorded), tuple(findings), has_elevations=True, unit=structure.site.model.unit
-    ), floors
+    by_plan = {made.source.plan: made.floor.name for made in floors}
+    labels = unique_names([None] * len(ways.unjoined), "stair", [stair.name for stair in stairs])
+    loose = [stair_of(name, [run], by_plan, datum) for name, run in zip(labels, ways.unjoined, strict=True)]
+    imported = ImportedBuilding(
+        Building(tuple(made.floor for made in floors), tuple(stairs)),
+        tuple(recorded),
+        tuple(findings),
+        has_elevations=True,
+        unjoined_stairs=tuple(loose),
+        unit=structure.site.model.unit,
+    )
+    return imported, floors
 
 
 def _stairs(floors: list[ModelFloor], ways: WaysOut, datum: float) -> tuple[list[Stair], list[StairRun], list[Finding]]:

@@ -25,7 +25,7 @@ def _storey_id(level: ModelLevel) -> str | None:
 
 
 def level_names(levels: Sequence[ModelLevel]) -> dict[ModelLevel, str]:
-    """Each level has the name of its storey. Of several in one storey, all but the nearest add their height above it."""
+    """Each level has the name of its storey. Of several in a storey, all but the nearest add their height above it."""
     names = []
     for level in levels:
         nearest = min(
@@ -71,7 +71,8 @@ def _level_of(source: StoreySource, levels: Sequence[ModelLevel]) -> ModelLevel:
         own = [each for each in own if abs(each.above_storey - hints.level) < 0.4]
     if not own:
         message = tr(
-            'floor "{floor}": {path} has no floor in a storey "{storey}", or none at that level. State storey = "…". {hint}',
+            'floor "{floor}": {path} has no floor in a storey "{storey}", or none at that level. State storey = "…". '
+            "{hint}",
             floor=source.name,
             path=source.path,
             storey=wanted,

@@ -22,10 +22,10 @@ from evacapp.importers.shapes import long_axis, polygons
 from evacapp.study.assembly.anchors import anchors_of
 from evacapp.study.editing.drafted_stairs import DraftedStair, draft_stairs, stair_findings
 from evacapp.study.editing.edits import relative
-from evacapp.study.editing.offered_groups import offered_groups
+from evacapp.study.editing.offered_groups import offered_groups, rooms_in_no_group
 from evacapp.study.schema.floors import FloorTable
-from evacapp.text.message import tr
-from evacapp.text.wording import point_text
+from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed, point_text
 
 _DISCOVERED = ("units", "turn", "shift", "storey", "level")
 _STAIR = """\
@@ -73,6 +73,7 @@ class Draft:
     stairs: tuple[DraftedStair, ...] = ()
     modelled_stairs: tuple[Stair, ...] = ()
     """Those of a model, which the study reads from it and does not state."""
+    unjoined_stairs: tuple[Stair, ...] = ()
 
     @property
     def built_stairs(self) -> list[Stair]:
@@ -84,7 +85,11 @@ class Draft:
             "units": self.units,
             "scale": self.tables[0].hints().scale or METRES[self.units],
             "floors": [_floor_json(floor, table) for floor, table in zip(self.floors, self.tables, strict=True)],
-            "stairs": [*(stair.as_json() for stair in self.stairs), *map(_stair_json, self.modelled_stairs)],
+            "stairs": [
+                *(stair.as_json() for stair in self.stairs),
+                *map(_stair_json, self.modelled_stairs),
+                *(_stair_json(stair) | {"joined": False} for stair in self.unjoined_stairs),
+            ],
             "findings": [finding.as_json() for finding in self.findings],
         }
 
@@ -117,7 +122,7 @@ def _stair_json(stair: Stair) -> dict[str, Any]:
         "floors": [landing.floor for landing in stair.landings],
         "point": [round(point.x, 3), round(point.y, 3)],
         "width": stair.width,
-        "joined": len(stair.landings) > 1,
+        "joined": True,
         "kind": stair.kind,
         "riser": stair.riser,
         "tread": stair.tread,
@@ -172,9 +177,19 @@ def _draft_of_model(plan: Path, imported: ImportedBuilding, unit: float, tables:
     text = _text(plan, tables, floors, [], needs_stairs=len(floors) > 1 and not stairs)
     if groups := offered_groups(floors):
         advice = tr("From the occupancies and uses of the model's spaces. Check each, and uncomment it.")
+        if empty := rooms_in_no_group(floors, groups):
+            advice = joined([advice, tr("These rooms are in none: {names}.", names=listed(empty, most=200))])
         text += "\n".join(["", _comment(advice), *(line for group in groups for line in _group_text(group))])
     units = min(METRES, key=lambda name: abs(math.log(METRES[name] / unit)))
-    return Draft(text, tables, floors, (*no_exit, *imported.findings), units, modelled_stairs=stairs)
+    return Draft(
+        text,
+        tables,
+        floors,
+        (*no_exit, *imported.findings),
+        units,
+        modelled_stairs=stairs,
+        unjoined_stairs=imported.unjoined_stairs,
+    )
 
 
 def _group_text(keys: dict[str, Any]) -> list[str]:

@@ -1,7 +1,10 @@
-"""The groups that a model's spaces suggest: by the occupancy that they state, or else by their use."""
+"""The groups that a model's spaces suggest: by the occupancy that they state, their seats, or their use."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
+
+import numpy as np
+import shapely
 
 from evacapp.building import Floor
 from evacapp.importers.recognition.rooms.labels import unique_names
@@ -18,11 +21,22 @@ def offered_groups(floors: Sequence[Floor]) -> list[dict[str, Any]]:
 
 
 def _groups_on(floor: Floor) -> Iterator[dict[str, Any]]:
+    stands = np.array([seat.stand for seat in floor.seats]).reshape(-1, 2)
     by_use: dict[str, list[str]] = {}
     for room in floor.rooms:
+        own = {"name": room.name, "floor": floor.name, "room": room.name}
+        seats = int(shapely.intersects_xy(room.area, *stands.T).sum())
         if room.occupancy:
-            yield {"name": room.name, "floor": floor.name, "room": room.name, "count": room.occupancy}
+            yield own | {"count": room.occupancy} | ({"seats": True} if room.occupancy <= seats else {})
+        elif seats:
+            yield own | {"seats": True}
         elif room.use:
             by_use.setdefault(room.use, []).append(room.name)
     for use, rooms in by_use.items():
         yield {"name": f"{floor.name}: {use}", "floor": floor.name, "room": rooms, "load_factor": f"{_CODE}-{use}"}
+
+
+def rooms_in_no_group(floors: Sequence[Floor], groups: Sequence[dict[str, Any]]) -> list[str]:
+    """The names of the rooms that some offered groups leave empty."""
+    filled = {(group["floor"], room) for group in groups for room in np.atleast_1d(group["room"]).tolist()}
+    return [room.name for floor in floors for room in floor.rooms if (floor.name, room.name) not in filled]

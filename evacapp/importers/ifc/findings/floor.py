@@ -54,8 +54,8 @@ def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
         yield finding_at("exits-guessed", "warning", message, [way.middle for way in guessed], unconfirmed=True)
         if source.plan.level.z < ways.ground - AT_GROUND:
             message = tr(
-                '"{floor}" is below the ground floor, and the site is taken to fall to its doors: {names}. If one opens '
-                "into a light well, a tunnel or a stair that is not modelled, reject it.",
+                '"{floor}" is below the ground floor, and the site is taken to fall to its doors: {names}. If one '
+                "opens into a light well, a tunnel or a stair that is not modelled, reject it.",
                 floor=floor.name,
                 names=listed([door.name for door in guessed.values()]),
             )
@@ -70,7 +70,8 @@ def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
         yield finding_at("exit-opens-inwards", "info", message, [way.middle for way in inward])
     if high := {way: door for way, door in made.doors.items() if way.bottom > source.plan.level.z + HIGHEST_SILL}:
         message = tr(
-            'On "{floor}", these doors hang above the floor on both their sides, and are taken to stand on it: {names}.',
+            'On "{floor}", these doors hang above the floor on both their sides, and are taken to stand on it: '
+            "{names}.",
             floor=floor.name,
             names=listed([door.name for door in high.values()]),
         )
@@ -89,8 +90,9 @@ def _space_findings(made: ModelFloor) -> Iterator[Finding]:
     name, plan = made.floor.name, made.source.plan
     if points := [middle(area) for area in plan.leaky if area.intersects(made.floor.walkable)]:
         message = tr(
-            'On "{floor}", the floor at {points} is taken to be indoors, although a gap in the walls joins it to the open '
-            "air. If the gap is a way out, state it under [[exits]]; if the floor is a porch, add its point to outside.",
+            'On "{floor}", the floor at {points} is taken to be indoors, although a gap in the walls joins it to the '
+            "open air. If the gap is a way out, state it under [[exits]]; if the floor is a porch, add its point to "
+            "outside.",
             floor=name,
             points=points_text(points),
         )
@@ -108,8 +110,8 @@ def _space_findings(made: ModelFloor) -> Iterator[Finding]:
     ]
     if points := [middle(yard) for yard in yards if (yard & plan.level.surface).area > 0.5 * yard.area]:
         message = tr(
-            'On "{floor}", what lies at {points} has no roof, and is left out as a yard or terrace. If it is a room, add '
-            "its point to inside.",
+            'On "{floor}", what lies at {points} has no roof, and is left out as a yard or terrace. If it is a room, '
+            "add its point to inside.",
             floor=name,
             points=points_text(points),
         )
@@ -136,8 +138,8 @@ def _seat_findings(made: ModelFloor) -> Iterator[Finding]:
         yield finding_at("seats-found", "info", message, unconfirmed=True, seats=seats, rows=len(seating.bands))
     if points := [row.centres.mean(axis=0) for row in seating.cramped]:
         message = tr(
-            "The rows of seats at {points} have a gap of under {gap:g m} on both sides. They are treated as loose chairs, "
-            "which people walk over.",
+            "The rows of seats at {points} have a gap of under {gap:g m} on both sides. They are treated as loose "
+            "chairs, which people walk over.",
             points=points_text(points),
             gap=NARROWEST_GAP,
         )
@@ -173,8 +175,8 @@ def cut_off_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
         return
     if len(lost) == len(made.pieces):
         message = tr(
-            '"{floor}" has no way out: the model has no exit for it, and no stair that leads to one. Accept an opening, '
-            "or add an [[exits]] or a [[stairs]] table.",
+            '"{floor}" has no way out: the model has no exit for it, and no stair that leads to one. Accept an '
+            "opening, or add an [[exits]] or a [[stairs]] table.",
             floor=floor.name,
         )
         yield Finding("storey-sealed", "warning", message, Place(floor.name), unconfirmed=True)

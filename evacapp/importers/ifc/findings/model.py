@@ -41,8 +41,8 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
     """Name each element that gave no shape, and each kind that is not looked at."""
     if lost := site.unmeshed():
         message = tr(
-            "These elements have no shape that could be meshed, and are missing from the plans: {elements}. Mend them in "
-            "the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
+            "These elements have no shape that could be meshed, and are missing from the plans: {elements}. Mend them "
+            "in the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
             elements=_titles(lost),
         )
         yield _of_elements("elements-unmeshed", message, lost, unread=any(each.Representation for each in lost))
@@ -51,15 +51,17 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
     ):
         names = Counter(" ".join(str(each.Name or each.is_a()).split(":")[0].split())[:60] for each in unread)
         message = tr(
-            "These generic elements are too large or too intricate to be taken for obstacles, and are left out: {names}. "
-            "List any that people must walk round under obstacles in layers.",
+            "These generic elements are too large or too intricate to be taken for obstacles, and are left out: "
+            "{names}. List any that people must walk round under obstacles in layers.",
             names=listed(list(names), most=12),
         )
         yield _of_elements("elements-unread", message, unread)
     if furniture := site.elements["furniture"]:
         message = tr_plural(
-            '{count:,} piece of furniture is no obstacle. To make it one, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
-            '{count:,} pieces of furniture are no obstacles. To make them so, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
+            "{count:,} piece of furniture is no obstacle. To make it one, state layers = {{ obstacles = "
+            '"IfcFurnishingElement" }}.',
+            "{count:,} pieces of furniture are no obstacles. To make them so, state layers = {{ obstacles = "
+            '"IfcFurnishingElement" }}.',
             len(furniture),
         )
         yield Finding("furniture-ignored", "info", message, values={"count": len(furniture)})
@@ -141,8 +143,8 @@ def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
         yield Finding("stair-forks", "warning", message, place)
     if stair.kind == "steps" and (stair.riser > _HIGHEST_RISER or stair.tread < _SHORTEST_GOING):
         message = tr(
-            '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape stair has. '
-            "If the model is only a sketch of it, state its riser and tread.",
+            '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape stair '
+            "has. If the model is only a sketch of it, state its riser and tread.",
             name=stair.name,
             riser=stair.riser,
             going=stair.tread,
@@ -169,8 +171,8 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
     lost = {whole: point for whole, point in lost.items() if whole not in serving}
     if lost:
         message = tr(
-            "These stairs are not used, since their treads could not be followed from one floor to another: {elements}, "
-            "at {points}. If people use one, state it under [[stairs]].",
+            "These stairs are not used, since their treads could not be followed from one floor to another: "
+            "{elements}, at {points}. If people use one, state it under [[stairs]].",
             elements=_titles(list(lost)),
             points=listed([point_text(point) for point in lost.values()], quoted=False),
         )

@@ -1,6 +1,5 @@
 """An opened model, and the meshes of its elements, which are made when they are first asked for."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache

@@ -14,7 +14,7 @@ from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
 from evacapp.importers.ifc.source.roles import stated_role
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.ifc.structure import ModelStructure
-from evacapp.importers.ifc.ways_out.ground import ends_on_ground, is_ground
+from evacapp.importers.ifc.ways_out.ground import AT_GROUND, ends_on_ground, is_ground
 
 DoorUse = Literal["door", "exit", "opening", "shut"]
 CHOICE_REACH = 0.6
@@ -31,6 +31,7 @@ class WaysOut:
     accepted: set[ModelDoorway] = field(default_factory=set)
     floor: set[FloorPiece] = field(default_factory=set)
     runs: list[StairRun] = field(default_factory=list)
+    unjoined: list[StairRun] = field(default_factory=list)
     reached: set[FloorPiece] = field(default_factory=set)
     entered: set[FloorPiece] = field(default_factory=set)
     """The pieces that some doorway or stair leads onto."""
@@ -90,6 +91,8 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
                 found.runs.append(replace(by, foot=foot, head=head))
             else:
                 found.uses[by] = "exit" if other is _GROUND else "door"
+    used = {run.path for run in found.runs}
+    found.unjoined = [run for run in runs if run.path not in used and run.rise > AT_GROUND]
     return found
 
 

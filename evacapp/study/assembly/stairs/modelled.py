@@ -43,8 +43,8 @@ def fit_modelled_stair(site: EditedFloors, stair: Stair, modelled: dict[str, flo
     path[:, 3] = changes.get("width", path[:, 3])
     if changes.get("width", 0) > min(landing.door.width for landing in landings) + 0.05:
         message = tr(
-            '"{name}" is widened to {width:.2f m}, but its landings stay as modelled, from {least:.2f m}, and limit its '
-            "flow. To widen them too, state the whole stair.",
+            '"{name}" is widened to {width:.2f m}, but its landings stay as modelled, from {least:.2f m}, and limit '
+            "its flow. To widen them too, state the whole stair.",
             name=stair.name,
             width=changes["width"],
             least=min(landing.door.width for landing in landings),
