@@ -184,3 +184,12 @@ def test_the_rule_under_a_title_shuts_no_pocket_before_a_door(read):
     sheet.add_line((8, 13.8), (17, 13.8), **on("A-WALL"))
     floor, _ = read(sheet)
     assert (widths(floor.exits), floor.openings) == (pytest.approx(WITH_NORTH_DOOR), ())
+
+
+def test_accepting_the_door_to_what_may_be_open_air_makes_an_exit_of_it(read):
+    sheet = with_north_door(-1)
+    for out in (0, 0.3):
+        draw_round(sheet, out, "A-WALL")
+    floor, findings = read(sheet, accept=[(12.5, 12)])
+    assert (widths(floor.exits), walks(floor, (12.5, 13))) == (pytest.approx(WITH_NORTH_DOOR), False)
+    assert {"outdoors-guessed", "exits-possible", "porch-possible"} & set(findings) == {"outdoors-guessed"}

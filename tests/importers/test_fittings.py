@@ -1,4 +1,4 @@
-"""Lifts with no door or cross, and which way seats face."""
+"""Lifts with no door or cross, which way seats face, and the tiers that they stand on."""
 
 import pytest
 
@@ -44,3 +44,10 @@ def test_a_seat_faces_the_side_that_its_cushion_lies_towards(read, space, in_blo
         else:
             draw(space, 3 + 0.55 * seat, 10)
     assert [seat.stand[1] > 10.55 for seat in read(space)[0].seats] == [True] * 5
+
+
+def test_the_tiers_of_a_raked_floor_are_no_walls(read, space):
+    for x in (12, 13.5, 14.4, 15.3, 16.2, 17.1):
+        space.add_line((x, 6.5), (x, 11.9), **on("A-WALL"))
+    floor, findings = read(space)
+    assert (walks(floor, (11, 9), (19, 9)), findings["lines-dropped"].values["count"]) == (True, 6)

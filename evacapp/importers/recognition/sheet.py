@@ -11,7 +11,13 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.findings import Finding, InputError, Place
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import Hints, LayerPatterns
-from evacapp.importers.recognition.doors.classification import Way, apply_choices, decide_ways, marked_doorways
+from evacapp.importers.recognition.doors.classification import (
+    Way,
+    apply_choices,
+    decide_ways,
+    marked_doorways,
+    with_accepted_open_air,
+)
 from evacapp.importers.recognition.doors.doorways import distinct_doorways
 from evacapp.importers.recognition.doors.links import DoorwayLink, find_passages
 from evacapp.importers.recognition.doors.offers import rank_offers
@@ -214,6 +220,7 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
         raise _no_plan(read, hints, floor, tr("its walls enclose no room"))
     drawn, roles = _drawn(read, barriers), np.append(read.roles, "walls")
     spaces = _with_open_air(read, drawn, faces, spaces, passages)
+    spaces = with_accepted_open_air(spaces, passages, hints.accept)
     balconies = np.reshape([(text.x, text.y) for text in texts if names_balcony(text.words)], (-1, 2))
     entrances = [shapely.Point(text.x, text.y) for text in read.drawing.texts if role_by_name(text.words) == "exits"]
     of_yards = np.array([shapely.Point(text.x, text.y) for text in texts if names_outdoors(text.words)], dtype=object)

@@ -192,6 +192,22 @@ def _shadow(mark: BaseGeometry, walls: Array) -> Array | None:
     return ends if width >= NARROWEST_DOOR else None
 
 
+def with_accepted_open_air(spaces: Spaces, passages: list[DoorwayLink], accept: tuple[Xy, ...]) -> Spaces:
+    """Where the study accepts a door to what may be the open air, that is open air, and the door will be an exit."""
+    kinds, tree = spaces.kinds.copy(), shapely.STRtree([passage.doorway.line for passage in passages])
+    for point in accept:
+        for index in tree.query_nearest(shapely.Point(point), HINT_REACH, all_matches=False):
+            faces = passages[index].faces
+            beyond = [face for face in faces if face in spaces.possible_open_air]
+            if len(beyond) == 1 and spaces.is_floor[faces].sum() == 2 and passages[index].doorway.kind == "swing":
+                kinds[beyond] = "outdoors"
+    porches, open_air = (
+        tuple(face for face in faces if kinds[face] == "floor")
+        for faces in (spaces.possible_porches, spaces.possible_open_air)
+    )
+    return replace(spaces, kinds=kinds, possible_porches=porches, possible_open_air=open_air)
+
+
 def apply_choices(ways: list[Way], spaces: Spaces, hints: Hints, *, floor: str) -> list[Way]:
     """Accept and reject as the study says. A point that is near nothing of the kind is refused."""
     ways = list(ways)

@@ -30,7 +30,7 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     doors = [
         way.doorway
         for way in sheet.ways
-        if way.use == "door" and way.guessed | (way.doorway.kind == "swing")
+        if way.use == "door" and way.doorway.kind == "swing"
         if np.isin(way.passage.faces, spaces.possible_open_air).sum() == 1
     ]
     doors.sort(key=lambda doorway: -round(doorway.span, 1))
@@ -39,9 +39,9 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     ]:
         message = tr_plural(
             "{count:,} door is taken for an inner door, but what lies beyond it may be open air: at {points}. If it is "
-            "an exit, add a point beyond it to outside and its own to accept.",
+            "an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
             "{count:,} doors are taken for inner doors, but what lies beyond them may be open air: at {points}. If one "
-            "is an exit, add a point beyond it to outside and its own to accept.",
+            "is an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
             len(points),
             points=points_text(points),
         )

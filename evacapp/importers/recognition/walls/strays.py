@@ -17,6 +17,8 @@ _WIDEST_APRON = 1.55
 _SHORTEST_HATCH = 1.2
 _PITCHES = (0.08, 0.65)
 _FEWEST_HATCHES = 7
+_TIERS = (0.7, 1.25)
+_WIDEST_CROSS_AISLE = 1.9
 
 
 def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
@@ -26,7 +28,7 @@ def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
     if not len(walls) or paired_length(walls) < 0.4 * lengths(walls.ends)[lengths(walls.ends) > 0.5].sum():
         return np.empty(0, int)
     hinges = shapely.STRtree(shapely.points(np.reshape([s.hinge for s in swings if any(s.has_leaf)], (-1, 2))))
-    markings = np.union1d(_courts(walls, hinges), _hatching(walls))
+    markings = np.unique(np.concatenate([_courts(walls, hinges), _hatching(walls), _tiers(walls, hinges)]))
     markings = np.union1d(markings, _surrounds(walls, hinges, strokes.lines[roles == "glazing"]))
     found = np.union1d(_through_walls(walls, hinges, strokes.fill >= 0), markings[strokes.fill[markings] < 0]).astype(
         int
@@ -136,3 +138,16 @@ def _hatching(walls: Segments) -> Array:
     meeting = KDTree(walls.ends.reshape(-1, 2)).query_ball_point(lines.ends, 2 * PRECISION, return_length=True)
     is_whole = np.bincount(walls.owner)[lines.owner] == 1
     return np.asarray(lines.owner[is_whole & (meeting.min(axis=1) == 1)])
+
+
+def _tiers(walls: Segments, hinges: shapely.STRtree) -> Array:
+    """Five or more long lone lines a row of seats apart, as of a raked floor, and a like one beyond its cross aisle."""
+    lines = walls[lengths(walls.ends) > _SHORTEST_STRAY]
+    lines = lines[(paired_along(lines.ends, walls).mean(axis=1) < 0.3) & (np.bincount(walls.owner)[lines.owner] == 1)]
+    lines = lines[~np.isin(np.arange(len(lines)), hinges.query(lines.lines, "dwithin", 0.1)[0])]
+    (left, to_left), (right, to_right) = (next_parallel(lines, side, _WIDEST_CROSS_AISLE) for side in (1, -1))
+    even = np.flatnonzero((abs(to_left - to_right) < 0.03) & (to_left > _TIERS[0]) & (to_left < _TIERS[1]))
+    own, other = np.tile(np.arange(len(lines)), 2), np.append(left, right)
+    alike = (other >= 0) & (abs(lengths(lines.ends[own]) / lengths(lines.ends[other]) - 1) < 0.1)
+    series = labelled_groups(len(lines), own[alike], other[alike])
+    return np.asarray(lines.owner[np.bincount(series[even], minlength=len(lines))[series] >= 3])
