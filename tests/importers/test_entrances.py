@@ -193,3 +193,11 @@ def test_accepting_the_door_to_what_may_be_open_air_makes_an_exit_of_it(read):
     floor, findings = read(sheet, accept=[(12.5, 12)])
     assert (widths(floor.exits), walks(floor, (12.5, 13))) == (pytest.approx(WITH_NORTH_DOOR), False)
     assert {"outdoors-guessed", "exits-possible", "porch-possible"} & set(findings) == {"outdoors-guessed"}
+
+
+def test_an_exit_area_in_a_recess_that_made_no_exit_is_named_at_its_mouth(read):
+    sheet = with_gap(DOORS[0])
+    for x in (0, 14):
+        draw_walls(sheet, Style(), [((x, 12), (x, 20)), ((x, 20), (x + 6, 20)), ((x + 6, 20), (x + 6, 12))], [])
+    rectangle(sheet, (7.5, 15, 12.5, 20.1), "EXIT")
+    assert read(sheet)[1]["outer-doors-shut"].values["points"] == [pytest.approx([10, 19.85], abs=0.02)]

@@ -49,7 +49,9 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     named = shapely.MultiLineString([door.line for door in (*floor.exits, *floor.openings)])
     drawn = np.array([*_shut_doors(sheet), *_idle_symbols(sheet)], dtype=object)
     drawn = drawn[shapely.dwithin(floor.outline.boundary, drawn, THICKEST_WALL) & ~shapely.dwithin(named, drawn, 1.0)]
-    signs = np.array([*_entrance_labels(sheet, floor), *_outside_steps(sheet, floor)], dtype=object)
+    signs = np.array(
+        [*_entrance_labels(sheet, floor), *_outside_steps(sheet, floor), *_marked_gateways(sheet, floor)], dtype=object
+    )
     places = np.concatenate([drawn, signs[~shapely.dwithin(named, signs, _SIGN_REACH)]])
     places = places[~shapely.dwithin(settled, places, 2 * HINT_REACH)]
     if points := [places[group[0]].coords[0] for group in clusters(places, 1.5)]:
@@ -93,6 +95,17 @@ def _entrance_labels(sheet: Sheet, floor: Floor) -> Array:
     points = shapely.points(np.reshape([(text.x, text.y) for text in texts], (-1, 2)))
     reaches = shapely.shortest_line(floor.outline.boundary, points)
     return np.asarray(shapely.get_point(reaches[shapely.length(reaches) < _SIGN_REACH], 0))
+
+
+def _marked_gateways(sheet: Sheet, floor: Floor) -> Array:
+    """Where an area on an exits layer meets the building's front, though the envelope was closed behind that area."""
+    marks = np.array([mark for mark in sheet.barriers.marks if mark.area > 1], dtype=object)
+    front = floor.outline.convex_hull
+    marks = marks[
+        shapely.contains(front, shapely.centroid(marks)) & ~shapely.intersects(floor.outline, shapely.centroid(marks))
+    ]
+    mouths = shapely.intersection(marks, front.boundary.buffer(0.5))
+    return np.asarray(shapely.centroid(mouths[~shapely.is_empty(mouths)]))
 
 
 def _outside_steps(sheet: Sheet, floor: Floor) -> Array:
