@@ -9,7 +9,6 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor, Xy
 from evacapp.importers.hints import KnownElement
 from evacapp.importers.ifc.doorways import ModelDoorway
-from evacapp.importers.ifc.levels import HEAD, STEP
 from evacapp.importers.ifc.names import Nameable, in_reading_order, tie_names
 from evacapp.importers.ifc.plans.indoors import REVEAL
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
@@ -70,12 +69,7 @@ def model_floor(
     shut = [way.strip(way.depth / 2, way.depth / 2, 0.001) for way in outer if uses[way] == "opening"]
     through = [way.strip(way.depth / 2, way.depth / 2) for way in outer if uses[way] == "door"]
     walkable = shapely.union(walkable - union_of(shut), union_of(through))
-    seats = [
-        each
-        for each in structure.stacks["seat"].between(plan.level.z, plan.level.z + HEAD)
-        if abs(each.bottom - plan.level.z) < 2 * STEP
-    ]
-    seating = find_seating(seats, plan, walkable, are_stated=any(role == "seats" for role, _ in structure.site.layers))
+    seating, with_seats = find_seating(structure, plan, walkable), walkable
     parts = polygons(shapely.make_valid((walkable - union_of(seating.bands)).simplify(0.0005), method="structure"))
     walkable = shapely.multipolygons(parts[shapely.area(parts) > 0.15])
     lines = {
@@ -94,7 +88,7 @@ def model_floor(
             ),
             room.area,
         ): room
-        for room, space in find_rooms(plan, walkable)
+        for room, space in find_rooms(plan, with_seats)
     }
     ordered = sorted(
         in_reading_order([*doors, *rooms]), key=lambda thing: thing in doors and doors[thing] in ways.accepted
@@ -123,6 +117,7 @@ def model_floor(
         openings=by_use["opening"],
         seats=tuple(seating.seats),
         lanes=tuple(seating.lanes),
+        slopes=tuple(rake.slope for rake in plan.level.rakes if rake.slope.area.intersects(walkable)),
     )
     return ModelFloor(
         replace(floor, linework=_linework(source, floor, list(made), seating)),

@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from evacapp.building import Slope
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.shadows import all_triangles, footprint, merged, plan_of, upness
@@ -60,6 +61,21 @@ class ModelSpace:
 
 
 @dataclass(frozen=True, eq=False)
+class ModelRake:
+    """Tiers from the height `foot` to `top` (m). A floor at the top lies to the left of `edge`."""
+
+    slope: Slope
+    foot: float
+    top: float
+    element: Any
+    edge: Array | None
+
+    def holds(self, point: shapely.Point, z: float) -> bool:
+        """Whether something at a point and a height (m) is on it."""
+        return bool(self.foot - 0.1 <= z <= self.top + 0.1 and self.slope.area.intersects(point))
+
+
+@dataclass(frozen=True, eq=False)
 class ModelLevel:
     """The `surface` that can be stood on at about the height `z` (m), indoors and out, under walls too."""
 
@@ -68,6 +84,7 @@ class ModelLevel:
     storey: Any = None
     above_storey: float = 0.0
     spaces: tuple[ModelSpace, ...] = ()
+    rakes: tuple[ModelRake, ...] = ()
 
 
 def flat_patches(solids: list[Solid]) -> list[Patch]:

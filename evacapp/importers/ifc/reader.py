@@ -17,6 +17,7 @@ from evacapp.importers.drawing import METRES
 from evacapp.importers.hints import Hints, KnownElement
 from evacapp.importers.ifc.findings.floor import cut_off_findings, floor_findings
 from evacapp.importers.ifc.findings.model import (
+    bare_storey_findings,
     element_findings,
     left_out_findings,
     stair_findings,
@@ -130,7 +131,7 @@ def _walked(structure: ModelStructure, hints: dict[ModelLevel, Hints]) -> tuple[
         own = replace(
             own, accept=followed(own.accept, own.elements, now), reject=followed(own.reject, own.elements, now)
         )
-        near = [run for run in runs if run.foot.z < z + 3 * HEAD and run.head.z > z - HEAD]
+        near = [run for run in runs if run.foot.plan is plan or (run.foot.z < z + 3 * HEAD and run.head.z > z - HEAD)]
         floors[plan.level] = level_floor(plan, plans, near, structure.stacks["lift"].between(z + 0.1, z + HEAD), own)
     every = list(floors.values())
     return floors, find_ways_out(structure, every, runs, ground_height(structure, every))
@@ -140,6 +141,7 @@ def _has_floor(floor: LevelFloor, ways: WaysOut) -> bool:
     """A level is a floor if something leads onto it, or it has spaces."""
     pieces = floor_pieces(floor, ways, None)[0]
     is_used = floor.plan.level.spaces or any(piece in ways.entered for piece in pieces)
+    is_used = is_used or any(floor.plan in (run.foot.plan, run.head.plan) for run in ways.unjoined)
     return bool(is_used) and sum(piece.area.area for piece in pieces) > _SMALLEST_FLOOR
 
 
@@ -163,6 +165,7 @@ def _building(
         findings += floor_findings(made, ways)
         findings += revision_findings(made.floor.name, made.named, made.source.hints.elements)
     findings += left_out_findings(structure, floors, ways.runs)
+    findings += bare_storey_findings(structure)
     findings += unused_stair_findings(structure, used)
     findings += element_findings(structure.site, [made.source.plan for made in floors])
     names = level_names(structure.levels)
@@ -203,7 +206,7 @@ def _stairs(floors: list[ModelFloor], ways: WaysOut, datum: float) -> tuple[list
         run
         for run in ways.runs
         if all(
-            end.plan is None or (end.plan in areas and areas[end.plan].dwithin(end.before, 0.1))
+            end.plan is None or (end.plan in areas and areas[end.plan].dwithin(end.bridge, 0.0))
             for end in (run.foot, run.head)
         )
     ]

@@ -9,12 +9,14 @@ from evacapp.importers.ifc.levels import STEP, ModelSpace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.source.properties import number_among, properties_of
+from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.ifc.words import OCCUPANCIES, use_named
 from evacapp.importers.recognition.seats.chairs import SEAT_SIZES, Chair
 from evacapp.importers.recognition.seats.rows import Seating, arrange_seating, auditorium_rows, find_rows
 from evacapp.importers.segments import lengths, segments_of
 from evacapp.importers.shapes import holds_disc, long_axis, middle, offset_shape, polygons, union_of
 
+_HIGHEST_RAKE = 12.0
 _SMALLEST_ROOM = 0.8
 _SMALLEST_UNNAMED = 1.5
 
@@ -64,18 +66,28 @@ def _room(space: ModelSpace, area: BaseGeometry, plan: LevelPlan) -> Room:
     return Room(space.label, area, middle(area), use, max(round(people), 1) if people else None)
 
 
-def find_seating(seats: list[Solid], plan: LevelPlan, floor: BaseGeometry, *, are_stated: bool) -> Seating:
-    """Chairs that stand as an auditorium's seats do, or all that the study states to be seats."""
+def find_seating(structure: ModelStructure, plan: LevelPlan, floor: BaseGeometry) -> Seating:
+    """Chairs that stand as an auditorium's seats do, or all that the study states to be seats.
+
+    The last rows of a rake may stand on the floor at its top, and are seats for the rows before them.
+    """
+    z, shown = plan.level.z, [rake for level in structure.levels for rake in level.rakes if rake.top == plan.level.z]
+    chairs, is_own = [], []
     shapely.prepare(floor)
-    chairs = [chair for solid in seats if (chair := _chair(solid)) and floor.contains(chair.footprint.centroid)]
-    if not chairs:
+    for solid in structure.stacks["seat"].between(z - _HIGHEST_RAKE, z + _HIGHEST_RAKE):
+        at = shapely.Point(solid.box[:, :2].mean(axis=0))
+        is_here = abs(solid.bottom - z) < STEP + 0.05 or any(rake.holds(at, solid.bottom) for rake in plan.level.rakes)
+        is_here = is_here and floor.contains(at)
+        if (is_here or any(rake.holds(at, solid.bottom) for rake in shown)) and (chair := _chair(solid)):
+            chairs.append(chair)
+            is_own.append(is_here)
+    if not any(is_own):
         return Seating([], [], [], 0, [])
-    walls = segments_of(shapely.get_rings(polygons(plan.walls)))
-    rows = find_rows(chairs, walls)
-    if not are_stated:
-        chairs = [chairs[seat] for row in auditorium_rows(rows) for seat in row.chairs]
-        rows = find_rows(chairs, walls)
-    return arrange_seating(chairs, rows, floor)
+    walls, fixed = segments_of(shapely.get_rings(polygons(plan.walls))), list(range(len(chairs)))
+    if not any(role == "seats" for role, _ in structure.site.layers):
+        fixed = [seat for row in auditorium_rows(find_rows(chairs, walls)) for seat in row.chairs]
+    chairs = [chairs[seat] for seat in fixed if is_own[seat]]
+    return arrange_seating(chairs, find_rows(chairs, walls), floor)
 
 
 def _chair(solid: Solid) -> Chair | None:

@@ -15,6 +15,7 @@ from evacapp.importers.ifc.plans.indoors import LevelPlan, level_plan
 from evacapp.importers.ifc.shadows import SolidStack, all_triangles, footprint
 from evacapp.importers.ifc.source.properties import stated
 from evacapp.importers.ifc.source.site import ModelSite
+from evacapp.importers.ifc.stairs.rakes import rake_links, with_rakes
 from evacapp.importers.ifc.stairs.runs import StairRun, runs_of
 from evacapp.importers.ifc.stairs.treads import TreadRoute, exposed, find_routes, ramp_slices
 from evacapp.importers.shapes import holes, polygons, union_of
@@ -27,7 +28,7 @@ class ModelStructure:
         self.site, self.doorways = site, find_doorways(site)
         self.stacks = {role: SolidStack(solids) for role, solids in site.by_role.items()}
         self._slabs, treads = (flat_patches(site.by_role[role]) for role in ("slab", "stair"))
-        self.levels, self.loose = find_levels(site, self.doorways, self._slabs, treads)
+        self.levels, self.loose = with_rakes(*find_levels(site, self.doorways, self._slabs, treads))
         self._plans: dict[tuple[ModelLevel, Hints], LevelPlan] = {}
 
     def plan(self, level: ModelLevel, hints: Hints) -> LevelPlan:
@@ -40,7 +41,7 @@ class ModelStructure:
             gap_tolerance=hints.gap_tolerance,
         )
         if (level, used) not in self._plans:
-            barriers = level_barriers(level.z, self.stacks, self.doorways, used)
+            barriers = level_barriers(level, self.stacks, self.doorways, used)
             self._plans[level, used] = level_plan(level, barriers, self._roofs[level], used)
         return self._plans[level, used]
 
@@ -48,7 +49,7 @@ class ModelStructure:
         """The runs of stair, with their ends on some plans."""
         walls = SolidStack([*self.site.by_role["wall"], *self.site.by_role["obstacle"]])
         rails = SolidStack([*self.site.by_role["railing"], *self.site.by_role["stair"]])
-        return [run for route in self._routes for run in runs_of(route, plans, walls, rails)]
+        return [*(run for route in self._routes for run in runs_of(route, plans, walls, rails)), *rake_links(plans)]
 
     def terrain_at(self, point: Array) -> float | None:
         """The height (m) of the modelled ground at a point, if there is any."""

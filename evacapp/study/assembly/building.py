@@ -141,6 +141,7 @@ def _stack_floors(study: Study, built: BuiltFloors) -> EditedFloors:
         exits = tuple(replace(door, line=against_wall(door.line, floor.walkable)) for door in floor.exits)
         site.solids |= dict.fromkeys(copy_names(table), stated_solids(table))
         for name in copy_names(table):
+            site.bases[name] |= {slope.name: slope.base for slope in floor.slopes}
             site.put(replace(floor, name=name, elevation=elevation, exits=exits))
             elevation += USUAL_STOREY if height is None else height
         if height is None and (table.repeat > 1 or (above is not None and above.elevation is None)):

@@ -116,6 +116,14 @@ def _space_findings(made: ModelFloor) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("yard-left-out", "warning", message, points, unconfirmed=True)
+    if points := [middle(slope.area) for slope in made.floor.slopes]:
+        message = tr(
+            'On "{floor}", the tiers at {points} are taken for a raked floor. Check that the plan shows its walls and '
+            "railings, and that nothing under it is a room.",
+            floor=name,
+            points=points_text(points),
+        )
+        yield finding_at("rake-found", "warning", message, points, unconfirmed=True)
     shafts = made.source.shafts
     if points := [middle(area) for area in (*shafts[holds_disc(shafts, 0.8)], *made.cavities)]:
         message = tr(

@@ -12,7 +12,7 @@ from scipy.spatial import KDTree
 from evacapp.building import Stair
 from evacapp.findings import Finding, Place
 from evacapp.importers.ifc.floors import ModelFloor, rounded
-from evacapp.importers.ifc.levels import HEAD, STEP
+from evacapp.importers.ifc.levels import HEAD, STEP, storey_height
 from evacapp.importers.ifc.plans.barriers import is_at
 from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.source.properties import stated, title_of, whole_of
@@ -123,6 +123,53 @@ def left_out_findings(
             )
             points = [middle(each.area) for each in spaces]
             yield finding_at("spaces-left-out", "warning", message, points, floor=made.floor.name, unconfirmed=True)
+        yield from _shrunken_rooms(made, runs)
+
+
+def bare_storey_findings(structure: ModelStructure) -> Iterator[Finding]:
+    """Name the storeys that have a floor with walls on it and a roof over it, but nothing that leads there."""
+    site, names = structure.site, []
+    for storey in site.model.entities.by_type("IfcBuildingStorey"):
+        z = storey_height(site, storey)
+        slabs = union_of([patch.area for patch in structure.loose if abs(patch.z - z) < STEP and patch.area.area > 25])
+        if slabs.area and all(abs(level.z - z) > HEAD for level in structure.levels):
+            least, most = np.reshape(slabs.bounds, (2, 2))
+            walls = structure.stacks["wall"].within(np.append(least, z + 2.0), np.append(most, z + 2.1))
+            roofs = structure.stacks["slab"].within(np.append(least, z + 2.0), np.append(most, z + 8.0))
+            names += [str(storey.Name)] * bool(len(walls) > 2 and roofs)
+    if names:
+        message = tr(
+            "These storeys have a slab and walls, but no door, space or stair, and are left out: {names}. If people "
+            "are there, model their stairs.",
+            names=listed(names, most=12),
+        )
+        yield Finding("storeys-bare", "warning", message, values={"storeys": names}, unconfirmed=True)
+
+
+def _shrunken_rooms(made: ModelFloor, runs: Sequence[StairRun]) -> Iterator[Finding]:
+    """A room that has lost much of its space holds too few people by a load factor. A stair's well is no loss."""
+    sizes = {thing.record.id: record for thing, record in made.named.items()}
+    shrunken = {}
+    for space in made.source.plan.level.spaces:
+        room = sizes.get(space.solid.element.GlobalId)
+        if (
+            room
+            and space.area.area - room.size > max(0.3 * space.area.area, 8.0)
+            and not any(space.area.intersects(run.treads[0].area) for run in runs)
+        ):
+            shrunken[
+                tr('"{name}" ({kept:,.0f} of {area:,.0f m²})', name=room.name, kept=room.size, area=space.area.area)
+            ] = room.at
+    if shrunken:
+        message = tr(
+            'On "{floor}", much of these spaces is void, blocked, too low or on another level: {names}. A density or '
+            "a load factor counts only the floor that is left.",
+            floor=made.floor.name,
+            names=listed(list(shrunken), quoted=False),
+        )
+        yield finding_at(
+            "rooms-reduced", "warning", message, list(shrunken.values()), floor=made.floor.name, unconfirmed=True
+        )
 
 
 def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
@@ -130,7 +177,9 @@ def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
     place = Place(stair.landings[0].floor, *stair.landings[0].door.line.centroid.coords[0])
     floors = [landing.floor for landing in stair.landings]
     values = {"name": stair.name, "width": stair.width, "floors": listed(floors, most=12)}
-    if stair.exit_width is None:
+    if not any(run.rise for run in runs):
+        message = tr('"{name}" is the level way from the top of a rake: it joins {floors}.', **values)
+    elif stair.exit_width is None:
         message = tr('"{name}" ({width:.2f m}) joins {floors}. Check its width, and whether it is protected.', **values)
     else:
         message = tr('"{name}" ({width:.2f m}) is taken for a way out from {floors} to the ground outside.', **values)
@@ -158,7 +207,7 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
     tree = KDTree(
         np.vstack([np.empty((0, 3)), *(np.linspace(a, b, 8) for path in walked for a, b in itertools.pairwise(path))])
     )
-    lost, serving = {}, set()
+    lost, serving, rakes = {}, set(), [rake for level in structure.levels for rake in level.rakes]
     for solid in structure.site.by_role["stair"]:
         centre, reach = solid.box.mean(axis=0), np.linalg.norm(np.ptp(solid.box, axis=0)) / 2
         near = tree.data[tree.query_ball_point(centre, reach + 0.5)]
@@ -166,7 +215,9 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
         whole = whole_of(solid.element) or solid.element
         if is_used:
             serving.add(whole)
-        elif solid.top - solid.bottom > 1.2:
+        elif solid.top - solid.bottom > 1.2 and not any(
+            rake.holds(shapely.Point(centre[:2]), centre[2]) for rake in rakes
+        ):
             lost[whole] = centre[:2]
     lost = {whole: point for whole, point in lost.items() if whole not in serving}
     if lost:

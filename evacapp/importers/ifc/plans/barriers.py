@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.importers.drawing import Array
 from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import LOWEST_DOOR, NARROWEST_DOOR, ModelDoorway
-from evacapp.importers.ifc.levels import HEAD, STEP
+from evacapp.importers.ifc.levels import HEAD, STEP, ModelLevel
 from evacapp.importers.ifc.shadows import SolidStack, rail_shadows, shadows
 from evacapp.importers.ifc.source.roles import ElementRole
 from evacapp.importers.shapes import holds_disc, offset_shape, polygons, thin_walls, union_of
@@ -44,9 +44,10 @@ def is_at(way: ModelDoorway, z: float) -> bool:
 
 
 def level_barriers(
-    z: float, stacks: dict[ElementRole, SolidStack], holes: list[ModelDoorway], hints: Hints
+    level: ModelLevel, stacks: dict[ElementRole, SolidStack], holes: list[ModelDoorway], hints: Hints
 ) -> LevelBarriers:
-    """Cut a model between the knee and the head of somebody who stands at a height (m)."""
+    """Cut a model between the knee and the head of somebody who stands on a level."""
+    z = level.z
     low, high = z + STEP + 0.0137, z + HEAD  # No face of a model lies at so odd a height.
     holes = [way for way in holes if way.bottom < high and way.top > low]
     bare = [way for way in holes if way.kind == "bare" and (is_at(way, z) or (way.bottom < z and way.top > high))]
@@ -67,7 +68,9 @@ def level_barriers(
             if role == "generic" and area.area > _LARGEST_GENERIC and holds_disc(area, 1.0):
                 passed_over.append(element)
             else:
-                own = polygons(area - shapely.union_all(cuts[element.id()])) if element.id() in cuts else [area]
+                under = [rake.slope.area for rake in level.rakes if solids[owner].top < rake.top + 0.1]
+                taken = [*cuts.get(element.id(), ()), *under]
+                own = polygons(area - offset_shape(shapely.union_all(taken), 0.002)) if taken else [area]
                 (tall if is_tall else short).extend(own)
     tree = shapely.STRtree(tall)
     gaps = [gap for way in bare for gap in _free_stretches(way, tree)]
@@ -76,6 +79,9 @@ def level_barriers(
     walls = offset_shape(shapely.union_all(grown), -hints.gap_tolerance / 2).simplify(0.002)
     shapely.prepare(walls)
     under_stairs = union_of(shadows(stacks["stair"].between(low, high), low, high)[0])
+    under_stairs -= offset_shape(
+        shapely.union_all([shapely.Polygon(), *(each.slope.area for each in level.rakes)]), 0.002
+    )
     return LevelBarriers(
         [_through(way, walls) for way in (*doors, *gaps)],
         walls,

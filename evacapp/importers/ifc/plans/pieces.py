@@ -71,7 +71,7 @@ def level_floor(
         [
             offset_shape(t.area, 0.01)
             for run in runs
-            if run.foot.z < z + HEAD and run.head.z > z - 1.0
+            if run.foot.z < z + HEAD and run.head.z > z - 1.0 and (run.rise or run.head.plan is plan)
             for t in run.treads
             if z - 1.0 < t.z < z + HEAD
         ]

@@ -28,7 +28,7 @@ def chained(runs: list[StairRun], floors: dict[LevelPlan, BaseGeometry]) -> list
 
 
 def _leads_on(lower: StairRun, upper: StairRun, floors: dict[LevelPlan, BaseGeometry]) -> bool:
-    plan = lower.head.plan
+    plan = lower.head.plan if lower.rise and upper.rise else None
     if plan is None or plan is not upper.foot.plan or plan not in floors or lower.is_ramp != upper.is_ramp:
         return False
     apart = np.hypot(*(lower.head.middle - upper.foot.middle))

@@ -87,14 +87,11 @@ def _neighbours(patches: list[Patch], least: float, most: float, distance: float
     return first[is_near], second[is_near]
 
 
-def find_routes(treads: list[Patch]) -> list[TreadRoute]:
-    """The routes up over some treads. Where flights fork, the route takes the wider."""
-    grown = offset_shape(np.array([tread.area for tread in treads], dtype=object), _GAP)
+def find_routes(treads: list[Patch], highest: float = HIGHEST_RISER) -> list[TreadRoute]:
+    """The routes up over some treads, by risers of up to a height (m). Of flights that fork, the wider is taken."""
     onward: dict[int, dict[int, Array]] = defaultdict(dict)
-    for lower, upper in zip(
-        *(each.tolist() for each in _neighbours(treads, 0.02, HIGHEST_RISER, 2 * _GAP)), strict=True
-    ):
-        if (riser := _riser(treads[upper].area, treads[lower].area, grown[lower] & grown[upper])) is not None:
+    for lower, upper in zip(*(each.tolist() for each in _neighbours(treads, 0.02, highest, 2 * _GAP)), strict=True):
+        if (riser := riser_between(treads[upper].area, treads[lower].area)) is not None:
             onward[lower][upper] = riser
     pairs = np.array([(lower, upper) for lower in onward for upper in onward[lower]], int).reshape(-1, 2)
     routes = []
@@ -108,7 +105,9 @@ def find_routes(treads: list[Patch]) -> list[TreadRoute]:
     return routes
 
 
-def _riser(upper: shapely.Geometry, lower: shapely.Geometry, meeting: shapely.Geometry) -> Array | None:
+def riser_between(upper: shapely.Geometry, lower: shapely.Geometry) -> Array | None:
+    """The ends of the edge that two treads share, with the upper on their left; None if it is too short."""
+    meeting = shapely.intersection(*offset_shape(np.array([upper, lower]), _GAP))
     if meeting.area == 0:
         return None
     ends = long_axis(max(polygons(meeting), key=lambda part: part.area))[0]

@@ -7,6 +7,7 @@ import numpy as np
 from evacapp.building import Landing, Stair
 from evacapp.building.heights import door_elevation
 from evacapp.building.openings import span_on
+from evacapp.building.stairs.unrolling import attachment
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.door_placement import NARROWEST, place_of
 from evacapp.study.assembly.edited_floors import EditedFloors
@@ -29,17 +30,19 @@ def fit_modelled_stair(site: EditedFloors, stair: Stair, modelled: dict[str, flo
     table = next((each for each in site.study.stairs if each.name == stair.name), None)
     changes = table.model_dump(include=set(AMENDABLE), exclude_unset=True, exclude_none=True) if table else {}
     landings = tuple(_landing(site, stair, landing, changes.get("width")) for landing in stair.landings)
-    before = np.array([modelled[landing.floor] for landing in landings])
     after = np.array([door_elevation(site.floors[landing.floor], landing.door) for landing in landings])
-    if (np.diff(after) < 0.5 * np.diff(before)).any() or (np.diff(after) > 2 * np.diff(before)).any():
+    before = after - [site.floors[landing.floor].elevation - modelled[landing.floor] for landing in landings]
+    path = np.array(stair.path)
+    path[:, 2] += np.interp(path[:, 2], before, after - before)
+    middles = [np.array(landing.door.line.centroid.coords[0]) for landing in landings]
+    is_met = all(attachment(path, at, z) for at, z in zip(middles, after, strict=True))
+    if not is_met or (np.abs(np.diff(after - before)) > 0.5 * np.abs(np.diff(before)) + 0.01).any():
         message = tr(
             'stair "{name}" cannot reach its floors at the elevations that the study gives them. Remove height and '
             "elevation, which the model states.",
             name=stair.name,
         )
         raise InputError("stair-level", message, Place(landings[0].floor))
-    path = np.array(stair.path)
-    path[:, 2] += np.interp(path[:, 2], before, after - before)
     path[:, 3] = changes.get("width", path[:, 3])
     if changes.get("width", 0) > min(landing.door.width for landing in landings) + 0.05:
         message = tr(
