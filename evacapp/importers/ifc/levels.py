@@ -28,7 +28,7 @@ _LEAST_GALLERY = 25.0
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
+class UpperFace:
     """A piece of upper face at height `z` (m), of the solid of `element`."""
 
     area: BaseGeometry
@@ -86,8 +86,13 @@ class ModelLevel:
     spaces: tuple[ModelSpace, ...] = ()
     rakes: tuple[ModelRake, ...] = ()
 
+    @property
+    def storey_name(self) -> str:
+        name = str((self.storey and self.storey.Name) or "")
+        return " ".join("".join(letter if letter.isprintable() else " " for letter in name).split())[:100]
 
-def flat_patches(solids: list[Solid]) -> list[Patch]:
+
+def flat_patches(solids: list[Solid]) -> list[UpperFace]:
     """The level upper faces of some solids."""
     triangles, owners = all_triangles(solids)
     is_flat = upness(triangles) > FLAT
@@ -97,14 +102,14 @@ def flat_patches(solids: list[Solid]) -> list[Patch]:
     patches = []
     for group in members(keys.ravel()):
         z, element = float(heights[group].mean()), solids[owners[group[0]]].element
-        patches += [Patch(area, z, element) for area in polygons(plan_of(triangles[group]))]
+        patches += [UpperFace(area, z, element) for area in polygons(plan_of(triangles[group]))]
     areas = np.array([patch.area for patch in patches], dtype=object)
     return [patch for patch, is_kept in zip(patches, holds_disc(areas, 0.11), strict=True) if is_kept]
 
 
 def find_levels(
-    site: ModelSite, doorways: list[ModelDoorway], slabs: list[Patch], treads: list[Patch]
-) -> tuple[list[ModelLevel], list[Patch]]:
+    site: ModelSite, doorways: list[ModelDoorway], slabs: list[UpperFace], treads: list[UpperFace]
+) -> tuple[list[ModelLevel], list[UpperFace]]:
     """The levels from the lowest up, and the faces of slabs and stairs that belong to none.
 
     A level is floor that a door opens onto, that a space stands on, or that is large and has a stair against it.
@@ -165,7 +170,7 @@ def _walked_height(heights: Array, areas: Array, seed: BaseGeometry, z: float) -
     return float(heights[over[shares.argmax()]] if shares.sum() > 0.25 else z)
 
 
-def _unfloored(spaces: list[ModelSpace], slabs: list[Patch]) -> list[Patch]:
+def _unfloored(spaces: list[ModelSpace], slabs: list[UpperFace]) -> list[UpperFace]:
     """Spaces stand in for a slab that is not modelled. One over a hole in a slab is a void, and gives no floor."""
     heights, areas = np.array([patch.z for patch in slabs]), np.array([patch.area for patch in slabs], dtype=object)
     tree, found = shapely.STRtree(shapely.convex_hull(areas)), []
@@ -174,7 +179,7 @@ def _unfloored(spaces: list[ModelSpace], slabs: list[Patch]) -> list[Patch]:
         near = tree.query(inner, "intersects")
         is_over_floor = (heights[near] < z + 0.5).any() and (np.abs(heights - z) < 0.5).any()
         if not is_over_floor:
-            found.append(Patch(space.area.buffer(0.1, join_style="mitre"), z, space.solid.element))
+            found.append(UpperFace(space.area.buffer(0.1, join_style="mitre"), z, space.solid.element))
     return found
 
 

@@ -14,12 +14,6 @@ from evacapp.text.message import tr
 from evacapp.text.wording import name_key, suggestion
 
 
-def _storey_name(level: ModelLevel) -> str:
-    return " ".join(
-        "".join(c if c.isprintable() else " " for c in str((attribute(level.storey, "Name") or "") or "")).split()
-    )[:100]
-
-
 def _storey_id(level: ModelLevel) -> str | None:
     return attribute(level.storey, "GlobalId")
 
@@ -31,7 +25,7 @@ def level_names(levels: Sequence[ModelLevel]) -> dict[ModelLevel, str]:
         nearest = min(
             (each for each in levels if _storey_id(each) == _storey_id(level)), key=lambda each: abs(each.above_storey)
         )
-        name = _storey_name(level)
+        name = level.storey_name
         names.append(name if level is nearest or not name else f"{name} {level.above_storey:+.2f}")
     return dict(zip(levels, unique_names([name or None for name in names], "level"), strict=True))
 
@@ -62,8 +56,8 @@ def chosen_levels(sources: Sequence[StoreySource], levels: Sequence[ModelLevel])
 def _level_of(source: StoreySource, levels: Sequence[ModelLevel]) -> ModelLevel:
     hints, names = source.hints, level_names(levels)
     wanted = hints.storey or source.name
-    own = [each for each in levels if _storey_id(each) == wanted or name_key(_storey_name(each)) == name_key(wanted)]
-    own = own or [each for each in levels if name_key(_storey_name(each)) == name_key(source.name) and _is_id(wanted)]
+    own = [each for each in levels if _storey_id(each) == wanted or name_key(each.storey_name) == name_key(wanted)]
+    own = own or [each for each in levels if name_key(each.storey_name) == name_key(source.name) and _is_id(wanted)]
     own = own or [each for each in levels if name_key(names[each]) == name_key(wanted)]
     if not own and hints.storey is None and (hints.level is not None or len(levels) == 1):
         own = list(levels)

@@ -25,8 +25,8 @@ class ModelStructure:
     """The levels of a site, its doorways, and the `loose` faces of slabs and stairs that are part of no level."""
 
     def __init__(self, site: ModelSite) -> None:
-        self.site, self.doorways = site, find_doorways(site)
         self.stacks = {role: SolidStack(solids) for role, solids in site.by_role.items()}
+        self.site, self.doorways = site, find_doorways(site)
         self._slabs, treads = (flat_patches(site.by_role[role]) for role in ("slab", "stair"))
         self.levels, self.loose = with_rakes(*find_levels(site, self.doorways, self._slabs, treads))
         self._plans: dict[tuple[ModelLevel, Hints], LevelPlan] = {}

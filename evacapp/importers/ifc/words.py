@@ -21,7 +21,6 @@ _SLIDING = _words(  # not translated
     "slid* pocket fold* bifold* schiebe* *schiebetur* falt* coulissant* corredera* corrediza* schuif* раздвижн* откатн*"
 )
 _DOUBLE = _words("double dbl pair doppel* zweifl* doble dubbel* двуполь* двуствор* двойн*")  # not translated
-_LIFTS = _words("lift lifts elevator* elev aufzug* fahrstuhl* ascenseur* ascensor* лифт* 电梯")  # not translated
 _USES = {  # not translated
     "": _words("corridor* lobby stair* wc toilet* *flur* treppe* couloir* pasillo* коридор* лестн* санузел"),
     "classroom": _words(
@@ -53,11 +52,6 @@ def door_kind(name: str) -> Literal["revolving", "garage", "sliding"] | None:
 def names_double_door(name: str) -> bool:
     """Whether a name tells of two leaves."""
     return bool(_DOUBLE.search(_plain(name)))
-
-
-def names_lift(name: str) -> bool:
-    """Whether a name tells of a lift."""
-    return bool(_LIFTS.search(_plain(name)))
 
 
 def use_named(name: str) -> str:

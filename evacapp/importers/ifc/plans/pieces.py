@@ -15,11 +15,10 @@ from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
 from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, shares
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
-from evacapp.importers.ifc.words import names_lift
 from evacapp.importers.recognition.layers.names import names_void
 from evacapp.importers.shapes import offset_shape, polygons, union_of
 
-SideKind = Literal["indoors", "yard", "open air", "shaft", "wall"]
+SideKind = Literal["indoors", "yard", "open_air", "shaft", "wall"]
 NARROWEST_WAY = 0.34
 _LARGEST_SHAFT = 16.0
 _DOORSTEP = 0.25
@@ -53,7 +52,7 @@ class LevelFloor:
 
     def outward(self, way: ModelDoorway) -> int:
         """The side of an outer doorway that is out: 1 for its left and -1 for its right; 0 for any other doorway."""
-        left, right = (("shaft", "wall", "indoors", "yard", "open air").index(kind) for kind in self.sides[way])
+        left, right = (("shaft", "wall", "indoors", "yard", "open_air").index(kind) for kind in self.sides[way])
         return int(np.sign(left - right)) if min(left, right) >= 2 else 0
 
 
@@ -87,7 +86,7 @@ def level_floor(
         "indoors": region,
         "shaft": union_of(plan.indoors[is_shaft]),
         "yard": union_of(plan.yards),
-        "open air": plan.open_air,
+        "open_air": plan.open_air,
     }
     sides = dict(zip(plan.doorways, _sides(plan.doorways, kinds), strict=True))
     trodden = shapely.GeometryCollection([free & shapely.union(region, kinds["yard"]), *(end.before for end in ends)])
@@ -130,7 +129,7 @@ def _sill(way: ModelDoorway, floor: LevelFloor, is_indoors: bool) -> BaseGeometr
     reach, sides = way.depth / 2 + REVEAL, floor.sides[way]
     if sides == ("indoors", "indoors"):
         return way.strip(reach, reach) if is_indoors else None
-    own = [kind in (("indoors",) if is_indoors else ("yard", "open air")) for kind in sides]
+    own = [kind in (("indoors",) if is_indoors else ("yard", "open_air")) for kind in sides]
     if not floor.outward(way) or not any(own):
         return None
     left, right = ((reach if is_indoors else reach + _DOORSTEP) * is_own for is_own in own)
@@ -162,11 +161,7 @@ def _are_shafts(plan: LevelPlan, above: list[LevelPlan], runs: list[StairRun], t
     ends = [end.before for run in runs for end in (run.foot, run.head) if end.plan in (plan, *above)]
     used = shapely.GeometryCollection([*polygons(offset_shape(treads, -0.05)), *ends])
     small = np.flatnonzero((shapely.area(faces) < _LARGEST_SHAFT) & ~shapely.intersects(faces, used))
-    named = [
-        each.area
-        for each in plan.level.spaces
-        if names_void(each.label) or (names_lift(each.label) and names_void(f"{each.label} lift"))
-    ]
+    named = [each.area for each in plan.level.spaces if names_void(each.label)]
     is_shaft[small] = (shares(faces[small], plan.level.surface) < 0.15) | (shares(faces[small], union_of(named)) > 0.6)
     if above:
         over = above[0].indoors[shapely.area(above[0].indoors) < _LARGEST_SHAFT]

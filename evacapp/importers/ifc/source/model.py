@@ -1,5 +1,6 @@
 """An opened model, and the meshes of its elements, which are made when they are first asked for."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -25,7 +26,6 @@ _UPRIGHT = (
     "IfcMember",
     "IfcBeam",
 )
-_THREADS = 1
 _COARSE = {
     "no-normals": True,
     "circle-segments": 12,
@@ -108,9 +108,7 @@ class IfcModel:
         settings = geom.settings()
         for key, value in (_COARSE | {"disable-opening-subtractions": not with_openings}).items():
             settings.set(key, value)
-        shapes = elements and geom.iterator(
-            settings, self.entities, _THREADS, include=elements, geometry_library=kernel
-        )
+        shapes = elements and geom.iterator(settings, self.entities, 1, include=elements, geometry_library=kernel)
         own: dict[str, Array] = {}
         for shape in shapes or ():
             mesh = shape.geometry
@@ -132,6 +130,7 @@ def is_upright(element: Any) -> bool:
 def _is_intricate(shape: Any, depth: int = 0) -> bool:
     """Whether a representation has cuts, or arcs in a composite outline."""
     for item in shape.Items or ():
+        item = _without_idle_cuts(item)
         if item.is_a("IfcBooleanResult") or item.is_a("IfcCsgSolid"):
             return True
         if item.is_a("IfcMappedItem"):
@@ -142,6 +141,21 @@ def _is_intricate(shape: Any, depth: int = 0) -> bool:
             if any(basis and basis.is_a("IfcConic") for basis in bases):
                 return True
     return False
+
+
+def _without_idle_cuts(item: Any) -> Any:
+    """The extrusion of a wall that is cut off level with its own top, as Revit cuts many; or else the item itself."""
+    solid, planes = item, list[Any]()
+    while solid.is_a("IfcBooleanClippingResult") and len(planes) < 8:
+        solid, planes = solid.FirstOperand, [*planes, attribute(solid.SecondOperand, "BaseSurface")]
+    if not planes or None in planes or not solid.is_a("IfcExtrudedAreaSolid") or solid.Position is None:
+        return item
+    axes = [solid.ExtrudedDirection, solid.Position.Axis, *(plane.Position.Axis for plane in planes)]
+    top = solid.Position.Location.Coordinates[2] + solid.Depth
+    is_level = all(axis is None or math.hypot(*axis.DirectionRatios[:2]) < 1e-6 for axis in axes)
+    return (
+        solid if is_level and all(math.isclose(each.Position.Location.Coordinates[2], top) for each in planes) else item
+    )
 
 
 def open_model(path: Path) -> IfcModel:

@@ -72,7 +72,7 @@ def matches(element: Any, pattern: str) -> bool:
     """Whether a pattern of `layers` fits the GlobalId, class, name or type name of an element or of its whole."""
     wildcards = re.compile(re.escape(pattern).replace(r"\*", ".*").replace(r"\?", "."), re.I | re.S)
     for each in filter(None, (element, whole_of(element))):
-        names = (each.is_a(), each.Name, attribute(type_of(each), "Name"))
+        names = (each.is_a(), each.Name, attribute(type_of(each), "Name"))  # not translated
         if each.GlobalId == pattern or each.is_a(pattern) or any(wildcards.fullmatch(name or "") for name in names):
             return True
     return False
@@ -116,7 +116,7 @@ def _faces(shape: Any, depth: int = 0) -> int:
         elif item.is_a("IfcManifoldSolidBrep"):
             count += len(item.Outer.CfsFaces)
         elif item.is_a("IfcTessellatedFaceSet"):
-            count += len(attribute(item, "Faces") or item.CoordIndex)
+            count += len(attribute(item, "Faces") or item.CoordIndex)  # not translated
         else:
             shells = attribute(item, "SbsmBoundary") or attribute(item, "FbsmFaces") or ()
             count += sum(len(shell.CfsFaces) for shell in shells) or 6

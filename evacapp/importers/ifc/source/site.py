@@ -101,7 +101,7 @@ class ModelSite:
 
 def _is_extruded(wall: Any) -> bool:
     shapes = wall.Representation.Representations if wall.Representation else ()
-    return any(shape.RepresentationType in ("SweptSolid", "Clipping") for shape in shapes)
+    return any(shape.RepresentationType in ("SweptSolid", "Clipping") for shape in shapes)  # not translated
 
 
 def _is_fabric(element: Any) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from evacapp.building import Slope
-from evacapp.importers.ifc.levels import ModelLevel, ModelRake, Patch
+from evacapp.importers.ifc.levels import ModelLevel, ModelRake, UpperFace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.shadows import merged
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun, tidied
@@ -21,7 +21,7 @@ _LINK = 0.4
 """The length (m) of the level way by which a rake is joined to the floor at its top."""
 
 
-def with_rakes(levels: list[ModelLevel], loose: list[Patch]) -> tuple[list[ModelLevel], list[Patch]]:
+def with_rakes(levels: list[ModelLevel], loose: list[UpperFace]) -> tuple[list[ModelLevel], list[UpperFace]]:
     """Give each rake to the level at its foot, or else at its top. The faces that are still loose are returned too."""
     levels, wide = list(levels), [patch for patch in loose if patch.area.area > _SHORTEST_TIER * 0.7]
     tiers = [patch for patch in exposed(wide, []) if holds_disc(patch.area, 0.65)]
@@ -39,7 +39,7 @@ def with_rakes(levels: list[ModelLevel], loose: list[Patch]) -> tuple[list[Model
         low, high = foot.z if foot else first.z, top.z if top else last.z
         run = float(np.ptp(shapely.get_coordinates(area) @ uphill))
         going = round(_AISLE_RISER * run / (high - low), 6)
-        name = f"rake {len(owner.rakes) + 1}"
+        name = f"rake {len(owner.rakes) + 1}"  # not translated
         slope = Slope(name, "steps", area, _AISLE_RISER, going, (uphill[0], uphill[1]), round(low - owner.z, 4))
         edge = riser_between(top.surface & offset_shape(last.area, 1.0), last.area) if foot and top else None
         rake = ModelRake(slope, low, high, last.element, edge)
@@ -49,7 +49,7 @@ def with_rakes(levels: list[ModelLevel], loose: list[Patch]) -> tuple[list[Model
     return levels, loose
 
 
-def _met(levels: list[ModelLevel], tier: Patch, way: int) -> ModelLevel | None:
+def _met(levels: list[ModelLevel], tier: UpperFace, way: int) -> ModelLevel | None:
     """The level that lies against a tier, a step above it (1) or below it (-1)."""
     near = (each for each in levels if 0 < way * (each.z - tier.z) <= _HIGHEST_TIER + 0.35)
     return next((each for each in near if each.surface.dwithin(tier.area, 0.2)), None)
@@ -64,6 +64,6 @@ def rake_links(plans: list[LevelPlan]) -> list[StairRun]:
             onward = rake.edge + _LINK * left_of(directions(rake.edge))
             foot, head = RunEnd(rake.edge[::-1], rake.top, plan), RunEnd(onward, rake.top, upper)
             path = tidied(np.array([(*end.middle, rake.top, min(lengths(onward), 30)) for end in (foot, head)]))
-            strip = Patch(shapely.Polygon([*rake.edge, *onward[::-1]]), rake.top, rake.element)
+            strip = UpperFace(shapely.Polygon([*rake.edge, *onward[::-1]]), rake.top, rake.element)
             links.append(StairRun(rake.element, [strip], foot, head, path, 1.0, 12.0, is_ramp=True, forks=False))
     return links

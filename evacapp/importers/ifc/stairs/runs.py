@@ -11,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import PathPoint
 from evacapp.importers.drawing import Array
-from evacapp.importers.ifc.levels import STEP, Patch
+from evacapp.importers.ifc.levels import STEP, UpperFace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.shadows import SolidStack, all_triangles, crossings_at
 from evacapp.importers.ifc.source.properties import whole_of
@@ -62,7 +62,7 @@ class StairRun:
     """A stair or ramp from one level to the next. `riser` over `going` is its gradient."""
 
     element: Any
-    treads: list[Patch]
+    treads: list[UpperFace]
     foot: RunEnd
     head: RunEnd
     path: tuple[PathPoint, ...]
@@ -106,7 +106,7 @@ def runs_of(route: TreadRoute, plans: list[LevelPlan], walls: SolidStack, rails:
         yield StairRun(element, treads, foot, head, path, round(riser, 3), round(going, 3), is_ramp, route.forks)
 
 
-def _stretches(route: TreadRoute, plans: list[LevelPlan]) -> Iterator[tuple[list[Patch], list[Array]]]:
+def _stretches(route: TreadRoute, plans: list[LevelPlan]) -> Iterator[tuple[list[UpperFace], list[Array]]]:
     """Treads that stand on a floor where a route passes it, or ends just over it, are that floor's."""
     heights, start = np.array([tread.z for tread in route.treads]), 0
     for plan in (plan for plan in plans if heights[0] + 0.1 < plan.level.z < heights[-1] + 0.03):
@@ -121,7 +121,7 @@ def _stretches(route: TreadRoute, plans: list[LevelPlan]) -> Iterator[tuple[list
         yield route.treads[start:], route.risers[start:]
 
 
-def _end(tread: Patch, inner: Array | None, plans: list[LevelPlan], rises: tuple[float, float]) -> RunEnd:
+def _end(tread: UpperFace, inner: Array | None, plans: list[LevelPlan], rises: tuple[float, float]) -> RunEnd:
     """The edge of an end tread that has open floor before it. The tread lies left of `inner`, its other riser."""
     edges = segments_of(
         np.array([shapely.orient_polygons(tread.area.convex_hull.simplify(0.02), exterior_cw=True).exterior])
@@ -160,7 +160,7 @@ def _open_stretch(edge: Array, plan: LevelPlan) -> Array:
 
 
 def _path(
-    risers: Array, heights: Array, treads: list[Patch], is_landing: Array, walls: SolidStack, rails: SolidStack
+    risers: Array, heights: Array, treads: list[UpperFace], is_landing: Array, walls: SolidStack, rails: SolidStack
 ) -> tuple[PathPoint, ...]:
     """Riser number n climbs from height n to the next. A flight runs between the middles of its first and last."""
     middles, headings = risers.mean(axis=1), left_of(directions(risers))
@@ -169,7 +169,7 @@ def _path(
         points = middles[first:stop]
         if len(points) == 1:
             points = points + np.outer((0, 0.2) if first == 0 else (-0.2, 0), headings[first])
-        line = shapely.LineString(points).simplify(0.02)
+        line = shapely.LineString(points).simplify(0.3 if treads[min(first, len(treads) - 1)].is_sloping else 0.02)
         points = shapely.get_coordinates(line)
         shares = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))) / line.length
         inner = [n for n in range(first, stop) if 0 < n < len(risers) - 1] or [first]

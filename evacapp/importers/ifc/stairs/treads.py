@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from evacapp.importers.drawing import Array
-from evacapp.importers.ifc.levels import FLAT, Patch
+from evacapp.importers.ifc.levels import FLAT, UpperFace
 from evacapp.importers.ifc.shadows import clipped, merged, upness
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.segments import directions, left_of, lengths
@@ -28,12 +28,12 @@ class TreadRoute:
     `forks` if treads beside it lead up too, and were left.
     """
 
-    treads: list[Patch]
+    treads: list[UpperFace]
     risers: list[Array]
     forks: bool = False
 
 
-def ramp_slices(solids: list[Solid], steepest: float) -> list[Patch]:
+def ramp_slices(solids: list[Solid], steepest: float) -> list[UpperFace]:
     """The upper faces of some solids that slope by up to an angle (degrees), cut into slices that stand for treads."""
     slices = []
     for solid in solids:
@@ -46,11 +46,11 @@ def ramp_slices(solids: list[Solid], steepest: float) -> list[Patch]:
             own = faces[(faces[..., 2].max(axis=1) > low) & (faces[..., 2].min(axis=1) < high)]
             areas = polygons(merged(clipped(own, low, high))) if len(own) else np.empty(0, object)
             areas = areas[shapely.length(areas) > 2 * NARROWEST_TREAD]
-            slices += [Patch(area, (low + high) / 2, solid.element, is_sloping=True) for area in areas]
+            slices += [UpperFace(area, (low + high) / 2, solid.element, is_sloping=True) for area in areas]
     return slices
 
 
-def exposed(patches: list[Patch], others: list[Patch]) -> list[Patch]:
+def exposed(patches: list[UpperFace], others: list[UpperFace]) -> list[UpperFace]:
     """What is left of each patch where none lies just over it, as a finish or a nosing does."""
     every = [*others, *patches]
     areas, heights = np.array([patch.area for patch in every], dtype=object), np.array([patch.z for patch in every])
@@ -64,7 +64,7 @@ def exposed(patches: list[Patch], others: list[Patch]) -> list[Patch]:
     return _joined(found)
 
 
-def _joined(patches: list[Patch]) -> list[Patch]:
+def _joined(patches: list[UpperFace]) -> list[UpperFace]:
     """A landing may be made of the last tread of one flight, a slab, and the first tread of the next."""
     first, second = _neighbours(patches, -0.03, 0.03, 0.03)
     areas, found = np.array([patch.area for patch in patches], dtype=object), []
@@ -76,7 +76,7 @@ def _joined(patches: list[Patch]) -> list[Patch]:
     return found
 
 
-def _neighbours(patches: list[Patch], least: float, most: float, distance: float) -> tuple[Array, Array]:
+def _neighbours(patches: list[UpperFace], least: float, most: float, distance: float) -> tuple[Array, Array]:
     """The pairs of patches within a distance (m) in plan, of which the second is higher by between two rises (m)."""
     areas, heights = np.array([patch.area for patch in patches], dtype=object), np.array([patch.z for patch in patches])
     order = np.argsort(heights, kind="stable")
@@ -87,7 +87,7 @@ def _neighbours(patches: list[Patch], least: float, most: float, distance: float
     return first[is_near], second[is_near]
 
 
-def find_routes(treads: list[Patch], highest: float = HIGHEST_RISER) -> list[TreadRoute]:
+def find_routes(treads: list[UpperFace], highest: float = HIGHEST_RISER) -> list[TreadRoute]:
     """The routes up over some treads, by risers of up to a height (m). Of flights that fork, the wider is taken."""
     onward: dict[int, dict[int, Array]] = defaultdict(dict)
     for lower, upper in zip(*(each.tolist() for each in _neighbours(treads, 0.02, highest, 2 * _GAP)), strict=True):
@@ -119,7 +119,7 @@ def riser_between(upper: shapely.Geometry, lower: shapely.Geometry) -> Array | N
     return np.asarray(ends if is_left else ends[::-1])
 
 
-def _best_chain(downwards: list[int], onward: dict[int, dict[int, Array]], treads: list[Patch]) -> list[int]:
+def _best_chain(downwards: list[int], onward: dict[int, dict[int, Array]], treads: list[UpperFace]) -> list[int]:
     """The chain that rises highest over most treads, and of equals the widest. `downwards` lists them from the top."""
     best: dict[int, tuple[float, int, float, int]] = {}
     for n in downwards:

@@ -5,7 +5,6 @@ import shapely
 
 from evacapp.importers.ifc.levels import storey_height
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor
-from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.recognition.layers.names import names_basement, names_ground_floor
@@ -32,9 +31,9 @@ def ground_height(structure: ModelStructure, floors: list[LevelFloor]) -> float:
 
     def rank(floor: LevelFloor) -> tuple[bool, bool, float, bool, float]:
         level = floor.plan.level
-        name, off = str(attribute(level.storey, "Name") or ""), min(abs(level.z - zero) for zero in zeros)
+        name, off = level.storey_name, min(abs(level.z - zero) for zero in zeros)
         has_door = any(
-            way.kind != "bare" and set(sides) == {"indoors", "open air"} for way, sides in floor.sides.items()
+            way.kind != "bare" and set(sides) == {"indoors", "open_air"} for way, sides in floor.sides.items()
         )
         is_named = names_ground_floor(name) and abs(level.above_storey) < 0.5
         return (
