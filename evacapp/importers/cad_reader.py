@@ -1,5 +1,6 @@
 """The reader of two-dimensional CAD drawings: DXF, and DWG through a converter."""
 
+import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,7 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Building, Floor
 from evacapp.findings import ErrorCollector, Finding, Place
-from evacapp.importers.drawing import Array
+from evacapp.importers.drawing import Array, DrawingText
 from evacapp.importers.dxf import read_drawing, referenced_files
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
@@ -41,13 +42,15 @@ from evacapp.importers.recognition.storeys import (
     in_reading_order,
     storey_regions,
 )
-from evacapp.importers.recognition.titles import title_count, title_level
+from evacapp.importers.recognition.titles import SEVERAL, VIEW, title_count, title_level, titles_of
 from evacapp.importers.shapes import middle, union_of
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _STATED_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
+_TITLE_HEIGHT = 1.3
+"""A title is at least so many times as high as a sheet's usual text."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,7 +123,7 @@ def _storeys_in(path: Path, *, is_alone: bool) -> tuple[list[_DrawnStorey], list
     scale, stairs = read.scale, drawn_stairs(read.flights, read.drawing, read.roles, walls)
     hints = Hints(units=scale.unit, scale=None if scale.unit else scale.metres, layers=_layer_roles(sheet))
     clues = [_clues(storey, sheet) for storey in storeys]
-    findings = list(_plan_findings(storeys, others))
+    findings = [*_plan_findings(storeys, others), *_unread_titles(storeys, read.drawing.texts)]
     if len(storeys) == 1:
         within = walls.ends[walls.tree.query(union_of([plan.extent for plan in plans]).buffer(1), "covers")]
         title = clues[0].title if is_alone or title_level(name) is None else name
@@ -165,6 +168,19 @@ def _plan_findings(storeys: list[list[StoreyPlan]], others: list[StoreyPlan]) ->
             points=points_text(points),
         )
         yield finding_at("plans-apart", "warning", message, points, unconfirmed=True)
+
+
+def _unread_titles(storeys: list[list[StoreyPlan]], texts: Sequence[DrawingText]) -> Iterator[Finding]:
+    """Name each large text beside an untitled plan that may count its storeys, in words that are not known."""
+    extents = [storey[0].extent for storey in storeys if not any(plan.title for plan in storey)]
+    usual = statistics.median([text.height for text in texts] or [0])
+    large = [text for text in texts if text.height > _TITLE_HEIGHT * usual and not VIEW.search(text.words)]
+    for title in filter(None, titles_of(extents, large, SEVERAL)):
+        message = tr(
+            'The title "{title}" may stand for several storeys, but is taken for one. If so, state its repeat.',
+            title=title.words,
+        )
+        yield Finding("storeys-doubtful", "warning", message, unconfirmed=True)
 
 
 def _with_stairs(imported: ImportedBuilding, storeys: list[_DrawnStorey]) -> ImportedBuilding:

@@ -20,6 +20,7 @@ from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.builder import PopulationBuilder
 from evacapp.scenario.population.destinations import flow_limits_named
 from evacapp.scenario.population.group_warnings import group_warnings
+from evacapp.scenario.population.placement import sealed_floors_text
 from evacapp.scenario.population.refuges import check_refuges
 from evacapp.scenario.population.sampling import Population
 from evacapp.scenario.routing.descent import Descent, descent_of
@@ -192,6 +193,8 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
                 names=listed(offered),
             )
             message = joined([message, hint])
+        if len(names := [floor.name for floor in site.building.floors]) > 1:
+            message = joined([message, sealed_floors_text(names)])
         raise InputError("no-exit", message)
     sealed = pockets(site.building, grid, as_drawn.distance(Goal((*as_drawn.anywhere, *grid.layout.of_kind("refuge")))))
     builder = PopulationBuilder(study, site.building, site.zones, as_drawn, sealed, input_cache, scale)
@@ -204,8 +207,9 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
             hazard = _hazard(study, site, input_cache)
     routes = replace(as_drawn, goals=tuple(builder.goals), closed=closed)
     check_refuges(study, population, routes)
+    pocketed = {pocket.finding.place.floor for pocket in sealed if pocket.finding.place}
     findings = (
-        *site.findings,
+        *(f for f in site.findings if not (f.code == "sealed-space" and f.place and f.place.floor in pocketed)),
         *(pocket.finding for pocket in sealed),
         *builder.findings,
         *stair_use_findings(

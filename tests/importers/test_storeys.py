@@ -43,7 +43,10 @@ def elevations(draft):
         ("1st floor - 20 rooms", 1, 1), ("Level 2 - Block 3", 2, 1), ("A-101 Ground floor 1:100", 0, 1),
         ("2. UG", -2, 1), ("地下二层", -2, 1), ("十二层平面图", 12, 1), ("Level -1", -1, 1), ("job-52-level-3", 3, 1),
         ("Lower ground floor", -0.5, 1), ("Mezzanine", 0.5, 1), ("Attic", TOP, 1), ("Roof plan", TOP + 1, 1),
-        ("План на отм. +3.600", None, 1),
+        ("План на отм. +3.600", None, 1), ("PIANO TIPO (1°-4°)", 1, 4), ("PAVIMENTO TIPO (4x)", None, 4),
+        ("PIANO TERRA", 0, 1), ("Piano interrato", -1, 1), ("BEGANE GROND", 0, 1), ("1e VERDIEPING", 1, 1),
+        ("PLANTA BAIXA - MEZANINO", 0.5, 1), ("PLANTA ALTA", 1, 1), ("Obergeschoss", 1, 1),
+        ("Level 2 (12 x 30 m)", 2, 1),
     ],
 )  # fmt: skip
 def test_what_a_title_says(title, level, count):
@@ -103,6 +106,12 @@ def test_a_typical_floor_is_repeated_and_its_stair_climbs_through_every_copy(tmp
     outcome = evacapp.assess(evacapp.load(plan, people=50), runs=1).outcomes[0]
     assert [floor.elevation for floor in outcome.building.floors] == [0, 4, 7, 10, 13]
     assert (len(outcome.building.stairs[0].landings), outcome.unfinished_runs) == (5, 0)
+
+
+def test_a_range_in_unknown_words_is_named(tmp_path):
+    draft = drafted(sheet(tmp_path, {"title": "Pohjakerros", "is_ground": True}, {"title": "Kerrokset 2-5"}))
+    [finding] = [finding for finding in draft.findings if finding.code == "storeys-doubtful"]
+    assert "Kerrokset 2-5" in finding.message
 
 
 def test_a_lone_typical_floor_is_named(tmp_path):

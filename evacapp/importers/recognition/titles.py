@@ -17,23 +17,31 @@ def _pattern(words: str) -> re.Pattern[str]:
 _ROOF = (  # not translated
     r"roof (plan|level|floor|layout)|план кро[вы]|dach(aufsicht|draufsicht)|plan de (la )?toitures?"
     r"|(planta|plano) (de )?(cubierta|techo|azotea)|屋[顶面]层?平面"
+    r"|pianta (delle )?copertur|planta de cobertura|dak(plan|aanzicht)|rzut dachu"
 )
-_MEZZANINE = r"mezzanin|entresol|антресол|zwischengescho|entre(planta|piso|suelo)|夹层"  # not translated
+_MEZZANINE = (  # not translated
+    r"mezz?anin|soppalco|tussenverdieping|[ae]ntresol|антресол|zwischengescho|entre(planta|piso|suelo)|夹层"
+)
 _BASEMENT = (  # not translated
     r"basement|cellar|underground|подвал|цокол|keller|untergescho|(\b|\d)[uk]g\b|sous[- ]sol|s[oó]tano|subsuelo|地下|负"
-    r"|(floor|level) b\d"
+    r"|(floor|level) b\d|interrato|subsolo|kelder|souterrain|piwnic"
 )
 _ATTIC = (  # not translated
     r"\b(top|attic|loft|penthouse|dg)\b|мансард|чердак|dachgescho|staffelgescho|combles|[aá]tico\b|阁楼"
+    r"|sottotetto|zolder|poddasz"
 )
 ROOF = _pattern(_ROOF)
 STOREY = _pattern(  # not translated
     r"floor|level|storey|story|этаж|план на отм|gescho(ss|ß)|ebene|(\b|\d)[eoud]g\b|[eé]tage|niveau|rez-de|\brdc\b"
     rf"|\br ?\+ ?\d|planta|piso|nivel|层|basement|подвал|sous[- ]sol|s[oó]tano|{_MEZZANINE}|{_ROOF}"
+    r"|\bpian[oi] (terr|prim|second|terz|quart|quint|tip|rialz|semi|interr|sotto|-?\d)"
+    r"|(\d[°º]?|primo|secondo|terzo) piano"
+    r"|pavimentos? (t[eé]rreo|tipo|superior|\d)|\d[°ºo]? (pavimento|andar)|t[eé]rreo|subsolo"
+    r"|begane grond|verdieping|\bparter|pi[eę]tr[oa]\b"
 )
 VIEW = _pattern(  # not translated
     r"section|elevation|fa[cç]ade|разрез|фасад|schnitt|ansicht|coupe|[eé]l[eé]vation|secci[oó]n|corte|alzado|fachada"
-    r"|剖面|立面"
+    r"|剖面|立面|sezione|prospetto|doorsnede|gevel|przekr[oó]j|elewacja"
 )
 """The words in the title of a section or an elevation."""
 SERVICES = _pattern(  # not translated
@@ -41,17 +49,18 @@ SERVICES = _pattern(  # not translated
     r"|отоплен|вентиляц|beleucht|heizung|lüftung|[eé]clairage|chauffage|plomberie|alumbrado|iluminaci|instalaci"
     r"|电气|照明|暖通|给排水"
 )
-_TYPICAL = _pattern(
-    r"typical|\btyp\b|типов|regelgescho|[eé]tages? (courant|type)|planta t[ií]p|标准层"
-)  # not translated
+_TYPICAL = _pattern(  # not translated
+    r"typical|\btyp\b|типов|regelgescho|[eé]tages? (courant|type)|(planta|piano|pavimento|andar) t[ií]p"
+    r"|标准层|powtarzaln"
+)
 _ELSEWHERE = _pattern(r"^(up|down|dn|stairs?|ramp)? ?(to|from)\b|\b(above|below|over|under)\b")  # not translated
 """A note that points to another storey, and is no title."""
 _ORDINALS = (  # not translated
-    r"ground|erdgescho|\beg\b|\brez\b|\brdc\b|baja",
-    r"first|\bone\b|перв|\berste|premier|primer|首",
-    r"second|\btwo\b|втор|zweite|deuxi|segund",
-    r"third|three|трет|dritte|troisi|tercer",
-    r"\bfour|четв|vierte|quatri|cuart",
+    r"ground|erdgescho|\beg\b|\brez\b|\brdc\b|baja|piano (terr|rialz)|t[eé]rreo|begane|\bparter",
+    r"first|\bone\b|перв|\berste|premier|primer|\bprimo|primeir|eerste|首",
+    r"second|\btwo\b|втор|zweite|deuxi|segund|tweede",
+    r"third|three|трет|dritte|troisi|terce[ir]|terzo|derde",
+    r"\bfour|четв|vierte|quatri|cuart|quarto",
     r"fifth|five|\bпят|fünfte|cinqui|quint",
     r"\bsix|шест|sechste|sext",
     r"seven|седьм|siebte|s[eé]pti",
@@ -67,6 +76,10 @@ _NO_STOREY = _pattern(  # not translated
 """Numbers of other things: scales, written levels, areas, sheets and buildings."""
 _NUMBER = re.compile(r"(?:(?<![\w.])-)?\d{1,3}")
 _RANGE = _pattern(r"\d\D{0,12}?(-|–|—|~|…|\.\.|\b(to|thru|through|bis|по|à|a|al)\b|至)\D{0,12}\d")  # not translated
+_TIMES = _pattern(r"(?<![\w.,])(?<!\d )(?:(\d{1,2}) ?[x×]|[x×] ?(\d{1,2}))(?! ?[\w.,])")  # not translated
+"""How many times a plan is built, as in "(4x)"."""
+SEVERAL = _pattern(rf"^\D*[^\W\d]{{4}}\D*(\d\d?\D{{0,2}} ?[-–—~] ?\d\d?|{_TIMES.pattern})\D*$")
+"""A title in any language that ends in a range of numbers, or in so many times."""
 _OTHER_WORD = _pattern(r"\b(?!plan|план|layout|grundriss|scale|[eèé]me)[^\W\d]{3}")  # not translated
 _HIGHEST = 200
 TOP = 1000.0
@@ -116,8 +129,9 @@ def _weight(text: DrawingText) -> float:
 
 def _numbers(title: str) -> tuple[str, list[int]]:
     """A title with its storeys' numbers in figures and no others, and those numbers."""
+    title = _TIMES.sub(" ", title)
     title = _NO_STOREY.sub(" ", re.sub(f"[{_HAN_DIGITS}十]+", _han_number, title.replace("_", " ")))
-    title = re.sub(r"(?<=\d) -", " - ", title)
+    title = re.sub(r"(?<=\d)[°ºª]? ?-", " - ", title)
     for number, words in enumerate(_ORDINALS):
         title = re.sub(rf"(?:{words})[^\W\d层]*", f" {number} ", title, flags=re.IGNORECASE)
     return title, [number for number in map(int, _NUMBER.findall(title)) if abs(number) <= _HIGHEST]
@@ -146,7 +160,9 @@ def title_level(title: str) -> float | None:
         return min(numbers) if title_count(title) != 1 else _beside_the_word(figures)
     if re.search(_ATTIC, title, re.IGNORECASE):
         return TOP
-    return 1 if re.search(r"obergescho|\bog\b|upper", title, re.IGNORECASE) else None  # not translated
+    return (
+        1 if re.search(r"obergescho|\bog\b|upper|planta alta|superior", title, re.IGNORECASE) else None
+    )  # not translated
 
 
 def _beside_the_word(figures: str) -> int:
@@ -167,6 +183,8 @@ def title_levels(titles: Sequence[str | None]) -> list[float | None]:
 
 def title_count(title: str) -> int | None:
     """How many successive storeys a title stands for. None if it stands for several, but does not say which."""
+    if (times := _TIMES.search(title)) and (STOREY.search(title) or _TYPICAL.search(title)):
+        return int(times[1] or times[2]) or None
     figures, numbers = _numbers(title)
     rest = re.split(r"\d", figures)[-1]  # In "Level 1 - 20 rooms", the last number counts something else.
     counts_storeys = STOREY.search(rest) or _TYPICAL.search(rest) or not _OTHER_WORD.search(rest)

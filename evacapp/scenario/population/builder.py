@@ -15,7 +15,14 @@ from evacapp.grid.cells import Grid
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.destinations import Destination, Destinations
 from evacapp.scenario.population.people_file import listed_parts, overridden_keys
-from evacapp.scenario.population.placement import StartArea, head_count, no_way_out, start_areas
+from evacapp.scenario.population.placement import (
+    StartArea,
+    head_count,
+    no_way_out,
+    refuse_mostly_sealed,
+    sealed_floors_text,
+    start_areas,
+)
 from evacapp.scenario.population.route_warnings import diverted, going_back
 from evacapp.scenario.population.sampling import Access, Cohort, Population
 from evacapp.scenario.population.start_times import StartTimes
@@ -26,7 +33,7 @@ from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.people import MOST_PEOPLE, Group, Profile
 from evacapp.study.schema.presets import MIXES, PROFILES
 from evacapp.study.schema.study import Study
-from evacapp.text.message import tr
+from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
 
 WAYPOINT_REACH = 0.6
@@ -255,30 +262,32 @@ class PopulationBuilder:
         """Refuse a group of which anyone could be trapped, and leave out the nooks that nobody would be in.
 
         People who may be anywhere keep out of the sealed rooms of a drawing, which are warned of: a real drawing has
-        shafts and cupboards, and nobody has said that they are occupied. A floor that is sealed whole is refused.
+        shafts and cupboards, and nobody has said that they are occupied. A floor that is mostly sealed is refused.
         """
         grid = self.grid
         lost = start_area.cells[np.isinf(self.routes.distance(goal)[start_area.cells])]
         if not len(lost):
             return start_area
-        doubtful = lost
+        doubtful, served = lost, np.unique(grid.level[np.setdiff1d(start_area.cells, lost)])
         if start_area.anywhere and all(table.drawing for table in self.study.floors):
-            served = np.unique(grid.level[np.setdiff1d(start_area.cells, lost)])
             excused = [pocket.cells for pocket in self.sealed if grid.level[pocket.cells[0]] in served]
             doubtful = np.setdiff1d(lost, np.concatenate([np.empty(0, int), *excused]))
         among = np.where(np.isin(np.arange(len(grid)), doubtful), np.inf, 0.0)
         trapped = [pocket.middle for pocket in pockets(self.building, grid, among)]
         if trapped or start_area.counted or len(lost) == len(start_area.cells):
             place = grid.place((trapped or lost)[0])
-            raise no_way_out(
-                tr(
-                    'group "{group}" has no way out from {place}: no passage leads from there to {destination}.',
-                    group=group.name,
-                    place=place,
-                    destination=destination,
-                ),
-                place,
+            problem = tr(
+                'group "{group}" has no way out from {place}: no passage leads from there to {destination}.',
+                group=group.name,
+                place=place,
+                destination=destination,
             )
+            shut = [grid.layout.levels[level].name for level in np.setdiff1d(grid.level[lost], served)]
+            if start_area.anywhere and shut and shut != [place.floor]:
+                problem = joined([problem, sealed_floors_text(shut)])
+            raise no_way_out(problem, place)
+        if start_area.anywhere:
+            refuse_mostly_sealed(group, grid, start_area.cells, lost)
         floor_area = max(start_area.floor_area - grid.area[lost].sum(), 0.0)
         return replace(start_area, cells=np.setdiff1d(start_area.cells, lost), floor_area=floor_area)
 

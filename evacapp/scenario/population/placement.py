@@ -19,11 +19,14 @@ from evacapp.study.schema.people import Group
 from evacapp.study.schema.presets import LOADS
 from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 DENSEST = 1 / CELL**2
 _LARGEST_FITTING = 25.0
 _SHIFT = 1.0
 """How far (m) someone may be moved from a stated place to find a free cell."""
+_MOST_SEALED, _MOST_SEALED_OF_A_FLOOR = 0.5, 0.9
+"""The shares of a group's floors, and of any one, that may have no way out and still pass for shafts and stores."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +166,33 @@ def no_way_out(problem: str, place: Place) -> InputError:
     return InputError(
         "no-way-out", joined([problem, tr("Add the missing door, exit or stair, or place the group elsewhere.")]), place
     )
+
+
+def sealed_floors_text(names: list[str]) -> str:
+    """The sentence that names every floor from which nobody could leave."""
+    return tr("These floors have no way out: {names}.", names=listed(names, most=40))
+
+
+def refuse_mostly_sealed(group: Group, grid: Grid, cells: np.ndarray, lost: np.ndarray) -> None:
+    """Refuse to put a group that may be anywhere into the small part of its `cells` that are not `lost`."""
+    levels = len(grid.layout.levels)
+    whole, sealed = (np.bincount(grid.level[each], grid.area[each], levels) for each in (cells, lost))
+    worst = np.flatnonzero(sealed > _MOST_SEALED_OF_A_FLOOR * whole)
+    if sealed.sum() > _MOST_SEALED * whole.sum():
+        worst = np.flatnonzero(sealed > _MOST_SEALED * whole)
+    if len(worst):
+        among = lost[grid.level[lost] == worst[sealed[worst].argmax()]]
+        place = grid.place(among[len(among) // 2])
+        message = tr(
+            'group "{group}" may be anywhere, but {area:,.0f} m² of {floors} ({share:.0f} %) have no way out, as at '
+            "{place}. Add the missing doors, exits or stairs; or if nobody is there, add that space to voids.",
+            group=group.name,
+            area=sealed[worst].sum(),
+            floors=listed([grid.layout.levels[level].name for level in worst], most=40),
+            share=100 * sealed[worst].sum() / whole[worst].sum(),
+            place=place,
+        )
+        raise InputError("no-way-out", message, place)
 
 
 def head_count(group: Group, start_area: StartArea) -> int:

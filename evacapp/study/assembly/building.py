@@ -13,6 +13,7 @@ from evacapp.study.assembly.door_placement import (
     SINGULAR,
 )
 from evacapp.study.assembly.doors import edit_door
+from evacapp.study.assembly.draft_findings import with_draft_findings
 from evacapp.study.assembly.edited_floors import MOST_FLOORS, EditedFloors, copy_names, floor_names
 from evacapp.study.assembly.exit_warnings import exit_warnings
 from evacapp.study.assembly.floors import BuiltFloors, build_floors
@@ -71,7 +72,7 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
     findings += _guessed_stairs(study)
     findings += exit_warnings(list(site.floors.values()), site.stated)
     building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs))
-    return building, [*findings, *flow_warnings(building)]
+    return building, with_draft_findings(study, [*findings, *flow_warnings(building)])
 
 
 def _add_absorber(site: EditedFloors, table: AbsorberTable) -> None:

@@ -45,4 +45,5 @@ def _study_of_drawing(path: Path, people: int | None) -> Study:
     floors = [table.model_dump(exclude_unset=True) for table in draft.tables]
     group = {"name": "occupants", "count": people, "seats": 0 < people <= seats}
     stairs = [stair.keys for stair in draft.stairs if stair.keys]
-    return make_study({"title": path.stem, "floors": floors, "stairs": stairs, "groups": [group]}, path=path)
+    study = make_study({"title": path.stem, "floors": floors, "stairs": stairs, "groups": [group]}, path=path)
+    return study.drafted(draft.findings)

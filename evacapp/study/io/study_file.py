@@ -128,7 +128,7 @@ def changed(study: Study, table: str, **values: Any) -> Study:
         if table in scenario:
             scenario[table] = {key: value for key, value in scenario[table].items() if key not in given}
     try:
-        return Study.model_validate(data).located(study.path)
+        return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
     except ValidationError as error:
         raise _refusal("option-invalid", [problem for _, problem in explain_errors(error, data)]) from error
 
@@ -148,7 +148,7 @@ def patched(study: Study, scenario: Scenario) -> Study:
         if patch := getattr(scenario, key):
             data[key] = _overlaid(data.get(key) or {}, patch)
     try:
-        return Study.model_validate(data).located(study.path)
+        return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
     except ValidationError as error:
         problems = [problem for _, problem in explain_errors(error, data)]
         messages = [

@@ -1,6 +1,9 @@
 """The schema's validation errors in plain words, with their line numbers."""
 
 import difflib
+import functools
+import itertools
+import operator
 import re
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +19,7 @@ from evacapp.text.wording import suggestion
 Location = Sequence[str | int]
 
 _MOST_FAULTS = 200
+_AREA_KEYS = {"area", "walkable", "obstacles", "voids", "outside", "region"}
 _PLAINER = {
     "tuple_type": tr_noop(
         "must be a list in square brackets; a table of this kind is headed with double brackets, [[…]]"
@@ -44,7 +48,7 @@ _PLAINER = {
 
 def explain_errors(error: ValidationError, data: dict[str, Any]) -> list[tuple[Location, str]]:
     """One problem for each faulty key, leaving out those that only follow from another."""
-    entries = error.errors()[:_MOST_FAULTS]
+    entries = [entry for entry in error.errors()[:_MOST_FAULTS] if not _is_text_for_a_list(entry)]
     unknown = [_key_at(entry["loc"][:-1]) for entry in entries if entry["type"] == "extra_forbidden"]
     hints = {
         (*table, near)
@@ -82,12 +86,39 @@ def _explain(first: ErrorDetails, data: dict[str, Any]) -> tuple[Location, str]:
         )
     if kind == "missing" and isinstance(location[-1], str):
         return location, tr('{place} lacks "{key}". Add it.', place=_title(location[:-1], data), key=location[-1])
+    location = list(itertools.takewhile(lambda step: not _is_form(step), location))
+    if _AREA_KEYS & set(location) and _is_corners(location, data):
+        message = tr(
+            '{place}: write a polygon as text, such as "POLYGON ((0 0, 8 0, 8 5, 0 5, 0 0))".',
+            place=_title(location, data),
+        )
+        return location, message
     place, problem, given = _title(location, data), _problem(first, location), first["input"]
     if in_english(problem).endswith((".", "?")):
         return location, tr("{place}: {problem}", place=place, problem=problem)
     if isinstance(given, str | int | float) and len(str(given)) < 40:
         return location, tr("{place}: {problem} (it is {given}).", place=place, problem=problem, given=repr(given))
     return location, tr("{place}: {problem}.", place=place, problem=problem)
+
+
+def _is_form(step: str | int) -> bool:
+    """Whether a step of a location is pydantic's name for one of the forms that a value may take."""
+    return isinstance(step, str) and bool(re.match(r"(tuple|function-\w+|list|dict|literal)\[|constrained-", step))
+
+
+def _is_text_for_a_list(entry: ErrorDetails) -> bool:
+    """Whether an error only says that a polygon's text is no point. The next one says what is wrong with the text."""
+    is_area = bool(_AREA_KEYS & set(entry["loc"])) and isinstance(entry["input"], str)
+    return is_area and entry["type"] == "tuple_type" and _is_form(entry["loc"][-1])
+
+
+def _is_corners(location: Location, data: Any) -> bool:
+    """Whether the value at a location is a list of three or more points."""
+    try:
+        value = functools.reduce(operator.getitem, location, data)
+    except (KeyError, IndexError, TypeError):
+        return False
+    return isinstance(value, list) and len(value) > 2 and all(isinstance(each, list) for each in value)
 
 
 def _problem(error: ErrorDetails, location: Location) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, PrivateAttr, model_validator
 
+from evacapp.findings import Finding
 from evacapp.runtime.files import locate
 from evacapp.study.schema.analyses import Checks, Losses, Measure, Question
 from evacapp.study.schema.criteria import RULES, Criteria
@@ -96,6 +97,7 @@ class Study(StudyTable):
     report: ReportTable = ReportTable()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
+    _draft_findings: tuple[Finding, ...] = PrivateAttr(default=())
 
     @model_validator(mode="after")
     def _names_are_unique(self) -> Self:
@@ -144,6 +146,17 @@ class Study(StudyTable):
         """A copy that counts as read from `path`, and looks for its files beside that."""
         study = self.model_copy()
         study._path = path
+        return study
+
+    @property
+    def draft_findings(self) -> tuple[Finding, ...]:
+        """What was guessed in making the study straight from a drawing, with no draft for anyone to read."""
+        return self._draft_findings
+
+    def drafted(self, findings: tuple[Finding, ...]) -> Self:
+        """A copy that has these `draft_findings`."""
+        study = self.model_copy()
+        study._draft_findings = findings
         return study
 
     @property

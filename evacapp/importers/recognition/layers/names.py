@@ -110,9 +110,12 @@ _VOIDS = _words(  # not translated
     "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井"
 )
 _LIFTS = _words("evtr elevator* lift lifts лифт лифты aufzug aufzuge ascenseur* ascensor* 电梯")  # not translated
-_GROUND_FLOORS = _words("ground erdgeschoss eg rez rdc planta_baja")  # not translated
+_GROUND_FLOORS = _words(
+    "ground erdgeschoss eg rez rdc planta_baja piano_terra terreo begane_grond parter"
+)  # not translated
 _BASEMENTS = _words(  # not translated
-    "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下"
+    "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下 "
+    "interrato subsolo kelder*"
 )
 _WELLS = _words(  # not translated
     "atrium atria light_well lightwell double_height pool атриум бассейн lichthof becken tremie double_hauteur piscine "

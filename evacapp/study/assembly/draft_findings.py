@@ -1,0 +1,43 @@
+"""Passing on what a draft found, where a study is made straight from a drawing."""
+
+from dataclasses import replace
+
+from evacapp.findings import Finding, Place
+from evacapp.study.assembly.edited_floors import copy_names
+from evacapp.study.schema.study import Study
+
+_SAID_LATER = frozenset({"stair-guessed", "exit-upstairs", "exits-upstairs", "no-exit"})
+"""The codes of what the study's own checks say in other words."""
+
+
+def with_draft_findings(study: Study, findings: list[Finding]) -> list[Finding]:
+    """The findings of a study's assembly, after those of its draft that they lack.
+
+    The draft's come first, since they are about whole storeys. Its word on drawn stairs replaces theirs.
+    """
+    if not study.draft_findings:
+        return findings
+    drafted = {(each.code, each.message) for each in study.draft_findings}
+    unjoined = {each.place.floor for each in study.draft_findings if each.code == "stairs-unjoined" and each.place}
+    kept = [
+        each
+        for each in findings
+        if each.code != "stairs-drawn" or (each.code, each.message) in drafted or _floor_of(each) not in unjoined
+    ]
+    said = {(each.code, each.message) for each in kept}
+    new = [each for each in study.draft_findings if (each.code, each.message) not in said]
+    return [*(_in_study(each, study) for each in new if each.code not in _SAID_LATER), *kept]
+
+
+def _floor_of(finding: Finding) -> str | None:
+    return (finding.place or Place()).floor
+
+
+def _in_study(finding: Finding, study: Study) -> Finding:
+    """A finding is placed on the lowest copy of a repeated floor, and is settled by confirming its floor."""
+    table = next((table for table in study.floors if table.name == _floor_of(finding)), study.floors[0])
+    if finding.place and finding.place.floor:
+        finding = replace(finding, place=replace(finding.place, floor=copy_names(table)[0]))
+    if finding.unconfirmed and finding.code != "sealed-space":
+        finding = replace(finding, values={**finding.values, "confirm": table.name})
+    return finding
