@@ -4,6 +4,7 @@ import numpy as np
 from PIL import Image
 from shapely import box, union_all
 
+from floorplans.model import Model
 from tests.fire.runs import Slice, smoke, write_run
 from tests.importers import drawings
 
@@ -75,6 +76,8 @@ OFFICE = merged(
     groups=[{"name": "staff", "count": 60, "room": "Hall"}],
 )
 UNNAMED = merged(OFFICE, floors={"drawing": "extras.dxf"})
+MODELLED = merged(OFFICE, floors={"drawing": "split.ifc", "storey": "low"}, groups={"room": [], "count": 3})
+EXIT_ID, ROOM_ID = "0" * 21 + "1", "0" * 21 + "2"
 
 _ROOM = {
     "floors": [{"name": "ground", "walkable": box(0, 0, 8, 4)}],
@@ -93,6 +96,7 @@ def write_files(folder):
     drawings.office(folder / "turned.dxf", drawings.Style(turn=30))
     _office_with_extras(folder / "extras.dxf")
     _office_with_yard(folder / "yard.dxf")
+    _split_levels(folder / "split.ifc")
     bare = drawings.new_sheet()
     drawings.rectangle(bare, (0, 0, 30, 20), "A-WALL")
     bare.add_line((0, 8), (0, 12), **drawings.on("EXIT"))
@@ -132,6 +136,28 @@ def _office_with_extras(path):
         drawings.rectangle(space, (1 + 0.5 * n, 9, 1.48 + 0.5 * n, 9.45), "A-ANNO-BOXES")
         space.add_line((16 + 0.1 * n, 8), (16 + 0.1 * n, 9.2), **drawings.on("A-ANNO-LINES"))  # Too close for treads.
     drawings.save(space, path)
+
+
+def _split_levels(path):
+    """Three halls side by side, each with an exit: two levels of the storey "low", and one of the storey "high"."""
+    model = Model()
+    for storey, elevation, base, left, right in (
+        ("low", 0, 0, 0, 10),
+        ("low", 0, 0.6, 12, 20),
+        ("high", -0.6, 0, 22, 28),
+    ):
+        model.storey(storey, elevation)
+        outline, corners = (left, 0, right, 6), [(left, 0), (right, 0), (right, 6), (left, 6), (left, 0)]
+        model.slab(f"slab {left}", outline, top=base)
+        model.roof(f"roof {left}", outline, top=base + 3)
+        for side in range(4):
+            model.wall(f"wall {left} {side}", corners[side], corners[side + 1], base=base)
+        door = model.door(f"door {left}", f"wall {left} 0", (left + 2, 0))
+        if not left:
+            occupancy = {"Pset_SpaceOccupancyRequirements": {"OccupancyNumber": 20}}
+            hall = model.space("hall", (0.1, 0.1, 9.9, 5.9), properties=occupancy)
+            door.GlobalId, hall.GlobalId = EXIT_ID, ROOM_ID
+    model.save(path)
 
 
 def _office_with_yard(path):

@@ -11,15 +11,18 @@ from tests.keys.bases import (
     CLIMB,
     DIVIDED,
     EAST,
+    EXIT_ID,
     FDS,
     GAP,
     HALL,
     MIDDLE,
+    MODELLED,
     NARROW_EAST,
     OFFICE,
     OUTLINE,
     PERIODIC,
     PROFILED,
+    ROOM_ID,
     SHELTER,
     SLOPED,
     STOREYS,
@@ -113,8 +116,20 @@ BAFFLE = [[6, 0], [6, 5.2]]
 _SCALED = merged(
     OFFICE, floors={"drawing": "bare.dxf", "scale": {"drawn": 1, "length": 1}}, groups={"room": [], "count": 3}
 )
+_ELEMENTS = [
+    {"name": "exit 1", "id": EXIT_ID, "at": [2, 0], "size": 0.95},
+    {"name": "hall", "id": ROOM_ID, "at": [5, 3], "people": 20},
+]
+_DOOR_FIRST, _ROOM_FIRST = (merged(MODELLED, floors={"elements": _ELEMENTS[::step]}) for step in (1, -1))
 
 FLOORS = {
+    "storey": (merged(MODELLED, floors={"level": 0}), "high", AREA),
+    "level": (MODELLED, 0.6, AREA),
+    "elements.name": (_DOOR_FIRST, "front door", EXITS),
+    "elements.id": (_DOOR_FIRST, "another", EXITS),
+    "elements.at": (_DOOR_FIRST, [4, 0], named("model-revised")),
+    "elements.size": (_DOOR_FIRST, 1.2, named("model-revised")),
+    "elements.people": (_ROOM_FIRST, 30, named("model-revised")),
     "name": (HALL, *TEXT),
     "drawing": (OFFICE, "turned.dxf", EXITS),
     "walkable": (WALKER, OUTLINE - box(5, 0, 6, 5.2), longer),
