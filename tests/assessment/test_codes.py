@@ -55,6 +55,21 @@ def test_a_stair_holds_what_its_own_width_allows(code, width, each):
     assert (floor.capacity, floor.capacity_without_largest, floor.passed) == (2 * each, each, each >= rest)
 
 
+@pytest.mark.parametrize("code", [None, "ibc"])
+def test_a_stair_counts_for_no_more_than_the_door_of_its_enclosure(code):
+    """Each stair of 1.5 m is behind a door of 0.9 m, which passes 1.3 × 0.6 people/s and holds 900 / 5.1 people.
+
+    The western enclosure has a cupboard, whose door is no way in.
+    """
+    walls = [[[0, 7], [3, 7], [3, 13], [0, 13]], [[30, 7], [27, 7], [27, 13], [30, 13]], [[0, 11.5], [3, 11.5]]]
+    lines = [[[3, 9], [3, 9.9]], [[27, 9], [27, 9.9]], [[1, 11.5], [1.9, 11.5]]]
+    floors = [{"name": "up", "elevation": 4, "walkable": FLOOR, "walls": walls, "doorways": lines}]
+    doors = [{"name": f"door {number}", "line": line} for number, line in enumerate(lines)]
+    [floor] = upstairs(code, 200, 1.5, floors=floors, doors=doors).floor_exits
+    assert (floor.exits, floor.width, floor.flow_without_largest) == pytest.approx((2, 1.8, 0.78))
+    assert (floor.capacity, floor.capacity_without_largest) == ((352, 176) if code else (None, None))
+
+
 def test_a_stair_that_stands_as_its_floors_exit_is_held_to_its_width():
     assert upstairs("adb", 100, 0.8, exit_width=None).floor_exits[0].capacity == 100
 

@@ -4,6 +4,7 @@ import itertools
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 import shapely
@@ -12,6 +13,7 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 from evacapp.assessment.codes.inner_doors import InnerDoors
+from evacapp.assessment.codes.lobbies import NOOKS, Lobbies
 from evacapp.assessment.codes.rules import CODES, ApprovedDocumentB, Code
 from evacapp.building import Stair
 from evacapp.building.stairs.unrolling import exit_elevation
@@ -25,19 +27,21 @@ TOGETHER = 3.0
 """Ways out that are this near (m) count as one exit, since one fire blocks them all."""
 ONE_DIRECTION = 18.0
 """How far (m) Approved Document B lets people in shops, offices and halls go before they have a choice of ways."""
-_NOOKS = 0.1
-"""The share of a floor's people who may be in nooks and side rooms. A way out that serves fewer is not the floor's."""
 
 
 @dataclass(frozen=True)
 class _WayOut:
-    """A final exit, or the door to a stair. `discharge` is the width (m) by which that stair is left."""
+    """A final exit, or the door to a stair. `discharge` is the width (m) by which that stair is left.
+
+    `lobby` are the doors by which people enter the small space that it is in, if it is in one.
+    """
 
     number: int
     flow_limit: FlowLimit
     stair: Stair | None = None
     discharge: float = np.inf
     up: bool = False
+    lobby: tuple[FlowLimit, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,20 +65,32 @@ def floor_exits(case: Case) -> tuple[FloorExits, ...]:
     people = np.bincount(grid.level, by_cell)
     flow_limits = {n: each for n, each in enumerate(grid.layout.flow_limits) if n not in case.routes.closed}
     known: dict[int, list[_WayOut]] = {}
+    lobbies = Lobbies(case, by_cell)
+
+    def ways(level: int) -> list[_WayOut]:
+        return [replace(way, lobby=lobbies.doors_before(way.number)) for way in _ways(case, level, flow_limits, known)]
+
     storeys = [
-        _Storey(floor.name, level, count, list(_ways(case, level, flow_limits, known)))
+        _Storey(floor.name, level, count, ways(level))
         for level, floor in enumerate(case.building.floors)
         if (count := round(people[level]))
     ]
     check, found = _Check(case, CODES[code], storeys, by_cell) if (code := case.study.checks.code) else None, []
     for storey in storeys:
-        flows, width = (
-            sorted(way.flow_limit.capacity for way in storey.ways),
-            sum(way.flow_limit.width for way in storey.ways),
-        )
-        plain = FloorExits(storey.name, storey.people, len(flows), width, sum(flows[:-1]))
+        rests = (_total([way for way in storey.ways if way is not lost], "capacity") for lost in storey.ways)
+        width, flow = _total(storey.ways, "width"), min(rests, default=0)
+        plain = FloorExits(storey.name, storey.people, len(storey.ways), width, flow)
         found.append(check.of(storey, plain) if check else plain)
     return tuple(found)
+
+
+def _total(ways: list[_WayOut], measure: Literal["width", "capacity"]) -> float:
+    """The width (m) or the flow (people/s) of some ways out. Those in a lobby count for no more than its doors."""
+    total = 0.0
+    for lobby in dict.fromkeys(way.lobby for way in ways):
+        own = sum(getattr(way.flow_limit, measure) for way in ways if way.lobby == lobby)
+        total += min(own, sum(getattr(door, measure) for door in lobby)) if lobby else own
+    return total
 
 
 def _ways(
@@ -159,7 +175,7 @@ class _Check:
                     people=people * code.rest,
                 )
             )
-        if not faults and (passing := self._passing(storey, storey.ways)) < people * (1 - _NOOKS) - 1:
+        if not faults and (passing := self._passing(storey, storey.ways)) < people * (1 - NOOKS) - 1:
             faults.append(
                 tr(
                     "The inner doors and the ways out that they lead to hold {passing:,.0f} of the {people:,} people.",
@@ -185,7 +201,7 @@ class _Check:
         return self.inner_doors.passing(storey.level, [(way.number, self._capacity(way)) for way in ways])
 
     def _is_out_of_reach(self, storey: _Storey, way: _WayOut) -> bool:
-        return self._passing(storey, [way]) < min(self._capacity(way), _NOOKS * storey.people, _NOOKS * 500)
+        return self._passing(storey, [way]) < min(self._capacity(way), NOOKS * storey.people, NOOKS * 500)
 
     def _left_for_stairs(self, storey: _Storey) -> int:
         """The people whom a floor's own final exits cannot hold."""
@@ -210,11 +226,14 @@ class _Check:
 
     def _capacity(self, way: _WayOut) -> int:
         door = self.code.door_capacity(way.flow_limit.width)
+        if way.lobby:
+            door = min(door, sum(self.code.door_capacity(each.width) for each in way.lobby))
         return min(door, self._stair_capacity(way)) if way.stair else door
 
     def _too_narrow(self, storey: _Storey) -> Iterator[str]:
         for way in storey.ways:
-            if not self.code.takes_door(width := min(way.flow_limit.width, way.discharge)):
+            entry = max((door.width for door in way.lobby), default=np.inf)
+            if not self.code.takes_door(width := min(way.flow_limit.width, way.discharge, entry)):
                 yield (
                     tr(
                         '"{name}" does not count: a door on that way is {width:.2f m} wide, and the minimum is '
