@@ -38,8 +38,10 @@ Description: Evacuation times from an architect's drawing, with a verdict and a 
 _NOTICE = """\
 evacapp {version} comes with the libraries below, whose licences are in this folder.
 
-Qt and PySide6 are used under the GNU LGPL 3, and GEOS under the GNU LGPL 2.1. They are separate files in _internal,
-which you may replace with builds of your own. Their sources are at download.qt.io and libgeos.org.
+Qt, PySide6 and IfcOpenShell are used under the GNU LGPL 3, and GEOS and Open CASCADE Technology under the GNU LGPL 2.1.
+They are separate files in _internal, which you may replace with builds of your own. Their sources are at
+download.qt.io, ifcopenshell.org, libgeos.org and dev.opencascade.org. IfcOpenShell also brings Manifold and RocksDB,
+under the Apache License 2.0, and Boost, under the Boost Software License 1.0. Its parts that use CGAL are left out.
 A Linux build also holds libraries of the system that it was built on, under that system's licences.
 
 """
@@ -70,7 +72,7 @@ def write_notices(folder: Path) -> None:
     """The licence of everything that evacapp depends on, directly or not; and of Python."""
     shutil.copytree(HERE / "licences", folder)
     found: dict[str, importlib.metadata.Distribution] = {}
-    waiting = ["evacapp"]
+    waiting = ["evacapp", "ifcopenshell"]
     while waiting:
         package = importlib.metadata.distribution(waiting.pop())
         if found.setdefault(package.name, package) is package:

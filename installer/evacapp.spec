@@ -1,17 +1,29 @@
 # PyInstaller's recipe: one folder with two programs, since a windowed one has no console on Windows.
+import re
 import sys
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata, get_package_paths
 
 work = Path(workpath).parent
 left_out = ("Lottie", "QuickTimeline", "WaylandCompositor", "Qt6Quick", "Qt6Qml", "VirtualKeyboard", "virtualkeyboard")
+# ifcopenshell loads these by name. Its other plug-ins stay out: the CGAL kernels and svgfill are under the GPL.
+ifc_plugins = ("parse_schema_*", "geometry_mapping_*", "geometry_kernel_opencascade.*", "geometry_kernel_manifold.*")
+ifc_folder = Path(get_package_paths("ifcopenshell")[1])
+ifc_libraries = []
+for pattern in ifc_plugins:
+    if not (libraries := sorted(ifc_folder.glob(f"*ifcopenshell_{pattern}"))):
+        raise SystemExit(f"{ifc_folder} has no library ifcopenshell_{pattern}")
+    ifc_libraries += [(str(library), "ifcopenshell") for library in libraries]
+ifc_data = collect_data_files("ifcopenshell", includes=["util/**/*.json", "util/**/*.ifc"])
 found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
-    datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *copy_metadata("evacapp")],
+    binaries=ifc_libraries,
+    datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *ifc_data, *copy_metadata("evacapp")],
     hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc")],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
-    module_collection_mode={"evacapp": "py"},  # numba names its cache after the kernels' source files
+    # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
+    module_collection_mode={"evacapp": "py", "ifcopenshell": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
 archive = PYZ(found.pure)
@@ -21,6 +33,8 @@ programs = [
     for name, console in (("evacapp-window", False), ("evacapp", True))
 ]
 kept = [entry for entry in (*found.binaries, *found.datas) if not any(word in entry[0] for word in left_out)]
+if under_gpl := [entry[0] for entry in kept if re.search(r"ifcopenshell_geometry_(kernel_cgal|svgfill)", entry[0])]:
+    raise SystemExit(f"These hold CGAL, which is under the GPL: {under_gpl}")
 folder = COLLECT(*programs, kept, name="evacapp")
 if sys.platform == "darwin":
     BUNDLE(folder, name="evacapp.app", icon=icon, info_plist={"LSBackgroundOnly": False})

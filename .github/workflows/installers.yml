@@ -18,7 +18,7 @@ jobs:
           python-version: "3.11"
       - if: runner.os == 'Windows'
         run: choco install innosetup --no-progress
-      - run: pip install -c requirements.lock ".[installer]"
+      - run: pip install -c requirements.lock ".[ifc,installer]"
       - run: python installer/build.py
       - name: Assess an example with the built program
         run: |
