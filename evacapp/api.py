@@ -20,7 +20,7 @@ from evacapp.text.message import tr
 
 
 def load(path: str | os.PathLike[str], *, people: int | None = None, time_limit: float | None = None) -> Study:
-    """Read a study file or a text grid; or make a study of a drawing, with `people` anywhere in it.
+    """Read a study file or a text grid; or make a study of a drawing or an IFC model, with `people` anywhere in it.
 
     `time_limit` (s) replaces the study's own. Input that is refused raises `InputError`.
     """

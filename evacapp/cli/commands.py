@@ -22,8 +22,12 @@ app = typer.Typer(
     epilog=tr("Exit status: 0 done; 1 a fault of evacapp's; 2 input refused; 3 a criterion not met, or inconclusive."),
 )
 
-StudyFile = Annotated[Path, typer.Argument(metavar="FILE", help=tr("A study (.toml), a drawing or a text grid."))]
-People = Annotated[int | None, typer.Option(metavar="N", help=tr("With a drawing: how many people are in it."))]
+StudyFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help=tr("A study (.toml), a drawing, an IFC model or a text grid."))
+]
+People = Annotated[
+    int | None, typer.Option(metavar="N", help=tr("With a drawing or a model: how many people are in it."))
+]
 Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help=tr("Threads. The default is one a core."))]
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help=tr("For the results."))]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help=tr("The time allowed."))]
@@ -45,7 +49,7 @@ def _start(
 
 
 @app.command(
-    "gui", help=tr("Open the window, with a study, a drawing or a text grid. With no command, evacapp does this.")
+    "gui", help=tr("Open the window, with a study, drawing, model or text grid. With no command, evacapp does this.")
 )
 def _gui(file: Annotated[Path | None, typer.Argument(metavar="[FILE]")] = None) -> None:
     from evacapp.gui.launch import launch
@@ -69,10 +73,13 @@ def _example(
         say(tr("Wrote {path} and its drawings.", path=copy_example(name, output or Path(name))))
 
 
-@app.command("import", help=tr("Draft a study from a drawing, with a picture of what was understood."))
+@app.command("import", help=tr("Draft a study from a drawing or a model, with a picture of what was understood."))
 def _import_plan(
     plans: Annotated[
-        list[Path], typer.Argument(metavar="PLAN...", help=tr("A DXF drawing, or several from the lowest storey up."))
+        list[Path],
+        typer.Argument(
+            metavar="PLAN...", help=tr("An IFC model, a DXF or DWG, or several drawings from the lowest storey up.")
+        ),
     ],
     output: Annotated[Path | None, typer.Option("--output", "-o", metavar="STUDY.toml")] = None,
     json: Annotated[bool, typer.Option("--json", help=tr("Print what was understood, as JSON."))] = False,

@@ -10,8 +10,11 @@ from typing import Any
 from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
+from evacapp.building import Stair
 from evacapp.findings import Finding
-from evacapp.gui.backend.preview import Preview, build_preview
+from evacapp.gui.backend.cut_off import is_mended
+from evacapp.gui.backend.preview import CUT_OFF, Preview, build_preview
+from evacapp.gui.modelled import model_stairs
 from evacapp.gui.titles import key_name
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment
@@ -90,10 +93,17 @@ class OpenStudy(QObject):
         scales = [[(table.get("units"), table.get("scale")) for table in tables] for tables in (now, then)]
         if doubt.place and doubt.place.x is not None and scales[0] != scales[1]:
             return True
+        if doubt.code in CUT_OFF and is_mended(doubt, self.preview):
+            return True
         if doubt.code == "stair-guessed":
             guessed = [stair.get("name") for stair in self.data.get("stairs", ()) if stair.get("guessed")]
             return isinstance(doubt.message, Message) and doubt.message.values.get("name") not in guessed
         return all(table.get("confirmed") for table in now)
+
+    @property
+    def model_stairs(self) -> dict[str, Stair]:
+        """By name, the stairs that come from an IFC model."""
+        return model_stairs(self.data, self.preview.building)
 
     @property
     def is_modified(self) -> bool:

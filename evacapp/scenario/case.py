@@ -185,7 +185,8 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
     if not as_drawn.anywhere and not grid.layout.of_kind("refuge"):
         message = tr(
             "the plan has no exit. Add one to a study file as [[exits]] with a name and line = [[x, y], [x, y]], "
-            "or draw it as a line on a layer named EXIT."
+            "or draw it in a DXF as a line on a layer named EXIT. A model's exits are its swing doors to the "
+            "ground."
         )
         if offered := [door.name for floor in site.building.floors for door in floor.openings]:
             hint = tr(

@@ -17,7 +17,7 @@ from evacapp.findings import Finding, InputError
 from evacapp.grid.frame import segments
 from evacapp.grid.subcells import CELL
 from evacapp.gui.backend.worker_process import Channel
-from evacapp.importers import Hints, is_drawing, reader_for
+from evacapp.importers import MODEL_SUFFIXES, Hints, is_drawing, reader_for
 from evacapp.importers.drawing import METRES
 from evacapp.results.maps import Maps
 from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
@@ -74,6 +74,8 @@ class DraftedText:
 _DOUBTS = {"storeys-found", "storeys-doubtful", "alignment-doubtful", "copy-ignored", "islands-ignored"}
 _DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed", "stair-assumed"}
 _DOUBTS |= {"levels-read", "levels-doubtful", "floor-repeated", "storeys-separate", "plans-apart", "roof-plan-ignored"}
+CUT_OFF = {"no-exit", "storey-sealed", "sealed-space"}
+"""The codes of a draft's findings about floor that has no way out."""
 
 
 def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> DraftedText:
@@ -92,7 +94,8 @@ def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> Draft
         }  # Its layers can still be given roles.
         return DraftedText(rewritten("", {"format": 1, "title": source.stem, "floors": [floor]}))
     text = "\n".join(line for line in draft.text.splitlines() if not line.lstrip().startswith("#")).rstrip() + "\n"
-    return DraftedText(text, tuple(finding for finding in draft.findings if finding.code in _DOUBTS))
+    kept = _DOUBTS | CUT_OFF if source.name.lower().endswith(MODEL_SUFFIXES) else _DOUBTS
+    return DraftedText(text, tuple(finding for finding in draft.findings if finding.code in kept))
 
 
 def build_preview(channel: Channel, text: str, path: Path, scenario: str | None) -> Preview:
@@ -161,7 +164,7 @@ def _floors_alone(study: Study) -> Building | None:
         built = build_floors(study.floors, folder=study.path.parent)
     except InputError:
         return None
-    return _without_linework(Building(tuple(built.floors.values())))
+    return _without_linework(Building(tuple(built.floors.values()), tuple(each for each in built.stairs if each.path)))
 
 
 def _layers(study: Study, files: str) -> dict[str, list[PreviewLayer]]:

@@ -10,6 +10,7 @@ from evacapp.building import Door
 from evacapp.findings import Place
 from evacapp.gui.forms.fields import parse_value
 from evacapp.gui.forms.known_length import ask_scale
+from evacapp.gui.forms.model_panel import ModelPanel
 from evacapp.gui.forms.stair_checks import StairChecks
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.editor import PlanEditor
@@ -58,15 +59,18 @@ class DrawingPanel(QWidget):
             panel(stack(label(tr("Click a role to change it."), faint=True), self.layers, margin=2)), tr("Layers")
         )
         self.pages.addTab(self.stairs, tr("Stairs"))
-        tools = [
-            button(t.name, tr("{tool}. {hint}", tool=t.title, hint=t.hint), partial(self._use, t.name))
+        self.model, unit = ModelPanel(document), label(tr("Unit"))
+        tools = {
+            t.name: button(t.name, tr("{tool}. {hint}", tool=t.title, hint=t.hint), partial(self._use, t.name))
             for t in TOOLS
             if t.name in ("ruler", "scale", "region", "yard", "void")
-        ]
+        }
+        self._of_a_drawing = unit, self.units, tools["scale"]
         self.setLayout(
             stack(
-                stack(label(tr("Unit")), self.units, *tools, across=True, grow=1),
+                stack(unit, self.units, *tools.values(), across=True, grow=1),
                 self._size,
+                self.model,
                 self.pages,
                 self.confirmed,
                 margin=4,
@@ -85,6 +89,7 @@ class DrawingPanel(QWidget):
         self.doors.itemChanged.connect(self._set_width)
         self.pages.currentChanged.connect(lambda: self._highlight(None))
         editor.door_picked.connect(self._pick)
+        editor.stair_picked.connect(lambda: self.pages.setCurrentWidget(self.stairs))
         document.changed.connect(self._show_table)
         for signal in (document.previewed, editor.floors.currentIndexChanged):
             signal.connect(lambda: QTimer.singleShot(0, self, self._refresh))
@@ -120,6 +125,11 @@ class DrawingPanel(QWidget):
     def _show_table(self) -> None:
         table = (self._document.get(self._editor.table) if self._editor.table else None) or {}
         self.setEnabled("drawing" in table)
+        is_model = self._editor.shows_model
+        self.model.setVisible(is_model)
+        self.pages.setTabVisible(1, not is_model)
+        for part in self._of_a_drawing:
+            part.setVisible(not is_model)
         self.units.choose("scale" if "scale" in table else table.get("units"))
         self.confirmed.setChecked(table.get("confirmed") is True)
 

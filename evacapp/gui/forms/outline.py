@@ -4,9 +4,10 @@ from functools import partial
 from typing import Any
 
 from pydantic import BaseModel
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QSignalBlocker, Qt, QTimer
 from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QWidget
 
+from evacapp.gui.modelled import amend_stair, is_model, lacking_floor
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.shapes import shape_owner
 from evacapp.gui.plan.tools import PLATFORM_HEIGHT, STAIR_WIDTH
@@ -19,6 +20,9 @@ from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Stu
 from evacapp.text.message import tr
 
 _ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
+_UNLISTED = ("elements",)
+"""Tables that only the draft writes."""
+_MODEL_STAIR = Qt.ItemDataRole.UserRole + 1
 _STARTS: dict[str, Data] = {
     "groups": {"count": 100},
     "stairs": {"width": STAIR_WIDTH},
@@ -46,10 +50,13 @@ def add_entry(document: OpenStudy, address: Address, name: str | None = None) ->
     def add(data: Data) -> Address:
         entry = {"name": name} if name else dict(_STARTS.get(key, {}) if len(address) == 1 else {})
         if not name and "name" in keys_of(table_at(address)):
-            entry = {"name": unused_name(value_at(data, address[:-1]) or {}, key, entry_noun(key)), **entry}
+            taken = set(document.model_stairs) if key == "stairs" else None
+            entry = {"name": unused_name(value_at(data, address[:-1]) or {}, key, entry_noun(key), taken), **entry}
         if address == ("scenarios",) and not data.get(key):  # The first keeps what the study was without any.
             append(data, address, {"name": "base"})
-        if address == ("floors",) and data.get(key):
+        if address == ("floors",) and (lacking := lacking_floor(data, document.preview.floor_findings)):
+            entry = lacking
+        elif address == ("floors",) and data.get(key) and not is_model(data[key][-1]):
             last = data[key][-1]
             entry = {
                 "name": entry["name"],
@@ -60,6 +67,17 @@ def add_entry(document: OpenStudy, address: Address, name: str | None = None) ->
     document.edit(tr("add to {table}", table=table_name(key)), add)
 
 
+def change_model_stair(document: OpenStudy, name: str) -> None:
+    """Select the table that changes a stair of the model, and add it if there is none."""
+    document.edit(tr("change {name}", name=name), lambda data: amend_stair(data, name))
+
+
+def unchanged_stairs(document: OpenStudy) -> list[str]:
+    """The model's stairs that have no table."""
+    stated = [stair.get("name") for stair in document.data.get("stairs", ())]
+    return [name for name in document.model_stairs if name not in stated]
+
+
 class Outline(QWidget):
     """The tree of the study's tables, with buttons that add to it and remove from it."""
 
@@ -68,6 +86,7 @@ class Outline(QWidget):
         self._document, self.tree = document, configure(QTreeWidget(), headerHidden=True, indentation=14)
         self._items: dict[Address, QTreeWidgetItem] = {}
         self._opened: set[Address] = {(key,) for key in _ALWAYS}
+        self._model_stairs: list[str] = []
         self.adding, self._menu = (
             button("add", tr("Add something to the study, or to what is selected"), text=tr("Add")),
             QMenu(self),
@@ -82,7 +101,11 @@ class Outline(QWidget):
         self.tree.currentItemChanged.connect(lambda item: document.select(address_of(item)) if item else None)
         self.tree.itemExpanded.connect(lambda item: self._opened.add(address_of(item)))
         self.tree.itemCollapsed.connect(lambda item: self._opened.discard(address_of(item)))
+        self.tree.itemDoubleClicked.connect(self._change_stair)
         document.changed.connect(self._rebuild)
+        document.previewed.connect(
+            lambda: None if unchanged_stairs(document) == self._model_stairs else self._rebuild()
+        )
         document.selected.connect(lambda: None if self._mark() else self._rebuild())
 
     def item_at(self, address: Address) -> QTreeWidgetItem | None:
@@ -99,6 +122,18 @@ class Outline(QWidget):
         if (address := self._document.selection) and self._document.get(address) is not None:
             self._document.edit(tr("remove"), change)
 
+    def _change_stair(self, item: QTreeWidgetItem) -> None:
+        if name := item.data(0, _MODEL_STAIR):  # The item must outlive its click.
+            QTimer.singleShot(0, self, partial(change_model_stair, self._document, name))
+
+    def _list_model_stairs(self) -> None:
+        self._model_stairs = unchanged_stairs(self._document)
+        for name in self._model_stairs:
+            item = QTreeWidgetItem(self._items["stairs",], [tr("{name} (model)", name=name)])
+            item.setData(0, Qt.ItemDataRole.UserRole, "stairs")
+            item.setData(0, _MODEL_STAIR, name)
+            item.setToolTip(0, tip(tr("It is as the model has it. Double-click to change it.")))
+
     def _rebuild(self) -> None:
         scrolled = self.tree.verticalScrollBar().value()
         with QSignalBlocker(self.tree):
@@ -106,6 +141,7 @@ class Outline(QWidget):
             self.tree.clear()
             self._item(self.tree.invisibleRootItem(), tr("Title and description"), ())
             self._branch(self.tree.invisibleRootItem(), Study, ())
+            self._list_model_stairs()
             self.tree.doItemsLayout()
             self.tree.verticalScrollBar().setValue(scrolled)
         self._mark()
@@ -132,7 +168,7 @@ class Outline(QWidget):
             at = (*address, name)
             value, wanted = self._document.get(at), self._document.selection[: len(at)] == at
             always = name in _ALWAYS and not address if key.is_list else address in ((), ("simulation",))
-            if key.table is None or not (value or always or wanted):
+            if key.table is None or name in _UNLISTED or not (value or always or wanted):
                 continue
             item = self._item(parent, table_title(name), at, key.meaning)
             for place, entry in enumerate(value if key.is_list and isinstance(value, list) else ()):
@@ -159,13 +195,13 @@ class Outline(QWidget):
                 )
             for name, key in keys_of(table_at(address)).items():
                 at, patches = (*address, name), table_at(address) is Scenario and name in (*NAMED_LISTS, *SINGLE_TABLES)
+                if name in _UNLISTED or (name == "scale" and is_model(document.get(address))):
+                    continue
                 if key.table and key.is_list and patches:
                     inner = menu.addMenu(tr("Change {table}", table=table_name(name)))
-                    for entry in document.data.get(name, ()):
-                        inner.addAction(
-                            caption(str(entry.get("name"))),
-                            partial(add_entry, document, at, entry.get("name")),
-                        )
+                    stated = [entry.get("name") for entry in document.data.get(name, ())]
+                    for each in (*stated, *(unchanged_stairs(document) if name == "stairs" else ())):
+                        inner.addAction(caption(str(each)), partial(add_entry, document, at, each))
                     inner.addAction(tr("Add one"), partial(add_entry, document, at, None))
                 elif key.table and key.is_list:
                     menu.addAction(table_title(name), partial(add_entry, document, at, None))

@@ -11,6 +11,7 @@ from pydantic_core import to_jsonable_python
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFormLayout, QPushButton, QWidget
 
+from evacapp.building import Stair
 from evacapp.gui.forms.distribution_editor import DistributionEditor
 from evacapp.gui.forms.fields import (
     CheckBoxField,
@@ -22,25 +23,27 @@ from evacapp.gui.forms.fields import (
     format_value,
     parse_value,
 )
-from evacapp.gui.forms.outline import add_entry, entry_title
+from evacapp.gui.forms.outline import add_entry, change_model_stair, entry_title, unchanged_stairs
+from evacapp.gui.modelled import SHARED_BY_FLOORS, is_amendment, is_model, model_floors
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.shapes import SEVERAL, SINGLE, shape_owner
 from evacapp.gui.plan.tools import key_tool
 from evacapp.gui.titles import key_name, table_title
-from evacapp.gui.widgets import button, file_to_open, label, panel, scroll_area, stack, tip
+from evacapp.gui.widgets import button, caption, file_to_open, label, panel, scroll_area, stack, tip
 from evacapp.importers import drawing_patterns
 from evacapp.study.editing.edits import FILE_KEYS, Data, put, relative, rename, value_at
 from evacapp.study.editing.places import idle_keys, served_floors
 from evacapp.study.glossary import Address, Key, keys_of, table_at
 from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.distributions import Distribution
-from evacapp.study.schema.floors import ABOUT_A_DRAWING, FloorTable, LayersTable
+from evacapp.study.schema.floors import ABOUT_A_DRAWING, ABOUT_A_MODEL, FloorTable, LayersTable
+from evacapp.study.schema.passages import AMENDABLE, StairTable
 from evacapp.study.schema.presets import LOADS, MIXES, PROFILES
 from evacapp.text.message import tr, translated
 
 _PROSE = ("description", "aims", "reasons", "conclusions")
 _FILES = {
-    "drawing": tr("Drawings ({patterns})", patterns=drawing_patterns()),
+    "drawing": tr("Drawings and models ({patterns})", patterns=drawing_patterns()),
     "fds": tr("FDS runs (*.smv)"),
     "logo": tr("Pictures (*.png *.jpg *.jpeg)"),
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
@@ -48,6 +51,8 @@ _FILES = {
 }
 _DECIDING = ("shape", "top", "exit_width")
 """A change to one of these takes away the keys that then cannot apply."""
+_SET_BY_A_MODEL = ("units", "anchors", "elevation", "height", "repeat")
+"""A model's floor shows these keys only while it states them."""
 _UNIONS = (Union, UnionType, Annotated)
 _SWEPT = {"groups": ("count", "speed", "pre_evacuation"), "stairs": ("width", "max_flow")}
 
@@ -58,6 +63,18 @@ def _numbers(values: Any) -> str:
 
 def _idle(address: Address, table: Data) -> set[str]:
     return idle_keys(str(address[-2]), table) if address[1:] else set()
+
+
+def _follow_in_model(data: Data, address: Address, old: Any, value: Any) -> None:
+    """Keep a model's floors together when a key of one is set, and each in its storey when it is renamed."""
+    others = [at for at in model_floors(data) if at != address[:-1]]
+    if address[-1] in SHARED_BY_FLOORS and is_model(value_at(data, address[:-1])):
+        for at in others:
+            put(data, (*at, address[-1]), value)
+            if address[-1] == "drawing":
+                put(data, (*at, "confirmed"), None)
+    if address[-1] == "name" and old and others:
+        value_at(data, address[:-1]).setdefault("storey", old)
 
 
 class Properties(QWidget):
@@ -75,6 +92,17 @@ class Properties(QWidget):
         self.setMinimumWidth(300)
         document.changed.connect(self._refresh)
         document.selected.connect(self._refresh)
+        document.previewed.connect(self._follow_model)
+
+    def _follow_model(self) -> None:
+        """Only the forms of stairs depend on the preview."""
+        if "stairs" in self._document.selection and self._document.model_stairs:
+            self._refresh()
+
+    def _model_stair(self, address: Address) -> Stair | None:
+        """The stair of the model that a table changes, if it does."""
+        table = self._document.get(address) if table_at(address) is StairTable else None
+        return self._document.model_stairs.get(str(table.get("name"))) if table and is_amendment(table) else None
 
     def _keys(self, address: Address) -> dict[str, Key]:
         last = keys_of(table_at(address[:-1])).get(str(address[-1])) if address else None
@@ -82,15 +110,23 @@ class Properties(QWidget):
             return {}
         typed = table_at(address) is FloorTable and self._document.get((*address, "walkable"))
         hidden = ("format", *(("confirmed", *ABOUT_A_DRAWING) if typed else ()))
+        if self._model_stair(address):
+            return {name: keys_of(StairTable)[name] for name in AMENDABLE}
+        if table_at(address) is FloorTable:
+            floor = self._base(address) | (table := self._document.get(address) or {})
+            hidden += tuple(key for key in (_SET_BY_A_MODEL if is_model(floor) else ABOUT_A_MODEL) if key not in table)
         return {
             name: key for name, key in keys_of(table_at(address)).items() if key.table is None and name not in hidden
         }
 
+    def _stairs_to_change(self, address: Address) -> list[str]:
+        return unchanged_stairs(self._document) if address == ("stairs",) else []
+
     def _refresh(self) -> None:
         address, document = shape_owner(self._document.selection), self._document
         keys = self._keys(address)
-        if (address, tuple(keys)) != self._shown:
-            self._shown = address, tuple(keys)
+        if (shown := (address, (*keys, *self._stairs_to_change(address)))) != self._shown:
+            self._shown = shown
             self._build(address, keys)
         words = [
             entry_title(document.get(address[: n + 1]), str(address[n - 1]), s)
@@ -100,6 +136,8 @@ class Properties(QWidget):
         ]
         self._title.setText(" › ".join(words) or tr("The study"))
         base = self._base(address)
+        if stair := self._model_stair(address):
+            base = {key: round(float(getattr(stair, key)), 3) for key in ("width", "riser", "tread")} | base
         stated = {name for name in keys if document.get((*address, name)) is not None}
         base |= {name: None for alike in ALTERNATIVES if alike & stated for name in alike}
         idle = _idle(address, base | (document.get(address) or {})) - stated if keys else set()
@@ -139,6 +177,9 @@ class Properties(QWidget):
         if not keys:
             form.addRow(adding := QPushButton(tr("Add one")))
             adding.clicked.connect(lambda: add_entry(self._document, address))
+        for stair in self._stairs_to_change(address):
+            form.addRow(changing := QPushButton(caption(tr("Change “{name}” of the model", name=stair))))
+            changing.clicked.connect(lambda _, stair=stair: change_model_stair(self._document, stair))
         self.fields = {name: self._field(address, key) for name, key in keys.items()}
         for name, field in self.fields.items():
             unit = keys[name].unit
@@ -162,6 +203,15 @@ class Properties(QWidget):
 
         def change(data: Data) -> None:
             put(data, address, value)
+            if address[:-1] in model_floors(self._document.data):
+                _follow_in_model(data, address, old, value)
+            if address[-1] in ("riser", "tread") and (stair := self._model_stair(address[:-1])):
+                other = (*address[:-1], "tread" if address[-1] == "riser" else "riser")  # Neither stands alone.
+                put(
+                    data,
+                    other,
+                    None if value is None else value_at(data, other) or float(getattr(stair, str(other[-1]))),
+                )
             if len(address) == 3 and address[-1] in _DECIDING:
                 for key in _idle(address[:-1], value_at(data, address[:-1])) - {"floors", address[-1]}:
                     put(data, (*address[:-1], key), None)
@@ -228,6 +278,7 @@ class Properties(QWidget):
             key: [str(entry.get("name")) for entry in data.get(key, ())]
             for key in ("floors", "stairs", "groups", "profiles")
         }
+        stated["stairs"] += unchanged_stairs(self._document)
         here = [
             f
             for f in floors

@@ -4,8 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QHeaderView, QMenu, QTableWidgetItem, QWidget
 
+from evacapp.building import Stair
 from evacapp.findings import Place
 from evacapp.gui.forms.fields import format_value
+from evacapp.gui.modelled import amend_stair
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.editor import PlanEditor
 from evacapp.gui.plan.shafts import ShaftMark
@@ -14,7 +16,7 @@ from evacapp.gui.theme import colour
 from evacapp.gui.widgets import grid, label, stack
 from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.editing.places import as_list, served_floors
-from evacapp.text.message import tr, translated
+from evacapp.text.message import figure, tr, translated
 
 
 class StairChecks(QWidget):
@@ -22,13 +24,14 @@ class StairChecks(QWidget):
 
     def __init__(self, document: OpenStudy, editor: PlanEditor) -> None:
         super().__init__()
-        self._document, self._editor, self._rows = document, editor, list[int | ShaftMark]()
+        self._document, self._editor, self._rows = document, editor, list[int | Stair | ShaftMark]()
         self.table, self.menu = grid((tr("Name"), tr("Use"), tr("Width, m"))), QMenu(self)
         about = tr("A question mark shows a guess. Click a use to settle it. Checking the floor confirms its shafts.")
         self.setLayout(stack(label(about, faint=True, wrap=True), self.table, margin=2))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.table.cellClicked.connect(self._click)
+        editor.stair_picked.connect(self._pick)
         document.changed.connect(self.refresh)
 
     def refresh(self) -> None:
@@ -39,6 +42,11 @@ class StairChecks(QWidget):
                 use = tr("stair? ▾") if guessed else tr("stair ▾")
                 rows.append((guessed, str(stair.get("name")), use, format_value(stair.get("width"))))
                 self._rows.append(place)
+        for own in self._document.model_stairs.values():
+            if any(landing.floor == self._editor.floors.currentText() for landing in own.landings):
+                use = tr("protected ▾") if own.protected else tr("ramp ▾") if own.kind == "ramp" else tr("stair ▾")
+                rows.append((False, own.name, use, figure(own.width, ".2f")))
+                self._rows.append(own)
         for shaft in self._editor.shafts:
             rows.append(
                 (not shaft.is_confirmed, shaft.name, tr("shaft ▾") if shaft.is_confirmed else tr("shaft? ▾"), "")
@@ -51,6 +59,11 @@ class StairChecks(QWidget):
                 item.setForeground(colour("doubt" if guessed else "text"))
                 self.table.setItem(row, column, item)
 
+    def _pick(self, name: str) -> None:
+        names = [entry.name if isinstance(entry, Stair) else None for entry in self._rows]
+        if name in names:
+            self.table.selectRow(names.index(name))
+
     def _click(self, row: int, column: int) -> None:
         self.menu.clear()
         floor = self._editor.floors.currentText()
@@ -59,6 +72,12 @@ class StairChecks(QWidget):
             if entry.is_space:
                 self.menu.addAction(tr("It is a shaft"), partial(self._decide, entry, "voids"))
             self.menu.addAction(tr("It is floor"), partial(self._decide, entry, "inside"))
+        elif isinstance(entry, Stair):
+            door = next((each.door for each in entry.landings if each.floor == floor), entry.landings[0].door)
+            self._editor.show_place(Place(floor, *door.line.centroid.coords[0]))
+            title = tr("It is not protected") if entry.protected else tr("It is protected")
+            self.menu.addAction(title, partial(self._amend, entry.name, protected=not entry.protected or None))
+            self.menu.addAction(tr("More settings…"), partial(self._amend, entry.name))
         else:
             self._document.select(("stairs", entry))
             self._editor.show_selection()
@@ -67,6 +86,9 @@ class StairChecks(QWidget):
         if column == 1:
             cell = self.table.visualRect(self.table.model().index(row, 1))
             self.menu.popup(self.table.viewport().mapToGlobal(cell.bottomLeft()))
+
+    def _amend(self, name: str, **changes: bool | None) -> None:
+        self._document.edit(tr("change {name}", name=name), lambda data: amend_stair(data, name, **changes))
 
     def _change_stair(self, place: int, *, is_stair: bool) -> None:
         name = self._document.get(("stairs", place, "name"))

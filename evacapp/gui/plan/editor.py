@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.findings import Place
 from evacapp.gui.backend.preview import PreviewLayer
+from evacapp.gui.modelled import is_model
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.floor_drawing import (
@@ -70,6 +71,7 @@ class PlanEditor(QWidget):
     pointed = Signal(str)
     tool_changed = Signal(object)
     door_picked = Signal(str)
+    stair_picked = Signal(str)
     measured = Signal(float)
 
     def __init__(self, document: OpenStudy) -> None:
@@ -132,6 +134,11 @@ class PlanEditor(QWidget):
         return None if place is None else ("floors", place)
 
     @property
+    def shows_model(self) -> bool:
+        """Whether the shown floor comes from an IFC model."""
+        return self.table is not None and is_model(self._document.get(self.table))
+
+    @property
     def level(self) -> int | None:
         building = self._document.preview.building
         return next(
@@ -160,6 +167,10 @@ class PlanEditor(QWidget):
 
     def use(self, tool: Tool) -> None:
         """Take up a drawing tool."""
+        if tool is SCALE and self.shows_model:
+            self.use(SELECT)
+            self.hinted.emit(tr("A model states its own unit, so it needs no known length. The ruler (M) checks it."))
+            return
         self.tool, self._points, self._outlined = tool, [], None
         self.overlays.setVisible(tool is not STAIR)
         for choice in (self.stair_shapes, self.stair_turns):
@@ -174,7 +185,7 @@ class PlanEditor(QWidget):
         """Fit the floor into the view, or with `sheet` the whole drawing."""
         points = (
             [self.plan.bounds.reshape(2, 2)]
-            if self.plan and not sheet
+            if self.plan and not (sheet and self.layers)
             else [each.lines.reshape(-1, 2) for each in self.layers]
         )
         if len(everything := np.concatenate([np.empty((0, 2)), *points])):
@@ -208,6 +219,7 @@ class PlanEditor(QWidget):
     def _refresh(self) -> None:
         preview = self._document.preview
         self._offer_floors()
+        self.lines.setVisible(not self.shows_model)
         building, level = preview.building, self.level
         self._plan = plan_of(building, level) if building and level is not None else None
         self._stairs = floor_stairs(building, self._plan) if building and self._plan else []
@@ -328,7 +340,8 @@ class PlanEditor(QWidget):
     def _stroke(self, shape: shapely.Geometry, point: shapely.Point | None = None) -> Stroke:
         turn = {"turn": "right"} if self.stair_turns.value == "right" else {}
         options, floor = {"shape": self.stair_shapes.value, **turn}, self.plan.floor if self.plan else None
-        return Stroke(shape, self.table or (), floor, self._document.selection, point, options)
+        stairs = frozenset(self._document.model_stairs)
+        return Stroke(shape, self.table or (), floor, self._document.selection, point, options, stairs)
 
     @property
     def _reach(self) -> float:
@@ -376,8 +389,11 @@ class PlanEditor(QWidget):
         shape, floor = shape_at(point, shapes, self._reach), self.plan.floor if self.plan else None
         doors = (*floor.exits, *floor.doors, *floor.openings) if floor else ()
         door = next((d for d in doors if d.line.dwithin(shapely.Point(point), self._reach)), None)
+        under = (each.shown.name for each in self._stairs if each.shown.footprint.intersects(shapely.Point(point)))
         if door and (shape is None or shape.geometry.area):
             self.door_picked.emit(door.name)
+        elif shape is None and (stair := next(filter(self._document.model_stairs.__contains__, under), None)):
+            self.stair_picked.emit(stair)
         elif shape or self.table:
             self._document.select(shape.selection if shape else self.table or ())
 
@@ -412,7 +428,8 @@ class PlanEditor(QWidget):
     def _grab(self, point: np.ndarray) -> bool:
         """Take hold of the selected shape under the pointer. Others never move, so panning moves nothing by mistake."""
         self._pressed = point
-        selected = list(filter(self._is_selected, self._shapes))
+        fixed, chosen = self._document.model_stairs, filter(self._is_selected, self._shapes)
+        selected = [s for s in chosen if s.key != FOOTPRINT or self._document.get((*s.owner, "name")) not in fixed]
         shape = shape_at(point, selected, self._reach) if self.tool is SELECT else None
         if shape is not None:
             self._held = HeldShape.at(point, shape, self._shapes, self._reach)

@@ -15,6 +15,7 @@ from evacapp.study.editing.places import as_list
 from evacapp.text.message import tr, translated
 
 _KINDS = {"lifts-guessed": tr("lift"), "voids-marked": tr("void"), "void-guessed": tr("void")}
+_KINDS |= {"shafts-left-out": tr("shaft")}
 """What each finding's points are, by its code."""
 _SAME = 0.5
 """Points that are nearer (m) are in one shaft."""

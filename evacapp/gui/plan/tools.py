@@ -29,6 +29,7 @@ class Stroke:
     """What was drawn, on the floor whose table is at `table`. `floor` is that floor as last built, if it was.
 
     `point` is the last click of a tool that asks for one, and `options` are the keys that were chosen beside the plan.
+    `stairs` are the names of a model's stairs, which a new stair would replace if it took one.
     """
 
     shape: shapely.Geometry
@@ -37,6 +38,7 @@ class Stroke:
     selection: Address
     point: shapely.Point | None = None
     options: Data = field(default_factory=dict)
+    stairs: frozenset[str] = frozenset()
 
     @property
     def value(self) -> Any:
@@ -82,17 +84,20 @@ def _outline(data: Data, stroke: Stroke) -> Address:
     return stroke.table
 
 
+def _stair_name(data: Data, stroke: Stroke) -> str:
+    return unused_name(data, "stairs", tr("stair"), set(stroke.stairs))
+
+
 def _landing(data: Data, stroke: Stroke) -> Address:
     """While a stair is selected that has no landing on this floor, the line becomes that landing."""
     landing = {"floor": value_at(data, (*stroke.table, "name")), "line": stroke.value}
     stair = value_at(data, stroke.selection[:2]) if stroke.selection[:1] == ("stairs",) else None
-    if isinstance(stair, dict) and all(each.get("floor") != landing["floor"] for each in stair.get("landings", ())):
+    stair = stair if isinstance(stair, dict) and stair.get("name") not in stroke.stairs else None
+    if stair is not None and all(each.get("floor") != landing["floor"] for each in stair.get("landings", ())):
         append(data, (*stroke.selection[:2], "landings"), landing)
         return stroke.selection[:2]
     width = max(round(stroke.shape.length, 2), 0.6)
-    return append(
-        data, ("stairs",), {"name": unused_name(data, "stairs", tr("stair")), "width": width, "landings": [landing]}
-    )
+    return append(data, ("stairs",), {"name": _stair_name(data, stroke), "width": width, "landings": [landing]})
 
 
 def stair_keys(stroke: Stroke) -> Data:
@@ -114,7 +119,7 @@ def _shaped_stair(data: Data, stroke: Stroke) -> Address:
     if not above and len(copies) - lower < 2:
         raise ToolError(tr("There is no floor above this one. Add that first, or draw the stair on its lowest floor."))
     floors = [*(copies[lower:] if lower else [name]), *(table.get("name") for table in above)]
-    keys = {"name": unused_name(data, "stairs", tr("stair")), "floors": floors, **stair_keys(stroke)}
+    keys = {"name": _stair_name(data, stroke), "floors": floors, **stair_keys(stroke)}
     return append(data, ("stairs",), keys)
 
 

@@ -26,7 +26,7 @@ from evacapp.study.io.study_file import in_lower_case, parse_study
 from evacapp.text.message import tr, translated
 
 _BLANK_FLOOR = {"name": "ground", "walkable": "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))"}
-_KINDS = tr("Drawings, studies and text grids ({patterns} *.toml *.txt *.grid)", patterns=drawing_patterns())
+_KINDS = tr("Drawings, models, studies and text grids ({patterns} *.toml *.txt *.grid)", patterns=drawing_patterns())
 _MOST_RECENT = 10
 
 

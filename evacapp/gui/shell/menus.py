@@ -122,6 +122,8 @@ class Menus:
             action.setIcon(icon(name))
             menu.addAction(action)
         self._add(menu, "delete", tr("&Delete"), "Del", "delete")  # not translated: the key
+        menu.addSeparator()
+        self._add(menu, "model-groups", tr("Add &groups from the model's spaces"))
 
     def _fill_view(self, menu: QMenu, panels: Iterable[QAction]) -> None:
         add, themes = partial(self._add, menu), QActionGroup(menu)

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from evacapp.findings import Finding
 from evacapp.gui.icons import icon
+from evacapp.gui.modelled import model_floors
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.shell.menus import Commands
 from evacapp.gui.widgets import stack, tip
@@ -28,6 +29,7 @@ _AT_THE_WINDOW = {
     "no-exit": tr(
         "The plan has no exit. Make one of the openings an exit in the Drawing panel, or draw one with the Exit tool."
     ),
+    "furniture-ignored": tr("The model's furniture is walked over, unless you tick it in the Drawing panel."),
 }
 
 
@@ -40,6 +42,11 @@ def problem_text(finding: Finding, document: OpenStudy) -> str:
             "These stairs were recognised in the drawings: {names}. Check each, and confirm it under Stairs in the "
             "Drawing panel.",
             names=listed(finding.values["stairs"], most=12),
+        )
+    if finding.code == "storey-sealed" and finding.place and model_floors(document.data):
+        return tr(
+            "“{floor}” has no way out. Make an opening an exit in the Drawing panel, or draw an exit or a stair.",
+            floor=finding.place.floor,
         )
     text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
     words, cut = re.subn(rf"^{re.escape(str(document.path))}(, \w+ \d+)?[:,] ", "", text)
@@ -71,7 +78,9 @@ class Problems(QListWidget):
             if document.assessment and document.is_current and not document.is_stale
             else ()
         )
-        unique = {finding.message: finding for finding in (*document.doubts, *document.preview.findings, *of_results)}
+        unique = {
+            problem_text(each, document): each for each in (*document.doubts, *document.preview.findings, *of_results)
+        }
         self.findings = sorted(unique.values(), key=lambda each: ("error", "warning", "info").index(each.severity))[
             :_MOST
         ]

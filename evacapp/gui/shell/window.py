@@ -21,6 +21,7 @@ from evacapp.gui.forms.drawing_panel import DrawingPanel
 from evacapp.gui.forms.outline import Outline, add_entry
 from evacapp.gui.forms.properties import Properties
 from evacapp.gui.icons import icon
+from evacapp.gui.modelled import model_floors
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.editor import PlanEditor
@@ -40,7 +41,7 @@ from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
 from evacapp.study.glossary import Address
 from evacapp.study.io.examples import examples
-from evacapp.text.message import tr
+from evacapp.text.message import joined, tr
 
 
 class MainWindow(QMainWindow):
@@ -132,6 +133,7 @@ class MainWindow(QMainWindow):
             "trace": self.trace,
             "check-drawing": partial(self._show_dock, "drawing"),
             "add-people": self._add_people,
+            "model-groups": self.drawing.model.add_groups,
             "start-times": partial(self.go_to, ("timeline",), "detection"),
             "time-allowed": partial(self.go_to, ("criteria",), "time_limit"),
             "run": runs.run,
@@ -175,6 +177,7 @@ class MainWindow(QMainWindow):
             (self.editor.pointed, self._pointer.setText),
             (self.results.playback.pointed, self._pointer.setText),
             (self.editor.door_picked, lambda: self._show_dock("drawing")),
+            (self.editor.stair_picked, lambda: self._show_dock("drawing")),
             (self.properties.wants_tool, self.use_tool),
             (self.problems.chosen, self._show_place),
             (self.problems.counted, self.docks["problems"].setWindowTitle),
@@ -292,9 +295,10 @@ class MainWindow(QMainWindow):
     def _add_people(self) -> None:
         add_entry(self.document, ("groups",))
         self.go_to(self.document.selection, "count")
-        self.statusBar().showMessage(
-            tr("These people are anywhere in the building. To place people room by room, use the Fill tool (F).")
-        )
+        words = [tr("These people are anywhere in the building. To place people room by room, use the Fill tool (F).")]
+        if model_floors(self.document.data):
+            words.append(tr("The Edit menu adds groups from the model's spaces."))
+        self.statusBar().showMessage(joined(words))
 
     def ask(self, question: str) -> None:
         """Add a design question to the study."""
