@@ -178,3 +178,13 @@ def test_no_gap_among_seat_rows_is_taken_for_a_side_door(tmp_path):
     assert side_merges(assigned) == side_merges(free) == []
     assert total_times(assigned, runs=5) == pytest.approx(108, rel=0.1)
     assert 108 < total_times(free, runs=5).mean() < (108 + 148) / 2
+
+
+def test_a_queue_behind_a_wall_is_no_rival_at_a_merge():
+    """A stair's lobby is entered from a corridor too. Its 0.86 m exit passes 200 people in 200 / 0.73 = 274 s."""
+    corridor, above = shapely.box(30, 70.26, 52.85, 71.94), shapely.box(44, 76, 52.85, 84)
+    lobby = [(50.07, 72.06, 52.85, 74.8), (51.04, 71.94, 51.96, 72.06), (52.85, 72.85, 53.15, 73.75)]
+    floor = shapely.union_all([corridor, above, shapely.box(50.2, 74.8, 51.4, 76), *(shapely.box(*b) for b in lobby)])
+    groups = [{"count": 70, "area": corridor}, {"count": 130, "area": above}]
+    case = case_of(floor, {"out": [[53.15, 72.87], [53.15, 73.73]]}, groups)
+    assert total_times(case, runs=10) == pytest.approx(274, rel=0.12)

@@ -22,6 +22,8 @@ _BEFORE = 0.9
 """The corridor's line lies this far (m) before the door's jamb, so that those who wait at it leave the door clear."""
 _QUEUE_HEAD = 1.0
 """Somebody this near (m) the door is waiting at it."""
+_DOORWAY = 0.7
+"""An opening across a corridor that has less than this share of its width has a queue of its own."""
 _SEATING = 1.2
 """A constriction this near (m) the way along a seat row is part of the seating."""
 _ROUND_ABOUT = 8.0
@@ -112,6 +114,8 @@ def _corridor(grid: Grid, door: int, jamb: int, direction: int) -> tuple[float, 
         return None
     if abs((np.array(line.coords[-1]) - middle.coords[-1]) @ outward) > REACH:  # The door faces another wall.
         return None
+    if not _runs_on(grid, door, line, (_BEFORE + flow_limit.line.length / 2) * towards):
+        return None
     if flow_limit.kind == "constriction" and _is_one_room(walkable, flow_limit.line, -outward, line, -towards):
         return None
     cells = grid.cells_on(flow_limit.level)
@@ -121,6 +125,19 @@ def _corridor(grid: Grid, door: int, jamb: int, direction: int) -> tuple[float, 
     which, k = np.nonzero((beyond >= 0) & ~grid.seam[cells] & (here[:, None] < 0) & (there >= 0))
     steps = shapely.linestrings(np.stack([grid.xy[cells[which]], grid.xy[beyond[which, k]]], axis=1))
     return float(line.length), (4 * cells[which] + k)[shapely.dwithin(line, steps, 0.05)]
+
+
+def _runs_on(grid: Grid, door: int, corridor: shapely.LineString, onward: np.ndarray) -> bool:
+    """Whether a corridor runs straight on from its line to a door, through no wall and no doorway.
+
+    Else those at the line stand in another queue, and to wait for them would jam both.
+    """
+    own = grid.layout.flow_limits[door]
+    starts = shapely.get_coordinates(shapely.line_interpolate_point(corridor, [0.25, 0.5, 0.75], normalized=True))
+    lanes = shapely.linestrings(np.stack([starts, starts + onward], axis=1))
+    others = (other for other in grid.layout.flow_limits if other.level == own.level and other is not own)
+    doors = shapely.MultiLineString([other.line for other in others if other.width < _DOORWAY * corridor.length])
+    return bool((shapely.covers(grid.layout.levels[own.level].walkable, lanes) & ~shapely.crosses(lanes, doors)).any())
 
 
 def _is_one_room(
