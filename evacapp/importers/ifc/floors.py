@@ -10,8 +10,8 @@ from evacapp.building import Door, Floor, Xy
 from evacapp.importers.hints import KnownElement
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.names import Nameable, in_reading_order, tie_names
-from evacapp.importers.ifc.plans.indoors import REVEAL
-from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
+from evacapp.importers.ifc.plans.indoors import REVEAL, beside
+from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor
 from evacapp.importers.ifc.rooms import find_rooms, find_seating
 from evacapp.importers.ifc.source.properties import attribute
 from evacapp.importers.ifc.structure import ModelStructure

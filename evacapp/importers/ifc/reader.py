@@ -20,6 +20,7 @@ from evacapp.importers.ifc.findings.model import (
     bare_storey_findings,
     element_findings,
     left_out_findings,
+    sheltered_findings,
     stair_findings,
     unused_stair_findings,
 )
@@ -27,6 +28,7 @@ from evacapp.importers.ifc.floors import ModelFloor, floor_pieces, model_floor, 
 from evacapp.importers.ifc.levels import HEAD, ModelLevel
 from evacapp.importers.ifc.names import Nameable, followed, revision_findings, tie_names
 from evacapp.importers.ifc.plans.pieces import LevelFloor, level_floor
+from evacapp.importers.ifc.source.files import refusing_damage
 from evacapp.importers.ifc.source.model import IfcModel, open_model
 from evacapp.importers.ifc.source.site import ModelSite
 from evacapp.importers.ifc.stairs.joining import chained, stair_of
@@ -51,18 +53,8 @@ class IfcReader(BuildingReader):
     suffixes = (".ifc", ".ifczip")
 
     def discover(self, path: Path) -> ImportedBuilding:
-        model = open_model(path)
-        hints = Hints(shift=_shift_to_origin(model))
-        structure = _structure(model, [StoreySource("", path, hints)])
-        levels, ways = _walked(structure, dict.fromkeys(structure.levels, hints))
-        kept = [level for level, floor in levels.items() if _has_floor(floor, ways)]
-        if not kept:
-            raise _no_floors(path, structure.site)
-        names = level_names(kept)
-        sources = {each: StoreySource(names[each], path, level_hints(each, structure.levels, hints)) for each in kept}
-        imported, floors = _building(structure, levels, ways, sources)
-        cut_off = [finding for made in floors for finding in cut_off_findings(made, ways)]
-        return replace(imported, findings=(*cut_off, *imported.findings))
+        with refusing_damage(path):
+            return _discovered(path)
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         if other := next((source for source in sources if source.path != sources[0].path), None):
@@ -72,10 +64,26 @@ class IfcReader(BuildingReader):
                 first=sources[0].path,
             )
             raise InputError("models-several", message, Place(other.name))
-        structure = _structure(open_model(sources[0].path), sources)
-        chosen = chosen_levels(sources, structure.levels)
-        hints = {level: chosen[level].hints if level in chosen else Hints() for level in structure.levels}
-        return _building(structure, *_walked(structure, hints), chosen)[0]
+        with refusing_damage(sources[0].path):
+            structure = _structure(open_model(sources[0].path), sources)
+            chosen = chosen_levels(sources, structure.levels)
+            hints = {level: chosen[level].hints if level in chosen else Hints() for level in structure.levels}
+            return _building(structure, *_walked(structure, hints), chosen)[0]
+
+
+def _discovered(path: Path) -> ImportedBuilding:
+    model = open_model(path)
+    hints = Hints(shift=_shift_to_origin(model))
+    structure = _structure(model, [StoreySource("", path, hints)])
+    levels, ways = _walked(structure, dict.fromkeys(structure.levels, hints))
+    kept = [level for level, floor in levels.items() if _has_floor(floor, ways)]
+    if not kept:
+        raise _no_floors(path, structure.site)
+    names = level_names(kept)
+    sources = {each: StoreySource(names[each], path, level_hints(each, structure.levels, hints)) for each in kept}
+    imported, floors = _building(structure, levels, ways, sources)
+    cut_off = [finding for made in floors for finding in cut_off_findings(made, ways)]
+    return replace(imported, findings=(*cut_off, *imported.findings))
 
 
 def _shift_to_origin(model: IfcModel) -> Xy:
@@ -165,6 +173,7 @@ def _building(
         findings += floor_findings(made, ways)
         findings += revision_findings(made.floor.name, made.named, made.source.hints.elements)
     findings += left_out_findings(structure, floors, ways.runs)
+    findings += sheltered_findings([floor.plan for floor in levels.values()], floors)
     findings += bare_storey_findings(structure)
     findings += unused_stair_findings(structure, used)
     findings += element_findings(structure.site, [made.source.plan for made in floors])

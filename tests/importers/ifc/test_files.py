@@ -1,5 +1,6 @@
 """Models as programs really save them, and files that are none."""
 
+import re
 import sys
 import zipfile
 
@@ -112,3 +113,13 @@ def test_an_element_that_cannot_be_meshed_is_named(tmp_path):
     assert "Broken partition" in found.message
     assert found.values["elements"] == [wall.GlobalId]
     assert found.unconfirmed
+
+
+def test_a_lost_entity_is_a_warning_and_a_garbled_file_a_refusal(tmp_path):
+    model = hall()
+    path, entity = model.save(tmp_path / "a.ifc"), model.ifc.entities["ground/north"].ObjectPlacement.id()
+    text = path.read_text()
+    path.write_text(re.sub(rf"#{entity}=.*", "", text))
+    assert f"#{entity}" in finding(read(path).findings, "model-errors").message
+    path.write_text(re.sub(rf"#{entity}=.*", f"#{entity}=garbage (( here", text))
+    assert refusal(path).code == "model-damaged"

@@ -179,3 +179,14 @@ def test_a_storey_that_nothing_leads_to_is_named(tmp_path):
     draft = drafted(two_storeys(stair=lambda made: None), tmp_path)
     assert finding(draft.findings, "storeys-bare").values["storeys"] == ["First"]
     assert "storeys-bare" not in codes(drafted(hall(), tmp_path).findings)
+
+
+def test_a_hall_with_a_whole_wall_missing_is_not_lost_in_silence(tmp_path):
+    model = two_storeys()
+    model.ifc.entities["ground/east"].Representation.Representations[0].Items[0].Depth = 0.1
+    draft = drafted(model, tmp_path)
+    assert (len(draft.floors), len(draft.floors[0].exits)) == (2, 1)
+    assert "walls-open" in codes(draft.findings)
+    for side in ("west", "north"):
+        model.ifc.entities[f"ground/{side}"].Representation.Representations[0].Items[0].Depth = 0.1
+    assert "roofed-outside" in codes(drafted(model, tmp_path).findings)

@@ -25,6 +25,7 @@ from evacapp.importers.shapes import holds_disc, middle, union_of
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed, point_text
 
+_LARGEST_SHELTER = 40.0
 _HIGHEST_RISER, _SHORTEST_GOING = 0.23, 0.2
 
 
@@ -39,6 +40,13 @@ def _of_elements(code: str, message: str, elements: Sequence[Any], **values: Any
 
 def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Finding]:
     """Name each element that gave no shape, and each kind that is not looked at."""
+    if errors := site.model.errors:
+        message = tr(
+            "The file has errors, so elements may be missing or out of place: {errors}. Check the plans, or export it "
+            "again.",
+            errors=listed([error[:120] for error in errors], most=3),
+        )
+        yield Finding("model-errors", "warning", message, values={"count": len(errors)}, unconfirmed=True)
     if lost := site.unmeshed():
         message = tr(
             "These elements have no shape that could be meshed, and are missing from the plans: {elements}. Mend them "
@@ -124,6 +132,26 @@ def left_out_findings(
             points = [middle(each.area) for each in spaces]
             yield finding_at("spaces-left-out", "warning", message, points, floor=made.floor.name, unconfirmed=True)
         yield from _shrunken_rooms(made, runs)
+
+
+def sheltered_findings(plans: Sequence[LevelPlan], floors: Sequence[ModelFloor]) -> Iterator[Finding]:
+    """Name large roofed floor that counts as open air. If it is a hall with a wall missing, its doors are no exits."""
+    by_plan = {made.source.plan: made.floor for made in floors}
+    for plan in plans:
+        floor, areas = by_plan.get(plan), plan.sheltered[shapely.area(plan.sheltered) > _LARGEST_SHELTER]
+        areas = areas[holds_disc(areas, 4.0) & shapely.dwithin(areas, plan.walls, 0.1)]
+        if points := [
+            middle(area) for area in areas if not (floor and floor.walkable.intersects(area.point_on_surface()))
+        ]:
+            message = tr(
+                'In "{storey}", the roofed floor at {points} is open at its sides, and counts as outside: nobody is '
+                "there, and doors onto it may be exits. If it is indoors, add its point to inside.",
+                storey=floor.name if floor else plan.level.storey_name,
+                points=points_text(points),
+            )
+            yield finding_at(
+                "roofed-outside", "warning", message, points, floor=floor.name if floor else None, unconfirmed=True
+            )
 
 
 def bare_storey_findings(structure: ModelStructure) -> Iterator[Finding]:

@@ -32,6 +32,8 @@ class LevelPlan(LevelBarriers):
     yards: Array
     open_air: BaseGeometry
     leaky: Array
+    sheltered: Array
+    """The roofed floor in the open air."""
 
     @cached_property
     def thresholds(self) -> Array:
@@ -47,6 +49,11 @@ class LevelPlan(LevelBarriers):
         floor = shapely.union(self.level.surface - self.walls, union_of(self.thresholds))
         shapely.prepare(floor)
         return floor
+
+
+def beside(way: ModelDoorway, side: int) -> shapely.Point:
+    """A point just off one face of a doorway's wall."""
+    return shapely.Point(way.middle + side * (way.depth / 2 + REVEAL / 2) * way.normal)
 
 
 def level_plan(level: ModelLevel, barriers: LevelBarriers, roofed: BaseGeometry, hints: Hints) -> LevelPlan:
@@ -67,7 +74,10 @@ def level_plan(level: ModelLevel, barriers: LevelBarriers, roofed: BaseGeometry,
     indoors, yards = (polygons(shapely.difference(faces[own], outside)) for own in (is_indoors, ~is_indoors))
     open_air = shapely.union(open_air, outside)
     shapely.prepare(open_air)
-    return LevelPlan(**vars(barriers), level=level, indoors=indoors, yards=yards, open_air=open_air, leaky=leaky)
+    sheltered = polygons(open_air & level.surface & roofed)
+    return LevelPlan(
+        **vars(barriers), sheltered=sheltered, level=level, indoors=indoors, yards=yards, open_air=open_air, leaky=leaky
+    )
 
 
 def _are_porches(faces: Array, doorways: list[ModelDoorway], open_air: BaseGeometry) -> Array:
@@ -111,7 +121,10 @@ def _are_indoors(faces: Array, level: ModelLevel, roofed: BaseGeometry, hints: H
 def _leaky(
     level: ModelLevel, barriers: LevelBarriers, open_air: BaseGeometry, roofed: BaseGeometry, hints: Hints
 ) -> Array:
-    """Roofed floor that the walls nearly enclose. Taken for open air, it would make an exit of each door onto it."""
+    """Roofed floor that the walls nearly enclose. Taken for open air, it would make an exit of each door onto it.
+
+    It may be more open if it has a space, or a door that would otherwise lead from the open air to the open air.
+    """
     floored, rooms = open_air & without_holes(level.surface), _spaces(level, outdoors=False)
     covered = polygons(floored & (roofed if roofed.intersects(level.surface) else rooms))
     covered = covered[(shapely.area(covered) > 6) & holds_disc(covered, 0.8)]
@@ -122,12 +135,17 @@ def _leaky(
     cores, whole = polygons(offset_shape(open_air, -WIDEST_GAP / 2)), union_of(covered)
     beyond = offset_shape(cores[shapely.area(shapely.envelope(cores)).argmax()], WIDEST_GAP / 2 + 0.01)
     lines = np.array([way.line for way in barriers.doorways], dtype=object)
+    shapely.prepare(open_air)
+    doors = [way for way in barriers.doorways if way.kind not in ("bare", "stated")]
+    idle = np.array(
+        [way.line for way in doors if all(open_air.intersects(beside(way, side)) for side in (1, -1))], dtype=object
+    )
     near_walls, balconies = offset_shape(barriers.walls, 0.3), _spaces(level, outdoors=True)
     sheltered = union_of([*polygons(whole - beyond), *polygons(whole & offset_shape(rooms, 0.15))])
     for own in (polygons(sheltered), covered):
         for piece in polygons(shapely.difference(own, union_of(np.array(found, dtype=object)))):
             openness = (piece.boundary - near_walls).length / piece.length
-            is_room = (piece & rooms).area > 0.5 * piece.area
+            is_room = (piece & rooms).area > 0.5 * piece.area or shapely.dwithin(idle, piece, 0.4).any()
             is_large = piece.area > 20 or (piece.area > 6 and shapely.dwithin(lines, piece, 0.4).sum() > 2)
             if is_large and openness < (0.35 if is_room else 0.15) and (piece & balconies).area < 0.5 * piece.area:
                 found.append(piece)

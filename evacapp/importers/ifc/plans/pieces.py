@@ -12,7 +12,7 @@ from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
-from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, shares
+from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, beside, shares
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.recognition.layers.names import names_void
@@ -54,11 +54,6 @@ class LevelFloor:
         """The side of an outer doorway that is out: 1 for its left and -1 for its right; 0 for any other doorway."""
         left, right = (("shaft", "wall", "indoors", "yard", "open_air").index(kind) for kind in self.sides[way])
         return int(np.sign(left - right)) if min(left, right) >= 2 else 0
-
-
-def beside(way: ModelDoorway, side: int) -> shapely.Point:
-    """A point just off one face of a doorway's wall."""
-    return shapely.Point(way.middle + side * (way.depth / 2 + REVEAL / 2) * way.normal)
 
 
 def level_floor(

@@ -3,8 +3,12 @@
 import re
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+
+from shapely.errors import GEOSException
 
 from evacapp.findings import InputError
 from evacapp.text.message import tr
@@ -14,21 +18,28 @@ MOST_ELEMENTS = 200_000
 _SCHEMA = re.compile(r"FILE_SCHEMA\s*\(\s*\(\s*'([^']*)'", re.I)
 _SCHEMAS = {"IFC2X": "IFC2X3", "IFC4X3": "IFC4X3_ADD2", "IFC4": "IFC4"}
 """The schema that each family is read by. Their drafts and addenda differ in nothing that is used here."""
+_ERROR = re.compile(r"^\[error\](?: \[.*?\])* (.*)", re.M)
+_ENTITY = re.compile(r"^#\d+ *=", re.M)
 _STAR = re.compile(r"\*(?<=[(,]\*)(?=[,)])")
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
-def parse_model(path: Path) -> Any:
-    """The entities of a file, as ifcopenshell holds them."""
+def parse_model(path: Path) -> tuple[Any, list[str]]:
+    """The entities of a file as ifcopenshell holds them, and the errors that it passed over."""
     try:
         import ifcopenshell
     except ImportError as error:
         message = tr('{path}: IFC models need ifcopenshell. Install it with: pip install "evacapp[ifc]"', path=path)
         raise InputError("ifc-support-missing", message) from error
+    text = _mended(path, _contents(path).decode("utf-8-sig", "replace"))
+    ifcopenshell.get_log()
     try:
-        model = ifcopenshell.file.from_string(_mended(path, _contents(path).decode("utf-8-sig", "replace")))
+        model = ifcopenshell.file.from_string(text)
     except (ifcopenshell.Error, RuntimeError) as error:
         raise damaged(path, str(error)) from error
+    errors = _ERROR.findall(ifcopenshell.get_log())
+    if errors and len(model.entity_names()) < 0.98 * len(_ENTITY.findall(text)):
+        raise damaged(path, errors[0])
     if not model.by_type("IfcProject"):
         raise damaged(path, tr("it has no project"))
     if (count := len(model.by_type("IfcElement"))) > MOST_ELEMENTS:
@@ -40,13 +51,27 @@ def parse_model(path: Path) -> Any:
             limit=MOST_ELEMENTS,
         )
         raise InputError("model-too-large", message)
-    return model
+    return model, errors
 
 
 def damaged(path: Path, reason: str) -> InputError:
     """The error for a file that begins as a model, but cannot be read as one."""
     message = tr("{path}: the model is damaged ({reason}). Export it again.", path=path, reason=reason[:200])
     return InputError("model-damaged", message)
+
+
+@contextmanager
+def refusing_damage(path: Path) -> Iterator[None]:
+    """ifcopenshell checks no attribute against the schema, so one of the wrong kind shows only where it is used."""
+    try:
+        yield
+    except (AttributeError, TypeError, AssertionError, IndexError, RuntimeError, GEOSException) as error:
+        message = tr(
+            "{path}: the model could not be read ({reason}). Check it with an IFC validator, and export it again.",
+            path=path,
+            reason=repr(error)[:200],
+        )
+        raise InputError("model-damaged", message) from error
 
 
 def _contents(path: Path) -> bytes:

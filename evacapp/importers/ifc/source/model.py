@@ -58,10 +58,10 @@ class Solid:
 
 
 class IfcModel:
-    """The entities of a file. `unit` is the metres that one of its lengths stands for."""
+    """The entities of a file, and the `errors` in it. `unit` is the metres that one of its lengths stands for."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.entities = path, parse_model(path)
+        self.path, (self.entities, self.errors) = path, parse_model(path)
         from ifcopenshell.util.unit import calculate_unit_scale
 
         self.unit = float(calculate_unit_scale(self.entities))

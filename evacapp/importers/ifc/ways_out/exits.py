@@ -9,8 +9,8 @@ from typing import Literal
 import shapely
 
 from evacapp.importers.ifc.doorways import ModelDoorway
-from evacapp.importers.ifc.plans.indoors import LevelPlan
-from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor, beside
+from evacapp.importers.ifc.plans.indoors import LevelPlan, beside
+from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor
 from evacapp.importers.ifc.source.roles import stated_role
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.ifc.structure import ModelStructure
