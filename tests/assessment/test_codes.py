@@ -70,6 +70,11 @@ def test_a_stair_counts_for_no_more_than_the_door_of_its_enclosure(code):
     assert (floor.capacity, floor.capacity_without_largest) == ((352, 176) if code else (None, None))
 
 
+def test_the_flow_onto_a_stair_is_that_of_its_flights():
+    """Its door of 1.5 m would pass 1.56 people/s. SFPE gives 1.01 a metre for steps of 178 by 279 mm."""
+    assert upstairs(None, 200, 1.2).floor_exits[0].flow_without_largest == pytest.approx(1.01 * 0.9, rel=0.01)
+
+
 def test_a_stair_that_stands_as_its_floors_exit_is_held_to_its_width():
     assert upstairs("adb", 100, 0.8, exit_width=None).floor_exits[0].capacity == 100
 

@@ -68,7 +68,8 @@ def floor_exits(case: Case) -> tuple[FloorExits, ...]:
     lobbies = Lobbies(case, by_cell)
 
     def ways(level: int) -> list[_WayOut]:
-        return [replace(way, lobby=lobbies.doors_before(way.number)) for way in _ways(case, level, flow_limits, known)]
+        own = (_at_its_stairs_flow(case, way) for way in _ways(case, level, flow_limits, known))
+        return [replace(way, lobby=lobbies.doors_before(way.number)) for way in own]
 
     storeys = [
         _Storey(floor.name, level, count, ways(level))
@@ -82,6 +83,16 @@ def floor_exits(case: Case) -> tuple[FloorExits, ...]:
         plain = FloorExits(storey.name, storey.people, len(storey.ways), width, flow)
         found.append(check.of(storey, plain) if check else plain)
     return tuple(found)
+
+
+def _at_its_stairs_flow(case: Case, way: _WayOut) -> _WayOut:
+    """A door onto a stair passes no more than the stair's narrowest flight, or its own exit."""
+    flights = [
+        each.capacity * (each.backward if way.up else 1)
+        for each in case.grid.layout.flow_limits
+        if each.kind in ("stair", "exit") and way.stair and each.owner == way.stair.name
+    ]
+    return replace(way, flow_limit=replace(way.flow_limit, capacity=min([way.flow_limit.capacity, *flights])))
 
 
 def _total(ways: list[_WayOut], measure: Literal["width", "capacity"]) -> float:

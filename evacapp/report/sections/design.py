@@ -96,7 +96,10 @@ def _exits(floors: Sequence[FloorExits], code: str | None, title: str, note: str
     header = [tr("Floor"), tr("People"), tr("Exits"), tr("Total width, m"), tr("Largest lost, people/s")]
     header += [tr("Exits needed"), tr("Capacity, people"), tr("Largest lost, people"), tr("Result")] * bool(code)
     rows = [(from_to(names[0], names[-1]), *cells) for names, cells in runs]
-    lobbies = tr("A way out in a stair's enclosure or in a lobby counts for no more than the doors into that.")
+    lobbies = tr(
+        "A way out in a stair's enclosure or in a lobby counts for no more than the doors into that. The flow onto a "
+        "stair is no more than that of its flights and its exit."
+    )
     note = joined([lobbies, note]) if note else lobbies
     return Table(title, header, rows, "lrrrr" + "rrrl" * bool(code), note)
 
