@@ -61,7 +61,12 @@ def _describe(draft: Draft) -> None:
         (tr("floor"), tr("size, m"), tr("walkable, m²"), tr("rooms"), tr("doors"), tr("exits"), tr("seats")), rows
     )
     if stairs := [
-        (each["name"], joined(each["floors"], ", "), figure(each["width"], ".2f")) for each in draft.as_json()["stairs"]
+        (
+            each["name"],
+            joined(each["floors"], ", ") if each["joined"] else tr("not joined"),
+            figure(each["width"], ".2f"),
+        )
+        for each in draft.as_json()["stairs"]
     ]:
         print_table((tr("stair"), tr("floors"), tr("width, m")), stairs, left=2)
     print_findings(draft.findings)

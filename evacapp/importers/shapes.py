@@ -30,6 +30,13 @@ def union_of(shapes: Array | list[BaseGeometry]) -> BaseGeometry:
     return shapely.multipolygons(polygons(shapely.disjoint_subset_union_all(shapes)))
 
 
+def overlap(first: BaseGeometry, *others: BaseGeometry) -> BaseGeometry:
+    """What some areas have in common, without the lines where they only touch. GEOS cannot go on from those."""
+    for other in others:
+        first = shapely.multipolygons(polygons(first & other))
+    return first
+
+
 def thin_walls(lines: Array | list[BaseGeometry]) -> Array:
     """Turn lines into walls `THIN_WALL` thick. Their ends stay where they are, so a gap between two keeps its width."""
     return offset_shape(np.asarray(lines, dtype=object), THIN_WALL / 2)

@@ -27,7 +27,8 @@ DoorwayKind = Literal["swing", "sliding", "garage", "revolving", "bare", "stated
 LOWEST_DOOR = 1.5
 NARROWEST_DOOR = 0.45
 _WIDEST_LEAF = 1.35
-_WIDEST_PAIR = 2.6
+_WIDEST_SINGLE, _WIDEST_PAIR = 2.1, 2.6
+"""Exporters call many a pair of leaves single. A wider (m) door that is not said to be a pair does not swing."""
 _BY_OPERATION: dict[str, DoorwayKind] = {
     "SLIDING": "sliding",
     "FOLDING": "sliding",
@@ -56,6 +57,8 @@ class ModelDoorway:
     frame: float = 0.0
     clear: float | None = None
     opens_to: int = 0
+    walled: float = 0.0
+    """The thickness (m) of other walls that it has been cut through."""
     hosts: frozenset[int] = frozenset()
     """The numbers of the elements that it is a hole in."""
 
@@ -143,13 +146,16 @@ def _as_door(site: ModelSite, hole: ModelDoorway, door: Any, own_shape: Solid | 
     width = min(site.metres(attribute(door, "OverallWidth")) or hole.span, hole.span)
     is_double = operation.startswith(("DOUBLE_DOOR", "DOUBLE_PANEL")) or names_double_door(words)
     leaves = 2 if is_double or width > _WIDEST_LEAF else 1
-    if kind == "swing" and (width > _WIDEST_PAIR and not is_double) and "FIXED" not in operation:
+    widest = _WIDEST_SINGLE if operation.startswith("SINGLE") else _WIDEST_PAIR
+    if kind == "swing" and width > widest and not is_double and "FIXED" not in operation:
         kind = "garage"
     lining = site.metres(number_among(values, ("liningthickness",)))
     frame = hole.span - width + (2 * lining if lining < 0.15 else 0.0)
     clear = site.metres(number_among(values, CLEAR_WIDTHS))
     if "FIXED" in operation:
         leaves, frame = 1, hole.span - min(width / 2 if width > _WIDEST_LEAF else width, _WIDEST_LEAF)
+    elif 0 < (fixed := values.get("fixedshare", 0)) < 0.9:
+        frame, leaves = frame + fixed * width, 2 if (1 - fixed) * width > _WIDEST_LEAF else 1
     axes = site.placement(door)[:2, :2].T
     is_reversed = (axes[0] @ (hole.ends[1] - hole.ends[0]) < 0) != operation.endswith("RIGHT")
     hole = replace(hole, ends=hole.ends[::-1] if is_reversed else hole.ends)
@@ -193,6 +199,12 @@ def _once_each(ways: list[ModelDoorway]) -> list[ModelDoorway]:
             way, lost = kept[first], kept[second]
             reach = (lost.ends - way.ends[0]) @ (way.ends[1] - way.ends[0]) / way.span
             if np.ptp(reach.clip(0, way.span)) > 0.5 * lost.span:
+                if lost.kind == "bare" and way.span - (free := np.ptp(reach.clip(0, way.span))) > 0.02:
+                    ends = (
+                        way.ends[0] + np.outer(np.sort(reach.clip(0, way.span)), way.ends[1] - way.ends[0]) / way.span
+                    )
+                    clear, frame = way.clear and min(way.clear, free), max(way.frame - way.span + free, 0.0)
+                    way = replace(way, ends=ends, frame=frame, clear=clear)
                 faces = (lost.middle - way.middle) @ way.normal + np.array([-0.5, 0.5]) * lost.depth
                 near, far = min(faces[0], -way.depth / 2), max(faces[1], way.depth / 2)
                 kept[first] = replace(

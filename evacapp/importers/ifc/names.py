@@ -37,6 +37,10 @@ class Nameable:
         is_alike = not numbered or (numbered[1] == "room") == (self.stem == "room")
         return is_alike and self.shape.dwithin(shapely.Point(known.at), _MOVED)
 
+    def is_twin_of(self, known: KnownElement) -> bool:
+        """Whether it has the very place and size of what has gone. Some programs give new ids at each export."""
+        return math.dist(known.at, self.record.at) < 0.05 and abs(known.size - self.record.size) < 0.011
+
 
 def in_reading_order(things: Sequence[Nameable]) -> list[Nameable]:
     """From the top left of the plan, row by row."""
@@ -61,7 +65,7 @@ def tie_names(
 
 
 def matched(things: Sequence[Nameable], known: Sequence[KnownElement]) -> dict[Nameable, KnownElement]:
-    """The earlier record of each thing that has one. Of several with one id, the nearest."""
+    """The earlier record of each thing that has one. Of several with one id, the nearest; with none, its twin."""
     left: dict[str, list[KnownElement]] = {}
     for each in known:
         left.setdefault(each.id, []).append(each)
@@ -70,18 +74,23 @@ def matched(things: Sequence[Nameable], known: Sequence[KnownElement]) -> dict[N
         if own := [each for each in left.get(thing.record.id, ()) if thing.is_known_as(each)]:
             found[thing] = min(own, key=lambda each: math.dist(each.at, thing.record.at))
             left[thing.record.id].remove(found[thing])
+    gone = [each for own in left.values() for each in own]
+    for thing in (thing for thing in things if thing not in found):
+        if twin := next((each for each in gone if thing.is_twin_of(each)), None):
+            found[thing] = twin
+            gone.remove(twin)
     return found
 
 
 def followed(points: Sequence[Xy], known: Sequence[KnownElement], now: dict[str, Xy]) -> tuple[Xy, ...]:
-    """Points that were put on doors, moved to where those are `now`. That of a door which has gone is dropped."""
+    """Points that were put on doors, moved to where those are `now`."""
     doors = [each for each in known if each.id and (each.id in now or each.name.startswith(_DOORS))]
     moved = []
     for point in points:
         old = min(doors, key=lambda each: math.dist(each.at, point), default=None)
-        if old is None or math.dist(old.at, point) > max(old.size / 2, 2 * _MOVED):
+        if old is None or old.id not in now or math.dist(old.at, point) > max(old.size / 2, 2 * _MOVED):
             moved.append(point)
-        elif old.id in now:
+        else:
             moved.append(now[old.id])
     return tuple(moved)
 
@@ -91,9 +100,10 @@ def revision_findings(
 ) -> Iterator[Finding]:
     """List what has come, gone or changed on a floor since its `elements` were written."""
     earlier = matched(list(named), known)
+    kept = set(earlier.values())
     changes = {
         "added": [now.name for thing, now in named.items() if thing not in earlier],
-        "removed": [each.name for each in known if each not in set(earlier.values())],
+        "removed": [each.name for each in known if each not in kept],
         "changed": [change for thing, old in earlier.items() for change in _changes(thing, old)],
     }
     if not known or not any(changes.values()):
@@ -105,7 +115,7 @@ def revision_findings(
     }
     message = joined(
         [
-            tr('On "{floor}", the model has been revised since the study was drafted.', floor=floor),
+            tr('On "{floor}", the model or its corrections have changed since the study was drafted.', floor=floor),
             *(sentence for key, sentence in sentences.items() if changes[key]),
             tr("Check the groups and the exits. A new room holds nobody until a group is put in it."),
         ]

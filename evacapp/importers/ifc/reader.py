@@ -175,7 +175,7 @@ def _building(
     findings += left_out_findings(structure, floors, ways.runs)
     findings += sheltered_findings([floor.plan for floor in levels.values()], floors)
     findings += bare_storey_findings(structure)
-    findings += unused_stair_findings(structure, used)
+    findings += unused_stair_findings(structure, [*used, *ways.outside])
     findings += element_findings(structure.site, [made.source.plan for made in floors])
     names = level_names(structure.levels)
     if missing := [names[level] for level, floor in levels.items() if level not in sources and _has_floor(floor, ways)]:

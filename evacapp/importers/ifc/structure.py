@@ -47,7 +47,7 @@ class ModelStructure:
 
     def runs(self, plans: list[LevelPlan]) -> list[StairRun]:
         """The runs of stair, with their ends on some plans."""
-        walls = SolidStack([*self.site.by_role["wall"], *self.site.by_role["obstacle"]])
+        walls = SolidStack([*self.site.by_role["wall"], *self.site.by_role["obstacle"], *self.site.by_role["slab"]])
         rails = SolidStack([*self.site.by_role["railing"], *self.site.by_role["stair"]])
         return [*(run for route in self._routes for run in runs_of(route, plans, walls, rails)), *rake_links(plans)]
 

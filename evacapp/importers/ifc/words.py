@@ -12,7 +12,7 @@ OCCUPANCIES = (  # not translated
     "occupancynumberpeak", "occupancynumber", "occupancy", "occupant load", "number of people", "personenanzahl",
     "personenzahl", "количество людей",
 )  # fmt: skip
-_REVOLVING = _words("revolving karussell* carousel tambour giratoria* tourniquet карусел* револьвер*")  # not translated
+_REVOLVING = _words("revolv* karussell* carousel tambour giratoria* tourniquet карусел* револьвер*")  # not translated
 _GARAGE = _words(  # not translated
     "overhead roller rolling rollup roll shutter* sectional* tor rolltor* garagentor* sektional* kipptor* schwingtor* "
     "basculante sectionnelle enrollable ворота роль* секцион*"

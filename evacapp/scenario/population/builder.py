@@ -41,6 +41,9 @@ WAYPOINT_REACH = 0.6
 _MOST_KEPT_OUT = 0.75
 """Wide people are kept out of the part of their area that they could not leave, unless it is over this share of it."""
 
+_SLIGHT = 0.02
+"""A whole floor may be sealed, as a plant room on a roof is, while so small a share of the building is."""
+
 
 @dataclass(eq=False)
 class PopulationBuilder:
@@ -270,7 +273,8 @@ class PopulationBuilder:
             return start_area
         doubtful, served = lost, np.unique(grid.level[np.setdiff1d(start_area.cells, lost)])
         if start_area.anywhere and all(table.drawing for table in self.study.floors):
-            excused = [pocket.cells for pocket in self.sealed if grid.level[pocket.cells[0]] in served]
+            is_slight = len(lost) < _SLIGHT * len(start_area.cells)
+            excused = [each.cells for each in self.sealed if is_slight or grid.level[each.cells[0]] in served]
             doubtful = np.setdiff1d(lost, np.concatenate([np.empty(0, int), *excused]))
         among = np.where(np.isin(np.arange(len(grid)), doubtful), np.inf, 0.0)
         trapped = [pocket.middle for pocket in pockets(self.building, grid, among)]

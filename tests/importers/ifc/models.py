@@ -52,6 +52,12 @@ def two_storeys(*, stair=None, **options):
     return model
 
 
+def unfilled(door):
+    """Leave only the opening of a door."""
+    door.file.remove(door.FillsVoids[0])
+    door.file.remove(door)
+
+
 def drafted(model, folder, name="model.ifc"):
     return draft_study(model.save(folder / name), study_path=folder / "study.toml")
 

@@ -12,6 +12,7 @@ from tests.importers.ifc.models import (
     hall,
     middles,
     two_storeys,
+    unfilled,
     walls,
 )
 
@@ -24,9 +25,11 @@ from tests.importers.ifc.models import (
         {"operation": "REVOLVING"},
         {"operation": "NOTDEFINED", "name": "Sektionaltor"},
         {"operation": "NOTDEFINED", "width": 3.0},
+        {"operation": "SINGLE_SWING_LEFT", "width": 2.4},
+        {"height": 1.6},
     ],
 )
-def test_a_door_that_does_not_swing_is_only_offered(tmp_path, door):
+def test_a_door_that_is_no_swing_door_of_full_height_is_only_offered(tmp_path, door):
     (model := hall()).door("other", "ground/east", (12, 4), **{"width": 2.0} | door)
     [floor] = drafted(model, tmp_path).floors
     assert (middles(floor.exits), middles(floor.openings)) == ([(6, -0.1)], [(12, 4)])
@@ -69,7 +72,40 @@ def test_a_door_runs_through_a_lining_that_has_no_opening(tmp_path):
     (model := hall()).wall("lining", (0, 0.2), (12, 0.2), thickness=0.4)
     draft = drafted(model, tmp_path)
     assert middles(draft.floors[0].exits) == [(6, 0.1)]
-    assert not codes(draft.findings) & {"sealed-space", "storey-sealed"}
+    assert codes(draft.findings) & {"sealed-space", "storey-sealed", "door-walled-up"} == {"door-walled-up"}
+
+
+def test_a_narrower_opening_in_another_leaf_governs(tmp_path):
+    (model := hall()).wall("leaf", (0, 0.05), (12, 0.05), thickness=0.1)
+    unfilled(model.door("gap", "leaf", (6, 0), width=0.8))
+    assert [door.width for door in drafted(model, tmp_path).floors[0].exits] == [0.75]
+
+
+def test_a_door_that_stands_in_no_wall_is_named(tmp_path):
+    model = hall()
+    model.wall("across", (4, 0), (4, 8), name="Partition")
+    model.door("inner", "across", (4, 4))
+    assert "door-bypassed" not in codes(drafted(model, tmp_path).findings)
+    assert "door-bypassed" in codes(built(tmp_path, floor_table('layers = { ignore = "Partition" }'))[1])
+
+
+@pytest.mark.parametrize("depth", [0.1, 4.0])
+def test_a_door_that_railings_shut_in_is_only_offered(tmp_path, depth):
+    (model := hall()).door("back", "ground/east", (12, 4))
+    corners = [(12.2, 2), (12.2 + depth, 2), (12.2 + depth, 6), (12.2, 6)]
+    for n in range(3):
+        model.railing(f"rail {n}", *corners[n : n + 2])
+    assert middles(drafted(model, tmp_path).floors[0].exits) == [(6, -0.1)]
+
+
+@pytest.mark.parametrize(("steps", "exits", "outlets"), [(0.9, 0, [0.9]), (2.0, 1, [])])
+def test_outside_steps_count_if_they_are_narrower_than_their_door(tmp_path, steps, exits, outlets):
+    model = hall(exit_width=1.8)
+    model.slab("landing", (4.5, -2.2, 7.5, -0.2))
+    model.stair("steps", (6, -2.2 - 6 * 0.28), 90, rise=1.19, risers=7, width=steps, base=-1.19)
+    building, findings = built(tmp_path, drafted(model, tmp_path).text)
+    assert (len(building.floors[0].exits), [stair.exit_width for stair in building.stairs]) == (exits, outlets)
+    assert "stairs-unjoined" not in codes(findings)
 
 
 def with_balcony(model, wall):

@@ -123,3 +123,19 @@ def test_a_lost_entity_is_a_warning_and_a_garbled_file_a_refusal(tmp_path):
     assert f"#{entity}" in finding(read(path).findings, "model-errors").message
     path.write_text(re.sub(rf"#{entity}=.*", f"#{entity}=garbage (( here", text))
     assert refusal(path).code == "model-damaged"
+
+
+@pytest.mark.parametrize("kind", ["placement", "aggregation"])
+def test_what_lies_within_itself_is_refused(tmp_path, kind):
+    model = two_storeys()
+    stair = model.ifc.entities["stair"]
+    if kind == "placement":
+        stair.ObjectPlacement.PlacementRelTo.PlacementRelTo = stair.ObjectPlacement
+    else:
+        model.ifc.relate("IfcRelAggregates", stair.file.by_type("IfcStairFlight")[0], stair)
+    assert "within itself" in refusal(model.save(tmp_path / "a.ifc")).message
+
+
+def test_a_wall_with_no_placement_is_named(tmp_path):
+    (model := hall()).wall("partition", (4, 0), (4, 8)).ObjectPlacement = None
+    assert "partition" in finding(drafted(model, tmp_path).findings, "elements-unmeshed").message

@@ -17,6 +17,7 @@ from tests.importers.ifc.models import (
     hall,
     study_of,
     two_storeys,
+    unfilled,
     walls,
 )
 
@@ -65,9 +66,7 @@ def test_what_runs_across_a_room_cuts_it_off(tmp_path, kind):
 def test_an_opening_is_a_way_through_unless_glazing_stands_in_it(tmp_path):
     model = hall()
     model.wall("across", (0, 5), (12, 5))
-    door = model.door("gap", "across", (6, 5), width=2.0)
-    model.ifc.entities["gap"].FillsVoids[0].file.remove(door.FillsVoids[0])
-    door.Representation = None
+    unfilled(model.door("gap", "across", (6, 5), width=2.0))
     assert "sealed-space" not in codes(drafted(model, tmp_path).findings)
     model.curtain_wall("screen", (5, 5), (7, 5))
     assert "sealed-space" in codes(drafted(model, tmp_path).findings)
@@ -190,3 +189,13 @@ def test_a_hall_with_a_whole_wall_missing_is_not_lost_in_silence(tmp_path):
     for side in ("west", "north"):
         model.ifc.entities[f"ground/{side}"].Representation.Representations[0].Items[0].Depth = 0.1
     assert "roofed-outside" in codes(drafted(model, tmp_path).findings)
+
+
+def test_a_sealed_plant_room_on_the_roof_is_named_and_the_rest_runs(tmp_path):
+    model = two_storeys()
+    model.storey("Plant", 2 * HEIGHT)
+    walls(model, "plant", (0, 0, 2, 1.6))
+    model.space("plant room", (0, 0, 2, 1.6))
+    outcome = evacapp.assess(evacapp.load(model.save(tmp_path / "a.ifc"), people=5), runs=2).outcomes[0]
+    assert finding(outcome.findings, "sealed-space").place.floor == "Plant"
+    assert outcome.screening

@@ -42,3 +42,14 @@ def test_the_name_of_what_has_gone_passes_to_nothing_else(tmp_path):
     assert "exit 1" in finding(built(tmp_path, text)[1], "model-revised").values["removed"]
     with pytest.raises(InputError, match='no door named "exit 1"'):
         built(tmp_path, text + EDIT)
+
+
+def test_an_export_with_new_ids_keeps_names_and_choices(tmp_path):
+    text = drafted(design(), tmp_path).text.replace("# [6.00, -0.10]", "[6.00, -0.10]").replace("# [12.00", "[12.00")
+    renumbered = design()
+    for number, element in enumerate(renumbered.ifc.entities["front"].file.by_type("IfcProduct")):
+        element.GlobalId = f"{number:022}"
+    renumbered.save(tmp_path / "model.ifc")
+    building, findings = built(tmp_path, text)
+    assert middles(building.floors[0].exits) == [(12.1, 4)]
+    assert "model-revised" not in codes(findings)

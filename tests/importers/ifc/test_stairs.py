@@ -66,12 +66,17 @@ def test_a_stair_that_ends_at_a_wall_is_named_and_joins_nothing(tmp_path):
     assert [(each["joined"], each["floors"]) for each in draft.as_json()["stairs"]] == [(False, ["First"])]
 
 
-def test_a_stair_under_a_slab_with_no_hole_is_not_passed_over_in_silence(tmp_path):
+def test_a_stair_that_runs_into_a_slab_is_named(tmp_path):
     model = two_storeys(stair=lambda made: made.stair("s", (2, 7.4), 0, rise=HEIGHT, risers=20) and None)
-    model.space("upstairs", (0, 0, 12, 8))
-    draft = drafted(model, tmp_path)
-    assert len(draft.floors) == 2
-    assert draft.modelled_stairs or "storey-sealed" in codes(draft.findings)
+    assert "IfcSlab" in finding(drafted(model, tmp_path).findings, "stair-blocked").message
+    assert "stair-blocked" not in codes(drafted(two_storeys(), tmp_path).findings)
+
+
+def test_the_inside_of_a_thick_wall_is_no_part_of_a_stair(tmp_path):
+    model = two_storeys(stair=lambda made: made.stair("s", (2, 7.1), 0, rise=HEIGHT, risers=20, width=1.8))
+    model.storey("Ground", 0)
+    model.wall("thick", (2, 7.6), (7, 7.6), thickness=0.8)
+    assert drafted(model, tmp_path).modelled_stairs[0].width == pytest.approx(1.0)
 
 
 def test_one_walker_takes_the_time_of_the_true_route(tmp_path):

@@ -3,9 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
 import shapely
 
 from evacapp.findings import Finding, Place
+from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.floors import ModelFloor
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
 from evacapp.importers.ifc.ways_out.exits import WaysOut, nearest_way
@@ -16,6 +18,8 @@ from evacapp.importers.shapes import holds_disc, middle
 from evacapp.text.message import joined, tr, tr_noop, tr_plural
 from evacapp.text.wording import listed, point_text
 
+_LINING = 0.075
+"""A wall up to this thickness (m) is a lining, in which modellers seldom cut the door."""
 _KINDS = {
     "swing": tr_noop("{name} (swing door)"),
     "sliding": tr_noop("{name} (sliding door)"),
@@ -28,7 +32,13 @@ _KINDS = {
 
 def floor_findings(made: ModelFloor, ways: WaysOut) -> list[Finding]:
     """Each names the floor."""
-    findings = [*_exit_findings(made, ways), *_space_findings(made), *_seat_findings(made), *_idle_hints(made)]
+    findings = [
+        *_exit_findings(made, ways),
+        *_wall_findings(made),
+        *_space_findings(made),
+        *_seat_findings(made),
+        *_idle_hints(made),
+    ]
     return [replace(finding, place=replace(finding.place or Place(), floor=made.floor.name)) for finding in findings]
 
 
@@ -84,6 +94,38 @@ def _exit_findings(made: ModelFloor, ways: WaysOut) -> Iterator[Finding]:
             names=listed([tr(_KINDS[way.kind], name=door.name) for way, door in offered.items()], quoted=False),
         )
         yield finding_at("openings-offered", "info", message, [way.middle for way in offered])
+
+
+def _wall_findings(made: ModelFloor) -> Iterator[Finding]:
+    """Doors that do not fit their walls tell of a wall that is missing, or of one that was not meant to be there."""
+    name, doors = made.floor.name, {way: door for way, door in made.doors.items() if way.kind not in ("bare", "stated")}
+    if walled := {way: door for way, door in doors.items() if way.walled > _LINING and door not in made.floor.openings}:
+        message = tr(
+            'On "{floor}", a second wall with no opening stands in these doors, and they are cut through it: {names}. '
+            "If one is walled up, reject it, or shut it with walls.",
+            floor=name,
+            names=listed([door.name for door in walled.values()], most=12),
+        )
+        yield finding_at("door-walled-up", "warning", message, [way.middle for way in walled], unconfirmed=True)
+    walkable = made.floor.walkable
+    shapely.prepare(walkable)
+    if loose := {way: door for way, door in doors.items() if door in made.floor.doors and _is_bypassed(way, walkable)}:
+        message = tr(
+            'On "{floor}", people can walk round these doors, so a wall may be missing: {names}. List it under walls '
+            "in layers, or state it in walls.",
+            floor=name,
+            names=listed([door.name for door in loose.values()], most=12),
+        )
+        yield finding_at("door-bypassed", "warning", message, [way.middle for way in loose], unconfirmed=True)
+
+
+def _is_bypassed(way: ModelDoorway, walkable: shapely.Geometry) -> bool:
+    along = (way.ends[1] - way.ends[0]) / way.span
+    return bool(
+        shapely.intersects_xy(walkable, *(way.ends + np.outer((-1, 1), along) * [[[0.05]], [[0.45]]]).T)
+        .all(axis=1)
+        .any()
+    )
 
 
 def _space_findings(made: ModelFloor) -> Iterator[Finding]:

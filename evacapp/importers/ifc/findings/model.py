@@ -13,7 +13,7 @@ from evacapp.building import Stair
 from evacapp.findings import Finding, Place
 from evacapp.importers.ifc.floors import ModelFloor, rounded
 from evacapp.importers.ifc.levels import HEAD, STEP, storey_height
-from evacapp.importers.ifc.plans.barriers import is_at
+from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL, is_at
 from evacapp.importers.ifc.plans.indoors import LevelPlan
 from evacapp.importers.ifc.source.properties import stated, title_of, whole_of
 from evacapp.importers.ifc.source.roles import matches
@@ -93,7 +93,16 @@ def left_out_findings(
     """Name the doors that are on no level, and the floor indoors that is neither a level nor a stair."""
     heights = [level.z for level in structure.levels]
     doors = [way for way in structure.doorways if way.kind not in ("window", "bare")]
-    if lost := [way.element for way in doors if not any(is_at(way, z) for z in heights)]:
+    if doors and not 0.5 < (span := float(np.median([way.span for way in doors]))) < 4:
+        message = tr(
+            "The model's doors are {span:,.2f m} wide, so its unit is wrong. State units for each floor.", span=span
+        )
+        yield Finding("size-implausible", "warning", message, values={"unread": True}, unconfirmed=True)
+    placed = {way.element for made in floors for way in made.doors}
+    doors = [way for way in doors if way.element not in placed]
+    if lost := [
+        way.element for way in doors if not any(is_at(way, z) and way.bottom <= z + HIGHEST_SILL for z in heights)
+    ]:
         message = tr(
             "These doors have no floor at their height, so a storey or a landing may be missing: {elements}.",
             elements=_titles(lost),
@@ -212,6 +221,14 @@ def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
     else:
         message = tr('"{name}" ({width:.2f m}) is taken for a way out from {floors} to the ground outside.', **values)
     yield Finding("stair-guessed", "info" if stair.exit_width is None else "warning", message, place, unconfirmed=True)
+    if blocked := list(dict.fromkeys(each for run in runs for each in run.blockers)):
+        message = tr(
+            '"{name}" runs into {elements}, and is taken to pass. If it cannot be walked, list it under ignore in '
+            "layers.",
+            name=stair.name,
+            elements=_titles(blocked),
+        )
+        yield Finding("stair-blocked", "warning", message, place, unconfirmed=True)
     if any(run.forks for run in runs):
         message = tr(
             '"{name}" forks, and only its wider branch counts, which errs on the safe side.',
@@ -250,7 +267,7 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
     lost = {whole: point for whole, point in lost.items() if whole not in serving}
     if lost:
         message = tr(
-            "These stairs are not used, since their treads could not be followed from one floor to another: "
+            "These stairs are not used, since they do not lead from one floor to another, or to the ground: "
             "{elements}, at {points}. If people use one, state it under [[stairs]].",
             elements=_titles(list(lost)),
             points=listed([point_text(point) for point in lost.values()], quoted=False),

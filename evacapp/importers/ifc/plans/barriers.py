@@ -100,7 +100,9 @@ def _through(way: ModelDoorway, walls: BaseGeometry) -> ModelDoorway:
     depths = way.depth / 2 + np.arange(0.025, _THICKEST_LEAVES, 0.05)
     probes = way.middle + np.outer((1, -1), depths)[..., None] * way.normal
     left, right = 0.05 * shapely.intersects_xy(walls, probes[..., 0], probes[..., 1]).argmin(axis=1)
-    return replace(way, ends=way.ends + way.normal * (left - right) / 2, depth=way.depth + left + right)
+    return replace(
+        way, ends=way.ends + way.normal * (left - right) / 2, depth=way.depth + left + right, walled=max(left, right)
+    )
 
 
 def _free_stretches(way: ModelDoorway, walls: shapely.STRtree) -> Iterator[ModelDoorway]:

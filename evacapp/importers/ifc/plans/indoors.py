@@ -12,7 +12,7 @@ from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import ModelLevel
 from evacapp.importers.ifc.plans.barriers import WIDEST_GAP, LevelBarriers
-from evacapp.importers.shapes import holds_disc, offset_shape, polygons, union_of, without_holes
+from evacapp.importers.shapes import holds_disc, offset_shape, overlap, polygons, union_of, without_holes
 
 REVEAL = 0.2
 """A doorway is cut this far (m) beyond each face of its wall, through any lining that has no opening of its own."""
@@ -74,7 +74,7 @@ def level_plan(level: ModelLevel, barriers: LevelBarriers, roofed: BaseGeometry,
     indoors, yards = (polygons(shapely.difference(faces[own], outside)) for own in (is_indoors, ~is_indoors))
     open_air = shapely.union(open_air, outside)
     shapely.prepare(open_air)
-    sheltered = polygons(open_air & level.surface & roofed)
+    sheltered = polygons(overlap(open_air, level.surface, roofed))
     return LevelPlan(
         **vars(barriers), sheltered=sheltered, level=level, indoors=indoors, yards=yards, open_air=open_air, leaky=leaky
     )
@@ -125,7 +125,7 @@ def _leaky(
 
     It may be more open if it has a space, or a door that would otherwise lead from the open air to the open air.
     """
-    floored, rooms = open_air & without_holes(level.surface), _spaces(level, outdoors=False)
+    floored, rooms = overlap(open_air, without_holes(level.surface)), _spaces(level, outdoors=False)
     covered = polygons(floored & (roofed if roofed.intersects(level.surface) else rooms))
     covered = covered[(shapely.area(covered) > 6) & holds_disc(covered, 0.8)]
     told = polygons(floored) if hints.inside else covered[:0]

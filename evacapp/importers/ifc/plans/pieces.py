@@ -98,6 +98,7 @@ def level_floor(
     for is_indoors, own in ((True, region), (False, outdoors)):
         sills = [_sill(way, floor, is_indoors) for way in sides]
         doorways = union_of([sill for sill in sills if sill is not None])
+        doorways = doorways if is_indoors else doorways - (plan.low - plan.walls)
         bridges = [end.bridge for end in ends if _is_indoors(end, plan) == is_indoors]
         room = shapely.union(own, doorways)
         area = shapely.union_all([free & own, doorways - stairs, *(bridge & room for bridge in bridges)])

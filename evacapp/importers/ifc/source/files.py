@@ -3,8 +3,10 @@
 import re
 import zipfile
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
+from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -51,7 +53,25 @@ def parse_model(path: Path) -> tuple[Any, list[str]]:
             limit=MOST_ELEMENTS,
         )
         raise InputError("model-too-large", message)
+    _refuse_circles(path, model)
     return model, errors
+
+
+def _refuse_circles(path: Path, model: Any) -> None:
+    """ifcopenshell crashes or hangs on something that is placed in itself, or is a part of itself."""
+    above: dict[int, list[int]] = defaultdict(list)
+    for placement in model.by_type("IfcLocalPlacement"):
+        above[placement.id()] += [parent.id() for parent in [placement.get_argument(0)] if parent]
+    for relation in model.by_type("IfcRelAggregates"):
+        whole, parts = relation.RelatingObject, relation.RelatedObjects or ()
+        if not all(each.is_a("IfcObjectDefinition") for each in (whole, *parts) if each):
+            raise damaged(path, tr("entity #{number} joins things that are no objects", number=relation.id()))
+        for part in parts if whole else ():
+            above[part.id()].append(whole.id())
+    try:
+        TopologicalSorter(above).prepare()
+    except CycleError as error:
+        raise damaged(path, tr("entity #{number} lies within itself", number=error.args[1][0])) from error
 
 
 def damaged(path: Path, reason: str) -> InputError:

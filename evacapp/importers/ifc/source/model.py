@@ -11,7 +11,7 @@ import numpy as np
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.source.files import LARGEST_MODEL, parse_model
-from evacapp.importers.ifc.source.properties import attribute
+from evacapp.importers.ifc.source.properties import attribute, has_door
 from evacapp.runtime.files import require_file
 
 _QUICK, _EXACT = "hybrid-manifold-opencascade", "opencascade"
@@ -91,7 +91,7 @@ class IfcModel:
         elements = list(elements)
         if new := [each for each in elements if each.id() not in self._meshes]:
             self._meshes |= {each.id(): None for each in new}
-            shaped = [each for each in new if each.Representation]
+            shaped = [each for each in new if each.Representation and (each.ObjectPlacement or each.is_a("IfcSite"))]
             holed = [each for each in shaped if attribute(each, "HasOpenings") and not is_upright(each)]
             numbers = {each.id() for each in holed}
             whole = [each for each in shaped if each.id() not in numbers]
@@ -124,7 +124,7 @@ class IfcModel:
 
 def is_upright(element: Any) -> bool:
     """Whether an element is a wall or its like, whose openings are not in its mesh."""
-    return any(map(element.is_a, _UPRIGHT))
+    return any(map(element.is_a, _UPRIGHT)) or (element.is_a("IfcCovering") and has_door(element))
 
 
 def _is_intricate(shape: Any, depth: int = 0) -> bool:

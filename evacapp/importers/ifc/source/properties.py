@@ -22,6 +22,14 @@ def whole_of(element: Any) -> Any:
     return next((each.RelatingObject for each in element.Decomposes if each.RelatingObject.is_a("IfcElement")), None)
 
 
+def has_door(element: Any) -> bool:
+    """Whether a door stands in an opening of an element."""
+    fillings = (
+        way for void in element.HasOpenings for way in attribute(void.RelatedOpeningElement, "HasFillings") or ()
+    )
+    return any(way.RelatedBuildingElement.is_a("IfcDoor") for way in fillings)
+
+
 def parts_within(element: Any) -> list[Any]:
     """An element, its parts and theirs."""
     found = [element]
@@ -50,7 +58,7 @@ def title_of(element: Any) -> str:
 def properties_of(element: Any, names: tuple[str, ...]) -> dict[str, Any]:
     """Some single values in the property sets of an element and of its type, by name in lower case.
 
-    Lengths are in the file's unit.
+    Lengths are in the file's unit. A door also has its lining's thickness, and the share of it that is a fixed panel.
     """
     own = [each.RelatingPropertyDefinition for each in element.IsDefinedBy if each.is_a("IfcRelDefinesByProperties")]
     own = [group for each in own if each for group in (each if isinstance(each, tuple) else [each])]
@@ -62,6 +70,8 @@ def properties_of(element: Any, names: tuple[str, ...]) -> dict[str, Any]:
                 values[name] = value.wrappedValue
         if lining := attribute(group, "LiningThickness"):
             values["liningthickness"] = lining
+        if attribute(group, "PanelOperation") == "FIXEDPANEL":
+            values["fixedshare"] = values.get("fixedshare", 0) + (group.PanelWidth or 0.5)
     return values
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.ifc.source.model import IfcModel
-from evacapp.importers.ifc.source.properties import attribute, stated, type_of, whole_of, wording_of
+from evacapp.importers.ifc.source.properties import attribute, has_door, stated, type_of, whole_of, wording_of
 from evacapp.importers.recognition.layers.names import Role, role_by_name
 
 ElementRole = Literal[
@@ -88,6 +88,8 @@ def _role(element: Any, by_class: ElementRole) -> ElementRole:
             )
         if by_class == "generic":
             by_class = next((role for kind, role in _BY_CLASS.items() if whole.is_a(kind)), by_class)
+    if element.is_a("IfcCovering") and has_door(element):
+        return "wall"
     if element.is_a("IfcCovering"):
         return "slab" if stated(element, "PredefinedType") in ("FLOORING", "ROOFING") else "ignore"
     if element.is_a("IfcGeographicElement"):

@@ -12,7 +12,7 @@ from evacapp.importers.ifc.shadows import merged
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun, tidied
 from evacapp.importers.ifc.stairs.treads import exposed, find_routes, riser_between
 from evacapp.importers.segments import directions, left_of, lengths
-from evacapp.importers.shapes import holds_disc, offset_shape
+from evacapp.importers.shapes import holds_disc, offset_shape, overlap
 
 _HIGHEST_TIER = 0.65
 _SHORTEST_TIER = 2.5
@@ -41,7 +41,7 @@ def with_rakes(levels: list[ModelLevel], loose: list[UpperFace]) -> tuple[list[M
         going = round(_AISLE_RISER * run / (high - low), 6)
         name = f"rake {len(owner.rakes) + 1}"  # not translated
         slope = Slope(name, "steps", area, _AISLE_RISER, going, (uphill[0], uphill[1]), round(low - owner.z, 4))
-        edge = riser_between(top.surface & offset_shape(last.area, 1.0), last.area) if foot and top else None
+        edge = riser_between(overlap(top.surface, offset_shape(last.area, 1.0)), last.area) if foot and top else None
         rake = ModelRake(slope, low, high, last.element, edge)
         surface = merged(np.array([owner.surface, area], dtype=object))
         levels[levels.index(owner)] = replace(owner, surface=surface, rakes=(*owner.rakes, rake))

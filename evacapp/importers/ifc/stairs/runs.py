@@ -13,8 +13,9 @@ from evacapp.building import PathPoint
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.levels import STEP, UpperFace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
-from evacapp.importers.ifc.shadows import SolidStack, all_triangles, crossings_at
+from evacapp.importers.ifc.shadows import SolidStack
 from evacapp.importers.ifc.source.properties import whole_of
+from evacapp.importers.ifc.stairs.clearance import blockers, clear_width
 from evacapp.importers.ifc.stairs.treads import NARROWEST_TREAD, TreadRoute
 from evacapp.importers.segments import directions, in_frame, left_of, lengths, segments_of
 
@@ -70,6 +71,8 @@ class StairRun:
     going: float
     is_ramp: bool
     forks: bool
+    blockers: tuple[Any, ...] = ()
+    """The elements that stand across it."""
 
     @property
     def width(self) -> float:
@@ -103,7 +106,18 @@ def runs_of(route: TreadRoute, plans: list[LevelPlan], walls: SolidStack, rails:
             lines, np.maximum.accumulate(heights.clip(foot.z, head.z)), treads, ~is_sloping & ~is_step, walls, rails
         )
         element = whole_of(treads[0].element) or treads[0].element
-        yield StairRun(element, treads, foot, head, path, round(riser, 3), round(going, 3), is_ramp, route.forks)
+        yield StairRun(
+            element,
+            treads,
+            foot,
+            head,
+            path,
+            round(riser, 3),
+            round(going, 3),
+            is_ramp,
+            route.forks,
+            blockers(path, walls),
+        )
 
 
 def _stretches(route: TreadRoute, plans: list[LevelPlan]) -> Iterator[tuple[list[UpperFace], list[Array]]]:
@@ -174,7 +188,11 @@ def _path(
         shares = np.append(0, np.cumsum(np.hypot(*np.diff(points, axis=0).T))) / line.length
         inner = [n for n in range(first, stop) if 0 < n < len(risers) - 1] or [first]
         n = min(inner[len(inner) // 3 : -(len(inner) // 3) or None], key=lambda n: round(lengths(risers[n]), 2))
-        width = min(_clear(risers[n], heights[n + 1], walls), _clear(risers[n], heights[n + 1], rails) + _HANDRAILS)
+        widths = [clear_width(risers[n], heights[n + 1], rails) + _HANDRAILS, lengths(risers[n])]
+        for step in inner[1::2] or inner:
+            free = clear_width(risers[step], heights[step + 1], walls)
+            widths += [free] * bool(free < lengths(risers[step]) - 0.005)
+        width = min(widths)
         z = heights[first] + shares * (heights[stop] - heights[first])
         flights.append(np.column_stack([points, z, np.full(len(z), max(width, NARROWEST_STAIR))]))
     rows = [flights[0]]
@@ -213,20 +231,3 @@ def tidied(path: Array) -> tuple[PathPoint, ...]:
     """A path to the millimetre, without points that lie on the one before."""
     is_apart = np.append(np.hypot(*np.diff(path[:, :2], axis=0).T) > 0.02, True)
     return tuple((x, y, z, round(width, 2)) for x, y, z, width in path[is_apart].round(3).tolist())
-
-
-def _clear(riser: Array, z: float, stack: SolidStack) -> float:
-    """The width (m) along a riser that some solids leave free from the knee to the shoulder.
-
-    Walls come without their openings, so one that shuts the stair wholly is taken to have one there.
-    """
-    length, line = lengths(riser), riser + 0.013 * left_of(directions(riser))
-    near = stack.within(np.append(line.min(axis=0) - 0.01, z + 0.45), np.append(line.max(axis=0) + 0.01, z + 1.3))
-    triangles = all_triangles(near)[0]
-    local = in_frame(triangles[..., :2], line[0], directions(line))
-    points, passes = crossings_at(np.dstack([local[..., 0], triangles[..., 2] - z, local[..., 1]]), 0.0)
-    cuts = shapely.linestrings(points[passes].reshape(-1, 2, 2))
-    spans = shapely.bounds(shapely.intersection(cuts, shapely.box(0, 0.45, length, 1.3)))[:, [0, 2]]
-    spans = np.vstack([(0, 0), *sorted(spans[np.isfinite(spans[:, 0])].tolist()), (length, length)])
-    gaps = spans[1:, 0] - np.maximum.accumulate(spans[:-1, 1])
-    return float(gaps[gaps > NARROWEST_TREAD].sum() or length)

@@ -9,6 +9,7 @@ from typing import Literal
 import shapely
 
 from evacapp.importers.ifc.doorways import ModelDoorway
+from evacapp.importers.ifc.levels import HEAD
 from evacapp.importers.ifc.plans.indoors import LevelPlan, beside
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor
 from evacapp.importers.ifc.source.roles import stated_role
@@ -31,6 +32,8 @@ class WaysOut:
     accepted: set[ModelDoorway] = field(default_factory=set)
     floor: set[FloorPiece] = field(default_factory=set)
     runs: list[StairRun] = field(default_factory=list)
+    outside: list[StairRun] = field(default_factory=list)
+    """The runs that lead from the ground to the ground."""
     unjoined: list[StairRun] = field(default_factory=list)
     reached: set[FloorPiece] = field(default_factory=set)
     entered: set[FloorPiece] = field(default_factory=set)
@@ -54,9 +57,10 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
     links: list[tuple[FloorPiece | None, FloorPiece | None, StairRun | tuple[LevelPlan, ModelDoorway]]] = []
     for run, pieces in ends.items():
         is_out = [
-            piece in on_ground if piece else ends_on_ground(structure, end, floors, ground)
+            piece in on_ground if piece else ends_on_ground(structure, end, floors, ground, is_foot=end is run.foot)
             for end, piece in zip((run.foot, run.head), pieces, strict=True)
         ]
+        found.outside += [run] * all(is_out)
         if all(piece or out for piece, out in zip(pieces, is_out, strict=True)) and not all(is_out):
             links.append((None if is_out[0] else pieces[0], None if is_out[1] else pieces[1], run))
     revolving = []
@@ -67,6 +71,7 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
             outer = floor.piece_at(beside(way, outward), indoors=False) if outward else None
             choice = _choice(structure, floor, way)
             is_hinged = choice is None and (way.kind == "swing" or "indoors" not in floor.sides[way])
+            is_hinged = is_hinged and way.top >= floor.plan.level.z + HEAD
             is_inner = floor.sides[way] == ("indoors", "indoors")
             found.uses[floor.plan, way] = "door" if is_inner else "opening" if outward else "shut"
             found.entered.update([inner] if inner and (is_inner or outward) else [])
@@ -91,7 +96,7 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
                 found.runs.append(replace(by, foot=foot, head=head))
             else:
                 found.uses[by] = "exit" if other is _GROUND else "door"
-    used = {run.path for run in found.runs}
+    used = {run.path for run in (*found.runs, *found.outside)}
     found.unjoined = [run for run in runs if run.path not in used and run.rise > AT_GROUND]
     return found
 
