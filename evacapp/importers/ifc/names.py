@@ -120,7 +120,8 @@ def revision_findings(
             tr("Check the groups and the exits. A new room holds nobody until a group is put in it."),
         ]
     )
-    yield Finding("model-revised", "warning", message, Place(floor), changes, unconfirmed=True)
+    now = [{key: value for key, value in vars(each).items() if value} for each in named.values()]
+    yield Finding("model-revised", "warning", message, Place(floor), {**changes, "elements": now}, unconfirmed=True)
 
 
 def _changes(thing: Nameable, old: KnownElement) -> Iterator[str]:

@@ -37,7 +37,7 @@ def hall(*, exit_at=(6, 0), exit_width=1.2, **options):
     return model
 
 
-def two_storeys(*, stair=None, **options):
+def two_storeys(*, stair=None, roof=True, **options):
     """Two such rooms, and a straight stair 1.2 m wide that climbs east along the north wall."""
     model = Model(**options)
     model.storey("Ground", 0)
@@ -48,7 +48,8 @@ def two_storeys(*, stair=None, **options):
     model.storey("First", HEIGHT)
     model.slab("upper floor", (-0.2, -0.2, 12.2, 8.2), holes=shapely.get_parts(well).tolist())
     walls(model, "first")
-    model.roof("roof", (-0.2, -0.2, 12.2, 8.2), top=HEIGHT)
+    if roof:
+        model.roof("roof", (-0.2, -0.2, 12.2, 8.2), top=HEIGHT)
     return model
 
 

@@ -18,6 +18,7 @@ from tests.importers.ifc.models import (
     hall,
     study_of,
     two_storeys,
+    walls,
 )
 
 BOTH = floor_table() + floor_table(name="First")
@@ -135,3 +136,19 @@ def test_a_building_takes_as_long_from_its_model_as_from_its_plans(tmp_path, peo
         study = study_of(tmp_path, f'{text}[[groups]]\nname = "all"\ncount = {people}\n[simulation]\nruns = 60')
         medians.append(evacapp.assess(study).outcomes[0].time.p50)
     assert medians[1] == pytest.approx(medians[0], rel=0.05)
+
+
+@pytest.mark.parametrize(("depth", "width"), [(1.5, 1.2), (0.8, 0.8)])
+def test_a_stair_through_several_storeys_is_as_narrow_as_its_floor_landings(tmp_path, depth, width):
+    def dog_leg(model, key="stair"):
+        return model.stair(key, (4, 7.4), 0, rise=HEIGHT, risers=20, turn=-1)
+
+    model = two_storeys(stair=dog_leg, roof=False)
+    model.wall("before the flights", (3.9 - depth, 6), (3.9 - depth, 8))
+    well = dog_leg(model, "upper stair")
+    model.storey("Second", 2 * HEIGHT)
+    model.slab("top floor", (-0.2, -0.2, 12.2, 8.2), holes=[well])
+    walls(model, "second")
+    model.space("top", (0, 0, 12, 8))
+    [stair] = drafted(model, tmp_path).modelled_stairs
+    assert (len(stair.landings), stair.width) == (3, width)

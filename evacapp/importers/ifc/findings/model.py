@@ -53,7 +53,12 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
             "in the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
             elements=_titles(lost),
         )
-        yield _of_elements("elements-unmeshed", message, lost, unread=any(each.Representation for each in lost))
+        yield _of_elements(
+            "elements-unmeshed",
+            message,
+            lost,
+            unread=any(each.Representation and each.is_a("IfcElement") for each in lost),
+        )
     if unread := list(
         dict.fromkeys([*site.elements["unread"], *(each for plan in plans for each in plan.passed_over)])
     ):

@@ -16,7 +16,7 @@ ElementRole = Literal[
 _BY_CLASS: dict[str, ElementRole] = {
     **dict.fromkeys(("IfcWall", "IfcColumn", "IfcCurtainWall", "IfcPlate", "IfcMember", "IfcChimney"), "wall"),
     **dict.fromkeys(("IfcStair", "IfcStairFlight", "IfcRamp", "IfcRampFlight"), "stair"),
-    **dict.fromkeys(("IfcSlab", "IfcRoof", "IfcCovering"), "slab"),
+    **dict.fromkeys(("IfcSlab", "IfcRoof", "IfcCovering", "IfcFooting"), "slab"),
     **dict.fromkeys(("IfcSite", "IfcGeographicElement"), "terrain"),
     "IfcRailing": "railing",
     "IfcBeam": "beam",

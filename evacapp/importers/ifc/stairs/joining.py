@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Door, Landing, Stair
 from evacapp.importers.ifc.plans.indoors import LevelPlan
-from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun, tidied, turn
+from evacapp.importers.ifc.stairs.runs import NARROWEST_STAIR, RunEnd, StairRun, tidied, turn
 from evacapp.importers.segments import lengths
 
 _FARTHEST = 1.5
@@ -34,21 +34,29 @@ def _leads_on(lower: StairRun, upper: StairRun, floors: dict[LevelPlan, BaseGeom
     apart = np.hypot(*(lower.head.middle - upper.foot.middle))
     if not 0.3 < apart < lower.width + upper.width + _FARTHEST:
         return False
-    return bool(
-        floors[plan].covers(shapely.LineString([lower.head.before, *_corners(lower, upper), upper.foot.before]))
-    )
+    walk = shapely.LineString([lower.head.before, *_corners(lower, upper), upper.foot.before])
+    return bool(floors[plan].covers(walk)) and not any(way.line.intersects(walk) for way in plan.doorways)
+
+
+def _landing_width(lower: StairRun, upper: StairRun) -> float:
+    """That of the flights, or the depth of the floor before them where they turn back and that is less."""
+    width, end = min(lower.path[-1][3], upper.path[0][3]), lower.head
+    if end.plan is None or end.outward @ upper.foot.outward < 0.5:
+        return width
+    ahead = shapely.LineString([end.middle, end.middle + width * end.outward]) - end.plan.walls
+    return max(round(min(shapely.get_parts(ahead), key=end.before.distance).length, 2), NARROWEST_STAIR)
 
 
 def _corners(lower: StairRun, upper: StairRun) -> list[np.ndarray]:
     ends = np.array([lower.head.middle, upper.foot.middle])
-    return turn(ends, lower.head.outward, -upper.foot.outward, min(lower.path[-1][3], upper.path[0][3]))
+    return turn(ends, lower.head.outward, -upper.foot.outward, _landing_width(lower, upper))
 
 
 def stair_of(name: str, runs: list[StairRun], floors: dict[LevelPlan, str], datum: float) -> Stair:
     """The stair that some runs make, with heights from `datum` (m). An end on none of `floors` is its exit."""
     rows = [np.array(runs[0].path)]
     for lower, upper in itertools.pairwise(runs):
-        rows[-1][-1, 3] = width = min(lower.path[-1][3], upper.path[0][3])
+        rows[-1][-1, 3] = width = _landing_width(lower, upper)
         rows += [
             np.array([(*at, upper.foot.z, width) for at in _corners(lower, upper)]).reshape(-1, 4),
             np.array(upper.path),
@@ -61,7 +69,7 @@ def stair_of(name: str, runs: list[StairRun], floors: dict[LevelPlan, str], datu
             further, outlet = (*(end.middle + path[n, 3] * end.outward), *path[n, 2:]), end
             path = np.vstack([further, path] if n == 0 else [path, further])
     steepest = max(runs, key=lambda run: run.riser / run.going)
-    width, lowest = min(run.width for run in runs), min((end.z for end in ends if end.plan in floors), default=0.0)
+    width, lowest = float(path[:, 3].min()), min((end.z for end in ends if end.plan in floors), default=0.0)
     return Stair(
         name=name,
         width=width,
