@@ -33,6 +33,9 @@ programs = [
     for name, console in (("evacapp-window", False), ("evacapp", True))
 ]
 kept = [entry for entry in (*found.binaries, *found.datas) if not any(word in entry[0] for word in left_out)]
+if sys.platform != "win32":  # ifcopenshell is loaded through links in _internal, and looks for its plug-ins beside them.
+    names = {Path(library).name for library, _ in ifc_libraries} - {entry[0] for entry in kept}
+    kept += [(name, f"ifcopenshell/{name}", "SYMLINK") for name in sorted(names)]
 if under_gpl := [entry[0] for entry in kept if re.search(r"ifcopenshell_geometry_(kernel_cgal|svgfill)", entry[0])]:
     raise SystemExit(f"These hold CGAL, which is under the GPL: {under_gpl}")
 folder = COLLECT(*programs, kept, name="evacapp")
