@@ -199,3 +199,10 @@ def test_a_sealed_plant_room_on_the_roof_is_named_and_the_rest_runs(tmp_path):
     outcome = evacapp.assess(evacapp.load(model.save(tmp_path / "a.ifc"), people=5), runs=2).outcomes[0]
     assert finding(outcome.findings, "sealed-space").place.floor == "Plant"
     assert outcome.screening
+
+
+def test_seats_stay_seats_when_furniture_is_an_obstacle(tmp_path):
+    drafted(lecture_theatre(top_door=False), tmp_path)
+    for pattern, seats in (("IfcFurnishingElement", 80), ("Fixed seat", 0)):
+        building, _ = built(tmp_path, floor_table(f'layers = {{ obstacles = "{pattern}" }}'))
+        assert len(building.floors[0].seats) == seats

@@ -49,6 +49,7 @@ _FEWEST_SEATS = 12
 def elements_by_role(model: IfcModel, layers: LayerPatterns) -> dict[ElementRole, list[Any]]:
     """The elements of a model in each role. One that only holds its parts together is left to those."""
     roles: dict[ElementRole, list[Any]] = defaultdict(list)
+    named = tuple(layer for layer in layers if layer[0] != "obstacles" or not layer[1].casefold().startswith("ifc"))
     by_class: dict[str, ElementRole] = {}
     for element in model.entities.by_type("IfcProduct"):
         if (name := element.is_a()) not in by_class:
@@ -56,7 +57,11 @@ def elements_by_role(model: IfcModel, layers: LayerPatterns) -> dict[ElementRole
         if element.is_a("IfcOpeningElement") or (element.IsDecomposedBy and not element.Representation):
             continue
         told = stated_role(element, layers)
-        roles[_BY_LAYER[told] if told else _role(element, by_class[name])].append(element)
+        own = _role(element, by_class[name])
+        is_seat = own == "seat" and not stated_role(
+            element, named
+        )  # To ask for all furniture is not to lose the seats.
+        roles[_BY_LAYER[told] if told and not is_seat else own].append(element)
     if len(roles["seat"]) < _FEWEST_SEATS and not any(role == "seats" for role, _ in layers):
         roles["furniture"] += roles.pop("seat")
     return roles
