@@ -5,6 +5,7 @@ import pytest
 import shapely
 from shapely import affinity
 
+import evacapp
 from evacapp.building import Door, Floor
 from evacapp.importers.recognition.alignment import lay_over
 from evacapp.importers.recognition.stairs.joining import RecognisedStair
@@ -14,8 +15,8 @@ from evacapp.study.editing.drafted_stairs import draft_stairs
 from evacapp.study.schema.floors import FloorTable
 from evacapp.study.schema.passages import StairTable
 from evacapp.study.schema.study import Study
-from tests.importers.drawings import on, rectangle, save
-from tests.importers.test_stairs import GOING, drafted, storey
+from tests.importers.drawings import draw_door, on, rectangle, save
+from tests.importers.test_stairs import GOING, drafted, flight, storey
 from tests.studies import codes
 
 
@@ -107,3 +108,41 @@ def test_a_landing_that_a_wall_stands_just_behind_does_not_get_the_study_refused
     [found] = draft_stairs([stair], floors, tables)
     site = prepare_site(Study(floors=tuple(tables), stairs=(StairTable.model_validate(found.keys),)))
     assert len(site.building.stairs[0].landings) == 2
+
+
+def test_an_outside_stair_ends_in_an_exit_on_the_ground(tmp_path):
+    """Twenty risers climb 3.5 m along the north wall, to a railed landing before a door of the upper hall."""
+    plans = []
+    for number in (0, 1):
+        space = storey(number, stair=False)
+        flight(space, 12.15, "A-FLOR-STRS", risers=20, x=4)
+        if number:
+            space.add_lwpolyline([(3.9, 12.1), (3.9, 13.4), (12.5, 13.4), (12.5, 12.1)], **on("A-WALL"))
+            draw_door(space, ((11, 12), (12, 12), -1, 1))
+        plans.append(save(space, tmp_path / f"level-{number}.dxf"))
+    draft = drafted(*plans)
+    [stair] = draft.stairs
+    assert (stair.keys["exit_width"], stair.keys["discharge"], stair.as_json()["joined"]) == (1.2, "level-0", True)
+    assert not {"no-stair", "stairs-unjoined"} & set(codes(draft))
+    (tmp_path / "study.toml").write_text(draft.text + '[[groups]]\nname = "a"\nfloor = "level-1"\ncount = 5\n')
+    assert evacapp.assess(evacapp.load(tmp_path / "study.toml"), runs=1).outcomes[0].unfinished_runs == 0
+
+
+def site_with(path, **keys):
+    floors = [{"name": name, "walkable": shapely.box(0, 0, 10, 2.75).wkt, "height": 2.04} for name in "ab"]
+    stair = {"name": "s", "width": 1.2, "floors": ["a", "b"], "path": path, **keys}
+    return prepare_site(Study.model_validate({"floors": floors, "stairs": [stair]}))
+
+
+DOG_LEG = [[6, 0.7, 0], [7.4, 0.7, 1.02], [8, 0.7, 1.02], [8, 2.05, 1.02], [7.4, 2.05, 1.02], [6, 2.05, 2.04]]
+
+
+def test_short_flights_are_not_steeper_than_their_steps():
+    """Six risers have five treads."""
+    site = site_with(DOG_LEG, riser=0.17, tread=0.28)
+    assert (site.building.stairs[0].tread, "stair-steeper" in codes(site)) == (0.28, False)
+
+
+def test_the_nook_behind_a_stair_is_no_floor():
+    """Chinks of 0.1 m run along the stair's sides to the 1.4 m behind it."""
+    assert not any(floor.walkable.intersects(shapely.Point(9.5, 1.4)) for floor in site_with(DOG_LEG).building.floors)

@@ -50,7 +50,7 @@ class DraftedStair:
             "floors": list(found.floors),
             "point": point,
             "width": found.width,
-            "joined": self.built is not None and len(self.built.landings) > 1,
+            "joined": self.built is not None and (len(self.built.landings) > 1 or bool(self.built.discharge)),
         }
 
 
@@ -151,19 +151,31 @@ def _readings(site: EditedFloors, stair: RecognisedStair) -> Iterator[dict[str, 
     Each floor gets the likeliest door that fits it, and one that no door fits gets none.
     """
     common: dict[str, Any] = {"name": stair.name, "guessed": True, "width": stair.width}
+    floors = list(stair.floors)
+    if _ends_outdoors(site, stair):
+        common |= {"exit_width": stair.width, "discharge": floors.pop(0)}
     if stair.path and stair.steps:
         path = [list(point) for point in stair.path]
         for point, before in zip(path[::-1], [*(p[3] for p in stair.path[-2::-1]), stair.width], strict=True):
             del point[3 : 4 if point[3] == before else 3]
-        true = common | {"riser": stair.steps[0], "tread": stair.steps[1], "floors": list(stair.floors)}
+        true = common | {"riser": stair.steps[0], "tread": stair.steps[1], "floors": floors}
         true |= {"open_landings": True} if len(stair.levels) > 2 else {}
         true |= {"path_levels": list(stair.levels), "path": path}
         yield from [true | {"area": _area_text(stair.well)}] if stair.well else ()
         yield true
     assumed = common | {"area": _area_text(stair.footprint)}
-    landings = [found for floor in stair.floors if (found := _best_landing(site, stair, floor, assumed))]
-    if len(landings) >= min(len(stair.floors), 2):
+    landings = [found for floor in floors if (found := _best_landing(site, stair, floor, assumed))]
+    if len(landings) >= min(len(floors), 2):
         yield assumed | {"landings": landings}
+
+
+def _ends_outdoors(site: EditedFloors, stair: RecognisedStair) -> bool:
+    """Whether a stair comes down to the ground outside the walls of its lowest floor, and in no courtyard of it."""
+    lowest = site.floors.get(stair.floors[0])
+    if lowest is None or len(stair.floors) < 2 or not lowest.exits or abs(lowest.elevation) > NEAR_GROUND:
+        return False
+    built = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(polygons(lowest.outline))))
+    return stair.floors[0] not in stair.unseen and bool((stair.footprint & built).area < 0.1 * stair.footprint.area)
 
 
 def _best_landing(
@@ -211,7 +223,14 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
             continue
         values = {"name": found.name, "width": found.width, "at": point_text(found.point)}
         served = [landing.floor for landing in stair.built.landings]
-        if len(served) == 1:
+        if stair.built.discharge:
+            message = tr(
+                '"{name}" ({width:.2f m}, at {at}) is taken for an outside stair from {floors}, and its foot for a way '
+                "out. Check that, and its width.",
+                floors=listed(served, most=8),
+                **values,
+            )
+        elif len(served) == 1:
             message = tr('"{name}" ({width:.2f m}, at {at}) is taken for a stair, and for a way out.', **values)
         elif not stair.built.path:
             message = tr(
@@ -278,6 +297,7 @@ def _led_out(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> set[str
     """The names of the floors that have an exit, or stairs that lead to one."""
     reached = {floor.name for floor in floors if floor.exits}
     joins = [{landing.floor for landing in stair.built.landings} for stair in stairs if stair.built]
+    reached |= {at.floor for stair in stairs if stair.built and stair.built.discharge for at in stair.built.landings}
     for _ in joins:
         reached = reached.union(*(served for served in joins if served & reached))
     return reached

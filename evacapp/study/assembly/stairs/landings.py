@@ -11,7 +11,7 @@ import shapely
 from evacapp.building import Door, Floor, Landing, PathPoint, Stair
 from evacapp.building.heights import HEADROOM, door_elevation, elevation_near
 from evacapp.building.stairs.assumed import SAME_LEVEL
-from evacapp.building.stairs.parts import LEVEL, parts_of
+from evacapp.building.stairs.parts import LEVEL, StairPart, parts_of
 from evacapp.building.stairs.unrolling import FARTHEST_DOOR, ONE_STEP, attachment
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.door_placement import (
@@ -98,7 +98,7 @@ def _steepest(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
     flights = [part for part in parts_of(np.array(path)) if part.is_flight]
     going = min((riser * part.line.length / (part.top - part.bottom) for part in flights), default=tread)
     drawn = going * _ONE_TREAD_LESS if table.kind == "steps" else going
-    if drawn >= tread:
+    if drawn >= tread or (table.kind == "steps" and all(_has_its_treads(part, riser, tread) for part in flights)):
         return riser, tread
     if drawn < (0.15 if table.kind == "steps" else 6 * riser - 1e-6):
         message = tr(
@@ -116,6 +116,12 @@ def _steepest(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
         )
         site.findings.append(Finding("stair-steeper", "warning", message))
     return riser, round(going, 3)
+
+
+def _has_its_treads(flight: StairPart, riser: float, tread: float) -> bool:
+    """Whether a flight is long enough for one tread fewer than its risers, which a short one may be though steep."""
+    risers = (flight.top - flight.bottom) / riser
+    return bool(flight.line.length > 0.98 * tread * max(risers - 1, 0.75 * risers))
 
 
 def _open_landing(floor: Floor, stair: StairTable, path: np.ndarray) -> LandingTable:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Floor, PathPoint
 from evacapp.building.heights import HEADROOM, elevation_near
@@ -13,6 +14,7 @@ from evacapp.building.stairs.parts import LEVEL, StairPart, parts_of
 from evacapp.building.stairs.shapes import ROUND_A_WELL, StairShape, TooLowError, shape_path
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.findings import InputError, Place
+from evacapp.importers.shapes import polygons
 from evacapp.study.assembly.door_placement import door_named
 from evacapp.study.assembly.edited_floors import EditedFloors, floor_names
 from evacapp.study.schema.passages import LandingTable, StairTable
@@ -20,6 +22,8 @@ from evacapp.text.message import tr
 
 LANDING_DOORS = ("doors", "exits", "openings")
 """The kinds of a drawing's door that a landing may name."""
+_CHINK = 0.3
+"""Nobody passes between a stair and a wall that are closer than this (m)."""
 
 
 def served_floors(site: EditedFloors, table: StairTable) -> list[tuple[str, LandingTable | None]]:
@@ -97,7 +101,10 @@ def _stretched(
     """A path whose `path_levels` are moved to the elevations of its floors."""
     if not table.path_levels:
         return path
-    if len(table.path_levels) != len(served) or min(np.diff(table.path_levels), default=1) <= 0:
+    names = [name for name, _ in served]
+    if len(table.path_levels) > len(names) and (outlet := discharge_floor(site, table)) and outlet not in names:
+        names.append(outlet)
+    if len(table.path_levels) != len(names) or min(np.diff(table.path_levels), default=1) <= 0:
         message = tr(
             'stair "{name}": path_levels needs one elevation for each of its {count} floors, from the lowest up.',
             name=table.name,
@@ -105,7 +112,7 @@ def _stretched(
         )
         raise InputError("stair-path-levels", message)
     heights, stated = np.array(path)[:, 2], np.array(table.path_levels)
-    names = sorted((name for name, _ in served), key=lambda name: site.floors[name].elevation)
+    names.sort(key=lambda name: site.floors[name].elevation)
     places = [shapely.Point(path[np.abs(heights - level).argmin()][:2]) for level in stated]
     true = [elevation_near(site.floors[name], place) for name, place in zip(names, places, strict=True)]
     moved = heights + np.interp(heights, stated, true - stated)
@@ -211,6 +218,22 @@ def _with_exit_landing(table: StairTable, path: tuple[PathPoint, ...], outlet: f
     return path
 
 
+def _ends_on(floor: Floor, parts: list[StairPart]) -> list[BaseGeometry]:
+    """Where a stair may be stepped onto from a floor: the ends of its parts at that height."""
+    ends = [(part.line.coords[end][:2], z) for part in parts for end, z in ((0, part.bottom), (-1, part.top))]
+    return [shapely.Point(at) for at, z in ends if abs(z - elevation_near(floor, shapely.Point(at))) <= ONE_STEP]
+
+
+def _nooks(
+    walkable: BaseGeometry, opening: BaseGeometry, around: BaseGeometry, ways: list[BaseGeometry]
+) -> list[BaseGeometry]:
+    """The floor behind a stair that only chinks join to the rest, and that none of some `ways` opens onto."""
+    near = walkable & around.buffer(1, join_style="mitre")
+    wide = polygons(near.buffer(-_CHINK / 2, join_style="mitre"))
+    grown = [piece.buffer(_CHINK / 2 + 0.01, join_style="mitre") for piece in wide if around.covers(piece)]
+    return [nook for nook in grown if nook.intersects(opening) and not shapely.dwithin(nook, ways, 0.1).any()]
+
+
 def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has_well: bool) -> Floor:
     """Take out of a floor what a stair leaves no headroom over or under, and a shape's adjoining storeys."""
     taken = []
@@ -236,5 +259,7 @@ def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has
         if not shapely.dwithin(piece, ways, 0.01).any()
     ]
     walkable = shapely.union_all([piece for piece in pieces if piece not in offcuts] or [shapely.Polygon()])
+    if nooks := _nooks(walkable, opening, around, [*ways, *_ends_on(floor, parts)]):
+        walkable = shapely.union_all(polygons(walkable - shapely.union_all(nooks)))
     rooms = tuple(room for room in floor.rooms if not room.area.intersects(around) or (room.area & walkable).area > 0.2)
     return replace(floor, walkable=walkable, rooms=rooms)
