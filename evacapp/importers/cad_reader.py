@@ -22,6 +22,7 @@ from evacapp.importers.recognition.floor import assemble_floor, import_floor
 from evacapp.importers.recognition.layers.names import Role
 from evacapp.importers.recognition.layers.summary import list_layers
 from evacapp.importers.recognition.levels import plan_level
+from evacapp.importers.recognition.overlying import courtyard_findings, roof_door_findings, roof_doors
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet, recognise_sheet
 from evacapp.importers.recognition.stacking import (
@@ -90,7 +91,12 @@ class CadReader(BuildingReader):
         if len(paths) > 1:
             findings += stacking_findings(imported.building.floors, [source.repeat for source in sources])
         findings += [finding for _, found in sheets for finding in found]
-        return _with_stairs(replace(imported, findings=(*imported.findings, *findings)), storeys)
+        findings += courtyard_findings(imported.building.floors, imported.findings)
+        stacked = _with_stairs(imported, findings, storeys)
+        if not (doors := roof_doors(stacked.building.floors)):
+            return stacked
+        shut = [replace(source, hints=replace(source.hints, reject=doors.get(source.name, ()))) for source in sources]
+        return _with_stairs(self.read(shut), [*findings, *roof_door_findings(doors)], storeys)
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []
@@ -183,8 +189,9 @@ def _unread_titles(storeys: list[list[StoreyPlan]], texts: Sequence[DrawingText]
         yield Finding("storeys-doubtful", "warning", message, unconfirmed=True)
 
 
-def _with_stairs(imported: ImportedBuilding, storeys: list[_DrawnStorey]) -> ImportedBuilding:
-    """The floors at their elevations, and the stairs that join them."""
+def _with_stairs(imported: ImportedBuilding, found: list[Finding], storeys: list[_DrawnStorey]) -> ImportedBuilding:
+    """The floors at their elevations, and the stairs that join them. What was `found` joins their findings."""
+    imported = replace(imported, findings=(*imported.findings, *found))
     floors, sources, clues = imported.building.floors, imported.sources, [storey.clues for storey in storeys]
     written = [*written_heights(clues), None]
     adrift = {each.place.floor for each in imported.findings if each.code == "alignment-doubtful" and each.place}

@@ -19,6 +19,7 @@ from evacapp.importers.recognition.doors.classification import (
     with_accepted_open_air,
 )
 from evacapp.importers.recognition.doors.doorways import distinct_doorways
+from evacapp.importers.recognition.doors.leaves import chorded_leaves
 from evacapp.importers.recognition.doors.links import DoorwayLink, find_passages
 from evacapp.importers.recognition.doors.offers import rank_offers
 from evacapp.importers.recognition.doors.sliding import sliding_leaves
@@ -30,6 +31,7 @@ from evacapp.importers.recognition.layers.roles import (
     LayerRole,
     guess_barriers,
     named_roles,
+    overhead_lines,
     partitions,
     set_aside,
     stroke_roles,
@@ -117,10 +119,11 @@ def read_layers(drawing: Drawing, hints: Hints, reading: Reading | None = None) 
         roles = stroke_roles(drawing, layers)
         roles[treads] = "stairs"
     roles[sliding_leaves(drawing.strokes, roles)] = "doors"
-    voids = find_voids(drawing.strokes, roles, swings, hints.inside)
+    roles[chorded_leaves(drawing.strokes, roles, swings)] = "doors"
+    voids = find_voids(drawing, roles, swings, hints.inside)
     for void in voids:
         roles[void.strokes] = "ignore"
-    strays = find_strays(drawing.strokes, roles, swings)
+    strays = np.union1d(find_strays(drawing.strokes, roles, swings), overhead_lines(drawing, roles)).astype(int)
     roles[strays] = "ignore"
     roles[partitions(drawing, roles)] = "walls"
     areas = [void.area for void in voids if void.area.area]

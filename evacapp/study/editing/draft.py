@@ -21,7 +21,7 @@ from evacapp.study.editing.edits import relative
 from evacapp.study.schema.floors import FloorTable
 from evacapp.text.message import tr
 
-_DISCOVERED = ("units", "turn", "shift", "storey", "level")
+_DISCOVERED = ("units", "turn", "shift", "storey", "level", "reject")
 
 
 @dataclass(frozen=True)

@@ -104,7 +104,7 @@ def _stair_text(keys: dict[str, Any]) -> list[str]:
 
 def _floor_text(table: FloorTable, floor: Floor) -> list[str]:
     stated = table.model_dump(mode="json", exclude_defaults=True)
-    elements = stated.pop("elements", ())
+    elements, rejected = stated.pop("elements", ()), stated.pop("reject", ())
     lines = ["[[floors]]", *(f"{key} = {_toml(value)}" for key, value in stated.items() if key != "layers")]
     if roles := [f"{role} = {_toml(list(names))}" for role, names in table.layers if names]:
         lines.append(f"layers = {{ {', '.join(roles)} }}")
@@ -119,8 +119,9 @@ def _floor_text(table: FloorTable, floor: Floor) -> list[str]:
         ("accept", tr("These openings are kept shut. Uncomment any that is an exit."), floor.openings),
     )
     for key, advice, doors in choices:
-        if doors:
-            lines += [_comment(advice), f"{key} = ["]
+        chosen = [f"    {point_text(point)}," for point in rejected if key == "reject"]
+        if doors or chosen:
+            lines += [*[_comment(advice)] * bool(doors), f"{key} = [", *chosen]
             for door in doors:
                 label = tr("{name}, {width:.2f m}", name=door.name, width=door.width)
                 lines.append(f"    # {point_text(door.line.centroid.coords[0])},  {_comment(label)}")

@@ -175,7 +175,8 @@ def _ends_outdoors(site: EditedFloors, stair: RecognisedStair) -> bool:
     if lowest is None or len(stair.floors) < 2 or not lowest.exits or abs(lowest.elevation) > NEAR_GROUND:
         return False
     built = shapely.union_all(shapely.polygons(shapely.get_exterior_ring(polygons(lowest.outline))))
-    return stair.floors[0] not in stair.unseen and bool((stair.footprint & built).area < 0.1 * stair.footprint.area)
+    is_seen = stair.floors[0] not in stair.unseen and not built.is_empty
+    return is_seen and bool((stair.footprint & built).area < 0.1 * stair.footprint.area)
 
 
 def _best_landing(

@@ -165,6 +165,7 @@ def hint_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     """Warn of the study's points and doorways that meet no room."""
     hints, tree = sheet.hints, shapely.STRtree(sheet.spaces.areas)
     places = [("inside", shapely.Point(point)) for point in hints.inside] + [("voids", shape) for shape in hints.voids]
+    places = [(key, shape) for key, shape in places if not shapely.intersects(shape, sheet.read.voids).any()]
     idle: list[tuple[str, Any]] = [
         (key, middle(shape)) for key, shape in places if not len(tree.query(shape, "intersects"))
     ]

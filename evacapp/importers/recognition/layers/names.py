@@ -1,8 +1,8 @@
 """What the name of a layer or block, or the label of a room, says that it is.
 
 Names follow the AIA guidelines (A-WALL), ISO 13567 with SfB element codes (A-21--), Uniclass (A-EF_25_10), or plain
-words in English, Russian, German, French, Spanish or Chinese. A word with a star matches any ending; a Chinese word
-matches anywhere.
+words in English, Russian, German, French, Spanish, Italian, Portuguese, Dutch or Chinese. A word with a star matches
+any ending; a Chinese word matches anywhere.
 """
 
 import re
@@ -37,7 +37,7 @@ _NOTES = _words(  # not translated
     "sheet logo revs revision* defpoints viewport* vport nplt grid* axis axes sign signs signage lite lighting "
     "route* path* arrow* размер* текст* надпис* оси ось отметк* штамп* рамка марк* выноск* *bemass* "
     "*beschrift* achse* raster plankopf cote cotes cotation* texte* axe cartouche cota cotas acotac* eje ejes rotulo* "
-    "cajetin 标注 尺寸 文字 轴 图框 编号"
+    "cajetin testi testo quote cartiglio tekst* maatvoering stramien* eixo* carimbo 标注 尺寸 文字 轴 图框 编号"
 )
 _NOT_AT_FLOOR_LEVEL = _words(  # not translated
     "stem footer* footing* fndn foundation* footprint slab* header* head lintel* beam* roof* clng ceiling* ovhd "
@@ -53,11 +53,13 @@ _SEEN = _words("projection* elevation* facade* фасад* проекци* ansic
 _BALCONY_WORDS = "balc balcon* balkon* loggia* балкон* лоджи* 阳台"  # not translated
 _BALCONIES = _words(_BALCONY_WORDS)
 _DOORS = _words(  # not translated
-    "door* firedoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* 门"
+    "door* firedoor* dorlib* dor_lib shutter* dr двер* ворота tur ture tuer* *turen tor tore porte portes puerta* 门 "
+    "porta portas *deur *deuren"
 )
 _GLAZING = _words(  # not translated
     "window* win winlib* wndw glaz* glass* curtain* mullion* окн* окон* витраж* остекл* *fenster* "
-    "glas verglas* fenetre* vitr* ventana* vidrio* cristal* cancel canceleria 窗 幕墙 玻璃"
+    "glas verglas* fenetre* vitr* ventana* vidrio* cristal* cancel canceleria 窗 幕墙 玻璃 "
+    "finestr* vetrat* janela* vidro* ramen"
 )
 _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
     ("exits", _words("exit exits egress entrance* выход* вход *ausgang* *ausgange eingang sortie* salida* 出口")),
@@ -70,20 +72,24 @@ _ROLE_WORDS: tuple[tuple[Role, re.Pattern[str]], ...] = (  # not translated
     )),
     ("obstacles", _words("obstacle* obstruction* препятств* hindernis* obstaculo* 障碍")),
     ("stairs", _words(
-        "stair* strs step steps ramp* escalator* лестниц* ступен* пандус* *treppe* escalier* escalera* 楼梯 台阶 坡道"
+        "stair* strs step steps ramp* escalator* лестниц* ступен* пандус* *treppe* escalier* escalera* 楼梯 台阶 坡道 "
+        "scalin* escada* trappen"
     )),
     ("furniture", _words(
         "furn* desk* table* bed beds sofa* wardrobe* cabinet* shelf shelv* case casework fixt* sanr sanit* toilet* "
         "plumb* pfix eqpm equip* spcq genm appliance* мебел* сантех* оборуд* стол* шкаф* mobel* moebel* moblier* "
-        "einricht* mobilier* meuble* mobiliario mueble* 家具 洁具 设备"
+        "einricht* mobilier* meuble* mobiliario mueble* 家具 洁具 设备 arred* inrichting meubil*"
     )),
     ("walls", _words(
         "wall* *wall *walls partition* prht col cols column* pillar* hral railing* balustrade* gips* gypsum masonry "
         "стен* перегород* колонн* огражд* *wand *wande *waende mauer* stutze* stuetze* gelander mur murs cloison* "
-        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 " + _BALCONY_WORDS
+        "poteau* muro* pared* tabique* pilar* barandilla* 墙 柱 栏杆 guardrail* garde_corps muri muratur* tramezz* "
+        "pareti pilastr* ringhier* alvenaria* guarda_corpo* *wanden *muren kolom* " + _BALCONY_WORDS
     )),
     ("rooms", _words("room* area* space* помещен* комнат* raum* piece* local locaux espacio* recinto* 房间")),
-    ("ignore", _words("hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachure* trama* 填充 电梯")),
+    ("ignore", _words(
+        "hatch* patt flor floor evtr elevator* lift* штрих* schraff* hachur* trama* retin* arcering* 填充 电梯"
+    )),
 )  # fmt: skip
 
 
@@ -101,29 +107,32 @@ _CODES: tuple[tuple[Role, re.Pattern[str]], ...] = (
 )  # fmt: skip
 _OUTDOORS = _words(  # not translated
     "yard courtyard garden terrace balcony deck patio outdoor* veranda* двор* балкон* терраса лоджия hof "
-    "innenhof garten terrasse balkon cour jardin balcon terraza 庭院 阳台 露台 天井"
+    "innenhof garten terrasse balkon cour jardin balcon terraza 庭院 阳台 露台 天井 cortile giardino terrazz* balcone "
+    "chiostro quintal jardim terraco varanda sacada binnenplaats binnentuin tuin terras dakterras"
 )
 _PORCHES = _words("porch portico stoop крыльцо vordach perron porche 门廊")  # not translated
 _INDOORS = _words("room hall winter suite office cafe bar lounge store level зал saal salle sala")  # not translated
 _VOIDS = _words(  # not translated
     "void shaft riser duct lift elevator open_to_below шахта лифт второй_свет luftraum *schacht aufzug vide gaine "
-    "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井"
+    "ascenseur vacio ducto ascensor 上空 管井 电梯井 风井 vuoto cavedio ascensore vazio elevador"
 )
-_LIFTS = _words("evtr elevator* lift lifts лифт лифты aufzug aufzuge ascenseur* ascensor* 电梯")  # not translated
-_GROUND_FLOORS = _words(
+_LIFTS = _words(  # not translated
+    "evtr elevator* lift lifts лифт лифты aufzug aufzuge ascenseur* ascensor* elevador* 电梯"
+)
+_GROUND_FLOORS = _words(  # not translated
     "ground erdgeschoss eg rez rdc planta_baja piano_terra terreo begane_grond parter"
-)  # not translated
+)
 _BASEMENTS = _words(  # not translated
     "basement* cellar* underground lower_ground подвал* keller* untergeschoss ug sous_sol sotano* 地下 "
     "interrato subsolo kelder*"
 )
 _WELLS = _words(  # not translated
     "atrium atria light_well lightwell double_height pool атриум бассейн lichthof becken tremie double_hauteur piscine "
-    "atrio doble_altura hueco piscina 中庭 挑空 水池"
+    "atrio doble_altura hueco piscina 中庭 挑空 水池 doppia_altezza direito_duplo"
 )
 _RAILINGS = _words(  # not translated
     "hral rail* handrail* guardrail* balustrad* parapet* огражд* перил* *gelander brustung* garde_corps barand* 栏杆 "
-    + _BALCONY_WORDS
+    "ringhier* guarda_corpo* " + _BALCONY_WORDS
 )
 _LOBBIES = _words("lobby hall landing room холл vorraum vestibulo palier 厅")  # not translated
 

@@ -18,6 +18,13 @@ _LONGEST_NAME = 40
 _MEASURE = re.compile(
     r"\d\s*(m2|m²|м2|м²|㎡|sq|sf\b|qm|m\b|mm\b|['\"′″])|[±=]|[+-]\s?\d+[.,]\d|\d[.,:]\d+$", re.IGNORECASE
 )
+_NUMBERED_ROOM = re.compile(r"([^\W\d]{4,}[ .-]+){1,3}-?\d{1,2}\.\d{2,3}")
+"""A name and a number such as "Classroom 1.03", unless the word is one of `_QUANTITIES`."""
+_QUANTITIES = re.compile(  # not translated
+    r"area|level|height|width|scale|ceiling|sill|площад|высот|отм|fl[aä]che|h[oö]he|okff|surface|superfi|niveau|nivel"
+    r"|hauteur|altura|cota|quota",
+    re.IGNORECASE,
+)
 _DIRECTIONS = re.compile(r"up|dn|down|exit|вверх|вниз|上|下", re.IGNORECASE)
 _NOT_ROOMS = re.compile(r"dim|grid|axis|door|glaz|window|strs|stair|cota|оси|размер", re.IGNORECASE)
 
@@ -34,9 +41,13 @@ def room_labels(drawing: Drawing, layers: list[LayerRole]) -> list[DrawingText]:
     for text in drawing.texts:
         words = re.sub(r"[\s,(]+[\d.,]+\s*(m2|m²|м2|м²|㎡|qm)\)?$", "", text.words)
         wanted = usable[text.layer] and len(words) <= _LONGEST_NAME and re.search(r"\w\w|[^\W\d]", words)
-        if wanted and not _MEASURE.search(words) and not _DIRECTIONS.fullmatch(words):
+        if wanted and not _is_measure(words) and not _DIRECTIONS.fullmatch(words):
             labels.append(DrawingText(words, text.x, text.y, text.height, text.layer, text.tag))
     return _stacked(labels)
+
+
+def _is_measure(words: str) -> bool:
+    return bool(_MEASURE.search(words)) and not (_NUMBERED_ROOM.fullmatch(words) and not _QUANTITIES.search(words))
 
 
 def _stacked(labels: list[DrawingText]) -> list[DrawingText]:

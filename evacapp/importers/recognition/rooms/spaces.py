@@ -58,7 +58,8 @@ def classify_spaces(
         if kinds[face] == "floor" and (name := names[face]):
             tallest = [label.words for label in within if label.height > 0.9 * max(text.height for text in within)]
             is_shaft = names_void(name) and all(map(names_void, tallest)) and doors[face] <= 1
-            if (is_shaft or (names_well(name) and not entered[face])) and face != largest:
+            is_shut_well = (is_shaft or names_well(name)) and not entered[face] and (face != largest or doors.any())
+            if is_shut_well or (is_shaft and face != largest):
                 kinds[face] = "void"
             elif names_porch(name) and not has_exit[face] and face != largest:
                 kinds[face] = "porch"

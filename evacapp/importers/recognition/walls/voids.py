@@ -8,7 +8,7 @@ import shapely
 from scipy.spatial import KDTree
 
 from evacapp.building import Xy
-from evacapp.importers.drawing import Array, Strokes
+from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.recognition.doors.swings import Swing
 from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
 
@@ -16,6 +16,7 @@ _MARK_ROLES = ("", "walls", "glazing", "openings", "stairs")
 _SHORTEST_DIAGONAL = 1.8
 _NARROWEST_VOID = 1.0
 _ON_LINE = 0.12
+_RAILING_OFFSET = 0.3
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,11 +27,12 @@ class MarkedVoid:
     strokes: Array
 
 
-def find_voids(strokes: Strokes, roles: Array, swings: list[Swing], inside: tuple[Xy, ...]) -> list[MarkedVoid]:
-    """The marked voids among some strokes (m). What a door swings into or from is a room, whatever is drawn over it.
+def find_voids(drawing: Drawing, roles: Array, swings: list[Swing], inside: tuple[Xy, ...]) -> list[MarkedVoid]:
+    """The marked voids of a drawing in metres. What a door swings into or from is a room, whatever is drawn over it.
 
     One with a point of `inside` in it has an empty area: its mark is no wall, and it is floor.
     """
+    strokes = drawing.strokes
     chosen = np.flatnonzero(np.isin(roles, _MARK_ROLES) & (strokes.fill < 0) & ~strokes.dashed)
     drawn = segments_of(strokes.lines[chosen], chosen)
     drawn = drawn[lengths(drawn.ends) > 0.3]
@@ -48,8 +50,28 @@ def find_voids(strokes: Strokes, roles: Array, swings: list[Swing], inside: tupl
             is_mark = shapely.length(strokes.lines[owners]) < 1.05 * lengths(drawn.ends[mark]).sum()
             is_mark &= roles[owners] != "stairs"
             voids.append(MarkedVoid(area, owners[is_mark]))
+    for area in _dashed_voids(drawing, roles, drawn):
+        if not area.dwithin(hinges, 0.3) and not any(void.area.contains(area.centroid) for void in voids):
+            voids.append(MarkedVoid(area, np.empty(0, int)))
     floor = shapely.multipoints(np.reshape(inside, (-1, 2)))
     return [MarkedVoid(shapely.Polygon(), void.strokes) if void.area.intersects(floor) else void for void in voids]
+
+
+def _dashed_voids(drawing: Drawing, roles: Array, drawn: Segments) -> Iterator[shapely.Polygon]:
+    """The areas under dashed crosses that are empty, and have solid lines on all four sides.
+
+    On the floor below the same cross shows an opening overhead, but then its outline is dashed too.
+    """
+    strokes = drawing.strokes
+    is_shown = ~np.array([layer.hidden for layer in drawing.layers], bool)[strokes.layer]
+    furniture = shapely.STRtree(strokes.lines[np.isin(roles, ("furniture", "seats"))])
+    for corners, _ in _crosses(segments_of(strokes.lines[strokes.dashed & is_shown])):
+        area = shapely.multipoints(corners).convex_hull
+        within = area.buffer(-_RAILING_OFFSET - 0.05)
+        if within.is_empty or len(drawn.tree.query(within, "intersects")) or len(furniture.query(within, "intersects")):
+            continue
+        if _drawn_sides(corners, drawn, _RAILING_OFFSET).mean(axis=1).min() > 0.75:
+            yield area
 
 
 def _crosses(drawn: Segments) -> Iterator[tuple[Array, Array]]:
@@ -85,8 +107,14 @@ def _kinks(drawn: Segments) -> Iterator[tuple[Array, Array]]:
 
 def _is_outlined(corners: Array, drawn: Segments) -> bool:
     """Whether lines run along most of each side of a quadrilateral; one side may be open, as at the door of a lift."""
+    is_drawn = _drawn_sides(corners, drawn, _ON_LINE)
+    return bool((is_drawn.mean(axis=1) > 0.75).sum() >= 3 and is_drawn.mean() > 0.8)
+
+
+def _drawn_sides(corners: Array, drawn: Segments, reach: float) -> Array:
+    """For nine points along each side of a quadrilateral, whether a line comes within `reach` (m)."""
     shares = np.linspace(0.1, 0.9, 9)[None, :, None]
     points = corners[:, None] + shares * (np.roll(corners, -1, axis=0) - corners)[:, None]
     is_drawn = np.zeros(points.shape[:2], bool)
-    is_drawn.flat[drawn.tree.query(shapely.points(points.reshape(-1, 2)), "dwithin", _ON_LINE)[0]] = True
-    return bool((is_drawn.mean(axis=1) > 0.75).sum() >= 3 and is_drawn.mean() > 0.8)
+    is_drawn.flat[drawn.tree.query(shapely.points(points.reshape(-1, 2)), "dwithin", reach)[0]] = True
+    return is_drawn

@@ -228,6 +228,7 @@ def _nooks(
     walkable: BaseGeometry, opening: BaseGeometry, around: BaseGeometry, ways: list[BaseGeometry]
 ) -> list[BaseGeometry]:
     """The floor behind a stair that only chinks join to the rest, and that none of some `ways` opens onto."""
+    around = around.buffer(0.5, join_style="mitre")
     near = walkable & around.buffer(1, join_style="mitre")
     wide = polygons(near.buffer(-_CHINK / 2, join_style="mitre"))
     grown = [piece.buffer(_CHINK / 2 + 0.01, join_style="mitre") for piece in wide if around.covers(piece)]

@@ -1,0 +1,72 @@
+"""What shows only when one storey lies over another: doors onto roofs, and courtyards."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import shapely
+
+from evacapp.building import Door, Floor, Xy
+from evacapp.building.heights import NEAR_GROUND
+from evacapp.findings import Finding
+from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.segments import directions, left_of
+from evacapp.importers.shapes import middle, polygons
+from evacapp.text.message import tr
+
+_BEFORE_A_DOOR = 1.5
+_SMALLEST_COURTYARD = 20.0
+
+
+def roof_doors(floors: Sequence[Floor]) -> dict[str, tuple[Xy, ...]]:
+    """By floor, the middles of the guessed exits that open, above the ground, onto the roof of a lower storey."""
+    found = {}
+    for number, floor in enumerate(floors):
+        if floor.elevation > NEAR_GROUND:
+            below = shapely.union_all([lower.outline for lower in floors[:number] if lower.elevation > -NEAR_GROUND])
+            doors = [door for door in floor.exits if door.guessed and below.covers(_threshold(door))]
+            found[floor.name] = tuple(tuple(np.round(door.line.centroid.coords[0], 2).tolist()) for door in doors)
+    return {name: points for name, points in found.items() if points}
+
+
+def _threshold(door: Door) -> shapely.LineString:
+    """The way through a door, from a little before it to a little beyond."""
+    ends = shapely.get_coordinates(door.line)
+    return shapely.LineString(ends.mean(axis=0) + np.outer((-1, 1), _BEFORE_A_DOOR * left_of(directions(ends))))
+
+
+def roof_door_findings(doors: dict[str, tuple[Xy, ...]]) -> Iterator[Finding]:
+    """Name the doors that `roof_doors` found, which are kept shut."""
+    for name, points in doors.items():
+        message = tr(
+            'On "{floor}", the doors at {points} open onto the roof of a lower storey, and are kept shut. If one leads '
+            "on to the ground, remove its point from reject.",
+            floor=name,
+            points=points_text(list(points)),
+        )
+        yield finding_at("doors-to-roofs", "warning", message, list(points), floor=name, unconfirmed=True)
+
+
+def courtyard_findings(floors: Sequence[Floor], known: Sequence[Finding]) -> Iterator[Finding]:
+    """Warn of each inner room under a doorless space of its own shape, unless a `known` finding calls it a yard."""
+    yards = [each.place for each in known if each.code in ("yard-guessed", "yard-possible") and each.place]
+    for lower, upper in itertools.pairwise(floors):
+        ways = shapely.MultiLineString([door.line for door in (*upper.doors, *upper.exits)])
+        parts = polygons(upper.walkable)
+        shut = parts[(shapely.area(parts) > _SMALLEST_COURTYARD) & ~shapely.dwithin(parts, ways, 0.05)]
+        told = shapely.MultiPoint([(at.x, at.y) for at in yards if at.floor == lower.name and at.x is not None])
+        inner = lower.outline.buffer(-2)
+        points = [
+            middle(room.area)
+            for room, space in itertools.product(lower.rooms, shut)
+            if (room.area & space).area > 0.85 * (room.area | space).area
+            if inner.covers(room.area) and not room.area.intersects(told)
+        ]
+        if points:
+            message = tr(
+                'On "{floor}", the space at {points} is kept as floor, but has no door on the storey above, and may be '
+                "a courtyard. If nobody is there, add its point to outside.",
+                floor=lower.name,
+                points=points_text(points),
+            )
+            yield finding_at("yard-possible", "warning", message, points, floor=lower.name, unconfirmed=True)
