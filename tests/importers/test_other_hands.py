@@ -1,5 +1,8 @@
 """Habits of other offices and countries: dashed crosses, doors with chords, hatched walls, terraces and roofs."""
 
+import itertools
+
+import numpy as np
 import pytest
 import shapely
 
@@ -75,6 +78,13 @@ def test_a_dashed_canopy_among_the_walls_does_not_shut_an_exit(read):
     draw_office(space := new_sheet(), Style(layers=dict.fromkeys(AIA, "0")))
     space.add_lwpolyline([(20.1, 2), (25, 2), (25, 9), (20.1, 9)], close=True, **on("0", linetype="DASHED"))
     assert widths(read(space)[0].exits) == pytest.approx(EXIT_WIDTHS)
+
+
+def test_rows_of_seats_on_the_layer_of_the_walls_are_seats(read):
+    draw_office(space := new_sheet(), Style(layers=dict.fromkeys(AIA, "0")))
+    for x, y in itertools.product(np.arange(2, 6, 0.5), (8, 8.9, 9.8)):
+        rectangle(space, (x, y, x + 0.45, y + 0.45), "0")
+    assert len(read(space)[0].seats) == 8 * 3
 
 
 def test_a_door_to_a_railed_terrace_is_only_offered(space, read):

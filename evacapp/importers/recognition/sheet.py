@@ -25,13 +25,13 @@ from evacapp.importers.recognition.doors.offers import rank_offers
 from evacapp.importers.recognition.doors.sliding import sliding_leaves
 from evacapp.importers.recognition.doors.swing_doors import LEAF_RADII
 from evacapp.importers.recognition.doors.swings import Swing, find_swings
+from evacapp.importers.recognition.layers.mixed import floor_finishes, overhead_lines, seats_among_walls
 from evacapp.importers.recognition.layers.names import names_balcony, names_outdoors, names_railing, role_by_name
 from evacapp.importers.recognition.layers.readings import Reading, as_read, door_like, layers_of_swings, other_readings
 from evacapp.importers.recognition.layers.roles import (
     LayerRole,
     guess_barriers,
     named_roles,
-    overhead_lines,
     partitions,
     set_aside,
     stroke_roles,
@@ -123,7 +123,13 @@ def read_layers(drawing: Drawing, hints: Hints, reading: Reading | None = None) 
     voids = find_voids(drawing, roles, swings, hints.inside)
     for void in voids:
         roles[void.strokes] = "ignore"
-    strays = np.union1d(find_strays(drawing.strokes, roles, swings), overhead_lines(drawing, roles)).astype(int)
+    roles[seats_among_walls(drawing, roles)] = "seats"
+    no_walls = (
+        find_strays(drawing.strokes, roles, swings),
+        overhead_lines(drawing, roles),
+        floor_finishes(drawing, roles),
+    )
+    strays = np.unique(np.concatenate(no_walls))
     roles[strays] = "ignore"
     roles[partitions(drawing, roles)] = "walls"
     areas = [void.area for void in voids if void.area.area]

@@ -12,6 +12,7 @@ from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.hints import LayerPatterns
 from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR
 from evacapp.importers.recognition.doors.swings import Swing
+from evacapp.importers.recognition.layers.mixed import hatch_outlines
 from evacapp.importers.recognition.layers.names import Role, names_cut, names_view, own_name, role_by_name
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import members
@@ -161,7 +162,9 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
     for layer in _layers_that_bear_doors(loose, walls, hung):
         guesses[layer] = ("walls", tr("doors hang on its lines"))
     for layer in list(guesses):
-        guesses |= _outlines_of_hatching(drawing, layer, loose)
+        guesses |= dict.fromkeys(
+            hatch_outlines(strokes, layer, loose), ("walls", tr("it outlines the walls' hatching"))
+        )
     if not guesses and not (roles == "walls").any():
         drawn = shapely.length(strokes.lines)
         outlines = np.bincount(strokes.layer, drawn * (roles == "rooms"), minlength=1)
@@ -183,35 +186,6 @@ def guess_barriers(drawing: Drawing, roles: Array, swings: list[Swing]) -> dict[
         if layer not in guesses and _share_in_wall_gaps(loose[group], walls, hinges[door_layers != layer]) > 0.4:
             guesses[layer] = ("glazing", tr("its lines fill gaps in the walls"))
     return guesses
-
-
-def _outlines_of_hatching(drawing: Drawing, layer: int, loose: Segments) -> dict[int, tuple[Role, str]]:
-    """If a layer holds only fills, the layers that run along their edges are walls. If they ring it all, it is none."""
-    strokes = drawing.strokes
-    if (strokes.fill[strokes.layer == layer] < 0).any():
-        return {}
-
-    def share_along(lines: Segments, others: Segments) -> float:
-        near = np.unique(others.tree.query(shapely.centroid(lines.lines), "dwithin", 0.02)[0])
-        return float(lengths(lines.ends[near]).sum() / lengths(lines.ends).sum())
-
-    edges = loose[loose.owner == layer]
-    others = (other for other in np.unique(loose.owner).tolist() if other != layer)
-    outlines = [other for other in others if share_along(loose[loose.owner == other], edges) > 0.7]
-    found: dict[int, tuple[Role, str]] = dict.fromkeys(outlines, ("walls", tr("its lines bound the walls' hatching")))
-    if outlines and share_along(edges, loose[np.isin(loose.owner, outlines)]) > 0.9:
-        found[layer] = ("ignore", tr("it hatches what other layers outline"))
-    return found
-
-
-def overhead_lines(drawing: Drawing, roles: Array) -> Array:
-    """The few straight dashed strokes on a layer of walls that is not named for them, such as the edge of a canopy."""
-    strokes = drawing.strokes
-    drawn = shapely.length(strokes.lines) * (roles == "walls")
-    whole, dashed = (np.bincount(strokes.layer, each, len(drawing.layers)) for each in (drawn, drawn * strokes.dashed))
-    is_mixed = np.array([role_by_name(layer.name) is None for layer in drawing.layers], bool) & (dashed < 0.3 * whole)
-    is_straight = shapely.get_num_coordinates(strokes.lines) <= 5
-    return np.flatnonzero((roles == "walls") & strokes.dashed & is_straight & is_mixed[strokes.layer])
 
 
 def partitions(drawing: Drawing, roles: Array) -> Array:

@@ -17,6 +17,7 @@ from evacapp.findings import InputError, Place
 from evacapp.importers.shapes import polygons
 from evacapp.study.assembly.door_placement import door_named
 from evacapp.study.assembly.edited_floors import EditedFloors, floor_names
+from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import LandingTable, StairTable
 from evacapp.text.message import tr
 
@@ -83,7 +84,8 @@ def place_stair(site: EditedFloors, table: StairTable) -> tuple[PathPoint, ...]:
             between = (part for part in parts[1:-1] if not part.is_flight)
             shared = [part for part in between if abs(part.top - elevation_near(floor, part.line)) <= ONE_STEP]
             own = [part for part in parts if part not in shared]
-        site.put(_with_opening(floor, own, levels, table.shape in ROUND_A_WELL))
+        stated = area(table.area) if table.area and floor.name in dict(served) else shapely.Polygon()
+        site.put(_with_opening(floor, own, levels, table.shape in ROUND_A_WELL, stated))
     return path
 
 
@@ -235,8 +237,13 @@ def _nooks(
     return [nook for nook in grown if nook.intersects(opening) and not shapely.dwithin(nook, ways, 0.1).any()]
 
 
-def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has_well: bool) -> Floor:
-    """Take out of a floor what a stair leaves no headroom over or under, and a shape's adjoining storeys."""
+def _with_opening(
+    floor: Floor, parts: list[StairPart], levels: list[float], has_well: bool, stated: BaseGeometry
+) -> Floor:
+    """Take out of a floor what a stair leaves no headroom over or under, and a shape's adjoining storeys.
+
+    The nooks that it shuts off go too, counting its `stated` area, which is taken out with its landings.
+    """
     taken = []
     for part in parts:
         z = elevation_near(floor, part.line)
@@ -260,7 +267,7 @@ def _with_opening(floor: Floor, parts: list[StairPart], levels: list[float], has
         if not shapely.dwithin(piece, ways, 0.01).any()
     ]
     walkable = shapely.union_all([piece for piece in pieces if piece not in offcuts] or [shapely.Polygon()])
-    if nooks := _nooks(walkable, opening, around, [*ways, *_ends_on(floor, parts)]):
+    if nooks := _nooks(walkable - stated, opening | stated, around, [*ways, *_ends_on(floor, parts)]):
         walkable = shapely.union_all(polygons(walkable - shapely.union_all(nooks)))
     rooms = tuple(room for room in floor.rooms if not room.area.intersects(around) or (room.area & walkable).area > 0.2)
     return replace(floor, walkable=walkable, rooms=rooms)
