@@ -54,6 +54,12 @@ def chorded_leaves(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array
     return np.unique(lines.owner[np.append(leaf[found], chord[found]) // 2])
 
 
+def _wall_runs_on(latch: Array, way: Array, walls: Segments) -> bool:
+    """Whether a wall starts at a latch and runs on from it, in line with the shut leaf."""
+    near = walls.ends[np.intersect1d(walls.near(latch, _AT_JAMB), walls.near(latch + 0.5 * way, _AT_JAMB))]
+    return bool((abs(directions(near) @ way) > 0.99).any())
+
+
 def _shut_places(hinge: Array, free: Array, walls: Segments) -> list[tuple[Array, float]]:
     """Where the leaf's tip would be in line with the wall that it hangs on, and how far it would turn."""
     near = walls.ends[walls.near(hinge, _AT_JAMB)]
@@ -62,8 +68,8 @@ def _shut_places(hinge: Array, free: Array, walls: Segments) -> list[tuple[Array
     leaf, places = np.array([hinge, free]), list[tuple[Array, float]]()
     along = directions(near[lengths(near).argmax()])
     for number, way in enumerate((along, -along, left_of(along), -left_of(along))):
-        if number == 2 and places:  # Only in a corner may the longest wall be the one that the door stands square to.
-            break
+        if number >= 2 and (places or not _wall_runs_on(hinge + way * lengths(leaf), way, walls)):
+            continue  # Only in a corner does the door stand square to the longest wall.
         sweep = float(np.arccos(np.clip(way @ directions(leaf), -1, 1)))
         is_gap = all(walls.nearest(hinge + way * lengths(leaf) * share, clear) is None for share, clear in _CLEAR)
         if is_gap and 12 < np.degrees(sweep) < 100:
