@@ -11,6 +11,7 @@ from evacapp.importers.segments import Segments, lengths, segments_of
 from evacapp.importers.shapes import filled_areas, holds_disc
 
 _NARROWEST_FLOOR_FINISH = 1.3
+_BESIDE_TREADS = 3.0
 _FEWEST_SEATS = 12
 
 
@@ -30,12 +31,17 @@ def _on_unnamed_walls(drawing: Drawing, roles: Array) -> Array:
 
 
 def overhead_lines(drawing: Drawing, roles: Array) -> Array:
-    """The straight dashed strokes among walls that are mostly not dashed, such as the edge of a canopy."""
+    """The straight dashed strokes among walls that are mostly not dashed, such as the edge of a canopy.
+
+    Those beside treads are kept, since they outline the part of a stair that is overhead.
+    """
     strokes, chosen = drawing.strokes, _on_unnamed_walls(drawing, roles)
     drawn = shapely.length(strokes.lines) * chosen
     whole, dashed = (np.bincount(strokes.layer, each, len(drawing.layers)) for each in (drawn, drawn * strokes.dashed))
     is_straight = shapely.get_num_coordinates(strokes.lines) <= 5
-    return np.flatnonzero(chosen & strokes.dashed & is_straight & (dashed < 0.3 * whole)[strokes.layer])
+    found = np.flatnonzero(chosen & strokes.dashed & is_straight & (dashed < 0.3 * whole)[strokes.layer])
+    treads = shapely.STRtree(strokes.lines[roles == "stairs"])
+    return np.delete(found, treads.query(strokes.lines[found], "dwithin", _BESIDE_TREADS)[0])
 
 
 def floor_finishes(drawing: Drawing, roles: Array) -> Array:
