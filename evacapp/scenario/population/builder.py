@@ -271,9 +271,9 @@ class PopulationBuilder:
         lost = start_area.cells[np.isinf(self.routes.distance(goal)[start_area.cells])]
         if not len(lost):
             return start_area
+        is_slight = len(lost) < _SLIGHT * len(start_area.cells)
         doubtful, served = lost, np.unique(grid.level[np.setdiff1d(start_area.cells, lost)])
         if start_area.anywhere and all(table.drawing for table in self.study.floors):
-            is_slight = len(lost) < _SLIGHT * len(start_area.cells)
             excused = [each.cells for each in self.sealed if is_slight or grid.level[each.cells[0]] in served]
             doubtful = np.setdiff1d(lost, np.concatenate([np.empty(0, int), *excused]))
         among = np.where(np.isin(np.arange(len(grid)), doubtful), np.inf, 0.0)
@@ -290,7 +290,7 @@ class PopulationBuilder:
             if start_area.anywhere and shut and shut != [place.floor]:
                 problem = joined([problem, sealed_floors_text(shut)])
             raise no_way_out(problem, place)
-        if start_area.anywhere:
+        if start_area.anywhere and not is_slight:
             refuse_mostly_sealed(group, grid, start_area.cells, lost)
         floor_area = max(start_area.floor_area - grid.area[lost].sum(), 0.0)
         return replace(start_area, cells=np.setdiff1d(start_area.cells, lost), floor_area=floor_area)
