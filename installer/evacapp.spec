@@ -16,11 +16,13 @@ for pattern in ifc_plugins:
         raise SystemExit(f"{ifc_folder} has no library ifcopenshell_{pattern}")
     ifc_libraries += [(str(library), "ifcopenshell") for library in libraries]
 ifc_data = collect_data_files("ifcopenshell", includes=["util/**/*.json", "util/**/*.ifc"])
+# It imports these on meeting an attribute that an entity lacks, and failing that would run a script to compile them.
+ifc_rules = [f"ifcopenshell.express.rules.{schema}" for schema in ("IFC2X3", "IFC4", "IFC4X3_ADD2")]
 found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
     binaries=ifc_libraries,
     datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *ifc_data, *copy_metadata("evacapp")],
-    hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc")],
+    hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *ifc_rules],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
     # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
     module_collection_mode={"evacapp": "py", "ifcopenshell": "py"},

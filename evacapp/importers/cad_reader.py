@@ -22,7 +22,7 @@ from evacapp.importers.recognition.floor import assemble_floor, import_floor
 from evacapp.importers.recognition.layers.names import Role
 from evacapp.importers.recognition.layers.summary import list_layers
 from evacapp.importers.recognition.levels import plan_level
-from evacapp.importers.recognition.overlying import courtyard_findings, roof_door_findings, roof_doors
+from evacapp.importers.recognition.overlying import courtyard_findings, upstairs_door_findings, upstairs_doors
 from evacapp.importers.recognition.rooms.labels import unique_names
 from evacapp.importers.recognition.sheet import Sheet, recognise_sheet
 from evacapp.importers.recognition.stacking import (
@@ -93,10 +93,10 @@ class CadReader(BuildingReader):
         findings += [finding for _, found in sheets for finding in found]
         findings += courtyard_findings(imported.building.floors, imported.findings)
         stacked = _with_stairs(imported, findings, storeys)
-        if not (doors := roof_doors(stacked.building.floors)):
+        if not (doors := upstairs_doors(stacked.building.floors)):
             return stacked
         shut = [replace(source, hints=replace(source.hints, reject=doors.get(source.name, ()))) for source in sources]
-        return _with_stairs(self.read(shut), [*findings, *roof_door_findings(doors)], storeys)
+        return _with_stairs(self.read(shut), [*findings, *upstairs_door_findings(doors)], storeys)
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []

@@ -108,11 +108,10 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
         return any(words in problem for problem in user.problems)
 
     open_college(user)
-    assert listed(user) == [("stair 1", "stair? ▾", "1.4"), ("stair 2", "stair? ▾", "1.4"), ("Lift", "shaft? ▾", "")]
+    assert listed(user) == [("stair 1", "stair? ▾", "1.4"), ("stair 2", "stair? ▾", "1.4"), ("lift", "shaft? ▾", "")]
     assert all(map(is_told, ('"stair 1" (1.40 m', "listed from the lowest up", "written on the plans")))
     decide(user, "stair 1", "It is a stair, as shown")
-    decide(user, "Lift", "It is a shaft")
-    assert [row[1] for row in listed(user)] == ["stair ▾", "stair? ▾", "shaft ▾"]
+    assert [row[1] for row in listed(user)] == ["stair ▾", "stair? ▾", "shaft? ▾"]
     assert [is_told(f'"stair {number}" (1.40 m') for number in (1, 2)] == [False, True]
     before = user.document.preview.building.floors[0].walkable.area
     decide(user, listed(user)[2][0], "It is floor")
@@ -136,7 +135,7 @@ def test_a_shaft_is_listed_on_each_floor_that_has_it(user):
         user.window.editor.floors.setCurrentIndex(floor)
         user.settle()
         assert user.document.error is None
-        assert listed(user)[2] == ("Lift", "shaft? ▾", "")
+        assert listed(user)[2] == ("lift", "shaft? ▾", "")
 
 
 def test_a_crossed_lift_is_confirmed_with_its_floor_or_made_floor(user, tmp_path):
@@ -154,6 +153,19 @@ def test_a_crossed_lift_is_confirmed_with_its_floor_or_made_floor(user, tmp_path
     assert listed(user) == []
     assert not any("has no effect" in problem for problem in user.problems)
     assert user.window.editor.plan.floor.walkable.area - before == pytest.approx(1.8 * 2, abs=0.3)
+
+
+def test_a_walled_shaft_is_confirmed_alone(user, tmp_path):
+    space = storey(0, stair=False)
+    for grown in (0, 0.2):
+        space.add_lwpolyline(
+            shapely.box(12 - grown, 9 - grown, 13.8 + grown, 11 + grown).exterior.coords, **on("A-WALL")
+        )
+    space.add_text("Riser", height=0.2, **on("A-AREA-IDEN")).set_placement((12.5, 10))
+    user.open(save(space, tmp_path / "plan.dxf"))
+    assert listed(user) == [("Riser", "shaft? ▾", "")]
+    decide(user, "Riser", "It is a shaft")
+    assert [row[1] for row in listed(user)] == ["shaft ▾"]
 
 
 def test_a_known_length_scales_every_storey_with_its_stairs(user):

@@ -137,14 +137,14 @@ def test_steps_in_an_opening_are_no_sills(read):
     assert widths(read(sheet)[0].openings) == pytest.approx([2], abs=0.03)
 
 
-def test_a_door_to_the_open_air_upstairs_is_named(tmp_path):
+def test_a_door_to_the_open_air_upstairs_is_shut_and_named(tmp_path):
     sheet = new_sheet()
     for title, doors in (("First floor", [*DOORS[2:], ((12, 12), (13, 12), 1, 1)]), ("Ground floor", DOORS)):
         for entity in sheet:
             entity.translate(40, 0, 0)
         draw_office(sheet, Style(), doors=doors)
         sheet.add_text(title, height=0.6).set_placement((5, -3))
-    [upstairs] = drafted(sheet, tmp_path, "exits-upstairs")
+    [upstairs] = drafted(sheet, tmp_path, "doors-to-roofs")
     assert (upstairs.place.floor, upstairs.values["points"]) == ("First floor", [[12.5, 12.1]])
 
 

@@ -1,4 +1,4 @@
-"""What shows only when one storey lies over another: doors onto roofs, and courtyards."""
+"""What shows only when one storey lies over another: doors onto roofs and balconies, and courtyards."""
 
 import itertools
 from collections.abc import Iterator, Sequence
@@ -15,16 +15,22 @@ from evacapp.importers.shapes import middle, polygons
 from evacapp.text.message import tr
 
 _BEFORE_A_DOOR = 1.5
+_TO_THE_STEPS = 4.0
 _SMALLEST_COURTYARD = 20.0
 
 
-def roof_doors(floors: Sequence[Floor]) -> dict[str, tuple[Xy, ...]]:
-    """By floor, the middles of the guessed exits that open, above the ground, onto the roof of a lower storey."""
+def upstairs_doors(floors: Sequence[Floor]) -> dict[str, tuple[Xy, ...]]:
+    """By floor, the middles of the guessed exits above the ground that open onto a roof, or onto no outside stair."""
     found = {}
     for number, floor in enumerate(floors):
-        if floor.elevation > NEAR_GROUND:
+        if floor.elevation > NEAR_GROUND and any(lower.exits for lower in floors[:number]):
             below = shapely.union_all([lower.outline for lower in floors[:number] if lower.elevation > -NEAR_GROUND])
-            doors = [door for door in floor.exits if door.guessed and below.covers(_threshold(door))]
+            steps = floor.linework.get("stairs", shapely.Polygon()) - floor.outline
+            doors = [
+                door
+                for door in floor.exits
+                if door.guessed and (below.covers(_threshold(door)) or not steps.dwithin(door.line, _TO_THE_STEPS))
+            ]
             found[floor.name] = tuple(tuple(np.round(door.line.centroid.coords[0], 2).tolist()) for door in doors)
     return {name: points for name, points in found.items() if points}
 
@@ -35,12 +41,12 @@ def _threshold(door: Door) -> shapely.LineString:
     return shapely.LineString(ends.mean(axis=0) + np.outer((-1, 1), _BEFORE_A_DOOR * left_of(directions(ends))))
 
 
-def roof_door_findings(doors: dict[str, tuple[Xy, ...]]) -> Iterator[Finding]:
-    """Name the doors that `roof_doors` found, which are kept shut."""
+def upstairs_door_findings(doors: dict[str, tuple[Xy, ...]]) -> Iterator[Finding]:
+    """Name the doors that `upstairs_doors` found, which are kept shut."""
     for name, points in doors.items():
         message = tr(
-            'On "{floor}", the doors at {points} open onto the roof of a lower storey, and are kept shut. If one leads '
-            "on to the ground, remove its point from reject.",
+            'On "{floor}", the doors at {points} open onto a roof, a balcony or a drop, and are kept shut. If one '
+            "leads on to the ground, remove its point from reject.",
             floor=name,
             points=points_text(list(points)),
         )

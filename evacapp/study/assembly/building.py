@@ -82,10 +82,15 @@ def _add_absorber(site: EditedFloors, table: AbsorberTable) -> None:
 
 
 def _is_described(finding: Finding, site: EditedFloors, stairs: list[Stair]) -> bool:
-    """Whether a finding tells of drawn stairs, none of which is level floor any longer."""
-    if finding.code != "stairs-drawn" or finding.place is None:
+    """Whether a finding tells of drawn stairs that are no longer level floor, or of doors that belong to stairs."""
+    if finding.code not in ("stairs-drawn", "exits-possible", "outer-doors-shut") or finding.place is None:
         return False
     floor, points = next(site.each(finding.place.floor, tr("a finding"))), shapely.points(finding.values["points"])
+    if finding.code != "stairs-drawn":
+        ways = [door.line for door in site.landings[floor.name]]
+        for stair in (stair for stair in stairs if stair.path and stair.discharge == floor.name and stair.exit_width):
+            ways.append(shapely.LineString([point[:2] for point in stair.path]).buffer(stair.width))
+        return bool(shapely.dwithin(shapely.GeometryCollection(ways), points, 0.6).all())
     described = [slope.area for slope in floor.slopes]
     for stair in (stair for stair in stairs if stair.path and any(at.floor == floor.name for at in stair.landings)):
         described.append(shapely.MultiPoint([point[:2] for point in stair.path]).convex_hull.buffer(stair.width))

@@ -6,7 +6,7 @@ from evacapp.findings import Finding, Place
 from evacapp.study.assembly.edited_floors import copy_names
 from evacapp.study.schema.study import Study
 
-_SAID_LATER = frozenset({"stair-guessed", "exit-upstairs", "exits-upstairs", "no-exit"})
+_SAID_LATER = frozenset({"stair-guessed", "exit-upstairs", "no-exit"})
 """The codes of what the study's own checks say in other words."""
 
 

@@ -62,9 +62,7 @@ class IfcModel:
 
     def __init__(self, path: Path) -> None:
         self.path, (self.entities, self.errors) = path, parse_model(path)
-        from ifcopenshell.util.unit import calculate_unit_scale
-
-        self.unit = float(calculate_unit_scale(self.entities))
+        self.unit = _length_unit(self.entities)
         self._meshes: dict[int, Array | None] = {}
         self._placements: dict[int, Array] = {}
 
@@ -120,6 +118,18 @@ class IfcModel:
             if len(turned) and np.isfinite(turned).all():
                 is_inside_out = np.linalg.det(turned - turned[0, 0]).sum() < -1e-9
                 self._meshes[shape.id] = (turned[:, ::-1] if is_inside_out else turned) + matrix[3, :3]
+
+
+def _length_unit(entities: Any) -> float:
+    """ifcopenshell's own function asks a currency for its type, and so sets about compiling the schema's rules."""
+    from ifcopenshell.util.unit import get_prefix_multiplier
+
+    units = attribute(entities.by_type("IfcProject")[0].UnitsInContext, "Units") or ()  # not translated
+    unit, metres = next((each for each in units if attribute(each, "UnitType") == "LENGTHUNIT"), None), 1.0
+    for _ in range(8):
+        if (factor := attribute(unit, "ConversionFactor")) is not None:
+            unit, metres = factor.UnitComponent, metres * factor.ValueComponent.wrappedValue
+    return float(metres * get_prefix_multiplier(attribute(unit, "Prefix")))  # not translated
 
 
 def is_upright(element: Any) -> bool:

@@ -13,15 +13,13 @@ from evacapp.importers.shapes import middle, polygons
 from evacapp.text.message import tr
 
 _SMALLEST_PART = 1.0
-_UPSTAIRS = 2.0
 
 
 def reach_findings(floor: Floor, *, stairs_lead_on: bool) -> Iterator[Finding]:
     """Report the floor that has no way out, as the drawing stands before a study adds exits and stairs to it.
 
     On a storey with no exit, that is what is cut off from every drawn stair, or from the largest part if none is drawn.
-    `stairs_lead_on` says that a stair may be a way out, as it is where there are other storeys. Exits that were
-    guessed on a storey above the ground are reported too, since they may be no way out.
+    `stairs_lead_on` says that a stair may be a way out, as it is where there are other storeys.
     """
     parts = polygons(floor.walkable)
     parts = parts[np.argsort(-shapely.area(parts), kind="stable")]
@@ -42,14 +40,6 @@ def reach_findings(floor: Floor, *, stairs_lead_on: bool) -> Iterator[Finding]:
             points=points_text(points),
         )
         yield finding_at("stair-only", "warning", message, points, floor=floor.name, unconfirmed=True)
-    if points := [door.line.centroid.coords[0] for door in floor.exits if door.guessed and floor.elevation > _UPSTAIRS]:
-        message = tr(
-            '"{floor}" is above ground level, but has exits at {points}. If one leads only to a balcony or a roof, add '
-            "its point to reject. If it leads to an outside stair, the time on that stair is not counted.",
-            floor=floor.name,
-            points=points_text(points),
-        )
-        yield finding_at("exits-upstairs", "warning", message, points, floor=floor.name, unconfirmed=True)
     if stairs_lead_on and not floor.exits and not has_stair.any():
         message = tr(
             'On "{floor}", neither an exit nor a drawn stair can be reached. Accept an opening, or add an [[exits]] or '

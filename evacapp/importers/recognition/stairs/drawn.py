@@ -50,7 +50,7 @@ class DrawnStair:
     def point(self) -> Xy:
         """A point inside it, near its middle."""
         inner = self.footprint.buffer(-0.2)
-        x, y = shapely.shortest_line(inner or self.footprint, self.footprint.convex_hull.centroid).coords[0]
+        x, y = shapely.shortest_line(inner or self.footprint, self.footprint.centroid).coords[0]
         return x, y
 
     @property
