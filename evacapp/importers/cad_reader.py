@@ -96,7 +96,11 @@ class CadReader(BuildingReader):
         if not (doors := upstairs_doors(stacked.building.floors)):
             return stacked
         shut = [replace(source, hints=replace(source.hints, reject=doors.get(source.name, ()))) for source in sources]
-        return _with_stairs(self.read(shut), [*findings, *upstairs_door_findings(doors)], storeys)
+        again = self.read(shut)  # With its exits shut, a floor no longer shows that it may be a separate building.
+        findings += [
+            each for each in imported.findings if each.code == "storeys-separate" and each not in again.findings
+        ]
+        return _with_stairs(again, [*findings, *upstairs_door_findings(doors)], storeys)
 
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []
