@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QLabel, QMessageBox
 import evacapp
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.examples import copy_example
+from evacapp.study.schema.floors import ABOUT_A_MODEL, FloorTable
 from evacapp.study.schema.study import Study
 from tests.cli.running import study_file
 
@@ -264,6 +265,7 @@ def test_every_key_of_the_study_file_has_an_editor(user):
     for table, address in tables(Study, ()):
         user.document.select(address)
         wanted = {name for name, key in keys_of(table).items() if not key.table} - {"format"}
+        wanted -= set(ABOUT_A_MODEL) if table is FloorTable else set()  # Only a floor of a model shows these.
         assert set(user.window.properties.fields) == wanted
 
 

@@ -126,7 +126,7 @@ FLOORS = {
     "storey": (merged(MODELLED, floors={"level": 0}), "high", AREA),
     "level": (MODELLED, 0.6, AREA),
     "elements.name": (_DOOR_FIRST, "front door", EXITS),
-    "elements.id": (_DOOR_FIRST, "another", EXITS),
+    "elements.id": (merged(MODELLED, floors={"elements": [_ELEMENTS[0] | {"at": [4, 0]}]}), "another", EXITS),
     "elements.at": (_DOOR_FIRST, [4, 0], named("model-revised")),
     "elements.size": (_DOOR_FIRST, 1.2, named("model-revised")),
     "elements.people": (_ROOM_FIRST, 30, named("model-revised")),
