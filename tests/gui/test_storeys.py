@@ -128,6 +128,7 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
     assert [problem for problem in user.problems if any(words in problem for words in settled)] == []
 
 
+@pytest.mark.slow
 def test_a_shaft_is_listed_on_each_floor_that_has_it(user):
     open_college(user)
     user.click(user.window.steps.buttons["add-people"])
@@ -183,6 +184,7 @@ def test_a_known_length_scales_every_storey_with_its_stairs(user):
     assert user.document.data == before
 
 
+@pytest.mark.slow
 def test_a_known_length_corrects_a_guessed_unit_and_is_checked(user, tmp_path):
     college.plans(tmp_path, storeys=1)
     (tmp_path / "study.toml").write_text('format = 1\n[[floors]]\nname = "g"\ndrawing = "ground.dxf"\nconfirmed = true')
@@ -199,6 +201,7 @@ def test_a_known_length_corrects_a_guessed_unit_and_is_checked(user, tmp_path):
     assert "confirmed" not in floor
 
 
+@pytest.mark.slow
 def test_a_floor_that_is_typed_has_no_scale(user):
     user.keys("Ctrl+N")
     user.settle()
