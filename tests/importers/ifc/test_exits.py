@@ -170,3 +170,35 @@ def test_a_model_with_no_outer_door_says_so(tmp_path):
     walls(model, "ground")
     model.space("room", (0, 0, 12, 8))
     assert {"no-exit", "storey-sealed"} <= codes(drafted(model, tmp_path).findings)
+
+
+def two_rooms(folder):
+    """The hall, with 31.2 m² parted off at its west end behind a door."""
+    model = hall()
+    model.wall("across", (4, 0), (4, 8))
+    model.door("inner", "across", (4, 4))
+    drafted(model, folder)
+
+
+def test_a_rejected_inner_door_is_shut(tmp_path):
+    two_rooms(tmp_path)
+    building, findings = built(tmp_path, floor_table("reject = [[4, 4]]"))
+    assert (building.floors[0].doors, len(building.floors[0].walkable.geoms)) == ((), 2)
+    assert "hint-unused" not in codes(findings)
+    assert "hint-unused" in codes(built(tmp_path, floor_table("reject = [[9, 6]]"))[1])
+
+
+@pytest.mark.parametrize(
+    ("keys", "area", "exits"),
+    [
+        ("", 94.7, 1),
+        ("voids = [[2, 4]]", 63.3, 1),
+        ("outside = [[2, 4]]", 63.4, 2),
+        ("doorways = [[[4, 6], [4, 8]]]", 95.1, 1),
+        ('obstacles = "POLYGON ((8 4, 10 4, 10 6, 8 6, 8 4))"', 90.7, 1),
+    ],
+)
+def test_corrections_take_effect(tmp_path, keys, area, exits):
+    two_rooms(tmp_path)
+    [floor] = built(tmp_path, floor_table(keys))[0].floors
+    assert (floor.walkable.area, len(floor.exits)) == (pytest.approx(area, abs=0.1), exits)

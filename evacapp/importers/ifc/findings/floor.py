@@ -10,7 +10,8 @@ from evacapp.findings import Finding, Place
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.floors import ModelFloor
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
-from evacapp.importers.ifc.ways_out.exits import WaysOut, nearest_way
+from evacapp.importers.ifc.plans.indoors import nearest_way
+from evacapp.importers.ifc.ways_out.exits import WaysOut
 from evacapp.importers.ifc.ways_out.ground import AT_GROUND
 from evacapp.importers.recognition.findings.places import finding_at, points_text
 from evacapp.importers.recognition.seats.rows import NARROWEST_GAP
@@ -198,12 +199,8 @@ def _seat_findings(made: ModelFloor) -> Iterator[Finding]:
 
 def _idle_hints(made: ModelFloor) -> Iterator[Finding]:
     plan, hints = made.source.plan, made.source.hints
-    idle = [
-        (key, at)
-        for key in ("accept", "reject")
-        for at in getattr(hints, key)
-        if nearest_way(plan, at) not in made.doors
-    ]
+    idle = [("accept", at) for at in hints.accept if nearest_way(plan, at) not in made.doors]
+    idle += [("reject", at) for at in hints.reject if nearest_way(plan, at) is None]
     idle += [("inside", at) for at in hints.inside if not made.floor.walkable.dwithin(shapely.Point(at), 0.3)]
     idle += [
         (key, middle(place))

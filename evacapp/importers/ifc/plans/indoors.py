@@ -16,6 +16,8 @@ from evacapp.importers.shapes import holds_disc, offset_shape, overlap, polygons
 
 REVEAL = 0.2
 """A doorway is cut this far (m) beyond each face of its wall, through any lining that has no opening of its own."""
+_CHOICE_REACH = 0.6
+"""A point in `accept` or `reject` is on a doorway within this distance (m) of it."""
 _LARGEST_PORCH = 12.0
 
 
@@ -54,6 +56,13 @@ class LevelPlan(LevelBarriers):
 def beside(way: ModelDoorway, side: int) -> shapely.Point:
     """A point just off one face of a doorway's wall."""
     return shapely.Point(way.middle + side * (way.depth / 2 + REVEAL / 2) * way.normal)
+
+
+def nearest_way(plan: LevelPlan, point: tuple[float, float]) -> ModelDoorway | None:
+    """The doorway of a plan that a point lies on, if any."""
+    at = shapely.Point(point)
+    way = min(plan.doorways, key=lambda way: way.line.distance(at), default=None)
+    return way if way and way.line.dwithin(at, _CHOICE_REACH + way.depth / 2) else None
 
 
 def level_plan(level: ModelLevel, barriers: LevelBarriers, roofed: BaseGeometry, hints: Hints) -> LevelPlan:

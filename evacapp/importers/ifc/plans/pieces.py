@@ -12,7 +12,7 @@ from evacapp.importers.hints import Hints
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
-from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, beside, shares
+from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, beside, nearest_way, shares
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.recognition.layers.names import names_void
@@ -90,6 +90,8 @@ def level_floor(
     sides = {
         way: own for way, own in sides.items() if way.bottom <= z + HIGHEST_SILL or _is_misplaced(way, own, trodden)
     }
+    shut = {nearest_way(plan, at) for at in hints.reject}
+    sides = {way: own for way, own in sides.items() if way not in shut or own != ("indoors", "indoors")}
     split = union_of(
         [part for each in plans if 0 < abs(each.level.z - z) < HEAD for part in polygons(each.level.surface)]
     )

@@ -6,11 +6,9 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-import shapely
-
 from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
-from evacapp.importers.ifc.plans.indoors import LevelPlan, beside
+from evacapp.importers.ifc.plans.indoors import LevelPlan, beside, nearest_way
 from evacapp.importers.ifc.plans.pieces import FloorPiece, LevelFloor
 from evacapp.importers.ifc.source.roles import stated_role
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
@@ -18,8 +16,6 @@ from evacapp.importers.ifc.structure import ModelStructure
 from evacapp.importers.ifc.ways_out.ground import AT_GROUND, ends_on_ground, is_ground
 
 DoorUse = Literal["door", "exit", "opening", "shut"]
-CHOICE_REACH = 0.6
-"""A point in `accept` or `reject` is on a doorway within this distance (m) of it."""
 _GROUND = None
 
 
@@ -104,20 +100,10 @@ def find_ways_out(structure: ModelStructure, floors: list[LevelFloor], runs: lis
 def _choice(structure: ModelStructure, floor: LevelFloor, way: ModelDoorway) -> Literal["accept", "reject"] | None:
     """What the study says of a doorway: by a point that is nearest to it, or in `layers`."""
     for choice, points in (("reject", floor.hints.reject), ("accept", floor.hints.accept)):
-        if any(
-            way.line.dwithin(shapely.Point(at), CHOICE_REACH + way.depth / 2) and nearest_way(floor.plan, at) is way
-            for at in points
-        ):
+        if any(nearest_way(floor.plan, at) is way for at in points):
             return "reject" if choice == "reject" else "accept"
     told = way.element and stated_role(way.element, structure.site.layers)
     return "accept" if told == "exits" else "reject" if told == "openings" else None
-
-
-def nearest_way(plan: LevelPlan, point: tuple[float, float]) -> ModelDoorway | None:
-    """The doorway of a plan that a point lies on, if any."""
-    at = shapely.Point(point)
-    way = min(plan.doorways, key=lambda way: way.line.distance(at), default=None)
-    return way if way and way.line.dwithin(at, CHOICE_REACH + way.depth / 2) else None
 
 
 def _useful_outdoors(
