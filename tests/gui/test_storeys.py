@@ -9,9 +9,11 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QListWidget, QToolButton
 
+from evacapp.gui.backend.preview import draft_text
 from evacapp.gui.plan.rescaling import rescale
 from evacapp.gui.shell.storey_order import likely_order
 from floorplans import college
+from tests.importers.drawings import DOORS, Style, draw_office, new_sheet
 from tests.importers.test_stairs import on, save, storey
 
 WEST_END, EAST_END = (-0.4, -0.4), (35.4, -0.4)
@@ -229,3 +231,14 @@ def test_only_what_lies_on_the_scaled_floors_moves():
     assert data["groups"][0]["area"] == "POLYGON ((0 0, 2 0, 2 2, 0 0))"
     assert [each["line"] for each in data["stairs"][0]["landings"]] == [[[2, 0], [4, 0]], line]
     assert data["stairs"][0]["width"] == 1
+
+
+def test_the_window_is_told_of_an_upstairs_door_that_the_draft_shut(tmp_path):
+    sheet = new_sheet()
+    for title, doors in (("First floor", [*DOORS[2:], ((12, 12), (13, 12), 1, 1)]), ("Ground floor", DOORS)):
+        for entity in sheet:
+            entity.translate(40, 0, 0)
+        draw_office(sheet, Style(), doors=doors)
+        sheet.add_text(title, height=0.6).set_placement((5, -3))
+    drafted = draft_text(None, save(sheet, tmp_path / "plan.dxf"), tmp_path / "study.toml")
+    assert "doors-to-roofs" in {doubt.code for doubt in drafted.doubts}

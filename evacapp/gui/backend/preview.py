@@ -74,6 +74,7 @@ class DraftedText:
 _DOUBTS = {"storeys-found", "storeys-doubtful", "alignment-doubtful", "copy-ignored", "islands-ignored"}
 _DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed", "stair-assumed"}
 _DOUBTS |= {"levels-read", "levels-doubtful", "floor-repeated", "storeys-separate", "plans-apart", "roof-plan-ignored"}
+_DOUBTS |= {"doors-to-roofs", "yard-possible"}
 CUT_OFF = {"no-exit", "storey-sealed", "sealed-space"}
 """The codes of a draft's findings about floor that has no way out."""
 
