@@ -122,7 +122,7 @@ class Reduction:
         )
         sums = {"maps": totals.maps, "passages": totals.passages, "zones": totals.zones}
         sums["stranded"] = np.zeros(cells, np.int64)
-        jams = np.zeros(count)
+        jams, figures = np.zeros(count), list[dict[str, np.ndarray]]()
         for n, run in enumerate(runs):
             crowd, record, row = run.crowd, run.record, rows[n : n + 1]
             people = (
@@ -139,6 +139,7 @@ class Reduction:
             maps = np.ascontiguousarray(record.cells, np.float32)
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
             row["flow_factor"] = run.flow_factor
+            figures.append(run.figures)
             _sample_curve(curves[n], np.sort(record.out))
             if self._times_jams:
                 jams[n] = jam_in_run(self._case, run)
@@ -147,6 +148,7 @@ class Reduction:
             for name, values in record.extras.items():
                 sums[name] = sums.get(name, 0) + np.rint(values * UNIT).astype(np.int64)
         columns = {name: rows[name].copy() for name in ROW.names or ()}
+        columns |= {name: np.array([each[name] for each in figures]) for name in figures[0]}
         if self._times_jams:
             columns |= {"longest_jam": jams, "jam_by_order": np.full(count, (self.jam_by_order or (0.0,))[0])}
         peaks = {"last": totals.latest, "zones": totals.latest_zones, "people": totals.most_people}

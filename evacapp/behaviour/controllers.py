@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from evacapp.behaviour import route_choice, smoke
-from evacapp.behaviour.interface import Behaviour, Controller
+from evacapp.behaviour.interface import Behaviour, Controller, Reporting
 from evacapp.models.run import Run
 from evacapp.scenario.case import Case
 
@@ -37,3 +39,8 @@ class ControlledRun:
                     if not self._due[number] > now:
                         raise ValueError(f"at {now} s a controller asked for {self._due[number]} s")  # not translated
         self.movement.advance(until)
+
+    def figures(self) -> dict[str, np.ndarray]:
+        """The controllers' own results, once the run has ended."""
+        reporting = (each for each in self._controllers if isinstance(each, Reporting))
+        return {name: values for each in reporting for name, values in each.figures().items()}

@@ -1,6 +1,8 @@
 """What a behaviour is: prepared once for a case, it gives each run a controller."""
 
-from typing import Protocol
+from typing import Protocol, runtime_checkable
+
+import numpy as np
 
 from evacapp.findings import InputError
 from evacapp.models.run import EngineeringRun, Run
@@ -13,6 +15,14 @@ class Controller(Protocol):
 
     def __call__(self, now: float) -> float:
         """Act on the run as it stands at `now` (s), and return the later time at which to act next, or infinity."""
+
+
+@runtime_checkable
+class Reporting(Protocol):
+    """A controller that has results of its own."""
+
+    def figures(self) -> dict[str, np.ndarray]:
+        """What a finished run adds to the ensemble's rows. Every run of a case gives the same names and shapes."""
 
 
 class Behaviour(Protocol):

@@ -44,7 +44,8 @@ class RouteChoice:
         def look_again(now: float) -> float:
             seen = run.snapshot()
             goal = reconsidered(self.choices[bisect_right(self.starts, now) - 1], crowd, seen, now)
-            run.redirect(seen.person[goal != seen.goal], goal[goal != seen.goal])
+            changes = (goal != seen.goal) & ~run.engaged[seen.person]
+            run.redirect(seen.person[changes], goal[changes])
             return now + INTERVAL
 
         return look_again

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 
@@ -38,7 +38,8 @@ class Ending(IntEnum):
 class FinishedRun:
     """A run that has ended.
 
-    `reached` is the time at which the run was given up, and `stranded` the cells of those still inside.
+    `reached` is the time at which the run was given up, and `stranded` the cells of those still inside. `figures` are
+    its controllers' results.
     """
 
     crowd: Crowd
@@ -47,6 +48,7 @@ class FinishedRun:
     reached: float
     stranded: np.ndarray
     flow_factor: float = 1.0
+    figures: dict[str, np.ndarray] = field(default_factory=dict)
 
 
 class Simulator:
@@ -89,7 +91,7 @@ class Simulator:
             if run.inside:
                 ending = next(verdicts) or (Ending.TIME_CAP if now >= cap else Ending.ALL_OUT)
         stranded = run.snapshot().cell if run.inside else np.empty(0, np.int64)
-        return FinishedRun(crowd, run.record(), ending, now, stranded, self.flow_factor(number))
+        return FinishedRun(crowd, run.record(), ending, now, stranded, self.flow_factor(number), controlled.figures())
 
     def _watch(self, crowd: Crowd, run: Run) -> Iterator[Ending]:
         """After each stride, whether there is any point in going on."""

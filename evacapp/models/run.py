@@ -24,6 +24,8 @@ class Run(ABC):
     def __init__(self, state: Any, epoch_ends: Sequence[float]) -> None:
         self._state, self._progress = state, state.progress[0]
         self._epoch, self._epoch_ends = 0, epoch_ends
+        self.engaged = np.zeros(len(state.people), bool)
+        """Those whom a controller has sent somewhere, as to a lift or a patient. No other may redirect them."""
 
     @property
     def inside(self) -> int:
@@ -59,6 +61,10 @@ class Run(ABC):
     @abstractmethod
     def snapshot(self) -> Snapshot:
         """Where those who are on a floor or a stair are now."""
+
+    def whereabouts(self) -> Snapshot:
+        """The snapshot, with those who go along with somebody else, each at that person's place."""
+        return self.snapshot()
 
     def record(self) -> RunRecord:
         """What has happened so far."""

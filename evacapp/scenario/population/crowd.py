@@ -27,6 +27,12 @@ class Crowd:
     """Each one's factor on the time that a person takes of a door."""
     bulk: np.ndarray
     """How many people each counts as on the floor of a queue."""
+    width: np.ndarray
+    """The narrowest gap (m) that each can pass, or 0."""
+    footprint: np.ndarray
+    """The floor (m²) that each covers."""
+    evacuates: np.ndarray
+    """False for those, such as firefighters, whose times are no part of the result."""
 
     def __len__(self) -> int:
         return len(self.cell)

@@ -164,9 +164,23 @@ class Population:
         counts = [c.count if c.drawn is None else round(c.drawn.at(_once(seed, run, "count"))) for c in self.cohorts]
         first = np.cumsum([0, *counts])
         group, cell, goal, chooses = np.empty((4, first[-1]), np.int64)
-        speed, detected, warned, start, headway, sizes = np.ones((6, first[-1]))
+        speed, detected, warned, start, headway, sizes, width, footprint = np.ones((8, first[-1]))
+        steps, evacuates = np.ones((first[-1], 2)), np.ones(first[-1], bool)
         crowd = Crowd(
-            group, cell, goal, speed, detected, warned, start, np.ones((first[-1], 2)), chooses, headway, sizes
+            group,
+            cell,
+            goal,
+            speed,
+            detected,
+            warned,
+            start,
+            steps,
+            chooses,
+            headway,
+            sizes,
+            width,
+            footprint,
+            evacuates,
         )
         taken = np.zeros(self.grid_size, bool)
         for n in self.placing_order:
@@ -234,6 +248,8 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
     if cohort.stated is not None:
         np.copyto(speed, cohort.stated[:, 0], where=~np.isnan(cohort.stated[:, 0]))
     footprint = np.array([profile.footprint for profile, _ in cohort.kinds])[kind]
+    crowd.width[members] = np.array([profile.access[1] for profile, _ in cohort.kinds])[kind]
+    crowd.footprint[members] = footprint
     crowd.headway[members], crowd.bulk[members] = headway_factor(footprint, speed), bulk(footprint)
     return kind
 
