@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import Literal
 
+from evacapp.assessment.errand_words import errand_words
 from evacapp.findings import InputError
 from evacapp.results.assessment import Occupants
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.destinations import ENDS, flow_limits_named
 from evacapp.scenario.population.sampling import Cohort
+from evacapp.study.schema.errands import DEVICES
 from evacapp.study.schema.people import USUAL_FOOTPRINT, Group, Profile
 from evacapp.study.schema.presets import LOADS
 from evacapp.study.schema.study import Study
@@ -25,7 +27,7 @@ def occupants_of(case: Case) -> tuple[Occupants, ...]:
             _speeds(group, cohort),
             joined([cohort.detection.describe(), cohort.alarm.describe()], " + "),
             _unless_listed(group, cohort.pre_evacuation.describe()),
-            _route(case, group, cohort),
+            joined([_route(case, group, cohort), *errand_words(case, cohort.group)], "\n"),
             tuple(dict.fromkeys(filter(None, _sources(case.study, group, cohort)))),
         )
         for cohort in case.population.cohorts
@@ -139,5 +141,7 @@ def _sources(study: Study, group: Group, cohort: Cohort) -> Iterator[str]:
     yield from (tr("speeds, {source}", source=each.origin) for each, _ in cohort.kinds if each.source)
     times = [time for time in cohort.pre_evacuation.options if time and time.source]
     yield from (tr("pre-evacuation, {source}", source=time.source) for time in times)
+    if group.device:
+        yield tr("{device}, {source}", device=DEVICES[group.device].title, source=DEVICES[group.device].source)
     if isinstance(group.load_factor, str):
         yield tr("load factor, {source}", source=LOADS[group.load_factor].source)

@@ -6,6 +6,7 @@ import numpy as np
 
 from evacapp.assessment.acceptance_rules import rule_findings, rule_notes
 from evacapp.assessment.analyses.bottlenecks import bottlenecks
+from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.measurements import measurements
 from evacapp.assessment.occupants import occupants_of
 from evacapp.assessment.runner import Ensemble
@@ -36,7 +37,8 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     simulator, tally, case = ensemble.simulator, ensemble.tally, ensemble.simulator.case
     maps, error = _maps(case, tally, ensemble.reducer.allowed), _model_error(name, ensemble)
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
-    findings += tuple(rule_findings(case.study.rule))
+    errands = errand_results(case, tally.rows)
+    findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
     _, passing, held, *_ = tally.mean("maps").T
     routes = routes_of(case) if case.study.checks.hand_calculation and name == case.study.simulation.model[0] else []
     return Outcome(
@@ -66,6 +68,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         rule_notes=rule_notes(ensemble),
         flow_scatter=simulator.flow_scatter,
         steady_time=steady_time,
+        errands=errands,
     )
 
 

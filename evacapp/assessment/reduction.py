@@ -29,7 +29,8 @@ ROW = np.dtype(
         ("mean_queue", "f8"),
         ("last_detected", "f8"),  # for the last person to leave
         ("last_warned", "f8"),
-        ("last_waiting", "f8"),  # that person's time, in three parts
+        ("last_waiting", "f8"),  # that person's time, in four parts
+        ("last_planned", "f8"),  # spent waiting for a lift or for help, riding, or at stops
         ("last_walking", "f8"),
         ("last_queueing", "f8"),
         ("flow_factor", "f8"),
@@ -50,6 +51,7 @@ ROW = np.dtype(
 PASSAGE = ("people", "first", "last", "used")
 """The columns of the sums for each flow limit."""
 _LAST = MAPS.index("last")
+_NONE = np.empty(0)
 
 
 class _Rules(NamedTuple):
@@ -130,11 +132,13 @@ class Reduction:
                 record.exit,
                 crowd.detected,
                 crowd.warned,
-                crowd.start if record.waited is None else crowd.start + record.waited,
+                crowd.start,
                 crowd.speed,
                 crowd.goal,
                 crowd.cell,
                 crowd.steps,
+                _NONE if record.waited is None else record.waited,
+                _NONE if record.detours is None else record.detours,
             )
             maps = np.ascontiguousarray(record.cells, np.float32)
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
@@ -180,14 +184,14 @@ def _reduce(
     row = rows[0]
     row.ending, row.reached = ending, reached
     _time_people(rules, row, people)
-    _count_passages(rules, totals, row, people[0], people[1], crossings)
+    _count_passages(rules, totals, row, people[0], people[1], people[-1], crossings)
     _add_maps(rules, totals, row, maps)
 
 
 @kernel
 def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]) -> None:
     """Queueing is the time lost against walking alone by the shortest way. Those left inside queue to the end."""
-    out, exits, detected, warned, start, speed, goal, cell, steps = people
+    out, exits, detected, warned, start, speed, goal, cell, steps, waited, detours = people
     row.people, row.time, row.first_wait = len(out), -1.0, np.inf
     for person in range(len(out)):
         wait = start[person] - warned[person]
@@ -195,9 +199,13 @@ def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]
         row.mean_wait += wait / len(out)
         row.detection += detected[person] / len(out)
         row.alarm += (warned[person] - detected[person]) / len(out)
-        moving = max(min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf) - start[person], 0.0)
+        planned = waited[person] if len(waited) else 0.0
+        detour = detours[person] if len(detours) and not np.isnan(detours[person]) else 0.0
+        end = min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf)
+        moving = max(end - start[person] - planned, 0.0)
         level, down, up = rules.free_walk[goal[person], cell[person]]
-        walking = min((level + down / steps[person, 0] + up / steps[person, 1]) / speed[person], moving)
+        walking = (level + down / steps[person, 0] + up / steps[person, 1]) / speed[person]
+        walking = min(max(walking + detour, 0.0), moving)
         row.longest_queue = max(row.longest_queue, moving - walking)
         row.mean_queue += (moving - walking) / len(out)
         if exits[person] < 0:
@@ -205,7 +213,7 @@ def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]
         elif rules.refuge[exits[person]]:
             row.refuge, row.sheltered = max(row.refuge, out[person]), row.sheltered + 1
         if out[person] > row.time:
-            row.time, row.last_waiting = out[person], start[person]
+            row.time, row.last_waiting, row.last_planned = out[person], start[person], planned
             row.last_detected, row.last_warned = detected[person], warned[person]
             row.last_walking, row.last_queueing = walking, moving - walking
     if row.left and row.refuge:
@@ -214,8 +222,15 @@ def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]
 
 @kernel
 def _count_passages(
-    rules: _Rules, totals: _Totals, row: np.recarray, out: np.ndarray, exits: np.ndarray, crossings: np.ndarray
+    rules: _Rules,
+    totals: _Totals,
+    row: np.recarray,
+    out: np.ndarray,
+    exits: np.ndarray,
+    detours: np.ndarray,
+    crossings: np.ndarray,
 ) -> None:
+    """Whoever is on an errand may leave a protected stair again, and so is safe only at the end."""
     count, last = np.zeros(len(rules.safe), np.int64), np.zeros(len(rules.safe))
     first, safe_at = np.full(len(rules.safe), np.inf), out.copy()
     for n in range(len(out) + len(crossings)):
@@ -224,7 +239,7 @@ def _count_passages(
         else:
             crossing = crossings[n - len(out)]
             flow_limit, time = crossing.flow_limit, crossing.time
-            if rules.safe[flow_limit] and crossing.forward:
+            if rules.safe[flow_limit] and crossing.forward and (not len(detours) or np.isnan(detours[crossing.person])):
                 safe_at[crossing.person] = min(safe_at[crossing.person], time)
         if flow_limit >= 0:
             count[flow_limit] += 1

@@ -27,7 +27,7 @@ def judge(
     A `rough` judgement only steers a search, so it needs no more runs than its bounds do.
     """
     ending, runs = rows["ending"], len(rows["ending"])
-    shortfalls = np.where(np.isin(ending, (Ending.TRAPPED, Ending.JAMMED)), np.inf, rows["shortfall"])
+    shortfalls = np.where(np.isin(ending, (Ending.TRAPPED, Ending.JAMMED, Ending.UNAIDED)), np.inf, rows["shortfall"])
     exceeding = chance(int(np.sum(shortfalls > 0)), runs, confidence)
     if trapped := int(np.sum(ending == Ending.TRAPPED)):
         most = int(rows["left"][ending == Ending.TRAPPED].max())
@@ -36,6 +36,14 @@ def judge(
             "Up to {count:,} people are cut off from every exit, in {runs}.",
             most,
             runs=_of(trapped, runs),
+        )
+        return Judgement("not met", reason, None, exceeding)
+    if unaided := int(np.count_nonzero(left := rows.get("team_unaided", np.zeros((runs, 1))).sum(axis=1))):
+        reason = tr_plural(
+            "{count} person who needs help gets none, in {runs}.",
+            "Up to {count:,} people who need help get none, in {runs}.",
+            int(left.max()),
+            runs=_of(unaided, runs),
         )
         return Judgement("not met", reason, None, exceeding)
     if overfull := int(np.count_nonzero(rows["overflow"])):

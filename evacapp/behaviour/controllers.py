@@ -6,12 +6,17 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from evacapp.behaviour import route_choice, smoke
+from evacapp.behaviour.errands import arrivals, assistance, itineraries, lifts
 from evacapp.behaviour.interface import Behaviour, Controller, Reporting
 from evacapp.models.run import Run
 from evacapp.scenario.case import Case
 
 BEHAVIOURS: dict[str, Callable[[Case], Behaviour | None]] = {
     "smoke": smoke.prepare,
+    "arrivals": arrivals.prepare,
+    "itineraries": itineraries.prepare,
+    "lifts": lifts.prepare,
+    "assistance": assistance.prepare,
     "route choice": route_choice.prepare,  # not translated
 }
 """In the order in which they act at one moment. A name keys its behaviour's random stream, so it never changes."""

@@ -129,7 +129,7 @@ class Floor:
 
 @dataclass(frozen=True)
 class Landing:
-    """Where a stair meets a floor: people step between them by crossing `door`."""
+    """Where a stair or a lift meets a floor: people step between them by crossing `door`."""
 
     floor: str
     door: Door
@@ -169,11 +169,21 @@ class Stair:
 
 
 @dataclass(frozen=True)
+class Lift:
+    """A bank of lifts: its doors on each floor from the lowest up, and the floor that it takes people to."""
+
+    name: str
+    landings: tuple[Landing, ...]
+    discharge: str
+
+
+@dataclass(frozen=True)
 class Building:
-    """Floors from the lowest up, and the stairs between them."""
+    """Floors from the lowest up, and the stairs and lifts between them."""
 
     floors: tuple[Floor, ...]
     stairs: tuple[Stair, ...] = ()
+    lifts: tuple[Lift, ...] = ()
 
     def floor(self, name: str) -> Floor:
         """The floor with a name."""

@@ -31,7 +31,7 @@ def replay(
             raise Cancelled
         if frame:
             run.advance(frame * step)
-        seen = run.movement.snapshot()
+        seen = run.movement.whereabouts()
         yield Moment(frame * step, seen.person, crowd.group[seen.person], simulator.case.grid.level[seen.cell], seen.xy)
         if not run.movement.inside or frame * step >= until:
             return

@@ -3,7 +3,7 @@
 import math
 import threading
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -32,6 +32,7 @@ class Ending(IntEnum):
     TRAPPED = 1
     JAMMED = 2
     TIME_CAP = 3
+    UNAIDED = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,8 +91,11 @@ class Simulator:
             controlled.advance(now)
             if run.inside:
                 ending = next(verdicts) or (Ending.TIME_CAP if now >= cap else Ending.ALL_OUT)
-        stranded = run.snapshot().cell if run.inside else np.empty(0, np.int64)
-        return FinishedRun(crowd, run.record(), ending, now, stranded, self.flow_factor(number), controlled.figures())
+        seen, record = run.snapshot() if run.inside else None, run.record()
+        stranded = seen.cell[crowd.evacuates[seen.person]] if seen else np.empty(0, np.int64)
+        if not crowd.evacuates.all():
+            crowd, record = _evacuees(crowd, record)
+        return FinishedRun(crowd, record, ending, now, stranded, self.flow_factor(number), controlled.figures())
 
     def _watch(self, crowd: Crowd, run: Run) -> Iterator[Ending]:
         """After each stride, whether there is any point in going on."""
@@ -102,12 +106,13 @@ class Simulator:
             now += stride
             seen = run.snapshot()
             left = self._last_distance[seen.goal, seen.cell]
-            hopeful = np.isfinite(left)
-            if (state := (len(left), float(left[hopeful].sum()))) < best or run.has_planned_waits:
+            hopeful, is_busy = np.isfinite(left) & ~run.unaided[seen.person], run.has_planned_waits or run.engaged.any()
+            if (state := (len(left), float(left[hopeful].sum()))) < best or is_busy:
                 best, progress_at = state, max(progress_at, now)
             stalled = now - progress_at >= STALL and not endless
-            if not hopeful.all() and (stalled or (now >= routes.starts[-1] and not hopeful.any())):
-                yield Ending.TRAPPED
+            is_over = now >= routes.starts[-1] and not (hopeful.any() or is_busy) and len(left) == run.inside
+            if not hopeful.all() and (stalled or is_over):
+                yield Ending.UNAIDED if run.unaided.any() else Ending.TRAPPED
             else:
                 yield Ending.JAMMED if stalled else Ending.ALL_OUT
 
@@ -117,3 +122,15 @@ class Simulator:
         routes = self.case.routes
         last, goals = len(routes.starts) - 1, range(len(routes.goals))
         return np.array([np.where(np.isinf(routes.field(last, n)), np.inf, routes.escape(last)) for n in goals], "f4")
+
+
+def _evacuees(crowd: Crowd, record: RunRecord) -> tuple[Crowd, RunRecord]:
+    """A run without those whose times do not count."""
+    kept = crowd.evacuates
+    crossings = record.crossings[kept[record.crossings["person"]]]
+    crossings["person"] = (np.cumsum(kept) - 1)[crossings["person"]]
+    own = {name: getattr(record, name) for name in ("out", "exit", "waited", "detours")}
+    own = {name: values[kept] for name, values in own.items() if values is not None}
+    return Crowd(**{name: each[kept] for name, each in vars(crowd).items()}), replace(
+        record, crossings=crossings, **own
+    )

@@ -62,10 +62,14 @@ class Grid:
     def __len__(self) -> int:
         return len(self.level)
 
-    def passable(self, *, shut: Collection[int] = ()) -> np.ndarray:
-        """For each cell and direction, whether a person may step that way while the flow limits `shut` are closed."""
+    def passable(self, *, shut: Collection[int] = (), reentry: bool = False) -> np.ndarray:
+        """For each cell and direction, whether a person may step that way while the flow limits `shut` are closed.
+
+        With `reentry`, a protected stair may be left for any floor.
+        """
         links, flow_limits, signs = self.crossed.T
         one_way = np.array([flow_limit.one_way for flow_limit in self.layout.flow_limits], int)
+        one_way[self.layout.of_kind("landing") if reentry else []] = 0
         allowed = (self.link >= 0) & (self.sink < 0)[:, None]
         allowed.ravel()[links[np.isin(flow_limits, list(shut)) | (one_way[flow_limits] == -signs)]] = False
         if ALL_STEPS in shut:

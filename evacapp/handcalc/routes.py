@@ -58,7 +58,12 @@ def _stretching(grid: Grid) -> np.ndarray:
 
 
 def routes_of(case: Case) -> list[Route]:
-    """Everybody's routes, for the hand methods. There are none unless all have a way that is open from the start."""
+    """Everybody's routes, for the hand methods. There are none unless all have a way that is open from the start.
+
+    The methods know only people who walk straight out, and would be far too short for any others.
+    """
+    if case.errands.targets or case.errands.teams or any(group.arrival_flow for group in case.study.groups):
+        return []
     grid, widths = case.grid, _widths(case.grid)
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
     traced, known = [], dict[tuple[int, int], list[_Stretch]]()

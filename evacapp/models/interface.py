@@ -35,7 +35,8 @@ class RunRecord:
     `out` is when each person left, infinite while they are inside, and `exit` is the flow limit they left by, or −1.
     `crossings` lists the passages through doors, landings and stair flights. `cells` has a row of `MAPS` for each cell.
     `extras` holds arrays of the model's own, of the same shape in every run; an ensemble averages them.
-    `waited` is how long (s) controllers have kept each person waiting, if they have kept anybody.
+    `waited` is how long (s) controllers have kept each person waiting, if they have kept anybody, and `detours` how
+    much free walking (s) their errands have added, or NaN for those who had none.
     """
 
     out: np.ndarray
@@ -44,6 +45,7 @@ class RunRecord:
     cells: np.ndarray
     extras: dict[str, np.ndarray] = field(default_factory=dict)
     waited: np.ndarray | None = None
+    detours: np.ndarray | None = None
 
 
 @dataclass(frozen=True, eq=False)

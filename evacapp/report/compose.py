@@ -5,6 +5,7 @@ from evacapp.report.document.blocks import Contents, Document
 from evacapp.report.document.translation import in_current_language
 from evacapp.report.logo import read_logo
 from evacapp.report.sections import comparisons, design, inputs, method, results, summary
+from evacapp.report.sections.behaviour import errands
 from evacapp.results.assessment import Assessment
 from evacapp.text.message import joined, tr
 
@@ -17,6 +18,7 @@ _CHAPTERS = (
     comparisons.comparisons,
     design.answers,
     comparisons.hand_calculations,
+    errands.lift_calculations,
     design.checks,
     method.method,
     method.ending,

@@ -14,6 +14,7 @@ from evacapp.ensemble.replay import Moment
 from evacapp.findings import Finding, Place
 from evacapp.handcalc.network import Calculation
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel, check_notes
+from evacapp.results.behaviour.errands import ErrandResults
 from evacapp.results.drivers import variance_shares
 from evacapp.results.judgement import Judgement, Verdict, worst
 from evacapp.results.maps import Maps
@@ -110,6 +111,7 @@ class Outcome:
     """σ of the logarithm of its runs' flow factors."""
     steady_time: float | None = None
     """With scatter: the mean time (s) of some runs with every flow at its median, to set beside a hand calculation."""
+    errands: ErrandResults = field(default_factory=ErrandResults)
 
     @property
     def name(self) -> str:
@@ -163,6 +165,12 @@ class Outcome:
     def bounds(self) -> tuple[float | None, float | None]:
         lower, upper = bounds(self.times, self.percentile, self.confidence)
         return finite_or_none(lower), finite_or_none(upper)
+
+    @property
+    def last_parts(self) -> tuple[str, ...]:
+        """The parts of the last person's time. "planned" is spent on lifts, on being helped and at stops."""
+        has_planned = "last_planned" in self.rows and self.rows["last_planned"].any()
+        return ("waiting", *["planned"] * bool(has_planned), "walking", "queueing")
 
     @property
     def exits(self) -> list[PassageUse]:
@@ -228,7 +236,8 @@ class Outcome:
             "time_to_safety": vars(spread(self.rows["safe"])),
             "time_to_refuge": vars(spread(self.rows["refuge"])) if self.rows["sheltered"].any() else None,
             "people_in_refuges": self.rows["sheltered"].mean(),
-            "last_person": {part: self.rows[f"last_{part}"].mean() for part in ("waiting", "walking", "queueing")},
+            "last_person": {part: self.rows[f"last_{part}"].mean() for part in self.last_parts},
+            **{key: uses for key, uses in asdict(self.errands).items() if uses},
             "bottlenecks": [asdict(each) for each in self.bottlenecks],
             "hand_calculations": {each.method: each.time for each in self.calculations},
             "measurements": {each.name: each.figures for each in self.measurements},

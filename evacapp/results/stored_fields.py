@@ -4,14 +4,16 @@ These keys are the file format, and never change. A field may be moved, renamed 
 written here as `key=attribute`, and one that is added needs a default, so that older files still open.
 """
 
-from evacapp.building import Absorber, Building, Door, Floor, Landing, Lane, Room, Seat, Slope, Stair, Tier
+from evacapp.building import Absorber, Building, Door, Floor, Landing, Lane, Lift, Room, Seat, Slope, Stair, Tier
 from evacapp.ensemble.replay import Moment
 from evacapp.ensemble.tally import Tally
 from evacapp.findings import Finding, Place
 from evacapp.grid.frame import Frame
+from evacapp.handcalc.klote import FloorTrips, RoundTrips
 from evacapp.handcalc.network import Calculation, Segment
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel
 from evacapp.results.assessment import Answer, Assessment, Clearing, Occupants, Outcome, PassageUse, TriedValue
+from evacapp.results.behaviour.errands import Arrival, ErrandResults, LiftUse, StopUse, TeamUse
 from evacapp.results.bundle import ReportedOutcome, ReproductionBundle
 from evacapp.results.judgement import Judgement
 from evacapp.results.maps import Maps
@@ -24,7 +26,14 @@ _KEYS = {  # not translated
         shifted stamp code_checks""",
     Outcome: """scenario model model_title parameters building criteria confidence judgement screening findings
         occupants passages clearings rows maps moments extras bottlenecks calculations measurements model_error
-        rule_notes flow_scatter steady_time""",
+        rule_notes flow_scatter steady_time errands""",
+    ErrandResults: "lifts teams stops arrivals",
+    LiftUse: "name cars closed people trips fullest mean_wait longest_wait gave_up last_out by_hand sheet",
+    RoundTrips: "floors recall walk_out time",
+    FloorTrips: "floor rise places trips leg standing time",
+    TeamUse: "name staff clients people unaided most_trips staff_time last_set_off last_out",
+    StopUse: "group stop visits missed longest_queue last",
+    Arrival: "group last",
     Judgement: "verdict reason margin exceeding runs_needed",
     Finding: "code severity message place values unconfirmed",
     Place: "floor x y",
@@ -43,7 +52,8 @@ _KEYS = {  # not translated
     CodeCheck: "scenario code travel_limit floors too_far narrow_doors shuts not_tested code_name",
     Answer: "title axis value words probes",
     TriedValue: "value time margin verdict in_full",
-    Building: "floors stairs",
+    Building: "floors stairs lifts",
+    Lift: "name landings discharge",
     Floor: """name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework
         tiers""",
     Room: "name area anchor use occupancy",

@@ -1,10 +1,12 @@
-"""The scenarios in which each exit or stair is lost in turn."""
+"""The scenarios in which each exit, stair or lift is lost in turn."""
 
 import itertools
+from collections.abc import Iterator
 
 from evacapp.findings import InputError
 from evacapp.grid.layout import Layout
 from evacapp.study.schema.analyses import Losses
+from evacapp.study.schema.lifts import LiftTable
 from evacapp.study.schema.study import Scenario
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
@@ -52,3 +54,18 @@ def blocked_exit_scenarios(first: Scenario, losses: Losses, layout: Layout, take
             words = tr("As “{first}”, without {names}.", first=first.name, names=listed(names, most=40))
             scenarios.append(first.model_copy(update={"name": title, "description": words, "references": (), **closed}))
     return scenarios
+
+
+def lost_car_scenarios(first: Scenario, lifts: tuple[LiftTable, ...], taken: set[str]) -> Iterator[Scenario]:
+    """The scenarios in which the first one loses a car of each of its `lifts` in turn."""
+    for lift in (lift for lift in lifts if lift.name not in first.closed_lifts):
+        title = tr("a car of {name} lost", name=lift.name[:55])
+        while title in taken:
+            title = joined([title, "′"], "")
+        taken = taken | {title}
+        others = tuple(patch for patch in first.lifts if patch.get("name") != lift.name)
+        own = {key: value for patch in first.lifts if patch not in others for key, value in patch.items()}
+        fewer = {"lifts": (*others, own | {"name": lift.name, "cars": lift.cars - 1})}
+        words = tr("As “{first}”, with one car of “{name}” out of service.", first=first.name, name=lift.name)
+        lost = fewer if lift.cars > 1 else {"closed_lifts": (*first.closed_lifts, lift.name)}
+        yield first.model_copy(update={"name": title, "description": words, "references": (), **lost})

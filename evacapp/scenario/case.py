@@ -12,9 +12,12 @@ from evacapp.grid.capacity import FLOWS
 from evacapp.grid.cells import Grid
 from evacapp.grid.layout_builder import build_layout
 from evacapp.grid.raster import frames_for, rasterise
-from evacapp.scenario.blocked_exits import blocked_exit_scenarios
+from evacapp.scenario.blocked_exits import blocked_exit_scenarios, lost_car_scenarios
 from evacapp.scenario.connections.stair_use import stair_use_findings
 from evacapp.scenario.connections.storeys import storey_findings
+from evacapp.scenario.errands.banks import banks_of, cut_off
+from evacapp.scenario.errands.plan import Errands, plan_errands
+from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.hazard.conditions import Hazard, hazard_of
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.builder import PopulationBuilder
@@ -67,6 +70,7 @@ class Case:
     population: Population
     hazard: Hazard | None
     findings: tuple[Finding, ...]
+    errands: Errands
     scale: float = 1.0
     _floor_fields: dict[tuple[int, int], FloorField] = field(default_factory=dict, repr=False)
     _descents: dict[tuple[int, int], Descent] = field(default_factory=dict, repr=False)
@@ -136,11 +140,12 @@ class CaseBuilder:
     def scenarios(self) -> list[Scenario]:
         """Those that are stated, and then those in which something is lost."""
         stated, losses = self.study.cases, self.study.losses
-        if not (losses.exits or losses.stairs or losses.together):
+        if not losses.loses_anything:
             return list(stated)
         with errors_naming(self.study.path):
-            layout = self.site(patched(self.study, stated[0])).grid.layout
-            return [*stated, *blocked_exit_scenarios(stated[0], losses, layout, {scenario.name for scenario in stated})]
+            first, taken = patched(self.study, stated[0]), {scenario.name for scenario in stated}
+            blocked = blocked_exit_scenarios(stated[0], losses, self.site(first).grid.layout, taken)
+            return [*stated, *blocked, *lost_car_scenarios(stated[0], first.lifts if losses.lifts else (), taken)]
 
     def cases(self) -> list[Case]:
         cases = []
@@ -197,8 +202,9 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
         if len(names := [floor.name for floor in site.building.floors]) > 1:
             message = joined([message, sealed_floors_text(names)])
         raise InputError("no-exit", message)
-    sealed = pockets(site.building, grid, as_drawn.distance(Goal((*as_drawn.anywhere, *grid.layout.of_kind("refuge")))))
-    builder = PopulationBuilder(study, site.building, site.zones, as_drawn, sealed, input_cache, scale)
+    banks, ends = banks_of(study, site.building, grid), Goal((*as_drawn.anywhere, *grid.layout.of_kind("refuge")))
+    sealed = pockets(site.building, grid, np.where(cut_off(as_drawn, ends, banks), np.inf, 0.0))
+    builder = PopulationBuilder(study, site.building, site.zones, as_drawn, sealed, input_cache, scale, banks)
     with ErrorCollector() as errors:
         with errors.attempt():
             builder.closed = closed = _closed(scenario, grid)
@@ -206,20 +212,23 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
             population = builder.population()
         with errors.attempt():
             hazard = _hazard(study, site, input_cache)
+    targets = Targets(replace(as_drawn, closed=closed), builder.goals)
+    errands = plan_errands(study, scenario, site.zones, banks, population, targets)
     routes = replace(as_drawn, goals=tuple(builder.goals), closed=closed)
-    check_refuges(study, population, routes)
+    check_refuges(study, population, routes, errands.lifts)
     pocketed = {pocket.finding.place.floor for pocket in sealed if pocket.finding.place}
     findings = (
         *(f for f in site.findings if not (f.code == "sealed-space" and f.place and f.place.floor in pocketed)),
         *(pocket.finding for pocket in sealed),
         *builder.findings,
+        *errands.findings,
         *stair_use_findings(
             as_drawn, np.concatenate([np.empty(0, int), *(c.cells for c in population.cohorts if c.count)])
         ),
         *group_warnings(study, site.building, population, routes),
         *(hazard.findings if hazard else ()),
     )
-    return Case(study, scenario, site, routes, population, hazard, findings, scale)
+    return Case(study, scenario, site, routes, population, hazard, findings, errands, scale)
 
 
 def _hazard(study: Study, site: Site, input_cache: InputCache) -> Hazard | None:

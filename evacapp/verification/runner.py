@@ -20,7 +20,7 @@ from evacapp.study.schema.simulation import ALL_MODELS
 from evacapp.text.message import figure, tr
 from evacapp.verification import drills, experiments, papers, phenomena, real_queues
 from evacapp.verification.harness import Harness, VerificationTest
-from evacapp.verification.standards import crowds, movement, queues, routing
+from evacapp.verification.standards import crowds, errands, movement, queues, routing
 
 STANDARDS, PAPER, PHENOMENA, DRILLS, QUEUES = "standards", "dissertation", "phenomena", "drills", "queues"
 _LABORATORY = (
@@ -55,6 +55,10 @@ TESTS = (
     VerificationTest(movement.incapacitation, tr("incapacitation"), STANDARDS, quick=True),
     VerificationTest(routing.known_and_shut_exits, tr("known and shut exits"), STANDARDS, quick=True),
     VerificationTest(queues.wheelchair, tr("wheelchair"), STANDARDS, quick=True),
+    VerificationTest(errands.one_lift, tr("lifts"), STANDARDS, quick=True),
+    VerificationTest(errands.lift_bank, tr("a bank of lifts"), STANDARDS),
+    VerificationTest(errands.assisted, tr("assisted escape"), STANDARDS),
+    VerificationTest(errands.stops_and_arrivals, tr("stops and arrivals"), STANDARDS),
     VerificationTest(routing.lacking, tr("lacking"), STANDARDS, quick=True),
     *(
         VerificationTest(run, name, f"experiments-{flow}", flow=flow)

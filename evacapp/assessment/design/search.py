@@ -7,7 +7,14 @@ import numpy as np
 
 from evacapp.assessment.codes.checks import code_check
 from evacapp.assessment.codes.findings import code_findings
-from evacapp.assessment.design.variations import address_of, exit_width, flow_in_place_of, with_exit_width, with_value
+from evacapp.assessment.design.variations import (
+    address_of,
+    exit_width,
+    flow_in_place_of,
+    staff_counts,
+    with_exit_width,
+    with_value,
+)
 from evacapp.assessment.runner import Runner
 from evacapp.assessment.warnings.scenarios import have_same_runs, masking_warnings
 from evacapp.findings import Finding, InputError
@@ -67,12 +74,15 @@ class DesignSearch:
         for case in self.cases:
             if question.exit:
                 exit_width(case, question.exit)
+            if question.group:
+                staff_counts(case, question.group)
             for value in question.values:
                 with_value(case, question.key or "", value)
 
     def answer(self) -> Answer:
         """Make the runs that the question needs."""
         asks = {"most-people": self._most_people, "least-width": self._least_width, "sweep": self._sweep}
+        asks["least-staff"] = self._least_staff
         title, axis, value, words = asks[self.question.ask]()
         tried = {each.value: each for _, each in sorted(self._tried.items(), key=lambda entry: entry[0][1]) if each}
         for shown, warnings in self._warnings.items():
@@ -147,6 +157,18 @@ class DesignSearch:
         if best.value == WIDTHS[0]:
             words = joined([words, tr("That is the least that was tried.")])
         return title, axis, best.value, joined([words, fixed])
+
+    def _least_staff(self) -> tuple[str, str, float | None, str]:
+        name = self.question.group or ""
+        now, most = staff_counts(self.cases[0], name)
+        title, axis = tr("The least staff in “{name}”", name=name), tr("Staff")
+        best = self._search(list(range(1, most + 1)), now)
+        if best is None:
+            words = tr("No number of staff up to {most:,} meets the criterion: something else governs.", most=most)
+            return title, axis, None, self._unless_undecided(words)
+        words = tr("The criterion is met with {count:,.0f} staff, against {now:,} now.", count=best.value, now=now)
+        floors = sum(cohort.name == name for cohort in self.cases[0].population.cohorts)
+        return title, axis, best.value, joined([words, tr("That is on each of their floors.") if floors > 1 else ""])
 
     def _fixed_flow(self, key: str) -> tuple[bool, str]:
         """Whether a `max_flow` takes the place of a key's width in every case, and a warning if it does in any."""
@@ -241,7 +263,8 @@ class DesignSearch:
                 varied = self.runner.case_builder.case(case.scenario, case.study, scale=value)
                 shown = len(varied.population) if case is self.cases[0] else shown
             else:
-                key = question.key or f"exits.{question.exit}.width"
+                own = f"groups.{question.group}.count" if question.group else f"exits.{question.exit}.width"
+                key = question.key or own
                 varied = self.runner.case_builder.case(case.scenario, with_value(case, key, value), keep=False)
             criteria, model = varied.study.rule or Criteria(), varied.study.simulation.model[0]
             runs = None if full else max(_SEARCH_RUNS, fewest_runs(*criteria.level))

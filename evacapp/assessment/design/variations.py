@@ -21,6 +21,23 @@ def exit_width(case: Case, name: str) -> float:
     return case.grid.layout.flow_limits[flow_limits_named(case.grid, (name,), ("exit",), "a question")[0]].width
 
 
+def staff_counts(case: Case, name: str) -> tuple[int, int]:
+    """The head count of a group of helpers on each of its floors, and the most that could be of use and fit there."""
+    cohorts, groups = case.population.cohorts, case.study.groups
+    teams = [groups[team.helpers].name for team in case.errands.teams if team.helpers >= 0]
+    if name not in teams:
+        message = tr(
+            'a question names "{name}", which no group is assisted_by. {hint}', name=name, hint=suggestion(name, teams)
+        )
+        raise InputError("group-unknown", message)
+    own = [cohort for cohort in cohorts if cohort.name == name]
+    if groups[own[0].group].positions or groups[own[0].group].file:
+        message = tr('least-staff needs group "{name}" to have a count, and an area or a room.', name=name)
+        raise InputError("study-invalid", message)
+    needed = sum(cohort.count * cohort.escorts for cohort in cohorts if groups[cohort.group].assisted_by == name)
+    return own[0].count, max(min(needed, *(len(cohort.cells) // 2 for cohort in own)), own[0].count)
+
+
 def flow_in_place_of(case: Case, key: str) -> float | None:
     """The `max_flow` (people/s) that takes the place of the width that a sweep's key names, if there is one."""
     table, _, rest = key.partition(".")

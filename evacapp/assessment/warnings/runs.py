@@ -30,6 +30,14 @@ _ENDINGS = {
             "{runs:,} runs; most often at {place}. Those runs have no evacuation time. Give them another way out."
         ),
     ),
+    Ending.UNAIDED: (
+        "people-unaided",
+        tr_noop(
+            'In scenario "{scenario}" ({model}), up to {people:,} people were left inside, since no team was large '
+            "enough to move them or could get to them, in {some:,} of {runs:,} runs; most often at {place}. Those runs "
+            "have no evacuation time. Add helpers, or give them a way there on foot."
+        ),
+    ),
     Ending.JAMMED: (
         "run-jammed",
         tr_noop(

@@ -62,7 +62,7 @@ def scenario_warnings(study: Study, cases: list[Case]) -> Iterator[Finding]:
     unchanged = study.model_dump(exclude={"scenarios", "questions", "losses"})
     for scenario, case in zip(study.scenarios, cases, strict=False):
         who, addresses = tr('Scenario "{name}"', name=scenario.name), list(_patched_addresses(scenario))
-        closes = scenario.closed_exits or scenario.closed_doors or scenario.closed_stairs
+        closes = scenario.closed_exits or scenario.closed_doors or scenario.closed_stairs or scenario.closed_lifts
         if addresses and not closes and case.study.model_dump(include=set(unchanged)) == unchanged:
             message = tr(
                 'Scenario "{scenario}" changes nothing: the study already has the values that it states.',
@@ -223,4 +223,6 @@ def _is_alike(first: Outcome, second: Outcome) -> bool:
 
 def have_same_runs(first: dict[str, np.ndarray], second: dict[str, np.ndarray]) -> bool:
     """Whether two ensembles' rows are equal in every figure."""
-    return all(np.array_equal(first[name], second[name], equal_nan=True) for name in first)
+    return first.keys() == second.keys() and all(
+        np.array_equal(first[name], second[name], equal_nan=True) for name in first
+    )

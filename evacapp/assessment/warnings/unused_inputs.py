@@ -39,6 +39,7 @@ def input_uses(case: Case) -> list[InputUse]:
         *_group_keys(study, cohorts),
         *_models(study),
         *_leaves(case),
+        *_lifts(case),
         *_places_without_rooms(case),
     ]
 
@@ -49,10 +50,12 @@ def unused_inputs(study: Study, cases: list[Case]) -> Iterator[Finding]:
     used = {(use.address, use.message) for use in uses if use.is_used}
     messages = [use.message for use in uses if (use.address, use.message) not in used]
     losses = study.losses
-    if not (losses.exits or losses.stairs or losses.together) and "within" in losses.model_fields_set:
+    if not losses.loses_anything and "within" in losses.model_fields_set:
         messages.append(tr("[losses] has no effect, since it loses nothing. State exits = true or stairs = true."))
     elif losses.stairs and not cases[0].building.stairs:
         messages.append(tr("stairs = true in [losses] has no effect, since the building has no stair."))
+    if losses.lifts and not cases[0].building.lifts:
+        messages.append(tr("lifts = true in [losses] has no effect, since the building has no lift."))
     for message in dict.fromkeys(messages):
         yield Finding("input-unused", "warning", message)
 
@@ -205,3 +208,15 @@ def _leaves(case: Case) -> Iterator[InputUse]:
                     name=table.name,
                 )
                 yield InputUse((kind, table.name, "leaves"), table.self_closing is not None, message)
+
+
+def _lifts(case: Case) -> Iterator[InputUse]:
+    routes = case.errands.lifts.routes
+    used = {option.bank for own in routes.values() for option in own.options}
+    for number, lift in enumerate(case.study.lifts):
+        message = tr('Nobody takes lift "{name}". Give a group a lift_share, or remove the lift.', name=lift.name)
+        yield InputUse(("lifts", lift.name), number in used, message)
+    for number, group in enumerate(case.study.groups):
+        if group.lift_wait is not None:
+            message = tr('lift_wait of group "{group}" has no effect, since none of it takes a lift.', group=group.name)
+            yield InputUse(("groups", group.name, "lift_wait"), any(key[0] == number for key in routes), message)

@@ -18,6 +18,7 @@ from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
 from evacapp.report.sections import comparisons, design, results, summary
+from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
@@ -252,7 +253,7 @@ class ResultsPanel(QStackedWidget):
             return [Figures([distribution, *charts.drivers(outcome), *others], "")]
         if page == "exits":
             tables = (results.exits_table, results.bottlenecks_table, results.times_table, results.clearing_table)
-            return [*(table(outcome) for table in tables), *results.measurements(outcome)]
+            return [*(table(outcome) for table in tables), *errand_tables(outcome), *results.measurements(outcome)]
         if page == "comparisons":
             other = assessment.outcomes[self.against.currentIndex()]
             paired = [comparisons.paired_table(other, [outcome])] if other is not outcome else []

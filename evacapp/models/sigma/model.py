@@ -76,6 +76,7 @@ class SigmaRun(EngineeringRun):
         cells, sites = len(tables.cells), len(tables.cell_at)
         people = np.zeros(count, PERSON)
         people["cell"], people["goal"], people["state"] = crowd.cell, crowd.goal, WAITING
+        people["evacuates"], people["state"][crowd.arrives >= 0] = crowd.evacuates, GONE
         people["start"] = people["clock"] = people["due"] = crowd.start
         people["bulk"], bulky = crowd.bulk, bool(crowd.bulk.max() > 1)
         people["stride"], people["steps"] = CELL / crowd.speed, crowd.steps
@@ -101,7 +102,7 @@ class SigmaRun(EngineeringRun):
             speed_factor=tables.cells["speed_factor"].copy(),
             **model.limits.for_run(crowd, flows),
         )
-        super().__init__(state, model.ends, crowd, model.grid)
+        super().__init__(state, model.ends, crowd, model.grid, flows)
         self._progress["inside"] = count
         walk.begin(tables, state)
 
@@ -141,11 +142,12 @@ class SigmaRun(EngineeringRun):
         return self._with_those_inside(maps, people[people["state"] != GONE]) if self.inside else maps
 
     def _stop(self, people: np.ndarray) -> None:
-        self._state = self._state._replace(mixed=True)
-        control.restart(self._model.epochs[self._epoch], self._state, people, np.full(len(people), np.inf))
+        self._resume(people, np.full(len(people), np.inf))
         walk.reconsider(self._state, np.arange(len(self._state.people)))
 
     def _resume(self, people: np.ndarray, times: np.ndarray) -> None:
+        if not self._state.mixed:
+            self._state = self._state._replace(mixed=True)
         control.restart(self._model.epochs[self._epoch], self._state, people, times)
 
     def _take_off(self, people: np.ndarray) -> None:

@@ -76,6 +76,7 @@ PERSON = np.dtype(
         ("cell", "u4"),
         ("goal", "u2"),
         ("state", "u1"),
+        ("evacuates", "?"),  # if not, the map of when each cell is clear leaves them out
     ],
     align=True,
 )

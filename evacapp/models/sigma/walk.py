@@ -62,8 +62,10 @@ _MANY = 5000
 
 @tight_kernel
 def begin(tables: SigmaTables, state: SigmaState) -> None:
-    """Put everybody in their cell, and give them a first turn at their start time."""
+    """Put everybody who is there in their cell, and give them a first turn at their start time."""
     for person in range(len(state.people)):
+        if state.people[person].state == GONE:
+            continue
         state.who[state.people[person].cell] = person
         flip(tables, state, state.people[person].cell)
         schedule(state, person, state.people[person].start / TICK + 1 + (_roll(state) & 3))
@@ -263,7 +265,8 @@ def leave_cell(state: SigmaState, person: int, now: float) -> None:
     state.tally[cell, 0] += now - walker.came
     state.tally[cell, 1] += 1
     state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * walker.stride, 0)
-    state.tally[cell, 4] = now
+    if walker.evacuates:
+        state.tally[cell, 4] = now
     state.progress[0].moves += 1
     walker.came = now
 

@@ -16,6 +16,7 @@ from evacapp.report.wording import (
     seconds,
 )
 from evacapp.results.assessment import Assessment, Outcome
+from evacapp.results.behaviour.errands import ErrandResults
 from evacapp.results.comparison import compare
 from evacapp.text.message import joined, tr, tr_plural
 
@@ -146,6 +147,8 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
         "simulation holds doors to SFPE's capacities, so agreement with SFPE verifies it and does not validate it. "
         "MChS passes two to three times as many through a door that does not jam, and far fewer down a stair that does."
     )
+    if any(outcome.errands != ErrandResults() and not outcome.calculations for outcome in assessment.outcomes):
+        note = joined([note, tr("Scenarios with lifts, helpers, stops or a flow of arrivals are beyond both methods.")])
     if any(outcome.flow_scatter for outcome in done):
         note = joined([tr("The simulation's time here is the one with no flow scatter."), note])
     yield Table(tr("Beside the simulation"), header, rows, "lrrrrr", note)

@@ -9,6 +9,7 @@ from evacapp.report.document.blocks import Block, Figures, Heading, Items, Table
 from evacapp.report.document.figures import PlanFigure
 from evacapp.report.plans import distinct_floors, plan_of
 from evacapp.report.sections import fire, heights
+from evacapp.report.sections.behaviour.errands import stated_lifts
 from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.schema.people import USUAL_FOOTPRINT
@@ -24,6 +25,7 @@ _CHANGES = {
     "closed_exits": tr("closed exits"),
     "closed_doors": tr("closed doors"),
     "closed_stairs": tr("closed stairs"),
+    "closed_lifts": tr("closed lifts"),
     "floors": tr("floors"),
     "exits": tr("exits"),
     "doors": tr("doors"),
@@ -146,6 +148,7 @@ def people(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("People, scenarios and criteria"))
     several = len(assessment.study.cases) > 1
     yield occupants_table(first, tr("People in scenario “{name}”", name=first.name) if several else tr("People"))
+    yield stated_lifts(assessment)
     scenarios = {outcome.name: outcome.scenario for outcome in assessment.outcomes}
     rows = [(name, scenario.description, _changes(scenario)) for name, scenario in scenarios.items()]
     yield Table(tr("Scenarios"), (tr("Scenario"), tr("Description"), tr("Changes to the study")), rows)

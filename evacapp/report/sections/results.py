@@ -11,6 +11,7 @@ from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Section, plan_shape
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
+from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.sections.inputs import occupants_table
 from evacapp.report.stair_plans import people_in_plan, places_of
 from evacapp.report.wording import (
@@ -54,7 +55,8 @@ def results(assessment: Assessment) -> Iterator[Block]:
             "no share, however much it adds to the time."
         )
         yield Figures(charts.drivers(outcome), caption)
-        yield from (_references(outcome), exits_table(outcome), *_section(assessment, outcome, sections))
+        yield from (_references(outcome), exits_table(outcome), *errand_tables(outcome))
+        yield from _section(assessment, outcome, sections)
         yield from (bottlenecks_table(outcome), clearing_table(outcome), _directions(outcome), *measurements(outcome))
         yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
 
@@ -126,11 +128,12 @@ def times_table(outcome: Outcome) -> Table:
         figures[label] = rows["refuge"]
     labels = {
         "waiting": tr("The last person: until setting off"),
+        "planned": tr("The last person: lifts, help and stops"),
         "walking": tr("The last person: walking"),
         "queueing": tr("The last person: queueing"),
     }
-    for part, label in labels.items():
-        figures[label] = np.where(rows["left"] > 0, np.inf, rows[f"last_{part}"])
+    for part in outcome.last_parts:
+        figures[labels[part]] = np.where(rows["left"] > 0, np.inf, rows[f"last_{part}"])
     figures[tr("Longest that anybody queues")] = np.where(rows["left"] > 0, np.inf, rows["longest_queue"])
     figures[tr("Mean time queueing")] = np.where(rows["left"] > 0, np.inf, rows["mean_queue"])
     lines = [(name, *map(number, vars(spread(values)).values())) for name, values in figures.items()]

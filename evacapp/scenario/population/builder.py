@@ -12,8 +12,10 @@ from evacapp.building import Building
 from evacapp.findings import ErrorCollector, Finding, InputError, Place
 from evacapp.grid.audit import SMALLEST_POCKET, Pocket, pockets
 from evacapp.grid.cells import Grid
+from evacapp.scenario.errands.banks import Bank, cut_off
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.destinations import Destination, Destinations
+from evacapp.scenario.population.kinds import is_staff, kinds_of
 from evacapp.scenario.population.people_file import listed_parts, overridden_keys
 from evacapp.scenario.population.placement import (
     StartArea,
@@ -30,11 +32,10 @@ from evacapp.scenario.routing.alternatives import alternatives
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.distributions import Distribution
-from evacapp.study.schema.people import MOST_PEOPLE, Group, Profile
-from evacapp.study.schema.presets import MIXES, PROFILES
+from evacapp.study.schema.people import MOST_PEOPLE, Group
 from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr
-from evacapp.text.wording import listed, suggestion
+from evacapp.text.wording import listed
 
 WAYPOINT_REACH = 0.6
 """A waypoint counts as passed within this distance (m) of a point, or half of it of a line."""
@@ -56,6 +57,7 @@ class PopulationBuilder:
     sealed: list[Pocket]
     input_cache: InputCache
     scale: float = 1.0
+    banks: tuple[Bank, ...] = ()
     closed: frozenset[int] = frozenset()
     """The flow limits that the scenario shuts, which decide where the queues will be."""
     goals: dict[Goal, int] = field(default_factory=dict)
@@ -92,7 +94,7 @@ class PopulationBuilder:
         return cohorts
 
     def _cohorts(self, number: int, group: Group, reserved: set[int]) -> list[Cohort]:
-        kinds, ways, cohorts = self._kinds(group), self._ways(group), []
+        kinds, ways, cohorts = kinds_of(self.study, group), self._ways(group), []
         shares = Counter[tuple[bool, float]]()
         for profile, share in kinds:
             shares.update({profile.access: share})
@@ -101,8 +103,11 @@ class PopulationBuilder:
                 start_area = self._with_way_out(group, start_area, [way for way, _ in ways], takes_stairs)
             access = {key: self._access(group, start_area, ways, key, share) for key, share in shares.items()}
             count, drawn = head_count(group, start_area), group.count if isinstance(group.count, Distribution) else None
-            if self.scale != 1 and group.file is None:
-                count, drawn = min(round(count * self.scale), len(start_area.cells)), None
+            if self.scale != 1 and group.file is None and not is_staff(self.study, group):
+                count, drawn = (
+                    min(round(count * self.scale), MOST_PEOPLE if group.arrives else len(start_area.cells)),
+                    None,
+                )
             cohort = Cohort(
                 name=group.name,
                 group=number,
@@ -117,6 +122,9 @@ class PopulationBuilder:
                 alarm=self._times.of(group, "alarm", start_area.cells),
                 pre_evacuation=self._times.of(group, "pre_evacuation", start_area.cells),
                 drawn=drawn,
+                arrives=group.arrives,
+                escorts=group.helpers_needed(on_stairs=True) * group.needs_help,
+                evacuates=group.evacuates,
             )
             cohorts.append(cohort)
         return cohorts
@@ -148,6 +156,10 @@ class PopulationBuilder:
             start_area = self._within_reach(group, start_area, Goal(way.end.exits), way.title)
         return start_area
 
+    def _cut_off(self, group: Group, goal: Goal, width: float = 0.0) -> np.ndarray:
+        """For each cell, whether a group's people of a width (m) have no way to a goal, on foot or by lift."""
+        return cut_off(self.routes, goal, () if group.lift_share == 0 else self.banks, width)
+
     def _any_end(self, ways: list[Destination], access: tuple[bool, float]) -> Goal:
         goal = self._destinations.for_access(Goal(()), access)
         ends = {*goal.refuges, *(number for way in ways for number in (*way.end.exits, *way.end.fallback))}
@@ -174,7 +186,8 @@ class PopulationBuilder:
                     self.findings.extend(going_back(self.grid, group, way, past))
                 legs += [replace(end, waypoint=beyond, gates=way.doors)] * bool(beyond)
                 end = replace(end, avoided=end.avoided | set(way.doors)) if beyond else end
-            self.findings.extend(diverted(self.routes, group, starts, way, [*legs[len(waypoints) :], end], key))
+            on_foot = starts[np.isfinite(self.routes.distance(end)[starts]) | self._cut_off(group, end, key[1])[starts]]
+            self.findings.extend(diverted(self.routes, group, on_foot, way, [*legs[len(waypoints) :], end], key))
             goals.append(self._add(*legs, end))
         access = Access(share, tuple(goals), cells=cells)
         if group.choice == "quickest" and sum(group.exit_shares.values()) < 1 - 1e-6:
@@ -187,7 +200,7 @@ class PopulationBuilder:
         """The cells from which people of a width can get out, if that is not all. Nobody so wide enters the others."""
         if (
             not key[1]
-            or not (is_lost := np.isinf(self.routes.distance(self._any_end(ways, key))[start_area.cells])).any()
+            or not (is_lost := self._cut_off(group, self._any_end(ways, key), key[1])[start_area.cells]).any()
         ):
             return None
         lost = start_area.cells[is_lost]
@@ -242,25 +255,6 @@ class PopulationBuilder:
     def _times(self) -> StartTimes:
         return StartTimes(self.study, self.zones, len(self.grid))
 
-    def _kinds(self, group: Group) -> tuple[tuple[Profile, float], ...]:
-        own, shares = {profile.name: profile for profile in self.study.profiles}, Counter[str]()
-        for name, weight in group.profile.items():
-            mix = {name: 1.0} if name in own else MIXES.get(name, {name: 1.0})
-            shares.update({part: weight * share / sum(mix.values()) for part, share in mix.items()})
-        if unknown := [name for name in shares if name not in own and name not in PROFILES]:
-            hint = suggestion(unknown[0], [*own, *PROFILES, *MIXES])
-            raise InputError(
-                "profile-unknown",
-                tr(
-                    'group "{group}" names the unknown profile "{unknown}". {hint}',
-                    group=group.name,
-                    unknown=unknown[0],
-                    hint=hint,
-                ),
-            )
-        kinds = tuple((own.get(name) or Profile(name=name), share / shares.total()) for name, share in shares.items())
-        return kinds or ((Profile.model_construct(name="", speed=group.speed), 1.0),)
-
     def _within_reach(self, group: Group, start_area: StartArea, goal: Goal, destination: str) -> StartArea:
         """Refuse a group of which anyone could be trapped, and leave out the nooks that nobody would be in.
 
@@ -268,7 +262,7 @@ class PopulationBuilder:
         shafts and cupboards, and nobody has said that they are occupied. A floor that is mostly sealed is refused.
         """
         grid = self.grid
-        lost = start_area.cells[np.isinf(self.routes.distance(goal)[start_area.cells])]
+        lost = start_area.cells[self._cut_off(group, goal)[start_area.cells]]
         if not len(lost):
             return start_area
         is_slight = len(lost) < _SLIGHT * len(start_area.cells)
@@ -341,13 +335,20 @@ def _check_room(population: Population) -> None:
                 most_people=MOST_PEOPLE,
             ),
         )
-    if not any(cohort.count and (cohort.drawn is None or cohort.drawn.limits[0] >= 1) for cohort in population.cohorts):
+    if not any(cohort.count and cohort.evacuates for cohort in population.cohorts):
+        raise InputError("head-count", tr("every group has evacuates = false, so there is nobody to time."))
+    if not any(
+        cohort.count and cohort.evacuates and (cohort.drawn is None or cohort.drawn.limits[0] >= 1)
+        for cohort in population.cohorts
+    ):
         raise InputError(
             "head-count", tr("the head counts that are drawn could all be 0. Give one a min of 1 or more.")
         )
     placed: list[Cohort] = []
     claimed, total = np.zeros(population.grid_size, bool), 0
     for cohort in (population.cohorts[n] for n in population.placing_order):
+        if cohort.arrives:
+            continue
         if cohort.count + min(total, claimed[cohort.cells].sum()) > len(cohort.cells):
             _check_overlap(cohort, placed, population.grid_size)
         placed.append(cohort)

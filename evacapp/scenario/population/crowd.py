@@ -33,6 +33,8 @@ class Crowd:
     """The floor (m²) that each covers."""
     evacuates: np.ndarray
     """False for those, such as firefighters, whose times are no part of the result."""
+    arrives: np.ndarray
+    """When (s) each comes into the building, or −1 for those who are there at ignition."""
 
     def __len__(self) -> int:
         return len(self.cell)

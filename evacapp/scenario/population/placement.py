@@ -215,7 +215,7 @@ def head_count(group: Group, start_area: StartArea) -> int:
         if start_area.counted
         else min(len(start_area.cells), math.ceil(start_area.floor_area * DENSEST))
     )
-    if count > room:
+    if count > room and not group.arrives:
         if start_area.counted:
             problem = tr(
                 'group "{group}" has {count} people, but there are {room} seats.',

@@ -7,6 +7,7 @@ import numpy as np
 
 from evacapp.findings import InputError
 from evacapp.grid.layout import Layout
+from evacapp.scenario.errands.lift_routes import LiftPlan
 from evacapp.scenario.population.sampling import Population
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.study.assembly.building import floor_names
@@ -29,11 +30,13 @@ def refuge_capacities(study: Study, layout: Layout) -> np.ndarray:
     return capacities
 
 
-def check_refuges(study: Study, population: Population, routes: Routes) -> None:
+def check_refuges(study: Study, population: Population, routes: Routes, lifts: LiftPlan) -> None:
     """Refuse a refuge that is too small with every door open. What a shut door adds to it is counted in the runs."""
     layout, sent = routes.grid.layout, Counter[int]()
     capacities = refuge_capacities(study, layout)
     for cohort in population.cohorts if np.isfinite(capacities).any() else ():
+        if any(group == cohort.group for group, _, _ in lifts.routes):  # The runs count those who take no lift.
+            continue
         levels = np.unique(routes.grid.level[cohort.cells])
         for number, share in cohort.goals:
             goal = routes.goals[number]

@@ -74,7 +74,8 @@ class Cohort:
     each destination. Those on the last of the ways may change between their options. `access` has the routes for each
     `Profile.access` among the kinds.
     `stated` has each person's speed and pre-evacuation time from a file, or NaN, and `overridden` holds the group's
-    keys that their rows replace.
+    keys that their rows replace. Those who `arrives` times come in at their cells, any number at each. `escorts` are
+    the helpers who go with each person, and take their own room and time at doors.
     """
 
     name: str
@@ -93,6 +94,9 @@ class Cohort:
     stated: np.ndarray | None = None
     label: str = ""
     overridden: frozenset[str] = frozenset()
+    arrives: Distribution | None = None
+    escorts: int = 0
+    evacuates: bool = True
 
     @property
     def goals(self) -> list[tuple[int, float]]:
@@ -120,7 +124,8 @@ class Cohort:
             order = np.argsort(self.cells)
             own = self.stated[order[np.searchsorted(self.cells, cells, sorter=order)], 1]
             waits = np.where(np.isnan(own), waits, own)
-        return np.asarray(self.detection.at(cells, middle) + self.alarm.at(cells, middle) + waits)
+        starts = self.detection.at(cells, middle) + self.alarm.at(cells, middle) + waits
+        return np.asarray(np.maximum(starts, self.arrives.at(share)) if self.arrives else starts)
 
 
 @dataclass(frozen=True, eq=False)
@@ -165,32 +170,20 @@ class Population:
         first = np.cumsum([0, *counts])
         group, cell, goal, chooses = np.empty((4, first[-1]), np.int64)
         speed, detected, warned, start, headway, sizes, width, footprint = np.ones((8, first[-1]))
-        steps, evacuates = np.ones((first[-1], 2)), np.ones(first[-1], bool)
-        crowd = Crowd(
-            group,
-            cell,
-            goal,
-            speed,
-            detected,
-            warned,
-            start,
-            steps,
-            chooses,
-            headway,
-            sizes,
-            width,
-            footprint,
-            evacuates,
-        )
+        steps, evacuates, arrives = np.ones((first[-1], 2)), np.ones(first[-1], bool), np.full(first[-1], -1.0)
+        times, sized = (detected, warned, start), (headway, sizes, width, footprint)
+        crowd = Crowd(group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives)
         taken = np.zeros(self.grid_size, bool)
         for n in self.placing_order:
             cohort, members = self.cohorts[n], slice(first[n], first[n + 1])
             who = (seed, run, cohort.name, (cohort.floor or "") + cohort.label)
-            if cohort.fixed:
+            if cohort.arrives:
+                cell[members] = np.resize(cohort.cells[_shuffled(len(cohort.cells), who)], counts[n])
+            elif cohort.fixed:
                 cell[members], taken[cohort.cells] = cohort.cells, True
             else:
                 _scatter(cell[members], cohort.cells, taken, stream_key(*who, "place"))
-            group[members] = cohort.group
+            group[members], evacuates[members] = cohort.group, cohort.evacuates
             kind = _draw_kinds(cohort, crowd, members, who)
             self._draw_routes(cohort, crowd, members, who, kind, taken)
             _draw_times(cohort, crowd, members, who)
@@ -202,9 +195,7 @@ class Population:
         """Give each their goal, and move those who are too wide for where they were put."""
         goal, chooses, cell = crowd.goal[members], crowd.chooses[members], crowd.cell[members]
         way = (
-            _dealt(cohort.ways, len(goal), stream_key(*who, "way"))
-            if len(cohort.ways) > 1
-            else np.zeros(len(goal), int)
+            dealt(cohort.ways, len(goal), stream_key(*who, "way")) if len(cohort.ways) > 1 else np.zeros(len(goal), int)
         )
         for key, own in cohort.access.items():
             mine = np.array([profile.access == key for profile, _ in cohort.kinds])[kind]
@@ -212,6 +203,9 @@ class Population:
             if own.cells is not None:
                 misplaced, free = np.flatnonzero(mine & ~np.isin(cell, own.cells)), own.cells[~taken[own.cells]]
                 chosen = free[np.argsort(uniforms(stream_key(*who, "move"), len(free)))[: len(misplaced)]]
+                if cohort.arrives:
+                    cell[misplaced] = np.resize(own.cells[_shuffled(len(own.cells), who)], len(misplaced))
+                    continue
                 misplaced = misplaced[: len(chosen)]
                 taken[cell[misplaced]], taken[chosen], cell[misplaced] = False, True, chosen
         chooses[way < len(cohort.ways) - 1] = -1
@@ -221,7 +215,11 @@ def _once(seed: int, run: int, purpose: str) -> float:
     return float(uniforms(stream_key(seed, run, purpose), 1)[0])
 
 
-def _dealt(shares: Sequence[float], count: int, key: int) -> np.ndarray:
+def _shuffled(count: int, who: Who) -> np.ndarray:
+    return np.argsort(uniforms(stream_key(*who, "place"), count))
+
+
+def dealt(shares: Sequence[float], count: int, key: int) -> np.ndarray:
     """An entry for each person, in the given shares as nearly as whole people allow and exactly so on average."""
     numbers = uniforms(key, count + 1)
     evenly = (np.argsort(numbers[1:]) + numbers[0]) / max(count, 1)
@@ -236,7 +234,7 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
     if len(cohort.kinds) == 1 and only.speed.value and not (only.speed_down or only.speed_up):
         speed[:] = only.speed.value
     else:
-        kind = _dealt([share for _, share in cohort.kinds], len(speed), stream_key(*who, "kind"))
+        kind = dealt([share for _, share in cohort.kinds], len(speed), stream_key(*who, "kind"))
         shares = uniforms(stream_key(*who, "speed"), len(speed))
         for number, (profile, _) in enumerate(cohort.kinds):
             own = kind == number
@@ -251,6 +249,9 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
     crowd.width[members] = np.array([profile.access[1] for profile, _ in cohort.kinds])[kind]
     crowd.footprint[members] = footprint
     crowd.headway[members], crowd.bulk[members] = headway_factor(footprint, speed), bulk(footprint)
+    if cohort.escorts:
+        crowd.headway[members] += cohort.escorts
+        crowd.bulk[members] += cohort.escorts
     return kind
 
 
@@ -269,6 +270,9 @@ def _draw_times(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> None:
     if cohort.stated is not None:
         wait = np.where(np.isnan(cohort.stated[:, 1]), wait, cohort.stated[:, 1])
     crowd.start[members] = crowd.warned[members] + wait
+    if cohort.arrives:
+        crowd.arrives[members] = cohort.arrives.quantile(uniforms(stream_key(*who, "arrival"), len(cells)))
+        crowd.start[members] = np.maximum(crowd.start[members], crowd.arrives[members])
 
 
 @kernel

@@ -24,7 +24,8 @@ class Goal:
     `fallback` are the ends to turn to when those are out of reach, and `refuges` when those are too. `barred` are the
     flow limits that are never crossed, and `avoided` those that are crossed only where there is no other way. With
     `gates`, the waypoint counts only when it is entered across one of those flow limits. Nothing is avoided from a
-    cell that has no other way under any of the sets of shut flow limits in `waived_under`.
+    cell that has no other way under any of the sets of shut flow limits in `waived_under`. Whoever
+    `reenters` may leave a protected stair for any floor.
     """
 
     exits: tuple[int, ...]
@@ -36,6 +37,7 @@ class Goal:
     avoided: frozenset[int] = frozenset()
     gates: tuple[int, ...] = ()
     waived_under: tuple[frozenset[int], ...] = ()
+    reenters: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +71,8 @@ class Routes:
 
     def passable(self, epoch: int, goal: int) -> np.ndarray:
         """For each cell and direction, whether somebody with a goal may step that way in an epoch."""
-        return self.grid.passable(shut=self.shut(self.starts[epoch]) | self.goals[goal].barred)
+        wanted = self.goals[goal]
+        return self.grid.passable(shut=self.shut(self.starts[epoch]) | wanted.barred, reentry=wanted.reenters)
 
     def field(self, epoch: int, goal: int, *, published: bool = False) -> np.ndarray:
         """The distance (cells) that a person follows downhill; infinite where there is no way out, now or later.
@@ -82,7 +85,8 @@ class Routes:
         shut = self._shut_from(epoch, wanted)
         ends = (wanted.exits, wanted.fallback or wanted.exits, wanted.refuges or wanted.exits, self.anywhere)
         first = self._attainable(epoch, wanted)
-        choices = dict.fromkeys([first, Goal(wanted.exits, wanted.waypoint * (not wanted.gates)), *map(Goal, ends)])
+        second = Goal(wanted.exits, wanted.waypoint * (not wanted.gates), reenters=wanted.reenters)
+        choices = dict.fromkeys([first, second, *map(Goal, ends)])
         result = np.full(len(self.grid), np.inf)
         for tier, (choice, doors) in enumerate((choice, doors) for choice in choices for doors in shut):
             lost = np.isinf(result)
@@ -98,7 +102,9 @@ class Routes:
     def _attainable(self, epoch: int, goal: Goal) -> Goal:
         """A goal's first choice, in which those who have no other way, now or later, cross what it avoids."""
         shut = tuple(self._shut_from(epoch, goal)) if goal.avoided else ()
-        return Goal(goal.exits, goal.waypoint, avoided=goal.avoided, gates=goal.gates, waived_under=shut)
+        return Goal(
+            goal.exits, goal.waypoint, avoided=goal.avoided, gates=goal.gates, waived_under=shut, reenters=goal.reenters
+        )
 
     def distance(self, goal: Goal, shut: Iterable[int] = (), *, published: bool = False) -> np.ndarray:
         """The plain distance (cells) to a goal while some flow limits are shut."""
@@ -110,11 +116,12 @@ class Routes:
             goal.avoided,
             goal.gates,
             goal.waived_under,
+            goal.reenters,
         )
         if key not in self._known:
             cells = np.array(goal.waypoint) if goal.waypoint else np.flatnonzero(np.isin(self.grid.sink, goal.exits))
             values = np.zeros(len(cells)) if published else -self.grid.past[cells]
-            passable = self.grid.passable(shut=key[2]) & ~self.shunned(goal)
+            passable = self.grid.passable(shut=key[2], reentry=goal.reenters) & ~self.shunned(goal)
             self._known[key] = distances(self.grid, passable, cells, values, reach=2 if published else 3)
         return self._known[key]
 

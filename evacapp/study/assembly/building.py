@@ -18,6 +18,7 @@ from evacapp.study.assembly.edited_floors import MOST_FLOORS, EditedFloors, copy
 from evacapp.study.assembly.exit_warnings import exit_warnings
 from evacapp.study.assembly.floors import BuiltFloors, build_floors
 from evacapp.study.assembly.flow_warnings import flow_warnings
+from evacapp.study.assembly.lifts import fit_lift
 from evacapp.study.assembly.obstructions import stated_solids
 from evacapp.study.assembly.slopes import add_platform, add_slope, settle_heights
 from evacapp.study.assembly.stairs.landings import as_stair_table, fit_stair
@@ -39,7 +40,7 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
     site = _stack_floors(study, built)
     stated = {table.name for table in study.stairs if not table.is_amendment}
     modelled = [stair for stair in built.stairs if stair.path and stair.name not in stated]
-    stairs = []
+    stairs, lifts = [], []
     with ErrorCollector() as errors:
         for amendment in study.stairs:
             with errors.attempt():
@@ -68,10 +69,13 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
         for stair in (stair for stair in site.stairs if stair.name in paths):
             with errors.attempt():
                 stairs.append(fit_stair(site, stair, paths[stair.name]))
+        for lift in study.lifts:
+            with errors.attempt():
+                lifts.append(fit_lift(site, lift))
     findings = [finding for finding in site.findings if not _is_described(finding, site, stairs)]
     findings += _guessed_stairs(study)
     findings += exit_warnings(list(site.floors.values()), site.stated)
-    building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs))
+    building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs), tuple(lifts))
     return building, with_draft_findings(study, [*findings, *flow_warnings(building)])
 
 
@@ -152,7 +156,7 @@ def _stack_floors(study: Study, built: BuiltFloors) -> EditedFloors:
             elevation += USUAL_STOREY if height is None else height
         if height is None and (table.repeat > 1 or (above is not None and above.elevation is None)):
             guessed.append(table.name)
-    if guessed and site.stairs:
+    if guessed and (site.stairs or study.lifts):
         message = tr(
             "No height is stated for {names}, so {height:g m} is used. State height = … in metres.",
             names=listed(guessed, most=MOST_FLOORS),

@@ -25,15 +25,20 @@ class Measure(StudyTable):
 
 
 class Losses(StudyTable):
-    """Further scenarios, in which the first scenario loses each exit or stair in turn.
+    """Further scenarios, in which the first scenario loses each exit or stair in turn, or a car of each bank.
 
     One fire blocks all the exits and stairs of a list in `together`, and any exits `within` so many metres.
     """
 
     exits: bool = False
     stairs: bool = False
+    lifts: bool = False
     within: Annotated[Number, Field(ge=0, le=200)] = 3.0
     together: tuple[Names, ...] = ()
+
+    @property
+    def loses_anything(self) -> bool:
+        return bool(self.exits or self.stairs or self.lifts or self.together)
 
 
 class Checks(StudyTable):
@@ -52,9 +57,10 @@ class Checks(StudyTable):
 class Question(StudyTable):
     """A design question about a `scenario`, or else about all of them. `key` is a path: groups.audience.count."""
 
-    ask: Literal["most-people", "least-width", "sweep"]
+    ask: Literal["most-people", "least-width", "least-staff", "sweep"]
     scenario: Name | None = None
     exit: Name | None = None
+    group: Name | None = None
     key: Name | None = None
     values: Annotated[tuple[Number, ...], Field(max_length=100)] = ()
 
@@ -62,6 +68,8 @@ class Question(StudyTable):
     def _is_complete(self) -> Self:
         if (self.ask == "least-width") != (self.exit is not None):
             raise ValueError(tr('exit = "…" goes with ask = "least-width", which needs it'))
+        if (self.ask == "least-staff") != (self.group is not None):
+            raise ValueError(tr('group = "…" goes with ask = "least-staff", which needs it'))
         if not (self.ask == "sweep") == (self.key is not None) == bool(self.values):
             raise ValueError(tr('key = "…" and values = […] go with ask = "sweep", which needs both'))
         return self

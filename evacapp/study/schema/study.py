@@ -13,6 +13,7 @@ from evacapp.study.schema.criteria import RULES, Criteria
 from evacapp.study.schema.fields import Name, Names, Positive, StudyTable
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import FloorTable
+from evacapp.study.schema.lifts import LiftTable
 from evacapp.study.schema.passages import (
     AbsorberTable,
     DoorTable,
@@ -28,7 +29,7 @@ from evacapp.study.schema.simulation import USUAL_SCATTER, Simulation
 from evacapp.text.message import tr
 
 FORMAT = 1
-BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "platforms", "absorbers")
+BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "platforms", "absorbers", "lifts")
 NAMED_LISTS = (*BUILDING_LISTS, "groups", "profiles", "measures")
 SINGLE_TABLES = ("timeline", "fire", "criteria", "checks", "simulation")
 
@@ -50,12 +51,14 @@ class Scenario(StudyTable):
     closed_exits: Names = ()
     closed_doors: Names = ()
     closed_stairs: Names = ()
+    closed_lifts: Names = ()
     references: tuple[Reference, ...] = ()
     floors: Patches = ()
     exits: Patches = ()
     doors: Patches = ()
     refuges: Patches = ()
     stairs: Patches = ()
+    lifts: Patches = ()
     slopes: Patches = ()
     platforms: Patches = ()
     absorbers: Patches = ()
@@ -80,6 +83,7 @@ class Study(StudyTable):
     doors: tuple[DoorTable, ...] = ()
     refuges: tuple[RefugeTable, ...] = ()
     stairs: tuple[StairTable, ...] = ()
+    lifts: tuple[LiftTable, ...] = ()
     slopes: tuple[SlopeTable, ...] = ()
     platforms: tuple[PlatformTable, ...] = ()
     absorbers: tuple[AbsorberTable, ...] = ()

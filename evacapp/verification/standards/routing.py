@@ -222,7 +222,6 @@ def known_and_shut_exits(harness: Harness) -> Iterator[VerificationEntry]:
 def lacking(harness: Harness) -> Iterator[VerificationEntry]:
     """The standards' tests of what no model has."""
     for case_id, tests, feature in (
-        ("lifts", "NIST 2.7, ISO 20", tr("lifts")),
         ("escalators", "ISO 21", tr("escalators")),
         ("social-groups", "NIST 2.9, ISO 14", tr("groups that keep together")),
         ("following", "NIST 3.2, ISO 15", tr("following other people")),

@@ -169,7 +169,8 @@ def leave_cell(state: ContinuousState, walker: np.recarray, now: float) -> None:
     state.tally[cell, 0] += now - walker.came
     state.tally[cell, 1] += 1
     state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * CELL / walker.speed, 0)
-    state.tally[cell, 4] = now
+    if walker.evacuates:
+        state.tally[cell, 4] = now
     walker.came = now
 
 

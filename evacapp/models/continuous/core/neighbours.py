@@ -22,6 +22,8 @@ _WEIGHT_OF_ALL = math.pi * SIGHT**2 / 4
 def begin(terrain: Terrain, state: ContinuousState) -> None:
     """Shift everybody a little from their cell's point, so that no two are exactly in line."""
     for person in range(len(state.people)):
+        if state.people[person].state == GONE:
+            continue
         state.heads[state.people[person].cell] += 1
         dx, dy = random_share(~state.key, 2 * person) - 0.5, random_share(~state.key, 2 * person + 1) - 0.5
         move(terrain, state, person, 0.04 * dx, 0.04 * dy, -1.0)

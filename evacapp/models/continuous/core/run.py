@@ -43,6 +43,7 @@ class ContinuousRun(EngineeringRun):
         people["x"], people["y"], people["level"], people["cell"] = cells["x"], cells["y"], cells["level"], crowd.cell
         people["goal"], people["speed"], people["start"] = crowd.goal, crowd.speed, crowd.start
         people["state"], people["steps"], people["bulk"] = WAITING, crowd.steps, crowd.bulk
+        people["evacuates"], people["state"][crowd.arrives >= 0] = crowd.evacuates, GONE
         people["due"], people["to_go"] = crowd.start, terrain.to_go[crowd.goal, crowd.cell]
         state = ContinuousState(
             progress=np.zeros(1, PROGRESS),
@@ -60,7 +61,7 @@ class ContinuousRun(EngineeringRun):
             haze=np.ones(len(terrain.cells), np.float32),
             **model.limits.for_run(crowd, flows),
         )
-        super().__init__(state, ends, crowd, model.case.grid)
+        super().__init__(state, ends, crowd, model.case.grid, flows)
         self._progress["inside"] = self._progress["listed"] = count
         begin(terrain, state)
         state.tally[:], state.limits["free_at"] = 0, -np.inf

@@ -67,6 +67,7 @@ PERSON = np.dtype(
         ("haze", "f4"),  # the share of their speed that the smoke leaves them
         ("crowded", "u1"),
         ("state", "u1"),
+        ("evacuates", "?"),  # if not, the map of when each cell is clear leaves them out
     ],
     align=True,
 )

@@ -1,0 +1,1 @@
+"""The controllers that send people elsewhere than straight out, or make them wait on the way."""

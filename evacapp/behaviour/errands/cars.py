@@ -1,0 +1,126 @@
+"""The round trips of a bank's cars, with Klote's times. A car fills at one floor, and goes straight out."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from evacapp.behaviour.errands.guide import SOONEST, Guide
+from evacapp.behaviour.errands.waiting import Line
+from evacapp.scenario.errands.banks import ALIGHTING, BOARDING, DWELL, Bank, unloading
+
+_HOLDING = 10.0
+"""The longest (s) that a car with room keeps its doors open for people who are coming."""
+
+
+@dataclass(eq=False)
+class Shaft:
+    """A bank in one run. `lines` are by stop, and `places` is what each person takes of a car.
+
+    `promised` holds, by stop, the places in the cars that are on their way there or loading.
+    """
+
+    bank: Bank
+    guide: Guide
+    lines: list[Line]
+    places: np.ndarray
+    now: float = 0.0
+    loads: list[tuple[int, int]] = field(default_factory=list)
+    """The stop of each trip, and the places taken on it."""
+    waits: dict[int, float] = field(default_factory=dict)
+    aboard: set[int] = field(default_factory=set)
+
+    def __post_init__(self) -> None:
+        self.promised = [0] * len(self.lines)
+        self._cars: list[Iterator[float]] = []
+        self._due: list[float] = []
+
+    def begin(self, alarm: float) -> None:
+        """Unless the study says when all are recalled, one car stands at the discharge floor."""
+        table = self.bank.table
+        self._cars = [self._round_trips() for _ in range(table.cars)]
+        self._due = [alarm + self.bank.recall * (n > 0 or table.recall is not None) for n in range(table.cars)]
+
+    def move(self, now: float) -> float:
+        """Let each car do what is due, and return when one next has something to do."""
+        self.now = now
+        for number, car in enumerate(self._cars):
+            while self._due[number] <= now or (self._due[number] == math.inf and self._calling() is not None):
+                self._due[number] = next(car)
+        return min(self._due)
+
+    def _calling(self) -> int | None:
+        """The first stop at which more wait than the cars that are bound for it will take."""
+        for number, line in enumerate(self.lines):
+            if line.since and self.places[self._unserved(line)].sum() > self.promised[number]:
+                return number
+        return None
+
+    @staticmethod
+    def _unserved(line: Line) -> list[int]:
+        return [person for person in line.since if person not in line.served]
+
+    def _round_trips(self) -> Iterator[float]:
+        """One car's work. Each time that it gives is when to go on; infinity waits for a call."""
+        table = self.bank.table
+        doors = table.door_time / 2 * (1 + table.transfer_inefficiency)
+        while True:
+            while (stop := self._calling()) is None:
+                yield math.inf
+            began, leg, riders = self.now, self.bank.leg(self.bank.stops[stop]), list[int]()
+            self.promised[stop] += table.capacity
+            yield self.now + leg + doors
+            yield from self._load(stop, riders)
+            yield self.now + doors + leg + doors
+            yield from self._unload(riders)
+            yield self.now + doors + table.trip_inefficiency * (self.now + doors - began)
+
+    def _load(self, stop: int, riders: list[int]) -> Iterator[float]:
+        """People board in the order in which they came. Each stays in the lobby until all who board with them have."""
+        line, slowing, room = self.lines[stop], 1 + self.bank.table.transfer_inefficiency, self.bank.table.capacity
+        opened = self.now
+        while room:
+            boarding = []
+            for person in self._unserved(line):
+                if self.places[person] <= room:
+                    boarding.append(person)
+                    room -= self.places[person]
+                    self.promised[stop] -= self.places[person]
+                    self.waits[person] = self.now - line.since[person]
+            if boarding:
+                line.serve(boarding)
+                yield self.now + BOARDING * slowing * self._slowness(boarding)
+                self.guide.run.remove(np.array(boarding))
+                line.leave(boarding, self.now)
+                riders += boarding
+                self.aboard.update(boarding)
+            elif self.now < opened + DWELL * slowing:
+                yield min(self.now + 1, opened + DWELL * slowing)
+            elif (
+                line.is_approached and not line.since and self.now < opened + _HOLDING + self.bank.table.capacity - room
+            ):
+                yield self.now + 1
+            else:
+                break
+        self.promised[stop] -= room
+        self.loads += [(stop, self.bank.table.capacity - room)] * bool(riders)
+        yield max(self.now, opened + DWELL * slowing)
+
+    def _unload(self, riders: list[int]) -> Iterator[float]:
+        """The last in is the first out. A full lobby keeps the car waiting."""
+        guide, slowing, opened = self.guide, 1 + self.bank.table.transfer_inefficiency, self.now
+        cells = self.bank.discharge.cells
+        for number, person in enumerate(reversed(riders)):
+            one = np.array([person])
+            guide.send(one, guide.atlas.last_leg[guide.crowd.goal[one]])
+            while not guide.put_near(person, cells[number % len(cells)]):
+                yield self.now + SOONEST
+            guide.run.engaged[person] = False
+            self.aboard.remove(person)
+            yield self.now + ALIGHTING * slowing * self._slowness([person])
+        yield max(self.now, opened + slowing * unloading(len(riders)) / self.guide.run.flow_factor)
+
+    def _slowness(self, people: list[int]) -> float:
+        """How many usual people some take as long as, to pass a car's doors in this run."""
+        return float(self.guide.crowd.headway[people].sum() / self.guide.run.flow_factor)

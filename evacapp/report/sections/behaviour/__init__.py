@@ -1,0 +1,1 @@
+"""The report's blocks on what people do beyond walking out."""

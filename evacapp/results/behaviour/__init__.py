@@ -1,0 +1,1 @@
+"""What the controllers of a scenario's runs found, as plain data."""

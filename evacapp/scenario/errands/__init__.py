@@ -1,0 +1,1 @@
+"""Where people go other than straight out: to lifts, to those whom they help, and to the stops of an itinerary."""

@@ -1,0 +1,154 @@
+"""Who can get to which lift, and by which goals."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from evacapp.findings import Finding, InputError
+from evacapp.scenario.errands.banks import Bank, LiftStop
+from evacapp.scenario.errands.targets import Targets
+from evacapp.scenario.population.sampling import Cohort, Population
+from evacapp.scenario.routing.routes import Goal
+from evacapp.study.schema.errands import DEVICES
+from evacapp.study.schema.people import Group
+from evacapp.study.schema.study import Scenario, Study
+from evacapp.text.message import tr
+from evacapp.text.wording import listed, suggestion
+
+OWN_FLOOR, ON_THE_WAY, ANY_FLOOR = range(3)
+"""Where a lift is boarded, from the best choice to the last resort."""
+_WHEELCHAIR_CAR = 1.4
+"""The depth (m) of the smallest car that takes a wheelchair."""
+
+
+@dataclass(frozen=True, eq=False)
+class LiftOption:
+    """A `goal` that leads to the doors of bank number `bank`, and the `cells` from which it is taken."""
+
+    bank: int
+    rank: int
+    goal: int
+    cells: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class LiftRoutes:
+    """The ways to the lifts for people who have one kind of access, and the cells from which they need a lift."""
+
+    options: tuple[LiftOption, ...]
+    stranded: np.ndarray
+
+
+@dataclass(eq=False)
+class LiftPlan:
+    """`routes` are by group, width (m) and last leg. `closed` holds the numbers of the banks that are lost."""
+
+    banks: tuple[Bank, ...]
+    closed: frozenset[int]
+    routes: dict[tuple[int, float, int], LiftRoutes] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
+
+
+def plan_lifts(
+    study: Study, scenario: Scenario, banks: tuple[Bank, ...], population: Population, targets: Targets
+) -> LiftPlan:
+    """Find the ways to the lifts for all who choose one or need one."""
+    names = [bank.table.name for bank in banks]
+    if unknown := [name for name in scenario.closed_lifts if name not in names]:
+        hint = suggestion(unknown[0], names)
+        message = tr('closed_lifts names the unknown lift "{unknown}". {hint}', unknown=unknown[0], hint=hint)
+        raise InputError("lift-unknown", message)
+    plan = LiftPlan(banks, frozenset(map(names.index, scenario.closed_lifts)))
+    starts: dict[tuple[int, float, int], list[Cohort]] = {}
+    for cohort, (_, width), end in targets.ends(each for each in population.cohorts if each.count):
+        if study.groups[cohort.group].lift_share != 0:
+            starts.setdefault((cohort.group, width, end), []).append(cohort)
+    for (number, width, end), cohorts in starts.items():
+        group, cells = study.groups[number], np.concatenate([cohort.cells for cohort in cohorts])
+        if not banks and group.lift_share:
+            message = tr('group "{group}" has a lift_share, but the study has no [[lifts]].', group=group.name)
+            raise InputError("lift-unknown", message)
+        if banks:
+            routes = _routes(plan, group, width, end, cells, targets)
+            if routes.options:
+                plan.routes[number, width, end] = routes
+            plan.findings += _unserved(plan, group, cells, routes, targets)
+    return plan
+
+
+def _routes(plan: LiftPlan, group: Group, width: float, end: int, cells: np.ndarray, targets: Targets) -> LiftRoutes:
+    grid, own = targets.routes.grid, targets.end(end)
+    exits = tuple(sorted({*own.exits, *own.fallback, *targets.routes.anywhere}))
+    on_foot = targets.reaches(Goal(exits, barred=own.barred))
+    cells = np.flatnonzero(grid.sink < 0) if group.itinerary else cells
+    cells, options = cells if group.lift_share else cells[~on_foot[cells]], []
+    for number, bank in enumerate(plan.banks):
+        if number in plan.closed or not len(cells) or not _takes(plan, bank, group, width, on_foot):
+            continue
+        doors, left = bank.doors(width), np.ones(len(grid), bool)
+        choices = [(OWN_FLOOR, doors, left.copy())]
+        for stop in sorted(bank.stops, key=bank.rise, reverse=True):
+            choices += [(ON_THE_WAY, stop.cells, _is_beyond(bank, stop, grid.xyz[:, 2]))] * (stop.cells[0] in doors)
+        for rank, waypoint, among in (*choices, (ANY_FLOOR, doors, ~on_foot)):
+            if (among & left)[cells].any():
+                goal = targets.leading_to(waypoint, end, same_floor=rank == OWN_FLOOR)
+                if (served := among & left & targets.reaches(goal))[cells].any():
+                    options.append(LiftOption(number, rank, targets.add(goal), served))
+                    left &= ~served
+    return LiftRoutes(tuple(options), ~on_foot)
+
+
+def _is_beyond(bank: Bank, stop: LiftStop, elevations: np.ndarray) -> np.ndarray:
+    """Whether people at some elevations (m) come past a stop on their way to the discharge floor."""
+    return np.asarray((elevations - stop.elevation) * np.sign(stop.elevation - bank.discharge.elevation) > -0.5)
+
+
+def _takes(plan: LiftPlan, bank: Bank, group: Group, width: float, on_foot: np.ndarray) -> bool:
+    """Whether a bank is of use to a group's people of a width (m). If not, a warning says why."""
+    length, depth = DEVICES[group.device].length if group.device else 0.0, bank.table.depth
+    names = {"group": group.name, "lift": bank.table.name}
+    if not on_foot[list(bank.discharge.cells)].any():
+        problem = tr('Group "{group}" cannot use lift "{lift}": it has no way out from the discharge floor.', **names)
+    elif not bank.doors(width):
+        problem = tr(
+            'People of group "{group}" who are {width:g m} wide cannot use lift "{lift}": its doors are narrower.',
+            width=width,
+            **names,
+        )
+    elif depth is not None and length > depth:
+        problem = tr(
+            'Group "{group}" cannot use lift "{lift}": its device is {length:g m} long, and a car {depth:g m}.',
+            length=length,
+            depth=depth,
+            **names,
+        )
+    else:
+        if depth is None and length > _WHEELCHAIR_CAR:
+            message = tr(
+                'The cars of lift "{lift}" are taken to be long enough for the {length:g m} device of group "{group}". '
+                "State the lift's depth.",
+                length=length,
+                **names,
+            )
+            plan.findings.append(Finding("lift-depth-unstated", "warning", message, unconfirmed=True))
+        return True
+    plan.findings.append(Finding("lift-unusable", "warning", problem))
+    return False
+
+
+def _unserved(
+    plan: LiftPlan, group: Group, cells: np.ndarray, routes: LiftRoutes, targets: Targets
+) -> Iterator[Finding]:
+    """Name the floors on which people would choose a lift, and have none. A lost bank is meant to be missed."""
+    grid = targets.routes.grid
+    served = np.any([np.zeros(len(grid), bool), *(option.cells for option in routes.options)], axis=0)
+    cells = cells[~served[cells] & ~np.isin(grid.level[cells], [bank.discharge.level for bank in plan.banks])]
+    if group.lift_share and len(cells) and not plan.closed:
+        message = tr(
+            'Group "{group}" has a lift_share, but on {floors} some or all of its people have no lift on their floor '
+            "or on their way, and so walk.",
+            group=group.name,
+            floors=listed([grid.layout.levels[level].name for level in np.unique(grid.level[cells])], most=6),
+        )
+        yield Finding("lift-not-reached", "warning", message, grid.place(cells[0]))

@@ -1,0 +1,66 @@
+"""Placing the doors of `[[lifts]]` on their floors."""
+
+import shapely
+
+from evacapp.building import Door, Landing, Lift
+from evacapp.building.openings import REACH
+from evacapp.findings import Finding, InputError, Place
+from evacapp.study.assembly.edited_floors import EditedFloors
+from evacapp.study.schema.lifts import LiftTable
+from evacapp.text.message import tr
+from evacapp.text.wording import listed
+
+_SHAFT = 8.0
+"""The doors of one bank lie within this distance (m) of each other in plan."""
+
+
+def fit_lift(site: EditedFloors, table: LiftTable) -> Lift:
+    """The lift that a table states. Its cars take up no floor."""
+    user, landings = tr('lift "{name}"', name=table.name), dict[str, Landing]()
+    for stated in table.landings:
+        line = shapely.LineString(stated.line)
+        for floor in site.each(stated.floor, user):
+            place = Place(floor.name, *line.centroid.coords[0])
+            if floor.name in landings:
+                message = tr('{user} has two landings on floor "{floor}". Keep one.', user=user, floor=floor.name)
+                raise InputError("lift-landing", message, place)
+            if not floor.walkable.dwithin(line.centroid, REACH):
+                message = tr(
+                    "{user} has a landing at {place}, where there is no floor. Put its line on the wall of the lobby.",
+                    user=user,
+                    place=place,
+                )
+                raise InputError("lift-landing", message, place)
+            landings[floor.name] = Landing(floor.name, Door(table.name, line, table.door_width or line.length))
+    discharge = [floor.name for floor in site.each(table.discharge, user)]
+    if len(discharge) > 1 or discharge[0] not in landings or len(landings) < 2:
+        message = tr(
+            '{user} needs a landing on one discharge floor, "{floor}", and on at least one other. It has them on '
+            "{floors}.",
+            user=user,
+            floor=table.discharge,
+            floors=listed(list(landings)),
+        )
+        raise InputError("lift-landing", message)
+    for name in (floor.name for each in table.priority for floor in site.each(each, user)):
+        if name not in landings:
+            message = tr('priority of {user} names floor "{floor}", where it has no landing.', user=user, floor=name)
+            raise InputError("lift-landing", message, Place(name))
+    ordered = sorted(landings.values(), key=lambda landing: site.floors[landing.floor].elevation)
+    site.findings += _out_of_line(table.name, ordered, landings[discharge[0]])
+    return Lift(table.name, tuple(ordered), discharge[0])
+
+
+def _out_of_line(name: str, landings: list[Landing], discharge: Landing) -> list[Finding]:
+    apart = [each for each in landings if not each.door.line.dwithin(discharge.door.line, _SHAFT)]
+    if not apart:
+        return []
+    message = tr(
+        'The doors of lift "{name}" on {floors} are {metres:.0f m} in plan from those on "{discharge}", so they are '
+        "not in one shaft. Check their lines, and that the floors lie over each other.",
+        name=name,
+        floors=listed([each.floor for each in apart], most=4),
+        metres=apart[0].door.line.distance(discharge.door.line),
+        discharge=discharge.floor,
+    )
+    return [Finding("lift-out-of-line", "warning", message, Place(apart[0].floor, *apart[0].door.line.coords[0]))]
