@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from evacapp.assessment.analyses.errands import stop_name
 from evacapp.scenario.case import Case
+from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
 from evacapp.study.schema.distributions import constant
-from evacapp.study.schema.errands import DEVICES, StopTable
 from evacapp.study.schema.people import Group
 from evacapp.text.message import joined, tr, tr_plural
 

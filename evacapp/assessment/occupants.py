@@ -9,7 +9,7 @@ from evacapp.results.assessment import Occupants
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.destinations import ENDS, flow_limits_named
 from evacapp.scenario.population.sampling import Cohort
-from evacapp.study.schema.errands import DEVICES
+from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import USUAL_FOOTPRINT, Group, Profile
 from evacapp.study.schema.presets import LOADS
 from evacapp.study.schema.study import Study

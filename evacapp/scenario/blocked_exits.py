@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from evacapp.findings import InputError
 from evacapp.grid.layout import Layout
 from evacapp.study.schema.analyses import Losses
-from evacapp.study.schema.lifts import LiftTable
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.study.schema.study import Scenario
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion

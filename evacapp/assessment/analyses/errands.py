@@ -10,7 +10,7 @@ from evacapp.handcalc.klote import round_trips
 from evacapp.results.behaviour.errands import Arrival, ErrandResults, LiftUse, StopUse, TeamUse
 from evacapp.results.statistics import finite_or_none
 from evacapp.scenario.case import Case
-from evacapp.study.schema.errands import StopTable
+from evacapp.study.schema.behaviour.errands import StopTable
 from evacapp.study.schema.people import USUAL_SPEED
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import point_text

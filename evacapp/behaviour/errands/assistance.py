@@ -16,7 +16,7 @@ from evacapp.runtime.random_streams import stream_key, uniforms
 from evacapp.scenario.case import Case
 from evacapp.scenario.errands.teams import Team
 from evacapp.scenario.population.crowd import Crowd
-from evacapp.study.schema.errands import DEVICES
+from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 
 _STAIRS = 0.5

@@ -14,7 +14,7 @@ from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.study.assembly.building import floor_names
-from evacapp.study.schema.lifts import LiftTable
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.study.schema.presets import PROFILES
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr

@@ -11,7 +11,7 @@ from evacapp.scenario.population.sampling import Cohort, Population
 from evacapp.scenario.routing.routes import Goal
 from evacapp.scenario.zones import Zone, rooms_named
 from evacapp.study.assembly.building import floor_names
-from evacapp.study.schema.errands import StopTable
+from evacapp.study.schema.behaviour.errands import StopTable
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 

@@ -10,7 +10,7 @@ from evacapp.scenario.errands.banks import Bank, LiftStop
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.population.sampling import Cohort, Population
 from evacapp.scenario.routing.routes import Goal
-from evacapp.study.schema.errands import DEVICES
+from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Scenario, Study
 from evacapp.text.message import tr

@@ -11,7 +11,7 @@ from evacapp.grid.distance_fields import distances
 from evacapp.grid.subcells import CELL
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.population.sampling import Cohort, Population
-from evacapp.study.schema.errands import DEVICES
+from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr

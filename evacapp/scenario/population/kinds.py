@@ -4,8 +4,8 @@ from collections import Counter
 from typing import Any
 
 from evacapp.findings import InputError
+from evacapp.study.schema.behaviour.errands import DEVICES, Device
 from evacapp.study.schema.distributions import constant
-from evacapp.study.schema.errands import DEVICES, Device
 from evacapp.study.schema.people import Group, Profile
 from evacapp.study.schema.presets import MIXES, PROFILES
 from evacapp.study.schema.study import Study

@@ -6,7 +6,7 @@ from evacapp.building import Door, Landing, Lift
 from evacapp.building.openings import REACH
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.edited_floors import EditedFloors
-from evacapp.study.schema.lifts import LiftTable
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 

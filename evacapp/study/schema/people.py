@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from evacapp.study.schema.behaviour.errands import ErrandKeys
 from evacapp.study.schema.distributions import Delay, Distribution, Speed, constant, within
-from evacapp.study.schema.errands import ErrandKeys
 from evacapp.study.schema.fields import Area, Line, Name, Names, Number, Point, Positive, StudyTable, Whole
 from evacapp.study.schema.presets import LOADS, MIXES, PROFILES
 from evacapp.text.message import in_english, tr, translated
@@ -113,8 +113,8 @@ class Timeline(Times):
     source: str = ""
 
 
-class Group(ErrandKeys):
-    """People who share a place, a speed, a start time and a route. With `floor`, the group is on each floor named."""
+class GroupKeys(StudyTable):
+    """A group's first keys: who they are, where, and which way they walk."""
 
     name: Name
     count: Count | None = None
@@ -152,8 +152,6 @@ class Group(ErrandKeys):
             raise ValueError(tr("positions cannot be combined with area, room or seats"))
         if (self.positions or self.seats) and sizes not in ([], ["count"]):
             raise ValueError(tr("people on seats or at positions are counted, so {key} does not apply", key=sizes[0]))
-        if self.positions and not self.arrives and self.count not in (None, len(self.positions)):
-            raise ValueError(tr("there are {number} positions, so leave count out", number=len(self.positions)))
         return self
 
     @model_validator(mode="after")
@@ -162,8 +160,18 @@ class Group(ErrandKeys):
             raise ValueError(tr("exit_shares add up to over 1; they are shares such as 0.6"))
         if self.via and self.choice == "quickest":
             raise ValueError(tr("people who follow waypoints cannot choose the quickest exit; remove via or choice"))
-        if self.via and self.itinerary:
-            raise ValueError(tr("has both via and an itinerary; make the via points stops of the itinerary"))
         if self.profile and "speed" in self.model_fields_set:
             raise ValueError(tr("has both profile and speed; keep one, or change the profile in [[profiles]]"))
+        return self
+
+
+class Group(ErrandKeys, GroupKeys):
+    """People who share a place, a speed, a start time and a route. With `floor`, the group is on each floor named."""
+
+    @model_validator(mode="after")
+    def _keys_go_together(self) -> Self:
+        if self.positions and not self.arrives and self.count not in (None, len(self.positions)):
+            raise ValueError(tr("there are {number} positions, so leave count out", number=len(self.positions)))
+        if self.via and self.itinerary:
+            raise ValueError(tr("has both via and an itinerary; make the via points stops of the itinerary"))
         return self

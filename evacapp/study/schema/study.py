@@ -9,11 +9,11 @@ from pydantic import Field, PrivateAttr, model_validator
 from evacapp.findings import Finding
 from evacapp.runtime.files import locate
 from evacapp.study.schema.analyses import Checks, Losses, Measure, Question
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.study.schema.criteria import RULES, Criteria
 from evacapp.study.schema.fields import Name, Names, Positive, StudyTable
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import FloorTable
-from evacapp.study.schema.lifts import LiftTable
 from evacapp.study.schema.passages import (
     AbsorberTable,
     DoorTable,

@@ -2,19 +2,20 @@
 
 from collections.abc import Iterator
 
+from evacapp.building import Lift
 from evacapp.report.document.blocks import Block, Heading, Table, Text
 from evacapp.report.wording import number, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.errands import LiftUse
 from evacapp.scenario.errands.banks import ALIGHTING, BOARDING, DWELL
-from evacapp.study.schema.lifts import LiftTable
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
 
 def stated_lifts(assessment: Assessment) -> Table:
     """The lifts of the study, and those that a scenario adds."""
-    lifts = {}
+    lifts: dict[str, tuple[LiftTable, Lift]] = {}
     for outcome in reversed(assessment.outcomes):
         lifts |= {
             table.name: (table, lift)
@@ -173,8 +174,13 @@ def lift_calculations(assessment: Assessment) -> Iterator[Block]:
 def _sheet(outcome: Outcome, use: LiftUse, *, printed: bool) -> Table:
     assert use.sheet is not None
     rows = [
-        (each.floor, number(each.rise), number(each.places, 0), number(each.trips, 0))
-        + tuple(map(number, (each.leg, each.standing, each.time)))
+        (
+            each.floor,
+            number(each.rise),
+            number(each.places, 0),
+            number(each.trips, 0),
+            *map(number, (each.leg, each.standing, each.time)),
+        )
         for each in use.sheet.floors
     ]
     trips, time = (sum(getattr(each, name) for each in use.sheet.floors) for name in ("trips", "time"))

@@ -1,0 +1,1 @@
+"""The tables and keys for what people do beyond walking out."""
