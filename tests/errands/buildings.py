@@ -3,26 +3,24 @@
 from shapely import box
 
 import evacapp
+from evacapp.verification.standards import errands
 from tests.studies import study_from
 
-DOORS = [[4, 8], [5.2, 8]]
-STAIR = {"name": "stair", "width": 1.2, "exit_width": 1.2, "landings": [{"floor": "level", "line": [[0, 1], [0, 2.2]]}]}
+DOORS, STAIR_DOOR = [[4, 8], [5.2, 8]], [[0, 1], [0, 2.2]]
+STAIR = {
+    "name": "stair",
+    "width": 1.2,
+    "landings": [{"floor": each, "line": STAIR_DOOR} for each in ("lobby", "level")],
+}
+PLAIN = {"speed": 1, "acceleration": 1, "levelling": 0, "transfer_inefficiency": 0, "trip_inefficiency": 0}
+"""A leg then takes its height + 1 s."""
+AT_DOORS = {"positions": [[4.6, 7.8]], "speed": 1}
 
 
-def tower(groups, *, storeys=1, height=3.5, stair=False, **lift):
-    """Floors of 10 by 8 m over a lobby, whose exit is 8 m from the lift."""
-    landings = [{"floor": floor, "line": DOORS} for floor in ("ground", "level")]
-    usual = {"name": "bank", "capacity": 16, "speed": 3, "discharge": "ground", "landings": landings}
-    return {
-        "floors": [
-            {"name": "ground", "walkable": box(0, 0, 10, 8), "height": height},
-            {"name": "level", "walkable": box(0, 0, 10, 8), "height": height, "repeat": storeys},
-        ],
-        "exits": [{"name": "street", "floor": "ground", "line": [[3.6, 0], [5.6, 0]]}],
-        "stairs": [STAIR] * stair,
-        "lifts": [usual | lift],
-        "groups": [{"name": f"group {n}", "floor": "level"} | group for n, group in enumerate(groups, 1)],
-    }
+def tower(groups, *, storeys=1, height=4, stair=None, **lift):
+    """Floors of 10 by 8 m over a lobby, whose exit is 8 m from the lift. The groups are named "1", "2"…"""
+    data = errands.tower(groups, storeys=storeys, height=height, **lift)
+    return data | {"stairs": [] if stair is None else [STAIR | stair]}
 
 
 def corridor(groups, **tables):
@@ -31,5 +29,19 @@ def corridor(groups, **tables):
     return {"floors": floors, "exits": exits, "groups": groups} | tables
 
 
+def ward(patients=None, staff=None, **tables):
+    """Beds at 10 m and at 20 m from the exit, which take 60 s to prepare, and two nurses at the exit. All go 1 m/s."""
+    beds = {"positions": [[22, 2], [12, 2]], "device": "wheelchair", "speed": 1, "preparation": 60}
+    groups = [
+        {"name": "patients", "assisted_by": "nurses", **beds, **(patients or {})},
+        {"name": "nurses", "count": 1, "area": box(31.2, 1.2, 32, 2.8), "speed": 1, **(staff or {})},
+    ]
+    return corridor(groups, **tables)
+
+
+def assessed(data, model="sigma", runs=1, **options):
+    return evacapp.assess(study_from(data), runs=runs, model=model, **options)
+
+
 def outcome(data, model="sigma", runs=1):
-    return evacapp.assess(study_from(data), runs=runs, model=model).outcomes[0]
+    return assessed(data, model, runs).outcomes[0]

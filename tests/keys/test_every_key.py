@@ -7,10 +7,13 @@ import pytest
 import evacapp
 from evacapp.study.glossary import keys_of
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Study
+from tests.keys import cases, errands
 from tests.keys.bases import write_files
-from tests.keys.cases import CASES, WITHOUT_EFFECT, Together
+from tests.keys.cases import WITHOUT_EFFECT, Together
 from tests.keys.effects import backs_up, laxer, longer, more_scattered, moves, same_runs, shorter, stricter
 from tests.studies import study_from
+
+CASES = cases.CASES | errands.CASES
 
 
 def every_key(table=Study, above=""):

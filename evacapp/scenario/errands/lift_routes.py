@@ -16,6 +16,8 @@ from evacapp.study.schema.study import Scenario, Study
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, suggestion
 
+Size = tuple[float, float]
+"""A width (m) and a footprint (m²)."""
 OWN_FLOOR, ON_THE_WAY, ANY_FLOOR = range(3)
 """Where a lift is boarded, from the best choice to the last resort."""
 _WHEELCHAIR_CAR = 1.4
@@ -70,23 +72,24 @@ def plan_lifts(
             message = tr('group "{group}" has a lift_share, but the study has no [[lifts]].', group=group.name)
             raise InputError("lift-unknown", message)
         if banks:
-            routes = _routes(plan, group, width, end, cells, targets)
+            footprint = max(kind.footprint for kind, _ in cohorts[0].kinds if kind.access[1] == width)
+            routes = _routes(plan, group, (width, footprint), end, cells, targets)
             if routes.options:
                 plan.routes[number, width, end] = routes
             plan.findings += _unserved(plan, group, cells, routes, targets)
     return plan
 
 
-def _routes(plan: LiftPlan, group: Group, width: float, end: int, cells: np.ndarray, targets: Targets) -> LiftRoutes:
+def _routes(plan: LiftPlan, group: Group, size: Size, end: int, cells: np.ndarray, targets: Targets) -> LiftRoutes:
     grid, own = targets.routes.grid, targets.end(end)
     exits = tuple(sorted({*own.exits, *own.fallback, *targets.routes.anywhere}))
     on_foot = targets.reaches(Goal(exits, barred=own.barred))
     cells = np.flatnonzero(grid.sink < 0) if group.itinerary else cells
     cells, options = cells if group.lift_share else cells[~on_foot[cells]], []
     for number, bank in enumerate(plan.banks):
-        if number in plan.closed or not len(cells) or not _takes(plan, bank, group, width, on_foot):
+        if number in plan.closed or not len(cells) or not _takes(plan, bank, group, size, on_foot):
             continue
-        doors, left = bank.doors(width), np.ones(len(grid), bool)
+        doors, left = bank.doors(size[0]), np.ones(len(grid), bool)
         choices = [(OWN_FLOOR, doors, left.copy())]
         for stop in sorted(bank.stops, key=bank.rise, reverse=True):
             choices += [(ON_THE_WAY, stop.cells, _is_beyond(bank, stop, grid.xyz[:, 2]))] * (stop.cells[0] in doors)
@@ -104,9 +107,10 @@ def _is_beyond(bank: Bank, stop: LiftStop, elevations: np.ndarray) -> np.ndarray
     return np.asarray((elevations - stop.elevation) * np.sign(stop.elevation - bank.discharge.elevation) > -0.5)
 
 
-def _takes(plan: LiftPlan, bank: Bank, group: Group, width: float, on_foot: np.ndarray) -> bool:
-    """Whether a bank is of use to a group's people of a width (m). If not, a warning says why."""
+def _takes(plan: LiftPlan, bank: Bank, group: Group, size: Size, on_foot: np.ndarray) -> bool:
+    """Whether a bank is of use to a group's people of a size. If not, a warning says why."""
     length, depth = DEVICES[group.device].length if group.device else 0.0, bank.table.depth
+    width, places = size[0], bank.places(np.array(size[1])) + group.helpers_needed(on_stairs=False) * group.needs_help
     names = {"group": group.name, "lift": bank.table.name}
     if not on_foot[list(bank.discharge.cells)].any():
         problem = tr('Group "{group}" cannot use lift "{lift}": it has no way out from the discharge floor.', **names)
@@ -114,6 +118,14 @@ def _takes(plan: LiftPlan, bank: Bank, group: Group, width: float, on_foot: np.n
         problem = tr(
             'People of group "{group}" who are {width:g m} wide cannot use lift "{lift}": its doors are narrower.',
             width=width,
+            **names,
+        )
+    elif places > bank.table.capacity:
+        problem = tr(
+            'People of group "{group}" cannot use lift "{lift}": each takes {places} places, with any helpers, and a '
+            "car has {capacity}.",
+            places=int(places),
+            capacity=bank.table.capacity,
             **names,
         )
     elif depth is not None and length > depth:
