@@ -7,13 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from evacapp.findings import Finding
-from evacapp.fire.tenability import GASES, SPARSE, UNITS, DataSource, Readings, TenabilityLimits, TimeSeries, crossings
+from evacapp.fire.dose_rates import GASES
+from evacapp.fire.tenability import SPARSE, UNITS, DataSource, Readings, TenabilityLimits, TimeSeries, crossings
 from evacapp.runtime.csv_tables import CsvRow, read_rows
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, name_key
 
 COLUMNS = {"time": "s", "room": "", "floor": "", "visibility": "m", **UNITS}
-_RANGES = {
+RANGES = {
     "visibility": (0, 1e6),
     "extinction": (0, 1e4),
     "temperature": (-60, 2000),
@@ -42,7 +43,7 @@ class RoomConditions:
 
     def readings(self, visibility_factor: float, *, interpolate: bool = False) -> Readings:
         """The conditions as one point's readings, with visibility (m) turned into extinction (1/m)."""
-        series = {name: _filled(each) if interpolate else each for name, each in self.columns.items()}
+        series = {name: joined_by_lines(each) if interpolate else each for name, each in self.columns.items()}
         if seen := series.pop("visibility", None):
             stated = series["extinction"].values if "extinction" in series else 0.0
             extinction = np.maximum(visibility_factor / np.maximum(seen.values, 0.01), stated)
@@ -84,15 +85,16 @@ def _columns(rows: list[CsvRow], ignition: float) -> dict[str, TimeSeries]:
         column: TimeSeries(times, np.array([[row.number(column, *limits, needed=True)] for row in rows])).since(
             ignition
         )
-        for column, limits in _RANGES.items()
+        for column, limits in RANGES.items()
         if any(column in row.cells for row in rows)
     }
     if not columns.keys() - {"co2"}:
-        raise rows[0].refusal(tr("this room has no conditions. Give it one of {columns}.", columns=tuple(_RANGES)))
+        raise rows[0].refusal(tr("this room has no conditions. Give it one of {columns}.", columns=tuple(RANGES)))
     return columns
 
 
-def _filled(series: TimeSeries) -> TimeSeries:
+def joined_by_lines(series: TimeSeries) -> TimeSeries:
+    """One point's series, with frames added along straight lines between its own."""
     times = np.union1d(np.arange(0, series.times[-1], _STEP), series.times)
     return TimeSeries(times, np.interp(times, series.times, series.values[:, 0])[:, None])
 

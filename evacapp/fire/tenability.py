@@ -5,21 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-IRRITANTS = {
-    "hcl": (114000, 900),
-    "hbr": (114000, 900),
-    "hf": (87000, 900),
-    "so2": (12000, 120),
-    "no2": (1900, 350),
-    "acrolein": (4500, 20),
-    "formaldehyde": (22500, 30),
-}
-"""The lethal dose (ppm·min) and the incapacitating concentration (ppm): Purser's, in the FDS+Evac Guide, table 2."""
-GASES = {"co": "ppm", "co2": "%", "o2": "%", "hcn": "ppm", "no": "ppm", **dict.fromkeys(IRRITANTS, "ppm")}
+from evacapp.fire.dose_rates import GASES, IRRITANTS, TOXIC_GASES, DoseMethod, irritant_concentration, toxic_rate
+
 UNITS = {"extinction": "1/m", "temperature": "°C", "radiation": "kW/m2", **GASES, "fed": "", "fic": ""}
 """The quantities that conditions are given in."""
 CAUSES = ("visibility", "temperature", "radiation", "toxic dose", "irritants")  # not translated
 """The codes of what can make a place untenable. Stored results hold one by its number, so a new one goes last."""
+LIMIT_KEYS = dict(zip(CAUSES, ("visibility", "temperature", "radiation", "fed", "fic"), strict=True))
+"""The key of `[fire]` that holds the limit of each cause."""
 SLOWING = 0.057 / 0.706
 """The share of their speed that people lose for each 1/m of extinction: Frantzich and Nilsson's β / α."""
 SPARSE = 10.0
@@ -90,6 +83,7 @@ class TenabilityLimits:
     radiation: float = 2.5
     fed: float = 0.3
     fic: float = 0.3
+    method: DoseMethod = "purser"
 
 
 def untenable(readings: Readings, limits: TenabilityLimits) -> dict[str, np.ndarray]:
@@ -100,7 +94,7 @@ def untenable(readings: Readings, limits: TenabilityLimits) -> dict[str, np.ndar
     found: dict[str, np.ndarray] = {}
     for cause, earliest, _ in crossings(readings, limits):
         found[cause] = np.minimum(earliest, found.get(cause, np.inf))
-    if (taken := dose(readings)) is not None:
+    if (taken := dose(readings, limits.method)) is not None:
         found["toxic dose"] = np.minimum(
             _interpolated(taken, limits.fed), found.get("toxic dose", np.inf)
         )  # not translated
@@ -116,7 +110,7 @@ def crossings(readings: Readings, limits: TenabilityLimits) -> list[tuple[str, n
         ("radiation", series.get("radiation"), limits.radiation),
         ("toxic dose", series.get("fed"), limits.fed),
         ("irritants", series.get("fic"), limits.fic),
-        ("irritants", irritation(readings), limits.fic),
+        ("irritants", irritation(readings, limits.method), limits.fic),
     ]
     return [(cause, *_bracket(seen, limit)) for cause, seen, limit in tests if seen is not None]
 
@@ -139,48 +133,37 @@ def _interpolated(rising: TimeSeries, limit: float) -> np.ndarray:
     return times
 
 
-def _common_times(series: Iterable[TimeSeries]) -> np.ndarray:
+def common_times(series: Iterable[TimeSeries]) -> np.ndarray:
+    """Each time (s) at which any of some series has a frame."""
     return np.unique(np.concatenate([each.times for each in series]))
 
 
-def dose(readings: Readings) -> TimeSeries | None:
-    """Purser's fractional effective dose as FDS works it out, for somebody who stays at each point from ignition.
+def dose(readings: Readings, method: DoseMethod = "purser") -> TimeSeries | None:
+    """The fractional effective dose of somebody who stays at each point from ignition.
 
-    FDS+Evac Guide, equations 12 to 19. Between two frames each gas is taken at the worse of its two values.
+    Between two frames each gas is taken at the worse of its two values.
     """
-    gases = {name: series for name, series in readings.series.items() if name in GASES}
+    gases = {name: series for name, series in readings.series.items() if name in TOXIC_GASES[method]}
     if not gases.keys() - {"co2"}:
         return None
-    times = _common_times(gases.values())
-    nothing = np.zeros((len(times) - 1, next(iter(gases.values())).values.shape[1]))
-
-    def most(name: str) -> np.ndarray:
-        return gases[name].ends(times).max(axis=0).clip(0) if name in gases else nothing
-
-    def least(name: str) -> np.ndarray:
-        return gases[name].ends(times).min(axis=0).clip(0) if name in gases else nothing
-
-    cyanide = np.clip(most("hcn") - least("no") - least("no2"), 0, 5000)
-    rate = 2.764e-5 * most("co") ** 1.036 + (cyanide > 0) * (np.exp(cyanide / 43) / 220 - 0.0045)
-    rate += (most("no") + most("no2")) / 1500
-    rate += sum(most(name) / lethal for name, (lethal, _) in IRRITANTS.items() if name in gases)
-    rate *= np.where((co2 := most("co2")) > 0, np.exp(0.1903 * co2 + 2.0004) / 7.1, 1.0)
-    if "o2" in gases:
-        rate += ((o2 := least("o2")) < 20) / np.exp(8.13 - 0.54 * (20.9 - o2))
-    return TimeSeries(times, np.pad(np.cumsum(rate * np.diff(times)[:, None] / 60, axis=0), ((1, 0), (0, 0))))
+    times = common_times(gases.values())
+    most = {name: series.ends(times).max(axis=0) for name, series in gases.items()}
+    least = {name: gases[name].ends(times).min(axis=0) for name in gases.keys() & {"o2", "no", "no2"}}
+    taken = toxic_rate(most, method, least) * np.diff(times)[:, None] / 60
+    return TimeSeries(times, np.pad(np.cumsum(taken, axis=0), ((1, 0), (0, 0))))
 
 
-def irritation(readings: Readings) -> TimeSeries | None:
+def irritation(readings: Readings, method: DoseMethod = "purser") -> TimeSeries | None:
     """The fractional irritant concentration. Where one gas has no frame at another's time, its next frame stands in."""
     gases = {name: series for name, series in readings.series.items() if name in IRRITANTS}
     if not gases:
         return None
-    times = _common_times(gases.values())
-    parts = [
-        series.values[np.minimum(np.searchsorted(series.times, times), len(series.times) - 1)] / IRRITANTS[name][1]
+    times = common_times(gases.values())
+    frames = {
+        name: series.values[np.minimum(np.searchsorted(series.times, times), len(series.times) - 1)]
         for name, series in gases.items()
-    ]
-    return TimeSeries(times, np.sum(parts, axis=0))
+    }
+    return TimeSeries(times, irritant_concentration(frames, method))
 
 
 def speed_in_smoke(extinction: np.ndarray) -> np.ndarray:

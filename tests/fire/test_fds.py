@@ -189,7 +189,7 @@ NOT_READ = [
     (Slice("TEMPERATURE", 99, kind="SLCT"), "AGL_SLICE"),
     (Slice("TEMPERATURE", 99, extent=(0, 8, 2, 2, 0, 12)), "upright"),
     (Slice("TEMPERATURE", 99, extent=(0, 8, 0, 4, 11, 11)), r"TEMPERATURE (z = 2.75 m)"),
-    (Slice("INTEGRATED INTENSITY", 99), "INTEGRATED INTENSITY"),
+    (Slice("RADIATIVE HEAT FLUX GAS", 99), "HEAT FLUX GAS"),
     (Slice("AMMONIA VOLUME FRACTION", 0.1), "AMMONIA"),
 ]
 
@@ -247,6 +247,10 @@ def test_a_gas_by_density_is_taken_at_the_temperature_limit(tmp_path):
         {"interpolate": True},
         {"mass_extinction": 9000},
         {"fds_visibility_factor": 8},
+        {"intensity_ratio": 2},
+        {"dose_method": "iso-13571"},
+        {"clothing": "light"},
+        {"cfast_devices": "run_devices.csv"},
     ],
 )
 def test_a_key_with_no_effect_on_a_run_is_named(tmp_path, keys):

@@ -1,16 +1,98 @@
-"""People who are still in a place when the fire data for it end."""
+"""People who are where, or when, the fire's data do not reach; and doses that are high but not judged."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
+from evacapp.assessment.analyses.doses import room_of
 from evacapp.assessment.runner import Ensemble
 from evacapp.findings import Finding
-from evacapp.study.schema.criteria import Criteria
-from evacapp.text.message import tr
+from evacapp.results.statistics import percentile
+from evacapp.scenario.hazard.dose_findings import quantity_names
+from evacapp.study.schema.criteria import DOSE_NAMES, DOSES, USUAL_DOSE, Criteria
+from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 
-def outlasted_data(name: str, ensemble: Ensemble) -> Iterator[Finding]:
+def fire_warnings(name: str, ensemble: Ensemble) -> Iterator[Finding]:
+    """What the runs of model `name` show of the fire's data."""
+    for check in (_outlasted_data, _unmatched_rooms, _unknown_doses, _unjudged_doses):
+        yield from check(name, ensemble)
+
+
+def _unmatched_rooms(name: str, ensemble: Ensemble) -> Iterator[Finding]:
+    """Name each room, floor and stair that somebody is in where no compartment of CFAST's reaches."""
+    case = ensemble.simulator.case
+    if case.hazard is None or case.study.fire is None or case.study.fire.cfast is None:
+        return
+    blank, names = (ensemble.tally.peaks["last"] > 0) & (case.hazard.known == 0) & (case.grid.sink < 0), []
+    for zone in case.site.zones[::-1]:  # Rooms first, so that a floor is named only for what lies outside them.
+        if blank[zone.cells].any():
+            names.append(zone.name)
+            blank[zone.cells] = blank[zone.doorways] = False
+    if names := list(dict.fromkeys(names[::-1])):
+        message = tr(
+            'In scenario "{scenario}" ({name}), people are in {rooms}, where no compartment of {file} is matched. '
+            "List each under the rooms of a [[fire.compartments]] table, or add it to the CFAST run.",
+            scenario=case.scenario.name,
+            name=name,
+            rooms=listed(names, most=100),
+            file=case.study.fire.cfast,
+        )
+        yield Finding("cfast-room-unmatched", "warning", message, values={"rooms": names})
+
+
+def _unknown_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
+    """For each dose that is judged, name a place where somebody's is unknown, and say why."""
+    case, rows = ensemble.simulator.case, ensemble.tally.rows
+    if case.hazard is None or (field := case.hazard.doses) is None:
+        return
+    for key in (case.study.criteria or Criteria()).dose_limits:
+        if not (unknown := rows[f"{key}_unknown"]).any():
+            continue
+        dose, cell = DOSES.index(key), int(rows[f"{key}_gap"][unknown.argmax()])
+        place, room = case.grid.place(cell), room_of(case, cell)
+        lacking = [each for each in field.patchy[dose] if each != "radiation"]
+        if until := field.known[dose, cell]:
+            why = tr("The fire's data for it end at {until:.0f s}. Extend the fire run.", until=until)
+        elif case.hazard.known[cell] and lacking:
+            why = tr(
+                "The fire's data lack {names} there or elsewhere. Add that to them.", names=quantity_names(lacking)
+            )
+        else:
+            why = tr("The fire's data do not give it there. Extend them to that place.")
+        message = tr(
+            'In scenario "{scenario}" ({name}), the {dose} of up to {most:,} of the people is unknown, as at {place}.',
+            scenario=case.scenario.name,
+            name=name,
+            dose=DOSE_NAMES[key],
+            most=int(unknown.max()),
+            place=tr('{place}, in "{room}"', place=place, room=room) if room else place,
+        )
+        yield Finding("dose-unknown", "warning", joined([message, why]), place, {"dose": key, "room": room})
+
+
+def _unjudged_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
+    """Warn of a dose that is over the usual limit, where the verdict is "met" for want of one."""
+    case, rows = ensemble.simulator.case, ensemble.tally.rows
+    criteria = case.study.criteria or Criteria()
+    for key in DOSES if ensemble.judgement.verdict == "met" else ():
+        is_unjudged = key in rows and key not in criteria.dose_limits
+        if is_unjudged and (taken := percentile(rows[key], criteria.percentile)) > USUAL_DOSE:
+            message = tr(
+                'In scenario "{scenario}" ({name}), the worst person\'s {dose} is {taken:.2f}, over the usual limit of '
+                "{usual:g}, and the verdict does not rest on it. State {key} in [criteria] to judge it.",
+                scenario=case.scenario.name,
+                name=name,
+                dose=DOSE_NAMES[key],
+                taken=taken,
+                usual=USUAL_DOSE,
+                key=key,
+            )
+            yield Finding("dose-not-judged", "warning", message, values={"dose": key, "taken": taken})
+
+
+def _outlasted_data(name: str, ensemble: Ensemble) -> Iterator[Finding]:
     """Warn of people who are in a place after its fire data end.
 
     Where a stated limit covers them, the verdict can be "met", and only this warning tells of it.
@@ -29,7 +111,7 @@ def outlasted_data(name: str, ensemble: Ensemble) -> Iterator[Finding]:
             "[criteria] alone. Extend the fire run.",
             scenario=case.scenario.name,
             name=name,
-            fds=case.study.fire.fds or case.study.fire.table,
+            fds=case.study.fire.file,
             known=known[cell],
             place=case.grid.place(cell),
             needed=needed[cell],

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from evacapp.findings import Finding, InputError, Place
+from evacapp.fire.dose_rates import GASES
 from evacapp.fire.fds.quantities import AIR, AMBIENT, Constants, bears_on_tenability, meaning_of
 from evacapp.fire.fds.slices import AT_HEIGHT, HEIGHT_TOLERANCE, Plane, is_level
 from evacapp.fire.fds.smokeview import FdsRun, Slice
-from evacapp.fire.tenability import GASES, SPARSE, DataSource, TenabilityLimits
+from evacapp.fire.tenability import SPARSE, DataSource, TenabilityLimits
 from evacapp.text.message import figure, joined, tr, tr_noop
 from evacapp.text.wording import listed
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evacapp.fire.tenability import GASES
+from evacapp.fire.dose_rates import GASES
 
 _SPECIES = {  # not translated
     "CARBON MONOXIDE": ("co", 28.010),
@@ -25,6 +25,10 @@ _SPECIES = {  # not translated
 AIR = 29.0
 """The molar mass (g/mol) that smoke is taken to have, where a gas is given by mass."""
 AMBIENT = 20.0
+AMBIENT_FLUX = 5.670374e-11 * (273.15 + AMBIENT) ** 4
+"""The radiant flux (kW/m²) on any surface in a room with no fire. The integrated intensity there is four times it."""
+ALL_ROUND = 4.0
+"""The integrated intensity over the flux on a surface, where radiation comes evenly from every side."""
 _MOLAR_VOLUME = 8.314 / 101.325
 """m³ for each kmol and kelvin."""
 FORMS = {  # not translated
@@ -42,6 +46,7 @@ _PLAIN = {  # not translated
     "FED": ("fed", None),
     "FRACTIONAL EFFECTIVE DOSE": ("fed", None),
     "FIC": ("fic", None),
+    "INTEGRATED INTENSITY": ("radiation", "kw/m2"),
 }
 _RELEVANT = re.compile(  # not translated
     rf"INTEGRATED INTENSITY|HEAT FLUX|\b(SOOT|SMOKE|{'|'.join(_SPECIES)}|HYDROGEN SULFIDE|AMMONIA|CHLORINE|"
@@ -51,11 +56,15 @@ _RELEVANT = re.compile(  # not translated
 
 @dataclass(frozen=True)
 class Constants:
-    """The run's VISIBILITY_FACTOR and MASS_EXTINCTION_COEFFICIENT (m²/kg), and the hottest tenable air (°C)."""
+    """The run's VISIBILITY_FACTOR and MASS_EXTINCTION_COEFFICIENT (m²/kg), and the hottest tenable air (°C).
+
+    `intensity_ratio` is the fire's part of the integrated intensity over its part of the flux on a person.
+    """
 
     visibility_factor: float
     mass_extinction: float
     hottest: float
+    intensity_ratio: float = ALL_ROUND
 
 
 @dataclass(frozen=True)
@@ -85,6 +94,8 @@ class Meaning:
             soot = constants.mass_extinction
             factors = {"OPTICAL DENSITY": 2.302585, "DENSITY": soot, "MASS FRACTION": soot * air}  # not translated
             return values * factors.get(self.form, 1)
+        if self.condition == "radiation":
+            return np.asarray(np.maximum(AMBIENT_FLUX + (values - 4 * AMBIENT_FLUX) / constants.intensity_ratio, 0))
         if self.condition not in GASES:
             return values
         molar_mass = _SPECIES[self.species][1]

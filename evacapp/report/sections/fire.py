@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from evacapp.fire.tenability import CAUSES
+from evacapp.fire.tenability import CAUSES, LIMIT_KEYS
 from evacapp.report.document.blocks import Block, Table
 from evacapp.report.wording import number, quoted_names
 from evacapp.results.assessment import Assessment
@@ -23,6 +23,7 @@ def fires(assessment: Assessment) -> Iterator[Block]:
     for outcome in assessment.outcomes:
         if fire := assessment.study_of(outcome).fire:
             read = next((finding.values for finding in outcome.findings if finding.code == "fire-read"), {})
+            read = {**read, **next((each.values for each in outcome.findings if each.code == "cfast-read"), {})}
             found.setdefault(fire, ([], read))[0].append(outcome.name)
     for fire, (names, read) in found.items():
         scenarios, several = quoted_names(dict.fromkeys(names)), len(found) > 1
@@ -31,10 +32,13 @@ def fires(assessment: Assessment) -> Iterator[Block]:
         if read:
             title = tr("Fire data as read in {scenarios}", scenarios=scenarios) if several else tr("Fire data as read")
             yield _sources(fire, read, title)
+        if "compartments" in read:
+            title = tr("Compartments in {scenarios}", scenarios=scenarios) if several else tr("Compartments")
+            yield _compartments(read, title)
 
 
 def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    yield tr("Data"), fire.fds or fire.table or ""
+    yield tr("Data"), joined((fire.file, fire.cfast_devices or ""), ", ")
     yield tr("Source"), fire.source or tr("not stated")
     if fire.fds:
         placing = tr(
@@ -44,12 +48,18 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
             elevation=fire.elevation,
         )
         yield tr("Placing"), placing
+    if not fire.table:
         yield tr("Height asked for"), tr("{height:g m} above the floor, steps or rake underfoot", height=fire.height)
     yield tr("Ignition"), tr("at {time:g s} on the data's clock", time=read.get("ignition", 0))
     if "fds_visibility_factor" in read:
         yield tr("Visibility factor of the slices"), figure(read["fds_visibility_factor"])
     if "mass_extinction" in read:
         yield tr("Mass extinction coefficient"), tr("{coefficient:,g m²/kg}", coefficient=read["mass_extinction"])
+    if "intensity_ratio" in read:
+        flux = tr(
+            "the ambient flux, and the rest of the integrated intensity over {ratio:g}", ratio=read["intensity_ratio"]
+        )
+        yield tr("Radiant flux"), flux
     limits = (
         tr(
             "a visibility of {length:g m} ({factor:g} / extinction)",
@@ -62,10 +72,30 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
         tr("an irritant concentration (FIC) of {concentration:g}", concentration=fire.fic),
     )
     checked = in_english(read.get("checked", CAUSES[:4]))
-    yield tr("Untenable from"), joined((limits[CAUSES.index(cause)] for cause in checked), "\n") or tr("nothing")
+    held = [cause for cause in checked if LIMIT_KEYS[cause] not in fire.dose_replaces]
+    yield tr("Untenable from"), joined((limits[CAUSES.index(cause)] for cause in held), "\n") or tr("nothing")
+    if replaced := [_CAUSE_NAMES[cause] for cause in checked if cause not in held]:
+        yield tr("Set aside for the limits on dose"), joined(replaced, ", ")
+    if {CAUSES[3], CAUSES[4]} & set(checked):
+        yield tr("Toxic gases and irritants"), tr("by Purser") if fire.dose_method == "purser" else tr("by ISO 13571")
     if unchecked := [_CAUSE_NAMES[cause] for cause in CAUSES if cause not in checked]:
         yield tr("Not checked, for lack of data"), joined(unchecked, ", ")
     yield tr("Smoke"), tr("slows people") if fire.slows and "visibility" in checked else tr("slows nobody")
+
+
+def _compartments(read: Mapping[str, Any], title: str) -> Table:
+    header = (tr("In CFAST"), tr("Stands for"), tr("Level of its floor, m"), tr("Layers"), tr("Radiant flux from"))
+    rows = [
+        (
+            each["name"],
+            joined(each["places"], ", "),
+            number(each["elevation"], 2),
+            number(each["layers"], 0),
+            joined(each["targets"], ", ") or tr("no target"),
+        )
+        for each in read["compartments"]
+    ]
+    return Table(title, header, rows, "llrrl", tr("Each place reads the layer that a head there is in."))
 
 
 def _height(height: float | None, fire: FireTable) -> str:
@@ -90,7 +120,7 @@ def _sources(fire: FireTable, read: Mapping[str, Any], title: str) -> Table:
     )
     note = (
         tr("Conditions change along straight lines between the rows.")
-        if fire.table and fire.interpolate
+        if fire.interpolate and not fire.fds
         else tr(
             "A limit that is passed between two times counts from the earlier one. Between two times, smoke and gases "
             "are taken at the worse of their two values."

@@ -8,8 +8,10 @@ from scipy.spatial import KDTree
 
 from evacapp.building import Building
 from evacapp.findings import Finding
-from evacapp.fire.tenability import CAUSES, TimeSeries, speed_in_smoke, untenable
+from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, TimeSeries, speed_in_smoke, untenable
 from evacapp.grid.cells import Grid
+from evacapp.scenario.hazard.cfast_data import from_cfast
+from evacapp.scenario.hazard.dose_field import DoseField, dose_field
 from evacapp.scenario.hazard.fire_data import from_fds, from_table
 from evacapp.scenario.hazard.fire_findings import fire_findings
 from evacapp.scenario.zones import Zone
@@ -28,6 +30,7 @@ class Hazard:
 
     `slowing` is the share of their speed that people keep, by frame of `interval` seconds and by each of the `smoky`
     cells. The last frame holds for ever. `points` has each cell's level, x and y; files of format 1 lack it.
+    `doses` is how fast people take each dose, if the data give any.
     """
 
     untenable: np.ndarray
@@ -38,6 +41,7 @@ class Hazard:
     slowing: np.ndarray
     findings: tuple[Finding, ...]
     points: np.ndarray | None = None
+    doses: DoseField | None = None
 
     def on(self, grid: Grid) -> "Hazard":
         """The same conditions on a grid whose cells may be others. Each takes those of the nearest on its level."""
@@ -50,7 +54,8 @@ class Hazard:
         column[self.smoky] = np.arange(len(self.smoky))
         smoky = np.flatnonzero(column[nearest] >= 0)
         by_cell = self.untenable[nearest], self.cause[nearest], self.known[nearest]
-        return Hazard(*by_cell, self.interval, smoky, self.slowing[:, column[nearest[smoky]]], self.findings, points)
+        slowing, doses = self.slowing[:, column[nearest[smoky]]], self.doses.at(nearest) if self.doses else None
+        return Hazard(*by_cell, self.interval, smoky, slowing, self.findings, points, doses)
 
 
 def _points(grid: Grid) -> np.ndarray:
@@ -62,7 +67,9 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     """Read the study's fire onto a grid. `text` gives the text of a file that the study names."""
     fire = study.fire
     assert fire is not None
-    if fire.table is None:
+    if fire.cfast is not None:
+        data = from_cfast(study, fire, grid, zones)
+    elif fire.table is None:
         data = from_fds(study, fire, building, grid)
     else:
         data = from_table(study, fire, text(fire.table), zones)
@@ -77,13 +84,15 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     for cells, readings in data.unsure:
         for cause, times in untenable(readings, fire.limits).items():
             by_cause[CAUSES.index(cause), cells] = np.minimum(by_cause[CAUSES.index(cause), cells], times)
-    if fire.table is not None:
+    by_cause[[LIMIT_KEYS[cause] in fire.dose_replaces for cause in CAUSES]] = np.inf
+    if fire.fds is None:
         _fill_doorways(zones, by_cause, known, told)
     findings = tuple(fire_findings(fire, data, grid, zones, known, told))
     patches = (*data.patches, *data.unsure)
     smoky = [(cells, each.series["extinction"]) for cells, each in patches if "extinction" in each.series]
     smoke = _smoke(smoky if fire.slows else [], len(grid))
-    return Hazard(by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known, *smoke, findings, _points(grid))
+    by_cell = by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known
+    return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, len(grid)))
 
 
 def _fill_doorways(zones: list[Zone], by_cause: np.ndarray, known: np.ndarray, told: np.ndarray) -> None:

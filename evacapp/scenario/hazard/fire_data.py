@@ -7,13 +7,14 @@ import numpy as np
 
 from evacapp.building import Building
 from evacapp.findings import Finding, InputError
+from evacapp.fire.dose_rates import GASES, PAINFUL_FLUX
 from evacapp.fire.fds import findings as fds_findings
 from evacapp.fire.fds import settings as fds_settings
 from evacapp.fire.fds import slices as fds
-from evacapp.fire.fds.quantities import Constants
+from evacapp.fire.fds.quantities import ALL_ROUND, AMBIENT_FLUX, Constants
 from evacapp.fire.fds.smokeview import FdsRun, read_run
 from evacapp.fire.table import read_conditions, table_findings
-from evacapp.fire.tenability import GASES, SPARSE, DataSource, Readings
+from evacapp.fire.tenability import SPARSE, DataSource, Readings
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.head_heights import HeadBand, head_bands, height_findings
 from evacapp.scenario.zones import Zone
@@ -62,6 +63,7 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
         fire.fds_visibility_factor or own.get("visibility_factor", fire.visibility_factor),
         fire.mass_extinction or own.get("mass_extinction", fds_settings.DEFAULTS["mass_extinction"]),
         fire.temperature,
+        fire.intensity_ratio or ALL_ROUND,
     )
     patches, unsure = list[Patch](), list[Patch]()
     for band in bands:
@@ -74,6 +76,7 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
         *fds_findings.conversion_findings(name, used, constants, fire.limits),
         *fds_findings.unused_slices(name, run, used, heights),
         *height_findings(name, grid, bands),
+        *_intensity_findings(fire, [*patches, *unsure]),
     ]
     keys = {"offset", "angle", "elevation", "height"}
     factor_known = fire.fds_visibility_factor or "visibility_factor" in own
@@ -81,6 +84,8 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
         keys.add("visibility_factor")
     named = {"visibility_factor": "fds_visibility_factor", "mass_extinction": "mass_extinction"}
     values = {key: getattr(constants, constant) for constant, key in named.items() if constant in needed}
+    if any(plane.meaning.condition == "radiation" for plane in used):
+        values["intensity_ratio"] = constants.intensity_ratio
     return FireData(patches, sources, ignition, keys | values.keys(), values, findings, unsure)
 
 
@@ -186,6 +191,20 @@ def _constant_findings(
                 own=own[constant],
             )
             yield Finding("fire-constant-differs", "warning", message)
+
+
+def _intensity_findings(fire: FireTable, patches: list[Patch]) -> Iterator[Finding]:
+    """A slice does not say which way radiation comes. Warn if that is unstated, and could matter."""
+    fluxes = (float(each.series["radiation"].values.max()) for _, each in patches if "radiation" in each.series)
+    head_on = AMBIENT_FLUX + ALL_ROUND * (max(fluxes, default=0.0) - AMBIENT_FLUX)
+    if fire.intensity_ratio is None and head_on >= min(fire.radiation, PAINFUL_FLUX):
+        message = tr(
+            "{name}: the radiant flux is taken as a quarter of the INTEGRATED INTENSITY, which holds where radiation "
+            "comes from every side. It is up to twice that under a hot layer, and up to four times facing a flame. "
+            "State intensity_ratio in [fire]: 4, 2 or 1.",
+            name=fire.fds,
+        )
+        yield Finding("fire-assumed", "warning", message, values={"intensity_ratio": ALL_ROUND})
 
 
 def _names_of(zone: Zone, repeated: dict[str, str]) -> tuple[str, ...]:

@@ -7,7 +7,8 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from evacapp.findings import Finding
-from evacapp.fire.tenability import CAUSES, GASES, DataSource
+from evacapp.fire.dose_rates import GASES
+from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, DataSource
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.fire_data import FireData
 from evacapp.scenario.zones import Zone
@@ -15,19 +16,23 @@ from evacapp.study.schema.fire import FireTable
 from evacapp.text.message import joined, tr, tr_noop
 from evacapp.text.wording import listed
 
-_LIMIT_KEYS = dict(zip(CAUSES, ("visibility", "temperature", "radiation", "fed", "fic"), strict=True))
 _SLICES = {
     "visibility": tr("For visibility, add &SLCF lines with QUANTITY='EXTINCTION COEFFICIENT'."),
     "temperature": tr("For temperature, add &SLCF lines with QUANTITY='TEMPERATURE'."),
-    "radiation": tr("Radiation is not read from FDS: give the time that it allows as a limit in [criteria]."),
+    "radiation": tr("For radiation, add &SLCF lines with QUANTITY='INTEGRATED INTENSITY'."),
     CAUSES[3]: tr(
         "For the dose, add &SLCF lines with QUANTITY='VOLUME FRACTION' and the SPEC_ID of CARBON MONOXIDE, "
         "CARBON DIOXIDE, OXYGEN and any other toxic gas."
     ),
 }
+_FDS_KEYS = ("offset", "angle", "elevation", "fds_visibility_factor", "intensity_ratio")
 _NO_EFFECT = {
     "table": tr_noop("{key} in [fire] has no effect, since it applies to an FDS run and {name} is a table. Remove it."),
     "fds": tr_noop("{key} in [fire] has no effect, since it applies to a table and {name} is an FDS run. Remove it."),
+    "other": tr_noop("{key} in [fire] has no effect, since it does not apply to data such as {name}. Remove it."),
+    "replaced": tr_noop(
+        "{key} in [fire] has no effect, since dose_replaces sets that limit aside. Remove one of them."
+    ),
     "factor": tr_noop(
         "{key} in [fire] has no effect on tenability, since {name} gives the visibility itself, and that is "
         "taken as it stands. Give the extinction to have visibility worked out with this factor."
@@ -46,7 +51,7 @@ def fire_findings(
 
     By cell, `known` is until when conditions are known, and `told` whether each of `CAUSES` is checked.
     """
-    name, checked = fire.fds or fire.table or "", [c for c, where in zip(CAUSES, told, strict=True) if where.any()]
+    name, checked = fire.file, [c for c, where in zip(CAUSES, told, strict=True) if where.any()]
     yield from data.findings
     yield from _missing_quantities(fire, data, known > 0, told)
     yield from _uncovered(name, grid, zones, known > 0)
@@ -91,7 +96,7 @@ def _what_was_read(name: str, sources: list[DataSource]) -> str:
 
 def _missing_quantities(fire: FireTable, data: FireData, covered: np.ndarray, told: np.ndarray) -> Iterator[Finding]:
     """Most fires are modelled without irritants, so their absence is named only where other places have them."""
-    name = fire.fds or fire.table
+    name = fire.file
     lacking = [
         cause
         for cause, where in zip(CAUSES, told, strict=True)
@@ -145,11 +150,18 @@ def _uncovered(name: str, grid: Grid, zones: list[Zone], covered: np.ndarray) ->
 def _idle_keys(fire: FireTable, data: FireData, checked: list[str]) -> Iterator[Finding]:
     """The keys that differ from their defaults and change nothing."""
     smoke = "visibility" in checked
-    effective = {"fds", "table", "source", "ignition", *data.keys, *map(_LIMIT_KEYS.get, checked), *["slows"] * smoke}
+    given = {name for _, readings in data.patches for name in readings.series}
+    effective = {"fds", "table", "cfast", "source", "ignition", "dose_replaces", *data.keys, *["slows"] * smoke}
+    effective |= {*["dose_method"] * bool(given & GASES.keys()), *["clothing"] * ("temperature" in given)}
+    effective |= {LIMIT_KEYS[cause] for cause in checked}.difference(fire.dose_replaces)
     for key in [key for key in fire.model_dump(exclude_defaults=True) if key not in effective]:
-        if fire.table and key in ("offset", "angle", "elevation", "height", "fds_visibility_factor", "mass_extinction"):
+        if key in fire.dose_replaces:
+            reason = "replaced"
+        elif key in ("cfast_devices", "compartments") or (fire.cfast and key in _FDS_KEYS):
+            reason = "other"
+        elif fire.table and key in (*_FDS_KEYS, "height", "mass_extinction"):
             reason = "table"
         else:
             reason = "fds" if key == "interpolate" else "factor" if key == "visibility_factor" and smoke else "data"
-        message = tr(_NO_EFFECT[reason], key=key, name=fire.fds or fire.table)
+        message = tr(_NO_EFFECT[reason], key=key, name=fire.file)
         yield Finding("fire-key-unused", "warning", message, values={"key": key})

@@ -1,21 +1,37 @@
 """The `[fire]` table: where the conditions come from, and what people can bear."""
 
-from typing import Annotated, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from evacapp.fire.dose_rates import Clothing, DoseMethod
 from evacapp.fire.tenability import TenabilityLimits
-from evacapp.study.schema.fields import Name, Number, Point, Positive, StudyTable
+from evacapp.study.schema.fields import Name, Names, Number, Point, Positive, StudyTable
 from evacapp.text.message import tr
+from evacapp.text.wording import name_key
+
+
+class CompartmentTable(StudyTable):
+    """What the CFAST compartment `name` stands for: `rooms`, which may name floors and stairs too.
+
+    `elevation` (m) is the study's level of its floor, and `targets` give the radiant flux in it.
+    """
+
+    name: Name
+    rooms: Names = ()
+    floor: Name | None = None
+    elevation: Number | None = None
+    targets: Names = ()
 
 
 class FireTable(StudyTable):
-    """The `[fire]` table: `fds` is a run's .smv file, and `table` a CSV of conditions by room.
+    """The `[fire]` table: `fds` is a run's .smv file, `table` a CSV of conditions by room, and `cfast` a zone model's.
 
     The run is turned by `angle` (degrees, anticlockwise) about its origin, which is then put at `offset` on the plan.
     `elevation` is the run's z of the study's level 0, and conditions are read `height` above each floor. `ignition` is
     the time (s) on the data's clock at which the fire starts. `fds_visibility_factor` and `mass_extinction` (m²/kg) are
-    the constants that the run used, where its files do not say.
+    the constants that the run used, where its files do not say. `dose_replaces` names the limits on each place that
+    give way to the limits on dose in `[criteria]`.
     """
 
     fds: Name | None = None
@@ -36,16 +52,39 @@ class FireTable(StudyTable):
     interpolate: bool = False
     fds_visibility_factor: Annotated[Positive, Field(le=30)] | None = None
     mass_extinction: Annotated[Number, Field(ge=100, le=100000)] | None = None
+    intensity_ratio: Annotated[Number, Field(ge=1, le=4)] | None = None
+    cfast: Name | None = None
+    cfast_devices: Name | None = None
+    compartments: tuple[CompartmentTable, ...] = ()
+    dose_method: DoseMethod = "purser"
+    clothing: Clothing = "full"
+    dose_replaces: tuple[Literal["visibility", "temperature", "radiation", "fed", "fic"], ...] = ()
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if (self.fds is None) == (self.table is None):
-            raise ValueError(tr('needs either fds = "run.smv" or table = "conditions.csv", and not both'))
+        if [self.fds, self.table, self.cfast].count(None) != 2:
+            raise ValueError(
+                tr('needs either fds = "run.smv" or table = "conditions.csv" or cfast = "run_compartments.csv"')
+            )
+        names = [name_key(table.name) for table in self.compartments]
+        if twice := [table.name for table in self.compartments if names.count(name_key(table.name)) > 1]:
+            raise ValueError(tr('has two compartments named "{name}"; list all its rooms in one', name=twice[0]))
         return self
+
+    @property
+    def file(self) -> str:
+        """The name of the file that the conditions come from."""
+        return self.fds or self.table or self.cfast or ""
 
     @property
     def limits(self) -> TenabilityLimits:
         """The tenability limits that it states."""
         return TenabilityLimits(
-            self.visibility, self.visibility_factor, self.temperature, self.radiation, self.fed, self.fic
+            self.visibility,
+            self.visibility_factor,
+            self.temperature,
+            self.radiation,
+            self.fed,
+            self.fic,
+            self.dose_method,
         )

@@ -1,0 +1,74 @@
+"""The doses of an ensemble's people, as they are reported."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evacapp.assessment.verdict import judge_shortfalls
+from evacapp.results.exposure.doses import Dose
+from evacapp.results.judgement import Verdict
+from evacapp.results.statistics import bounds, finite_or_none, percentile
+from evacapp.scenario.case import Case
+from evacapp.scenario.hazard.dose_field import HEAT
+from evacapp.scenario.hazard.dose_findings import left_out, omission
+from evacapp.study.schema.criteria import DOSES, Criteria
+from evacapp.text.message import joined, tr
+
+
+def room_of(case: Case, cell: int) -> str | None:
+    """The name of the room or the stair that a cell is in."""
+    return next((zone.name for zone in case.site.zones if zone.kind != "floor" and cell in zone.cells), None)
+
+
+def doses_of(case: Case, rows: dict[str, np.ndarray], confidence: float) -> Iterator[Dose]:
+    """Each dose that the case's fire gives. `confidence` (%) is that of the bounds."""
+    fire, criteria = case.study.fire, case.study.criteria or Criteria()
+    if fire is None or case.hazard is None or (field := case.hazard.doses) is None:
+        return
+    for number, key in enumerate(DOSES):
+        if key not in rows:
+            continue
+        worst, limit, missing = rows[key], criteria.dose_limits.get(key), left_out(fire, field, number)
+        design, (lower, upper) = percentile(worst, criteria.percentile), bounds(worst, criteria.percentile, confidence)
+        run = int(np.argmax(worst == design))
+        cell, group = int(rows[f"{key}_from"][run]), rows[f"{key}_group"][run]
+        yield Dose(
+            key=key,
+            method=fire.clothing if number == HEAT else fire.dose_method,
+            limit=limit,
+            verdict=_verdict(rows, key, limit, criteria.percentile, confidence) if limit else None,
+            design=design,
+            bounds=(finite_or_none(lower), finite_or_none(upper)),
+            worst=worst,
+            over=rows[f"{key}_over"],
+            unknown=rows[f"{key}_unknown"],
+            people=rows[f"{key}_people"][run],
+            group=next(cohort.name for cohort in case.population.cohorts if cohort.group == group),
+            place=case.grid.place(cell),
+            room=room_of(case, cell),
+            used=tuple(name for name in field.used[number] if name not in missing),
+            missing=missing,
+            convective_only="radiation" in (*missing, *field.patchy[number]),
+            caveat=omission(number, missing, field.patchy[number]),
+        )
+
+
+def _verdict(rows: dict[str, np.ndarray], key: str, limit: float, share: float, confidence: float) -> Verdict:
+    """A dose that is partly unknown, or that somebody is still taking when a run is given up, can only be greater."""
+    verdict = judge_shortfalls(rows[key] - limit, share=share, confidence=confidence)
+    return "inconclusive" if verdict == "met" and (rows[f"{key}_unknown"].any() or rows["left"].any()) else verdict
+
+
+def dose_notes(case: Case, rows: dict[str, np.ndarray], doses: tuple[Dose, ...]) -> tuple[str, ...]:
+    """What must stand beside a verdict that rests on doses."""
+    if case.study.fire is None or not (judged := [dose for dose in doses if dose.limit]):
+        return ()
+    notes = [dose.caveat for dose in judged]
+    if replaced := case.study.fire.dose_replaces:
+        names = joined(replaced, ", ")
+        notes.append(tr("Doses are judged in place of these limits of [fire] on each place: {names}.", names=names))
+    if rows["dose_away"].any():
+        notes.append(tr("No dose is counted while somebody is off the floor, as in a lift car."))
+    if rows["sheltered"].any():
+        notes.append(tr("No dose is counted once somebody is in a refuge."))
+    return tuple(filter(None, notes))

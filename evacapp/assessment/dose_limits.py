@@ -1,0 +1,28 @@
+"""The limits on dose, as the verdict tests them on an ensemble's rows."""
+
+import numpy as np
+
+from evacapp.study.schema.criteria import DOSE_NAMES, Criteria
+from evacapp.text.message import Message, joined, tr
+
+
+def dose_excesses(rows: dict[str, np.ndarray], criteria: Criteria) -> dict[Message, np.ndarray]:
+    """By each limit's words, how far each run's worst person is over it."""
+    return {
+        tr("the {dose} of {limit:g} that anybody may take", dose=DOSE_NAMES[key], limit=limit): rows[key] - limit
+        for key, limit in criteria.dose_limits.items()
+    }
+
+
+def unknown_doses(rows: dict[str, np.ndarray], criteria: Criteria) -> str:
+    """Why the doses cannot be found to be within their limits, however many runs are made; or empty."""
+    return joined(
+        tr(
+            "The {dose} of up to {most:,} of the people is unknown: the fire's data lack a gas or a quantity that it "
+            "needs, or do not reach where or when they are.",
+            dose=DOSE_NAMES[key],
+            most=most,
+        )
+        for key in criteria.dose_limits
+        if (most := int(rows[f"{key}_unknown"].max()))
+    )

@@ -1,0 +1,1 @@
+"""What the people of an outcome took from its fire."""

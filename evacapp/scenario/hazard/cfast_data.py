@@ -1,0 +1,237 @@
+"""A CFAST run laid on the cells of the grid: its compartments are matched to rooms, floors and stairs."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from evacapp.findings import Finding, InputError
+from evacapp.fire.cfast import SOOT_EXTINCTION, Compartment, read_compartments, read_targets
+from evacapp.fire.table import joined_by_lines
+from evacapp.fire.tenability import SPARSE, DataSource, Readings, TimeSeries
+from evacapp.grid.cells import Grid
+from evacapp.runtime.files import read_text
+from evacapp.scenario.hazard.fire_data import FireData, Patch
+from evacapp.scenario.zones import Zone
+from evacapp.study.schema.fire import CompartmentTable, FireTable
+from evacapp.study.schema.study import Study
+from evacapp.text.message import tr
+from evacapp.text.wording import listed, name_key, suggestion
+
+_RADIATING = 200.0
+"""A layer at this temperature (°C) sends about 2.5 kW/m² to those beneath it."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Match:
+    """A compartment, with the study's zones that it stands for, its targets, and the level (m) of its floor."""
+
+    compartment: Compartment
+    zones: list[Zone]
+    targets: dict[str, TimeSeries]
+    elevation: float
+
+
+def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> FireData:
+    """Read for each cell the layer that a head is in. A floor's compartment holds where no room has its own."""
+    path, soot = study.beside(fire.cfast or ""), fire.mass_extinction or SOOT_EXTINCTION
+    compartments, by_mass = read_compartments(read_text(path), name=str(path), soot_extinction=soot)
+    ignition, end, targets = fire.ignition or 0.0, compartments[0].times[-1], _targets(study, fire)
+    if end <= ignition:
+        message = tr(
+            "{path}: the run ends at {end:g s}, and ignition is at {ignition:g s}. Check ignition in [fire].",
+            path=path,
+            end=end,
+            ignition=ignition,
+        )
+        raise InputError("fire-too-short", message)
+    matches = _matches(fire, compartments, targets, grid, zones)
+    rooms = [zone.cells for match in matches for zone in match.zones if zone.kind == "room"]
+    in_rooms, patches, sources = np.concatenate([np.empty(0, int), *rooms]), list[Patch](), list[DataSource]()
+    for match in matches:
+        for zone in match.zones:
+            cells = zone.cells if zone.kind == "room" else np.setdiff1d(zone.cells, in_rooms)
+            patches += _patches(fire, match, cells, grid.xyz[cells, 2])
+            sources += _sources(fire, match, zone)
+    keys = {"cfast_devices", "compartments", "height", "interpolate"}
+    smoke = any("extinction" in match.compartment.upper for match in matches)
+    constants = {"mass_extinction": soot} if smoke and by_mass else {}
+    findings = [*_match_findings(fire, compartments, targets, matches), *_data_findings(fire, matches)]
+    return FireData(
+        patches, sources, ignition, {*keys, *constants, *["visibility_factor"] * smoke}, constants, findings
+    )
+
+
+def _targets(study: Study, fire: FireTable) -> dict[str, TimeSeries]:
+    """A scenario that names another run must not keep the study's targets."""
+    if fire.cfast_devices is None:
+        return {}
+    run, other = (fire.cfast or "").removesuffix("_compartments.csv"), fire.cfast_devices.removesuffix("_devices.csv")
+    path = study.beside(fire.cfast_devices)
+    if run != fire.cfast and other != fire.cfast_devices and study.beside(f"{run}_devices.csv") != path:
+        message = tr(
+            '{devices} is not of the same run as {name}. Set cfast_devices = "{run}_devices.csv" in [fire].',
+            devices=fire.cfast_devices,
+            name=fire.cfast,
+            run=run,
+        )
+        raise InputError("cfast-invalid", message)
+    return read_targets(read_text(path), name=str(path))
+
+
+def _matches(
+    fire: FireTable, compartments: list[Compartment], targets: dict[str, TimeSeries], grid: Grid, zones: list[Zone]
+) -> list[_Match]:
+    """Those that `[[fire.compartments]]` states, and then by name those that it does not."""
+    by_name, matches = {name_key(each.name): each for each in compartments}, list[_Match]()
+    if len(by_name) < len(compartments):
+        message = tr("{name}: two compartments have the same name. Give each its own in CFAST.", name=fire.cfast)
+        raise InputError("cfast-invalid", message)
+    stated = {name_key(table.name): table for table in fire.compartments}
+    if unknown := [table.name for key, table in stated.items() if key not in by_name]:
+        hint = suggestion(unknown[0], (each.name for each in compartments))
+        message = tr('{name} has no compartment "{unknown}". {hint}', name=fire.cfast, unknown=unknown[0], hint=hint)
+        raise InputError("cfast-unmatched", message)
+    owners: dict[Zone, str] = {}
+    for key in dict.fromkeys([*stated, *by_name]):
+        compartment = by_name[key]
+        table = stated.get(key) or CompartmentTable.model_construct(name=compartment.name)
+        own = _zones_of(table, zones, needed=key in stated)
+        if key in stated and (shared := [zone for zone in own if zone in owners]):
+            message = tr(
+                '[[fire.compartments]] gives "{room}" to both "{first}" and "{second}". Give it to one, or divide it.',
+                room=shared[0].name,
+                first=owners[shared[0]],
+                second=table.name,
+            )
+            raise InputError("cfast-unmatched", message)
+        if own := [zone for zone in own if zone not in owners and len(zone.cells)]:
+            owners |= dict.fromkeys(own, compartment.name)
+            lowest = min(float(grid.xyz[zone.cells, 2].min()) for zone in own)
+            level = lowest if table.elevation is None else table.elevation
+            matches.append(_Match(compartment, own, _targets_of(fire, table, targets), level))
+    if not matches:
+        message = tr(
+            "{name}: none of its compartments ({names}) has the name of a room, floor or stair. For each, add a "
+            "[[fire.compartments]] table with its name and its rooms.",
+            name=fire.cfast,
+            names=listed([each.name for each in compartments]),
+        )
+        raise InputError("cfast-unmatched", message)
+    return matches
+
+
+def _zones_of(table: CompartmentTable, zones: list[Zone], *, needed: bool) -> list[Zone]:
+    there, found = [zone for zone in zones if table.floor in (None, zone.floor, zone.name)], list[Zone]()
+    for name in table.rooms or (table.name,):
+        named = [zone for zone in there if name_key(zone.name) == name_key(name)]
+        if needed and not named:
+            message = tr(
+                '[[fire.compartments]] "{compartment}": there is no room, floor or stair "{room}" there. {hint}',
+                compartment=table.name,
+                room=name,
+                hint=suggestion(name, (zone.name for zone in there)),
+            )
+            raise InputError("cfast-unmatched", message)
+        if len(floors := list(dict.fromkeys(zone.floor or zone.name for zone in named))) > 1:
+            message = tr(
+                'Compartment "{compartment}" could be "{room}" on any of {floors}. State its floor in a '
+                "[[fire.compartments]] table.",
+                compartment=table.name,
+                room=name,
+                floors=listed(floors),
+            )
+            raise InputError("cfast-unmatched", message)
+        found += named
+    return list(dict.fromkeys(found))
+
+
+def _targets_of(fire: FireTable, table: CompartmentTable, targets: dict[str, TimeSeries]) -> dict[str, TimeSeries]:
+    known = {name_key(name): name for name in targets}
+    if unknown := [name for name in table.targets if name_key(name) not in known]:
+        hint = tr("Name the run's _devices.csv file as cfast_devices in [fire].")
+        message = tr(
+            '[[fire.compartments]] "{compartment}" names the unknown target "{target}". {hint}',
+            compartment=table.name,
+            target=unknown[0],
+            hint=suggestion(unknown[0], targets) if fire.cfast_devices else hint,
+        )
+        raise InputError("cfast-unmatched", message)
+    return {known[key]: targets[known[key]] for key in map(name_key, table.targets)}
+
+
+def _patches(fire: FireTable, match: _Match, cells: np.ndarray, levels: np.ndarray) -> Iterator[Patch]:
+    """One for each height of head, to the next 5 cm up. The flux is that of the worst target at each time."""
+    heights, flux = fire.height + np.ceil(np.round((levels - match.elevation) / 0.05, 3)) * 0.05, {}
+    if targets := list(match.targets.values()):
+        worst = TimeSeries(targets[0].times, np.max([each.values for each in targets], axis=0))
+        flux["radiation"] = joined_by_lines(worst) if fire.interpolate else worst
+    for height in np.unique(heights):
+        series = match.compartment.at(float(height), interpolate=fire.interpolate) | flux
+        since = {name: each.since(fire.ignition or 0.0) for name, each in series.items()}
+        yield cells[heights == height], Readings(np.zeros(1, int), since)
+
+
+def _sources(fire: FireTable, match: _Match, zone: Zone) -> Iterator[DataSource]:
+    def source(condition: str, times: np.ndarray) -> DataSource:
+        interval, until = float(np.diff(times).max(initial=0)), float(times[-1] - (fire.ignition or 0.0))
+        return DataSource(zone.name, condition, condition, fire.height, round(interval, 1), until)
+
+    yield from (source(condition, match.compartment.times) for condition in match.compartment.upper)
+    yield from (replace(source("radiation", each.times), height=None) for each in match.targets.values())
+
+
+def _match_findings(
+    fire: FireTable, compartments: list[Compartment], targets: dict[str, TimeSeries], matches: list[_Match]
+) -> Iterator[Finding]:
+    rows = [
+        {
+            "name": match.compartment.name,
+            "places": [zone.name for zone in match.zones],
+            "elevation": round(match.elevation, 3),
+            "layers": 1 if match.compartment.interface is None else 2,
+            "targets": list(match.targets),
+        }
+        for match in matches
+    ]
+    names = [match.compartment.name for match in matches]
+    message = tr("From {name}, these compartments are read: {names}.", name=fire.cfast, names=listed(names, most=20))
+    yield Finding("cfast-read", "info", message, values={"compartments": rows})
+    if left := [each.name for each in compartments if each.name not in names]:
+        message = tr(
+            "{name}: these compartments are matched to no room, floor or stair, and are not read: {names}. If anybody "
+            "can be in one, give it its rooms in a [[fire.compartments]] table.",
+            name=fire.cfast,
+            names=listed(left, most=100),
+        )
+        yield Finding("cfast-unmatched", "warning", message, values={"compartments": left})
+    if left := [name for name in targets if not any(name in match.targets for match in matches)]:
+        message = tr(
+            "{name} does not say where its targets are, so these are not read: {names}. List those at head height "
+            "under targets in their [[fire.compartments]] tables.",
+            name=fire.cfast_devices,
+            names=listed(left, most=100),
+        )
+        yield Finding("cfast-target-unused", "warning", message, values={"targets": left})
+
+
+def _data_findings(fire: FireTable, matches: list[_Match]) -> Iterator[Finding]:
+    bare = [match.compartment for match in matches if not match.targets and match.compartment.interface is not None]
+    if hot := [each.name for each in bare if each.upper["temperature"].max() >= _RADIATING]:
+        message = tr(
+            "{name}: the upper layer reaches {radiating:g °C} in {names}. Its radiation is then untenable even "
+            "beneath it, and is not counted. Put a target at head height there, facing up, and list it under targets "
+            "in [[fire.compartments]].",
+            name=fire.cfast,
+            radiating=_RADIATING,
+            names=listed(hot, most=20),
+        )
+        yield Finding("cfast-hot-layer", "warning", message, values={"compartments": hot})
+    if round(interval := float(np.diff(matches[0].compartment.times).max(initial=0))) > SPARSE:
+        message = tr(
+            "{name}: its rows are up to {interval:.0f s} apart, and a peak between two is missed. Lower SPREADSHEET in "
+            "the run's &TIME line.",
+            name=fire.cfast,
+            interval=interval,
+        )
+        yield Finding("fire-sparse", "warning", message, values={"interval": interval})

@@ -1,0 +1,97 @@
+"""Whether a fire's data can bear a study's limits on dose, and what each dose leaves out."""
+
+from collections.abc import Iterable, Iterator
+
+from evacapp.findings import Finding, InputError
+from evacapp.scenario.hazard.dose_field import FIC, HEAT, TOXIC, DoseField, counted
+from evacapp.study.schema.criteria import DOSE_NAMES, DOSES, Criteria
+from evacapp.study.schema.fire import FireTable
+from evacapp.study.schema.study import Study
+from evacapp.text.message import joined, tr
+
+_LABELS = {  # not translated
+    "co2": "CO₂",
+    "o2": "O₂",
+    "no2": "NO₂",
+    "so2": "SO₂",
+    "hcl": "HCl",
+    "hbr": "HBr",
+    "acrolein": tr("acrolein"),
+    "formaldehyde": tr("formaldehyde"),
+    "temperature": tr("temperature"),
+    "radiation": tr("radiant flux"),
+}
+_REPLACED_BY = {"visibility": TOXIC, "temperature": HEAT, "radiation": HEAT, "fed": TOXIC, "fic": FIC}
+_NO_DATA = (
+    tr(
+        "toxic_dose in [criteria] cannot be judged, since the fire's data give no CO. Add CO, CO₂ and O₂ to them; a "
+        "FED for a fixed place will not do."
+    ),
+    tr("heat_dose in [criteria] cannot be judged, since the fire's data give no temperature. Add it to them."),
+    tr("fic in [criteria] cannot be judged, since the fire's data give no irritant and no FIC. Add those to them."),
+)
+
+
+def quantity_names(names: Iterable[str]) -> str:
+    """Some of the quantities that doses count, as a chemist writes them."""
+    return joined((_LABELS.get(name, name.upper()) for name in names), ", ")
+
+
+def left_out(fire: FireTable, field: DoseField, dose: int) -> tuple[str, ...]:
+    """What a dose would count, and the data give nowhere or only as 0. A stated FIC stands for every irritant."""
+    given = set(field.used[dose]) - set(field.nil[dose])
+    return () if "fic" in given else tuple(name for name in counted(fire)[dose] if name not in {*given, "fic"})
+
+
+def omission(dose: int, missing: tuple[str, ...], patchy: tuple[str, ...]) -> str:
+    """What a dose leaves out everywhere (`missing`) or in places (`patchy`), in words; empty if nothing."""
+    name, sentences = DOSE_NAMES[DOSES[dose]], []
+    if "radiation" in missing:
+        sentences.append(tr("The heat dose is convective only, since the fire's data give no radiant flux."))
+    elif "radiation" in patchy:
+        sentences.append(tr("The heat dose is convective only in those places for which no radiant flux is given."))
+    if nowhere := [each for each in missing if each != "radiation"]:
+        names = quantity_names(nowhere)
+        sentences.append(tr("The {dose} leaves out {names}: the fire's data give none.", dose=name, names=names))
+    if partly := [each for each in patchy if each not in (*missing, "radiation")]:
+        names = quantity_names(partly)
+        sentences.append(tr("The {dose} lacks {names} in some places, and is unknown there.", dose=name, names=names))
+    return joined(sentences)
+
+
+def dose_findings(study: Study, field: DoseField | None) -> Iterator[Finding]:
+    """Refuse a limit that the data cannot bear, and say what each dose leaves out: a warning, if it is judged."""
+    fire, criteria = study.fire, study.criteria or Criteria()
+    limits = criteria.dose_limits
+    if fire is None:
+        if limits:
+            message = tr("{key} in [criteria] needs a fire. Add [fire], or remove the key.", key=next(iter(limits)))
+            raise InputError("dose-no-data", message)
+        return
+    for limit in fire.dose_replaces:
+        if (key := DOSES[_REPLACED_BY[limit]]) not in limits:
+            message = tr(
+                'dose_replaces in [fire] sets the limit on "{limit}" aside, but nothing takes its place. State {key} '
+                "in [criteria], or take it off that list.",
+                limit=limit,
+                key=key,
+            )
+            raise InputError("dose-no-limit", message)
+    for dose, key in enumerate(DOSES):
+        used = field.used[dose] if field else ()
+        if key in limits and not (used if dose == FIC else ("co", "temperature")[dose] in used):
+            raise InputError("dose-no-data", _NO_DATA[dose])
+        if field and used and (words := omission(dose, missing := left_out(fire, field, dose), field.patchy[dose])):
+            code = "dose-convective-only" if "radiation" in (*missing, *field.patchy[dose]) else "dose-leaves-out"
+            values = {"dose": key, "missing": list(missing), "patchy": list(field.patchy[dose])}
+            if key in limits:
+                remedy = tr("Add that to the fire's output, or say in the report why it does not govern.")
+                yield Finding(code, "warning", joined([words, remedy]), values=values)
+            else:
+                yield Finding(code, "info", words, values=values)
+    if limits and (criteria.safety_factor != 1 or criteria.margin):
+        message = tr(
+            "safety_factor and margin in [criteria] apply to times, and not to doses. Allow for them in the limits on "
+            "dose."
+        )
+        yield Finding("dose-without-factor", "warning", message)
