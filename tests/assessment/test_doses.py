@@ -19,6 +19,7 @@ from evacapp.report.compose import compose
 from evacapp.results.bundle import ReproductionBundle, bundle_of
 from evacapp.results.storage import pack, unpack
 from evacapp.scenario.case import make_cases
+from tests.assessment.test_cluster import assert_same, cluster  # noqa: F401
 from tests.fire.runs import Slice, room_study, write_run
 from tests.fire.zone_runs import compartments
 from tests.studies import codes, engineering_models, study_of
@@ -85,7 +86,8 @@ def test_those_who_do_not_evacuate_and_time_off_the_floor_do_not_count(tmp_path)
     watched.advance(45)
     assert run.put_back(0, cell)
     watched.advance(200)
-    assert watched.figures()["toxic_dose"] == pytest.approx(20 * RATE, rel=0.1) and watched.figures()["dose_away"]
+    assert watched.figures()["toxic_dose"] == pytest.approx(20 * RATE, rel=0.1)
+    assert watched.figures()["dose_away"]
 
 
 def test_a_fire_with_smoke_alone_has_no_counter(tmp_path):
@@ -98,19 +100,24 @@ def test_the_worst_person_is_held_to_the_limit(tmp_path, limit, verdict, over):
     result = evacapp.assess(corridor(tmp_path, {"ground": AIR}, groups, criteria=FEW | {"toxic_dose": limit}))
     dose = result.summary()["scenarios"][0]["doses"]["toxic_dose"]
     assert (result.verdict, dose["verdict"], dose["people_over_limit"]["max"]) == (verdict, verdict, over)
-    assert dose["at_percentile"] == pytest.approx(30 * RATE, rel=0.03) and "hcn" in dose["missing"]
+    assert dose["at_percentile"] == pytest.approx(30 * RATE, rel=0.03)
+    assert "hcn" in dose["missing"]
     worst = dose["run_at_percentile"]["worst_person"]
     assert (worst["group"], worst["room"], worst["x"]) == ("late", "middle", pytest.approx(10.2, abs=0.2))
-    assert "toxic dose" in result.outcomes[0].judgement.reason and "HCN" in result.qualifications[0]
+    assert "toxic dose" in result.outcomes[0].judgement.reason
+    assert "HCN" in result.qualifications[0]
 
 
 def test_limits_on_places_hold_too_unless_the_dose_replaces_them(tmp_path):
     air, criteria = {"ground": {"temperature": 100}}, FEW | {"heat_dose": 0.3}
     assert evacapp.assess(corridor(tmp_path, air, criteria=criteria)).verdict == "not met"
     result = evacapp.assess(corridor(tmp_path, air, criteria=criteria, fire={"dose_replaces": ["temperature"]}))
-    assert result.verdict == "met" and result.outcomes[0].doses[0].design == pytest.approx(20 / 60 / 24.7, rel=0.03)
+    assert result.verdict == "met"
+    assert result.outcomes[0].doses[0].design == pytest.approx(20 / 60 / 24.7, rel=0.03)
+    assert result.outcomes[0].judgement.margin is None
     assert "convective only" in message_of(result, "dose-convective-only")
-    assert "convective only" in repr(compose(result).cover) and "in place of" in repr(compose(result).cover)
+    assert "convective only" in repr(compose(result).cover)
+    assert "in place of" in repr(compose(result).cover)
 
 
 @pytest.mark.parametrize(
@@ -155,7 +162,8 @@ def test_a_doorway_is_as_the_worse_of_its_rooms(tmp_path):
         tmp_path, {"west": FRESH, "east": AIR}, [{"positions": [[10.2, 1]], "speed": 1, "alarm": 50}], rooms=rooms
     )
     figures = simulator_of(study).finish(0).figures
-    assert figures["toxic_dose"] == pytest.approx(60 * RATE, rel=0.02) and not figures["toxic_dose_unknown"]
+    assert figures["toxic_dose"] == pytest.approx(60 * RATE, rel=0.02)
+    assert not figures["toxic_dose_unknown"]
 
 
 def test_a_high_dose_that_is_not_judged_is_warned_of(tmp_path):
@@ -164,7 +172,8 @@ def test_a_high_dose_that_is_not_judged_is_warned_of(tmp_path):
     result = evacapp.assess(
         corridor(tmp_path, {"ground": {"temperature": 119}}, waiting, until=999, fire=fire, criteria=FEW)
     )
-    assert result.verdict == "met" and "heat dose is 1.1" in message_of(result, "dose-not-judged")
+    assert result.verdict == "met"
+    assert "heat dose is 1.1" in message_of(result, "dose-not-judged")
 
 
 @pytest.mark.parametrize(("ratio", "flux"), [(None, 3.0), (2, 5.581), (1, 10.744)])
@@ -174,7 +183,8 @@ def test_the_heat_dose_from_the_integrated_intensity_of_fds(tmp_path, ratio, flu
     simulator = simulator_of(room_study(fire | ({"intensity_ratio": ratio} if ratio else {}), 10))
     run = simulator.finish(0)
     assert run.figures["heat_dose"] == pytest.approx(run.record.out[0] / 60 * flux**1.9 / 4.2, rel=3e-3)
-    assert ("fire-assumed" in codes(simulator.case)) == (ratio is None) and not simulator.case.hazard.untenable.min()
+    assert ("fire-assumed" in codes(simulator.case)) == (ratio is None)
+    assert not simulator.case.hazard.untenable.min()
 
 
 def test_the_gases_of_fds_are_taken_where_and_when_people_are(tmp_path):
@@ -204,13 +214,23 @@ def test_results_are_kept_shown_and_made_again_without_the_files(tmp_path, capsy
     groups = [{"count": 12, "area": box(0, 0, 5, 2)}]
     study = corridor(tmp_path, {"ground": AIR}, groups, criteria=FEW | {"toxic_dose": 0.3}, scenarios=scenarios)
     result = evacapp.assess(study, runs=6, jobs=1)
-    assert result.files.keys() == {"air.csv", path.name} and result.verdict == "met"
+    assert result.files.keys() == {"air.csv", path.name}
+    assert result.verdict == "met"
     print_assessment(result)
     assert "(0.3 allowed); heat dose" in " ".join(capsys.readouterr().out.split())
     evacapp.save_results(result, tmp_path / "out")
     assert "toxic_dose,heat_dose" in (tmp_path / "out" / "runs.csv").read_text()
     stored = evacapp.load_results(tmp_path / "out")
-    assert json.dumps(stored.summary()) == json.dumps(result.summary()) and "What the doses" in repr(compose(stored))
+    assert json.dumps(stored.summary()) == json.dumps(result.summary())
+    assert "What the doses" in repr(compose(stored))
     path.unlink()
     again, agrees = rerun(unpack(pack(bundle_of(result)), ReproductionBundle, name="report"), RunOptions(jobs=2))
-    assert agrees and again.summary()["scenarios"] == result.summary()["scenarios"]
+    assert agrees
+    assert again.summary()["scenarios"] == result.summary()["scenarios"]
+
+
+@pytest.mark.slow
+def test_a_cluster_gives_the_same_doses(cluster, tmp_path):  # noqa: F811
+    groups = [{"count": 12, "area": box(0, 0, 5, 2)}]
+    study = corridor(tmp_path, {"ground": FRESH, "middle": AIR}, groups, criteria=FEW | {"toxic_dose": 0.3})
+    assert_same(evacapp.assess(study, runs=8, cluster=cluster[0]), evacapp.assess(study, runs=8))

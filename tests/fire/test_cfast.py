@@ -51,7 +51,8 @@ def test_validation_mode_is_read_by_its_units():
 
 def test_a_shaft_has_one_layer_and_a_gas_with_no_yield_is_not_given():
     read = at(compartments({"shaft": {"ULCO": 0.05}}), 0.5)
-    assert read["co"] == pytest.approx(500) and not read.keys() & {"hcn", "hcl", "extinction"}
+    assert read["co"] == pytest.approx(500)
+    assert not read.keys() & {"hcn", "hcl", "extinction"}
 
 
 @pytest.mark.parametrize(
@@ -95,20 +96,23 @@ def test_compartments_are_matched_by_name_or_by_table_and_the_rest_are_named(tmp
     assert result.verdict == "inconclusive"
     mapped = study(tmp_path, rooms, compartments=[{"name": "comp 2", "rooms": "ground"}])
     case = make_cases(mapped)[0]
-    assert (aset(case, "bar") == 100).all() and np.isinf(aset(case, "lobby")).all()
+    assert (aset(case, "bar") == 100).all()
+    assert np.isinf(aset(case, "lobby")).all()
     assert evacapp.assess(mapped, runs=59).verdict == "met"
 
 
 def test_on_a_stair_heads_rise_into_the_layer(tmp_path):
     times = aset(make_cases(study(tmp_path, {"stair": SMOKY | {"HGT": 3.5}}, STOREYS))[0], "stair")
-    assert (times == 0).any() and np.isinf(times).any()
+    assert (times == 0).any()
+    assert np.isinf(times).any()
 
 
 def test_flux_is_that_of_the_worst_target_of_a_compartment(tmp_path):
     targets = {"up": lambda t: t / 40, "side": 1, "far": 50}
     tables = [{"name": "ground", "targets": ["up", "side"]}]
     case = make_cases(study(tmp_path, {"ground": CLEAR}, targets=targets, compartments=tables))[0]
-    assert (aset(case, "bar") == 100).all() and values_of(case, "cfast-target-unused")["targets"] == ["far"]
+    assert (aset(case, "bar") == 100).all()
+    assert values_of(case, "cfast-target-unused")["targets"] == ["far"]
 
 
 def test_a_hot_layer_overhead_with_no_target_is_warned_of(tmp_path):

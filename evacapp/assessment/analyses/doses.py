@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.verdict import judge_shortfalls
+from evacapp.fire.tenability import LIMIT_KEYS
 from evacapp.results.exposure.doses import Dose
 from evacapp.results.judgement import Verdict
 from evacapp.results.statistics import bounds, finite_or_none, percentile
@@ -20,8 +22,9 @@ def room_of(case: Case, cell: int) -> str | None:
     return next((zone.name for zone in case.site.zones if zone.kind != "floor" and cell in zone.cells), None)
 
 
-def doses_of(case: Case, rows: dict[str, np.ndarray], confidence: float) -> Iterator[Dose]:
-    """Each dose that the case's fire gives. `confidence` (%) is that of the bounds."""
+def doses_of(ensemble: Ensemble) -> Iterator[Dose]:
+    """Each dose that the ensemble's fire gives."""
+    case, rows, confidence = ensemble.simulator.case, ensemble.tally.rows, ensemble.confidence
     fire, criteria = case.study.fire, case.study.criteria or Criteria()
     if fire is None or case.hazard is None or (field := case.hazard.doses) is None:
         return
@@ -59,16 +62,18 @@ def _verdict(rows: dict[str, np.ndarray], key: str, limit: float, share: float, 
     return "inconclusive" if verdict == "met" and (rows[f"{key}_unknown"].any() or rows["left"].any()) else verdict
 
 
-def dose_notes(case: Case, rows: dict[str, np.ndarray], doses: tuple[Dose, ...]) -> tuple[str, ...]:
-    """What must stand beside a verdict that rests on doses."""
-    if case.study.fire is None or not (judged := [dose for dose in doses if dose.limit]):
+def dose_notes(ensemble: Ensemble, doses: tuple[Dose, ...]) -> tuple[str, ...]:
+    """What must stand beside a verdict that rests on doses: what they leave out, and how far they reach."""
+    fire, rows, notes = ensemble.simulator.case.study.fire, ensemble.tally.rows, []
+    if fire is None or not (judged := [dose for dose in doses if dose.limit]):
         return ()
-    notes = [dose.caveat for dose in judged]
-    if replaced := case.study.fire.dose_replaces:
-        names = joined(replaced, ", ")
-        notes.append(tr("Doses are judged in place of these limits of [fire] on each place: {names}.", names=names))
+    if fire.dose_replaces:
+        names = joined((tr(cause) for cause, key in LIMIT_KEYS.items() if key in fire.dose_replaces), ", ")
+        notes.append(tr("People's own doses are judged in place of each place's limits on {names}.", names=names))
+    if ensemble.judgement.margin is not None:
+        notes.append(tr("The margin in seconds is of the time allowed alone; a dose may reach its limit sooner."))
     if rows["dose_away"].any():
         notes.append(tr("No dose is counted while somebody is off the floor, as in a lift car."))
     if rows["sheltered"].any():
         notes.append(tr("No dose is counted once somebody is in a refuge."))
-    return tuple(filter(None, notes))
+    return tuple(filter(None, (joined(dose.caveat for dose in judged), joined(notes))))

@@ -52,7 +52,9 @@ def dose_words(outcome: Outcome) -> str:
     if not outcome.doses:
         return ""
     parts = [
-        tr("{value}, convective only", value=dose.describe()) if dose.convective_only else dose.describe()
+        tr("{value}, convective only where no flux is given", value=dose.describe())
+        if dose.convective_only
+        else dose.describe()
         for dose in outcome.doses
     ]
     return tr(

@@ -13,7 +13,7 @@ from evacapp.fire.dose_rates import (
     radiant_rate,
     toxic_rate,
 )
-from evacapp.fire.tenability import Readings, common_times
+from evacapp.fire.tenability import Readings, TimeSeries, common_times
 from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.criteria import DOSES
@@ -21,10 +21,11 @@ from evacapp.study.schema.fire import FireTable
 
 TOXIC, HEAT, FIC = range(len(DOSES))
 _RADIANT = len(DOSES)
-_FEWEST_FRAMES, _MOST_VALUES = 600, 2_000_000
+_FEWEST_FRAMES, _MOST_VALUES = 300, 2_000_000
 """The data's own frames are kept while they come to no more values than this. Beyond that, neighbours are merged."""
-_HIGHEST = 60000.0
-"""Rates are kept as half-precision numbers, which end soon after this."""
+_PART = 1000
+_HIGHEST = 30000.0
+"""Rates are kept as half-precision numbers, which can hold the sum of two of these."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,10 +75,10 @@ def dose_field(fire: FireTable, data: FireData, zones: list[Zone], size: int) ->
     most = max(_FEWEST_FRAMES, _MOST_VALUES // (column.max() + 1))
     times = np.append(times[: -1 : -(-len(times) // most)], times[-1])
     rates = np.zeros((len(DOSES) + 1, len(times), column.max() + 1), np.float16)
-    for cells, readings in patches:
+    for cells, readings in _in_parts(patches):
         columns = np.unique(column[cells]) if _is_uniform(readings) else column[cells]
         for part, values in _rates(fire, readings, times):
-            rates[part][:, columns] = np.maximum(rates[part][:, columns], np.minimum(values, _HIGHEST / 2))
+            rates[part][:, columns] = np.maximum(rates[part][:, columns], np.minimum(values, _HIGHEST))
     rates[HEAT] += rates[_RADIANT]
     known, patchy = zip(*(_known(fire, dose, used[dose], sure, size) for dose in range(len(DOSES))), strict=True)
     present = {name for _, readings in patches for name, each in readings.series.items() if each.values.any()}
@@ -99,6 +100,17 @@ def _with_doorways(patches: list[Patch], zones: list[Zone], size: int) -> list[P
 
 def _is_uniform(readings: Readings) -> bool:
     return next(iter(readings.series.values())).values.shape[1] == 1
+
+
+def _in_parts(patches: list[Patch]) -> Iterator[Patch]:
+    """Large patches are cut up, since every gas of one is held at once in full precision."""
+    for cells, readings in patches:
+        if _is_uniform(readings):
+            yield cells, readings
+            continue
+        for part in np.array_split(np.arange(len(cells)), -(-len(cells) // _PART)):
+            series = {name: TimeSeries(each.times, each.values[:, part]) for name, each in readings.series.items()}
+            yield cells[part], Readings(part, series)
 
 
 def _columns(patches: list[Patch], size: int) -> np.ndarray:
