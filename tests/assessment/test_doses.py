@@ -156,6 +156,22 @@ def test_a_dose_that_is_partly_unknown_is_never_met_even_under_a_time_limit(tmp_
     assert words in message_of(result, "dose-unknown")
 
 
+def test_clean_air_holds_only_outside_the_data_and_is_said_beside_the_verdict(tmp_path):
+    criteria, fire = FEW | {"toxic_dose": 0.3, "time_limit": 99}, {"clean_air": ["ground", "middle"]}
+    result = evacapp.assess(
+        corridor(
+            tmp_path,
+            {"middle": AIR},
+            [{"positions": [[10.2, 1]], "speed": 1, "alarm": 50}],
+            criteria=criteria,
+            fire=fire,
+        )
+    )
+    assert (result.verdict, result.outcomes[0].doses[0].design) == ("met", pytest.approx(50.6 * RATE, rel=0.02))
+    assert "to be clean" in " ".join(result.qualifications)
+    assert '"middle" under clean_air' in message_of(result, "fire-key-unused")
+
+
 def test_a_doorway_is_as_the_worse_of_its_rooms(tmp_path):
     rooms = [{"name": "west", "area": box(0, 0, 10, 2)}, {"name": "east", "area": box(10.4, 0, 20.2, 2)}]
     study = corridor(
@@ -200,6 +216,7 @@ def test_the_gases_of_fds_are_taken_where_and_when_people_are(tmp_path):
     assert simulator_of(study).finish(0).figures["toxic_dose"] == pytest.approx(43 * RATE, rel=0.03)
 
 
+@pytest.mark.slow
 def test_a_design_search_keeps_to_the_dose(tmp_path):
     """The 2 m exit passes 2.2 people a second, and a dose of 0.056 is 30 s of this air."""
     groups, questions = [{"count": 10, "area": box(4, 0, 20, 2), "speed": 1.2}], [{"ask": "most-people"}]

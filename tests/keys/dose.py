@@ -12,6 +12,7 @@ _GASES = merged(_TIMED, fire={"table": "gases.csv"}, criteria={"percentile": 50,
 def write_dose_files(folder):
     rows = (f"ground,{time},50,1000,2,19,90\n" for time in (0, 900))
     (folder / "gases.csv").write_text("room,time,temperature,co,co2,o2,hcl\n" + "".join(rows))
+    (folder / "bar.csv").write_text((folder / "gases.csv").read_text().replace("ground", "bar"))
     for name, pace in (("slow", 200), ("quick", 100)):
         rooms = {"ground": {"HGT": lambda t, pace=pace: 3.01 - t / pace, "ULT": 80}, "kitchen": {"ULT": 80}}
         (folder / f"{name}_compartments.csv").write_text(compartments(rooms | {"pantry": {}}))
@@ -40,6 +41,11 @@ CASES = {
     "fire.dose_method": (_GASES, "iso-13571", changes(_doses)),
     "fire.clothing": (_GASES, "light", changes(_doses)),
     "fire.dose_replaces": (merged(_GASES, criteria={"toxic_dose": 0.3}, fire={"fed": 0.05}), ["fed"], laxer),
+    "fire.clean_air": (
+        merged(_GASES, criteria={"toxic_dose": 0.3}, fire={"table": "bar.csv"}),
+        "ground",
+        lambda before, after: (before.verdict, after.verdict) == ("inconclusive", "met"),
+    ),
     "fire.intensity_ratio": (merged(FDS, fire={"fds": "radiant/room.smv"}), 2, stricter),
     "fire.cfast": (_zoned(), "quick_compartments.csv", stricter),
     "fire.cfast_devices": (_zoned(), "slow_devices.csv", named("cfast-target-unused")),

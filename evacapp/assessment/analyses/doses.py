@@ -15,6 +15,7 @@ from evacapp.scenario.hazard.dose_field import HEAT
 from evacapp.scenario.hazard.dose_findings import left_out, omission
 from evacapp.study.schema.criteria import DOSES, Criteria
 from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 
 def room_of(case: Case, cell: int) -> str | None:
@@ -70,6 +71,11 @@ def dose_notes(ensemble: Ensemble, doses: tuple[Dose, ...]) -> tuple[str, ...]:
     if fire.dose_replaces:
         names = joined((tr(cause) for cause, key in LIMIT_KEYS.items() if key in fire.dose_replaces), ", ")
         notes.append(tr("People's own doses are judged in place of each place's limits on {names}.", names=names))
+    if fire.clean_air:
+        names = listed(fire.clean_air)
+        notes.append(
+            tr("The study takes the air of {names} to be clean where the fire's data do not reach.", names=names)
+        )
     if ensemble.judgement.margin is not None:
         notes.append(tr("The margin in seconds is of the time allowed alone; a dose may reach its limit sooner."))
     if rows["dose_away"].any():

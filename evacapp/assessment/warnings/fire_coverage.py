@@ -60,7 +60,7 @@ def _unknown_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
                 "The fire's data lack {names} there or elsewhere. Add that to them.", names=quantity_names(lacking)
             )
         else:
-            why = tr("The fire's data do not give it there. Extend them to that place.")
+            why = tr("The data do not give it there. Extend them, or list a protected place under clean_air in [fire].")
         message = tr(
             'In scenario "{scenario}" ({name}), the {dose} of up to {most:,} of the people is unknown, as at {place}.',
             scenario=case.scenario.name,

@@ -80,6 +80,8 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
         yield tr("Toxic gases and irritants"), tr("by Purser") if fire.dose_method == "purser" else tr("by ISO 13571")
     if unchecked := [_CAUSE_NAMES[cause] for cause in CAUSES if cause not in checked]:
         yield tr("Not checked, for lack of data"), joined(unchecked, ", ")
+    if fire.clean_air:
+        yield tr("Taken to give no dose, outside the data"), joined(fire.clean_air, ", ")
     yield tr("Smoke"), tr("slows people") if fire.slows and "visibility" in checked else tr("slows nobody")
 
 

@@ -12,6 +12,7 @@ from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, TimeSeries, speed_in_smo
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.cfast_data import from_cfast
 from evacapp.scenario.hazard.dose_field import DoseField, dose_field
+from evacapp.scenario.hazard.dose_findings import clean_cells
 from evacapp.scenario.hazard.fire_data import from_fds, from_table
 from evacapp.scenario.hazard.fire_findings import fire_findings
 from evacapp.scenario.zones import Zone
@@ -87,12 +88,13 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     by_cause[[LIMIT_KEYS[cause] in fire.dose_replaces for cause in CAUSES]] = np.inf
     if fire.fds is None:
         _fill_doorways(zones, by_cause, known, told)
-    findings = tuple(fire_findings(fire, data, grid, zones, known, told))
+    clean, idle = clean_cells(fire, zones, (known == 0) & (grid.sink < 0))
+    findings = (*fire_findings(fire, data, grid, zones, known, told), *idle)
     patches = (*data.patches, *data.unsure)
     smoky = [(cells, each.series["extinction"]) for cells, each in patches if "extinction" in each.series]
     smoke = _smoke(smoky if fire.slows else [], len(grid))
     by_cell = by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known
-    return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, len(grid)))
+    return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, clean))
 
 
 def _fill_doorways(zones: list[Zone], by_cause: np.ndarray, known: np.ndarray, told: np.ndarray) -> None:

@@ -55,8 +55,9 @@ def counted(fire: FireTable) -> tuple[tuple[str, ...], ...]:
     return TOXIC_GASES[fire.dose_method], ("temperature", "radiation"), (*IRRITANTS, "fic")
 
 
-def dose_field(fire: FireTable, data: FireData, zones: list[Zone], size: int) -> DoseField | None:
-    """From the fire's data on `size` cells. None if they give nothing that any dose counts."""
+def dose_field(fire: FireTable, data: FireData, zones: list[Zone], clean: np.ndarray) -> DoseField | None:
+    """None if the fire's data give nothing that any dose counts. `clean` is true for cells that need no data."""
+    size = len(clean)
     sure = data.patches if fire.fds else _with_doorways(data.patches, zones, size)
     given = {name for _, readings in (*sure, *data.unsure) for name in readings.series}
     used = [tuple(name for name in names if name in given) for names in counted(fire)]
@@ -83,7 +84,7 @@ def dose_field(fire: FireTable, data: FireData, zones: list[Zone], size: int) ->
     known, patchy = zip(*(_known(fire, dose, used[dose], sure, size) for dose in range(len(DOSES))), strict=True)
     present = {name for _, readings in patches for name, each in readings.series.items() if each.values.any()}
     nil = tuple(tuple(name for name in names if name not in present and name != "o2") for names in used)
-    return DoseField(times, rates[:_RADIANT].copy(), column, np.array(known), tuple(used), patchy, nil)
+    return DoseField(times, rates[:_RADIANT].copy(), column, np.where(clean, np.inf, known), tuple(used), patchy, nil)
 
 
 def _with_doorways(patches: list[Patch], zones: list[Zone], size: int) -> list[Patch]:

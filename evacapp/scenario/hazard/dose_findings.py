@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
+import numpy as np
+
 from evacapp.findings import Finding, InputError
 from evacapp.scenario.hazard.dose_field import FIC, HEAT, TOXIC, DoseField, counted
+from evacapp.scenario.zones import Zone, rooms_named
 from evacapp.study.schema.criteria import DOSE_NAMES, DOSES, Criteria
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
@@ -30,6 +33,23 @@ _NO_DATA = (
     tr("heat_dose in [criteria] cannot be judged, since the fire's data give no temperature. Add it to them."),
     tr("fic in [criteria] cannot be judged, since the fire's data give no irritant and no FIC. Add those to them."),
 )
+
+
+def clean_cells(fire: FireTable, zones: list[Zone], blank: np.ndarray) -> tuple[np.ndarray, list[Finding]]:
+    """Which of the cells with no data, `blank`, are in `clean_air`; and a warning of each name that has none."""
+    clean, idle = np.zeros_like(blank), []
+    for name in fire.clean_air:
+        names = rooms_named([name], {zone.name for zone in zones}, user=tr("clean_air in [fire]"))
+        cells = np.concatenate([each for zone in zones if zone.name in names for each in (zone.cells, zone.doorways)])
+        clean[cells] = blank[cells]
+        if not blank[cells].any():
+            message = tr(
+                '"{name}" under clean_air in [fire] has no effect, since {file} covers all of it. Remove it.',
+                name=name,
+                file=fire.file,
+            )
+            idle.append(Finding("fire-key-unused", "warning", message, values={"key": "clean_air"}))
+    return clean, idle
 
 
 def quantity_names(names: Iterable[str]) -> str:

@@ -153,6 +153,7 @@ def _idle_keys(fire: FireTable, data: FireData, checked: list[str]) -> Iterator[
     given = {name for _, readings in data.patches for name in readings.series}
     effective = {"fds", "table", "cfast", "source", "ignition", "dose_replaces", *data.keys, *["slows"] * smoke}
     effective |= {*["dose_method"] * bool(given & GASES.keys()), *["clothing"] * ("temperature" in given)}
+    effective |= {"clean_air"} if given - {"extinction", "fed"} else set()
     effective |= {LIMIT_KEYS[cause] for cause in checked}.difference(fire.dose_replaces)
     for key in [key for key in fire.model_dump(exclude_defaults=True) if key not in effective]:
         if key in fire.dose_replaces:

@@ -31,7 +31,7 @@ class FireTable(StudyTable):
     `elevation` is the run's z of the study's level 0, and conditions are read `height` above each floor. `ignition` is
     the time (s) on the data's clock at which the fire starts. `fds_visibility_factor` and `mass_extinction` (m²/kg) are
     the constants that the run used, where its files do not say. `dose_replaces` names the limits on each place that
-    give way to the limits on dose in `[criteria]`.
+    give way to the limits on dose in `[criteria]`, and `clean_air` the places outside the data that give no dose.
     """
 
     fds: Name | None = None
@@ -59,6 +59,7 @@ class FireTable(StudyTable):
     dose_method: DoseMethod = "purser"
     clothing: Clothing = "full"
     dose_replaces: tuple[Literal["visibility", "temperature", "radiation", "fed", "fic"], ...] = ()
+    clean_air: Names = ()
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
