@@ -1,5 +1,6 @@
 """Tests of the doses that people take along their routes."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -46,13 +47,15 @@ def _steady(harness: Harness, rooms: dict[str, dict[str, float]], until: float =
 
 
 def _taken(harness: Harness, data: Data, *keys: str) -> list[float]:
-    run = harness.finish_runs(data, 1)[0]
-    return [float(run.figures.get(key, 0.0)) for key in keys]
+    """The person's doses. They are NaN unless the walk took about as long as it should."""
+    run, length = harness.finish_runs(data, 1)[0], data["exits"][0]["line"][0][0] - 0.2
+    walked = 0.75 * length < run.record.out[0] - run.crowd.start[0] < 1.25 * length
+    return [float(run.figures.get(key, 0.0)) if walked else math.nan for key in keys]
 
 
 def fds_case(harness: Harness) -> Iterator[VerificationEntry]:
     """FDS's FED_FIC: somebody stands for 100 s in each of four mixtures."""
-    studies = (_corridor(2, 101, {"table": _steady(harness, {"floor": air}, 100)}) for air, *_ in FDS_CASE)
+    studies = (_corridor(6, 101, {"table": _steady(harness, {"floor": air}, 100)}) for air, *_ in FDS_CASE)
     feds, fics = zip(*(_taken(harness, data, "toxic_dose", "fic") for data in studies), strict=True)
     _, own_feds, own_fics = zip(*FDS_CASE, strict=True)
     yield harness.judge(
@@ -80,10 +83,10 @@ def along_a_route(harness: Harness) -> Iterator[VerificationEntry]:
     air = {"co": 1000.0, "hcn": 50, "co2": 3}
     fire = {"table": _steady(harness, {"floor": air}, 11.47 * 60), "dose_method": "iso-13571"}
     title = tr("The dose of ISO 13571 in a wait of 11.47 min in 1,000 ppm CO, 50 ppm HCN and 3 % CO₂")
-    yield entry("standing", title, _corridor(2, 690, fire), "toxic_dose", 1, 0.005)
+    yield entry("standing", title, _corridor(6, 690, fire), "toxic_dose", 1, 0.005)
     fire = {"table": _steady(harness, {"floor": {"temperature": 100, "radiation": 5}}, 10)}
     title = tr("The heat dose in a wait of 10 s at 100 °C and 5 kW/m²")
-    yield entry("heat", title, _corridor(2, 11, fire), "heat_dose", 10 / 11.84 + 10 / (24.7 * 60), 0.005)
+    yield entry("heat", title, _corridor(6, 11, fire), "heat_dose", 10 / 11.84 + 10 / (24.7 * 60), 0.005)
     fire = {"table": _steady(harness, {"floor": {"radiation": 0}, "hot": {"radiation": 5}})}
     data = _corridor(20, 0, fire, rooms=[{"name": "hot", "area": box(10, 0, 12, 2)}])
     yield entry("dash", tr("The heat dose in a dash of 2 s through 5 kW/m²"), data, "heat_dose", 2 / 11.84, 0.15)
