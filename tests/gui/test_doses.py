@@ -1,5 +1,7 @@
 """Doses and CFAST's compartments in the window."""
 
+import pytest
+
 from evacapp.gui.results.charts import ChartView
 from tests.fire.zone_runs import compartments
 
@@ -17,6 +19,7 @@ rooms = "ground"
 """
 
 
+@pytest.mark.slow
 def test_the_results_have_a_page_of_doses(user, tmp_path):
     (tmp_path / "run_compartments.csv").write_text(compartments({"Hall": {"ULCO": 0.2}}))
     (path := tmp_path / "study.toml").write_text(STUDY)
