@@ -6,6 +6,7 @@ import numpy as np
 
 from evacapp.assessment.acceptance_rules import rule_findings, rule_notes
 from evacapp.assessment.analyses.bottlenecks import bottlenecks
+from evacapp.assessment.analyses.doses import dose_notes, doses_of
 from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.measurements import measurements
 from evacapp.assessment.occupants import occupants_of
@@ -41,6 +42,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
     _, passing, held, *_ = tally.mean("maps").T
     routes = routes_of(case) if case.study.checks.hand_calculation and name == case.study.simulation.model[0] else []
+    doses = tuple(doses_of(ensemble))
     return Outcome(
         scenario=case.scenario,
         model=name,
@@ -69,6 +71,8 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         flow_scatter=simulator.flow_scatter,
         steady_time=steady_time,
         errands=errands,
+        doses=doses,
+        dose_notes=dose_notes(ensemble, doses),
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from evacapp.assessment.checkpoint import Checkpoint
+from evacapp.assessment.dose_limits import by_dose_alone, unknown_doses
 from evacapp.assessment.reduction import Reduction
 from evacapp.assessment.remote_task import do_runs
 from evacapp.assessment.verdict import judge
@@ -80,7 +81,9 @@ class Ensemble:
 
     @cached_property
     def judgement(self) -> Judgement:
-        return judge(self.tally.rows, self.simulator.case.study.rule, confidence=self.confidence, rough=self.rough)
+        rule = self.simulator.case.study.rule
+        judgement = judge(self.tally.rows, rule, confidence=self.confidence, rough=self.rough)
+        return by_dose_alone(judgement, rule, self.reducer.allowed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -158,6 +161,8 @@ class Runner:
         )
         for values in (case.hazard.untenable, case.hazard.known, case.hazard.slowing) if case.hazard else ():
             digest.update(values.tobytes())
+        if case.hazard and (doses := case.hazard.doses):
+            digest.update(b"".join(each.tobytes() for each in (doses.times, doses.rates, doses.column, doses.known)))
         return digest.hexdigest()
 
     def _batches(self, simulator: Simulator, reducer: Reduction, model: str, runs: range) -> Generator[Tally]:
@@ -176,4 +181,4 @@ def is_settled(rows: dict[str, np.ndarray], criteria: Criteria | None, confidenc
         lower, upper = bounds(rows["time"], Criteria().percentile, confidence)
         return bool(upper <= (1 + TIGHT) * lower or rows["left"].any())
     undecided = judge(rows, criteria, confidence=confidence).verdict == "inconclusive"
-    return not undecided or bool(rows["left"].any() or rows["unknown"].any())
+    return not undecided or bool(rows["left"].any() or rows["unknown"].any() or unknown_doses(rows, criteria))

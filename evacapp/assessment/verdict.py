@@ -4,6 +4,7 @@ import functools
 
 import numpy as np
 
+from evacapp.assessment.dose_limits import dose_excesses, unknown_doses
 from evacapp.ensemble.simulator import Ending
 from evacapp.results.judgement import Judgement, Verdict, worst
 from evacapp.results.statistics import bounds, chance, fewest_runs, finite_or_none, runs_to_decide
@@ -67,6 +68,7 @@ def judge(
     if criteria.jam_limit is not None:
         lives = np.maximum(rows["longest_jam"], rows["jam_by_order"])
         tests[tr("the {jam_limit:g s} that a jam may last", jam_limit=criteria.jam_limit)] = lives - criteria.jam_limit
+    tests |= dose_excesses(rows, criteria)
     verdicts = {limit: judge_shortfalls(values, share=share, confidence=confidence) for limit, values in tests.items()}
     verdict = worst([*verdicts.values()])
     limit = functools.reduce(
@@ -81,6 +83,8 @@ def judge(
     if unfinished := int(np.sum(ending != Ending.ALL_OUT)):
         reason = tr("People were still inside when {runs} jammed or reached the time cap.", runs=_of(unfinished, runs))
         return Judgement("inconclusive", reason, None, exceeding)
+    if unknown_dose := unknown_doses(rows, criteria):
+        return Judgement("inconclusive", unknown_dose, None, exceeding)
     if unknown := int(rows["unknown"].sum()):
         reason = tr(
             "In {runs} people are where the fire's conditions are unknown, with no other limit.",

@@ -15,6 +15,7 @@ from evacapp.models.catalogue import prepare
 from evacapp.report.flow_wording import no_scatter_words, steady_words
 from evacapp.report.logo import read_logo
 from evacapp.report.output_folder import require_output_folder, write_folder
+from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
 from evacapp.runtime.files import file_name
@@ -69,6 +70,8 @@ def print_assessment(assessment: Assessment) -> None:
     for sentence in filter(None, (steady_words(assessment, assessment.outcomes), no_scatter_words(assessment))):
         say(sentence)
     for outcome in assessment.outcomes:
+        if doses := dose_words(outcome):
+            say(tr('"{scenario}" ({model}). {reason}', scenario=outcome.name, model=outcome.model, reason=doses))
         if outcome.verdict not in (None, "met"):
             say(
                 tr(
@@ -95,7 +98,7 @@ def print_assessment(assessment: Assessment) -> None:
 
 def _row(outcome: Outcome) -> tuple[object, ...]:
     criteria, allowed = outcome.criteria, seconds(outcome.time_limit)
-    allowed = tr("by place") if criteria and not criteria.time_limit else allowed
+    allowed = outcome.allowed_by if criteria and not criteria.time_limit else allowed
     if criteria and criteria.usable_time != criteria.time_limit:
         allowed = tr("{usable} of {allowed}", usable=seconds(criteria.usable_time), allowed=allowed)
     return (

@@ -14,6 +14,7 @@ from evacapp.ensemble.replay import Moment
 from evacapp.findings import Finding, Place
 from evacapp.handcalc.network import Calculation
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel, check_notes
+from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import ErrandResults
 from evacapp.results.drivers import variance_shares
 from evacapp.results.judgement import Judgement, Verdict, worst
@@ -112,6 +113,8 @@ class Outcome:
     steady_time: float | None = None
     """With scatter: the mean time (s) of some runs with every flow at its median, to set beside a hand calculation."""
     errands: ErrandResults = field(default_factory=ErrandResults)
+    doses: tuple[Dose, ...] = ()
+    dose_notes: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:
@@ -142,6 +145,12 @@ class Outcome:
     @property
     def time_limit(self) -> float | None:
         return self.criteria.time_limit if self.criteria else None
+
+    @property
+    def allowed_by(self) -> str:
+        """What stands for the time allowed where no one time is stated."""
+        by_dose = self.criteria and self.criteria.dose_limits and "allowed" not in self.maps.values
+        return tr("by dose") if by_dose else tr("by place")
 
     @property
     def percentile(self) -> float:
@@ -198,7 +207,7 @@ class Outcome:
             sentences.append(
                 tr("Only places that have a limit are judged. No limit is stated for leaving the building.")
             )
-        return sentences
+        return [*sentences, *self.dose_notes]
 
     def run_at(self, share: float) -> int:
         """The number, from 0, of the run at a percentile: 50 for the median, 100 for the slowest."""
@@ -229,6 +238,7 @@ class Outcome:
             "runs_needed": self.judgement.runs_needed,
             "rule_notes": self.rule_notes,
             "longest_jam": vars(spread(self.rows["longest_jam"])) if "longest_jam" in self.rows else None,
+            **({"doses": {dose.key: dose.summary() for dose in self.doses}} if self.doses else {}),
             "screening": bool(self.screening),
             "screening_reasons": self.screening,
             "exits": {use.name: _use_summary(use) for use in self.exits},

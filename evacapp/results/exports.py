@@ -33,10 +33,11 @@ def write_summary(assessment: Assessment, path: Path) -> None:
 def write_runs(assessment: Assessment, path: Path) -> None:
     """Write `runs.csv`, with a row for each run, numbered from 1. An unfinished run has no times."""
     header = ["scenario", "model", "run", *_TIMES, "margin", "people", "left_inside", "ending", "flow_factor"]
-    write_csv(path, [header, *(row for outcome in assessment.outcomes for row in _run_rows(outcome))])
+    doses = list(dict.fromkeys(dose.key for outcome in assessment.outcomes for dose in outcome.doses))
+    write_csv(path, [header + doses, *(row for outcome in assessment.outcomes for row in _run_rows(outcome, doses))])
 
 
-def _run_rows(outcome: Outcome) -> Iterator[list[object]]:
+def _run_rows(outcome: Outcome, doses: list[str]) -> Iterator[list[object]]:
     rows, factors = outcome.rows, outcome.rows.get("flow_factor", np.ones(outcome.runs)).tolist()
     figures = zip(*(rows[column].tolist() for column in _TIMES.values()), (-rows["shortfall"]).tolist(), strict=True)
     for run, seconds in enumerate(figures):
@@ -51,6 +52,7 @@ def _run_rows(outcome: Outcome) -> Iterator[list[object]]:
             left,
             ending,
             round(factors[run], 4),
+            *(round(float(rows[key][run]), 5) if key in rows else None for key in doses),
         ]
 
 

@@ -13,12 +13,14 @@ from evacapp.handcalc.klote import FloorTrips, RoundTrips
 from evacapp.handcalc.network import Calculation, Segment
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel
 from evacapp.results.assessment import Answer, Assessment, Clearing, Occupants, Outcome, PassageUse, TriedValue
+from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import Arrival, ErrandResults, LiftUse, StopUse, TeamUse
 from evacapp.results.bundle import ReportedOutcome, ReproductionBundle
 from evacapp.results.judgement import Judgement
 from evacapp.results.maps import Maps
 from evacapp.results.working_files import RemoteTask, SavedRuns
 from evacapp.scenario.hazard.conditions import Hazard
+from evacapp.scenario.hazard.dose_field import DoseField
 from evacapp.scenario.input_cache import InputCache
 
 _KEYS = {  # not translated
@@ -26,7 +28,7 @@ _KEYS = {  # not translated
         shifted stamp code_checks""",
     Outcome: """scenario model model_title parameters building criteria confidence judgement screening findings
         occupants passages clearings rows maps moments extras bottlenecks calculations measurements model_error
-        rule_notes flow_scatter steady_time errands""",
+        rule_notes flow_scatter steady_time errands doses dose_notes""",
     ErrandResults: "lifts teams stops arrivals",
     LiftUse: "name cars closed people trips fullest mean_wait longest_wait gave_up last_out by_hand sheet",
     RoundTrips: "floors recall walk_out time",
@@ -67,7 +69,10 @@ _KEYS = {  # not translated
         max_flow storage_density discharge path shape""",
     Landing: "floor door",
     InputCache: "buildings texts hazards",
-    Hazard: "untenable cause known interval smoky slowing findings points",
+    Hazard: "untenable cause known interval smoky slowing findings points doses",
+    DoseField: "times rates column known used patchy nil",
+    Dose: """key method limit verdict design bounds worst over unknown people group place room used missing
+        convective_only caveat""",
     ReproductionBundle: "study stock=input_cache files version claims answers stamp",
     ReportedOutcome: "scenario model times verdict",
     RemoteTask: "stamp study input_cache scenario variant scale model",

@@ -19,6 +19,7 @@ from evacapp.scenario.errands.banks import banks_of, cut_off
 from evacapp.scenario.errands.plan import Errands, plan_errands
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.hazard.conditions import Hazard, hazard_of
+from evacapp.scenario.hazard.dose_findings import dose_findings
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.builder import PopulationBuilder
 from evacapp.scenario.population.destinations import flow_limits_named
@@ -227,6 +228,7 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
         ),
         *group_warnings(study, site.building, population, routes),
         *(hazard.findings if hazard else ()),
+        *dose_findings(study, hazard.doses if hazard else None),
     )
     return Case(study, scenario, site, routes, population, hazard, findings, errands, scale)
 

@@ -20,7 +20,7 @@ from evacapp.study.schema.simulation import ALL_MODELS
 from evacapp.text.message import figure, tr
 from evacapp.verification import drills, experiments, papers, phenomena, real_queues
 from evacapp.verification.harness import Harness, VerificationTest
-from evacapp.verification.standards import crowds, errands, movement, queues, routing
+from evacapp.verification.standards import crowds, doses, errands, movement, queues, routing
 
 STANDARDS, PAPER, PHENOMENA, DRILLS, QUEUES = "standards", "dissertation", "phenomena", "drills", "queues"
 _LABORATORY = (
@@ -53,6 +53,8 @@ TESTS = (
     VerificationTest(crowds.single_file, tr("single file"), STANDARDS),
     VerificationTest(movement.smoke, tr("smoke"), STANDARDS, quick=True),
     VerificationTest(movement.incapacitation, tr("incapacitation"), STANDARDS, quick=True),
+    VerificationTest(doses.fds_case, tr("FED and FIC"), STANDARDS, quick=True),
+    VerificationTest(doses.along_a_route, tr("dose along a route"), STANDARDS, quick=True),
     VerificationTest(routing.known_and_shut_exits, tr("known and shut exits"), STANDARDS, quick=True),
     VerificationTest(queues.wheelchair, tr("wheelchair"), STANDARDS, quick=True),
     VerificationTest(errands.one_lift, tr("lifts"), STANDARDS, quick=True),

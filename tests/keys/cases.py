@@ -6,6 +6,7 @@ A key of a list's entries is changed in the first entry.
 from shapely import box
 
 from evacapp.report.compose import compose
+from tests.keys import dose
 from tests.keys.bases import (
     ACROSS,
     CLIMB,
@@ -514,6 +515,7 @@ CASES = {
     **PASSAGES,
     **PEOPLE,
     **within("fire", FIRE),
+    **dose.CASES,
     **ENQUIRIES,
     **within("simulation", MODELS),
     **within("report", REPORT),

@@ -10,6 +10,7 @@ from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Stu
 from tests.keys import cases, errands
 from tests.keys.bases import write_files
 from tests.keys.cases import WITHOUT_EFFECT, Together
+from tests.keys.dose import write_dose_files
 from tests.keys.effects import backs_up, laxer, longer, more_scattered, moves, same_runs, shorter, stricter
 from tests.studies import study_from
 
@@ -36,6 +37,7 @@ def changed(study, key, value):
 @pytest.fixture(scope="module")
 def assess(tmp_path_factory):
     write_files(folder := tmp_path_factory.mktemp("keys"))
+    write_dose_files(folder)
     kept = {}
 
     def assessed(data, *, keep=False):

@@ -7,7 +7,7 @@ import numpy as np
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.verdict import judge_shortfalls
 from evacapp.fire.tenability import LIMIT_KEYS
-from evacapp.results.exposure.doses import Dose
+from evacapp.results.behaviour.doses import Dose
 from evacapp.results.judgement import Verdict
 from evacapp.results.statistics import bounds, finite_or_none, percentile
 from evacapp.scenario.case import Case

@@ -7,7 +7,7 @@ import numpy as np
 
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.time_limits import zones_named
-from evacapp.assessment.warnings.fire_coverage import outlasted_data
+from evacapp.assessment.warnings.fire_coverage import fire_warnings
 from evacapp.ensemble.simulator import STALL, Ending
 from evacapp.ensemble.tally import Tally
 from evacapp.findings import Finding, Place
@@ -62,7 +62,7 @@ def run_findings(name: str, ensemble: Ensemble, model_error: float | None) -> It
     case, margin = ensemble.simulator.case, ensemble.judgement.margin
     yield from _endings(case, name, ensemble.tally)
     yield from _exposure(name, ensemble)
-    yield from outlasted_data(name, ensemble)
+    yield from fire_warnings(name, ensemble)
     yield from _refuges(name, ensemble)
     yield from _idle_limits(ensemble)
     if quick := sorted({cohort.name for cohort in case.population.cohorts if np.median(cohort.speeds) > RUNNING}):

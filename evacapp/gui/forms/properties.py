@@ -45,6 +45,8 @@ _PROSE = ("description", "aims", "reasons", "conclusions")
 _FILES = {
     "drawing": tr("Drawings and models ({patterns})", patterns=drawing_patterns()),
     "fds": tr("FDS runs (*.smv)"),
+    "cfast": tr("CFAST compartments (*.csv)"),
+    "cfast_devices": tr("CFAST devices (*.csv)"),
     "logo": tr("Pictures (*.png *.jpg *.jpeg)"),
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
     "table": tr("Tables (*.csv)"),

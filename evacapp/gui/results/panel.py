@@ -18,6 +18,7 @@ from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
 from evacapp.report.sections import comparisons, design, results, summary
+from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
@@ -28,6 +29,7 @@ _MOST_ROWS, _MOST_CAVEATS = 4, 3
 _PAGES = {
     "distribution": tr("Distribution"),
     "exits": tr("Exits and times"),
+    "doses": tr("Doses"),
     "section": tr("Section"),
     "comparisons": tr("Comparisons"),
     "hand": tr("Hand calculations"),
@@ -216,6 +218,7 @@ class ResultsPanel(QStackedWidget):
                 item.setForeground(colour(VERDICTS[outcome.verdict][1]))
         has_section = any(has_heights(outcome.building) for outcome in assessment.outcomes)
         self.pages.setTabVisible(self._page_names.index("section"), has_section)
+        self.pages.setTabVisible(self._page_names.index("doses"), any(each.doses for each in assessment.outcomes))
         self.against.offer(each[0] for each in table.rows)
         self.outcomes.selectRow(min(row, len(table.rows) - 1))
         self._show_staleness()
@@ -254,6 +257,8 @@ class ResultsPanel(QStackedWidget):
         if page == "exits":
             tables = (results.exits_table, results.bottlenecks_table, results.times_table, results.clearing_table)
             return [*(table(outcome) for table in tables), *errand_tables(outcome), *results.measurements(outcome)]
+        if page == "doses":
+            return list(dose.doses(outcome))[1:] or [Text(tr("This scenario's fire gives no dose."))]
         if page == "comparisons":
             other = assessment.outcomes[self.against.currentIndex()]
             paired = [comparisons.paired_table(other, [outcome])] if other is not outcome else []

@@ -11,6 +11,7 @@ from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Section, plan_shape
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
+from evacapp.report.sections.behaviour.dose import dose_words, doses
 from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.sections.inputs import occupants_table
 from evacapp.report.stair_plans import people_in_plan, places_of
@@ -55,6 +56,7 @@ def results(assessment: Assessment) -> Iterator[Block]:
             "no share, however much it adds to the time."
         )
         yield Figures(charts.drivers(outcome), caption)
+        yield from doses(outcome)
         yield from (_references(outcome), exits_table(outcome), *errand_tables(outcome))
         yield from _section(assessment, outcome, sections)
         yield from (bottlenecks_table(outcome), clearing_table(outcome), _directions(outcome), *measurements(outcome))
@@ -99,6 +101,8 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
             )
         else:
             yield tr("The margin is {margin}.", margin=margin)
+    if outcome.doses:
+        yield dose_words(outcome)
     if not outcome.flow_scatter:
         yield NO_SCATTER
     elif judgement.exceeding:

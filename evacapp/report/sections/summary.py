@@ -141,7 +141,7 @@ def results_table(assessment: Assessment, outcomes: list[Outcome], title: str) -
             number(outcome.time.mean),
             number(outcome.design_time),
             number(outcome.bounds[1]),
-            number(outcome.time_limit, 0) if outcome.time_limit or not outcome.criteria else tr("by place"),
+            number(outcome.time_limit, 0) if outcome.time_limit or not outcome.criteria else outcome.allowed_by,
             number(outcome.judgement.margin, signed=True),
             number(outcome.model_error),
             VERDICT_WORDS[outcome.verdict],
@@ -194,11 +194,9 @@ def _origin(assessment: Assessment) -> str:
     origins = [each if isinstance(each, Message) else each.rstrip(".") for each in (c.origin for c in stated) if each]
     for fire in filter(None, (assessment.study_of(outcome).fire for outcome in assessment.outcomes)):
         if fire.source:
-            origins.append(
-                tr("the fire's conditions in {file} ({source})", file=fire.fds or fire.table, source=fire.source)
-            )
+            origins.append(tr("the fire's conditions in {file} ({source})", file=fire.file, source=fire.source))
         else:
-            origins.append(tr("the fire's conditions in {file}", file=fire.fds or fire.table))
+            origins.append(tr("the fire's conditions in {file}", file=fire.file))
     source = tr("Source of the time allowed: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
     rules = list(dict.fromkeys(criteria.describe() for criteria in stated))
     rule = rules[0] if len(rules) == 1 else tr("The rule differs between the scenarios.")

@@ -24,7 +24,7 @@ ALTERNATIVES = (
     {"area", "room", "positions", "file"},
     {"speed", "profile"},
     {"drawing", "walkable"},
-    {"fds", "table"},
+    {"fds", "table", "cfast"},
 )
 
 

@@ -24,6 +24,10 @@ RULES: dict[str, dict[str, Any]] = {
     },
 }
 """Acceptance rules. Each fills in keys that the study does not state."""
+DOSE_NAMES = {"toxic_dose": tr("toxic dose"), "heat_dose": tr("heat dose"), "fic": tr("irritant concentration")}
+DOSES = tuple(DOSE_NAMES)
+"""The keys that limit what a person takes along their route."""
+USUAL_DOSE = 0.3
 _LEAST_RUNS = {"imo": 500, "rimea": 10}
 _RULE_SENTENCES = {
     (False, False): tr_noop(
@@ -77,6 +81,9 @@ class Criteria(StudyTable):
     confidence: Annotated[Number, Field(ge=50, lt=100)] = 95
     safety_factor: Annotated[Number, Field(ge=1, le=100)] = 1.0
     margin: Seconds = 0.0
+    toxic_dose: Annotated[Positive, Field(le=1)] | None = None
+    heat_dose: Annotated[Positive, Field(le=1)] | None = None
+    fic: Annotated[Positive, Field(le=1)] | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -94,6 +101,11 @@ class Criteria(StudyTable):
     def has_limit(self) -> bool:
         """Whether it states any time limit, for the building or for a part."""
         return bool(self.time_limit or self.limits)
+
+    @property
+    def dose_limits(self) -> dict[str, float]:
+        """The limit of each of `DOSES` that has one."""
+        return {key: limit for key in DOSES if (limit := getattr(self, key))}
 
     @property
     def least_runs(self) -> int:
@@ -134,4 +146,6 @@ class Criteria(StudyTable):
             confidence=self.confidence,
         )
         queue = tr("Nobody may queue for over {limit:g s}.", limit=self.queue_limit) if self.queue_limit else ""
-        return joined([rule, queue])
+        limits = [tr("{dose} {limit:g}", dose=DOSE_NAMES[key], limit=limit) for key, limit in self.dose_limits.items()]
+        doses = tr("In as many, everybody must keep within these limits: {limits}.", limits=joined(limits, ", "))
+        return joined([rule, queue, doses if limits else ""])

@@ -131,10 +131,11 @@ class Study(StudyTable):
     def files(self) -> dict[str, Path]:
         """The files that the study names, by their names in it."""
         names = [table.drawing for table in self.floors] + [group.file for group in self.groups]
-        names += [self.fire.fds, self.fire.table] if self.fire else []
+        names += [self.fire.file, self.fire.cfast_devices] if self.fire else []
         for scenario in self.scenarios:
             patches = (*scenario.floors, *scenario.groups, scenario.fire)
-            names += [patch.get(key) for patch in patches for key in ("drawing", "file", "fds", "table")]
+            keys = ("drawing", "file", "fds", "table", "cfast", "cfast_devices")
+            names += [patch.get(key) for patch in patches for key in keys]
         return {name: self.beside(name) for name in names if name and isinstance(name, str)}
 
     def beside(self, name: str) -> Path:

@@ -8,7 +8,7 @@ from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Mark, Series
 from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, percentile_name
 from evacapp.results.assessment import Outcome
-from evacapp.results.exposure.doses import Dose
+from evacapp.results.behaviour.doses import Dose
 from evacapp.results.statistics import percentile
 from evacapp.scenario.hazard.dose_findings import quantity_names
 from evacapp.text.message import joined, tr

@@ -1,1 +1,0 @@
-"""What the people of an outcome took from its fire."""
