@@ -1,6 +1,7 @@
 """Choosing the quickest way out, with the queues on the way to each counted. It serves every model."""
 
 from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from evacapp.models.run import Run
 from evacapp.runtime.kernel import inlined, kernel
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
+from evacapp.scenario.routing.descent import Descent
 from evacapp.scenario.routing.routes import SECOND_BEST
 
 INTERVAL = 4.0
@@ -52,17 +54,19 @@ class RouteChoice:
 
 
 def prepare(case: Case) -> RouteChoice | None:
-    """None where nobody chooses by the queues."""
-    if not case.population.option_rows:
+    """None where nobody chooses by the queues, or where `conduct` makes that choice together with its own."""
+    if not case.population.option_rows or any(group.conduct_keys for group in case.study.groups):
         return None
-    starts = tuple(case.routes.starts)
-    return RouteChoice([_choices(case, epoch) for epoch in range(len(starts))], starts)
+    starts, goals = tuple(case.routes.starts), range(len(case.routes.goals))
+    return RouteChoice(
+        [choices_of(case, epoch, (case.descent(epoch, goal) for goal in goals)) for epoch in range(len(starts))], starts
+    )
 
 
-def _choices(case: Case, epoch: int) -> Choices:
+def choices_of(case: Case, epoch: int, descents: Iterable[Descent]) -> Choices:
+    """The choices in an epoch, from the descent to each goal."""
     steps = np.zeros((len(case.routes.goals), len(case.grid)), STEP)
-    for goal, own in enumerate(steps):
-        way = case.descent(epoch, goal)
+    for goal, (own, way) in enumerate(zip(steps, descents, strict=True)):
         own["metres"], own["gate"], own["flow_limit"], own["after"] = (
             way.metres,
             way.gate,
@@ -71,7 +75,7 @@ def _choices(case: Case, epoch: int) -> Choices:
         )
         own["open"] = case.routes.field(epoch, goal) < SECOND_BEST / 2
     rows = list(case.population.option_rows)
-    options = np.full((len(rows), max(map(len, rows))), -1)
+    options = np.full((len(rows), max(map(len, rows), default=0)), -1)
     for padded, row in zip(options, rows, strict=True):
         padded[: len(row)] = row
     return Choices(steps, options, 1 / case.routes.capacities)
@@ -80,18 +84,29 @@ def _choices(case: Case, epoch: int) -> Choices:
 def reconsidered(choices: Choices, crowd: Crowd, seen: Snapshot, now: float) -> np.ndarray:
     """The goal of each of those inside. They decide in turn, each knowing what the earlier ones have done."""
     goal, who = seen.goal.astype(np.int64), seen.person
-    _choose(choices, seen.cell, goal, crowd.speed[who], crowd.chooses[who], crowd.start[who] <= now)
+    heads, ruled_out = (crowd.start[who] <= now).astype(np.int64), np.zeros((len(who), len(choices.steps)), bool)
+    choose_quickest(choices, seen.cell, goal, crowd.speed[who], crowd.chooses[who], heads, ruled_out)
     return goal
 
 
 @kernel
-def _choose(
-    choices: Choices, cell: np.ndarray, goal: np.ndarray, speed: np.ndarray, chooses: np.ndarray, moving: np.ndarray
+def choose_quickest(
+    choices: Choices,
+    cell: np.ndarray,
+    goal: np.ndarray,
+    speed: np.ndarray,
+    chooses: np.ndarray,
+    heads: np.ndarray,
+    ruled_out: np.ndarray,
 ) -> None:
+    """Change `goal` for those who have a quicker one. `ruled_out` is by person and goal.
+
+    `heads` is how many people on the move each stands for: a whole party, or none before they start.
+    """
     heading = np.zeros((len(choices.headway), _RINGS + 1), np.float32)
     for person in range(len(cell)):
-        if moving[person]:
-            _enter(choices.steps[goal[person]], heading, cell[person], 1, False)
+        if heads[person]:
+            _enter(choices.steps[goal[person]], heading, cell[person], heads[person], False)
     for flow_limit in range(len(heading)):
         heading[flow_limit] = np.cumsum(heading[flow_limit])
     for person in range(len(cell)):
@@ -100,12 +115,12 @@ def _choose(
             least = LOYALTY * _duration(choices, heading, best, here, speed[person]) - HESITATION
             for option in choices.options[chooses[person]]:
                 step = choices.steps[option, here]
-                if option >= 0 and step.open and step.metres < least * speed[person]:
+                if option >= 0 and step.open and step.metres < least * speed[person] and not ruled_out[person, option]:
                     time = _duration(choices, heading, option, here, speed[person])
                     best, least = (option, time) if time < least else (best, least)
-            if best != goal[person] and moving[person]:
-                _enter(choices.steps[goal[person]], heading, here, -1, True)
-                _enter(choices.steps[best], heading, here, 1, True)
+            if best != goal[person] and heads[person]:
+                _enter(choices.steps[goal[person]], heading, here, -heads[person], True)
+                _enter(choices.steps[best], heading, here, heads[person], True)
             goal[person] = best
 
 

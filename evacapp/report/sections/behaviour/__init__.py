@@ -1,0 +1,1 @@
+"""The results of what people and the building do during a run, beyond walking."""
