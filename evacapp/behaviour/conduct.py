@@ -103,7 +103,7 @@ class Chooser:
         self._thickest = np.array([VISIBILITY_FACTOR / group.turn_back_visibility for group in conduct.groups])
         self._left = np.full((count, MOST_CHANGES), -1)
         self._memory = SmokeMemory(np.zeros((count, len(conduct.ways[0])), "f4"), *np.zeros((3, count), bool))
-        self._pace, self._standing = crowd.speed.copy(), np.full(len(conduct.lines.link), -1)
+        self._pace, self._standing = crowd.speed.copy(), np.full(len(conduct.lines.link), parties.NOBODY)
         self._extinction, self._frame = np.zeros(len(conduct.lines.link), "f4"), -1
 
     def _dealt(self, shares: list[float], among: np.ndarray, key: int) -> np.ndarray:
@@ -171,9 +171,9 @@ class Chooser:
 
     def _keep_together(self, ways: np.ndarray, seen: Snapshot, members: parties.Members, moving: np.ndarray) -> None:
         crowd, who = self._crowd, members.person
-        self._standing[seen.cell[moving]] = seen.person[moving]
-        pace = parties.keeping_together(self._conduct.lines, ways, members, self._standing, crowd.party, crowd.speed)
-        self._standing[seen.cell] = -1
+        self._standing[seen.cell[moving]] = crowd.party[seen.person[moving]]
+        pace = parties.keeping_together(self._conduct.lines, ways, members, crowd.speed, self._standing)
+        self._standing[seen.cell] = parties.NOBODY
         if (changes := pace != self._pace[who]).any():
             self._run.set_speed(who[changes], pace[changes])
             self._pace[who] = pace

@@ -14,6 +14,9 @@ TOGETHER, FOR_EACH = 1.5, 0.25
 SLOWING_OVER = 1.0
 DAWDLE = 0.15
 """Over this many metres beyond that, those ahead slow down to this speed (m/s). They never stop, so nothing locks."""
+IN_A_CROWD = 0.4
+"""Beside a stranger they slow down only to this speed (m/s), which is about that of a moving queue."""
+NOBODY = -2
 
 
 class Members(NamedTuple):
@@ -97,11 +100,11 @@ def take_one_exit(
 
 @kernel
 def keeping_together(
-    lines: Sightlines, ways: np.ndarray, members: Members, standing: np.ndarray, party: np.ndarray, speed: np.ndarray
+    lines: Sightlines, ways: np.ndarray, members: Members, speed: np.ndarray, standing: np.ndarray
 ) -> np.ndarray:
-    """The speed for each member. `standing` has who is on the move in each cell, or −1; the last two are the crowd's.
+    """Each member's speed. `speed` is by person. `standing` is by cell: the party on the move there, or `NOBODY`.
 
-    Nobody slows down where that would hold others up: at a door, on a stair, or below the speed of a stranger nearby.
+    Nobody slows down at a door or on a stair, where that would cost it some of its flow.
     """
     paces, first = speed[members.person], 0
     while first < len(paces):
@@ -111,17 +114,15 @@ def keeping_together(
         for member in range(first, end):
             excess = last - _to_go(ways, members, member) - TOGETHER - FOR_EACH * (end - first)
             if excess > 0 and not lines.on_stair[members.cell[member]]:
-                least = _least_speed(lines, members.cell[member], members.party[member], standing, party, speed)
+                least = _least_speed(lines, members.cell[member], members.party[member], standing)
                 paces[member] -= min(excess / SLOWING_OVER, 1.0) * max(paces[member] - least, 0.0)
         first = end
     return np.asarray(paces)
 
 
 @inlined
-def _least_speed(
-    lines: Sightlines, cell: int, own: int, standing: np.ndarray, party: np.ndarray, speed: np.ndarray
-) -> float:
-    """The speed (m/s) that holds up no stranger within three steps; infinite if a door is as near."""
+def _least_speed(lines: Sightlines, cell: int, party: int, standing: np.ndarray) -> float:
+    """How slowly (m/s) a member may walk, by what is within three steps. At a door it is infinite."""
     least = DAWDLE
     for k in range(64):
         here = int(cell)
@@ -129,8 +130,8 @@ def _least_speed(
             if here >= 0 and lines.door[here, direction] >= 0:
                 return np.inf
             here = lines.link[here, direction] if here >= 0 else -1
-            if here >= 0 and standing[here] >= 0 and party[standing[here]] != own:
-                least = max(least, speed[standing[here]])
+            if here >= 0 and standing[here] != NOBODY and standing[here] != party:
+                least = IN_A_CROWD
     return least
 
 

@@ -267,3 +267,12 @@ def test_the_results_are_in_the_summary_and_the_report(tmp_path):
     text = repr(compose(result).body)
     assert all(words in text for words in ("in parties of 3", "50 % follow others", "People who turned from smoke"))
     assert "Nobody turns back" not in text
+
+
+def test_a_run_does_not_depend_on_how_its_time_is_cut_up(tmp_path):
+    group = {"count": 40, "party_size": {"1": 1, "3": 1}, "avoid_smoke": 0.5, "follow_others": 0.5}
+    simulator = simulator_of(smoky(tmp_path, floor_of(HALL, {"end": box(15, 0, 20, 8)}, ENDS, group), {"end": 3}))
+    _, controlled = simulator.start(0)
+    for time in np.arange(0.3, 200, 0.7):
+        controlled.advance(time)
+    assert np.array_equal(controlled.movement.record().out, simulator.finish(0).record.out)

@@ -16,7 +16,7 @@ def conduct_tables(outcome: Outcome) -> Iterator[Table]:
         "parties_split": tr("Parties that left by more than one exit"),
         "followed": tr("People who followed others to another exit"),
         "turned_back": tr("People who turned from smoke"),
-        "no_usable_way": tr("People who saw no usable way, and took the least bad"),
+        "no_usable_way": tr("People who at some time saw no usable way"),
     }
     notes = {
         "parties": tr(
