@@ -9,7 +9,7 @@ from evacapp.assessment.analyses.bottlenecks import bottlenecks
 from evacapp.assessment.analyses.doses import dose_notes, doses_of
 from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.measurements import measurements
-from evacapp.assessment.occupants import occupants_of
+from evacapp.assessment.people.occupants import occupants_of
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.screening import screening_reasons
 from evacapp.assessment.warnings.runs import run_findings

@@ -120,6 +120,9 @@ class Chooser:
         epoch = bisect_right(conduct.starts, now) - 1
         ways, goal, party = conduct.ways[epoch], seen.goal.astype(np.int64), crowd.party[seen.person]
         free, moving = ~self._run.engaged[seen.person], crowd.start[seen.person] <= now
+        if len(slowed := seen.person[~free & (self._pace != crowd.speed)[seen.person]]):
+            self._run.set_speed(slowed, crowd.speed[slowed])
+            self._pace[slowed] = crowd.speed[slowed]
         bound = np.flatnonzero(free & (party >= 0))
         bound = bound[np.argsort(party[bound], kind="stable")]
         decides = free.copy()

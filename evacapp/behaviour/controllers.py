@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from evacapp.behaviour import dose, route_choice, smoke
+from evacapp.behaviour import conduct, dose, route_choice, smoke
 from evacapp.behaviour.errands import arrivals, assistance, itineraries, lifts
 from evacapp.behaviour.interface import Behaviour, Controller, Reporting
 from evacapp.models.run import Run
@@ -18,6 +18,7 @@ BEHAVIOURS: dict[str, Callable[[Case], Behaviour | None]] = {
     "lifts": lifts.prepare,
     "assistance": assistance.prepare,
     "route choice": route_choice.prepare,  # not translated
+    "conduct": conduct.prepare,
     "dose": dose.prepare,
 }
 """In the order in which they act at one moment. A name keys its behaviour's random stream, so it never changes."""

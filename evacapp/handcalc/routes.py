@@ -68,6 +68,7 @@ def routes_of(case: Case) -> list[Route]:
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
     traced, known = [], dict[tuple[int, int], list[_Stretch]]()
     for cohort in (cohort for cohort in case.population.cohorts if cohort.count):
+        speed = cohort.parties.pace(cohort.speeds, cohort.count) if cohort.parties else float(cohort.speeds.mean())
         for goal, share in cohort.goals:
             way, each = way_to(goal), share * cohort.count / len(cohort.cells)
             gates = way.descent.gate[cohort.cells]
@@ -78,9 +79,7 @@ def routes_of(case: Case) -> list[Route]:
                     return []
                 starts = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
                 spread = float(np.ptp(way.sums[cells, 0]))
-                traced.append(
-                    (cells, stretches, Route(each * len(cells), (), 0, spread, *starts, float(cohort.speeds.mean())))
-                )
+                traced.append((cells, stretches, Route(each * len(cells), (), 0, spread, *starts, speed)))
     return _merged(grid, traced)
 
 

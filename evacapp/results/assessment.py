@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from evacapp.behaviour.conduct import CONDUCT_FIGURES
 from evacapp.building import Building
 from evacapp.ensemble.replay import Moment
 from evacapp.findings import Finding, Place
@@ -239,6 +240,7 @@ class Outcome:
             "rule_notes": self.rule_notes,
             "longest_jam": vars(spread(self.rows["longest_jam"])) if "longest_jam" in self.rows else None,
             **({"doses": {dose.key: dose.summary() for dose in self.doses}} if self.doses else {}),
+            "conduct": {name: vars(spread(self.rows[name])) for name in CONDUCT_FIGURES if name in self.rows},
             "screening": bool(self.screening),
             "screening_reasons": self.screening,
             "exits": {use.name: _use_summary(use) for use in self.exits},

@@ -13,6 +13,7 @@ from evacapp.grid.cells import Grid
 from evacapp.grid.layout_builder import build_layout
 from evacapp.grid.raster import frames_for, rasterise
 from evacapp.scenario.blocked_exits import blocked_exit_scenarios, lost_car_scenarios
+from evacapp.scenario.conduct import ConductPlanner, study_with_smoke
 from evacapp.scenario.connections.stair_use import stair_use_findings
 from evacapp.scenario.connections.storeys import storey_findings
 from evacapp.scenario.errands.banks import banks_of, cut_off
@@ -73,6 +74,8 @@ class Case:
     findings: tuple[Finding, ...]
     errands: Errands
     scale: float = 1.0
+    visible_smoke: Hazard | None = None
+    """The fire with its smoke, even where that slows nobody; if anybody avoids smoke."""
     _floor_fields: dict[tuple[int, int], FloorField] = field(default_factory=dict, repr=False)
     _descents: dict[tuple[int, int], Descent] = field(default_factory=dict, repr=False)
 
@@ -213,6 +216,9 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
             population = builder.population()
         with errors.attempt():
             hazard = _hazard(study, site, input_cache)
+    smoke = _hazard(smoky, site, input_cache) if (smoky := study_with_smoke(study)) else None
+    planner = ConductPlanner(study, replace(as_drawn, closed=closed), builder.goals, smoke, builder.findings)
+    population = planner.planned(population)
     targets = Targets(replace(as_drawn, closed=closed), builder.goals)
     errands = plan_errands(study, scenario, site.zones, banks, population, targets)
     routes = replace(as_drawn, goals=tuple(builder.goals), closed=closed)
@@ -224,13 +230,13 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
         *builder.findings,
         *errands.findings,
         *stair_use_findings(
-            as_drawn, np.concatenate([np.empty(0, int), *(c.cells for c in population.cohorts if c.count)])
+            as_drawn, np.concatenate([*(c.cells for c in population.cohorts if c.count), errands.places])
         ),
         *group_warnings(study, site.building, population, routes),
         *(hazard.findings if hazard else ()),
         *dose_findings(study, hazard.doses if hazard else None),
     )
-    return Case(study, scenario, site, routes, population, hazard, findings, errands, scale)
+    return Case(study, scenario, site, routes, population, hazard, findings, errands, scale, smoke)
 
 
 def _hazard(study: Study, site: Site, input_cache: InputCache) -> Hazard | None:

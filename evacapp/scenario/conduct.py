@@ -13,7 +13,7 @@ from evacapp.scenario.population.parties import PartyPlan
 from evacapp.scenario.population.sampling import Access, Cohort, Population
 from evacapp.scenario.routing.alternatives import ways_round_smoke
 from evacapp.scenario.routing.routes import Goal, Routes
-from evacapp.study.schema.conduct import TURN_BACK
+from evacapp.study.schema.behaviour.conduct import TURN_BACK
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr

@@ -20,7 +20,7 @@ from evacapp.study.schema.simulation import ALL_MODELS
 from evacapp.text.message import figure, tr
 from evacapp.verification import drills, experiments, papers, phenomena, real_queues
 from evacapp.verification.harness import Harness, VerificationTest
-from evacapp.verification.standards import crowds, doses, errands, movement, queues, routing
+from evacapp.verification.standards import conduct, crowds, doses, errands, movement, queues, routing
 
 STANDARDS, PAPER, PHENOMENA, DRILLS, QUEUES = "standards", "dissertation", "phenomena", "drills", "queues"
 _LABORATORY = (
@@ -61,6 +61,9 @@ TESTS = (
     VerificationTest(errands.lift_bank, tr("a bank of lifts"), STANDARDS),
     VerificationTest(errands.assisted, tr("assisted escape"), STANDARDS),
     VerificationTest(errands.stops_and_arrivals, tr("stops and arrivals"), STANDARDS),
+    VerificationTest(conduct.party, tr("party"), STANDARDS, quick=True),
+    VerificationTest(conduct.following, tr("following"), STANDARDS, quick=True),
+    VerificationTest(conduct.smoke_in_sight, tr("smoke in sight"), STANDARDS, quick=True),
     VerificationTest(routing.lacking, tr("lacking"), STANDARDS, quick=True),
     *(
         VerificationTest(run, name, f"experiments-{flow}", flow=flow)

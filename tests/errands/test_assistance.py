@@ -122,3 +122,20 @@ def test_rescuers_who_arrive_late_do_not_count_as_evacuees():
 def test_a_faulty_team_is_refused(patients, staff, words):
     with pytest.raises(InputError, match=words):
         outcome(ward(patients, staff))
+
+
+def test_helpers_who_are_slower_than_their_device_are_warned_of():
+    assert ["helpers-slow" in codes(outcome(ward(staff={"speed": speed}))) for speed in (0.5, 1)] == [True, False]
+
+
+def test_the_fewest_staff_meet_the_most_patients():
+    """Two patients and one nurse take 180 s, and one patient and two nurses 100 s at most."""
+    drawn = {"count": {"distribution": "uniform", "min": 1, "max": 2}}
+    data = ward({"positions": [], "area": box(21, 1, 23, 3), **drawn}, drawn)
+    assert set(outcome(data, runs=8).rows["team_most_trips"].ravel()) == {1, 2}
+
+
+def test_fewer_helpers_than_a_devices_speed_needs_are_warned_of():
+    groups = [{"name": "1", "count": 1, "device": "carry-chair", "assisted_by": "2"}, {"name": "2", "count": 1}]
+    assert "helpers-few" not in codes(outcome(corridor(groups)))
+    assert "helpers-few" in codes(outcome(corridor([groups[0] | {"helpers": 1}, groups[1]])))

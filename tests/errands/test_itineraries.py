@@ -94,3 +94,8 @@ def test_more_may_arrive_than_the_place_holds():
     """The 2 m exit passes 1.3 × 1.7 people a second."""
     found = outcome(corridor([{"name": "train", "count": 400, "area": box(20, 0, 24, 4), "arrives": 50}]))
     assert found.times[0] == pytest.approx(50 + 7 + 400 / 2.21, rel=0.03)
+
+
+def test_a_stair_that_only_leads_to_a_stop_is_of_use():
+    warden = {"floor": "lobby", "count": 1, "itinerary": [{"floor": "level", "point": [8, 2]}]}
+    assert not codes(outcome(tower([warden], stair={}) | {"lifts": []}))

@@ -142,3 +142,16 @@ def test_a_lift_share_needs_a_lift_and_a_model_that_can_hold_people():
         outcome(tower([AT_DOORS | {"lift_share": 0}]))
     with pytest.raises(InputError, match="cannot follow"):
         outcome(tower([AT_DOORS]), "sigma-paper")
+
+
+def test_a_party_takes_the_lift_together_with_its_wheelchair_user():
+    party = {"count": 4, "party_size": 4, "profile": {"wheelchair": 1, "adults": 3}}
+    found = outcome(tower([party], stair={}, recall=20))
+    assert (found.errands.lifts[0].people, found.unfinished_runs) == (4, 0)
+    walkers = tower([{"count": 12, "party_size": 4, "lift_share": 0.5}], stair={})
+    assert set(outcome(walkers, runs=6).rows["lift_people"].ravel()) == {4, 8}
+
+
+@pytest.mark.parametrize("keys", [{"floor": "lobby"}, {"itinerary": [{"floor": "lobby", "point": [8, 2]}]}])
+def test_a_share_that_nobody_can_follow_is_warned_of(keys):
+    assert "lift-not-reached" in codes(outcome(tower([AT_DOORS | {"lift_share": 1} | keys], stair={})))

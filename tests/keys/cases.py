@@ -6,7 +6,7 @@ A key of a list's entries is changed in the first entry.
 from shapely import box
 
 from evacapp.report.compose import compose
-from tests.keys import dose
+from tests.keys import dose, social
 from tests.keys.bases import (
     ACROSS,
     CLIMB,
@@ -514,6 +514,7 @@ CASES = {
     **within("floors", FLOORS),
     **PASSAGES,
     **PEOPLE,
+    **social.CASES,
     **within("fire", FIRE),
     **dose.CASES,
     **ENQUIRIES,

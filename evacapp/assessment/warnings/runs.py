@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from evacapp.assessment.people.conduct_words import who_turns_back
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.time_limits import zones_named
 from evacapp.assessment.warnings.fire_coverage import fire_warnings
@@ -116,7 +117,7 @@ def _exposure(model: str, ensemble: Ensemble) -> Iterator[Finding]:
                 last=last,
                 allowed=allowed,
             )
-        message = joined([message, tr("Nobody turns back from it: to route people away, shut its door at a time.")])
+        message = joined([message, who_turns_back(case)])
         yield Finding("place-untenable" if burns else "place-late", "warning", message, place)
     if needed[cell := int(np.argmax(needed - reducer.known_until))] > reducer.known_until[cell]:
         place, last = case.grid.place(cell), latest[cell]

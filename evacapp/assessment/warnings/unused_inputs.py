@@ -214,7 +214,9 @@ def _lifts(case: Case) -> Iterator[InputUse]:
     routes = case.errands.lifts.routes
     used = {option.bank for own in routes.values() for option in own.options}
     for number, lift in enumerate(case.study.lifts):
-        message = tr('Nobody takes lift "{name}". Give a group a lift_share, or remove the lift.', name=lift.name)
+        message = tr(
+            'Nobody takes lift "{name}": no group that can use it needs it or has a lift_share.', name=lift.name
+        )
         yield InputUse(("lifts", lift.name), number in used, message)
     for number, group in enumerate(case.study.groups):
         if group.lift_wait is not None:

@@ -77,14 +77,19 @@ class LiftService:
             for bank, own in zip(lifts.plan.banks, lifts.gatherings, strict=True)
         ]
         self._chooses, self._patience = np.zeros(len(crowd), bool), np.full(len(crowd), math.inf)
-        levels = guide.atlas.routes.grid.level[crowd.cell]
+        levels, everybody = guide.atlas.routes.grid.level[crowd.cell], np.arange(len(crowd))
+        _, firsts, among = np.unique(
+            np.where(crowd.party >= 0, crowd.party, -1 - everybody), return_index=True, return_inverse=True
+        )
+        self._first = firsts[among]  # A party does as its first member does.
         for number, group in enumerate(lifts.groups):
-            members = np.flatnonzero(crowd.group == number)
+            members = np.flatnonzero((crowd.group == number) & (self._first == everybody))
             for level in np.unique(levels[members]).tolist() if group.lift_share else ():
                 own, shares = members[levels[members] == level], (group.lift_share or 0, 1 - (group.lift_share or 0))
                 self._chooses[own] = dealt(shares, len(own), stream_key(key, number, level)) == 0
             if group.lift_wait:
                 self._patience[members] = group.lift_wait.quantile(uniforms(stream_key(key, number), len(members)))
+        self._chooses, self._patience = self._chooses[self._first], self._patience[self._first]
         self._undecided = np.flatnonzero(np.isin(crowd.group, [group for group, _, _ in lifts.plan.routes]))
         self._claimed, self._gave_up = np.zeros(len(crowd), bool), np.zeros(len(self._shafts))
         self._next_decision = 0.0
@@ -115,9 +120,11 @@ class LiftService:
         run.engaged[people[is_free & has_waypoint]] = self._claimed[people[is_free & has_waypoint]] = True
         run.engaged[people[is_ready]] = False
         sent: dict[tuple[Line, int], list[int]] = {}
+        choices: dict[int, tuple[Line, int] | None] = {}
         ahead = {line: len(line.goals) for shaft in self._shafts for line in shaft.lines}
         for person, cell in zip(people[is_ready].tolist(), run.cells_of(people[is_ready]).tolist(), strict=True):
-            if chosen := self._choose(person, cell, ahead):
+            chosen = choices[person] = self._choose(person, cell, ahead, choices.get(self._first[person]))
+            if chosen:
                 sent.setdefault(chosen, []).append(person)
                 ahead[chosen[0]] += 1
         for (line, goal), riders in sent.items():
@@ -131,8 +138,10 @@ class LiftService:
         crowd, end = self._guide.crowd, self._guide.atlas.last_leg[self._guide.crowd.goal[person]]
         return self._lifts.plan.routes.get((int(crowd.group[person]), float(crowd.width[person]), int(end)))
 
-    def _choose(self, person: int, cell: int, ahead: dict[Line, int]) -> tuple[Line, int] | None:
-        """The bank with the shortest walk and wait, among those on their own floor if there are any."""
+    def _choose(
+        self, person: int, cell: int, ahead: dict[Line, int], party: tuple[Line, int] | None
+    ) -> tuple[Line, int] | None:
+        """Their `party`'s bank; or that with the shortest walk and wait, on their own floor if there is one."""
         routes, best = self._routes(person), None
         if routes is None or not (self._chooses[person] or routes.stranded[cell]):
             return None
@@ -146,7 +155,7 @@ class LiftService:
             standing = loading(table.capacity) + unloading(table.capacity) + 2 * table.door_time
             trip, line = 2 * shaft.bank.leg(shaft.bank.stops[stop]) + standing, shaft.lines[stop]
             walk = self._guide.atlas.metres[:, option.goal, cell].min() / self._guide.crowd.speed[person]
-            cost = option.rank, walk + trip * ahead[line] / (table.cars * table.capacity)
+            cost = (line, option.goal) != party, option.rank, walk + trip * ahead[line] / (table.cars * table.capacity)
             best = (cost, line, option.goal) if best is None or cost < best[0] else best
         return best[1:] if best else None
 

@@ -55,7 +55,7 @@ def side_merges(case: Case) -> list[SideMerge]:
         doors := grid.layout.of_kind("door") + grid.layout.of_kind("constriction")
     ):
         return []
-    mere_options = {option for options in case.population.option_rows for option in options}
+    mere_options = {option for cohort in case.population.cohorts for option in cohort.options}
     mere_options -= {goal for cohort in case.population.cohorts for goal, _ in cohort.goals}
     goals = (goal for goal in range(len(case.routes.goals)) if goal not in mere_options)
     flow = sum((case.link_flows(0, goal) for goal in goals), np.zeros(grid.link.size))

@@ -7,6 +7,7 @@ import numpy as np
 from evacapp.handcalc.network import Calculation
 from evacapp.report import charts as graphs
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
+from evacapp.report.sections.behaviour.conduct import conduct_in_hand_calculations
 from evacapp.report.wording import (
     UNKNOWN,
     VERDICT_WORDS,
@@ -151,6 +152,7 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
         note = joined([note, tr("Scenarios with lifts, helpers, stops or a flow of arrivals are beyond both methods.")])
     if any(outcome.flow_scatter for outcome in done):
         note = joined([tr("The simulation's time here is the one with no flow scatter."), note])
+    note = joined([note, conduct_in_hand_calculations(done)])
     yield Table(tr("Beside the simulation"), header, rows, "lrrrrr", note)
     printed = {done[0], max(done, key=lambda outcome: outcome.calculations[0].time)}
     for method in range(len(done[0].calculations)):

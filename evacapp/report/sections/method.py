@@ -79,7 +79,7 @@ _FIRE = tr(
     "Each place is allowed the time until its conditions first reach a tenability limit. In each run the worst margin "
     "over all places is taken, and then the percentile over the runs. Outside the fire model, and after its end, "
     "conditions are unknown and never count as clear. Smoke slows people by Frantzich and Nilsson's correlation. It "
-    "does not turn them back."
+    "turns back only those who are stated to avoid it."
 )
 LIMITS = (
     tr("The result is no better than its inputs. The pre-evacuation time often outweighs the travel time."),
@@ -88,7 +88,8 @@ LIMITS = (
         "a code."
     ),
     tr(
-        "People walk towards a way out and keep going. Nobody searches, returns, waits for others, falls or is crushed."
+        "People walk towards a way out and keep going, unless the table of people says otherwise. Nobody searches, "
+        "falls or is crushed."
     ),
     tr("Lifts, escalators and assisted evacuation are not modelled."),
     tr(

@@ -11,6 +11,7 @@ from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Section, plan_shape
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
+from evacapp.report.sections.behaviour.conduct import conduct_tables
 from evacapp.report.sections.behaviour.dose import dose_words, doses
 from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.sections.inputs import occupants_table
@@ -45,6 +46,7 @@ def results(assessment: Assessment) -> Iterator[Block]:
         if outcome.occupants != assessment.outcomes[0].occupants:
             yield occupants_table(outcome, tr("People in this scenario"))
         yield times_table(outcome)
+        yield from conduct_tables(outcome)
         caption = tr_plural(
             "The evacuation time over {count:,} run, without the safety factor.",
             "The evacuation time over {count:,} runs, without the safety factor.",

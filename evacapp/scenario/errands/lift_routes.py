@@ -7,13 +7,14 @@ import numpy as np
 
 from evacapp.findings import Finding, InputError
 from evacapp.scenario.errands.banks import Bank, LiftStop
+from evacapp.scenario.errands.itineraries import Itinerary
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.population.sampling import Cohort, Population
 from evacapp.scenario.routing.routes import Goal
 from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Scenario, Study
-from evacapp.text.message import tr
+from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
 
 Size = tuple[float, float]
@@ -53,7 +54,12 @@ class LiftPlan:
 
 
 def plan_lifts(
-    study: Study, scenario: Scenario, banks: tuple[Bank, ...], population: Population, targets: Targets
+    study: Study,
+    scenario: Scenario,
+    banks: tuple[Bank, ...],
+    population: Population,
+    itineraries: tuple[Itinerary, ...],
+    targets: Targets,
 ) -> LiftPlan:
     """Find the ways to the lifts for all who choose one or need one."""
     names = [bank.table.name for bank in banks]
@@ -76,7 +82,8 @@ def plan_lifts(
             routes = _routes(plan, group, (width, footprint), end, cells, targets)
             if routes.options:
                 plan.routes[number, width, end] = routes
-            plan.findings += _unserved(plan, group, cells, routes, targets)
+            last_stops = [cell for own in itineraries if own.group == number for cell in own.visits[-1].cells]
+            plan.findings += _unserved(plan, group, np.array(last_stops or cells), routes, targets)
     return plan
 
 
@@ -155,12 +162,15 @@ def _unserved(
     """Name the floors on which people would choose a lift, and have none. A lost bank is meant to be missed."""
     grid = targets.routes.grid
     served = np.any([np.zeros(len(grid), bool), *(option.cells for option in routes.options)], axis=0)
-    cells = cells[~served[cells] & ~np.isin(grid.level[cells], [bank.discharge.level for bank in plan.banks])]
-    if group.lift_share and len(cells) and not plan.closed:
+    if served[cells].any() and not group.itinerary:  # Those on a discharge floor are not meant.
+        cells = cells[~np.isin(grid.level[cells], [bank.discharge.level for bank in plan.banks])]
+    if group.lift_share and len(cells := cells[~served[cells]]) and not plan.closed:
         message = tr(
             'Group "{group}" has a lift_share, but on {floors} some or all of its people have no lift on their floor '
             "or on their way, and so walk.",
             group=group.name,
             floors=listed([grid.layout.levels[level].name for level in np.unique(grid.level[cells])], most=6),
         )
+        if group.itinerary:
+            message = joined([message, tr("People take a lift only after their last stop.")])
         yield Finding("lift-not-reached", "warning", message, grid.place(cells[0]))

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from evacapp.findings import Finding
 from evacapp.scenario.errands.banks import Bank
 from evacapp.scenario.errands.itineraries import Itinerary, plan_itineraries
@@ -23,6 +25,12 @@ class Errands:
     targets: frozenset[int]
     findings: tuple[Finding, ...]
 
+    @property
+    def places(self) -> np.ndarray:
+        """The cells from which people set off again: their stops, and where they leave the lifts."""
+        stops = (cell for own in self.itineraries for visit in own.visits for cell in visit.cells)
+        return np.array([*stops, *(cell for bank in self.lifts.banks for cell in bank.discharge.cells)], int)
+
 
 def plan_errands(
     study: Study,
@@ -33,7 +41,7 @@ def plan_errands(
     targets: Targets,
 ) -> Errands:
     """Check a case's lifts, teams and itineraries, and add their goals to `targets`."""
-    lifts, teams = plan_lifts(study, scenario, banks, population, targets), plan_teams(study, population, targets)
-    itineraries = plan_itineraries(study, zones, population, targets)
+    teams, itineraries = plan_teams(study, population, targets), plan_itineraries(study, zones, population, targets)
+    lifts = plan_lifts(study, scenario, banks, population, itineraries, targets)
     findings = (*lifts.findings, *team_warnings(study, population))
     return Errands(lifts, teams, itineraries, frozenset(targets.numbers), findings)

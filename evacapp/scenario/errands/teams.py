@@ -19,6 +19,8 @@ from evacapp.text.wording import suggestion
 
 _SMALLEST_PATCH = 2.0
 """The walk (m) from the first cell of a patch to its edge, unless that makes too many."""
+_ABLE = 0.95
+"""Helpers who walk slower than this (m/s) are unlike the trained staff whose speeds the devices have."""
 _MOST_PATCHES, _FEWEST_PATCHES, _PATCH_CELLS = 24, 8, 1_500_000
 
 
@@ -76,9 +78,9 @@ def _check_helpers(group: Group, groups: tuple[Group, ...]) -> None:
             hint=suggestion(group.assisted_by or "", [each.name for each in groups if each is not group]),
         )
         raise InputError("group-unknown", message)
-    if helpers.needs_help or helpers.itinerary or helpers.via:
+    if helpers.needs_help or helpers.itinerary or helpers.via or helpers.party_size:
         message = tr(
-            'group "{helpers}" helps "{group}", and so can need no help itself, and have no itinerary or via points.',
+            'group "{helpers}" helps "{group}", and so can need no help itself, and have no itinerary, via or parties.',
             helpers=helpers.name,
             group=group.name,
         )
@@ -116,8 +118,23 @@ def team_warnings(study: Study, population: Population) -> Iterator[Finding]:
     for number, group in enumerate(study.groups):
         own = [each for each in population.cohorts if each.group == number and each.count]
         if group.needs_help and own:
-            staff = sum(each.count for each in population.cohorts if each.name == group.assisted_by)
-            yield from _shortfalls(group, own, staff)
+            helpers = [each for each in population.cohorts if each.name == group.assisted_by and each.count]
+            yield from _shortfalls(group, own, sum(each.count for each in helpers))
+            yield from _slow_helpers(own[0], helpers)
+
+
+def _slow_helpers(clients: Cohort, helpers: list[Cohort]) -> Iterator[Finding]:
+    moved, own = np.median(clients.speeds), min((np.median(each.speeds) for each in helpers), default=np.inf)
+    if own < min(moved, _ABLE):
+        message = tr(
+            'Group "{helpers}" walks at {own:.2f m/s}, yet moves "{group}" at {moved:.2f m/s}. State the speed that '
+            "such helpers can keep up as the speed of that group.",
+            helpers=helpers[0].name,
+            own=own,
+            group=clients.name,
+            moved=moved,
+        )
+        yield Finding("helpers-slow", "warning", message)
 
 
 def _shortfalls(group: Group, cohorts: list[Cohort], staff: int) -> Iterator[Finding]:
@@ -141,6 +158,16 @@ def _shortfalls(group: Group, cohorts: list[Cohort], staff: int) -> Iterator[Fin
             group=group.name,
         )
         yield Finding("preparation-unstated", "warning", message, unconfirmed=True)
+    is_own = group.profile or "speed" in group.model_fields_set
+    if device and group.helpers and group.helpers < device.helpers_on_stairs and not is_own:
+        message = tr(
+            'Group "{group}" has helpers = {stated}, and the figures of its device are for up to {usual}. State the '
+            "speed that fewer can keep up.",
+            group=group.name,
+            stated=group.helpers,
+            usual=device.helpers_on_stairs,
+        )
+        yield Finding("helpers-few", "warning", message)
     if device and (speed := max(float(np.median(each.speeds)) for each in cohorts)) > 1.05 * device.speed:
         message = tr(
             'Group "{group}" is moved at its own {speed:.2f m/s}, which overrides the {usual:g m/s} of its device. If '

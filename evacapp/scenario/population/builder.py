@@ -125,6 +125,7 @@ class PopulationBuilder:
                 arrives=group.arrives,
                 escorts=group.helpers_needed(on_stairs=True) * group.needs_help,
                 evacuates=group.evacuates,
+                helps=any(other.assisted_by == group.name for other in self.study.groups),
             )
             cohorts.append(cohort)
         return cohorts

@@ -35,6 +35,8 @@ class Crowd:
     """False for those, such as firefighters, whose times are no part of the result."""
     arrives: np.ndarray
     """When (s) each comes into the building, or −1 for those who are there at ignition."""
+    party: np.ndarray
+    """The number of each one's party, or −1. Its members have one `start`, `speed` and `steps`."""
 
     def __len__(self) -> int:
         return len(self.cell)

@@ -84,6 +84,7 @@ class PartyPlan:
         need = _least(need, each).astype(int)
         row = np.array([rows.get(cohort.access[key].options, -1) for key in keys])
         crowd.chooses[members] = np.where(way < len(cohort.ways) - 1, -1, row[need])
+        crowd.width[members] = np.array([width for _, width in keys])[need]
         crowd.goal[members] = np.array([cohort.access[key].goals for key in keys])[need, way]
         speed, steps = crowd.speed[members], crowd.steps[members]
         slowest = _least(speed, each)

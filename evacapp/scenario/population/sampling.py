@@ -10,6 +10,7 @@ from evacapp.grid.capacity import CLIMBING, USUAL_STAIR
 from evacapp.runtime.kernel import kernel
 from evacapp.runtime.random_streams import random_share, stream_key, uniforms
 from evacapp.scenario.population.crowd import Crowd
+from evacapp.scenario.population.parties import PartyPlan
 from evacapp.scenario.population.sizes import bulk, headway_factor
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.people import Profile
@@ -64,6 +65,10 @@ class Access:
     goals: tuple[int, ...]
     options: tuple[int, ...] = ()
     cells: np.ndarray | None = None
+    single_exits: tuple[int, ...] = ()
+    """The goals with one exit each, which parties and followers take."""
+    detours: tuple[tuple[int, ...], ...] = ()
+    """The goals that they may turn to from smoke, in ranks with the most favoured first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,6 +102,8 @@ class Cohort:
     arrives: Distribution | None = None
     escorts: int = 0
     evacuates: bool = True
+    helps: bool = False
+    parties: PartyPlan | None = None
 
     @property
     def goals(self) -> list[tuple[int, float]]:
@@ -107,7 +114,7 @@ class Cohort:
     @property
     def options(self) -> tuple[int, ...]:
         """The goals that anybody may change to."""
-        return tuple(option for own in self.access.values() for option in own.options)
+        return tuple(option for own in self.access.values() for option in own.options or own.single_exits)
 
     @cached_property
     def speeds(self) -> np.ndarray:
@@ -164,15 +171,18 @@ class Population:
         """Draw the people of a run.
 
         All groups' head counts are drawn at one percentile of their distributions, as are their detection times and
-        their alarm times, so that a full building is full everywhere.
+        their alarm times, so that a full building is full everywhere. Those who are there to help are then at their
+        fewest.
         """
-        counts = [c.count if c.drawn is None else round(c.drawn.at(_once(seed, run, "count"))) for c in self.cohorts]
+        counts = [c.count if c.drawn is None else _head_count(c, c.drawn, seed, run) for c in self.cohorts]
         first = np.cumsum([0, *counts])
         group, cell, goal, chooses = np.empty((4, first[-1]), np.int64)
         speed, detected, warned, start, headway, sizes, width, footprint = np.ones((8, first[-1]))
         steps, evacuates, arrives = np.ones((first[-1], 2)), np.ones(first[-1], bool), np.full(first[-1], -1.0)
         times, sized = (detected, warned, start), (headway, sizes, width, footprint)
-        crowd = Crowd(group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives)
+        crowd = Crowd(
+            group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives, np.full(first[-1], -1)
+        )
         taken = np.zeros(self.grid_size, bool)
         for n in self.placing_order:
             cohort, members = self.cohorts[n], slice(first[n], first[n + 1])
@@ -184,9 +194,13 @@ class Population:
             else:
                 _scatter(cell[members], cohort.cells, taken, stream_key(*who, "place"))
             group[members], evacuates[members] = cohort.group, cohort.evacuates
+            if cohort.parties:
+                cohort.parties.gather(cohort, crowd, members, who, taken)
             kind = _draw_kinds(cohort, crowd, members, who)
             self._draw_routes(cohort, crowd, members, who, kind, taken)
             _draw_times(cohort, crowd, members, who)
+            if cohort.parties:
+                cohort.parties.bind(cohort, crowd, members, who, kind, self.option_rows)
         return crowd
 
     def _draw_routes(
@@ -208,11 +222,17 @@ class Population:
                     continue
                 misplaced = misplaced[: len(chosen)]
                 taken[cell[misplaced]], taken[chosen], cell[misplaced] = False, True, chosen
+                crowd.party[members][misplaced] = -1
         chooses[way < len(cohort.ways) - 1] = -1
 
 
 def _once(seed: int, run: int, purpose: str) -> float:
     return float(uniforms(stream_key(seed, run, purpose), 1)[0])
+
+
+def _head_count(cohort: Cohort, drawn: Distribution, seed: int, run: int) -> int:
+    share = _once(seed, run, "count")
+    return round(drawn.at(1 - share if cohort.helps else share))
 
 
 def _shuffled(count: int, who: Who) -> np.ndarray:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, model_validator
 
+from evacapp.study.schema.behaviour.conduct import GroupConduct
 from evacapp.study.schema.behaviour.errands import ErrandKeys
 from evacapp.study.schema.distributions import Delay, Distribution, Speed, constant, within
 from evacapp.study.schema.fields import Area, Line, Name, Names, Number, Point, Positive, StudyTable, Whole
@@ -165,13 +166,15 @@ class GroupKeys(StudyTable):
         return self
 
 
-class Group(ErrandKeys, GroupKeys):
+class Group(GroupConduct, ErrandKeys, GroupKeys):
     """People who share a place, a speed, a start time and a route. With `floor`, the group is on each floor named."""
 
     @model_validator(mode="after")
     def _keys_go_together(self) -> Self:
         if self.positions and not self.arrives and self.count not in (None, len(self.positions)):
             raise ValueError(tr("there are {number} positions, so leave count out", number=len(self.positions)))
+        if self.party_size and (self.needs_help or self.arrives):
+            raise ValueError(tr("people who are helped, or arrive during the run, cannot be in parties"))
         if self.via and self.itinerary:
             raise ValueError(tr("has both via and an itinerary; make the via points stops of the itinerary"))
         return self

@@ -221,10 +221,6 @@ def known_and_shut_exits(harness: Harness) -> Iterator[VerificationEntry]:
 
 def lacking(harness: Harness) -> Iterator[VerificationEntry]:
     """The standards' tests of what no model has."""
-    for case_id, tests, feature in (
-        ("escalators", "ISO 21", tr("escalators")),
-        ("social-groups", "NIST 2.9, ISO 14", tr("groups that keep together")),
-        ("following", "NIST 3.2, ISO 15", tr("following other people")),
-    ):
+    for case_id, tests, feature in (("escalators", "ISO 21", tr("escalators")),):
         title = tr("{tests}: {feature}", tests=tests, feature=feature)
         yield harness.entry(case_id, title, "", "", VerificationResult(tr("not modelled"), "lacking"), feature=feature)

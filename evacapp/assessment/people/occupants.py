@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from typing import Literal
 
-from evacapp.assessment.errand_words import errand_words
+from evacapp.assessment.people.conduct_words import conduct_words
+from evacapp.assessment.people.errand_words import errand_words
 from evacapp.findings import InputError
 from evacapp.results.assessment import Occupants
 from evacapp.scenario.case import Case
@@ -118,6 +119,7 @@ def _route(case: Case, group: Group, cohort: Cohort) -> str:
         [
             joined(parts, ", "),
             tr("failing that without stairs, a refuge") if any(not kind.stairs for kind, _ in cohort.kinds) else "",
+            conduct_words(group),
         ],
         "; ",
     )

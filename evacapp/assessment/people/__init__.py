@@ -1,0 +1,1 @@
+"""The people of a case in words, for the report."""
