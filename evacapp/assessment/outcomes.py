@@ -77,11 +77,11 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
 
 
 def _model_error(name: str, ensemble: Ensemble) -> float | None:
-    """The error applies to the time for which anybody is on the move, and not to the wait before it."""
+    """The error applies to the time from when the last person is ready to go, and not to the wait before it."""
     accuracy, rows = shipped().accuracy(name), ensemble.tally.rows
     if accuracy is None or ensemble.simulator.model.published or rows["left"].any():
         return None
-    return accuracy.typical * float(np.mean(rows["last_walking"] + rows["last_queueing"]))
+    return accuracy.typical * float(np.mean(rows["last_walking"] + rows["last_queueing"] + rows["last_planned"]))
 
 
 def _passages(case: Case, tally: Tally) -> tuple[PassageUse, ...]:

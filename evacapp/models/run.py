@@ -206,6 +206,13 @@ class EngineeringRun(Run):
             self._resume(np.array([person]), np.array([max(self._crowd.start[person], self.now)]))
         return True
 
+    def shift(self, person: int, cell: int) -> bool:
+        """Stand somebody who is held in another cell, with no door between. False if that cell is taken."""
+        if not self._is_free(cell):
+            return False
+        self._take_off(np.array([person]))
+        return self._put_on(person, cell)
+
     def attach(self, people: np.ndarray, leader: int) -> None:
         """Take some people off the floor, to go wherever another goes, as those who push a bed do."""
         self.remove(people)
@@ -288,6 +295,10 @@ class EngineeringRun(Run):
     @abstractmethod
     def _take_off(self, people: np.ndarray) -> None:
         """Clear the places of people who stand."""
+
+    @abstractmethod
+    def _is_free(self, cell: int) -> bool:
+        """Whether nobody stands in a cell."""
 
     @abstractmethod
     def _put_on(self, person: int, cell: int) -> bool:

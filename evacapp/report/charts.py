@@ -132,19 +132,21 @@ def convergence(outcome: Outcome) -> Chart:
 
 def timeline(assessment: Assessment, outcomes: Sequence[Outcome]) -> Bars:
     """A bar for each outcome: how the last person to leave spent the time, in the run at the percentile."""
-    bars = []
+    bars, has_planned = [], any("planned" in outcome.last_parts for outcome in outcomes)
     for outcome in outcomes:
         run, name = outcome.run_at(outcome.percentile), outcome_name(assessment, outcome)
         limit = outcome.criteria.usable_time if outcome.criteria else None
         if outcome.design_time is None:
             bars.append(Bar(name, (), limit, tr("people are left inside")))
         else:
-            detected, warned, started, walking, queueing = (
-                float(outcome.rows[f"last_{part}"][run])
-                for part in ("detected", "warned", "waiting", "walking", "queueing")
+            detected, warned, started, walking, queueing, planned = (
+                float(outcome.rows[f"last_{part}"][run]) if f"last_{part}" in outcome.rows else 0.0
+                for part in ("detected", "warned", "waiting", "walking", "queueing", "planned")
             )
-            bars.append(Bar(name, (detected, warned - detected, started - warned, walking, queueing), limit))
-    legend = (tr("detection"), tr("alarm"), tr("pre-evacuation"), tr("walking"), tr("queueing"))
+            parts = (detected, warned - detected, started - warned, walking, queueing, *[planned] * has_planned)
+            bars.append(Bar(name, parts, limit))
+    legend = [tr("detection"), tr("alarm"), tr("pre-evacuation"), tr("walking"), tr("queueing")]
+    legend += [tr("lifts, help and stops")] * has_planned
     net = any(o.criteria and o.criteria.usable_time != o.time_limit for o in outcomes)
     return Bars(
         tr("The last person to leave"), TIME_AXIS, legend, bars, tr("time allowed, net") if net else tr("time allowed")

@@ -139,3 +139,10 @@ def test_fewer_helpers_than_a_devices_speed_needs_are_warned_of():
     groups = [{"name": "1", "count": 1, "device": "carry-chair", "assisted_by": "2"}, {"name": "2", "count": 1}]
     assert "helpers-few" not in codes(outcome(corridor(groups)))
     assert "helpers-few" in codes(outcome(corridor([groups[0] | {"helpers": 1}, groups[1]])))
+
+
+def test_the_most_people_are_counted_without_the_staff():
+    """A nurse takes about 82 s over each patient."""
+    patients = {"positions": [], "count": 2, "area": box(21, 1, 23, 3)}
+    data = ward(patients, criteria={"time_limit": 380, "percentile": 50}, questions=[{"ask": "most-people"}])
+    assert assessed(data, runs=6).answers[0].value == 4

@@ -99,3 +99,9 @@ def test_more_may_arrive_than_the_place_holds():
 def test_a_stair_that_only_leads_to_a_stop_is_of_use():
     warden = {"floor": "lobby", "count": 1, "itinerary": [{"floor": "level", "point": [8, 2]}]}
     assert not codes(outcome(tower([warden], stair={}) | {"lifts": []}))
+
+
+def test_a_sweep_enters_every_room_of_one_name():
+    data = corridor([WALKER | {"itinerary": [{"room": "store"}]}])
+    data["floors"][0]["rooms"] = [room | {"name": "store"} for room in ROOMS[::2]]
+    assert outcome(data).errands.stops[0].visits == 2

@@ -5,6 +5,7 @@ from shapely import box
 
 from evacapp.findings import InputError
 from evacapp.handcalc.klote import round_trips
+from evacapp.report.charts import timeline
 from evacapp.scenario.case import make_cases
 from evacapp.verification.standards.errands import klote_tower
 from tests.errands.buildings import AT_DOORS, DOORS, PLAIN, STAIR_DOOR, assessed, outcome, tower
@@ -155,3 +156,41 @@ def test_a_party_takes_the_lift_together_with_its_wheelchair_user():
 @pytest.mark.parametrize("keys", [{"floor": "lobby"}, {"itinerary": [{"floor": "lobby", "point": [8, 2]}]}])
 def test_a_share_that_nobody_can_follow_is_warned_of(keys):
     assert "lift-not-reached" in codes(outcome(tower([AT_DOORS | {"lift_share": 1} | keys], stair={})))
+
+
+def with_lobby(groups, door=None, **tables):
+    """The lift upstairs is in a lobby of 10 by 3 m, behind a door."""
+    data, line = tower(groups, stair={}, **PLAIN), [[4, 5], [5.2, 5]]
+    rooms = [{"name": "office", "area": box(0, 0, 10, 5)}]
+    data["floors"][1] |= {"walls": [[[0, 5], [10, 5]]], "doorways": [line], "rooms": rooms}
+    return data | {"doors": [{"name": "lobby door", "floor": "level", "line": line, **(door or {})}]} | tables
+
+
+@pytest.mark.parametrize("door", [{}, {"towards": [4.6, 7]}])
+def test_people_fill_the_lobby_and_so_leave_the_office(door):
+    """48 people pass the door in 48 / 1.17 = 41 s, long before the lift comes."""
+    data = with_lobby([{"count": 48, "room": "office", "lift_share": 1}], door)
+    data["lifts"][0]["recall"] = 300
+    found = outcome(data)
+    assert next(each.mean for each in found.clearings if each.name == "office") == pytest.approx(43, abs=8)
+
+
+def test_the_wait_of_those_outside_a_full_lobby_counts():
+    """A round trip takes 5 + 5 + 16 + 10 + 10.6 = 46.6 s, so the last of seven cars opens at 287 s."""
+    found = outcome(with_lobby([{"count": 112, "room": "office", "lift_share": 1}]))
+    assert found.errands.lifts[0].trips == 7
+    assert 287 - 112 / 1.17 - 10 < found.errands.lifts[0].longest_wait < 287
+    assert found.rows["longest_queue"][0] < 112 / 1.17 + 10
+
+
+def test_nobody_gives_up_a_lift_for_a_stair_that_they_can_no_longer_reach():
+    data = with_lobby([{"count": 10, "room": "office", "lift_share": 1, "lift_wait": 60}], {"closes_at": 50})
+    data["lifts"][0]["recall"] = 200
+    [use] = outcome(data).errands.lifts
+    assert (use.people, use.gave_up) == (10, 0)
+
+
+def test_the_reports_timeline_is_as_long_as_the_evacuation():
+    result = assessed(tower([AT_DOORS | {"detection": 20}], recall=100))
+    [bar] = timeline(result, result.outcomes).bars
+    assert sum(bar.parts) == pytest.approx(result.outcomes[0].times[0], abs=0.1)

@@ -11,6 +11,7 @@ from evacapp.assessment.design.variations import (
     address_of,
     exit_width,
     flow_in_place_of,
+    occupants,
     staff_counts,
     with_exit_width,
     with_value,
@@ -96,7 +97,7 @@ class DesignSearch:
 
     def _most_people(self) -> tuple[str, str, float | None, str]:
         """Every group grows or shrinks in proportion, as far as its seats or its floor allow."""
-        now = len(self.cases[0].population)
+        now = occupants(self.cases[0])
         most = sum(len(cohort.cells) for cohort in self.cases[0].population.cohorts)
         scales = np.unique(np.geomspace(1, min(most, _LARGEST_SCALE * now), 1500).round())[::-1] / now
         best = self._search(scales.tolist(), 1.0)
@@ -126,6 +127,8 @@ class DesignSearch:
                 counts[0],
                 now=now,
             )
+        if now < len(self.cases[0].population):
+            words = joined([words, tr("Helpers and responders are not counted, and were left as they are.")])
         if not any(each and each.value > best.value for each in self._tried.values()):
             words = joined([words, tr("No more fit in the places that the groups are given.")])
         return title, axis, best.value, words
@@ -160,15 +163,33 @@ class DesignSearch:
 
     def _least_staff(self) -> tuple[str, str, float | None, str]:
         name = self.question.group or ""
-        now, most = staff_counts(self.cases[0], name)
+        counts = [staff_counts(case, name) for case in self.cases]
+        now, most = min(count for count, _ in counts), max(count for _, count in counts)
         title, axis = tr("The least staff in “{name}”", name=name), tr("Staff")
         best = self._search(list(range(1, most + 1)), now)
         if best is None:
             words = tr("No number of staff up to {most:,} meets the criterion: something else governs.", most=most)
             return title, axis, None, self._unless_undecided(words)
         words = tr("The criterion is met with {count:,.0f} staff, against {now:,} now.", count=best.value, now=now)
+        fewest = next(case for case, (count, _) in zip(self.cases, counts, strict=True) if count == now)
+        if any(count != now for count, _ in counts):
+            words = joined(
+                [
+                    words,
+                    tr(
+                        "The {now:,} are those of “{scenario}”, which has the fewest.",
+                        scenario=fewest.scenario.name,
+                        now=now,
+                    ),
+                ]
+            )
         floors = sum(cohort.name == name for cohort in self.cases[0].population.cohorts)
-        return title, axis, best.value, joined([words, tr("That is on each of their floors.") if floors > 1 else ""])
+        return (
+            title,
+            axis,
+            best.value,
+            joined([words, tr("The numbers are for each of their floors.") if floors > 1 else ""]),
+        )
 
     def _fixed_flow(self, key: str) -> tuple[bool, str]:
         """Whether a `max_flow` takes the place of a key's width in every case, and a warning if it does in any."""
@@ -261,7 +282,7 @@ class DesignSearch:
         for number, case in enumerate(self.cases):
             if question.ask == "most-people":
                 varied = self.runner.case_builder.case(case.scenario, case.study, scale=value)
-                shown = len(varied.population) if case is self.cases[0] else shown
+                shown = occupants(varied) if case is self.cases[0] else shown
             else:
                 own = f"groups.{question.group}.count" if question.group else f"exits.{question.exit}.width"
                 key = question.key or own
@@ -272,7 +293,7 @@ class DesignSearch:
             self._compare(number, ensemble.tally.rows)
             self._has_varied |= varied.study.rule != case.study.rule
             warnings += self._new_warnings(case, varied, shown) if full else ()
-            counts.append(len(varied.population))
+            counts.append(occupants(varied))
             results.append((ensemble.judgement, percentile(ensemble.tally.rows["time"], criteria.percentile)))
         self._head_counts[shown] = counts
         if full:

@@ -21,6 +21,11 @@ def exit_width(case: Case, name: str) -> float:
     return case.grid.layout.flow_limits[flow_limits_named(case.grid, (name,), ("exit",), "a question")[0]].width
 
 
+def occupants(case: Case) -> int:
+    """A case's head count without its helpers and responders."""
+    return max(sum(each.count for each in case.population.cohorts if each.evacuates and not each.helps), 1)
+
+
 def staff_counts(case: Case, name: str) -> tuple[int, int]:
     """The head count of a group of helpers on each of its floors, and the most that could be of use and fit there."""
     cohorts, groups = case.population.cohorts, case.study.groups

@@ -53,13 +53,12 @@ class Shaft:
     def _calling(self) -> int | None:
         """The first stop at which more wait than the cars that are bound for it will take."""
         for number, line in enumerate(self.lines):
-            if line.since and self.places[self._unserved(line)].sum() > self.promised[number]:
+            if (
+                line.since
+                and self.places[[p for p in line.since if p not in line.served]].sum() > self.promised[number]
+            ):
                 return number
         return None
-
-    @staticmethod
-    def _unserved(line: Line) -> list[int]:
-        return [person for person in line.since if person not in line.served]
 
     def _round_trips(self) -> Iterator[float]:
         """One car's work. Each time that it gives is when to go on; infinity waits for a call."""
@@ -82,14 +81,14 @@ class Shaft:
         opened = self.now
         while room:
             boarding = []
-            for person in self._unserved(line):
+            for person in line.ready():
                 if self.places[person] <= room:
                     boarding.append(person)
                     room -= self.places[person]
                     self.promised[stop] -= self.places[person]
                     self.waits[person] = self.now - line.since[person]
             if boarding:
-                line.serve(boarding)
+                line.served.update(boarding)
                 yield self.now + BOARDING * slowing * self._slowness(boarding)
                 self.guide.run.remove(np.array(boarding))
                 line.leave(boarding, self.now)
@@ -98,7 +97,9 @@ class Shaft:
             elif self.now < opened + DWELL * slowing:
                 yield min(self.now + 1, opened + DWELL * slowing)
             elif (
-                line.is_approached and not line.since and self.now < opened + _HOLDING + self.bank.table.capacity - room
+                line.is_approached
+                and not line.ready()
+                and self.now < opened + _HOLDING + self.bank.table.capacity - room
             ):
                 yield self.now + 1
             else:

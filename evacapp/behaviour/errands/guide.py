@@ -129,6 +129,14 @@ class Guide:
         self.run.add_detours(one, self.free_walk(one) - before)
         return True
 
+    def shift(self, person: int, cell: int) -> bool:
+        """Move somebody who is held to a cell near by, at once. False if it is taken."""
+        one = np.array([person])
+        before = self.free_walk(one)
+        if is_moved := self.run.shift(person, cell):
+            self.run.add_detours(one, self.free_walk(one) - before)
+        return is_moved
+
     def next_look(self, people: np.ndarray, metres: np.ndarray, now: float) -> float:
         """A time before which none of some people can have walked their metres."""
         if not len(people):

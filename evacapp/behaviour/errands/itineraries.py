@@ -40,7 +40,7 @@ def prepare(case: Case) -> Itineraries | None:
         return None
     atlas, groups = atlas_of(case), case.study.groups
     visits = {_station(visit): visit for plan in plans for visit in plan.visits}
-    gatherings = {key: Gathering.before(atlas, each.goal, case.grid.level[key[0][0]]) for key, each in visits.items()}
+    gatherings = {key: Gathering.before(atlas, each.goal, each.cells) for key, each in visits.items()}
     stated = ((number, entry) for number, group in enumerate(groups) for entry in range(len(group.itinerary)))
     return Itineraries(plans, groups, atlas, gatherings, {key: n for n, key in enumerate(stated)})
 
@@ -71,11 +71,11 @@ class Rounds:
             self._finish(heapq.heappop(self._leaving)[1], now)
         for (_, at_once), line in self._lines.items():
             line.look(now, lambda lost: self._miss(lost, now))
-            waiting = [person for person in line.since if person not in line.served]
-            if called := waiting[: at_once - len(line.served) if at_once else None]:
-                line.serve(called)
-                for person in called:
-                    self._begin(person, now - line.since[person], now)
+            for person in line.ready()[: at_once - len(line.served) if at_once else None]:
+                line.served.add(person)
+                if at_once:
+                    line.step_up(person)
+                self._begin(person, now - line.since[person], now)
         due = min([math.inf, *(line.due for line in self._lines.values()), *(time for time, _ in self._leaving[:1])])
         return max(due, now + 1e-3)
 

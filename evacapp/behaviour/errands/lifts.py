@@ -47,7 +47,7 @@ def prepare(case: Case) -> Lifts | None:
         own = [goal for each, goal in stop_of if each == number] or [0]
         nearest = (min(own, key=lambda goal: atlas.metres[:, goal, stop.cells[0]].min()) for stop in bank.stops)
         gatherings.append(
-            tuple(Gathering.before(atlas, goal, stop.level) for goal, stop in zip(nearest, bank.stops, strict=True))
+            tuple(Gathering.before(atlas, goal, stop.cells) for goal, stop in zip(nearest, bank.stops, strict=True))
         )
     return Lifts(plan, case.study.groups, atlas, tuple(gatherings), stop_of)
 
@@ -142,15 +142,15 @@ class LiftService:
         self, person: int, cell: int, ahead: dict[Line, int], party: tuple[Line, int] | None
     ) -> tuple[Line, int] | None:
         """Their `party`'s bank; or that with the shortest walk and wait, on their own floor if there is one."""
-        routes, best = self._routes(person), None
-        if routes is None or not (self._chooses[person] or routes.stranded[cell]):
+        routes, best, epoch = self._routes(person), None, self._guide.epoch(self._guide.run.now)
+        if routes is None or not (self._chooses[person] or routes.stranded[epoch, cell]):
             return None
         for option in routes.options:
             shaft, stop = self._shafts[option.bank], self._lifts.stop_of[option.bank, option.goal][cell]
             table = shaft.bank.table
             if not option.cells[cell] or stop < 0 or shaft.places[person] > table.capacity:
                 continue
-            if option.rank == ANY_FLOOR and not routes.stranded[cell]:
+            if option.rank == ANY_FLOOR and not routes.stranded[epoch, cell]:
                 continue
             standing = loading(table.capacity) + unloading(table.capacity) + 2 * table.door_time
             trip, line = 2 * shaft.bank.leg(shaft.bank.stops[stop]) + standing, shaft.lines[stop]
@@ -168,7 +168,8 @@ class LiftService:
         leaving = []
         for person in people[limits <= now].tolist():
             routes, self._patience[person] = self._routes(person), math.inf
-            leaving += [person] * bool(routes and not routes.stranded[self._guide.run.cells_of(np.array(person))])
+            cell = self._guide.run.cells_of(np.array(person))
+            leaving += [person] * bool(routes and not routes.stranded[self._guide.epoch(now), cell])
         if leaving:
             self._gave_up[bank] += len(leaving)
             line.leave(leaving, now)

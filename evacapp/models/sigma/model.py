@@ -153,5 +153,9 @@ class SigmaRun(EngineeringRun):
     def _take_off(self, people: np.ndarray) -> None:
         control.take_off(self._model.epochs[self._epoch], self._state, people)
 
+    def _is_free(self, cell: int) -> bool:
+        occupant = self._state.people[self._state.who[cell]]
+        return bool(occupant["cell"] != cell or occupant["state"] == GONE)
+
     def _put_on(self, person: int, cell: int) -> bool:
         return control.put_on(self._model.epochs[self._epoch], self._state, int(person), int(cell))

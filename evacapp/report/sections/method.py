@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from evacapp.grid.capacity import CLIMBING, TIRING
 from evacapp.report.document.blocks import Block, Heading, Items, Signatures, Table, Text
 from evacapp.report.flow_wording import no_scatter_words, states_a_flow
+from evacapp.report.sections.behaviour.method import behaviour_texts
 from evacapp.report.sections.verification import in_short
 from evacapp.report.wording import program_name
 from evacapp.results.assessment import Assessment
@@ -91,7 +92,6 @@ LIMITS = (
         "People walk towards a way out and keep going, unless the table of people says otherwise. Nobody searches, "
         "falls or is crushed."
     ),
-    tr("Lifts, escalators and assisted evacuation are not modelled."),
     tr(
         "What a wheelchair or a slow person costs at a door and in a queue is estimated from footprint and speed. The "
         "room that a wheelchair needs to turn is not checked."
@@ -120,10 +120,12 @@ def method(assessment: Assessment) -> Iterator[Block]:
     if any(states_a_flow(outcome.building) for outcome in assessment.outcomes):
         yield Text(_OWN_FLOWS)
     yield from map(Text, _heights(assessment))
+    behaviours = behaviour_texts(assessment)
+    yield from (Text(how) for how, _ in behaviours)
     yield from (Text(_SIZES), *map(Text, _scatter(assessment)), Text(_STATISTICS))
     if any(fires := [assessment.study_of(outcome).fire for outcome in assessment.outcomes]):
         yield Text(joined([_FIRE, _HEAD_HEIGHT if any(fire and fire.fds for fire in fires) else ""]))
-    yield from (Heading(tr("Limits of use"), 2), Items(LIMITS))
+    yield from (Heading(tr("Limits of use"), 2), Items([*LIMITS, *(limit for _, limit in behaviours)]))
     yield from (Heading(tr("Verification record"), 2), *in_short(shipped(), assessment.models, assessment.stamp))
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from evacapp.findings import InputError, Place
+from evacapp.grid.audit import components
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.population.sampling import Cohort, Population
 from evacapp.scenario.routing.routes import Goal
@@ -16,6 +17,8 @@ from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 
 _REACH = 0.6
+_SMALLEST_ROOM = 6
+"""Cells. A smaller part of a room is a nook."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +54,8 @@ def plan_itineraries(
         for visit in _visits(study, zones, cohort, end, targets):
             if not targets.reaches(targets.leading_to(visit.cells, end), as_drawn=True)[before].any():
                 message = tr(
-                    'group "{group}" cannot reach its stop at {place}. Move it, or add the missing door or stair.',
+                    'group "{group}" cannot reach its stop at {place} on foot, and people take a lift only after their '
+                    "last stop. Move it, or add the missing door or stair.",
                     group=cohort.name,
                     place=visit.place,
                 )
@@ -94,13 +98,23 @@ def _visits(study: Study, zones: list[Zone], cohort: Cohort, end: int, targets: 
             rooms, batches = [each for each in zones if each.floor in floors and len(each.cells)], []
             for name in table.room:
                 names = rooms_named([name], {room.name for room in rooms}, user=user)
-                own = (room for room in rooms if room.name in names)
+                own = (part for room in rooms if room.name in names for part in _parts(targets, room))
                 batches.append([_visit(targets, entry, table, room, _middle(targets, room)) for room in own])
         for batch in batches:
             while batch:
                 ways = (targets.routes.distance(targets.leading_to(each.cells, end)) for each in batch)
                 yield (visit := batch.pop(int(np.argmin([way[before].min() for way in ways]))))
                 before = np.array(visit.cells)
+
+
+def _parts(targets: Targets, room: Zone) -> list[Zone]:
+    """Rooms that share a name are one zone, and each of them is visited."""
+    grid = targets.routes.grid
+    inside = np.isin(np.arange(len(grid)), room.cells)
+    joined = grid.passable(shut=grid.layout.of_kind("door")) & inside[:, None] & inside[grid.link]
+    labels = components(grid, joined)[room.cells]
+    parts = sorted((room.cells[labels == label] for label in np.unique(labels)), key=len, reverse=True)
+    return [replace(room, cells=cells) for cells in parts if len(cells) >= min(_SMALLEST_ROOM, len(parts[0]))]
 
 
 def _middle(targets: Targets, room: Zone) -> tuple[float, float]:

@@ -37,7 +37,7 @@ class LiftOption:
 
 @dataclass(frozen=True, eq=False)
 class LiftRoutes:
-    """The ways to the lifts for people who have one kind of access, and the cells from which they need a lift."""
+    """The ways to the lifts for people who have one kind of access, and by epoch where they then need a lift."""
 
     options: tuple[LiftOption, ...]
     stranded: np.ndarray
@@ -90,7 +90,8 @@ def plan_lifts(
 def _routes(plan: LiftPlan, group: Group, size: Size, end: int, cells: np.ndarray, targets: Targets) -> LiftRoutes:
     grid, own = targets.routes.grid, targets.end(end)
     exits = tuple(sorted({*own.exits, *own.fallback, *targets.routes.anywhere}))
-    on_foot = targets.reaches(Goal(exits, barred=own.barred))
+    ways = targets.reaches_from(Goal(exits, barred=own.barred))
+    on_foot = ways[0]
     cells = np.flatnonzero(grid.sink < 0) if group.itinerary else cells
     cells, options = cells if group.lift_share else cells[~on_foot[cells]], []
     for number, bank in enumerate(plan.banks):
@@ -106,7 +107,7 @@ def _routes(plan: LiftPlan, group: Group, size: Size, end: int, cells: np.ndarra
                 if (served := among & left & targets.reaches(goal))[cells].any():
                     options.append(LiftOption(number, rank, targets.add(goal), served))
                     left &= ~served
-    return LiftRoutes(tuple(options), ~on_foot)
+    return LiftRoutes(tuple(options), ~ways)
 
 
 def _is_beyond(bank: Bank, stop: LiftStop, elevations: np.ndarray) -> np.ndarray:

@@ -49,8 +49,12 @@ class Targets:
 
     def reaches(self, goal: Goal, *, as_drawn: bool = False) -> np.ndarray:
         """For each cell, whether there is a way to a goal at any time; or with every door open."""
-        times = [frozenset[int]()] if as_drawn else map(self.routes.shut, self.routes.starts)
-        return np.any([np.isfinite(self.routes.distance(goal, shut)) for shut in dict.fromkeys(times)], axis=0)
+        return np.asarray(np.isfinite(self.routes.distance(goal)) if as_drawn else self.reaches_from(goal)[0])
+
+    def reaches_from(self, goal: Goal) -> np.ndarray:
+        """By epoch and cell, whether there is a way to a goal then or later."""
+        ways = [np.isfinite(self.routes.distance(goal, self.routes.shut(time))) for time in self.routes.starts]
+        return np.asarray(np.logical_or.accumulate(ways[::-1])[::-1])
 
     def add(self, goal: Goal) -> int:
         """The number of a target."""

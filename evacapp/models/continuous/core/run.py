@@ -106,6 +106,9 @@ class ContinuousRun(EngineeringRun):
     def _take_off(self, people: np.ndarray) -> None:
         take_off(self._state, people, self.now)
 
+    def _is_free(self, cell: int) -> bool:
+        return not self._state.heads[cell]
+
     def _put_on(self, person: int, cell: int) -> bool:
         state, there = self._state, self._epochs[0].cells[cell]
         if state.heads[cell]:
