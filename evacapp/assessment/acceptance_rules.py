@@ -21,6 +21,10 @@ _NOT_TESTED = {
         'Not tested of the rule "mchs-382": the individual fire risk, and whether the start times, speeds '
         "and blocking time are the order's."
     ),
+    "nfpa130": tr(
+        'Not tested of the rule "nfpa130": the occupant load, the least widths, and whether each exit is a point of '
+        "safety. The simulation counts from ignition, and loses an escalator only where a scenario closes it."
+    ),
 }
 
 

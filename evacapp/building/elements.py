@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 Xy = tuple[float, float]
 PathPoint = tuple[float, float, float, float]
 """A point on the middle line of a stair: x, y, its elevation, and the clear width from there to the next point."""
+DoorKind = Literal["door", "fare-gate", "turnstile", "revolving"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class Door:
     closes_at: float = math.inf
     max_flow: float | None = None
     """People a second, in place of what the width gives."""
+    kind: DoorKind = "door"
+    """Any other than a plain door is a bank of `leaves` such, and has their flow as its `max_flow`."""
 
 
 @dataclass(frozen=True)
@@ -136,6 +139,37 @@ class Landing:
 
 
 @dataclass(frozen=True)
+class Belt:
+    """What moves on an escalator or a moving walkway, at `speed` (m/s along the slope).
+
+    A direction is +1 from the first landing to the second, which is up; −1 the other way; and 0 for standing still. It
+    is `running` from ignition until it `stops_at`, and from when it `restarts_at` it runs in `restart_direction`.
+    People stand on it while it runs, unless they are `walking`.
+    """
+
+    speed: float
+    running: int
+    walking: bool = False
+    stops_at: float = math.inf
+    restarts_at: float = math.inf
+    restart_direction: int = 0
+
+    def direction(self, time: float) -> int:
+        """The way that it runs at a time (s)."""
+        return self.restart_direction if time >= self.restarts_at else self.running * (time < self.stops_at)
+
+    @property
+    def changes(self) -> list[float]:
+        """The times (s) at which it stops or starts."""
+        times = [self.stops_at] * bool(self.running) + [self.restarts_at]
+        return [time for time in times if 0 <= time < math.inf]
+
+    @property
+    def ever_runs(self) -> bool:
+        return any(map(self.direction, (0.0, *self.changes)))
+
+
+@dataclass(frozen=True)
 class Stair:
     """A stair or ramp between floors, with its landings from the lowest up.
 
@@ -166,6 +200,8 @@ class Stair:
     path: tuple[PathPoint, ...] = ()
     shape: str = ""
     """The name of the shape that its path was made from, if any."""
+    belt: Belt | None = None
+    """With one, steps are an escalator and a ramp is a moving walkway."""
 
 
 @dataclass(frozen=True)

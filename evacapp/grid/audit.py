@@ -188,7 +188,8 @@ def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
 
 def _stair_cautions(places: TruePlaces) -> list[Finding]:
     building, findings = places.building, []
-    flights: list[Stair | Slope] = [*building.stairs, *(slope for floor in building.floors for slope in floor.slopes)]
+    stairs = (stair for stair in building.stairs if not stair.belt)
+    flights: list[Stair | Slope] = [*stairs, *(slope for floor in building.floors for slope in floor.slopes)]
     for flight in flights:
         if flight.kind == "steps" and not is_tabulated(flight.riser, flight.tread):
             message = tr(

@@ -24,6 +24,8 @@ STEPPED = 0.9
 LEAST_FLOW = 0.4
 """People a second through any gap that can be passed at all. An estimate: the boundary layer would leave nothing."""
 SELF_CLOSING_LEAF = 50 / 60
+REVOLVING_DOOR = 50
+"""The people, in all, that building codes count a revolving door for."""
 
 Edge = Literal["door", "corridor", "seats"]
 

@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
-from evacapp.building import Lane, Xy
+from evacapp.building import Belt, Lane, Xy
+from evacapp.building.elements import DoorKind
 from evacapp.building.places import TruePlaces
 from evacapp.findings import Place
 
@@ -16,6 +17,11 @@ OFF_STAIR, UNCHANGED = -1, -2
 """In place of a section of a stair: none, and the one that a person is already in."""
 ENDINGS = ("exit", "refuge", "absorber")
 """The kinds of flow limit beyond which the level ends."""
+
+
+def one_direction(flow_limit: Any, forward: Any) -> Any:
+    """The number that stands, among flow limits that are shut, for one direction of one. It takes arrays too."""
+    return -2 - 2 * flow_limit - forward
 
 
 @dataclass(frozen=True)
@@ -46,6 +52,19 @@ class Level:
     zones: tuple[SpeedZone, ...] = ()
     lanes: tuple[Lane, ...] = ()
     storage_density: float | None = None
+    belt: Belt | None = None
+    riders: int = 0
+    """The most people on its belt."""
+
+
+@dataclass(frozen=True)
+class Interlude:
+    """From `start` until `end` (s) a flow limit has another `capacity` and `backward`."""
+
+    start: float
+    end: float
+    capacity: float
+    backward: float
 
 
 @dataclass(frozen=True)
@@ -80,6 +99,13 @@ class FlowLimit:
     """Its capacity is a stated one, and more than a crowd's speed law would bring through its width."""
     sections: tuple[int, int] = (UNCHANGED, UNCHANGED)
     """The sections of a stair that crossing it leads into, backward and forward."""
+    belt: Belt | None = None
+    """That of the escalator or walkway that it belongs to."""
+    inward: int = 0
+    """At a belt's landing: the direction in which that runs when it carries people away from here."""
+    interlude: Interlude | None = None
+    door_kind: DoorKind = "door"
+    leaves: int = 1
 
     @property
     def is_logged(self) -> bool:
@@ -102,6 +128,19 @@ class Layout:
     places: TruePlaces
     storage: tuple[int, ...] = ()
     """The most people that each section holds, of the stairs that have a stated storage density."""
+
+    @property
+    def belt_changes(self) -> set[float]:
+        """The times (s) at which an escalator or walkway stops or starts."""
+        return {time for level in self.levels if level.belt for time in level.belt.changes}
+
+    def against_belts(self, time: float) -> set[int]:
+        """The crossings that belts which stop or start bar at a time (s), each as `one_direction` numbers it."""
+        return {
+            one_direction(n, each.inward * each.belt.direction(time) < 0)
+            for n, each in enumerate(self.flow_limits)
+            if each.inward and each.belt and each.belt.changes and each.belt.direction(time)
+        }
 
     def level_named(self, floor: str) -> int:
         return next(n for n, level in enumerate(self.levels) if level.name == floor and not level.is_stair)

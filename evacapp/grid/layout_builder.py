@@ -13,6 +13,7 @@ from evacapp.building import Building, Door, Floor, Slope
 from evacapp.building.constrictions import find_constrictions, without_twins
 from evacapp.building.openings import axes, stretches_on
 from evacapp.building.places import TruePlaces
+from evacapp.grid.belts import boarding_door
 from evacapp.grid.capacity import CLIMBING, LEVEL_K, SELF_CLOSING_LEAF, Flows, speed_constant
 from evacapp.grid.layout import FlowLimit, FlowLimitKind, Layout, Level, SpeedZone
 from evacapp.grid.stair_levels import stair_as_exit, stair_flow_limits, stair_level
@@ -49,15 +50,22 @@ def build_layout(building: Building, flows: Flows) -> Layout:
     found: dict[object, list[FlowLimit]] = {}
     for n, floor in enumerate(building.floors):
         drawn = [flow_limit for flow_limit in flow_limits if flow_limit.level == n]
+        boarding = [
+            boarding_door(stair, at)
+            for stair in building.stairs
+            for at in stair.landings
+            if stair.belt and at.floor == floor.name
+        ]
         shape = (
+            *boarding,
             floor.walkable,
             floor.lanes,
-            *(door.max_flow for door in (*floor.doors, *floor.exits, *floor.refuges)),
+            *((door.max_flow, door.kind) for door in (*floor.doors, *floor.exits, *floor.refuges)),
             floor.slopes,
             *((m.line, m.kind, m.capacity) for m in drawn),
         )
         if shape not in found:  # Repeated floors have the same constrictions.
-            found[shape] = _constriction_flow_limits(floor, drawn, flows)
+            found[shape] = _constriction_flow_limits(floor, drawn, boarding, flows)
         flow_limits += [replace(constriction, level=n) for constriction in found[shape]]
     return with_stair_sections(Layout(tuple(levels), tuple(flow_limits), places))
 
@@ -118,7 +126,9 @@ def _door_flow_limit(door: Door, kind: FlowLimitKind, floor: Floor, level: int, 
         opens_at=door.opens_at,
         closes_at=door.closes_at,
         safe=kind in ("exit", "refuge"),
-        is_gateway=capacity > flows.through(door.width),
+        is_gateway=capacity > flows.through(door.width) or door.kind != "door",
+        door_kind=door.kind,
+        leaves=door.leaves,
     )
 
 
@@ -131,10 +141,13 @@ def _drawn_flow_limits(floor: Floor, level: int, flows: Flows) -> list[FlowLimit
     ]
 
 
-def _constriction_flow_limits(floor: Floor, drawn: list[FlowLimit], flows: Flows) -> list[FlowLimit]:
+def _constriction_flow_limits(
+    floor: Floor, drawn: list[FlowLimit], boarding: list[Door], flows: Flows
+) -> list[FlowLimit]:
     """The narrowings that no drawn door already holds to its capacity, and the ends of slopes.
 
     Each way out is given a shallow reveal, so that its jambs are corners even where it lies in a straight wall.
+    `boarding` are the floor's landings of escalators and walkways.
     """
     ways_out = [flow_limit.line for flow_limit in drawn if flow_limit.kind != "door"]
     reveals = shapely.union_all(shapely.buffer(ways_out, _REVEAL, cap_style="flat"))
@@ -159,8 +172,8 @@ def _constriction_flow_limits(floor: Floor, drawn: list[FlowLimit], flows: Flows
             for line in (*ends, *limited)
             if line.length > (2 * CLEARANCE if slope.uphill and abs(axes(line)[2] @ slope.uphill) > 0.7 else _ROW)
         ]
-    gateways = _gateways(floor)
-    found = [(line, np.maximum(both_ways, _stated_flow(gateways, line))) for line, both_ways in found]
+    gateways = _gateways(floor, boarding)
+    found = [(line, np.maximum(both_ways, _stated_flow(gateways, line))) for line, both_ways in found if not _skirts_cabinets(floor, gateways, line)]
     candidates = [(m.line, m.capacity * np.array([m.backward, 1])) for m in drawn] + found
     lines, capacities = (
         np.array([line for line, _ in candidates], object),
@@ -185,14 +198,32 @@ def _constriction_flow_limits(floor: Floor, drawn: list[FlowLimit], flows: Flows
     ]
 
 
-def _gateways(floor: Floor) -> list[tuple[Door, LineString]]:
+def _gateways(floor: Floor, boarding: list[Door]) -> list[tuple[Door, LineString]]:
     """Each door that has a `max_flow`, with the way straight through it: as long as a fare gate, or up to a wall."""
     found = []
-    for door in (door for door in (*floor.doors, *floor.exits, *floor.refuges) if door.max_flow):
+    doors = (door for door in (*floor.doors, *floor.exits, *floor.refuges, *boarding) if door.max_flow)
+    for door in (gate for bank in doors for gate in _single_gates(bank, floor)):
         middle = door.line.centroid
         axis = LineString(np.array(middle.coords[0]) + np.outer((-_GATEWAY, _GATEWAY), axes(door.line)[2]))
         found += [(door, part) for part in shapely.get_parts(axis & floor.walkable) if part.dwithin(middle, 0.02)]
     return found
+
+
+def _single_gates(door: Door, floor: Floor) -> list[Door]:
+    """The gaps between the cabinets of a bank of gates, each with an equal share of its flow; or else the door."""
+    if door.kind == "door":
+        return [door]
+    parts = shapely.get_parts(shapely.line_merge(door.line & floor.walkable))
+    gaps = [part for part in parts if part.length >= 2 * CLEARANCE]
+    flow = (door.max_flow or 0.0) / max(len(gaps), 1)
+    return [replace(door, line=gap, width=gap.length, max_flow=flow) for gap in gaps] if len(gaps) > 1 else [door]
+
+
+def _skirts_cabinets(floor: Floor, gateways: list[tuple[Door, LineString]], line: LineString) -> bool:
+    """Whether a constriction only runs along the ends of several gates' cabinets, and so adds nothing to theirs."""
+    if sum(door.kind != "door" and axis.dwithin(line, 0.02) for door, axis in gateways) < 2:
+        return False
+    return bool(substring(line, 0.1, line.length - 0.1).dwithin(floor.walkable.boundary, 0.01))
 
 
 def _stated_flow(gateways: list[tuple[Door, LineString]], line: LineString) -> float:

@@ -11,6 +11,7 @@ from evacapp.building import Building, Landing, Stair
 from evacapp.building.heights import door_elevation
 from evacapp.building.stairs.assumed import SAME_LEVEL
 from evacapp.building.stairs.stairway import Stairway, Stop
+from evacapp.grid.belts import riders, with_belt
 from evacapp.grid.capacity import CLIMBING, LEVEL_K, Flows, climbing_share, speed_constant
 from evacapp.grid.layout import FlowLimit, Level, SpeedZone
 from evacapp.text.message import tr
@@ -33,9 +34,17 @@ def stair_as_exit(building: Building, stair: Stair, door: FlowLimit, flows: Flow
 def stair_level(building: Building, way: Stairway) -> Level:
     """The strip that a stair is walked on. Its landings are walked at the speed of its flights, as SFPE has it."""
     stair = way.stair
-    factor = speed_constant(stair.kind, stair.riser, stair.tread) / LEVEL_K
+    factor = speed_constant(stair.kind, *_gradient(stair)) / LEVEL_K
     zone = SpeedZone(way.strip, factor, stair.kind == "steps", (1.0, 0.0), _climbed_from(building, way))
-    return Level(stair.name, way.strip, is_stair=True, zones=(zone,), storage_density=stair.storage_density)
+    level = Level(stair.name, way.strip, is_stair=True, zones=(zone,), storage_density=stair.storage_density)
+    return replace(level, belt=stair.belt, riders=riders(stair, way.length)) if stair.belt else level
+
+
+def _gradient(stair: Stair) -> tuple[float, float]:
+    """The riser and tread that set speed and flow. An escalator's high risers undo the gain of its gentle slope."""
+    if stair.belt and stair.kind == "steps":
+        return stair.riser, min(stair.tread, stair.riser * 279 / 178)
+    return stair.riser, stair.tread
 
 
 def _climbed_from(building: Building, way: Stairway) -> float:
@@ -81,7 +90,7 @@ def stair_flow_limits(
             found.append(replace(lead_in, rival=number + 1, share=1 - stair.floor_share))
             door = replace(door, rival=number, share=stair.floor_share)
         found.append(door)
-    return found
+    return with_belt(way, found) if stair.belt else found
 
 
 def discharge_of(building: Building, way: Stairway) -> Stop:
@@ -102,16 +111,17 @@ def _flight(building: Building, way: Stairway, low: Stop, high: Stop, flows: Flo
     for part in () if way.is_assumed else way.parts:
         start, end = max(way.along[part.first], low.along), min(way.along[part.last], high.along)
         if end - start > 0.01:
-            on_steps = flows.along(part.width, stair.kind, stair.riser, stair.tread, radius=part.radius)
+            on_steps = flows.along(part.width, stair.kind, *_gradient(stair), radius=part.radius)
             flow = on_steps if part.is_flight else flows.through(part.width, "corridor")
             options.append((round(flow, 9), abs(start + end - 2 * middle), (start + end) / 2, part.width))
-    usual = flows.along(stair.width, stair.kind, stair.riser, stair.tread), 0.0, middle, stair.width
+    usual = flows.along(stair.width, stair.kind, *_gradient(stair)), 0.0, middle, stair.width
     capacity, _, along, width = min(options, default=usual)
-    if high.landing:
+    capacity = min(capacity, stair.max_flow or math.inf) if stair.belt else stair.max_flow or capacity
+    if low.landing and high.landing and low.landing.floor == high.landing.floor:
+        name = stair.name
+    elif high.landing:
         name = tr("{stair} below {floor}", stair=stair.name, floor=high.landing.floor)
     else:
         name = tr("{stair} below its exit", stair=stair.name)
     upward = float(climbing_share(high.elevation - _climbed_from(building, way))) if stair.kind == "steps" else 1.0
-    return FlowLimit(
-        name, "stair", level, _across(way, along), width, stair.max_flow or capacity, upward, owner=stair.name
-    )
+    return FlowLimit(name, "stair", level, _across(way, along), width, capacity, upward, owner=stair.name)

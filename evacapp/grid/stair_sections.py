@@ -14,13 +14,13 @@ def with_stair_sections(layout: Layout) -> Layout:
     """A section ends just before each landing at which flows merge, so both flows wait for room in the same one."""
     flow_limits, storage = list(layout.flow_limits), list[int]()
     for number, level in enumerate(layout.levels):
-        if level.storage_density is None:
+        if level.storage_density is None and not level.riders:
             continue
         _, bottom, length, top = level.walkable.bounds
         cuts = sorted(each.line.centroid.x for each in flow_limits if each.level == number and each.rival >= 0)
         first = len(storage)
         areas = shapely.area(level.walkable & shapely.box([0, *cuts], bottom, [*cuts, length], top))
-        storage += [max(math.floor(area * level.storage_density + 1e-9), 1) for area in areas]
+        storage += [level.riders or max(math.floor(area * (level.storage_density or 0) + 1e-9), 1) for area in areas]
         for n, each in enumerate(flow_limits):
             if each.twin and each.twin[0] == number:
                 section = first + int(np.searchsorted(cuts, each.twin[1].centroid.x))

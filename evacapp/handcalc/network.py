@@ -3,17 +3,23 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from evacapp.building import Belt
+
 Ground = Literal["level", "down", "up"]
 
 
 @dataclass(frozen=True, eq=False)
 class RoutePassage:
-    """A door, narrowing or flight. `width` (m) is clear, and `capacity` is in people a second."""
+    """A door, narrowing or flight. `width` (m) is clear, and `capacity` is in people a second.
+
+    `belt` is that of the running escalator or walkway that carries people to it.
+    """
 
     name: str
     width: float
     capacity: float
     is_flight: bool = False
+    belt: Belt | None = None
 
 
 @dataclass(frozen=True)

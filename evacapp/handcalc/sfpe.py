@@ -129,5 +129,8 @@ def _walk(leg: Leg, route: Route, flow: float, people: float) -> Segment:
     width = max(leg.width - 2 * (flows.corridor if leg.ground == "level" else flows.stair), 0.3)
     density = (1 - math.sqrt(max(1 - 4 * A * flow / width / leg.k, 0.0))) / (2 * A)
     speed = min(leg.k * (1 - A * density), route.speed * leg.k / LEVEL_K)
+    if belt := leg.to.belt:
+        speed, name = belt.speed + belt.walking * speed, tr("ride to {passage}", passage=leg.to.name)
+        return Segment(name, people, leg.length, leg.width, None, flow or None, speed, leg.length / speed)
     name = tr(_WALKS[leg.ground], passage=leg.to.name)
     return Segment(name, people, leg.length, width, density or None, flow or None, speed, leg.length / speed)

@@ -33,6 +33,8 @@ LIMIT = np.dtype(
     [
         ("headway", "f8", 2),  # seconds between people, backward and forward
         ("free_at", "f8"),  # when it next lets somebody through
+        ("interlude", "f8", 2),  # from when and until when an escalator or walkway has the other headways
+        ("other_headway", "f8", 2),
         ("share", "f8"),
         ("lead", "f8"),
         ("rival", "i4"),  # the other flow's limit at a merge, or −1
@@ -93,15 +95,28 @@ class FlowLimitTable:
             if enforced:
                 row["headway"] = 1 / (each.capacity * each.backward), 1 / each.capacity
                 row["rival"], row["section"] = each.rival, each.sections
+                if other := each.interlude:
+                    row["interlude"] = other.start, other.end
+                    row["other_headway"] = 1 / (other.capacity * other.backward), 1 / other.capacity
         return cls(table, np.array(layout.storage, np.int32))
 
     def for_run(self, crowd: Crowd, flows: RunFlows) -> dict[str, np.ndarray]:
         """The fields of a `LimitedState` for a new run."""
         limits, passers = self.table.copy(), np.zeros(len(crowd), PASSER)
         limits["headway"] /= flows.factor
+        limits["other_headway"] /= flows.factor
         passers["tickets"], passers["headway"], passers["section"] = -1, crowd.headway, OFF_STAIR
         gaps = _GAPS / _GAPS.mean() if flows.random_gaps else np.ones(1)
         return {"limits": limits, "passers": passers, "gaps": gaps, "vacancies": self.storage.copy()}
+
+
+@inlined
+def headway_at(state: LimitedState, number: int, forward: int, now: float) -> float:
+    """The seconds between people at a flow limit, at a time."""
+    limit = state.limits[number]
+    return float(
+        limit.other_headway[forward] if limit.interlude[0] <= now < limit.interlude[1] else limit.headway[forward]
+    )
 
 
 @inlined
@@ -114,7 +129,7 @@ def take_turn(state: LimitedState, person: int, number: int, forward: int, now: 
     limit = state.limits[number]
     gap = state.gaps[random_bits(state.key ^ _GAP_STREAM, person) & (len(state.gaps) - 1)]
     turn = limit.free_at if now - limit.free_at < grace else now
-    limit.free_at = turn + limit.headway[forward] * gap * state.passers[person].headway
+    limit.free_at = turn + headway_at(state, number, forward, now) * gap * state.passers[person].headway
     return float(max(turn, now))
 
 

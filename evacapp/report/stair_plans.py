@@ -4,6 +4,7 @@ Each point of a stair belongs to one plan: that of the next floor above it that 
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
@@ -15,6 +16,7 @@ from evacapp.building.stairs.stairway import Stairway
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import PlanStair
+from evacapp.report.sections.stations import belt_name
 from evacapp.results.maps import Maps
 
 _LEVEL = 0.02
@@ -66,7 +68,10 @@ def _stair_on(building: Building, level: int, way: Stairway) -> list[PlanStair]:
     leads_up = parts[-1].top - elevation > elevation - parts[0].bottom
     riser = way.stair.riser if way.stair.kind == "steps" else None
     outlet = way.exit.width if way.exit and abs(way.exit.elevation - elevation) <= ONE_STEP else None
-    return [PlanStair(way.stair.name, tuple(widths), footprint, tuple(parts), riser, leads_up, way.is_assumed, outlet)]
+    belt, is_assumed = way.stair.belt, way.is_assumed and not (way.stair.belt and len(way.path) == 2)
+    leads_up = belt.running > 0 if belt and belt.running else leads_up
+    drawn = PlanStair(way.stair.name, tuple(widths), footprint, tuple(parts), riser, leads_up, is_assumed, outlet)
+    return [replace(drawn, kind=belt_name(way.stair))]
 
 
 def _passages(way: Stairway, floor: Floor) -> Iterator[shapely.Geometry]:

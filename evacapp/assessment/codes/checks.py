@@ -38,6 +38,10 @@ def code_check(case: Case, used_doors: Iterable[tuple[str, float]], *, with_loss
         notes.append(
             tr("In the checks, doors that open or shut at a time count as open: {names}.", names=listed(timed))
         )
+    if code and (belts := [stair.name for stair in case.building.stairs if stair.belt]):
+        notes.append(tr("The code check counts no escalator or moving walkway: {names}.", names=listed(belts)))
+    if code and (gates := [each.name for each in case.grid.layout.flow_limits if each.door_kind == "fare-gate"]):
+        notes.append(tr("The code check takes these fare gates as doors of their width: {names}.", names=listed(gates)))
     return CodeCheck(
         scenario=case.scenario.name,
         code=code,

@@ -12,7 +12,7 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
-from evacapp.assessment.codes.inner_doors import InnerDoors
+from evacapp.assessment.codes.inner_doors import InnerDoors, door_holds
 from evacapp.assessment.codes.lobbies import NOOKS, Lobbies
 from evacapp.assessment.codes.rules import CODES, ApprovedDocumentB, Code
 from evacapp.building import Stair
@@ -58,12 +58,14 @@ class _Storey:
 
 
 def floor_exits(case: Case) -> tuple[FloorExits, ...]:
-    """An entry for each floor with people on it. What the scenario closes is no way out."""
+    """An entry for each floor with people on it. What the scenario closes is no way out, nor is an escalator."""
     grid, by_cell = case.grid, np.zeros(len(case.grid))
     for cohort in case.population.cohorts:
         by_cell[cohort.cells] += cohort.count / len(cohort.cells)
     people = np.bincount(grid.level, by_cell)
-    flow_limits = {n: each for n, each in enumerate(grid.layout.flow_limits) if n not in case.routes.closed}
+    flow_limits = {
+        n: each for n, each in enumerate(grid.layout.flow_limits) if n not in case.routes.closed and not each.belt
+    }
     known: dict[int, list[_WayOut]] = {}
     lobbies = Lobbies(case, by_cell)
 
@@ -216,9 +218,7 @@ class _Check:
 
     def _left_for_stairs(self, storey: _Storey) -> int:
         """The people whom a floor's own final exits cannot hold."""
-        return max(
-            storey.people - sum(self.code.door_capacity(w.flow_limit.width) for w in storey.ways if not w.stair), 0
-        )
+        return max(storey.people - sum(door_holds(self.code, w.flow_limit) for w in storey.ways if not w.stair), 0)
 
     def _served(self, way: _WayOut) -> int:
         flight = way.stair and way.stair.name, way.up
@@ -236,9 +236,9 @@ class _Check:
         return min(code.stair_capacity(stair.width, storeys), code.door_capacity(way.discharge))
 
     def _capacity(self, way: _WayOut) -> int:
-        door = self.code.door_capacity(way.flow_limit.width)
+        door = door_holds(self.code, way.flow_limit)
         if way.lobby:
-            door = min(door, sum(self.code.door_capacity(each.width) for each in way.lobby))
+            door = min(door, sum(door_holds(self.code, each) for each in way.lobby))
         return min(door, self._stair_capacity(way)) if way.stair else door
 
     def _too_narrow(self, storey: _Storey) -> Iterator[str]:

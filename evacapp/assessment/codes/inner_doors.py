@@ -9,10 +9,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components, maximum_flow
 
 from evacapp.assessment.codes.rules import Code
+from evacapp.grid.capacity import REVOLVING_DOOR
+from evacapp.grid.layout import FlowLimit
 from evacapp.scenario.case import Case
 
 _PARTS = 100
 """People are counted in these parts of one, since a flow network takes whole numbers."""
+
+
+def door_holds(code: Code, door: FlowLimit) -> int:
+    """The people that a code counts a door for. A turnstile counts for no more than a revolving door (from memory)."""
+    by_width = code.door_capacity(door.width)
+    return min(by_width, REVOLVING_DOOR * door.leaves) if door.door_kind in ("revolving", "turnstile") else by_width
 
 
 class InnerDoors:
@@ -40,9 +48,7 @@ class InnerDoors:
         self._grid, self._people = grid, people
         open_links = (grid.passable(shut=case.routes.closed) & on_floor).ravel()
         self._edges = {
-            (self._space[link // 4], self._space[grid.link.ravel()[link]], door): code.door_capacity(
-                flow_limits[door].width
-            )
+            (self._space[link // 4], self._space[grid.link.ravel()[link]], door): door_holds(code, flow_limits[door])
             for link, door, _ in grid.crossed[np.isin(grid.crossed[:, 1], doors)]
             if open_links[link]
         }

@@ -60,6 +60,9 @@ def _stops(building: Building, stair: Stair, exit_elevation: float | None) -> li
         if z - last.elevation >= SAME_LEVEL or (landing and last.landing):
             flights = flights_between(building, stair, last.elevation, z, to_exit=not (landing and last.landing))
             walk = (z - last.elevation) * math.hypot(1, stair.tread / stair.riser) + flights * stair.landing_length
+            if stair.belt and landing and last.landing:  # It runs on, level, to landings that are farther apart.
+                apart = landing.door.line.centroid.distance(last.landing.door.line.centroid)
+                walk = max(walk, math.hypot(apart, z - last.elevation))
             stops.append(Stop(last.along + max(walk, least), z, width, landing, side))
         else:
             apart = 0.0 if side and last.side else max(stair.landing_length / 2, least)
@@ -107,6 +110,8 @@ def _storey(
             ends = foot + inward * np.array([0, high.along - low.along])
         return (ends if low.landing else ends[::-1]), np.zeros(2)
     first, last = foot + inward * width / 2 * bool(low.side), head + other * width / 2 * bool(high.side)
+    if stair.belt and ((last - first) * np.conj(inward)).real > width:
+        return np.array([first, last]), np.array([0, 1])
     if (inward * np.conj(other)).real < -0.7 and ((last - first) * np.conj(inward)).real > 2 * width:
         lead = min(width, abs(last - first) / 4)
         return np.array([first, first + inward * lead, last + other * lead, last]), np.array([0, 0, 1, 1])

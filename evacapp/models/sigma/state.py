@@ -24,7 +24,7 @@ CENTRE = 1 << 18
 """A cell's own bit in its block. The bit of offset (dx, dy) is 8 (dy + 2) + dx + 2."""
 
 # `Route.marks`, above one bit for each direction in which the field falls most.
-ARRIVED, UPHILL = 16, 32
+ARRIVED, UPHILL, CARRIED = 16, 32, 64
 # A person's state. A *resting* person may be woken or changed places with; a *restless* one then moves for certain.
 WALKING, RESTING, RESTLESS, WAITING, GONE = range(5)
 # `Cell.kind`
@@ -71,6 +71,7 @@ PERSON = np.dtype(
         ("bulk", "f4"),  # how many people they count as in a queue
         ("stride", "f4"),  # seconds for a cell at free speed
         ("pace", "f4"),  # the same, here and now
+        ("ride", "f4"),  # the same, by the belt that carries them; else 0
         ("overdue", "f4"),  # the ticks from their place on the time wheel to their turn, if that lies beyond it
         ("steps", "f4", 2),  # their speed down and up steps, over the usual
         ("cell", "u4"),
@@ -87,6 +88,7 @@ class SigmaTables(NamedTuple):
 
     cells: np.ndarray
     routes: np.ndarray  # [goal, cell], for the present epoch
+    belts: np.ndarray  # by cell, for the present epoch
     cell_at: np.ndarray  # by site
     next_goal: np.ndarray
     approaches: np.ndarray  # by flow limit, its range of `listed`: the links that cross it, or an absorber's emitter

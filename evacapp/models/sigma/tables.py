@@ -3,6 +3,7 @@
 import numpy as np
 
 from evacapp.building.constrictions import NEARBY
+from evacapp.grid.belts import BELT, belt_cells
 from evacapp.grid.cells import Grid
 from evacapp.grid.distance_fields import way_table
 from evacapp.grid.subcells import CELL as CELL_SIZE
@@ -11,6 +12,7 @@ from evacapp.models.sigma.merges import SideMerge
 from evacapp.models.sigma.state import (
     ABSORBER,
     ARRIVED,
+    CARRIED,
     CELL,
     DENSITY_UNIT,
     EXIT,
@@ -44,7 +46,7 @@ _BLOCK_WAYS, _BLOCK_OFFSETS = way_table([(a, b) for a in range(-2, 3) for b in r
 
 
 def make_tables(case: Case, merges: list[SideMerge]) -> list[SigmaTables]:
-    """The tables of each epoch. They differ only in their routes."""
+    """The tables of each epoch. They differ only in their routes and belts."""
     grid, routes, flow = case.grid, case.routes, case.study.simulation.flow
     cells, cell_at = _cell_table(grid)
     first_gate, gates = _gate_table(grid, merges)
@@ -56,6 +58,7 @@ def make_tables(case: Case, merges: list[SideMerge]) -> list[SigmaTables]:
     shared = SigmaTables(
         cells=cells,
         routes=np.empty((0, 0), ROUTE),
+        belts=np.empty(0, BELT),
         cell_at=cell_at,
         next_goal=np.array([goal.then for goal in routes.goals], np.int32),
         approaches=approaches,
@@ -72,7 +75,8 @@ def make_tables(case: Case, merges: list[SideMerge]) -> list[SigmaTables]:
         first_merge=len(grid.layout.flow_limits),
     )
     return [
-        shared._replace(routes=_route_table(case, epoch, cells, STANDING[flow])) for epoch in range(len(routes.starts))
+        shared._replace(routes=_route_table(case, epoch, cells, STANDING[flow]), belts=belt_cells(grid, start))
+        for epoch, start in enumerate(routes.starts)
     ]
 
 
@@ -237,11 +241,20 @@ def _route_table(case: Case, epoch: int, cells: np.ndarray, standing: float) -> 
             (16 * DENSITY_UNIT / area).round(),
             np.floor(np.maximum(standing, stored) * area + 1e-6),
         )
+    _carry(table, np.flatnonzero(belt_cells(grid, routes.starts[epoch])["velocity"]))
     table["ahead"][:, np.flatnonzero(grid.sink >= 0)] = 0
     for gateway in (each for each in grid.layout.flow_limits if each.is_gateway):  # People file through unhindered.
         own_cells = grid.cells_on(gateway.level)
         table["ahead"][:, own_cells[grid.are_near(own_cells, gateway.line, _GATEWAY)]] = 0
     return table
+
+
+def _carry(table: np.ndarray, cells: np.ndarray) -> None:
+    """On a running belt people keep to their lanes, and fill every cell."""
+    pulls = table["pull"][:, cells]
+    table["pull"][:, cells] = pulls * (pulls == pulls.max(axis=2, keepdims=True))
+    table["marks"][:, cells] |= CARRIED
+    table["spare"][:, cells] = 255
 
 
 @kernel

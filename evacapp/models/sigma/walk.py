@@ -22,6 +22,7 @@ from evacapp.models.sigma.occupancy import (
 from evacapp.models.sigma.state import (
     ABSORBER,
     ARRIVED,
+    CARRIED,
     EXIT,
     GAIN_UNIT,
     GONE,
@@ -253,6 +254,10 @@ def _settle(tables: SigmaTables, state: SigmaState, person: int) -> None:
         walker.pace /= tables.cells[walker.cell].climbing * walker.steps[1]
     elif tables.cells[walker.cell].speed_factor < STEPPED:
         walker.pace /= walker.steps[0]
+    walker.ride = 0
+    if route.marks & CARRIED:
+        belt = tables.belts[walker.cell]
+        walker.ride = walker.pace = 1 / (abs(belt.velocity) / CELL + belt.walked / walker.pace)
 
 
 @inlined
@@ -262,7 +267,7 @@ def leave_cell(state: SigmaState, person: int, now: float) -> None:
     cell = walker.cell
     state.tally[cell, 0] += now - walker.came
     state.tally[cell, 1] += 1
-    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * walker.stride, 0)
+    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * max(walker.stride, walker.ride), 0)
     state.tally[cell, 4] = now
     state.progress[0].moves += 1
     walker.came = now

@@ -8,6 +8,7 @@ from evacapp.findings import Finding
 from evacapp.grid.subcells import CELL
 from evacapp.scenario.case import Case
 from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 QUEUE_FLOW = 0.5
 """The people that a queue sends through one cell in a step: a cell that is left stays empty for the next."""
@@ -15,7 +16,7 @@ QUEUE_FLOW = 0.5
 
 def omissions(case: Case, *, time_step: float) -> tuple[Finding, ...]:
     """A finding for each thing that the model leaves out of a case. `time_step` is in seconds."""
-    checks = (_speeds, _capacities, _slopes, _smoke, _blocking)
+    checks = (_speeds, _capacities, _slopes, _belts, _smoke, _blocking)
     return tuple(finding for check in checks for finding in check(case, time_step))
 
 
@@ -79,6 +80,16 @@ def _slopes(case: Case, _: float) -> Iterator[Finding]:
                 "which flows merge on a stair. Rest a verdict on sigma."
             ),
         )
+
+
+def _belts(case: Case, _: float) -> Iterator[Finding]:
+    if names := [stair.name for stair in case.building.stairs if stair.belt]:
+        message = tr(
+            "sigma-paper keeps to the direction of escalators and walkways, but ignores their speed and capacity: "
+            "{names}. Rest a verdict on sigma.",
+            names=listed(names),
+        )
+        yield Finding("paper-belts-ignored", "warning", message)
 
 
 def _smoke(case: Case, _: float) -> Iterator[Finding]:

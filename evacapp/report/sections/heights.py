@@ -9,6 +9,7 @@ from evacapp.building.stairs.stairway import Stairway
 from evacapp.grid.stair_levels import discharge_of
 from evacapp.report.document.blocks import Table
 from evacapp.report.plans import distinct_floors
+from evacapp.report.sections.stations import belt_name, belt_remarks
 from evacapp.report.stair_plans import places_of
 from evacapp.report.wording import UNKNOWN, Number, from_to, number
 from evacapp.study.schema.study import Study
@@ -39,6 +40,7 @@ def _stairs(building: Building) -> Table:
     for stair in building.stairs:
         way = ways.get(stair.name)
         remarks = [
+            belt_remarks(stair),
             tr("protected") if stair.protected else "",
             tr("stated flow of {flow:g people/s}", flow=stair.max_flow) if stair.max_flow else "",
             tr("holds at most {density:g people/m²}", density=stair.storage_density) if stair.storage_density else "",
@@ -48,7 +50,9 @@ def _stairs(building: Building) -> Table:
         widths = sorted({part.width for part in way.parts if part.is_flight}) if way and stair.path else []
         width = from_to(number(min(widths, default=stair.width), 2), number(max(widths, default=stair.width), 2))
         serves, discharge = _served(building, stair), _discharge(building, way)
-        rows.append((stair.name, shape, serves, width, _steps(stair), discharge, joined(remarks, "; ")))
+        rows.append(
+            (stair.name, belt_name(stair) or shape, serves, width, _steps(stair), discharge, joined(remarks, "; "))
+        )
     header = (
         tr("Name"),
         tr("Shape"),

@@ -14,6 +14,9 @@ from evacapp.text.message import tr, tr_noop
 from evacapp.text.wording import suggestion
 
 NARROWEST = 0.35
+GATE_FLOWS = {"fare-gate": 50 / 60, "turnstile": 25 / 60, "revolving": 48 / 60}
+"""People a second through one of each. The first two are NFPA 130's, from memory; the last is four wings at 12 rpm."""
+_NARROWEST_GATE = 0.45
 SINGULAR = {
     "exits": tr_noop('exit "{name}"'),
     "doors": tr_noop('door "{name}"'),
@@ -111,6 +114,8 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
         )
     settings = table.model_dump(exclude_none=True, exclude={"name", "floor", "line", "door", "capacity"})
     door = replace(replace(door, width=round(min(door.width, span), 3), guessed=False), **settings)
+    if door.kind != "door":
+        door = _as_gates(door, user, place)
     if door.towards is not None and not _is_beside(door):
         raise InputError(
             "door-direction",
@@ -118,6 +123,21 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
             place,
         )
     return replace(floor, walkable=walkable), door
+
+
+def _as_gates(door: Door, user: str, place: Place) -> Door:
+    if door.leaves * _NARROWEST_GATE > door.width + 0.005:
+        message = tr(
+            "{subject} at {place} is {width:.2f m} wide, which is too little for leaves = {leaves}: each needs "
+            "{least:g m}. Lengthen its line, or reduce leaves.",
+            subject=user,
+            place=place,
+            width=door.width,
+            leaves=door.leaves,
+            least=_NARROWEST_GATE,
+        )
+        raise InputError("gates-too-many", message, place)
+    return replace(door, max_flow=door.max_flow or door.leaves * GATE_FLOWS[door.kind])
 
 
 def _is_beside(door: Door) -> bool:
@@ -162,7 +182,8 @@ def with_limits_of(door: Door, other: Door) -> Door:
         door,
         width=min(door.width, other.width),
         self_closing=bool(closers),
-        leaves=min(closers, default=door.leaves),
+        leaves=min(closers, default=(other if door.kind == "door" != other.kind else door).leaves),
+        kind=other.kind if door.kind == "door" else door.kind,
         opens_at=max(door.opens_at, other.opens_at),
         closes_at=min(door.closes_at, other.closes_at),
         max_flow=min(filter(None, (door.max_flow, other.max_flow)), default=None),

@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from evacapp.building.elements import DoorKind
 from evacapp.building.stairs.shapes import ShapeName
 from evacapp.study.schema.fields import (
     Area,
@@ -28,6 +29,7 @@ Step = Annotated[Number, Field(ge=0.01, le=30)]
 StairWidth = Annotated[Number, Field(ge=0.6, le=30)]
 AMENDABLE = ("width", "riser", "tread", "protected", "floor_share", "max_flow", "storage_density")
 """The keys of a `[[stairs]]` table that can be stated for a stair of a model."""
+_GRADIENTS = {"steps": (0.178, 0.279), "ramp": (1.0, 12.0), "escalator": (0.21, 0.21 * 3**0.5), "walkway": (1.0, 12.0)}
 Height = Annotated[Number, Field(ge=-50, le=50)]
 
 
@@ -71,6 +73,7 @@ class ExitTable(PassageTable):
 
     name: Name
     leaves: Annotated[Whole, Field(ge=1, le=100)] | None = None
+    kind: DoorKind | None = None
 
 
 class DoorTable(ExitTable):
@@ -105,7 +108,7 @@ class GradientTable(StudyTable):
     """
 
     name: Name
-    kind: Literal["steps", "ramp"] = "steps"
+    kind: str = "steps"
     riser: Step | None = None
     tread: Step | None = None
 
@@ -114,23 +117,31 @@ class GradientTable(StudyTable):
         if (self.riser is None) != (self.tread is None):
             raise ValueError(tr("needs both riser and tread, in metres, or neither"))
         riser, tread = self.gradient
-        if self.kind == "steps" and (riser > 0.3 or tread < 0.15):
+        if self.ground == "steps" and (riser > 0.3 or tread < 0.15):
             raise ValueError(tr("a riser over 0.3 m or a tread under 0.15 m is no stair; both are in metres"))
         if self.kind == "ramp" and riser / tread > 1 / 6 + 1e-9:
             raise ValueError(tr("a ramp steeper than 1 in 6 is not supported; riser / tread is its gradient"))
+        if self.kind == "walkway" and riser / tread > math.tan(math.radians(12.01)):
+            raise ValueError(tr("a moving walkway is no steeper than 12°; riser / tread is its gradient"))
         return self
+
+    @property
+    def ground(self) -> Literal["steps", "ramp"]:
+        """What it is to walk on while nothing moves."""
+        return "steps" if self.kind in ("steps", "escalator") else "ramp"
 
     @property
     def gradient(self) -> tuple[float, float]:
         """The riser and the tread (m)."""
         if self.riser is None or self.tread is None:
-            return (0.178, 0.279) if self.kind == "steps" else (1.0, 12.0)
+            return _GRADIENTS[self.kind]
         return self.riser, self.tread
 
 
 class SlopeTable(GradientTable):
     """A ramp or stepped aisle that covers `area` of one floor, and rises towards `top`."""
 
+    kind: Literal["steps", "ramp"] = "steps"
     floor: Name | None = None
     area: Area
     top: Point | None = None
@@ -153,11 +164,12 @@ class PlatformTable(StudyTable):
 
 
 class StairTable(GradientTable):
-    """A stair or ramp between floors. Its place in the plan is a `shape` or a `path`, or else is assumed.
+    """A stair, ramp, escalator or moving walkway. Its place in the plan is a `shape` or a `path`, or else is assumed.
 
     With neither those nor landings, it changes the model's stair of its name.
     """
 
+    kind: Literal["steps", "ramp", "escalator", "walkway"] = "steps"
     width: StairWidth = 0.0
     floors: Names = ()
     landings: tuple[LandingTable, ...] = ()
@@ -181,6 +193,22 @@ class StairTable(GradientTable):
     exit_drop: Annotated[Positive, Field(le=1000)] | None = None
     max_flow: Flow | None = None
     storage_density: Annotated[Number, Field(ge=0.5, le=4)] | None = None
+    speed: Annotated[Number, Field(ge=0.1, le=1.5)] | None = None
+    running: Literal["up", "down", "stopped"] | None = None
+    walking: bool = False
+    stops_at: Seconds | None = None
+    restarts_at: Positive | None = None
+    restart_direction: Literal["up", "down"] | None = None
+
+    @property
+    def has_belt(self) -> bool:
+        """Whether it is an escalator or a moving walkway."""
+        return self.kind in ("escalator", "walkway")
+
+    @property
+    def flight_count(self) -> int:
+        """The flights in a storey."""
+        return 1 if self.has_belt else self.flights
 
     @property
     def is_amendment(self) -> bool:
@@ -191,6 +219,32 @@ class StairTable(GradientTable):
     def _has_a_width(self) -> Self:
         if not (self.width or self.is_amendment):
             raise ValueError(tr('lacks "width", its clear width in metres; add it'))
+        return self
+
+    @model_validator(mode="after")
+    def _belt_uses_its_keys(self) -> Self:
+        for key in ("speed", "running", "walking", "stops_at", "restarts_at", "restart_direction"):
+            if not self.has_belt and getattr(self, key) is not None and getattr(self, key) is not False:
+                raise ValueError(tr('{key} needs kind = "escalator" or "walkway"', key=key))
+        if not self.has_belt:
+            return self
+        if self.shape not in (None, "straight") or ("flights" in self.model_fields_set and self.flights > 1):
+            raise ValueError(tr("an escalator or walkway is one straight flight; state one for each flight"))
+        for key in ("exit_width", "storage_density", "open_landings"):
+            if getattr(self, key):
+                raise ValueError(tr("an escalator or walkway has no {key}; remove it", key=key))
+        return self
+
+    @model_validator(mode="after")
+    def _stops_before_it_restarts(self) -> Self:
+        runs = self.running in ("up", "down")
+        if self.restarts_at is None:
+            if self.restart_direction:
+                raise ValueError(tr("restart_direction needs restarts_at, the time in seconds"))
+        elif runs and (self.stops_at is None or self.stops_at >= self.restarts_at):
+            raise ValueError(tr("restarts_at needs an earlier stops_at"))
+        elif not (runs or self.restart_direction):
+            raise ValueError(tr('it is stopped at first, so restarts_at needs restart_direction, "up" or "down"'))
         return self
 
     @model_validator(mode="after")
@@ -227,7 +281,11 @@ class StairTable(GradientTable):
         is_in_line = self.shape in ("straight", "scissor")
         if self.shape == "dog-leg" and self.flights % 2:
             raise ValueError(tr("a dog-leg has an even number of flights in a storey; give any other as a path"))
-        if self.flights != 2 and (self.path or (self.shape and not is_in_line and self.shape != "dog-leg")):
+        if (
+            self.flights != 2
+            and not self.has_belt
+            and (self.path or (self.shape and not is_in_line and self.shape != "dog-leg"))
+        ):
             raise ValueError(tr("its shape or path sets the number of flights; remove flights"))
         if self.landing_length is not None and (self.path or self.shape) and not is_in_line:
             raise ValueError(tr("its shape or path sets the length of its landings; remove landing_length"))

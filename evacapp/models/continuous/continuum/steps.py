@@ -18,6 +18,7 @@ from evacapp.models.continuous.core.neighbours import (
     unhurried,
     way_of,
 )
+from evacapp.models.continuous.core.riding import note_riders, ride
 from evacapp.models.continuous.core.state import WALKING, ContinuousState, Terrain
 from evacapp.models.flow_limits import TICKETS
 from evacapp.runtime.kernel import inlined, tight_kernel
@@ -76,6 +77,9 @@ def _keep_apart(terrain: Terrain, rules: Rules, state: ContinuousState, person: 
         if terrain.engineered:
             note_crowding(walker, other, nx, ny, distance)
             share += 0.2 * ((walker.ex + other.ex) * nx + (walker.ey + other.ey) * ny)
+        if walker.carried:
+            note_riders(walker, other)
+            continue
         overlap = rules.least_distance - distance
         if not squeeze_past(terrain, walker, other, distance, now) and overlap > 0:
             share = share if walker.state == other.state else 1.0 * (walker.state == WALKING)
@@ -97,6 +101,9 @@ def _field_speed(terrain: Terrain, rules: Rules, fields: Fields, walker: np.reca
 def _walk(terrain: Terrain, rules: Rules, fields: Fields, state: ContinuousState, person: int, now: float) -> None:
     walker, step = state.people[person], terrain.time_step
     if walker.state != WALKING or now < walker.resumes:
+        return
+    if walker.carried:
+        ride(terrain, fields.slopes[walker.kind, walker.way], state, person, now)
         return
     speed = pace(terrain, walker, now) if terrain.engineered else _field_speed(terrain, rules, fields, walker)
     dx, dy = speed * step * walker.ex + 0.7 * walker.px, speed * step * walker.ey + 0.7 * walker.py

@@ -22,6 +22,7 @@ from evacapp.models.continuous.core.state import (
 from evacapp.models.flow_limits import (
     forget_tickets,
     give_ticket,
+    headway_at,
     holds_ticket,
     is_ahead_of_share,
     is_full_beyond,
@@ -35,6 +36,8 @@ from evacapp.runtime.random_streams import random_bits
 _STRIDE = 0.9 * CORE
 _TOUCHING = CORE + 0.12
 """Somebody this near (m) a threshold can step over it."""
+_BOARDING = 0.7
+"""Somebody in a crowd who is this near (m) a running belt steps onto it, since people close up to board."""
 _PATIENCE = 0.5
 """Somebody who tried a gate within this time (s) is taken to be waiting there."""
 _LONGEST_GRACE = 0.6
@@ -134,7 +137,7 @@ def _pass(terrain: Terrain, state: ContinuousState, person: int, number: int, fo
         return
     give_ticket(state, person, number)
     pass_door(state.people[person], now)
-    grace = min(state.limits[number].headway[int(forward)] + terrain.time_step, _LONGEST_GRACE)
+    grace = min(headway_at(state, number, int(forward), now) + terrain.time_step, _LONGEST_GRACE)
     take_turn(state, person, number, int(forward), now, grace)
     note_crossing(state, person, number, forward, now)
 
@@ -168,7 +171,8 @@ def leave_cell(state: ContinuousState, walker: np.recarray, now: float) -> None:
     state.heads[cell] -= 1
     state.tally[cell, 0] += now - walker.came
     state.tally[cell, 1] += 1
-    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * CELL / walker.speed, 0)
+    speed = min(walker.speed, abs(walker.carried)) if walker.carried else walker.speed
+    state.tally[cell, 2] += max(now - max(walker.came, walker.start) - 2 * CELL / speed, 0)
     state.tally[cell, 4] = now
     walker.came = now
 
@@ -184,7 +188,10 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: ContinuousState, pers
     segment, target = terrain.segments[here.threshold[k]], here.link[k]
     number, flow_limit = segment.flow_limit, terrain.flow_limits[segment.flow_limit]
     left, forward = math.hypot(*offset(segment, walker.x, walker.y)), flow_limit.level == walker.level
-    if left > _TOUCHING or not _may_pass(terrain, state, person, number, forward, now):
+    belt = abs(terrain.belts[target].velocity)
+    if left > (_BOARDING if belt and walker.crowded else _TOUCHING) or not _may_pass(
+        terrain, state, person, number, forward, now
+    ):
         return
     if flow_limit.kind == ABSORBER:
         dice = random_bits(state.key, -1 - state.progress[0].step * len(state.people) - person)
@@ -192,7 +199,11 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: ContinuousState, pers
             flow_limit.emitters[0] + dice % max(flow_limit.emitters[1] - flow_limit.emitters[0], 1)
         ]
     opposed = flow_limit.kind == LANDING and now - state.knocked[number, int(not forward)] < _PATIENCE
-    if flow_limit.kind != EXIT and not opposed and not _has_room(terrain, state, target):
+    if belt or walker.carried:
+        target = _free_lane(terrain, state, target, segment.flow_limit)
+        if target < 0:
+            return
+    elif flow_limit.kind != EXIT and not opposed and not _has_room(terrain, state, target):
         return
     if not _clears_gates(terrain, state, person, walker, segment, 1, now):
         return
@@ -214,7 +225,13 @@ def step_over(terrain: Terrain, slopes: np.ndarray, state: ContinuousState, pers
     walker.x, walker.y, walker.level, walker.cell = there.x, there.y, there.level, target
     state.heads[target] += 1
     if flow_limit.kind == LANDING:  # The walk from one line to the other's cell takes its time.
-        walker.resumes, walker.ex, walker.ey = now + (left + CELL / 2) / (walker.speed * there.speed_factor), 0, 0
+        speed = walker.speed * there.speed_factor
+        walk = (left + CELL / 2) / speed
+        if belt:
+            walk = CELL / 2 / (belt + speed * terrain.belts[target].walked) + (not walker.crowded) * left / walker.speed
+        elif walker.carried:
+            walk = (not walker.crowded) * (left / max(abs(walker.vx), abs(walker.carried)) + CELL / 2 / speed)
+        walker.resumes, walker.ex, walker.ey = now + walk, 0, 0
     else:
         forget_tickets(state, person)
 
@@ -243,6 +260,21 @@ def _clears_gates(
                 return False
             _pass(terrain, state, person, segment.flow_limit, way > 0, now)
     return True
+
+
+@inlined
+def _free_lane(terrain: Terrain, state: ContinuousState, cell: int, landing: int) -> int:
+    """An empty cell at a belt's landing, which is this one or the next along the landing's line; or −1."""
+    if state.heads[cell] == 0:
+        return cell
+    for k in range(4):
+        beside = terrain.cells[cell].link[k]
+        if beside >= 0 and terrain.cells[cell].threshold[k] < 0 and state.heads[beside] == 0:
+            for side in range(4):
+                line = terrain.cells[beside].threshold[side]
+                if line >= 0 and terrain.segments[line].flow_limit == landing:
+                    return int(beside)
+    return -1
 
 
 @inlined

@@ -61,6 +61,7 @@ def muster(terrain: Terrain, state: ContinuousState, now: float) -> None:
             move_up(walker, walker.to_go - to_go, 1 / walker.speed, now)
         walker.to_go, walker.rank = to_go, walker.due + PER_METRE * to_go
         walker.haze = state.haze[walker.cell]
+        walker.carried, walker.headroom = terrain.belts[walker.cell].velocity, np.inf
     progress.listed = kept
 
 
@@ -133,7 +134,7 @@ def pace(terrain: Terrain, walker: np.recarray, now: float) -> float:
     speed = walker.speed * here.speed_factor * walker.haze
     if here.speed_factor < STEPPED:
         speed *= here.climbing * walker.steps[1] if is_climbing(here, walker.ex, walker.ey) else walker.steps[0]
-    if not terrain.engineered:
+    if not terrain.engineered or here.in_gate:
         return float(speed)
     scale = DENSITY_UNIT / (_WEIGHT_OF_ALL * here.openness)
     among_all, in_queue = (

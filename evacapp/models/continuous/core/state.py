@@ -38,6 +38,7 @@ CELL = np.dtype(
         ("uphill", "f4", 2),  # the unit direction up them; 0 if they are climbed every way
         ("openness", "f4"),  # the share of the ground around that is floor
         ("in_lane", "?"),
+        ("in_gate", "?"),  # in or just before a fare gate or the like, which people file through unhindered
     ],
     align=True,
 )
@@ -65,6 +66,8 @@ PERSON = np.dtype(
         *((name, "f8") for name in ("due", "rank", "to_go")),
         ("bulk", "f4"),  # how many people they count as in a crowd
         ("haze", "f4"),  # the share of their speed that the smoke leaves them
+        ("carried", "f4"),  # the velocity (m/s) of the belt that they are on
+        ("headroom", "f4"),  # how far (m) they can ride before they meet the person ahead
         ("crowded", "u1"),
         ("state", "u1"),
     ],
@@ -88,6 +91,7 @@ class Terrain(NamedTuple):
     arrived: np.ndarray  # [goal, cell]
     shut: np.ndarray  # by flow limit, in the present epoch
     to_go: np.ndarray  # metres, by goal and cell, in the present epoch
+    belts: np.ndarray  # by cell, in the present epoch
     law: np.ndarray  # the share of the free speed, by density
     time_step: float
     cutoff: float

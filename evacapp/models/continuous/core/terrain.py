@@ -7,6 +7,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building.constrictions import find_constrictions
+from evacapp.grid.belts import belt_cells
 from evacapp.grid.cells import Grid
 from evacapp.grid.frame import segments as pieces_of
 from evacapp.grid.layout import Level
@@ -23,11 +24,13 @@ from evacapp.scenario.routing.routes import metres_to_go
 _KINDS = {"exit": state.EXIT, "refuge": state.EXIT, "absorber": state.ABSORBER, "landing": state.LANDING}
 _OVERHANG = 0.1
 """A gate's line is run this far (m) into its jambs."""
+_CABINET, _FILING = 2.5, 0.85
+"""How far (m) a gate's cabinets may reach from its line, and from how far before them people file in."""
 _CLOSE = 2 * state.CORE
 
 
 def make_terrains(case: Case, *, time_step: float, cutoff: float, law: str | None, engineered: bool) -> list[Terrain]:
-    """The terrain of each epoch. They differ only in which doors are shut."""
+    """The terrain of each epoch. They differ only in which doors are shut and which belts run."""
     grid, routes = case.grid, case.routes
     levels, bins = _level_table(grid, cutoff)
     segments, segment_level, is_soft = _segment_table(grid)
@@ -54,7 +57,13 @@ def make_terrains(case: Case, *, time_step: float, cutoff: float, law: str | Non
     shared = (levels, squares, pixels, segments, listed, cells, flow_limits, emitters, next_goal, arrived)
     goals, settings = range(len(routes.goals)), (shares, float(time_step), float(cutoff), bins, engineered)
     return [
-        Terrain(*shared, shut, np.array([metres_to_go(routes.field(epoch, goal)) for goal in goals], "f4"), *settings)
+        Terrain(
+            *shared,
+            shut,
+            np.array([metres_to_go(routes.field(epoch, goal)) for goal in goals], "f4"),
+            belt_cells(grid, routes.starts[epoch]),
+            *settings,
+        )
         for epoch, shut in enumerate(epochs)
     ]
 
@@ -129,8 +138,18 @@ def _cell_table(grid: Grid, segments: np.ndarray, segment_level: np.ndarray) -> 
     leaves = np.isin(grid.crossed[:, 1], grid.layout.of_kind(*_KINDS))
     for link, flow_limit, _ in grid.crossed[leaves]:
         table["threshold"][link // 4, link % 4] = segment_of[flow_limit, grid.level[link // 4]]
-    table["openness"] = _openness(grid)
+    table["openness"], table["in_gate"] = _openness(grid), _in_gates(grid)
     return table
+
+
+def _in_gates(grid: Grid) -> np.ndarray:
+    """Which cells lie at a bank of gates, or at the narrowings between its cabinets."""
+    found, gateways = np.zeros(len(grid), bool), [each for each in grid.layout.flow_limits if each.is_gateway]
+    for bank in (each for each in gateways if each.door_kind != "door"):
+        lines = [each.line for each in gateways if each.level == bank.level and each.line.dwithin(bank.line, _CABINET)]
+        cells = grid.cells_on(bank.level)
+        found[cells] |= grid.are_near(cells, shapely.multilinestrings(lines), _FILING)
+    return found
 
 
 def _openness(grid: Grid) -> np.ndarray:

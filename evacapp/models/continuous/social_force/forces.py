@@ -20,6 +20,7 @@ from evacapp.models.continuous.core.neighbours import (
     unhurried,
     way_of,
 )
+from evacapp.models.continuous.core.riding import note_riders, ride
 from evacapp.models.continuous.core.state import NEAR, WALKING, ContinuousState, Terrain
 from evacapp.models.flow_limits import TICKETS
 from evacapp.runtime.kernel import inlined, tight_kernel
@@ -114,6 +115,9 @@ def _push_neighbours(terrain: Terrain, forces: Forces, state: ContinuousState, p
         nx, ny = (other.x - walker.x) / distance, (other.y - walker.y) / distance
         if terrain.engineered:
             note_crowding(walker, other, nx, ny, distance)
+        if walker.carried:
+            note_riders(walker, other)
+            continue
         overlap = walker.size + other.size - distance
         if overlap < -12 * forces.reach or squeeze_past(terrain, walker, other, distance, now):
             continue
@@ -160,6 +164,9 @@ def _walk(
 ) -> None:
     walker, step = state.people[person], terrain.time_step
     if walker.state != WALKING or now < walker.resumes:
+        return
+    if walker.carried:
+        ride(terrain, slopes[way_of(walker)], state, person, now)
         return
     speed, (wall_x, wall_y) = pace(terrain, walker, now), _wall_force(terrain, forces, walker)
     if walker.resumes > 0:  # Somebody who has come over a landing keeps their speed, in the new level's direction.

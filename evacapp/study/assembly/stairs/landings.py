@@ -22,6 +22,7 @@ from evacapp.study.assembly.door_placement import (
 )
 from evacapp.study.assembly.doors import claim_doorway
 from evacapp.study.assembly.edited_floors import EditedFloors
+from evacapp.study.assembly.stairs.belts import belt_of
 from evacapp.study.assembly.stairs.placing import LANDING_DOORS, discharge_floor, served_floors
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import LandingTable, StairTable
@@ -50,8 +51,9 @@ def as_stair_table(stair: Stair) -> StairTable:
 
 def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]) -> Stair:
     """Fit a stair's landings to their floors, and give the stair with its landings from the lowest up."""
-    levels = {}
-    for name, stated in served_floors(site, table):
+    levels, served = {}, served_floors(site, table)
+    belt = belt_of(site, table, served)
+    for name, stated in served:
         own = stated or _open_landing(site.floors[name], table, np.array(path))
         landing = _fit_landing(site, site.floors[name], table, own, is_open=stated is None)
         levels[landing] = door_elevation(site.floors[name], landing.door)
@@ -59,7 +61,8 @@ def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
     if path:
         _refuse_missed_landings(table, np.array(path), levels)
     for lower, upper in itertools.pairwise(landings):
-        if levels[upper] - levels[lower] < SAME_LEVEL and (not table.path or lower.floor == upper.floor):
+        may_be_level = table.kind == "walkway" or (table.path and lower.floor != upper.floor)
+        if levels[upper] - levels[lower] < SAME_LEVEL and not may_be_level:
             raise InputError(
                 "stair-level",
                 tr(
@@ -70,6 +73,9 @@ def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
                     upper=upper.floor,
                 ),
             )
+    if belt and landings[0].floor == landings[1].floor:
+        names = f"{table.name} 1", f"{table.name} 2"
+        landings = [replace(at, door=replace(at.door, name=name)) for at, name in zip(landings, names, strict=True)]
     riser, tread = _steepest(site, table, path) if table.path else table.gradient
     return Stair(
         name=table.name,
@@ -77,9 +83,9 @@ def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
         riser=riser,
         tread=tread,
         landings=tuple(landings),
-        landing_length=2 * table.width if table.landing_length is None else table.landing_length,
-        kind="ramp" if path and path[-1][2] - path[0][2] < LEVEL else table.kind,
-        flights=table.flights,
+        landing_length=2 * table.width * (not belt) if table.landing_length is None else table.landing_length,
+        kind="ramp" if path and path[-1][2] - path[0][2] < LEVEL else table.ground,
+        flights=table.flight_count,
         protected=table.protected,
         floor_share=table.floor_share,
         exit_width=table.exit_width,
@@ -89,6 +95,7 @@ def fit_stair(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
         discharge=discharge_floor(site, table),
         path=path,
         shape=table.shape or "",
+        belt=belt,
     )
 
 
@@ -97,10 +104,10 @@ def _steepest(site: EditedFloors, table: StairTable, path: tuple[PathPoint, ...]
     riser, tread = table.gradient
     flights = [part for part in parts_of(np.array(path)) if part.is_flight]
     going = min((riser * part.line.length / (part.top - part.bottom) for part in flights), default=tread)
-    drawn = going * _ONE_TREAD_LESS if table.kind == "steps" else going
-    if drawn >= tread or (table.kind == "steps" and all(_has_its_treads(part, riser, tread) for part in flights)):
+    drawn = going * _ONE_TREAD_LESS if table.ground == "steps" else going
+    if drawn >= tread or (table.ground == "steps" and all(_has_its_treads(part, riser, tread) for part in flights)):
         return riser, tread
-    if drawn < (0.15 if table.kind == "steps" else 6 * riser - 1e-6):
+    if drawn < (0.15 if table.ground == "steps" else (4.7 if table.has_belt else 6) * riser - 1e-6):
         message = tr(
             'stair "{name}" has a flight of {angle:.0f}° in its path, which is too steep. Check the path: each point '
             "is x, y and elevation, in metres.",

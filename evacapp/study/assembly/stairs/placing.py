@@ -143,7 +143,7 @@ def _from_shape(
     assert table.shape
     assert table.start
     riser, tread = table.gradient
-    keys = table.turn or "left", table.flights, table.well, table.landing_length
+    keys = table.turn or "left", table.flight_count, table.well, table.landing_length
     shape, start = (
         StairShape(table.shape, table.start, table.direction or 0.0, riser / tread, *keys),
         shapely.Point(table.start),
