@@ -112,6 +112,16 @@ class FlowLimit:
         """Whether a run records who crosses it, and when."""
         return self.kind in ("door", "landing", "stair") and bool(self.name)
 
+    def flows_at(self, time: float) -> tuple[float, float]:
+        """Its `capacity` and `backward` at a time (s)."""
+        own = self.interlude if self.interlude and self.interlude.start <= time < self.interlude.end else self
+        return own.capacity, own.backward
+
+    @property
+    def passage_width(self) -> float:
+        """The width (m) that one person has: that of a single gate, in a bank of them."""
+        return self.width if self.door_kind == "door" else self.width / self.leaves
+
     def is_open(self, time: float) -> bool:
         return self.opens_at <= time < self.closes_at
 

@@ -173,7 +173,11 @@ def _constriction_flow_limits(
             if line.length > (2 * CLEARANCE if slope.uphill and abs(axes(line)[2] @ slope.uphill) > 0.7 else _ROW)
         ]
     gateways = _gateways(floor, boarding)
-    found = [(line, np.maximum(both_ways, _stated_flow(gateways, line))) for line, both_ways in found if not _skirts_cabinets(floor, gateways, line)]
+    found = [
+        (line, np.maximum(both_ways, _stated_flow(gateways, line)))
+        for line, both_ways in found
+        if not _skirts_cabinets(floor, gateways, line)
+    ]
     candidates = [(m.line, m.capacity * np.array([m.backward, 1])) for m in drawn] + found
     lines, capacities = (
         np.array([line for line, _ in candidates], object),

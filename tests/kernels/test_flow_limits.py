@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from shapely import LineString
 
-from evacapp.grid.layout import OFF_STAIR, UNCHANGED, FlowLimit, Layout
+from evacapp.grid.layout import OFF_STAIR, UNCHANGED, FlowLimit, Interlude, Layout
 from evacapp.models import flow_limits
 from evacapp.models.interface import CROSSING, STEADY, RunFlows
 
@@ -17,7 +17,8 @@ LINE = LineString([(0, 0), (1, 0)])
 FLOW_LIMITS = (
     FlowLimit("floor", "door", 0, LINE, 1, 0.9, rival=1, share=0.3, sections=(OFF_STAIR, 0)),
     FlowLimit("flight", "stair", 0, LINE, 1, 1.2, backward=0.75, rival=0, share=0.7, sections=(1, 0)),
-    *(FlowLimit("", "constriction", 0, LINE, 1, 0.4 + 0.2 * n) for n in range(10)),
+    *(FlowLimit("", "constriction", 0, LINE, 1, 0.4 + 0.2 * n) for n in range(9)),
+    FlowLimit("", "stair", 0, LINE, 1, 1.7, interlude=Interlude(100, 200, 0.7, 0.75)),
 )
 STORAGE = (16, 2)
 
@@ -44,7 +45,8 @@ def twin(requests, factor, needs, grace):
     for now, person, number, forward in requests:
         held, due, limit = tickets.setdefault(person, deque(maxlen=8)), now, FLOW_LIMITS[number]
         if number not in held:
-            headway = needs[person] / (factor * limit.capacity * (1 if forward else limit.backward))
+            flows = limit.interlude if limit.interlude and 100 <= now < 200 else limit
+            headway = needs[person] / (factor * flows.capacity * (1 if forward else flows.backward))
             due = max(now, free_at[number])
             free_at[number] = headway + (free_at[number] if now < free_at[number] + grace else now)
             held.append(number)

@@ -29,6 +29,8 @@ Step = Annotated[Number, Field(ge=0.01, le=30)]
 StairWidth = Annotated[Number, Field(ge=0.6, le=30)]
 AMENDABLE = ("width", "riser", "tread", "protected", "floor_share", "max_flow", "storage_density")
 """The keys of a `[[stairs]]` table that can be stated for a stair of a model."""
+BELT_KEYS = ("speed", "running", "walking", "stops_at", "restarts_at", "restart_direction")
+"""The keys that only an escalator or a walkway has."""
 _GRADIENTS = {"steps": (0.178, 0.279), "ramp": (1.0, 12.0), "escalator": (0.21, 0.21 * 3**0.5), "walkway": (1.0, 12.0)}
 Height = Annotated[Number, Field(ge=-50, le=50)]
 
@@ -223,7 +225,7 @@ class StairTable(GradientTable):
 
     @model_validator(mode="after")
     def _belt_uses_its_keys(self) -> Self:
-        for key in ("speed", "running", "walking", "stops_at", "restarts_at", "restart_direction"):
+        for key in BELT_KEYS:
             if not self.has_belt and getattr(self, key) is not None and getattr(self, key) is not False:
                 raise ValueError(tr('{key} needs kind = "escalator" or "walkway"', key=key))
         if not self.has_belt:
