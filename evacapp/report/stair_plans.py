@@ -68,6 +68,8 @@ def _stair_on(building: Building, level: int, way: Stairway) -> list[PlanStair]:
     leads_up = parts[-1].top - elevation > elevation - parts[0].bottom
     riser = way.stair.riser if way.stair.kind == "steps" else None
     outlet = way.exit.width if way.exit and abs(way.exit.elevation - elevation) <= ONE_STEP else None
+    if way.stair.belt and len(own) > 1:  # Both ends of a walkway are here, so its arrow shows how it runs.
+        leads_up = way.stair.belt.running >= 0
     is_assumed = way.is_assumed and not (way.stair.belt and len(way.path) == 2)
     drawn = PlanStair(way.stair.name, tuple(widths), footprint, tuple(parts), riser, leads_up, is_assumed, outlet)
     return [replace(drawn, kind=belt_name(way.stair))]
