@@ -102,8 +102,9 @@ UP = 0.863 * (279 / 178) ** 0.5 / (4 * 0.266) * 0.75 * 0.975
 """People a second for each metre of a stair's effective width, by SFPE, on a climb of 12 m."""
 
 
-@pytest.mark.parametrize("choice", ["nearest", pytest.param("quickest", marks=slow)])
-@pytest.mark.parametrize(("running", "each"), [("up", 6000 / 3600), pytest.param("stopped", 0.7 * UP, marks=slow)])
+@slow
+@pytest.mark.parametrize("choice", ["nearest", "quickest"])
+@pytest.mark.parametrize(("running", "each"), [("up", 6000 / 3600), ("stopped", 0.7 * UP)])
 def test_the_metro_platform_clears_at_the_capacity_of_its_stairs(running, each, choice):
     result = evacapp.assess(study_from(metro(running, choice=choice) | {"checks": {"hand_calculation": False}}), runs=3)
     by_hand = 1400 / (2 * 2.7 * UP + np.array([2, 1]) * each)
