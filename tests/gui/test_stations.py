@@ -1,10 +1,12 @@
 """Escalators and gates in the window."""
 
+import pytest
 from PySide6.QtWidgets import QComboBox
 
 from evacapp.study.io.examples import copy_example
 
 
+@pytest.mark.slow
 def test_the_metro_opens_and_an_escalator_is_changed(user):
     user.open(copy_example("metro", user.folder / "metro"))
     user.document.select(("stairs", 2))
@@ -15,4 +17,5 @@ def test_the_metro_opens_and_an_escalator_is_changed(user):
     assert [bool(stair.belt) for stair in user.document.preview.building.stairs] == [False, False, True, True]
     user.choose(user.window.properties.fields["kind"].findChild(QComboBox), "steps")
     user.settle()
-    assert not any(stair.belt for stair in user.document.preview.building.stairs[:3])
+    assert not {"speed", "running"} & user.document.get(("stairs", 2)).keys()
+    assert "running needs kind" in user.document.preview.findings[0].message, "a scenario still stops it"

@@ -10,6 +10,7 @@ from evacapp.grid.capacity import REVOLVING_DOOR
 from evacapp.handcalc.nfpa130 import station_egress
 from evacapp.handcalc.station import StationPlatform
 from evacapp.scenario.case import Case
+from evacapp.scenario.routing.banks import banks
 from evacapp.study.schema.criteria import PLATFORM_LIMIT, RULES
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
@@ -115,7 +116,10 @@ def _revolving_doors(case: Case, most_people: np.ndarray) -> Iterator[Finding]:
 
 
 def _idle_stairs(case: Case, passages: np.ndarray) -> Iterator[Finding]:
-    """Name the stairs that are left while people who do not seek the quickest way queue for an escalator."""
+    """Name the stairs that are left while people who do not seek the quickest way queue for an escalator.
+
+    Between the stairs of its own bank they choose by the queues already.
+    """
     flow_limits, capacity = case.grid.layout.flow_limits, case.routes.capacities
     if not any(each.belt for each in flow_limits) or all(group.choice == "quickest" for group in case.study.groups):
         return
@@ -128,7 +132,9 @@ def _idle_stairs(case: Case, passages: np.ndarray) -> Iterator[Finding]:
         belt, span = flow_limits[number], last[number] - first[number]
         left_by = last[number] - max(_IDLE, _IDLE_SHARE * span)
         flow = min(capacity[n] for n, each in enumerate(flow_limits) if each.owner == belt.owner)
-        stairs = (n for n in landings if flow_limits[n].level == belt.level and not flow_limits[n].belt)
+        beside = {name for bank in banks(case.grid.layout) if belt.owner in bank for name in bank}
+        others = (n for n in landings if flow_limits[n].level == belt.level and not flow_limits[n].belt)
+        stairs = (n for n in others if flow_limits[n].owner not in beside)
         idle = [
             flow_limits[n].owner for n in stairs if max(last[n], first[number]) < left_by and _joins(case, n, number)
         ]
