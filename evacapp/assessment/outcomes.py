@@ -13,6 +13,7 @@ from evacapp.assessment.people.occupants import occupants_of
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.screening import screening_reasons
 from evacapp.assessment.warnings.runs import run_findings
+from evacapp.assessment.warnings.stations import platform_notes, station_findings
 from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.simulator import Simulator
 from evacapp.ensemble.tally import Tally
@@ -20,6 +21,7 @@ from evacapp.grid.subcells import CELL
 from evacapp.handcalc.mchs import analytical
 from evacapp.handcalc.routes import routes_of
 from evacapp.handcalc.sfpe import hydraulic
+from evacapp.handcalc.station import platforms_of, station_sheets
 from evacapp.models.catalogue import MODELS
 from evacapp.models.interface import MAPS
 from evacapp.results.assessment import Clearing, Outcome, PassageUse
@@ -40,6 +42,8 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
     errands = errand_results(case, tally.rows)
     findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
+    platforms = platforms_of(case)
+    findings += tuple(station_findings(ensemble, platforms))
     _, passing, held, *_ = tally.mean("maps").T
     routes = routes_of(case) if case.study.checks.hand_calculation and name == case.study.simulation.model[0] else []
     doses = tuple(doses_of(ensemble))
@@ -62,12 +66,16 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         moments=_moments(simulator, tally),
         extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
         bottlenecks=bottlenecks(case, held, passing),
-        calculations=(hydraulic(routes), analytical(routes, person_area=case.study.checks.person_area))
+        calculations=(
+            hydraulic(routes),
+            analytical(routes, person_area=case.study.checks.person_area),
+            *station_sheets(platforms),
+        )
         if routes
         else (),
         measurements=measurements(simulator, np.minimum(tally.rows["time"], tally.rows["reached"])),
         model_error=error,
-        rule_notes=rule_notes(ensemble),
+        rule_notes=(*platform_notes(case.scenario.name, platforms), *rule_notes(ensemble)),
         flow_scatter=simulator.flow_scatter,
         steady_time=steady_time,
         errands=errands,

@@ -14,7 +14,7 @@ from evacapp.text.wording import suggestion
 def local_limits(case: Case, zones: list[Zone]) -> np.ndarray:
     """For each zone, the least time that a `[[criteria.limits]]` table allows there; infinite where none does."""
     allowed = np.full(len(zones), np.inf)
-    for limit in case.study.criteria.limits if case.study.criteria else ():
+    for limit in case.study.criteria.local_limits if case.study.criteria else ():
         chosen = zones_named(limit, case, zones)
         allowed[chosen] = np.minimum(allowed[chosen], limit.time_limit)
     return allowed

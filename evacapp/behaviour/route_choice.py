@@ -78,7 +78,7 @@ def choices_of(case: Case, epoch: int, descents: Iterable[Descent]) -> Choices:
     options = np.full((len(rows), max(map(len, rows), default=0)), -1)
     for padded, row in zip(options, rows, strict=True):
         padded[: len(row)] = row
-    return Choices(steps, options, 1 / case.routes.capacities)
+    return Choices(steps, options, 1 / case.routes.capacities_at(case.routes.starts[epoch]))
 
 
 def reconsidered(choices: Choices, crowd: Crowd, seen: Snapshot, now: float) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 from evacapp.building.elements import (
     Absorber,
+    Belt,
     Building,
     Door,
     Floor,
@@ -19,6 +20,7 @@ from evacapp.building.elements import (
 
 __all__ = [
     "Absorber",
+    "Belt",
     "Building",
     "Door",
     "Floor",

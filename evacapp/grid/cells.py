@@ -12,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.findings import Place
 from evacapp.grid.capacity import STEPPED, climbing_share
 from evacapp.grid.frame import Frame
-from evacapp.grid.layout import Layout
+from evacapp.grid.layout import Layout, one_direction
 
 STEPS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
 """The four directions, along the lattice: right, left, up, down. The opposite of direction k is k ^ 1."""
@@ -72,6 +72,8 @@ class Grid:
         one_way[self.layout.of_kind("landing") if reentry else []] = 0
         allowed = (self.link >= 0) & (self.sink < 0)[:, None]
         allowed.ravel()[links[np.isin(flow_limits, list(shut)) | (one_way[flow_limits] == -signs)]] = False
+        if min(shut, default=0) < ALL_STEPS:
+            allowed.ravel()[links[np.isin(one_direction(flow_limits, signs > 0), list(shut))]] = False
         if ALL_STEPS in shut:
             allowed &= (self.speed_factor >= STEPPED)[:, None] & (self.speed_factor >= STEPPED)[self.link]
         return allowed

@@ -178,7 +178,9 @@ def _passage(grid: Grid, number: int, forward: bool) -> RoutePassage:
     x, y = flow_limit.line.centroid.coords[0]
     name = flow_limit.name or tr("the narrowing at ({x:.1f}, {y:.1f}) on {level}", x=x, y=y, level=level.name)
     capacity = min(flow_limit.capacity * (1 if forward else flow_limit.backward), 1e9)
-    return RoutePassage(name, flow_limit.width, capacity, flow_limit.kind == "stair")
+    is_flight, belt = flow_limit.kind == "stair", flow_limit.belt
+    is_carried = belt and belt.direction(0.0) and (is_flight or not forward)
+    return RoutePassage(name, flow_limit.width, capacity, is_flight, belt if is_carried else None)
 
 
 def _widths(grid: Grid) -> np.ndarray:

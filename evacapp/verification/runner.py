@@ -20,7 +20,7 @@ from evacapp.study.schema.simulation import ALL_MODELS
 from evacapp.text.message import figure, tr
 from evacapp.verification import drills, experiments, papers, phenomena, real_queues
 from evacapp.verification.harness import Harness, VerificationTest
-from evacapp.verification.standards import conduct, crowds, doses, errands, movement, queues, routing
+from evacapp.verification.standards import conduct, crowds, doses, errands, movement, queues, routing, stations
 
 STANDARDS, PAPER, PHENOMENA, DRILLS, QUEUES = "standards", "dissertation", "phenomena", "drills", "queues"
 _LABORATORY = (
@@ -64,7 +64,9 @@ TESTS = (
     VerificationTest(conduct.party, tr("party"), STANDARDS, quick=True),
     VerificationTest(conduct.following, tr("following"), STANDARDS, quick=True),
     VerificationTest(conduct.smoke_in_sight, tr("smoke in sight"), STANDARDS, quick=True),
-    VerificationTest(routing.lacking, tr("lacking"), STANDARDS, quick=True),
+    VerificationTest(stations.escalator_speed, tr("escalator speed"), STANDARDS, quick=True),
+    VerificationTest(stations.capacities, tr("escalators and gates"), STANDARDS),
+    VerificationTest(stations.nfpa_130, tr("NFPA 130"), STANDARDS, models=("sigma",)),
     *(
         VerificationTest(run, name, f"experiments-{flow}", flow=flow)
         for flow in ("measured", "design")

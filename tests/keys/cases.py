@@ -6,7 +6,7 @@ A key of a list's entries is changed in the first entry.
 from shapely import box
 
 from evacapp.report.compose import compose
-from tests.keys import dose, social
+from tests.keys import dose, social, stations
 from tests.keys.bases import (
     ACROSS,
     CLIMB,
@@ -520,4 +520,5 @@ CASES = {
     **ENQUIRIES,
     **within("simulation", MODELS),
     **within("report", REPORT),
+    **stations.CASES,
 }

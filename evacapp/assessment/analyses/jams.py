@@ -18,8 +18,8 @@ def jam_in_run(case: Case, run: FinishedRun) -> float:
     exit, and are taken together until the run's end.
     """
     crowd, record = run.crowd, run.record
-    level, down, up = case.routes.free_walk[crowd.goal, crowd.cell].T
-    due = crowd.start + (level + down / crowd.steps[:, 0] + up / crowd.steps[:, 1]) / crowd.speed
+    level, down, up, riding = case.routes.free_walk[crowd.goal, crowd.cell].T
+    due = crowd.start + riding + (level + down / crowd.steps[:, 0] + up / crowd.steps[:, 1]) / crowd.speed
     out = np.where(record.exit < 0, run.reached, record.out)
     held = out > due + HELD_UP
     own = (held & (record.exit == way) for way in np.unique(record.exit[held]))

@@ -169,7 +169,7 @@ def _refuges(model: str, ensemble: Ensemble) -> Iterator[Finding]:
 def _idle_limits(ensemble: Ensemble) -> Iterator[Finding]:
     """Name each limit on a place that nobody is in, in any run."""
     case, latest = ensemble.simulator.case, ensemble.tally.peaks["zones"]
-    for limit in case.study.criteria.limits if case.study.criteria else ():
+    for limit in case.study.criteria.local_limits if case.study.criteria else ():
         is_closed = limit.stair in case.scenario.closed_stairs
         if not (is_closed or latest[zones_named(limit, case, case.site.zones)].any()):
             message = tr(

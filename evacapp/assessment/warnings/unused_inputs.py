@@ -201,7 +201,7 @@ def _models(study: Study) -> Iterator[InputUse]:
 def _leaves(case: Case) -> Iterator[InputUse]:
     for kind in SINGULAR:
         for table in getattr(case.study, kind):
-            if table.leaves is not None and table.leaves > 1:
+            if table.leaves is not None and table.leaves > 1 and table.kind in (None, "door"):
                 message = tr(
                     'leaves of "{name}" has no effect, since only doors that close themselves are limited by their '
                     "leaves. State self_closing = true, or remove it.",

@@ -51,7 +51,7 @@ _FILES = {
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
     "table": tr("Tables (*.csv)"),
 }
-_DECIDING = ("shape", "top", "exit_width")
+_DECIDING = ("shape", "top", "exit_width", "kind")
 """A change to one of these takes away the keys that then cannot apply."""
 _SET_BY_A_MODEL = ("units", "anchors", "elevation", "height", "repeat")
 """A model's floor shows these keys only while it states them."""

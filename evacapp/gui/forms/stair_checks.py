@@ -40,6 +40,7 @@ class StairChecks(QWidget):
             if self._editor.table in [("floors", table_of_floor(data, floor)) for floor in served_floors(stair)]:
                 guessed = bool(stair.get("guessed"))
                 use = tr("stair? ▾") if guessed else tr("stair ▾")
+                use = {"escalator": tr("escalator ▾"), "walkway": tr("walkway ▾")}.get(str(stair.get("kind")), use)
                 rows.append((guessed, str(stair.get("name")), use, format_value(stair.get("width"))))
                 self._rows.append(place)
         for own in self._document.model_stairs.values():

@@ -90,7 +90,7 @@ def sketch(keys: dict[str, Any], rise: float) -> PlanStair | None:
         table = StairTable.model_validate({"floors": ["any"]} | keys)
         riser, tread = table.gradient
         if table.shape and table.start:
-            form = table.turn or "left", table.flights, table.well, table.landing_length
+            form = table.turn or "left", table.flight_count, table.well, table.landing_length
             shape = StairShape(table.shape, table.start, table.direction or 0.0, riser / tread, *form)
             path = list(shape_path(shape, [0.0, rise], [table.width]))
         else:
@@ -99,6 +99,6 @@ def sketch(keys: dict[str, Any], rise: float) -> PlanStair | None:
         return None
     if not path:
         return None
-    parts, steps = parts_of(np.array(path)), riser if table.kind == "steps" else None
+    parts, steps = parts_of(np.array(path)), riser if table.ground == "steps" else None
     footprint = shapely.union_all([part.footprint for part in parts])
     return PlanStair(table.name, (table.width,), footprint, parts, steps, leads_up=True, is_assumed=True)

@@ -147,6 +147,8 @@ class PlanStair:
     is_assumed: bool = False
     exit_width: float | None = None
     """The clear width (m) of its own exit, if that is at this floor."""
+    kind: str = ""
+    """What it is called, if it is an escalator or a walkway."""
 
 
 @dataclass(frozen=True, eq=False)

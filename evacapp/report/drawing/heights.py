@@ -115,7 +115,12 @@ def label_stairs(sheet: PlanSheet, plan: PlanFigure) -> None:
             size = tr("{width} m wide", width=width)
         else:
             size = tr("{width} m wide, up", width=width) if stair.leads_up else tr("{width} m wide, down", width=width)
-        lines = [sheet.fonts.fitted(stair.name, 6, 70, BOLD), size, *[tr("shape assumed")] * stair.is_assumed]
+        lines = [
+            sheet.fonts.fitted(stair.name, 6, 70, BOLD),
+            size,
+            *[stair.kind] * bool(stair.kind),
+            *[tr("shape assumed")] * stair.is_assumed,
+        ]
         lines += [tr("own exit, {width:.2f m}", width=stair.exit_width)] if stair.exit_width else []
         reach = (np.ptp(box, axis=0) + sheet.size(lines, BOLD)) / 2 + 2.5
         centres = [box.mean(axis=0) + side * (reach + far) for far in (0, 8, 18) for side in _AROUND]

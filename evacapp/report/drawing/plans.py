@@ -31,6 +31,7 @@ from evacapp.report.drawing.axes import (
 )
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.plan_sheet import PlanSheet
+from evacapp.report.sections.stations import gate_name
 from evacapp.text.message import figure, tr
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
@@ -214,7 +215,12 @@ def _draw_names(sheet: PlanSheet, plan: PlanFigure) -> None:
         if door.name in named and door in plan.landings:
             continue
         lines = [sheet.fonts.fitted(door.name, 6, _LONGEST_LABEL, BOLD), figure(door.width, ".2f m")]
+        lines += [gate_name(door)] * (door.kind != "door")
         _label_door(sheet, floor, door, lines, colour, BOLD)
+    for door in (door for door in floor.doors if door.kind != "door"):
+        _label_door(
+            sheet, floor, door, [sheet.fonts.fitted(door.name, 6, _LONGEST_LABEL, BOLD), gate_name(door)], _DOOR, BOLD
+        )
     heights.label_stairs(sheet, plan)
     heights.label_heights(sheet, floor)
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:_MOST_LABELS] if not plan.routes else ():

@@ -22,7 +22,7 @@ from evacapp.results.comparison import compare
 from evacapp.text.message import joined, tr, tr_plural
 
 _MOST_CURVES = 7
-_METHODS = tr("SFPE"), tr("MChS")
+_METHODS = tr("SFPE"), tr("MChS"), tr("NFPA 130")
 """The short names of the hand methods, in the order of an outcome's calculations."""
 
 
@@ -131,7 +131,7 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
         (
             outcome_name(assessment, o),
             number(mean := o.steady_time if o.flow_scatter else o.time.mean),
-            *(cell for c in o.calculations for cell in (number(c.time), _change(c.time, mean))),
+            *(cell for c in o.calculations[:2] for cell in (number(c.time), _change(c.time, mean))),
         )
         for o in done
     ]
@@ -155,9 +155,9 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
     note = joined([note, conduct_in_hand_calculations(done)])
     yield Table(tr("Beside the simulation"), header, rows, "lrrrrr", note)
     printed = {done[0], max(done, key=lambda outcome: outcome.calculations[0].time)}
-    for method in range(len(done[0].calculations)):
-        yield from (Heading(done[0].calculations[method].method, 3), Text(done[0].calculations[method].steps))
-        for outcome in done:
+    for method, calculation in enumerate(max(done, key=lambda outcome: len(outcome.calculations)).calculations):
+        yield from (Heading(calculation.method, 3), Text(calculation.steps))
+        for outcome in (outcome for outcome in done if method < len(outcome.calculations)):
             yield from _sheets(_METHODS[method], outcome.name, outcome.calculations[method], printed=outcome in printed)
 
 

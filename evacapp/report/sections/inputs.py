@@ -10,6 +10,7 @@ from evacapp.report.document.figures import PlanFigure
 from evacapp.report.plans import distinct_floors, plan_of
 from evacapp.report.sections import fire, heights
 from evacapp.report.sections.behaviour.errands import stated_lifts
+from evacapp.report.sections.stations import gate_name
 from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.schema.people import USUAL_FOOTPRINT
@@ -132,8 +133,9 @@ def _doors(outcome: Outcome) -> Table:
 
 def _remarks(door: Door) -> str:
     remarks = {
+        gate_name(door): door.kind != "door",
         tr("width from its leaf"): door.guessed,
-        tr("stated flow of {flow:g people/s}", flow=door.max_flow or 0): door.max_flow,
+        tr("stated flow of {flow:g people/s}", flow=door.max_flow or 0): door.max_flow and door.kind == "door",
         tr("self-closing"): door.self_closing,
         tr("one-way"): door.towards is not None,
         tr("opens at {time:g s}", time=door.opens_at): door.opens_at > 0,
@@ -215,7 +217,7 @@ def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:
     if criteria := study.criteria:
         if criteria.time_limit:
             yield tr("Time allowed"), tr("{time:g s} from ignition", time=criteria.time_limit)
-        for limit in criteria.limits:
+        for limit in criteria.local_limits:
             where = ", ".join(filter(None, (limit.floor, limit.room, limit.stair)))
             yield tr("Time allowed: {place}", place=where), tr("{time:g s} from ignition", time=limit.time_limit)
         yield tr("Rule"), criteria.describe()

@@ -158,7 +158,7 @@ def _ground_in_doubt(building: Building, way: Stairway) -> Iterator[Finding]:
 
 def _high_flights(way: Stairway) -> Iterator[Finding]:
     rise = max(part.top - part.bottom for part in way.parts)
-    if way.stair.kind == "steps" and rise > _HIGHEST_FLIGHT:
+    if way.stair.kind == "steps" and not way.stair.belt and rise > _HIGHEST_FLIGHT:
         message = tr(
             'Stair "{stair}" has a flight that rises {rise:.1f m}, so it probably has more landings than are counted. '
             "State flights, or give its path.",
@@ -238,7 +238,12 @@ def _implausible_storeys(building: Building, way: Stairway) -> Iterator[Finding]
             )
             found.setdefault("apart", Finding("landings-apart", "warning", message, place, unconfirmed=True))
         flights = flights_between(building, way.stair, low.elevation, high.elevation, to_exit=False)
-        if way.stair.kind == "steps" and rise / flights > _HIGHEST_FLIGHT and way.stair.landing_length:
+        if (
+            way.stair.kind == "steps"
+            and rise / flights > _HIGHEST_FLIGHT
+            and way.stair.landing_length
+            and not way.stair.belt
+        ):
             message = tr(
                 'Stair "{stair}" rises {rise:.1f m} from "{lower}" to "{upper}" in {flights} flights, so it probably '
                 "has more landings than are counted. State flights.",

@@ -29,6 +29,7 @@ from evacapp.scenario.population.route_warnings import diverted, going_back
 from evacapp.scenario.population.sampling import Access, Cohort, Population
 from evacapp.scenario.population.start_times import StartTimes
 from evacapp.scenario.routing.alternatives import alternatives
+from evacapp.scenario.routing.banks import bank_options
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.distributions import Distribution
@@ -191,8 +192,11 @@ class PopulationBuilder:
             self.findings.extend(diverted(self.routes, group, on_foot, way, [*legs[len(waypoints) :], end], key))
             goals.append(self._add(*legs, end))
         access = Access(share, tuple(goals), cells=cells)
-        if group.choice == "quickest" and sum(group.exit_shares.values()) < 1 - 1e-6:
-            self._choosing[access] = end
+        if sum(group.exit_shares.values()) < 1 - 1e-6:
+            if group.choice == "quickest":
+                self._choosing[access] = end
+            elif key[0] and not (legs or end.avoided) and (at_banks := bank_options(self.grid.layout, end)):
+                access = replace(access, options=tuple(map(self._add, at_banks)))
         return access
 
     def _wide_enough(
@@ -238,7 +242,7 @@ class PopulationBuilder:
             each_exit = (
                 [replace(end, exits=(each,), fallback=end.exits) for each in end.exits] if len(end.exits) > 1 else [end]
             )
-            found = [*each_exit, *alternatives(routes, end, load)]
+            found = [*each_exit, *alternatives(routes, end, load), *bank_options(self.grid.layout, end)]
             return tuple(map(self._add, found)) if len(found) > 1 else ()
 
         for cohort in cohorts:

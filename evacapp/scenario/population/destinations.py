@@ -142,7 +142,7 @@ class Destinations:
         barred = {
             n
             for n, each in enumerate(self.routes.grid.layout.flow_limits)
-            if min(each.width, flights.get(each.owner, np.inf)) < width - 0.005
+            if min(each.passage_width, flights.get(each.owner, np.inf)) < width - 0.005
         }
         if takes_stairs:
             return replace(goal, barred=frozenset(barred))
@@ -151,7 +151,7 @@ class Destinations:
     @cached_property
     def _steps(self) -> frozenset[int]:
         """The flow limits that only people who can use stairs cross. A single step has one, even on no cell."""
-        stairs = {stair.name for stair in self.building.stairs if stair.kind == "steps"}
+        stairs = {stair.name for stair in self.building.stairs if stair.kind == "steps" or stair.belt}
         aisles = [
             (level, slope.area, slope.area.buffer(TWIN))
             for level, floor in enumerate(self.building.floors)
@@ -162,6 +162,7 @@ class Destinations:
             n
             for n, each in enumerate(self.routes.grid.layout.flow_limits)
             if each.owner in stairs
+            or each.door_kind in ("turnstile", "revolving")
             or any(
                 each.level == level and area.dwithin(each.line.centroid, 0.02) and around.covers(each.line)
                 for level, area, around in aisles

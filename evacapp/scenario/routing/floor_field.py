@@ -17,6 +17,7 @@ from evacapp.grid.distance_fields import distances
 from evacapp.grid.fast_marching import march
 from evacapp.grid.subcells import CELL
 from evacapp.runtime.kernel import kernel
+from evacapp.scenario.routing.banks import bank_capacities
 from evacapp.scenario.routing.jambs import jamb_detours
 from evacapp.scenario.routing.routes import Routes
 
@@ -129,6 +130,8 @@ def _balanced(
     groups = _exit_groups(grid)[:-1]
     inner = np.array([flow_limit.kind in ("door", "constriction", "landing") for flow_limit in grid.layout.flow_limits])
     inner |= np.bincount(groups)[groups] > 1
+    capacity, in_bank = bank_capacities(grid.layout, capacity)
+    inner |= in_bank
 
     def clearing_times(tolls: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         field = solved(tolls)

@@ -7,6 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
+from evacapp.grid.belts import riding_paces
 from evacapp.grid.capacity import STEPPED
 from evacapp.grid.cells import Grid
 from evacapp.grid.distance_fields import distances
@@ -61,13 +62,15 @@ class Routes:
         times = {
             time for flow_limit in self.grid.layout.flow_limits for time in (flow_limit.opens_at, flow_limit.closes_at)
         }
-        return sorted((times | {0.0}) - {math.inf})
+        return sorted((times | self.grid.layout.belt_changes | {0.0}) - {math.inf})
 
     def shut(self, time: float) -> frozenset[int]:
         """The flow limits that nobody can cross at a time."""
-        return self.closed | {
-            n for n, flow_limit in enumerate(self.grid.layout.flow_limits) if not flow_limit.is_open(time)
-        }
+        return (
+            self.closed
+            | self.grid.layout.against_belts(time)
+            | {n for n, flow_limit in enumerate(self.grid.layout.flow_limits) if not flow_limit.is_open(time)}
+        )
 
     def passable(self, epoch: int, goal: int) -> np.ndarray:
         """For each cell and direction, whether somebody with a goal may step that way in an epoch."""
@@ -152,8 +155,12 @@ class Routes:
     @cached_property
     def capacities(self) -> np.ndarray:
         """The people a second that each flow limit passes in the direction of the nearest exit, up or down."""
+        return self.capacities_at(0.0)
+
+    def capacities_at(self, time: float) -> np.ndarray:
+        """The same at a time (s), by which escalators may have stopped or started."""
         flow_limits, (links, numbers, signs) = self.grid.layout.flow_limits, self.grid.crossed.T
-        forward, backward = np.array([(each.capacity, each.backward) for each in flow_limits]).reshape(-1, 2).T
+        forward, backward = np.array([each.flows_at(time) for each in flow_limits]).reshape(-1, 2).T
         if (backward == 1).all():
             return np.asarray(forward)
         distance = self.distance(Goal(self.anywhere), self.closed)
@@ -164,9 +171,10 @@ class Routes:
     def free_walk(self) -> np.ndarray:
         """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s.
 
-        They are given in three parts: on the level, down steps and up them.
+        They are given in four parts: on the level, down steps, up them, and on belts, where the speed is not their own.
         """
-        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 3))
+        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 4))
+        riding = riding_paces(grid)
         for number, goal in enumerate(self.goals):  # A leg is numbered after the one that follows it.
             values = self.field(0, number)
             gain, allowed = self.gains(0, values, number)
@@ -176,8 +184,9 @@ class Routes:
             climbs = grid.climbs(gain)
             step = CELL * np.maximum(drop, 0) / grid.speed_factor / np.where(climbs, grid.climbing, 1)
             part = np.where(grid.speed_factor < STEPPED, 1 + climbs, 0)
+            step, part = np.where(riding, CELL * np.maximum(drop, 0) * riding, step), np.where(riding, 3, part)
             seconds[number] = 0 if goal.then < 0 else seconds[goal.then]
-            seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0))
+            seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0, 0))
             _sum_downhill(seconds[number], np.argsort(values), onward, step, part)
         return seconds
 
@@ -201,5 +210,5 @@ def _sum_downhill(
 ) -> None:
     for cell in order:
         if onward[cell] >= 0:
-            for column in range(3):
+            for column in range(4):
                 totals[cell, column] = totals[onward[cell], column] + step[cell] * (part[cell] == column)

@@ -9,6 +9,7 @@ from shapely import affinity
 
 from evacapp.study.editing.edits import Data, is_floor_or_copy, tables_in
 from evacapp.study.schema.fields import geometry
+from evacapp.study.schema.passages import BELT_KEYS
 
 MOVED_WHOLE = ("stairs", "slopes", "platforms")
 """The lists whose entries have several coordinates that belong together."""
@@ -63,6 +64,10 @@ def idle_keys(kind: str, table: Data) -> set[str]:
         "exit_drop": "exit_width" in table and "discharge" not in table,
         "discharge": "exit_drop" not in table,
     }
+    if table.get("kind") in ("escalator", "walkway"):
+        applies |= dict.fromkeys(("flights", "exit_width", "exit_drop", "storage_density", "open_landings"), False)
+    else:
+        applies |= dict.fromkeys(BELT_KEYS, False)
     return {key for key, holds in applies.items() if not holds}
 
 

@@ -160,6 +160,8 @@ def patched(study: Study, scenario: Scenario) -> Study:
 
 def _overlaid(table: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
     replaced = {key for keys in ALTERNATIVES if keys & patch.keys() for key in keys}
+    if patch.get("running") == "stopped":  # An escalator that a scenario stops does not restart, unless that says so.
+        replaced |= {"stops_at", "restarts_at", "restart_direction"}
     return {key: value for key, value in table.items() if key not in replaced} | patch
 
 

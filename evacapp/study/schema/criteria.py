@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from evacapp.study.schema.fields import Name, Number, Positive, Seconds, StudyTable
+from evacapp.study.schema.fields import Name, Names, Number, Positive, Seconds, StudyTable
 from evacapp.text.message import joined, tr, tr_noop
 
 RULES: dict[str, dict[str, Any]] = {
@@ -22,12 +22,20 @@ RULES: dict[str, dict[str, Any]] = {
             "MChS order 382, now lapsed: within 0.8 of the blocking time, and no jam over 6 min (second-hand)"
         ),
     },
+    "nfpa130": {
+        "time_limit": 360,
+        "source": tr_noop(
+            "NFPA 130: platforms clear in 4 min (second-hand), all safe in 6 (from memory; check against the source)"
+        ),
+    },
 }
 """Acceptance rules. Each fills in keys that the study does not state."""
 DOSE_NAMES = {"toxic_dose": tr("toxic dose"), "heat_dose": tr("heat dose"), "fic": tr("irritant concentration")}
 DOSES = tuple(DOSE_NAMES)
 """The keys that limit what a person takes along their route."""
 USUAL_DOSE = 0.3
+PLATFORM_LIMIT = 240.0
+"""The seconds in which NFPA 130 wants a platform clear."""
 _LEAST_RUNS = {"imo": 500, "rimea": 10}
 _RULE_SENTENCES = {
     (False, False): tr_noop(
@@ -72,9 +80,10 @@ class Criteria(StudyTable):
     seconds. `source` says where the limits come from.
     """
 
-    rule: Literal["imo", "rimea", "mchs-382"] | None = None
+    rule: Literal["imo", "rimea", "mchs-382", "nfpa130"] | None = None
     time_limit: Positive | None = None
     limits: tuple[LocalLimit, ...] = ()
+    platform_floors: Names = ()
     queue_limit: Positive | None = None
     source: str = ""
     percentile: Annotated[Number, Field(ge=50, lt=100)] = 95
@@ -91,6 +100,26 @@ class Criteria(StudyTable):
         if isinstance(given, dict) and isinstance(given.get("rule"), str):
             return {key: value for key, value in RULES.get(given["rule"], {}).items() if key != "source"} | given
         return given
+
+    @model_validator(mode="after")
+    def _names_its_platforms(self) -> Self:
+        if self.rule == "nfpa130" and not self.platforms:
+            raise ValueError(tr('the rule "nfpa130" needs platform_floors = ["…"], the floors that are platforms'))
+        if self.rule != "nfpa130" and self.platform_floors:
+            raise ValueError(tr('platform_floors needs rule = "nfpa130"; or give the floors their limits'))
+        return self
+
+    @property
+    def platforms(self) -> tuple[str, ...]:
+        """The floors that NFPA 130 takes as platforms: those that are named as such, or else those with a limit."""
+        limited = tuple(limit.floor for limit in self.limits if limit.floor and not limit.room)
+        return (self.platform_floors or limited) if self.rule == "nfpa130" else ()
+
+    @property
+    def local_limits(self) -> tuple[LocalLimit, ...]:
+        """The stated `limits`, and those of the rule."""
+        ruled = (LocalLimit(floor=floor, time_limit=PLATFORM_LIMIT) for floor in self.platforms)
+        return tuple(dict.fromkeys((*self.limits, *ruled)))
 
     @property
     def level(self) -> tuple[float, float]:
@@ -121,7 +150,7 @@ class Criteria(StudyTable):
     def weakened(self) -> list[tuple[str, float, float]]:
         """Each key that is stated more leniently than its rule has it: its name, its value and the rule's."""
         rule = RULES.get(self.rule or "", {})
-        stricter = {"percentile": 1, "safety_factor": 1, "queue_limit": -1}
+        stricter = {"percentile": 1, "safety_factor": 1, "queue_limit": -1, "time_limit": -1}
         values = ((key, getattr(self, key) or math.inf, rule[key]) for key in stricter if key in rule)
         return [(key, own, ruled) for key, own, ruled in values if stricter[key] * (own - ruled) < 0]
 

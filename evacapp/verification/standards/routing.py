@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely import box
 
-from evacapp.results.verification_record import VerificationEntry, VerificationResult
+from evacapp.results.verification_record import VerificationEntry
 from evacapp.text.message import tr
 from evacapp.verification import handbook
 from evacapp.verification.harness import (
@@ -217,10 +217,3 @@ def known_and_shut_exits(harness: Harness) -> Iterator[VerificationEntry]:
         exactly(shut, 1),
         time,
     )
-
-
-def lacking(harness: Harness) -> Iterator[VerificationEntry]:
-    """The standards' tests of what no model has."""
-    for case_id, tests, feature in (("escalators", "ISO 21", tr("escalators")),):
-        title = tr("{tests}: {feature}", tests=tests, feature=feature)
-        yield harness.entry(case_id, title, "", "", VerificationResult(tr("not modelled"), "lacking"), feature=feature)
