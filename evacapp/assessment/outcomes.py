@@ -45,7 +45,9 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     platforms = platforms_of(case)
     findings += tuple(station_findings(ensemble, platforms))
     _, passing, held, *_ = tally.mean("maps").T
-    routes = routes_of(case) if case.study.checks.hand_calculation and name == case.study.simulation.model[0] else []
+    checks = case.study.checks
+    is_by_hand = checks.hand_calculation and name == case.study.simulation.model[0]
+    routes = routes_of(case) if is_by_hand else []
     doses = tuple(doses_of(ensemble))
     return Outcome(
         scenario=case.scenario,
@@ -66,13 +68,8 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         moments=_moments(simulator, tally),
         extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
         bottlenecks=bottlenecks(case, held, passing),
-        calculations=(
-            hydraulic(routes),
-            analytical(routes, person_area=case.study.checks.person_area),
-            *station_sheets(platforms),
-        )
-        if routes
-        else (),
+        calculations=(hydraulic(routes), analytical(routes, person_area=checks.person_area)) if routes else (),
+        station_calculations=tuple(station_sheets(platforms)) if is_by_hand else (),
         measurements=measurements(simulator, np.minimum(tally.rows["time"], tally.rows["reached"])),
         model_error=error,
         rule_notes=(*platform_notes(case.scenario.name, platforms), *rule_notes(ensemble)),

@@ -60,7 +60,7 @@ class _Rules(NamedTuple):
     margin: float
     allowed: np.ndarray  # by cell
     known_until: np.ndarray
-    free_walk: np.ndarray  # by goal and cell, the seconds to the end at 1 m/s: on the level, down, up; and riding
+    free_walk: np.ndarray  # `Routes.free_walk`
     safe: np.ndarray  # by flow limit
     refuge: np.ndarray
     holds: np.ndarray  # the people that a refuge has room for
@@ -203,8 +203,8 @@ def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]
         detour = detours[person] if len(detours) and not np.isnan(detours[person]) else 0.0
         end = min(out[person], max(row.reached, 0.0) if exits[person] < 0 else np.inf)
         moving = max(end - start[person] - planned, 0.0)
-        level, down, up, riding = rules.free_walk[goal[person], cell[person]]
-        walking = (level + down / steps[person, 0] + up / steps[person, 1]) / speed[person]
+        level, down, up, ramp, riding = rules.free_walk[goal[person], cell[person]]
+        walking = (level + down / steps[person, 0] + up / steps[person, 1] + ramp / steps[person, 2]) / speed[person]
         walking = min(max(walking + riding + detour, 0.0), moving)
         row.longest_queue = max(row.longest_queue, moving - walking)
         row.mean_queue += (moving - walking) / len(out)

@@ -69,7 +69,8 @@ class Grid:
         """
         links, flow_limits, signs = self.crossed.T
         one_way = np.array([flow_limit.one_way for flow_limit in self.layout.flow_limits], int)
-        one_way[self.layout.of_kind("landing") if reentry else []] = 0
+        if reentry:
+            one_way[[each.kind == "landing" and not each.belt for each in self.layout.flow_limits]] = 0
         allowed = (self.link >= 0) & (self.sink < 0)[:, None]
         allowed.ravel()[links[np.isin(flow_limits, list(shut)) | (one_way[flow_limits] == -signs)]] = False
         if min(shut, default=0) < ALL_STEPS:
@@ -127,6 +128,15 @@ class Grid:
     def uphill(self) -> np.ndarray:
         """For each cell, the unit direction up its steps along the lattice's axes; 0 if they are climbed every way."""
         return self._steps[1]
+
+    @cached_property
+    def on_ramp(self) -> np.ndarray:
+        """For each cell, whether it lies on a ramp."""
+        found = np.zeros(len(self), bool)
+        for number, level in enumerate(self.layout.levels):
+            for zone in (zone for zone in level.zones if not zone.has_steps):
+                found[self.cells_on(number, None if level.is_stair else zone.area)] = True
+        return found
 
     def climbs(self, falls: np.ndarray) -> np.ndarray:
         """For each cell, whether somebody climbs steps there who follows a field with these `falls` along the links."""

@@ -62,7 +62,7 @@ def routes_of(case: Case) -> list[Route]:
 
     The methods know only people who walk straight out, and would be far too short for any others.
     """
-    if case.errands.targets or case.errands.teams or any(group.arrival_flow for group in case.study.groups):
+    if case.errands.lifts.routes or case.errands.itineraries or any(each.escorts for each in case.population.cohorts):
         return []
     grid, widths = case.grid, _widths(case.grid)
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
@@ -77,7 +77,9 @@ def routes_of(case: Case) -> list[Route]:
                 stretches = _trace(grid, way_to, goal, cells[way.sums[cells, 0].argmax()], known)
                 if not stretches:
                     return []
-                starts = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
+                first, last = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
+                coming = cohort.count / (case.study.groups[cohort.group].arrival_flow or math.inf)
+                starts = first, max(last, cohort.arrives.at(0.01) + coming if cohort.arrives else 0.0)
                 spread = float(np.ptp(way.sums[cells, 0]))
                 traced.append((cells, stretches, Route(each * len(cells), (), 0, spread, *starts, speed)))
     return _merged(grid, traced)

@@ -114,6 +114,7 @@ class Outcome:
     steady_time: float | None = None
     """With scatter: the mean time (s) of some runs with every flow at its median, to set beside a hand calculation."""
     errands: ErrandResults = field(default_factory=ErrandResults)
+    station_calculations: tuple[Calculation, ...] = ()
     doses: tuple[Dose, ...] = ()
     dose_notes: tuple[str, ...] = ()
 
@@ -251,7 +252,7 @@ class Outcome:
             "last_person": {part: self.rows[f"last_{part}"].mean() for part in self.last_parts},
             **{key: uses for key, uses in asdict(self.errands).items() if uses},
             "bottlenecks": [asdict(each) for each in self.bottlenecks],
-            "hand_calculations": {each.method: each.time for each in self.calculations},
+            "hand_calculations": {each.method: each.time for each in (*self.calculations, *self.station_calculations)},
             "measurements": {each.name: each.figures for each in self.measurements},
             "longest_queue": vars(spread(self.rows["longest_queue"])),
             "clearing": [vars(clearing) for clearing in self.clearings],

@@ -28,7 +28,7 @@ _KEYS = {  # not translated
         shifted stamp code_checks""",
     Outcome: """scenario model model_title parameters building criteria confidence judgement screening findings
         occupants passages clearings rows maps moments extras bottlenecks calculations measurements model_error
-        rule_notes flow_scatter steady_time errands doses dose_notes""",
+        rule_notes flow_scatter steady_time errands station_calculations doses dose_notes""",
     ErrandResults: "lifts teams stops arrivals",
     LiftUse: "name cars closed people trips fullest mean_wait longest_wait gave_up last_out by_hand sheet",
     RoundTrips: "floors recall walk_out time",

@@ -105,3 +105,21 @@ def test_a_sweep_enters_every_room_of_one_name():
     data = corridor([WALKER | {"itinerary": [{"room": "store"}]}])
     data["floors"][0]["rooms"] = [room | {"name": "store"} for room in ROOMS[::2]]
     assert outcome(data).errands.stops[0].visits == 2
+
+
+def test_a_wait_at_a_stop_is_no_jam():
+    data = corridor([WALKER | {"itinerary": [{"point": [12, 2], "wait": 500}]}])
+    found = outcome(data | {"criteria": {"rule": "mchs-382", "time_limit": 3000}})
+    assert found.rows["longest_jam"][0] == 0
+
+
+def test_nobody_goes_to_a_stop_against_an_escalator():
+    crew = {"floor": "lobby", "count": 1, "itinerary": [{"floor": "level", "point": [8, 2]}]}
+    escalator = {"kind": "escalator", "width": 1, "speed": 0.5}
+    with pytest.raises(InputError, match="cannot reach its stop"):
+        outcome(tower([crew], stair=escalator | {"running": "down"}) | {"lifts": []})
+
+
+def test_the_hand_calculation_waits_for_the_last_to_arrive():
+    train = WALKER | {"count": 20, "arrives": 100, "arrival_flow": 0.2}
+    assert outcome(corridor([train])).calculations[0].time == pytest.approx(100 + 100 + 10, abs=1)

@@ -319,6 +319,7 @@ PEOPLE = {
     ),
     "profiles.speed": (PROFILED, 0.6, longer),
     "profiles.speed_down": (merged(STOREYS, **_ON_STAIRS), 0.3, longer),
+    "profiles.speed_ramp": (merged(PROFILED, slopes=[{"name": "ramp", "kind": "ramp", "area": MIDDLE}]), 0.3, longer),
     "profiles.speed_up": (merged(CLIMB, **_ON_STAIRS), 0.3, longer),
     "profiles.stairs": (
         merged(_REFUGE_UPSTAIRS, **_ON_STAIRS)

@@ -74,7 +74,9 @@ def test_the_rules_checks():
     result = evacapp.assess(study_from(data), runs=1)
     assert {"platform-too-long", "escalators-over-half", "nfpa130-exceeded"} <= set(codes(result))
     outcome = result.outcomes[0]
-    assert sum(each.time for each in outcome.calculations[2].segments[:2]) == pytest.approx(500 / (2 * STAIR_FLOW))
+    assert sum(each.time for each in outcome.station_calculations[0].segments[:2]) == pytest.approx(
+        500 / (2 * STAIR_FLOW)
+    )
     assert (outcome.clearings[0].time_limit, outcome.criteria.time_limit) == (240, 360)
 
 

@@ -14,12 +14,12 @@ HELD_UP = 10.0
 def jam_in_run(case: Case, run: FinishedRun) -> float:
     """The longest unbroken time (s) for which somebody on the way to one exit is held up.
 
-    A person is held up from when they would have been out, walking alone, until they are. Those left inside have no
-    exit, and are taken together until the run's end.
+    A person is held up from when they would have been out, walking alone and with their planned waits, until they are.
+    Those left inside have no exit, and are taken together until the run's end.
     """
     crowd, record = run.crowd, run.record
-    level, down, up, riding = case.routes.free_walk[crowd.goal, crowd.cell].T
-    due = crowd.start + riding + (level + down / crowd.steps[:, 0] + up / crowd.steps[:, 1]) / crowd.speed
+    due = crowd.start + crowd.free_time(case.routes.free_walk[crowd.goal, crowd.cell])
+    due += sum(np.nan_to_num(planned) for planned in (record.waited, record.detours) if planned is not None)
     out = np.where(record.exit < 0, run.reached, record.out)
     held = out > due + HELD_UP
     own = (held & (record.exit == way) for way in np.unique(record.exit[held]))

@@ -73,6 +73,8 @@ def _profile(profile: Profile, share: float) -> str:
         parts.append(tr("down {speed}", speed=profile.speed_down.describe("m/s")))
     if profile.speed_up:
         parts.append(tr("up {speed}", speed=profile.speed_up.describe("m/s")))
+    if profile.speed_ramp:
+        parts.append(tr("on ramps {speed}", speed=profile.speed_ramp.describe("m/s")))
     if not profile.stairs:
         parts.append(tr("no stairs"))
     if profile.width:

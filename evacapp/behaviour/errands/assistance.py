@@ -86,7 +86,7 @@ class TeamAtWork:
         )
         walks, order = free_walk[crowd.goal[clients], crowd.cell[clients]], self._own and self._own.fetches
         ranks = -walks.sum(axis=1) if order == "farthest" else clients * (order == "listed")
-        needs = [group.helpers_needed(on_stairs=bool(walk[1:].sum() > _STAIRS)) for walk in walks]
+        needs = [group.helpers_needed(on_stairs=bool(walk[1:3].sum() > _STAIRS)) for walk in walks]
         return [
             Fetch(int(clients[n]), needs[n], preparation[n], handover[n], (group.priority or math.inf, ranks[n]))
             for n in range(len(clients))

@@ -110,9 +110,8 @@ class Guide:
 
     def free_walk(self, people: np.ndarray) -> np.ndarray:
         """The seconds that some people would need from where they are to the end of their routes, alone."""
-        level, down, up, riding = self.atlas.routes.free_walk[self.run.goals_of(people), self.run.cells_of(people)].T
-        steps = self.crowd.steps[people]
-        return np.asarray((level + down / steps[:, 0] + up / steps[:, 1]) / self.crowd.speed[people] + riding)
+        parts = self.atlas.routes.free_walk[self.run.goals_of(people), self.run.cells_of(people)]
+        return self.crowd.free_time(parts, people)
 
     def send(self, people: np.ndarray, goals: np.ndarray | int) -> None:
         """Give some people other goals."""

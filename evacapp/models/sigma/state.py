@@ -45,6 +45,7 @@ CELL = np.dtype(
         ("gated", "u1"),  # a bit for each direction that crosses a flow limit
         ("doors", "u1"),  # and for each that goes through a door, a flight or an opening with jambs
         ("kind", "u1"),
+        ("on_ramp", "?"),
     ],
     align=True,
 )
@@ -73,7 +74,7 @@ PERSON = np.dtype(
         ("pace", "f4"),  # the same, here and now
         ("ride", "f4"),  # the same, by the belt that carries them; else 0
         ("overdue", "f4"),  # the ticks from their place on the time wheel to their turn, if that lies beyond it
-        ("steps", "f4", 2),  # their speed down and up steps, over the usual
+        ("steps", "f4", 3),  # their speed down and up steps and on ramps, over the usual
         ("cell", "u4"),
         ("goal", "u2"),
         ("state", "u1"),

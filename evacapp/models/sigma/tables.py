@@ -113,7 +113,7 @@ def _cell_table(grid: Grid) -> tuple[np.ndarray, np.ndarray]:
         grid.back,
         grid.speed_factor,
     )
-    own["climbing"] = grid.climbing
+    own["climbing"], own["on_ramp"] = grid.climbing, grid.on_ramp
     kinds = np.array([ABSORBER if flow_limit.kind == "absorber" else EXIT for flow_limit in grid.layout.flow_limits])
     own["kind"][grid.sink >= 0] = kinds[grid.sink[grid.sink >= 0]]
     own["look"], own["sight"] = _rays(grid, lattice)

@@ -256,6 +256,8 @@ def _settle(tables: SigmaTables, state: SigmaState, person: int) -> None:
         walker.pace /= tables.cells[walker.cell].climbing * walker.steps[1]
     elif tables.cells[walker.cell].speed_factor < STEPPED:
         walker.pace /= walker.steps[0]
+    elif tables.cells[walker.cell].on_ramp:
+        walker.pace /= walker.steps[2]
     walker.ride = 0
     if route.marks & CARRIED:
         belt = tables.belts[walker.cell]

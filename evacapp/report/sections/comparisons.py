@@ -22,7 +22,7 @@ from evacapp.results.comparison import compare
 from evacapp.text.message import joined, tr, tr_plural
 
 _MOST_CURVES = 7
-_METHODS = tr("SFPE"), tr("MChS"), tr("NFPA 130")
+_METHODS = tr("SFPE"), tr("MChS")
 """The short names of the hand methods, in the order of an outcome's calculations."""
 
 
@@ -124,14 +124,24 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
     The sheets of the first and of the slowest scenario are printed. All of them are among the CSV tables.
     """
     done = [outcome for outcome in assessment.outcomes if outcome.calculations]
-    if not done:
-        return
-    yield Heading(tr("Hand calculations"))
+    stations = [(outcome, sheet) for outcome in assessment.outcomes for sheet in outcome.station_calculations]
+    if done or stations:
+        yield Heading(tr("Hand calculations"))
+    if done:
+        yield from _general_methods(assessment, done)
+    if stations:
+        yield from (Heading(stations[0][1].method, 3), Text(stations[0][1].steps))
+        printed = {stations[0][0], max(stations, key=lambda pair: pair[1].time)[0]}
+        for outcome, sheet in stations:
+            yield from _sheets(tr("NFPA 130"), outcome.name, sheet, printed=outcome in printed)
+
+
+def _general_methods(assessment: Assessment, done: list[Outcome]) -> Iterator[Block]:
     rows = [
         (
             outcome_name(assessment, o),
             number(mean := o.steady_time if o.flow_scatter else o.time.mean),
-            *(cell for c in o.calculations[:2] for cell in (number(c.time), _change(c.time, mean))),
+            *(cell for c in o.calculations for cell in (number(c.time), _change(c.time, mean))),
         )
         for o in done
     ]
@@ -149,15 +159,15 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
         "MChS passes two to three times as many through a door that does not jam, and far fewer down a stair that does."
     )
     if any(outcome.errands != ErrandResults() and not outcome.calculations for outcome in assessment.outcomes):
-        note = joined([note, tr("Scenarios with lifts, helpers, stops or a flow of arrivals are beyond both methods.")])
+        note = joined([note, tr("Scenarios with lifts, helpers or stops are beyond both methods.")])
     if any(outcome.flow_scatter for outcome in done):
         note = joined([tr("The simulation's time here is the one with no flow scatter."), note])
     note = joined([note, conduct_in_hand_calculations(done)])
     yield Table(tr("Beside the simulation"), header, rows, "lrrrrr", note)
     printed = {done[0], max(done, key=lambda outcome: outcome.calculations[0].time)}
-    for method, calculation in enumerate(max(done, key=lambda outcome: len(outcome.calculations)).calculations):
+    for method, calculation in enumerate(done[0].calculations):
         yield from (Heading(calculation.method, 3), Text(calculation.steps))
-        for outcome in (outcome for outcome in done if method < len(outcome.calculations)):
+        for outcome in done:
             yield from _sheets(_METHODS[method], outcome.name, outcome.calculations[method], printed=outcome in printed)
 
 

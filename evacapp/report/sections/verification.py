@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evacapp.report.document.blocks import Banner, Block, Contents, Document, Figures, Heading, Items, Table, Text, Tone
+from evacapp.report.document.blocks import Banner, Block, Contents, Document, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Chart, Series
 from evacapp.report.document.translation import in_current_language
 from evacapp.report.wording import Number, number, program_name
@@ -40,8 +40,6 @@ def in_short(record: VerificationRecord, models: Sequence[str], stamp: str) -> I
     )
     yield from (Text(_CAVEAT), counts_table(record, models), accuracy_table(record, models))
     yield from (table for model in models if (table := misses_table(record, model, every=False)).rows)
-    if lacking := [entry.feature for entry in record.having("sigma", "lacking")]:
-        yield Items([tr("Not modelled, and so not tested: {features}.", features=joined(lacking, "; "))])
 
 
 def _staleness(record: VerificationRecord, stamp: str) -> str:

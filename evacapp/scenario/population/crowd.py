@@ -10,8 +10,8 @@ class Crowd:
     """The people of one run: each one's group, cell, goal and free speed (m/s).
 
     `detected`, `warned` and `start` are when the fire is detected for them, when they are warned and when they set off,
-    in seconds from ignition. `steps` holds their speeds down and up steps, as shares of the usual ones for their free
-    speed. `chooses` is the row of `Choices.options` between whose goals they may change, or −1.
+    in seconds from ignition. `steps` holds their speeds down steps, up steps and on ramps, as shares of the usual ones
+    for their free speed. `chooses` is the row of `Choices.options` between whose goals they may change, or −1.
     """
 
     group: np.ndarray
@@ -40,3 +40,8 @@ class Crowd:
 
     def __len__(self) -> int:
         return len(self.cell)
+
+    def free_time(self, parts: np.ndarray, people: np.ndarray | slice = slice(None)) -> np.ndarray:
+        """The seconds that some people need alone, each for a row of `Routes.free_walk`."""
+        own = parts[:, 0] + (parts[:, 1:4] / self.steps[people]).sum(axis=1)
+        return np.asarray(own / self.speed[people] + parts[:, 4])

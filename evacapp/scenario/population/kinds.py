@@ -52,6 +52,7 @@ def _moved_in(device: Device, profile: Profile) -> Profile:
         "speed": constant(device.speed),
         "speed_down": constant(round(device.down * slowed, 3)) if device.down else None,
         "speed_up": None,
+        "speed_ramp": None,
         "stairs": device.down is not None,
         "width": device.width,
         "footprint": round(device.width * device.length, 2),

@@ -88,7 +88,7 @@ class PartyPlan:
         crowd.goal[members] = np.array([cohort.access[key].goals for key in keys])[need, way]
         speed, steps = crowd.speed[members], crowd.steps[members]
         slowest = _least(speed, each)
-        for column in range(2):
+        for column in range(steps.shape[1]):
             steps[:, column] = _least(speed * steps[:, column], each) / slowest
         speed[:], crowd.start[members] = slowest, -_least(-crowd.start[members], each)
 

@@ -178,7 +178,7 @@ class Population:
         first = np.cumsum([0, *counts])
         group, cell, goal, chooses = np.empty((4, first[-1]), np.int64)
         speed, detected, warned, start, headway, sizes, width, footprint = np.ones((8, first[-1]))
-        steps, evacuates, arrives = np.ones((first[-1], 2)), np.ones(first[-1], bool), np.full(first[-1], -1.0)
+        steps, evacuates, arrives = np.ones((first[-1], 3)), np.ones(first[-1], bool), np.full(first[-1], -1.0)
         times, sized = (detected, warned, start), (headway, sizes, width, footprint)
         crowd = Crowd(
             group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives, np.full(first[-1], -1)
@@ -251,7 +251,7 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
     speed, steps = crowd.speed[members], crowd.steps[members]
     kind = np.zeros(len(speed), int)
     only = cohort.kinds[0][0]
-    if len(cohort.kinds) == 1 and only.speed.value and not (only.speed_down or only.speed_up):
+    if len(cohort.kinds) == 1 and only.speed.value and not (only.speed_down or only.speed_up or only.speed_ramp):
         speed[:] = only.speed.value
     else:
         kind = dealt([share for _, share in cohort.kinds], len(speed), stream_key(*who, "kind"))
@@ -260,9 +260,11 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
             own = kind == number
             speed[own] = profile.speed.quantile(shares[own])
             if profile.speed_down:
-                steps[own] = (profile.speed_down.quantile(shares[own]) / (USUAL_STAIR * speed[own]))[:, None]
+                steps[own, :2] = (profile.speed_down.quantile(shares[own]) / (USUAL_STAIR * speed[own]))[:, None]
             if profile.speed_up:
                 steps[own, 1] = profile.speed_up.quantile(shares[own]) / (USUAL_STAIR * CLIMBING * speed[own])
+            if profile.speed_ramp:
+                steps[own, 2] = np.minimum(profile.speed_ramp.quantile(shares[own]) / speed[own], 1)
     if cohort.stated is not None:
         np.copyto(speed, cohort.stated[:, 0], where=~np.isnan(cohort.stated[:, 0]))
     footprint = np.array([profile.footprint for profile, _ in cohort.kinds])[kind]

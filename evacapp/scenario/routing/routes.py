@@ -171,9 +171,9 @@ class Routes:
     def free_walk(self) -> np.ndarray:
         """By goal and cell, the seconds to the journey's end for someone alone whose speed on the level is 1 m/s.
 
-        They are given in four parts: on the level, down steps, up them, and on belts, where the speed is not their own.
+        They are given in five parts: on the level, down steps, up them, on ramps, and on belts at the belt's speed.
         """
-        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 4))
+        grid, seconds = self.grid, np.zeros((len(self.goals), len(self.grid), 5))
         riding = riding_paces(grid)
         for number, goal in enumerate(self.goals):  # A leg is numbered after the one that follows it.
             values = self.field(0, number)
@@ -183,10 +183,10 @@ class Routes:
             onward = np.where(drop > 0, grid.link[np.arange(len(grid)), best], -1)
             climbs = grid.climbs(gain)
             step = CELL * np.maximum(drop, 0) / grid.speed_factor / np.where(climbs, grid.climbing, 1)
-            part = np.where(grid.speed_factor < STEPPED, 1 + climbs, 0)
-            step, part = np.where(riding, CELL * np.maximum(drop, 0) * riding, step), np.where(riding, 3, part)
+            part = np.where(grid.speed_factor < STEPPED, 1 + climbs, 3 * grid.on_ramp)
+            step, part = np.where(riding, CELL * np.maximum(drop, 0) * riding, step), np.where(riding, 4, part)
             seconds[number] = 0 if goal.then < 0 else seconds[goal.then]
-            seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0, 0))
+            seconds[number, grid.sink >= 0] = np.outer(-CELL * grid.past[grid.sink >= 0], (1, 0, 0, 0, 0))
             _sum_downhill(seconds[number], np.argsort(values), onward, step, part)
         return seconds
 
@@ -210,5 +210,5 @@ def _sum_downhill(
 ) -> None:
     for cell in order:
         if onward[cell] >= 0:
-            for column in range(4):
+            for column in range(5):
                 totals[cell, column] = totals[onward[cell], column] + step[cell] * (part[cell] == column)

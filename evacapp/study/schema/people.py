@@ -57,6 +57,7 @@ class Profile(StudyTable):
     speed: Speed = constant(USUAL_SPEED)
     speed_down: Speed | None = None
     speed_up: Speed | None = None
+    speed_ramp: Speed | None = None
     stairs: bool = True
     source: str = ""
     width: Annotated[Number, Field(ge=0.2, le=3)] | None = None

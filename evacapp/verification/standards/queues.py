@@ -25,6 +25,7 @@ from evacapp.verification.harness import (
 )
 from evacapp.verification.layouts import IMO_SPEEDS, walled_room
 from evacapp.verification.limits import (
+    CALCULATED,
     CALCULATED_WORDS,
     CheckedFigure,
     calculated_rate,
@@ -126,13 +127,14 @@ def queue_at_stair(harness: Harness) -> Iterator[VerificationEntry]:
 
 
 def wheelchair(harness: Harness) -> Iterator[VerificationEntry]:
-    """NIST 2.10: a wheelchair ahead of 24 people delays them. A level passage stands for the ramp."""
+    """NIST 2.10: a wheelchair ahead of 24 people delays them, and takes 2 / 0.4 = 5 s over the ramp."""
     floor, door = boxes((0, 0, 5, 4), (5, 1.25, 7, 2.75), (7, 0, 12, 4)), {"out": [[12, 1.5], [12, 2.5]]}
     chair = {"name": "wheelchair", "width": 0.8}
-    times = []
+    tables = {"profiles": [chair], "simulation": {"time_cap": 200}}
+    ramp, times = [{"name": "ramp", "kind": "ramp", "area": box(5, 1.25, 7, 2.75)}], []
     for first in ({"speed": 1.25}, {"profile": "wheelchair"}):
         groups = {"count": 24, "area": box(0, 0, 4, 4), "speed": 1.25}, {"positions": [[4.6, 2]], **first}
-        times.append(harness.time(storey(floor, door, *groups, profiles=[chair], simulation={"time_cap": 200})))
+        times.append(harness.time(storey(floor, door, *groups, slopes=ramp, **tables)))
     least, most = handbook.clearing_times(25, handbook.door_flow(1), nearest=7.4 / 1.25, farthest=12 / 1.25)
     alone, delay = calculated_time(times[0], least, most), CheckedFigure(times[1] - times[0], 1, 15)
     yield harness.judge(
@@ -149,6 +151,10 @@ def wheelchair(harness: Harness) -> Iterator[VerificationEntry]:
         alone,
         delay,
     )
+    rider = {"positions": [[2.2, 2]], "profile": "wheelchair"}
+    level, sloping = (harness.time(storey(floor, door, rider, slopes=each, **tables)) for each in ([], ramp))
+    title = tr("NIST 2.10: a wheelchair on 2 m of ramp, at 0.4 m/s")
+    yield harness.judge_time("wheelchair-ramp", title, 5, sloping - level + 2 / 0.8, CALCULATED)
 
 
 def parameter_study(harness: Harness) -> Iterator[VerificationEntry]:

@@ -105,7 +105,7 @@ def _flow(harness: Harness, case_id: str, title: str, data: Data, expected: floa
 
 def nfpa_130(harness: Harness) -> Iterator[VerificationEntry]:
     """NFPA 130's calculation, as it is made from a station's plan, against the same by hand."""
-    sheet = harness.outcome(station(), 1).calculations[-1]
+    sheet = harness.outcome(station(), 1).station_calculations[0]
     clear = sum(segment.time for segment in sheet.segments[:2])
     yield harness.judge_time("nfpa130-platform", tr("NFPA 130's calculation: platform clear"), 3.22 * 60, clear, 0.01)
     yield harness.judge_time("nfpa130-safe", tr("NFPA 130's calculation: all safe"), 4.65 * 60, sheet.time, 0.01)

@@ -136,6 +136,8 @@ def pace(terrain: Terrain, walker: np.recarray, now: float) -> float:
     speed = walker.speed * here.speed_factor * walker.haze
     if here.speed_factor < STEPPED:
         speed *= here.climbing * walker.steps[1] if is_climbing(here, walker.ex, walker.ey) else walker.steps[0]
+    elif here.on_ramp:
+        speed *= walker.steps[2]
     if not terrain.engineered or here.in_gate:
         return float(speed)
     scale = DENSITY_UNIT / (_WEIGHT_OF_ALL * here.openness)

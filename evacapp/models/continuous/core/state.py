@@ -38,6 +38,7 @@ CELL = np.dtype(
         ("uphill", "f4", 2),  # the unit direction up them; 0 if they are climbed every way
         ("openness", "f4"),  # the share of the ground around that is floor
         ("in_lane", "?"),
+        ("on_ramp", "?"),
         ("in_gate", "?"),  # in or just before a fare gate or the like, which people file through unhindered
     ],
     align=True,
@@ -62,7 +63,7 @@ PERSON = np.dtype(
         *((name, "f8") for name in ("stalled", "squeezing")),  # for how long, and until when
         *((name, "f4") for name in ("clear", "nx", "ny")),  # how far the nearest wall is, and the way from it
         *((name, "i4") for name in ("cell", "level", "goal", "way", "kind", "next_in_bin", "bin")),
-        ("steps", "f4", 2),  # their speed down and up steps, over the usual
+        ("steps", "f4", 3),  # their speed down and up steps and on ramps, over the usual
         *((name, "f8") for name in ("due", "rank", "to_go")),
         ("bulk", "f4"),  # how many people they count as in a crowd
         ("haze", "f4"),  # the share of their speed that the smoke leaves them

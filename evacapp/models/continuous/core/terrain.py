@@ -127,7 +127,7 @@ def _cell_table(grid: Grid, segments: np.ndarray, segment_level: np.ndarray) -> 
         grid.speed_factor,
         -1,
     )
-    table["climbing"], table["uphill"] = grid.climbing, grid.uphill
+    table["climbing"], table["uphill"], table["on_ramp"] = grid.climbing, grid.uphill, grid.on_ramp
     for number, (level, frame) in enumerate(zip(grid.layout.levels, grid.frames, strict=True)):
         own = grid.level == number
         table["x"][own], table["y"][own] = (frame.to_lattice(grid.xy[own]) * SIDE).T
