@@ -1,13 +1,15 @@
-"""A group's lifts, help, stops and arrival in words, for the report's table of people."""
+"""Lifts, help, stops and arrivals in words, for the report's table of people and for the terminal."""
 
 from collections.abc import Iterator
 
 from evacapp.assessment.analyses.errands import stop_name
+from evacapp.results.behaviour.errands import ErrandResults, LiftUse, TeamUse
 from evacapp.scenario.case import Case
 from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
 from evacapp.study.schema.distributions import constant
 from evacapp.study.schema.people import Group
 from evacapp.text.message import joined, tr, tr_plural
+from evacapp.text.wording import listed
 
 _ORDERS = {"nearest": tr("the nearest first"), "farthest": tr("the farthest first"), "listed": tr("as listed")}
 
@@ -58,3 +60,51 @@ def _help(group: Group) -> str:
         tr("priority {number}", number=group.priority) if group.priority else "",
     )
     return joined(parts, ", ")
+
+
+def planned_lines(case: Case) -> Iterator[str]:
+    """A line for each bank and each team of a case, as the study states them."""
+    plan, groups, scenario = case.errands.lifts, case.study.groups, case.scenario.name
+    for number, bank in enumerate(plan.banks):
+        cars = tr_plural("{count} car for {size}", "{count} cars for {size}", bank.table.cars, size=bank.table.capacity)
+        floors = listed([stop.floor for stop in sorted(bank.stops, key=lambda s: s.elevation)], quoted=False, most=3)
+        way = tr("{cars}, from {floors} to {discharge}", cars=cars, floors=floors, discharge=bank.discharge.floor)
+        words = tr("closed") if number in plan.closed else way
+        yield tr('"{scenario}", lift "{name}": {words}.', scenario=scenario, name=bank.table.name, words=words)
+    for team in (team for team in case.errands.teams if team.helpers >= 0):
+        staff, people = (
+            sum(each.count for each in case.population.cohorts if each.group in numbers)
+            for numbers in ([team.helpers], team.clients)
+        )
+        clients = listed([groups[number].name for number in team.clients])
+        words = tr("{staff:,} to fetch the {people:,} of {groups}", staff=staff, people=people, groups=clients)
+        yield tr(
+            '"{scenario}", team "{name}": {words}.', scenario=scenario, name=groups[team.helpers].name, words=words
+        )
+
+
+def result_lines(scenario: str, results: ErrandResults) -> Iterator[str]:
+    """A line for each bank and each team of an outcome, with means over its runs."""
+    for lift in results.lifts:
+        yield tr('"{scenario}", lift "{name}": {words}.', scenario=scenario, name=lift.name, words=_rides(lift))
+    for team in results.teams:
+        name = team.name or tr("nobody")
+        yield tr('"{scenario}", team "{name}": {words}.', scenario=scenario, name=name, words=_work(team))
+
+
+def _rides(lift: LiftUse) -> str:
+    gave_up = tr("{people:,.1f} give up and walk", people=lift.gave_up) if lift.gave_up else ""
+    if lift.mean_wait is None or lift.longest_wait is None or not lift.people:
+        return tr("closed") if lift.closed else joined([tr("nobody rides"), gave_up], "; ")
+    rides = tr("{people:,.1f} people in {trips:,.1f} trips", people=lift.people, trips=lift.trips)
+    waits = tr("they wait {mean:,.0f s}, and at most {most:,.0f s}", mean=lift.mean_wait, most=lift.longest_wait)
+    return joined([rides, waits, gave_up], "; ")
+
+
+def _work(team: TeamUse) -> str:
+    parts = (
+        tr("{staff:,} staff move {people:,.1f} people", staff=team.staff, people=team.people),
+        tr("the last is safe at {time:,.0f s}", time=team.last_out) if team.last_out else "",
+        tr("up to {people:,} are left behind", people=team.unaided) if team.unaided else "",
+    )
+    return joined(parts, "; ")

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from evacapp.api import load
+from evacapp.assessment.errand_words import planned_lines
 from evacapp.assessment.pipeline import checked_cases, study_warnings
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.cli.progress import announcing
@@ -29,7 +30,7 @@ _KINDS = {
 
 
 def check_study(path: Path, *, people: int | None, every_passage: bool, text_grid: Path | None) -> None:
-    """Validate and rasterise a study, and print its floors, passages, section and findings."""
+    """Validate and rasterise a study, and print its floors, passages, section, lifts, teams and findings."""
     with announcing():
         study = load(path, people=people)
         print_findings(of_files := file_findings(study))
@@ -38,6 +39,8 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)
         print_section(cases[0])
+    for line in (line for case in cases for line in planned_lines(case)):
+        say(line)
     of_cases = {(f.code, f.message): f for case in cases for f in case.findings}
     findings = [*of_cases.values(), *study_warnings(study, cases)]
     print_findings(findings)

@@ -38,6 +38,8 @@ _PATHS = {
     "exit": "M13 4H5v16h8M10 12h11M17 8l4 4-4 4",
     "stair": "M3 20h5v-5h4v-5h4V5h5",
     "landing": "M3 20h18M7 16V4M17 16V4M7 12h10M7 8h10",
+    "lift": "M4 3h16v18H4zM9 10l3-3 3 3M9 14l3 3 3-3",
+    "itinerary": f"M6 15{_HEAD}M18 4{_HEAD}M8.5 17.5H14a3 3 0 0 0 0-6h-4a2.5 2.5 0 0 1 0-5h5.5",
     "slope": "M3 20h18V9zM6 11l7-5M9 5.5l4 .5-1.5 4",
     "platform": "M2 19h4v-7h12v7h4M12 3v6M9.5 5.5L12 3l2.5 2.5",
     "zone": "M4 8V4h4M11 4h3M17 4h3v4M20 11v3M20 17v3h-3M14 20h-3M8 20H4v-3M4 14v-3",

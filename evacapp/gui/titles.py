@@ -30,6 +30,10 @@ def _table_words(key: str) -> str:
     return _TABLES.get(key) or _words(key)
 
 
+def _noun(key: str) -> str:
+    return "stop" if key == "itinerary" else key.removesuffix("s")
+
+
 def key_name(key: str) -> Message:
     """A key as a form's label, such as "time limit"."""
     return tr(_words(key))
@@ -47,7 +51,7 @@ def table_title(key: str) -> Message:
 
 def entry_noun(key: str) -> Message:
     """One entry of a list of tables, such as "stair"."""
-    return tr(key.removesuffix("s"))
+    return tr(_noun(key))
 
 
 def title_templates(table: type[BaseModel] = Study) -> Iterator[str]:
@@ -56,5 +60,5 @@ def title_templates(table: type[BaseModel] = Study) -> Iterator[str]:
         if key.table is None:
             yield from map(_words, (name, *(Distribution.model_fields if Distribution in key.leaves else ())))
         else:
-            yield from (_words(name), _table_words(name), _table_words(name).capitalize(), name.removesuffix("s"))
+            yield from (_words(name), _table_words(name), _table_words(name).capitalize(), _noun(name))
             yield from title_templates(key.table)

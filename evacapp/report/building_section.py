@@ -1,4 +1,4 @@
-"""A section of a building: its floors, stairs and exits at their elevations, with how many people use each."""
+"""A section of a building: its floors, stairs, lifts and exits at their elevations, with how many people use each."""
 
 import itertools
 import math
@@ -7,33 +7,52 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import shapely
 
-from evacapp.building import Building, Floor
-from evacapp.building.heights import above_foot, elevation_near, slope_rise
+from evacapp.building import Building, Floor, Lift
+from evacapp.building.heights import above_foot, door_elevation, elevation_near, slope_rise
 from evacapp.building.stairs.stairway import Stairway, Stop
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.grid.frame import main_direction
-from evacapp.report.document.figures import Section, SectionDoor, SectionExit, SectionFloor, SectionStair
+from evacapp.report.document.figures import Section, SectionDoor, SectionExit, SectionFloor, SectionLift, SectionStair
 from evacapp.report.stair_plans import places_of
 from evacapp.results.assessment import PassageUse
+from evacapp.results.behaviour.errands import LiftUse
 from evacapp.text.message import in_english, tr
 
 _SLIVER = 0.1
 
 
 def has_heights(building: Building) -> bool:
-    """Whether a building has a stair that people walk, or a floor that is known not to be level."""
+    """Whether a building has a lift, a stair that people walk, or a floor that is known not to be level."""
     uneven = any(floor.tiers or any(slope.uphill for slope in floor.slopes) for floor in building.floors)
-    return uneven or bool(places_of(building).stairways)
+    return uneven or bool(building.lifts or places_of(building).stairways)
 
 
-def section_of(building: Building, passages: Sequence[PassageUse]) -> Section:
-    """A building seen from the side, across its rakes, with the people who use some `passages`."""
+def section_of(building: Building, passages: Sequence[PassageUse], lifts: Sequence[LiftUse] = ()) -> Section:
+    """A building seen from the side, across its rakes, with the people who use some `passages` and `lifts`."""
     axis, ways = _axis(building), places_of(building).stairways
     return Section(
         tuple(SectionFloor(floor.name, floor.elevation, tuple(_profile(floor, axis))) for floor in building.floors),
         tuple(_stair(building, way, passages, axis) for way in ways),
         tuple(_exit(building, use, axis) for use in passages if use.kind in ("exit", "refuge")),
+        tuple(_lift(building, lift, lifts, axis) for lift in building.lifts),
     )
+
+
+def _lift(building: Building, lift: Lift, uses: Sequence[LiftUse], axis: np.ndarray) -> SectionLift:
+    use = next((each for each in uses if each.name == lift.name), LiftUse(lift.name, 0, closed=False))
+    doors = {
+        at.floor: SectionDoor(
+            at.floor,
+            door_elevation(building.floor(at.floor), at.door),
+            float(axis @ at.door.line.centroid.coords[0]),
+            use.closed,
+        )
+        for at in lift.landings
+    }
+    low, *_, high = (door.elevation for door in doors.values())
+    passed = tuple(f.elevation for f in building.floors if f.name not in doors and low < f.elevation < high)
+    discharge = doors[lift.discharge].elevation
+    return SectionLift(lift.name, round(use.people), tuple(doors.values()), discharge, passed, use.closed)
 
 
 def _axis(building: Building) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from evacapp.building import Building
+from evacapp.building import Building, Door
 from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import Overlay, PlanFigure
 from evacapp.report.stair_plans import people_in_plan, stair_cells, stairs_on
@@ -25,12 +25,13 @@ class Storeys:
 
 
 def distinct_floors(building: Building) -> list[Storeys]:
-    """The building's floors, with those that have the same walkable area, heights, exits and stairs taken together."""
+    """The building's floors, with those that have the same walkable area, heights, exits, stairs and lifts together."""
     alike: dict[object, list[int]] = {}
     for level, floor in enumerate(building.floors):
         stairs = tuple((stair.name, stair.widths, stair.leads_up) for stair in stairs_on(building, level))
         slopes = tuple(replace(slope, name="") for slope in floor.slopes)
-        key = floor.walkable, floor.tiers, slopes, stairs, *(door.line for door in floor.exits)
+        lifts = tuple((door.name, door.line) for door in _lift_doors(building, floor.name))
+        key = floor.walkable, floor.tiers, slopes, stairs, lifts, *(door.line for door in floor.exits)
         alike.setdefault(key, []).append(level)
     found = []
     for levels in alike.values():
@@ -42,17 +43,22 @@ def distinct_floors(building: Building) -> list[Storeys]:
     return found
 
 
+def _lift_doors(building: Building, floor: str) -> list[Door]:
+    return [at.door for lift in building.lifts for at in lift.landings if at.floor == floor]
+
+
 def plan_of(building: Building, level: int, title: str = "", *, detailed: bool = False) -> PlanFigure:
-    """The plan of a building's floor, by its number from 0, with its stairs and the doors to them."""
+    """The plan of a building's floor, by its number from 0, with its stairs and the doors to them and to the lifts."""
     floor = building.floors[level]
     landings = [replace(at.door, name=s.name) for s in building.stairs for at in s.landings if at.floor == floor.name]
-    return PlanFigure(title, floor, landings, detailed=detailed, stairs=stairs_on(building, level))
+    stairs, lifts = stairs_on(building, level), _lift_doors(building, floor.name)
+    return PlanFigure(title, floor, landings, detailed=detailed, stairs=stairs, lifts=lifts)
 
 
 def scenario_plan(outcome: Outcome, level: int, title: str = "") -> PlanFigure:
-    """The plan of a floor in a scenario, with the doors and stairs that it closes marked."""
+    """The plan of a floor in a scenario, with the doors, stairs and lifts that it closes marked."""
     closed = {use.name for use in outcome.passages if use.closed} | set(outcome.scenario.closed_stairs)
-    return replace(plan_of(outcome.building, level, title), closed=closed)
+    return replace(plan_of(outcome.building, level, title), closed=closed | set(outcome.scenario.closed_lifts))
 
 
 def overlay_of(outcome: Outcome, name: str, levels: Sequence[int]) -> Overlay:

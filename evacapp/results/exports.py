@@ -10,6 +10,7 @@ from evacapp.ensemble.replay import replay
 from evacapp.ensemble.simulator import Ending, Simulator
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.statistics import finite_or_none
+from evacapp.results.trajectories.escorts import escorted, jumped
 from evacapp.results.trajectories.smoothing import smoothed
 from evacapp.runtime.files import replacing, write_csv, write_text
 from evacapp.text.message import in_english
@@ -33,11 +34,13 @@ def write_summary(assessment: Assessment, path: Path) -> None:
 def write_runs(assessment: Assessment, path: Path) -> None:
     """Write `runs.csv`, with a row for each run, numbered from 1. An unfinished run has no times."""
     header = ["scenario", "model", "run", *_TIMES, "margin", "people", "left_inside", "ending", "flow_factor"]
+    header.append("last_planned")
     write_csv(path, [header, *(row for outcome in assessment.outcomes for row in _run_rows(outcome))])
 
 
 def _run_rows(outcome: Outcome) -> Iterator[list[object]]:
     rows, factors = outcome.rows, outcome.rows.get("flow_factor", np.ones(outcome.runs)).tolist()
+    planned = rows.get("last_planned", np.zeros(outcome.runs)).tolist()
     figures = zip(*(rows[column].tolist() for column in _TIMES.values()), (-rows["shortfall"]).tolist(), strict=True)
     for run, seconds in enumerate(figures):
         left, ending = int(rows["left"][run]), Ending(rows["ending"][run]).name.lower().replace("_", " ")
@@ -51,19 +54,27 @@ def _run_rows(outcome: Outcome) -> Iterator[list[object]]:
             left,
             ending,
             round(factors[run], 4),
+            None if left else finite_or_none(round(planned[run], 3)),
         ]
 
 
 def write_trajectories(simulator: Simulator, run: int, path: Path, *, until: float) -> None:
-    """One run in the text format that PedPy loads, with true x, y and elevation (m), smoothed between cells."""
+    """One run in the text format that PedPy loads, with true x, y and elevation (m), smoothed between cells.
+
+    Somebody who is off the floor, as in a lift, has no rows meanwhile. A helper has none at the moment of joining or
+    leaving a patient, so that no program reads that step as a walk.
+    """
     layout = simulator.case.grid.layout
-    moments = smoothed(replay(simulator, run, step=1 / FRAME_RATE, until=until), layout)
+    moments = smoothed(escorted(replay(simulator, run, step=1 / FRAME_RATE, until=until), simulator.case), layout)
     with replacing(path) as draft, draft.open("w", encoding="utf-8", newline="\n") as file:
         file.write(f"# framerate: {FRAME_RATE}\n# run {run + 1}; frame 0 is ignition\n")  # not translated
         file.write("# id frame x/m y/m z/m level\n")  # not translated
+        before = None
         for frame, moment in enumerate(moments):
             places = layout.places.of(moment.level, moment.xy).tolist()
+            broken, before = set(jumped(before, moment).tolist()) if before else (), moment
             file.writelines(
                 f"{person + 1} {frame} {x:.3f} {y:.3f} {z:.2f} {level}\n"
                 for person, (x, y, z), level in zip(moment.person.tolist(), places, moment.level.tolist(), strict=True)
+                if person not in broken
             )

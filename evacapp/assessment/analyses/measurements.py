@@ -4,11 +4,12 @@ import numpy as np
 import shapely
 
 from evacapp.building.openings import axes
-from evacapp.ensemble.replay import replay
+from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.simulator import Simulator
 from evacapp.findings import InputError, Place
 from evacapp.results.analyses import Measurement
 from evacapp.results.statistics import finite_or_none
+from evacapp.results.trajectories.escorts import escorted, jumped
 from evacapp.scenario.case import Case
 from evacapp.study.assembly.building import floor_names
 from evacapp.study.schema.analyses import Measure
@@ -156,14 +157,25 @@ def _mean(values: list[float] | list[np.ndarray]) -> np.ndarray:
     return np.asarray(np.ma.masked_invalid(np.array(values, float)[:, None]).mean(axis=0).filled(np.nan)[0])
 
 
+def _put_there(before: Moment | None, now: Moment) -> np.ndarray:
+    """Those who did not walk to where they are, and whose earlier points so give no crossing and no speed."""
+    if before is None:
+        return np.empty(0, int)
+    return np.concatenate([np.setdiff1d(now.person, before.person, assume_unique=True), jumped(before, now)])
+
+
 def _run(
     simulator: Simulator, tools: list[_Instrument], run: int, end: float, seconds: int
 ) -> list[tuple[dict[str, float], dict[str, np.ndarray]]]:
     frames: dict[int, list[np.ndarray]] = {tool.level: [] for tool in tools}
     for tool in tools:
         tool.begin()
-    for moment in replay(simulator, run, step=1 / _RATE, until=end):
+    before = None
+    for moment in escorted(replay(simulator, run, step=1 / _RATE, until=end), simulator.case):
+        put_there, before = _put_there(before, moment), moment
         for level, recent in frames.items():
+            for earlier in recent if len(put_there) else ():
+                earlier[put_there] = np.nan
             points, here = np.full((len(simulator.case.population), 2), np.nan), moment.level == level
             points[moment.person[here]] = moment.xy[here]
             recent[:] = [*recent[-_WINDOW * _RATE :], points]

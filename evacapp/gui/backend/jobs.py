@@ -24,9 +24,11 @@ from evacapp.models.continuous.continuum.model import ContinuumRun
 from evacapp.models.interface import FieldMap
 from evacapp.report.output_folder import write_folder
 from evacapp.results.assessment import Assessment, PassageUse
+from evacapp.results.behaviour.errands import LiftUse
 from evacapp.results.exports import write_trajectories
 from evacapp.results.maps import Maps
 from evacapp.results.storage import read_results, write_results
+from evacapp.results.trajectories.escorts import escorted
 from evacapp.runtime.files import no_other_files, replacing
 from evacapp.runtime.kernel import announcing_compilation
 from evacapp.scenario.case import CaseBuilder
@@ -56,12 +58,16 @@ class ReplayRequest:
 
 @dataclass(frozen=True, eq=False)
 class Trajectories:
-    """A run's frames, `step` seconds apart. `way_out` is each person's place in `ways_out`, or −1."""
+    """A run's frames, `step` seconds apart. `way_out` is each person's place in `ways_out`, or −1.
+
+    `inside` is how many are in the building in each frame, with those who are in a lift or a refuge for a while.
+    """
 
     step: float
     frames: list[Moment]
     way_out: np.ndarray
     ways_out: tuple[str, ...]
+    inside: np.ndarray
 
 
 def _run_options(channel: Channel, client: object = None) -> RunOptions:
@@ -105,13 +111,15 @@ def export_tables(_: Channel, assessment: Assessment, folder: Path) -> list[Find
     return write_folder(assessment, folder, tables=True)
 
 
-def section_picture(_: Channel, building: Building, passages: Sequence[PassageUse], pixels: int) -> bytes:
+def section_picture(
+    _: Channel, building: Building, passages: Sequence[PassageUse], pixels: int, lifts: Sequence[LiftUse] = ()
+) -> bytes:
     """The report's section of a building as a PNG, so many pixels wide."""
     from evacapp.report.building_section import section_of
     from evacapp.report.drawing.pictures import figures_png
 
-    section = section_of(building, passages)
-    points = _SECTION_WIDTH + 24 * max(len(section.stairs) - 12, 0)
+    section = section_of(building, passages, lifts)
+    points = _SECTION_WIDTH + 24 * max(len(section.columns) - 12, 0)
     return figures_png([section], width=points, dpi=72 * pixels / points)
 
 
@@ -179,16 +187,29 @@ def replay_run(channel: Channel, request: ReplayRequest) -> Trajectories:
     """Replay one run. Its frames go to the window as news, and so are not in the result."""
     simulator = _simulator(request)
     step = 0.25 * max(math.ceil(4 * request.seconds * max(len(simulator.case.population), 2500) / _MOST_POSITIONS), 1)
+    moments = replay(simulator, request.run, step=step, until=request.seconds, cancel=channel.cancel)
     frames = [
         replace(each, person=each.person.astype("i4"), group=each.group.astype("i2"), level=each.level.astype("i2"))
-        for each in replay(simulator, request.run, step=step, until=request.seconds, cancel=channel.cancel)
+        for each in escorted(moments, simulator.case)
     ]
     for first in range(0, len(frames), 20):  # In pieces, since the window stands still while it unpacks one.
         channel.tell(frames[first : first + 20])
-    exits = simulator.finish(request.run, channel.cancel).record.exit
-    used = np.unique(exits[exits >= 0])
+    record = simulator.finish(request.run, channel.cancel).record
+    exits, used = record.exit, np.unique(record.exit[record.exit >= 0])
     names = tuple(simulator.case.grid.layout.flow_limits[number].name for number in used)
-    return Trajectories(step, [], np.where(exits >= 0, np.searchsorted(used, exits), -1), names)
+    return Trajectories(
+        step, [], np.where(exits >= 0, np.searchsorted(used, exits), -1), names, _inside(frames, record.out)
+    )
+
+
+def _inside(frames: list[Moment], out: np.ndarray) -> np.ndarray:
+    """Each person counts from the first frame that has them to the last, or to the end if they never get `out`."""
+    first, last = np.full(len(out), len(frames)), np.full(len(out), -1)
+    for number, frame in enumerate(frames):
+        first[frame.person], last[frame.person] = np.minimum(first[frame.person], number), number
+    last[np.isinf(out)] = len(frames)
+    came, went = (np.bincount(each[first <= last], minlength=len(frames) + 2) for each in (first, last + 1))
+    return np.cumsum(came - went)[: len(frames)]
 
 
 def fields(

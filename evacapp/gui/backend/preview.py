@@ -16,11 +16,13 @@ from evacapp.building import Building
 from evacapp.findings import Finding, InputError
 from evacapp.grid.frame import segments
 from evacapp.grid.subcells import CELL
+from evacapp.gui.backend.lifts import needed_lifts, open_banks, walk_out
 from evacapp.gui.backend.worker_process import Channel
 from evacapp.importers import MODEL_SUFFIXES, Hints, is_drawing, reader_for
 from evacapp.importers.drawing import METRES
 from evacapp.results.maps import Maps
 from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
+from evacapp.scenario.errands.banks import banks_of
 from evacapp.scenario.input_cache import InputCache
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.editing.draft import draft_study
@@ -119,7 +121,7 @@ def build_preview(channel: Channel, text: str, path: Path, scenario: str | None)
         channel.tell(seen)
         case_builder = CaseBuilder(study, input_cache=input_cache, base=_kept_site(input_cache, study))
         _sites[:] = [(input_cache, site_key(study), case_builder.base)]
-        seen = _with_grid(seen, case_builder.site(shown))
+        seen = _with_grid(seen, case_builder.site(shown), shown)
         names = tuple(each.name for each in case_builder.scenarios())
         cases = [case_builder.case(each) for each in study.cases]
         case = next((each for each in cases if each.scenario.name == scenario), None)
@@ -218,7 +220,7 @@ def _maps(site: Site, values: dict[str, Any]) -> Maps:
     )
 
 
-def _with_grid(seen: Preview, site: Site) -> Preview:
+def _with_grid(seen: Preview, site: Site, study: Study) -> Preview:
     grid, barred = site.grid, {}
     sides = np.array([(1, 0, 1, 1), (0, 0, 0, 1), (0, 1, 1, 1), (0, 0, 1, 0)])
     for level in range(len(site.building.floors)):
@@ -227,12 +229,13 @@ def _with_grid(seen: Preview, site: Site) -> Preview:
         ends = np.tile(grid.square[cells[cell]], 2) + sides[side]
         barred[level] = grid.frames[level].to_plan(ends.reshape(-1, 2)).reshape(-1, 4)
     values = {"raster": grid.square.sum(axis=1) % 2}
-    values |= {"distance": site.routes.escape(0) * CELL} if site.routes.anywhere else {}
+    if site.routes.anywhere:
+        values["distance"] = walk_out(site.routes, banks_of(study, site.building, grid)) * CELL
     return replace(seen, maps=_maps(site, values), barred=barred, findings=site.findings)
 
 
 def _with_people(seen: Preview, case: Case) -> Preview:
-    """Each cell shows the way out of most of those who start in it, or else its nearest."""
+    """Each cell shows the way out of most of those who start in it, or the lift that they need."""
     grid, goal, most = case.grid, np.full(len(case.grid), np.nan), np.full(len(case.grid), -1.0)
     ends: dict[int, np.ndarray] = {}
     for number, leg in enumerate(case.routes.goals):
@@ -241,18 +244,19 @@ def _with_people(seen: Preview, case: Case) -> Preview:
             way.summed(np.where(way.onward >= 0, way.onward - np.arange(len(grid)), 0)) + np.arange(len(grid))
         ).astype(int)
         ends[number] = np.where(grid.sink[last] >= 0, grid.sink[last], np.nan if leg.then < 0 else ends[leg.then][last])
+    names = [each.name for each in grid.layout.flow_limits] + [lift.name for lift in case.building.lifts]
     for cohort in case.population.cohorts:
         for number, share in cohort.goals:
+            end = ends[number]
+            for bank, cells in needed_lifts(case, cohort.group):
+                end = np.where(cells, len(grid.layout.flow_limits) + bank, end)
             weight = np.zeros(len(grid))
             weight[cohort.cells] = share * cohort.count / len(cohort.cells)
-            goal[weight > most], most = ends[number][weight > most], np.maximum(most, weight)
+            goal[weight > most], most = end[weight > most], np.maximum(most, weight)
     used = np.unique(goal[np.isfinite(goal)])
-    values = {"raster": grid.square.sum(axis=1) % 2, "distance": case.routes.escape(0) * CELL}
+    values = {"raster": grid.square.sum(axis=1) % 2, "distance": walk_out(case.routes, open_banks(case)) * CELL}
     values["goal"] = np.where(np.isfinite(goal), np.searchsorted(used, goal), np.nan)
     values |= {"allowed": case.hazard.untenable} if case.hazard else {}
-    crowd, names = (
-        case.population.sample(case.study.simulation.seed, 0),
-        [grid.layout.flow_limits[int(n)].name for n in used],
-    )
+    crowd = case.population.sample(case.study.simulation.seed, 0)
     people = grid.level[crowd.cell], grid.xy[crowd.cell], crowd.group
-    return replace(seen, maps=_maps(case.site, values), ways_out=tuple(names), people=people)
+    return replace(seen, maps=_maps(case.site, values), ways_out=tuple(names[int(n)] for n in used), people=people)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, 
 
 from evacapp.gui.modelled import amend_stair, is_model, lacking_floor
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.errands import NEW_LIFT
 from evacapp.gui.plan.shapes import shape_owner
 from evacapp.gui.plan.tools import PLATFORM_HEIGHT, STAIR_WIDTH
 from evacapp.gui.titles import entry_noun, table_name, table_title
@@ -26,6 +27,7 @@ _MODEL_STAIR = Qt.ItemDataRole.UserRole + 1
 _STARTS: dict[str, Data] = {
     "groups": {"count": 100},
     "stairs": {"width": STAIR_WIDTH},
+    "lifts": NEW_LIFT,
     "platforms": {"height": PLATFORM_HEIGHT},
     "questions": {"ask": "most-people"},
     "floors": {"walkable": "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))"},
@@ -36,7 +38,7 @@ def entry_title(entry: Any, key: str, place: int) -> str:
     """What to call an entry of a list: its name, or else its kind and number."""
     names = (
         [entry.get(each) for each in ("name", "label", "ask", "room", "stair", "floor")]
-        if isinstance(entry, dict)
+        if isinstance(entry, dict) and key != "itinerary"
         else []
     )
     name = next(filter(None, names), tr("{noun} {number}", noun=entry_noun(key), number=place + 1))

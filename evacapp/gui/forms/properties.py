@@ -31,8 +31,9 @@ from evacapp.gui.plan.tools import key_tool
 from evacapp.gui.titles import key_name, table_title
 from evacapp.gui.widgets import button, caption, file_to_open, label, panel, scroll_area, stack, tip
 from evacapp.importers import drawing_patterns
-from evacapp.study.editing.edits import FILE_KEYS, Data, put, relative, rename, value_at
-from evacapp.study.editing.places import idle_keys, served_floors
+from evacapp.study.editing.edits import FILE_KEYS, Data, is_floor_or_copy, put, relative, rename, value_at
+from evacapp.study.editing.places import floors_of, idle_keys, served_floors
+from evacapp.study.editing.rooms import rename_room
 from evacapp.study.glossary import Address, Key, keys_of, table_at
 from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.distributions import Distribution
@@ -217,10 +218,21 @@ class Properties(QWidget):
                     put(data, (*address[:-1], key), None)
             if address[-1] == "name" and len(address) == 3 and old and value:
                 rename(data, str(address[0]), old, value)
+            if address[::2] == ("floors", "rooms", "name") and old and value:
+                self._follow_room(data, address[:2], old, value)
+            if address[-3:-2] == ("itinerary",) and address[-1] in ("point", "room") and value is not None:
+                put(data, (*address[:-1], "room" if address[-1] == "point" else "point"), None)
             if address[-1] == "drawing" and old:
                 put(data, (*address[:-1], "confirmed"), None)
 
         self._document.edit(tr("set {key}", key=key_name(str(address[-1]))), change)
+
+    def _follow_room(self, data: Data, floor: Address, old: str, new: str) -> None:
+        name, building = value_at(data, (*floor, "name")), self._document.preview.building
+        built = [f.name for f in (building.floors if building else ()) if any(room.name == old for room in f.rooms)]
+        stated = [t.get("name") for t in data["floors"] if any(room.get("name") == old for room in t.get("rooms", ()))]
+        others = [each for each in built if not is_floor_or_copy(data, each, name)]
+        rename_room(data, name, old, new, still_on=[*others, *stated])
 
     def _field(self, address: Address, key: Key) -> KeyEditor:
         name, at, in_layers = key.name, (*address, key.name), table_at(address) is LayersTable
@@ -273,17 +285,13 @@ class Properties(QWidget):
     def _sources(self, at: Address) -> dict[str, list[str]]:
         """By key, the names that it may refer to."""
         data, building = self._document.data, self._document.preview.building
-        floors, on = building.floors if building else (), self._document.get((*at[:-1], "floor"))
+        floors, on = building.floors if building else (), floors_of(data, at[:-1])
         stated = {
             key: [str(entry.get("name")) for entry in data.get(key, ())]
-            for key in ("floors", "stairs", "groups", "profiles")
+            for key in ("floors", "stairs", "lifts", "groups", "profiles")
         }
         stated["stairs"] += unchanged_stairs(self._document)
-        here = [
-            f
-            for f in floors
-            if not on or {f.name, f.name.rpartition(" ")[0]} & set([on] if isinstance(on, str) else on)
-        ]
+        here = [f for f in floors if not on or {f.name, f.name.rpartition(" ")[0]} & set(on)]
         exits = [door.name for floor in floors for door in (*floor.exits, *floor.refuges)]
         exits += [s.name for s in (building.stairs if building else ()) if s.exit_width or len(s.landings) == 1]
         ways = [*exits, *stated["stairs"], *(door.name for floor in floors for door in floor.doors)]
@@ -315,5 +323,8 @@ class Properties(QWidget):
             "exit": ways if "groups" in at else exits,
             "exit_shares": ways,
             **dict.fromkeys(("stair", "closed_stairs"), stated["stairs"]),
-            **dict.fromkeys(("groups", "avoid", "threat"), stated["groups"]),
+            **dict.fromkeys(("groups", "group", "avoid", "threat"), stated["groups"]),
+            "assisted_by": [name for name in stated["groups"] if name != self._document.get((*at[:-1], "name"))],
+            "closed_lifts": stated["lifts"],
+            **({"priority": every_floor} if "lifts" in at else {}),
         }

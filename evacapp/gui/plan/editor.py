@@ -15,6 +15,7 @@ from evacapp.gui.backend.preview import PreviewLayer
 from evacapp.gui.modelled import is_model
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
+from evacapp.gui.plan.errands import paint_stops
 from evacapp.gui.plan.floor_drawing import (
     Heatmap,
     paint_fittings,
@@ -153,7 +154,7 @@ class PlanEditor(QWidget):
         scenario = (
             self._document.get(selection[:2]) if selection[:1] == ("scenarios",) and selection[1:] else None
         ) or {}
-        closed = [scenario.get(key, ()) for key in ("closed_exits", "closed_stairs")]
+        closed = [scenario.get(key, ()) for key in ("closed_exits", "closed_stairs", "closed_lifts")]
         return replace(self._plan, closed=[n for c in closed for n in ([c] if isinstance(c, str) else c)])
 
     @property
@@ -293,6 +294,7 @@ class PlanEditor(QWidget):
     def _is_selected(self, shape: Shape) -> bool:
         selection = self._document.selection
         whole = selection == shape.owner[:2] and selection[:1] == ("stairs",)
+        whole |= shape.key == "point" and selection == shape.owner[:-2]
         return whole or selection == shape.selection or (selection == shape.owner and "floors" not in selection)
 
     def _paint_edits(self, painter: PlanPainter) -> None:
@@ -314,6 +316,8 @@ class PlanEditor(QWidget):
         for room in self.plan.floor.rooms if named and self.plan else ():
             if room.name in ([named] if isinstance(named, str) else named):
                 painter.fill(room.area, colour("drawn", 0.15))
+        if self._plan:
+            paint_stops(painter, self._document.data, self._document.selection, self._plan.floor)
         if self._mark is not None:
             painter.lines(shapely.Point(self._mark).buffer(22 / painter.view.scale), colour("bad"), 2.5)
         if self._outlined is not None:
@@ -340,8 +344,8 @@ class PlanEditor(QWidget):
     def _stroke(self, shape: shapely.Geometry, point: shapely.Point | None = None) -> Stroke:
         turn = {"turn": "right"} if self.stair_turns.value == "right" else {}
         options, floor = {"shape": self.stair_shapes.value, **turn}, self.plan.floor if self.plan else None
-        stairs = frozenset(self._document.model_stairs)
-        return Stroke(shape, self.table or (), floor, self._document.selection, point, options, stairs)
+        stairs, building = frozenset(self._document.model_stairs), self._document.preview.building
+        return Stroke(shape, self.table or (), floor, self._document.selection, point, options, stairs, building)
 
     @property
     def _reach(self) -> float:

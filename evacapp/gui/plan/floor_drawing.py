@@ -137,15 +137,16 @@ def paint_ground(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorS
 
 
 def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorStair]) -> None:
-    """Paint the doors, and the names of the ways out, the stairs and the rooms."""
+    """Paint the doors, and the names of the ways out, the stairs, the lifts and the rooms."""
     floor, weight = plan.floor, float(np.clip(0.12 * painter.view.scale, 2.5, 6))
     painter.lines(shapely.MultiLineString([door.line for door in floor.doors]), colour("door"), weight / 2)
     drawn = {stair.shown.name for stair in stairs}
-    for ink, doors in (("good", floor.exits), ("stair", (*plan.landings, *floor.refuges)), ("doubt", floor.openings)):
+    inks = {"good": floor.exits, "stair": (*plan.landings, *floor.refuges), "lift": plan.lifts, "doubt": floor.openings}
+    for ink, doors in inks.items():
         for door in doors:
             shut = door.name in plan.closed
             painter.lines(door.line, colour("bad" if shut else ink), weight, dashed=shut or ink == "doubt")
-            if ink != "doubt" and door.name not in drawn:
+            if ink != "doubt" and (ink == "lift" or door.name not in drawn):
                 _write_name(painter, plan, door.name, _beside(painter, plan, door), ink)
     for stair in stairs:
         name, (left, bottom, right, top) = stair.shown.name, stair.shown.footprint.bounds

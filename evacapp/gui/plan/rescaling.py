@@ -8,7 +8,7 @@ import shapely
 
 from evacapp.gui.plan.shapes import SEVERAL, SINGLE, table_of_floor
 from evacapp.study.editing.edits import Data, tables_in, value_at
-from evacapp.study.editing.places import as_list, served_floors
+from evacapp.study.editing.places import floors_of, served_floors
 from evacapp.study.schema.fields import geometry
 
 _COORDINATES = {*SINGLE, *SEVERAL, "path", "region", "shift", "anchors"}
@@ -28,7 +28,7 @@ def rescale(data: Data, scales: Mapping[str, float], *, measured: float, length:
 
     for address, table in tables_in(data):
         is_floor, is_stair = address[-2:-1] == ("floors",), address[-2:-1] == ("stairs",)
-        own = [table.get("name")] if is_floor else served_floors(table) if is_stair else as_list(table.get("floor"))
+        own = [table.get("name")] if is_floor else served_floors(table) if is_stair else floors_of(data, address)
         if "floors" in address and not is_floor:
             own = [value_at(data, (*address[: address.index("floors") + 2], "name"))]
         if address[-1:] == ("anchors",) or not all(map(is_scaled, own or names)):

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import shapely
 
 from evacapp.study.editing.edits import Data, put, tables_in, value_at
-from evacapp.study.editing.places import MOVED_WHOLE, move, served_floors
+from evacapp.study.editing.places import MOVED_WHOLE, floors_of, move, served_floors
 from evacapp.study.glossary import Address
 from evacapp.study.schema.fields import geometry
 
@@ -21,6 +21,7 @@ SINGLE = {
     "towards": "point",
     "start": "point",
     "top": "point",
+    "point": "point",
 }
 SEVERAL = {
     "walls": "polyline",
@@ -107,20 +108,24 @@ def table_of_floor(data: Data, floor: str) -> int | None:
 
 
 def shapes_on(data: Data, floor: str, selection: Address) -> Iterator[Shape]:
-    """The study's shapes on a floor. A scenario's own are given only while it is selected."""
+    """The study's shapes on a floor. A scenario's own are given only while it is selected.
+
+    A lift's doors stand for the whole lift, and move with its others, unless their own landing is selected.
+    """
     place = table_of_floor(data, floor)
     names = {floor, data["floors"][place].get("name")} if place is not None else set()
     for address, table in tables_in(data):
         if address[:1] == ("scenarios",) and address[:2] != selection[:2]:
             continue
-        stated = table.get("floor") or (address[-2:-1] == ("stairs",) and served_floors(table)) or floor
+        stated: Any = floors_of(data, address) or (address[-2:-1] == ("stairs",) and served_floors(table)) or floor
         if "floors" in address:
             holder: Any = data
             for step in address[: address.index("floors") + 2]:
                 holder = holder[step]
             stated = holder.get("name") if address[-1] != "layers" else None
         if names.intersection(map(str, stated if isinstance(stated, list) else [stated])):
-            yield from _shapes_of(address, table)
+            is_in_shaft = address[-4:-1:2] == ("lifts", "landings") and selection != address
+            yield from (replace(s, owner=address[:-2]) if is_in_shaft else s for s in _shapes_of(address, table))
 
 
 def _shapes_of(address: Address, table: Data) -> Iterator[Shape]:

@@ -8,12 +8,14 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from evacapp.building import Floor
+from evacapp.building import Building, Floor
 from evacapp.grid.frame import main_direction, segments
+from evacapp.gui.plan.errands import NEW_LIFT, discharge_among, floors_at, table_names
 from evacapp.gui.plan.shapes import as_value
 from evacapp.gui.titles import key_name
 from evacapp.study.assembly.edited_floors import MOST_FLOORS
-from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
+from evacapp.study.editing.edits import Data, append, is_floor_or_copy, put, unused_name, value_at
+from evacapp.study.editing.places import as_list, served_floors
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr
 
@@ -30,6 +32,7 @@ class Stroke:
 
     `point` is the last click of a tool that asks for one, and `options` are the keys that were chosen beside the plan.
     `stairs` are the names of a model's stairs, which a new stair would replace if it took one.
+    `building` is the whole as last built.
     """
 
     shape: shapely.Geometry
@@ -39,6 +42,7 @@ class Stroke:
     point: shapely.Point | None = None
     options: Data = field(default_factory=dict)
     stairs: frozenset[str] = frozenset()
+    building: Building | None = None
 
     @property
     def value(self) -> Any:
@@ -98,6 +102,36 @@ def _landing(data: Data, stroke: Stroke) -> Address:
         return stroke.selection[:2]
     width = max(round(stroke.shape.length, 2), 0.6)
     return append(data, ("stairs",), {"name": _stair_name(data, stroke), "width": width, "landings": [landing]})
+
+
+def _lift(data: Data, stroke: Stroke) -> Address:
+    """It stops wherever the line is at a floor. A selected lift that has no doors on this floor gets these instead."""
+    floors = floors_at(stroke.building, stroke.shape) if stroke.building else []
+    if stroke.building is None or stroke.floor is None or all(each.name != stroke.floor.name for each in floors):
+        raise ToolError(tr("There is no floor there. Draw the lift's doors along the wall of its lobby."))
+    lift = value_at(data, stroke.selection[:2]) if stroke.selection[:1] == ("lifts",) else None
+    served = served_floors(lift) if isinstance(lift, dict) else []
+    if served and not any(is_floor_or_copy(data, stroke.floor.name, name) for name in served):
+        append(data, (*stroke.selection[:2], "landings"), {"floor": stroke.floor.name, "line": stroke.value})
+        return stroke.selection[:2]
+    if len(floors) < 2:
+        raise ToolError(tr("A lift needs two floors, and no other lies above or below this line."))
+    landings = [{"floor": name, "line": stroke.value} for name in table_names(data, stroke.building, floors)]
+    keys = {"discharge": discharge_among(floors), "landings": landings}
+    if isinstance(lift, dict) and not served:
+        lift.update(keys | lift | {"landings": landings})
+        return stroke.selection[:2]
+    return append(data, ("lifts",), {"name": unused_name(data, "lifts", tr("lift")), **NEW_LIFT, **keys})
+
+
+def _stop(data: Data, stroke: Stroke) -> Address:
+    """The selected group's next stop. If the group is only on this floor, each makes it on their own copy."""
+    if stroke.selection[:1] != ("groups",) or len(stroke.selection) < 2:
+        raise ToolError(tr("First select the group whose people make the stop, in the Study panel."))
+    floor = stroke.floor.name if stroke.floor else value_at(data, (*stroke.table, "name"))
+    starts = as_list(value_at(data, (*stroke.selection[:2], "floor")))
+    own = {} if len(starts) == 1 and is_floor_or_copy(data, floor, starts[0]) else {"floor": floor}
+    return append(data, (*stroke.selection[:2], "itinerary"), {**own, "point": stroke.value})
 
 
 def stair_keys(stroke: Stroke) -> Data:
@@ -248,6 +282,23 @@ TOOLS = (
         tr("Draw the line where people step onto it. With it selected, do so on each other floor too."),
         _landing,
     ),
+    Tool(
+        "lift",
+        tr("Lift"),
+        "U",
+        "line",
+        tr("Click the two jambs of its doors, on the wall of the lobby. It stops on every floor that lies there."),
+        _lift,
+    ),
+    Tool(
+        "itinerary",
+        tr("Stop of an itinerary"),
+        "I",
+        "point",
+        tr("With a group selected, click each place that its people go to before they leave. Esc ends."),
+        _stop,
+        repeats=True,
+    ),
     Tool("slope", tr("Ramp or stepped aisle"), "A", "polygon", _CORNERS, _slope, then=tr("Now click its upper end.")),
     Tool(
         "platform",
@@ -312,6 +363,8 @@ def key_tool(address: Address, form: str, *, adds: bool) -> Tool:
 
     def make(data: Data, stroke: Stroke) -> None:
         (append if adds else put)(data, address, stroke.value)
+        if address[-3:-2] == ("itinerary",):
+            put(data, (*address[:-1], "room"), None)
 
     hints = {
         "point": tr("Click on the plan to give the point. Esc ends."),

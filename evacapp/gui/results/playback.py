@@ -1,5 +1,6 @@
 """An outcome on its plan: the maps, and any run played again."""
 
+import itertools
 import time
 from dataclasses import replace
 
@@ -33,6 +34,7 @@ from evacapp.report.document.figures import Overlay, PlanFigure
 from evacapp.report.plans import overlay_of, scenario_plan
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.maps import TITLES, Maps
+from evacapp.results.trajectories.escorts import jumped, patients_of
 from evacapp.text.message import tr, tr_noop, tr_plural
 
 _FIELDS = (
@@ -51,11 +53,22 @@ _SPEEDS = {0.5: "½×", 1: "1×", 2: "2×", 5: "5×", 10: "10×", 30: "30×"}
 _TICKS = 10
 """Of the slider, in a second."""
 _FAST = 1.6
+_BESIDE = 0.3
+"""How far (m) from their patient helpers are drawn, so that all can be seen."""
 _COUNTS = ("occupation", "movement", "stagnation", "conflict", "stranded")
 
 
 def _clock_text(seconds: float, inside: int) -> str:
     return tr_plural("{time:,.1f s}, {count:,} inside", "{time:,.1f s}, {count:,} inside", inside, time=seconds)
+
+
+def _round_patients(patients: np.ndarray) -> np.ndarray:
+    """The offsets (m) that set helpers evenly round their patients."""
+    offsets = np.zeros((len(patients), 2))
+    for patient in np.unique(patients[patients >= 0]):
+        angles = np.linspace(0, 2 * np.pi, np.count_nonzero(patients == patient), endpoint=False)
+        offsets[patients == patient] = _BESIDE * np.column_stack([np.cos(angles), np.sin(angles)])
+    return offsets
 
 
 class Playback(QWidget):
@@ -198,9 +211,8 @@ class Playback(QWidget):
             self.time = min(moment, self.trajectories.frames[-1].time)
             with QSignalBlocker(self.slider):
                 self.slider.setValue(round(self.time * _TICKS))
-            self._clock.setText(
-                _clock_text(self.time, len(self.trajectories.frames[int(self.time / self.trajectories.step)].person))
-            )
+            inside = int(self.trajectories.inside[int(self.time / self.trajectories.step)])
+            self._clock.setText(_clock_text(self.time, inside))
             self._ask_for_fields()
             self.canvas.update()
 
@@ -279,19 +291,22 @@ class Playback(QWidget):
         points = in_plan(self._stairs, now.level[here], now.xy[here])
 
         def moved(count: int) -> tuple[np.ndarray, np.ndarray]:
-            """Their way in plan over so many frames, and its length as walked; none if they are then out of sight."""
+            """Their way in plan over so many frames, and its length as walked; none if it is broken or out of sight."""
             then = frames[min(place + count, len(frames) - 1)]
             if not len(then.person):
                 return np.zeros_like(points), np.zeros(len(points))
             at = np.minimum(np.searchsorted(then.person, now.person[here]), len(then.person) - 1)
             level, xy = then.level[at], then.xy[at]
             is_known = (then.person[at] == now.person[here]) & np.isin(level, [floor, *(s.level for s in self._stairs)])
+            for before, after in itertools.pairwise(frames[place : place + count + 1]):
+                is_known &= ~np.isin(now.person[here], jumped(before, after))
             way = (in_plan(self._stairs, level, xy) - points) * is_known[:, None]
             walked = np.where((level == now.level[here])[:, None], xy - now.xy[here], way)
             return way, np.hypot(*walked.T) * is_known
 
         ahead = max(round(1.5 / step), 1)
-        return here, points + (self.time / step - place) * moved(1)[0], moved(ahead)[1] / (ahead * step)
+        shown = points + (self.time / step - place) * moved(1)[0] + _round_patients(patients_of(now)[here])
+        return here, shown, moved(ahead)[1] / (ahead * step)
 
     def _paint_people(self, painter: PlanPainter) -> None:
         trajectories, mode = self.trajectories, self.colouring.value

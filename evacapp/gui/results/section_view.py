@@ -30,7 +30,8 @@ class SectionView(QWidget):
         if outcome is not self._outcome or self.picture.isNull():
             self._outcome, self.picture = outcome, QPixmap()
             self.update()
-            arguments = outcome.building, outcome.passages, round(2 * _WIDEST * self.devicePixelRatio())
+            pixels = round(2 * _WIDEST * self.devicePixelRatio())
+            arguments = outcome.building, outcome.passages, pixels, outcome.errands.lifts
             self._worker.ask(Request(jobs.section_picture, arguments, arrived, lambda finding: refuse(self, finding)))
 
     def _fit(self) -> None:

@@ -153,6 +153,7 @@ class Menus:
         for question, title in (
             ("most-people", tr("Ask for the &most people")),
             ("least-width", tr("Ask for the least &width of an exit")),
+            ("least-staff", tr("Ask for the least s&taff")),
             ("sweep", tr("Ask for a &sweep")),
         ):
             add(question, title, command=partial(self._commands["ask"], question))

@@ -303,7 +303,10 @@ class MainWindow(QMainWindow):
     def ask(self, question: str) -> None:
         """Add a design question to the study."""
         self.document.edit("ask a question", lambda data: append(data, ("questions",), {"ask": question}))
-        self.go_to(self.document.selection, {"least-width": "exit", "sweep": "key"}.get(question, "scenario"))
+        self.go_to(
+            self.document.selection,
+            {"least-width": "exit", "least-staff": "group", "sweep": "key"}.get(question, "scenario"),
+        )
         self.statusBar().showMessage(
             tr("Complete the question and run (F5). The answer is under “Checks and answers”, and in the report.")
         )

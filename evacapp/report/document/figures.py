@@ -151,7 +151,7 @@ class PlanStair:
 
 @dataclass(frozen=True, eq=False)
 class PlanFigure:
-    """A floor, to scale. `landings` lead to stairs, and `closed` holds the names of doors and stairs that are shut.
+    """A floor, to scale. `landings` lead to stairs and `lifts` into cars. `closed` holds the names of what is shut.
 
     `detailed` adds the drawing's lines and the names. `as_imported` adds to that what an import is checked by:
     coordinates, the role of each line, seats, openings and every door's width. `people` are points, and `routes` and
@@ -169,6 +169,7 @@ class PlanFigure:
     as_imported: bool = False
     pins: Sequence[tuple[str, Sequence[float]]] = ()
     stairs: Sequence[PlanStair] = ()
+    lifts: Sequence[Door] = ()
 
     @property
     def bounds(self) -> np.ndarray:
@@ -222,6 +223,21 @@ class SectionStair:
 
 
 @dataclass(frozen=True)
+class SectionLift:
+    """A bank of lifts, with its `doors` from the lowest up, and how many `people` ride.
+
+    It takes them to the elevation `discharge` (m), and has no door at the floors `passed`.
+    """
+
+    name: str
+    people: int
+    doors: tuple[SectionDoor, ...]
+    discharge: float
+    passed: tuple[float, ...] = ()
+    closed: bool = False
+
+
+@dataclass(frozen=True)
 class SectionExit:
     """An exit or a refuge, `along` (m) the section; that is None for a stair's own exit."""
 
@@ -235,11 +251,17 @@ class SectionExit:
 
 @dataclass(frozen=True)
 class Section:
-    """A building from the side, with heights to scale, and its stairs set out beside it."""
+    """A building from the side, with heights to scale, and its stairs and lifts set out beside it."""
 
     floors: tuple[SectionFloor, ...]
     stairs: tuple[SectionStair, ...]
     exits: tuple[SectionExit, ...]
+    lifts: tuple[SectionLift, ...] = ()
+
+    @property
+    def columns(self) -> tuple[SectionStair | SectionLift, ...]:
+        """What is set out beside the floors, from the left."""
+        return (*self.stairs, *self.lifts)
 
     @property
     def span(self) -> tuple[float, float]:

@@ -184,9 +184,10 @@ def _draw_overlay(sheet: PlanSheet, overlay: Overlay, floor: Floor) -> None:
 
 
 def _ways_out(plan: PlanFigure) -> list[tuple[Door, Color]]:
-    """The exits, stair doors and refuges, and an import's openings, each with its colour."""
+    """The exits, stair doors, refuges and lifts, and an import's openings, each with its colour."""
     ways = [(door, _EXIT) for door in plan.floor.exits]
     ways += [(door, _STAIR) for door in (*plan.landings, *plan.floor.refuges)]
+    ways += [(door, heights.LIFT) for door in plan.lifts]
     ways += [(door, _OPENING) for door in plan.floor.openings if plan.as_imported]
     return [(door, LIMIT if door.name in plan.closed else colour) for door, colour in ways]
 
@@ -258,5 +259,6 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
             draw(canvas, x, 3.5, tick_label(value), SMALL, align=0.5)
     elif plan.detailed:
         entries: list[tuple[str, Sample]] = [(tr("exit"), line_sample(_EXIT, 3)), (tr("door"), line_sample(_DOOR, 1.2))]
-        entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3)), *heights.height_legend(plan)]
+        entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3))]
+        entries += [(tr("lift"), line_sample(heights.LIFT, 3))] * bool(plan.lifts) + list(heights.height_legend(plan))
         Legend(entries, sheet.fonts, 0.7 * width).draw(canvas, 0.3 * width, 4)

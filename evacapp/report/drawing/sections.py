@@ -1,4 +1,4 @@
-"""Drawing a building's section. From the left: the floors' names and profiles, a column for each stair, the exits."""
+"""Drawing a building's section. From the left: the floors' names and profiles, the stairs and lifts, the exits."""
 
 import math
 import textwrap
@@ -11,10 +11,10 @@ from reportlab.lib.colors import Color, HexColor, black, white
 from reportlab.pdfgen.canvas import Canvas
 from scipy.optimize import isotonic_regression
 
-from evacapp.report.document.figures import Section, SectionExit, SectionStair
+from evacapp.report.document.figures import Section, SectionExit, SectionLift, SectionStair
 from evacapp.report.drawing.axes import LIMIT, SMALL, Axes, Legend, Sample, line_sample, polyline
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
-from evacapp.report.drawing.heights import STAIR
+from evacapp.report.drawing.heights import LIFT, STAIR
 from evacapp.report.wording import Number, number
 from evacapp.text.message import tr
 
@@ -49,9 +49,9 @@ def _columns(section: Section, fonts: Fonts, width: float) -> _Columns:
     names = max((fonts.width(_exit_name(way), SMALL) for way in section.exits), default=0)
     exits = width - 26 - min(names, 0.17 * width)
     room = exits - 22 - left
-    count, is_raked = len(section.stairs), any(np.ptp(floor.span) > 0.01 for floor in section.floors)
+    count, is_raked = len(section.columns), any(np.ptp(floor.span) > 0.01 for floor in section.floors)
     pitch = min(max((0.42 if is_raked else 0.7) * room / count, 17), 0.75 * room / count, 56) if count else 0.0
-    return _Columns(left, left + room - pitch * len(section.stairs), pitch, exits)
+    return _Columns(left, left + room - pitch * count, pitch, exits)
 
 
 def _drawing_height(section: Section) -> float:
@@ -74,8 +74,8 @@ def draw_section(canvas: Canvas, fonts: Fonts, section: Section, width: float, h
     ground = float(np.clip(axes.y(0), axes.bottom, axes.top))
     canvas.setFillColor(_EARTH)
     canvas.rect(axes.left - 4, axes.bottom, columns.exits - 18 - axes.left, ground - axes.bottom, fill=1, stroke=0)
-    middles = columns.right + columns.pitch * (np.arange(len(section.stairs)) + 0.5)
-    for stair, x in zip(section.stairs, middles, strict=True):
+    middles = columns.right + columns.pitch * (np.arange(len(section.columns)) + 0.5)
+    for stair, x in zip(section.columns, middles, strict=True):
         for door in stair.doors:
             y, reach = float(axes.y(door.elevation)), columns.exits - 22 if door.along is None else axes.x(door.along)
             _stroke(canvas, [(max(float(reach), axes.left), y), (x, y)], _GUIDE, 0.4)
@@ -86,9 +86,12 @@ def draw_section(canvas: Canvas, fonts: Fonts, section: Section, width: float, h
     _draw_levels(axes, section)
     _draw_profiles(axes, section)
     _draw_exits(axes, section.exits, columns, width)
-    for stair, x in zip(section.stairs, middles, strict=True):
-        _draw_stair(axes, stair, x, columns.pitch)
-        _draw_heading(axes, stair, x, columns)
+    for column, x in zip(section.columns, middles, strict=True):
+        if isinstance(column, SectionLift):
+            _draw_lift(axes, column, x)
+        else:
+            _draw_stair(axes, column, x, columns.pitch)
+        _draw_heading(axes, column, x, columns)
 
 
 def _stroke(canvas: Canvas, points: Sequence[Sequence[float]], colour: Color, weight: float) -> None:
@@ -154,12 +157,14 @@ def _colour(way: SectionExit) -> Color:
 
 
 def _mark(canvas: Canvas, x: float, y: float, colour: Color, kind: str) -> None:
-    """A triangle for an exit, a dot for a landing, and a ring for a floor that is passed."""
+    """A triangle for an exit, a dot for a landing, a square for a lift's car, and a ring for a floor that is passed."""
     canvas.setStrokeColor(colour)
     canvas.setLineWidth(0.6)
     canvas.setFillColor(white if kind == "passed" else colour)
     if kind == "exit":
         polyline(canvas, [(x - 2.2, y - 2.8), (x + 3, y), (x - 2.2, y + 2.8)], fill=True)
+    elif kind == "car":
+        canvas.rect(x - 2.8, y - 2.8, 5.6, 5.6, fill=1)
     else:
         canvas.circle(x, y, 1.9, fill=1)
 
@@ -188,12 +193,27 @@ def _draw_stair(axes: Axes, stair: SectionStair, middle: float, pitch: float) ->
             fonts.draw(canvas, middle + 2.5, (written := y) - 2, Number(people), 6 if pitch > 20 else 5)
 
 
-def _draw_heading(axes: Axes, stair: SectionStair, middle: float, columns: _Columns) -> None:
+def _draw_lift(axes: Axes, lift: SectionLift, middle: float) -> None:
+    """Its shaft, with a car at the discharge floor."""
+    canvas, colour = axes.canvas, LIMIT if lift.closed else LIFT
+    low, high, car = (float(axes.y(z)) for z in (lift.doors[0].elevation, lift.doors[-1].elevation, lift.discharge))
+    canvas.setStrokeColor(colour)
+    canvas.setLineWidth(0.8)
+    canvas.setFillColor(white)
+    canvas.rect(middle - 4.5, low - 4, 9, high - low + 8, fill=1)
+    for elevation in lift.passed:
+        _mark(canvas, middle, float(axes.y(elevation)), colour, "passed")
+    for door in lift.doors:
+        _mark(canvas, middle, float(axes.y(door.elevation)), colour, "landing")
+    _mark(canvas, middle, car, colour, "car")
+
+
+def _draw_heading(axes: Axes, stair: SectionStair | SectionLift, middle: float, columns: _Columns) -> None:
     canvas, fonts, top = axes.canvas, axes.fonts, axes.top
     canvas.saveState()
     canvas.setDash(0.6, 1.8)
     _stroke(canvas, [(middle, float(axes.y(stair.doors[-1].elevation)) + 4), (middle, top - 1)], _GUIDE, 0.5)
-    canvas.setFillColor(LIMIT if stair.closed else STAIR)
+    canvas.setFillColor(LIMIT if stair.closed else LIFT if isinstance(stair, SectionLift) else STAIR)
     people, size = tr("closed") if stair.closed else Number(stair.people), 5.2 if columns.pitch < 21 else SMALL
     fonts.draw(canvas, middle, top + 2, people, size, align=0.5, font=BOLD)
     if columns.is_slanted:
@@ -215,6 +235,8 @@ def _legend(section: Section, fonts: Fonts, width: float) -> Legend:
     entries = [(tr("floor"), line_sample(black, 1.1)), (tr("ground level"), line_sample(_GROUND, 0.9))]
     if section.stairs:
         entries += [(tr("stair"), line_sample(STAIR, 1)), (tr("way onto a floor"), mark(STAIR, "landing"))]
-    if any(stair.passed for stair in section.stairs):
+    if section.lifts:
+        entries += [(tr("lift's landing"), mark(LIFT, "landing")), (tr("its discharge"), mark(LIFT, "car"))]
+    if any(column.passed for column in section.columns):
         entries.append((tr("passes a floor"), mark(STAIR, "passed")))
     return Legend([*entries, (tr("exit"), mark(_EXIT, "exit"))], fonts, width)

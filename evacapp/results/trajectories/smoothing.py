@@ -12,6 +12,7 @@ import numpy as np
 
 from evacapp.ensemble.replay import Moment
 from evacapp.grid.layout import Layout
+from evacapp.results.trajectories.escorts import patients_of
 from evacapp.results.trajectories.ground import Ground
 
 _ROUNDING, _PACING = 3, 5
@@ -52,6 +53,7 @@ def _smoothed_window(window: Sequence[Moment], start: int, grounds: Sequence[Gro
     level = np.concatenate([moment.level for moment in window])[order]
     xy = np.concatenate([moment.xy for moment in window])[order]
     is_leap = (np.diff(level) == 0) & (np.hypot(*np.diff(xy, axis=0).T) > _LEAP)
+    is_leap |= np.diff(np.concatenate([patients_of(moment) for moment in window])[order]) != 0
     goes_on = (np.diff(person[order]) == 0) & (np.diff(frame) == 1) & ~is_leap
     first = np.flatnonzero(goes_on & (frame[:-1] == 0))
     _move(level, xy, np.array([first, first, first + 1]), grounds, _rounded)

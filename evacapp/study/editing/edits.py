@@ -19,11 +19,13 @@ from evacapp.study.schema.study import FORMAT, Study
 Data = dict[str, Any]
 FILE_KEYS = ("drawing", "file", "fds", "table", "logo")
 _REFERENCES = {
-    "floors": ("floor", "floors", "discharge", "widths"),
+    "floors": ("floor", "floors", "discharge", "widths", "priority"),
     "exits": ("exit", "closed_exits", "exit_shares"),
     "refuges": ("exit", "closed_exits", "exit_shares"),
     "doors": ("closed_doors",),
     "stairs": ("stair", "closed_stairs", "exit", "closed_exits"),
+    "lifts": ("closed_lifts",),
+    "groups": ("assisted_by", "group", "groups", "avoid", "threat"),
     "profiles": ("profile",),
     "scenarios": ("scenario",),
 }
@@ -107,6 +109,8 @@ def rename(data: Data, kind: str, old: str, new: str) -> None:
     for address, table in tables_in(data):
         if address[-2:-1] == (kind,) and len(address) > 2 and table.get("name") == old:
             table["name"] = new
+        if address[:1] == ("questions",) and str(table.get("key")).rpartition(".")[0] == f"{kind}.{old}":
+            table["key"] = f"{kind}.{new}.{table['key'].rpartition('.')[2]}"
         for key in table.keys() & set(_REFERENCES.get(kind, ())):
             if isinstance(named := table[key], dict):
                 table[key] = {followed(name): share for name, share in named.items()}

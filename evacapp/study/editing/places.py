@@ -1,4 +1,4 @@
-"""Keeping a study's stairs, slopes and platforms whole when they are moved or changed, or a floor is removed."""
+"""Keeping a study's stairs, lifts, slopes and platforms whole when they are moved or changed, or a floor is removed."""
 
 from contextlib import suppress
 from typing import Any
@@ -7,10 +7,11 @@ import numpy as np
 import shapely
 from shapely import affinity
 
-from evacapp.study.editing.edits import Data, is_floor_or_copy, tables_in
+from evacapp.study.editing.edits import Data, is_floor_or_copy, tables_in, value_at
+from evacapp.study.glossary import Address
 from evacapp.study.schema.fields import geometry
 
-MOVED_WHOLE = ("stairs", "slopes", "platforms")
+MOVED_WHOLE = ("stairs", "lifts", "slopes", "platforms")
 """The lists whose entries have several coordinates that belong together."""
 _ON_A_FLOOR = ("landings", "slopes", "platforms", "exits", "doors", "refuges")
 
@@ -24,6 +25,17 @@ def served_floors(stair: Data) -> list[str]:
     """The floors that a stair's table names, in `floors` or in its landings."""
     names = [*as_list(stair.get("floors")), *(landing.get("floor") for landing in stair.get("landings", ()))]
     return list(dict.fromkeys(name for name in names if isinstance(name, str)))
+
+
+def floors_of(data: Data, address: Address) -> list[Any]:
+    """The floors that the table at an address is on, or none for any. A stop that states none is on its group's."""
+    floors = as_list(value_at(data, (*address, "floor")))
+    if not floors and address[-2:-1] == ("itinerary",):
+        return floors_of(data, address[:-2])
+    if not floors and address[:1] == ("scenarios",) and address[2:-1] == ("groups",):
+        name = value_at(data, (*address, "name"))
+        return next((as_list(each.get("floor")) for each in data.get("groups", ()) if each.get("name") == name), [])
+    return floors
 
 
 def move(entry: Data, by: np.ndarray) -> None:
@@ -67,7 +79,7 @@ def idle_keys(kind: str, table: Data) -> set[str]:
 
 
 def remove_floor(data: Data, place: int) -> None:
-    """Remove a floor with what is built on it, and take it out of the stairs.
+    """Remove a floor with what is built on it, and take it out of the stairs and lifts.
 
     Its people stay, so that nobody is lost unnoticed.
     """
@@ -82,6 +94,8 @@ def remove_floor(data: Data, place: int) -> None:
             if is_gone(table.get("discharge")):
                 del table["discharge"]
             _keep(table, "floors", [floor for floor in as_list(table.get("floors")) if not is_gone(floor)])
+        if address[-2:-1] == ("lifts",):
+            _keep(table, "priority", [floor for floor in as_list(table.get("priority")) if not is_gone(floor)])
         if address[-2:-1] == ("scenarios",):
             _keep(table, "floors", [patch for patch in table.get("floors", ()) if patch.get("name") != name])
         for key in (key for key in _ON_A_FLOOR if isinstance(table.get(key), list)):
