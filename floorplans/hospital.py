@@ -23,8 +23,8 @@ def ground_floor() -> Sheet:
 
 
 def ward_floor() -> Sheet:
-    north = ["West stair", "Bay 1", "Bay 2", "Bay 3", "Lift lobby", "Bay 6", "Bay 7", "East stair"]
-    south = ["Sluice", "Bay 4", "Staff base", "Bay 5", "Treatment", "Day room", "Bay 8", "Linen"]
+    north = ["West stair", "Bay 1", "Bay 2", "Bay 3", "Lift lobby", "Bay 4", "Bay 5", "East stair"]
+    south = ["Sluice", "Treatment", "Staff base", "Therapy", "Pantry", "Day room", "Bay 6", "Linen"]
     sheet = _storey("ward floor", north, south)
     sheet.room("West corridor", (0, _SOUTH_SIDE, COMPARTMENT_WALL, _NORTH_SIDE))
     sheet.room("East corridor", (COMPARTMENT_WALL + PARTITION, _SOUTH_SIDE, WIDTH, _NORTH_SIDE))

@@ -1,8 +1,10 @@
 """Lifts, help, stops and arrivals in words, for the report's table of people and for the terminal."""
 
+import itertools
 from collections.abc import Iterator
 
 from evacapp.assessment.analyses.errands import stop_name
+from evacapp.building import Building, Lift
 from evacapp.results.behaviour.errands import ErrandResults, LiftUse, TeamUse
 from evacapp.scenario.case import Case
 from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
@@ -25,9 +27,10 @@ def errand_words(case: Case, number: int) -> Iterator[str]:
     if group.needs_help:
         yield _help(group)
     if clients := [other.name for other in case.study.groups if other.assisted_by == group.name]:
-        yield tr(
-            "first fetches {names}, {order}", names=joined(clients, ", "), order=_ORDERS[group.fetches or "nearest"]
-        )
+        order = _ORDERS[group.fetches or "nearest"]
+        if any(other.priority for other in case.study.groups if other.name in clients):
+            order = tr("by priority and then {order}", order=order)
+        yield tr("first fetches {names}; {order}", names=joined(clients, ", "), order=order)
     if any(key[0] == number for key in case.errands.lifts.routes):
         share = tr("{share:.3g} % by lift", share=100 * group.lift_share) if group.lift_share else ""
         wait = tr("waiting at most {time}", time=group.lift_wait.describe("s")) if group.lift_wait else ""
@@ -59,6 +62,15 @@ def _help(group: Group) -> str:
         tr("handover {time}", time=group.handover.describe("s")) if group.handover else "",
         tr("priority {number}", number=group.priority) if group.priority else "",
     )
+    return joined(parts, "; ")
+
+
+def served_floors(building: Building, lift: Lift) -> str:
+    """The floors that a lift fetches people from. Long runs are given by their ends, so a missed floor shows."""
+    served, parts = {at.floor for at in lift.landings} - {lift.discharge}, list[str]()
+    for is_served, run in itertools.groupby((floor.name for floor in building.floors), served.__contains__):
+        names = list(run) if is_served else []
+        parts += [tr("{first} to {last}", first=names[0], last=names[-1])] if names[2:] else names
     return joined(parts, ", ")
 
 
@@ -67,8 +79,8 @@ def planned_lines(case: Case) -> Iterator[str]:
     plan, groups, scenario = case.errands.lifts, case.study.groups, case.scenario.name
     for number, bank in enumerate(plan.banks):
         cars = tr_plural("{count} car for {size}", "{count} cars for {size}", bank.table.cars, size=bank.table.capacity)
-        floors = listed([stop.floor for stop in sorted(bank.stops, key=lambda s: s.elevation)], quoted=False, most=3)
-        way = tr("{cars}, from {floors} to {discharge}", cars=cars, floors=floors, discharge=bank.discharge.floor)
+        floors = served_floors(case.building, case.building.lifts[number])
+        way = tr("{cars}, to {discharge} from {floors}", cars=cars, floors=floors, discharge=bank.discharge.floor)
         words = tr("closed") if number in plan.closed else way
         yield tr('"{scenario}", lift "{name}": {words}.', scenario=scenario, name=bank.table.name, words=words)
     for team in (team for team in case.errands.teams if team.helpers >= 0):

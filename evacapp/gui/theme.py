@@ -19,7 +19,7 @@ _COLOURS = {  # light, dark
     "plain": ("#555555", "#aaaaaa"),
     "door": ("#2f72cf", "#6fb0ff"),
     "stair": ("#6b2fa0", "#c79bf2"),
-    "lift": ("#007c89", "#4fd0dd"),
+    "lift": ("#007fa3", "#4fd0dd"),
     "drawn": ("#d55e00", "#ff9a4d"),
 }
 ROLE_INKS = {

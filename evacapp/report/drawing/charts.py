@@ -3,7 +3,7 @@
 from functools import partial
 
 import numpy as np
-from reportlab.lib.colors import HexColor, black, white
+from reportlab.lib.colors import Color, HexColor, black, white
 from reportlab.pdfgen.canvas import Canvas
 
 from evacapp.report.document.figures import INKS, Bars, Chart, Mark, Series
@@ -12,7 +12,12 @@ from evacapp.report.drawing.fonts import BOLD, Fonts
 
 _DASHES = ((), (5, 2), (1.2, 1.6), (6, 2, 1.2, 2), (3, 3), (8, 2), (1.2, 3.5))
 _PARTS = tuple(map(HexColor, ("#e9e9e9", "#b5b5b5", "#f0d58c", "#56a0d3", "#12395e")))
+_SIXTH_PART = HexColor("#8fcfb4")
 _ROW = 14.0
+
+
+def _colours(bars: Bars) -> tuple[Color, ...]:
+    return (*_PARTS[-(len(bars.legend) or 2) :], _SIXTH_PART)
 
 
 def _chart_legend(chart: Chart, fonts: Fonts, width: float) -> Legend:
@@ -93,7 +98,7 @@ def _draw_mark(axes: Axes, mark: Mark, number: int) -> None:
 
 
 def _bars_legend(bars: Bars, fonts: Fonts, width: float) -> Legend:
-    entries = list(zip(bars.legend, map(area_sample, _PARTS[-len(bars.legend) :]), strict=False))
+    entries = list(zip(bars.legend, map(area_sample, _colours(bars)), strict=False))
     if any(bar.limit for bar in bars.bars):
         entries.append((bars.limit_label, lambda canvas: _draw_limit(canvas, 12, -2, 9)))
     return Legend(entries, fonts, width - 10)
@@ -108,7 +113,7 @@ def draw_bars(canvas: Canvas, fonts: Fonts, bars: Bars, width: float, height: fl
     """Draw stacked bars in a box at the canvas's origin, whose size is in points."""
     legend = _bars_legend(bars, fonts, width)
     labels = [fonts.fitted(bar.label, SMALL, 0.35 * width) for bar in bars.bars]
-    colours = _PARTS[-len(bars.legend) :] if bars.legend else _PARTS[-2:]
+    colours = _colours(bars)
     left = 8 + max(fonts.width(label, SMALL) for label in labels)
     axes = Axes(canvas, fonts, left, 24 + legend.height, width - 8, height - 14, (0, bars.end))
     fonts.draw(canvas, 0, height - 8, bars.title, TITLE, font=BOLD)

@@ -17,7 +17,7 @@ from evacapp.report.wording import from_to, number
 from evacapp.text.message import tr
 
 STAIR, _TREAD, _SLOPE, _PLATFORM = map(HexColor, ("#5b2a86", "#a58bbd", "#9a5b00", "#fbf1dc"))
-LIFT = HexColor("#007c89")
+LIFT = HexColor("#0092b8")
 _DASHES = (2.2, 1.4)
 _LEAST_TREAD = 0.9
 """Treads that would be closer than this (points) are left out."""

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from evacapp.building import Lift
+from evacapp.assessment.errand_words import served_floors
+from evacapp.building import Building, Lift
 from evacapp.report.document.blocks import Block, Heading, Table, Text
 from evacapp.report.wording import number, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
@@ -10,15 +11,14 @@ from evacapp.results.behaviour.errands import LiftUse
 from evacapp.scenario.errands.banks import ALIGHTING, BOARDING, DWELL
 from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.text.message import joined, tr
-from evacapp.text.wording import listed
 
 
 def stated_lifts(assessment: Assessment) -> Table:
     """The lifts of the study, and those that a scenario adds."""
-    lifts: dict[str, tuple[LiftTable, Lift]] = {}
+    lifts: dict[str, tuple[LiftTable, Lift, Building]] = {}
     for outcome in reversed(assessment.outcomes):
         lifts |= {
-            table.name: (table, lift)
+            table.name: (table, lift, outcome.building)
             for table, lift in zip(assessment.study_of(outcome).lifts, outcome.building.lifts, strict=True)
         }
     rows = [
@@ -27,42 +27,37 @@ def stated_lifts(assessment: Assessment) -> Table:
             number(table.cars, 0),
             number(table.capacity, 0),
             number(table.speed, 2),
-            number(table.acceleration, 2),
-            number(table.door_time),
-            joined([_service(table, [each.floor for each in lift.landings]), _allowances(table)], "\n"),
+            joined([_service(table, lift, building), _allowances(table)], "\n"),
         )
-        for table, lift in lifts.values()
+        for table, lift, building in lifts.values()
     ]
-    header = (
-        tr("Bank"),
-        tr("Cars"),
-        tr("People in a car"),
-        tr("Speed, m/s"),
-        tr("Acceleration, m/s²"),
-        tr("Doors, s"),
-        tr("Service"),
-    )
+    header = (tr("Bank"), tr("Cars"), tr("Places"), tr("Speed, m/s"), tr("Service"))
     note = tr(
-        "A car fills at one floor and goes straight to the discharge floor. Its doors stand open for at least "
-        "{dwell:g s}; a person takes {boarding:g s} to board and {alighting:g s} to leave. The lifts are taken to keep "
+        "Places are those of one car. It fills at one floor and goes straight to the discharge floor. Its doors stand "
+        "open for at least {dwell:g s}; a person takes {boarding:g s} to board and {alighting:g s} to leave. μ is the "
+        "share added to those times and the doors', and η that added to each round trip. The lifts are taken to keep "
         "their power, and their cars and shafts to stay free of smoke.",
         dwell=DWELL,
         boarding=BOARDING,
         alighting=ALIGHTING,
     )
-    return Table(tr("Evacuation lifts"), header, rows, "lrrrrrl", note)
+    return Table(tr("Evacuation lifts"), header, rows, "lrrrl", note)
 
 
-def _service(table: LiftTable, floors: list[str]) -> str:
-    served = listed([floor for floor in floors if floor != table.discharge], quoted=False, most=6)
-    route = tr("From {floors} to {discharge}", floors=served, discharge=table.discharge)
+def _service(table: LiftTable, lift: Lift, building: Building) -> str:
+    route = tr(
+        "Takes people to {discharge} from {floors}", floors=served_floors(building, lift), discharge=lift.discharge
+    )
     order = tr("{floors} first", floors=joined(table.priority, ", ")) if table.priority else tr("the farthest first")
     return joined([route, order], "; ")
 
 
 def _allowances(table: LiftTable) -> str:
     figures = tr(
-        "Levelling {levelling:g s}; μ = {transfer:g}; η = {trip:g}; a wheelchair takes {places} places",
+        "Acceleration {acceleration:g m/s²}; {doors:g s} to open and close the doors; levelling {levelling:g s}; "
+        "μ = {transfer:g}; η = {trip:g}; a wheelchair takes {places} places",
+        acceleration=table.acceleration,
+        doors=table.door_time,
         levelling=table.levelling,
         transfer=table.transfer_inefficiency,
         trip=table.trip_inefficiency,
@@ -88,6 +83,7 @@ def _lifts(outcome: Outcome) -> Table:
             *map(number, (use.people, use.trips, use.mean_wait, use.longest_wait, use.gave_up, use.last_out)),
         )
         for use in outcome.errands.lifts
+        if any(each.closed or each.people or each.gave_up for each in outcome.errands.lifts)
     ]
     header = (
         tr("Bank"),
@@ -99,7 +95,10 @@ def _lifts(outcome: Outcome) -> Table:
         tr("Give up and walk"),
         tr("Last outside, s"),
     )
-    note = tr("The waits are those of people who ride, in the lobby. The longest is that of any run.")
+    note = tr(
+        "The waits are those of people who ride, in the lobby. The longest is that of any run. Helpers who ride with "
+        "somebody take places, but are not counted as people here."
+    )
     return Table(tr("Use of the lifts, as means over the runs"), header, rows, "lrrrrrrr", note)
 
 
@@ -107,7 +106,6 @@ def _teams(outcome: Outcome) -> Table:
     rows = [
         (
             use.name or tr("nobody"),
-            joined(use.clients, ", "),
             number(use.staff, 0),
             number(use.people),
             number(use.unaided, 0),
@@ -120,7 +118,6 @@ def _teams(outcome: Outcome) -> Table:
     ]
     header = (
         tr("Team"),
-        tr("Fetches"),
         tr("Staff"),
         tr("People moved"),
         tr("Left behind"),
@@ -129,8 +126,13 @@ def _teams(outcome: Outcome) -> Table:
         tr("Last sets off, s"),
         tr("Last is safe, s"),
     )
-    note = tr("Those left behind are the most in any run. Helpers do not tire, and take no rest.")
-    return Table(tr("Assisted escape, as means over the runs"), header, rows, "llrrrrrrr", note)
+    fetched = (
+        tr("{team}: {groups}.", team=use.name or tr("nobody"), groups=joined(use.clients, ", "))
+        for use in outcome.errands.teams
+    )
+    limits = tr("Those left behind are the most in any run. Helpers do not tire, and take no rest.")
+    note = joined([limits, tr("Who fetches whom."), *fetched])
+    return Table(tr("Assisted escape, as means over the runs"), header, rows, "lrrrrrrr", note)
 
 
 def _stops(outcome: Outcome) -> Table:
