@@ -42,10 +42,11 @@ def test_a_lift_is_drawn_and_a_helped_patient_is_played_riding_it(user):
     assert document.preview.ways_out == ("out", "lift 1")
 
     assert user.run().errands.lifts[0].people == 1
-    playback = user.window.results.playback
-    user.wait(lambda: playback.trajectories)
+    user.window.results.pages.setCurrentWidget(playback := user.window.results.playback)
+    user.settle()
     frames, inside = playback.trajectories.frames, playback.trajectories.inside
-    riding = [number for number, frame in enumerate(frames[:-1]) if 0 not in frame.person]
+    seen = [number for number, frame in enumerate(frames) if 0 in frame.person]
+    riding = set(range(seen[-1])) - set(seen)
     assert riding
     assert all(inside[number] == len(frames[number].person) + 2 for number in riding)
     playback.floors.setCurrentIndex(2)

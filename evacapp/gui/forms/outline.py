@@ -87,7 +87,7 @@ class Outline(QWidget):
         super().__init__()
         self._document, self.tree = document, configure(QTreeWidget(), headerHidden=True, indentation=14)
         self._items: dict[Address, QTreeWidgetItem] = {}
-        self._opened: set[Address] = {(key,) for key in _ALWAYS}
+        self._opened: set[Address] = {(key,) for key in (*_ALWAYS, "lifts")}
         self._model_stairs: list[str] = []
         self.adding, self._menu = (
             button("add", tr("Add something to the study, or to what is selected"), text=tr("Add")),
