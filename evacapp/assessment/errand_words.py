@@ -80,7 +80,12 @@ def planned_lines(case: Case) -> Iterator[str]:
     for number, bank in enumerate(plan.banks):
         cars = tr_plural("{count} car for {size}", "{count} cars for {size}", bank.table.cars, size=bank.table.capacity)
         floors = served_floors(case.building, case.building.lifts[number])
-        way = tr("{cars}, to {discharge} from {floors}", cars=cars, floors=floors, discharge=bank.discharge.floor)
+        way = tr(
+            "{cars}; serves {floors}; discharges at {discharge}",
+            cars=cars,
+            floors=floors,
+            discharge=bank.discharge.floor,
+        )
         words = tr("closed") if number in plan.closed else way
         yield tr('"{scenario}", lift "{name}": {words}.', scenario=scenario, name=bank.table.name, words=words)
     for team in (team for team in case.errands.teams if team.helpers >= 0):

@@ -73,7 +73,7 @@ def test_a_lift_is_drawn_and_reported(tmp_path):
     section = section_of(result.building, result.passages, result.errands.lifts)
     assert [(lift.people, lift.discharge, lift.passed) for lift in section.lifts] == [(5, 0, (3.5,))]
     assert figures_png([section, plans[0]], width=500, dpi=30)
-    assert "1 car for 16, to ground from level 2" in next(planned_lines(make_cases(study)[0]))
+    assert "1 car for 16; serves level 2; discharges at ground" in next(planned_lines(make_cases(study)[0]))
     assert "5.0 people in 1.0 trips" in next(result_lines("base", result.errands))
     write_runs(assessment, tmp_path / "runs.csv")
     header, row = csv.reader((tmp_path / "runs.csv").read_text().splitlines())

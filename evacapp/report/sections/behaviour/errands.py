@@ -46,7 +46,7 @@ def stated_lifts(assessment: Assessment) -> Table:
 
 def _service(table: LiftTable, lift: Lift, building: Building) -> str:
     route = tr(
-        "Takes people to {discharge} from {floors}", floors=served_floors(building, lift), discharge=lift.discharge
+        "Serves {floors}; discharges at {discharge}", floors=served_floors(building, lift), discharge=lift.discharge
     )
     order = tr("{floors} first", floors=joined(table.priority, ", ")) if table.priority else tr("the farthest first")
     return joined([route, order], "; ")
