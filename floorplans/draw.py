@@ -4,7 +4,7 @@ from pathlib import Path
 
 import ezdxf
 
-from floorplans import college, halls, office, philharmonic, school
+from floorplans import college, halls, hospital, office, philharmonic, school
 
 DRAWINGS = {
     "chamber-hall/chamber-hall.dxf": halls.chamber_hall,
@@ -13,6 +13,8 @@ DRAWINGS = {
     "school/first.dxf": school.first_floor,
     "office/ground.dxf": office.ground_floor,
     "office/typical.dxf": office.typical_floor,
+    "hospital/ground.dxf": hospital.ground_floor,
+    "hospital/ward.dxf": hospital.ward_floor,
     "philharmonic/basement.dxf": philharmonic.basement,
     "philharmonic/ground.dxf": philharmonic.ground_floor,
     "philharmonic/upper-foyer.dxf": philharmonic.upper_foyer,

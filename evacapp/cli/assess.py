@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from evacapp.assessment.checkpoint import Checkpoint
+from evacapp.assessment.people.errand_words import result_lines
 from evacapp.assessment.pipeline import assess_cases, checked_cases
 from evacapp.assessment.runner import RunOptions
 from evacapp.assessment.warnings.files import FILE_CODES, file_findings
@@ -16,6 +17,7 @@ from evacapp.report.flow_wording import no_scatter_words, steady_words
 from evacapp.report.logo import read_logo
 from evacapp.report.output_folder import require_output_folder, write_folder
 from evacapp.report.sections.behaviour.dose import dose_words
+from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
 from evacapp.runtime.files import file_name
@@ -67,6 +69,9 @@ def print_assessment(assessment: Assessment) -> None:
     )
     print_table(header, map(_row, assessment.outcomes), left=2)
     say("")
+    for outcome in assessment.outcomes:
+        for line in result_lines(outcome_name(assessment, outcome), outcome.errands):
+            say(line)
     for sentence in filter(None, (steady_words(assessment, assessment.outcomes), no_scatter_words(assessment))):
         say(sentence)
     for outcome in assessment.outcomes:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from evacapp.api import load
-from evacapp.assessment.errand_words import planned_lines
+from evacapp.assessment.people.errand_words import planned_lines
 from evacapp.assessment.pipeline import checked_cases, study_warnings
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.cli.progress import announcing

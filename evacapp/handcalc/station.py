@@ -17,6 +17,8 @@ from evacapp.text.wording import listed
 
 _WIDEST_LEAF = 1.22
 """A wider doorway (m) has more than one leaf."""
+_FLOOD = 1000.0
+"""More people a second than any station passes."""
 _PARTS, _UNLIMITED = 1000, 2**30
 """A flow network takes whole numbers, so flows are counted in these parts of one person a second."""
 
@@ -64,7 +66,8 @@ class _Station:
         joins = sparse.coo_array((np.ones(len(cells), bool), (cells, grid.link[cells, sides])), (len(grid),) * 2)
         self.outside, self.space = connected_components(joins, directed=False)
         self.space[np.isin(grid.sink, layout.of_kind("exit"))] = self.outside
-        shut = case.routes.closed | {n for n in ways if np.isfinite(self.flow_limits[n].closes_at)}
+        timed = {n for n in ways if self.flow_limits[n].opens_at or np.isfinite(self.flow_limits[n].closes_at)}
+        shut = case.routes.closed | timed
         self.passable = grid.passable(shut=shut)
         stopped = [n for n in ways if self.flow_limits[n].belt and n not in shut]
         self.passable.ravel()[links[np.isin(numbers, stopped)]] = True
@@ -140,7 +143,7 @@ class _Station:
         load, source = np.bincount(self.space, people, self.outside + 1), self.outside + 1
         spaces, (first, second, numbers) = np.flatnonzero(load), self.edges.T
         ends = np.append(first, np.full(len(spaces), source)), np.append(second, spaces)
-        stage, time = None, 1.0
+        stage, time = None, max(load.sum(), 1e-9) / _FLOOD
         while True:  # Each round finds the cut that fails by most in the time that the last one took.
             flows = np.minimum(np.append(capacity[numbers], load[spaces] / time) * _PARTS, _UNLIMITED / len(ends[0]))
             network = sparse.csr_array((np.ceil(flows).astype(np.int32), np.array(ends, np.int32)), (source + 1,) * 2)
@@ -178,13 +181,13 @@ class _Station:
         while grid.sink[way[-1]] < 0 and np.isfinite(field[way[-1]]):
             around = grid.link[way[-1]][self.passable[way[-1]]]
             way.append(around[field[around].argmin()])
-        vertical = flat = 0.0
+        vertical, flat, platform = 0.0, 0.0, grid.layout.levels[level].name
         for number in dict.fromkeys(grid.level[way].tolist()):
             own, stair = np.array(way)[grid.level[way] == number], self.stairs.get(grid.layout.levels[number].name)
             if grid.layout.levels[number].is_stair and stair and stair.kind == "steps":
                 stairway = grid.layout.places.stairways[number - len(self.case.building.floors)]
                 stops = np.array([stop.elevation for stop in stairway.stops])
                 vertical += float(np.ptp(stops[np.abs(stops - grid.xyz[own[[0, -1]], 2:]).argmin(axis=1)]))
-            elif number != level:
+            elif number != level and not (stair and {at.floor for at in stair.landings} == {platform}):
                 flat += CELL * float(field[own[0]] - field[own[-1]])
         return vertical, flat

@@ -35,7 +35,13 @@ def write_runs(assessment: Assessment, path: Path) -> None:
     """Write `runs.csv`, with a row for each run, numbered from 1. An unfinished run has no times."""
     header = ["scenario", "model", "run", *_TIMES, "margin", "people", "left_inside", "ending", "flow_factor"]
     doses = list(dict.fromkeys(dose.key for outcome in assessment.outcomes for dose in outcome.doses))
-    write_csv(path, [[*header, "last_planned", *doses], *(row for outcome in assessment.outcomes for row in _run_rows(outcome, doses))])
+    write_csv(
+        path,
+        [
+            [*header, "last_planned", *doses],
+            *(row for outcome in assessment.outcomes for row in _run_rows(outcome, doses)),
+        ],
+    )
 
 
 def _run_rows(outcome: Outcome, doses: list[str]) -> Iterator[list[object]]:

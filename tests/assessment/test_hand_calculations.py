@@ -65,5 +65,6 @@ def test_a_late_starter_governs_where_there_is_no_queue():
 def test_sigma_is_within_a_tenth_of_the_hydraulic_method(tmp_path, name):
     study = changed(evacapp.load(copy_example(name, tmp_path)), "simulation", flow_scatter=0)
     study = changed(study, "checks", grid_shifts=0).model_copy(update={"questions": ()})
+    study = study.model_copy(update={"scenarios": study.scenarios[:2]}) if name == "office" else study  # on foot
     for outcome in evacapp.assess(study, runs=4, model="sigma").outcomes:
         assert outcome.calculations[0].time == pytest.approx(outcome.time.mean, rel=0.1)

@@ -146,3 +146,22 @@ def test_the_most_people_are_counted_without_the_staff():
     patients = {"positions": [], "count": 2, "area": box(21, 1, 23, 3)}
     data = ward(patients, criteria={"time_limit": 380, "percentile": 50}, questions=[{"ask": "most-people"}])
     assert assessed(data, runs=6).answers[0].value == 4
+
+
+def test_the_least_staff_is_found_where_many_would_overfill_the_refuge():
+    """Six patients 10 m from the refuge: two nurses take 3 × 80 s and three 2 × 80 s. It holds nine people."""
+    refuge = {"refuges": [{"name": "safe", "line": [[32, 3.1], [32, 4]], "capacity": 9}]}
+    patients = {"positions": [[22, 0.6 * n + 0.5] for n in range(6)], "exit": "safe"}
+    asked = {
+        "criteria": {"time_limit": 220, "percentile": 50},
+        "questions": [{"ask": "least-staff", "group": "nurses"}],
+    }
+    assert assessed(ward(patients, {"area": box(30, 0, 32, 4)}, **refuge, **asked), runs=6).answers[0].value == 3
+
+
+@pytest.mark.parametrize("kind", ["turnstile", "revolving"])
+def test_no_device_passes_a_door_that_turns(kind):
+    data = ward({"device": "evacuation-chair"})
+    data["exits"][0]["kind"] = kind
+    with pytest.raises(InputError, match="turnstile"):
+        outcome(data)

@@ -7,7 +7,7 @@ import pytest
 from shapely import box
 
 import evacapp
-from evacapp.assessment.errand_words import planned_lines, result_lines
+from evacapp.assessment.people.errand_words import planned_lines, result_lines
 from evacapp.ensemble.simulator import Simulator
 from evacapp.gui.plan.rescaling import rescale
 from evacapp.models.catalogue import prepare

@@ -53,6 +53,7 @@ class DesignSearch:
     _head_counts: dict[float, list[int]] = field(default_factory=dict)
     _first_rows: list[dict[str, np.ndarray]] = field(default_factory=list)
     _has_varied: bool = False
+    _has_overflowed: bool = False
 
     @property
     def cases(self) -> list[Case]:
@@ -167,6 +168,9 @@ class DesignSearch:
         now, most = min(count for count, _ in counts), max(count for _, count in counts)
         title, axis = tr("The least staff in “{name}”", name=name), tr("Staff")
         best = self._search(list(range(1, most + 1)), now)
+        if best is None and self._has_overflowed:  # Too many staff can overfill a refuge where fewer would do.
+            hopeful = (n for n in range(1, most + 1) if _is_met(self._try(n, full=False)))
+            best = next((tried for n in hopeful if _is_met(tried := self._try(n, full=True))), None)
         if best is None:
             words = tr("No number of staff up to {most:,} meets the criterion: something else governs.", most=most)
             return title, axis, None, self._unless_undecided(words)
@@ -198,7 +202,7 @@ class DesignSearch:
             return False, ""
         words = tr(
             "In {scenarios}, “{name}” keeps its max_flow of {flow} people/s at every width, so the runs do not show "
-            "what width it needs. Remove max_flow, or sweep it instead.",
+            "what width it needs. Remove max_flow, or sweep it instead; for gates, sweep their leaves.",
             scenarios=listed(list(flows), most=3),
             name=key.partition(".")[2].removesuffix(".width"),
             flow=joined(map(figure, dict.fromkeys(flows.values())), ", "),
@@ -259,7 +263,7 @@ class DesignSearch:
         """The first of some values, from the boldest to the safest, at which the criterion is met."""
 
         def met(full: bool) -> Callable[[int], bool]:
-            return lambda n: bool((tried := self._try(values[n], full=full)) and tried.verdict == "met")
+            return lambda n: _is_met(self._try(values[n], full=full))
 
         guess = first_true(met(False), len(values), int(np.abs(np.subtract(values, present)).argmin()), stride=8)
         found = first_true(met(True), len(values), min(guess, len(values) - 1), stride=1)
@@ -291,6 +295,7 @@ class DesignSearch:
             runs = None if full else max(_SEARCH_RUNS, fewest_runs(*criteria.level))
             ensemble = self.runner.run(varied, model, runs=runs, title=joined([question.ask, figure(shown)], ": "))
             self._compare(number, ensemble.tally.rows)
+            self._has_overflowed |= bool(ensemble.tally.rows["overflow"].any())
             self._has_varied |= varied.study.rule != case.study.rule
             warnings += self._new_warnings(case, varied, shown) if full else ()
             counts.append(occupants(varied))
@@ -322,6 +327,10 @@ class DesignSearch:
     def _findings_of(self, case: Case) -> list[Finding]:
         is_checked = case.study.checks.code and case.scenario in self.runner.case_builder.study.cases
         return [*case.findings, *(code_findings(code_check(case, (), with_losses=False)) if is_checked else ())]
+
+
+def _is_met(tried: TriedValue | None) -> bool:
+    return tried is not None and tried.verdict == "met"
 
 
 def first_true(holds: Callable[[int], bool], count: int, start: int, *, stride: int) -> int:

@@ -19,7 +19,7 @@ from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Tabl
 from evacapp.report.document.figures import Bars, Chart
 from evacapp.report.sections import comparisons, design, results, summary
 from evacapp.report.sections.behaviour import dose
-from evacapp.report.sections.behaviour.errands import errand_tables
+from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
 from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
@@ -273,5 +273,6 @@ class ResultsPanel(QStackedWidget):
             found += [(*kinds[each.severity == "info"], each.message) for each in assessment.findings]
             return [Banner(title, [words], tone) for title, tone, words in found] or [Text(tr("There are none."))]
         if page == "hand":
-            return list(comparisons.hand_calculations(assessment))[1:] or [Text(tr("There are none for this study."))]
+            sheets = [*list(comparisons.hand_calculations(assessment))[1:], *lift_calculations(assessment)]
+            return sheets or [Text(tr("There are none for this study."))]
         return [*design.answers(assessment), *design.checks(assessment)]

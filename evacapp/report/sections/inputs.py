@@ -32,6 +32,7 @@ _CHANGES = {
     "doors": tr("doors"),
     "refuges": tr("refuges"),
     "stairs": tr("stairs"),
+    "lifts": tr("lifts"),
     "slopes": tr("slopes"),
     "platforms": tr("platforms"),
     "absorbers": tr("absorbers"),
@@ -91,6 +92,7 @@ def building(assessment: Assessment) -> Iterator[Block]:
     )
     yield _doors(outcome)
     yield from heights.tables(built, assessment.study_of(outcome))
+    yield stated_lifts(assessment)
 
 
 def _plan_notes(plan: PlanFigure) -> Iterator[str]:
@@ -150,7 +152,6 @@ def people(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("People, scenarios and criteria"))
     several = len(assessment.study.cases) > 1
     yield occupants_table(first, tr("People in scenario “{name}”", name=first.name) if several else tr("People"))
-    yield stated_lifts(assessment)
     scenarios = {outcome.name: outcome.scenario for outcome in assessment.outcomes}
     rows = [(name, scenario.description, _changes(scenario)) for name, scenario in scenarios.items()]
     yield Table(tr("Scenarios"), (tr("Scenario"), tr("Description"), tr("Changes to the study")), rows)

@@ -317,7 +317,7 @@ def _section(assessment: Assessment, outcome: Outcome, drawn: dict[Section, str]
     """The building's section, if it has heights. `drawn` holds those so far, with the names of their outcomes."""
     if not has_heights(outcome.building):
         return
-    section = section_of(outcome.building, outcome.passages)
+    section = section_of(outcome.building, outcome.passages, outcome.errands.lifts)
     if section in drawn:
         yield Text(tr("As many people use each stair and exit as in the section for “{name}”.", name=drawn[section]))
         return
@@ -327,6 +327,7 @@ def _section(assessment: Assessment, outcome: Outcome, drawn: dict[Section, str]
         tr("The stairs are set out beside the floors, with all their users above and those of each storey beside them.")
         if section.stairs
         else "",
+        tr("Above a lift's shaft are its passengers.") if section.lifts else "",
     ]
     firsts = range(0, len(section.stairs) or 1, _MOST_STAIRS)
     yield Figures([replace(section, stairs=section.stairs[n : n + _MOST_STAIRS]) for n in firsts], joined(sentences))

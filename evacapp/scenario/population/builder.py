@@ -152,8 +152,8 @@ class PopulationBuilder:
     ) -> StartArea:
         """A start area from all of which people who can, or cannot, use stairs get out."""
         if not takes_stairs:
-            title = tr("an exit or a refuge without using stairs")
-            return self._within_reach(group, start_area, self._any_end(ways, (False, 0.0)), title)
+            title = tr("an exit or a refuge without using stairs, an escalator, a turnstile or a revolving door")
+            return self._within_reach(group, start_area, self._any_end(group, ways, (False, 0.0)), title)
         for way in ways:
             start_area = self._within_reach(group, start_area, Goal(way.end.exits), way.title)
         return start_area
@@ -162,8 +162,8 @@ class PopulationBuilder:
         """For each cell, whether a group's people of a width (m) have no way to a goal, on foot or by lift."""
         return cut_off(self.routes, goal, () if group.lift_share == 0 else self.banks, width)
 
-    def _any_end(self, ways: list[Destination], access: tuple[bool, float]) -> Goal:
-        goal = self._destinations.for_access(Goal(()), access)
+    def _any_end(self, group: Group, ways: list[Destination], access: tuple[bool, float]) -> Goal:
+        goal = self._destinations.for_access(Goal(()), access, in_device=bool(group.device))
         ends = {*goal.refuges, *(number for way in ways for number in (*way.end.exits, *way.end.fallback))}
         return Goal(tuple(sorted(ends)), barred=goal.barred)
 
@@ -179,7 +179,7 @@ class PopulationBuilder:
         cells = self._wide_enough(group, start_area, [way for way, _ in ways], key)
         starts, waypoints, goals = start_area.cells if cells is None else cells, self._waypoints(group, start_area), []
         for way, _ in ways:
-            end = self._destinations.for_access(way.end, key)
+            end = self._destinations.for_access(way.end, key, in_device=bool(group.device))
             legs = [replace(end, waypoint=waypoint, avoided=frozenset()) for waypoint in waypoints]
             if way.doors:
                 beyond = self._destinations.beyond(way.doors, np.array(waypoints[-1]) if waypoints else starts)
@@ -205,7 +205,7 @@ class PopulationBuilder:
         """The cells from which people of a width can get out, if that is not all. Nobody so wide enters the others."""
         if (
             not key[1]
-            or not (is_lost := self._cut_off(group, self._any_end(ways, key), key[1])[start_area.cells]).any()
+            or not (is_lost := self._cut_off(group, self._any_end(group, ways, key), key[1])[start_area.cells]).any()
         ):
             return None
         lost = start_area.cells[is_lost]
@@ -213,7 +213,7 @@ class PopulationBuilder:
         if start_area.counted or is_lost.mean() > _MOST_KEPT_OUT:
             problem = tr(
                 'group "{group}" has no way out from {place} for people who are {width:g m} wide: every way has a '
-                "narrower door or gap.",
+                "narrower door or gap, or for a device an escalator, a turnstile or a revolving door.",
                 group=group.name,
                 place=place,
                 width=key[1],

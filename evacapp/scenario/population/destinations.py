@@ -15,6 +15,7 @@ from evacapp.text.message import tr
 from evacapp.text.wording import listed, suggestion
 
 ENDS = ("exit", "refuge", "absorber")
+_TURNING = ("turnstile", "revolving")
 
 
 def _matching(grid: Grid, name: str, kinds: tuple[str, ...]) -> list[int]:
@@ -135,14 +136,18 @@ class Destinations:
         far, near = (distances(grid, passable, side, np.zeros(len(side)))[cells] for side in (np.array(beyond), before))
         return np.asarray(cells[far + 2 < near])
 
-    def for_access(self, goal: Goal, access: tuple[bool, float]) -> Goal:
-        """A goal for people who can or cannot use stairs, and have a width (m)."""
+    def for_access(self, goal: Goal, access: tuple[bool, float], *, in_device: bool = False) -> Goal:
+        """A goal for people who can or cannot use stairs, and have a width (m).
+
+        No device is taken onto a belt, or through a turnstile or a revolving door.
+        """
         takes_stairs, width = access
         flights = {stair.name: stair.width for stair in self.building.stairs}
         barred = {
             n
             for n, each in enumerate(self.routes.grid.layout.flow_limits)
             if min(each.passage_width, flights.get(each.owner, np.inf)) < width - 0.005
+            or (in_device and (each.belt or each.door_kind in _TURNING))
         }
         if takes_stairs:
             return replace(goal, barred=frozenset(barred))
@@ -162,7 +167,7 @@ class Destinations:
             n
             for n, each in enumerate(self.routes.grid.layout.flow_limits)
             if each.owner in stairs
-            or each.door_kind in ("turnstile", "revolving")
+            or each.door_kind in _TURNING
             or any(
                 each.level == level and area.dwithin(each.line.centroid, 0.02) and around.covers(each.line)
                 for level, area, around in aisles

@@ -16,6 +16,8 @@ from evacapp.text.wording import suggestion
 NARROWEST = 0.35
 GATE_FLOWS = {"fare-gate": 50 / 60, "turnstile": 25 / 60, "revolving": 48 / 60}
 """People a second through one of each. The first two are NFPA 130's, from memory; the last is four wings at 12 rpm."""
+_NARROWEST_DRUM = 1.6
+"""What each of several revolving doors takes of their line (m), so that wings are not stated as doors."""
 _NARROWEST_GATE = 0.45
 SINGULAR = {
     "exits": tr_noop('exit "{name}"'),
@@ -126,7 +128,8 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
 
 
 def _as_gates(door: Door, user: str, place: Place) -> Door:
-    if door.leaves * _NARROWEST_GATE > door.width + 0.005:
+    least = _NARROWEST_DRUM if door.kind == "revolving" and door.leaves > 1 else _NARROWEST_GATE
+    if door.leaves * least > door.width + 0.005:
         message = tr(
             "{subject} at {place} is {width:.2f m} wide, which is too little for leaves = {leaves}: each needs "
             "{least:g m}. Lengthen its line, or reduce leaves.",
@@ -134,7 +137,7 @@ def _as_gates(door: Door, user: str, place: Place) -> Door:
             place=place,
             width=door.width,
             leaves=door.leaves,
-            least=_NARROWEST_GATE,
+            least=least,
         )
         raise InputError("gates-too-many", message, place)
     return replace(door, max_flow=door.max_flow or door.leaves * GATE_FLOWS[door.kind])

@@ -240,6 +240,8 @@ class StairTable(GradientTable):
     @model_validator(mode="after")
     def _stops_before_it_restarts(self) -> Self:
         runs = self.running in ("up", "down")
+        if self.stops_at is not None and not runs:
+            raise ValueError(tr('stops_at needs running = "up" or "down"'))
         if self.restarts_at is None:
             if self.restart_direction:
                 raise ValueError(tr("restart_direction needs restarts_at, the time in seconds"))

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from evacapp.assessment.errand_words import served_floors
+from evacapp.assessment.people.errand_words import served_floors
 from evacapp.building import Building, Lift
 from evacapp.report.document.blocks import Block, Heading, Table, Text
 from evacapp.report.wording import number, outcome_name
