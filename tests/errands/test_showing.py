@@ -44,17 +44,17 @@ def test_names_are_followed():
 
 
 def test_a_renamed_room_is_followed_on_its_own_floor_only():
-    stops = [{"room": "bay 1"}, {"room": "bay *"}, {"floor": "ground", "room": "bay 1"}]
+    stops = [{"room": "bay 1"}, {"room": "bay *"}, {"floor": "lobby", "room": "bay 1"}]
     data = tower([{"itinerary": stops}, {"floor": [], "room": "bay 1"}])
     data["criteria"] = {"limits": [{"room": "bay 1", "time_limit": 60}]}
-    rename_room(data, "level", "bay 1", "store", still_on=["ground"])
+    rename_room(data, "level", "bay 1", "store", still_on=["lobby"])
     assert [stop["room"] for stop in stops] == ["store", ["bay *", "store"], "bay 1"]
     assert data["groups"][1]["room"] == ["bay 1", "store"]
     assert [limit["room"] for limit in data["criteria"]["limits"]] == ["bay 1", "store"]
 
 
 def test_a_new_scale_carries_a_floors_lift_doors_and_stops():
-    data = tower([{"itinerary": [{"point": [1, 2]}, {"floor": "ground", "point": [1, 2]}]}])
+    data = tower([{"itinerary": [{"point": [1, 2]}, {"floor": "lobby", "point": [1, 2]}]}])
     for floor in data["floors"]:
         del floor["walkable"]
     rescale(data, {"level": 0.001}, measured=1, length=2)
@@ -63,7 +63,7 @@ def test_a_new_scale_carries_a_floors_lift_doors_and_stops():
 
 
 def test_a_lift_is_drawn_and_reported(tmp_path):
-    landings = [{"floor": floor, "line": DOORS} for floor in ("ground", "level 2")]
+    landings = [{"floor": floor, "line": DOORS} for floor in ("lobby", "level 2")]
     study = study_from(tower([{"floor": "level 2", "count": 5}], storeys=2, landings=landings))
     assessment = evacapp.assess(study, runs=1)
     (result,) = assessment.outcomes
