@@ -10,10 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from evacapp.behaviour import parties, route_choice
+from evacapp.behaviour.closing_up import ClosingUp
 from evacapp.behaviour.following import MOST_CHANGES, Followers, follow
 from evacapp.behaviour.interface import Controller, engineering
 from evacapp.behaviour.sight import Sightlines, sightlines_of, ways_of
 from evacapp.behaviour.smoke import VISIBILITY_FACTOR, Lookers, SmokeMemory, avoid_smoke
+from evacapp.grid.cells import Grid
 from evacapp.models.interface import Snapshot
 from evacapp.models.run import EngineeringRun, Run
 from evacapp.runtime.random_streams import uniforms
@@ -38,6 +40,7 @@ class Conduct:
     """
 
     groups: tuple[Group, ...]
+    grid: Grid
     lines: Sightlines
     starts: tuple[float, ...]
     ways: list[np.ndarray]
@@ -68,7 +71,7 @@ def prepare(case: Case) -> Conduct | None:
         choices += [route_choice.choices_of(case, epoch, descents)] if case.population.option_rows else []
     singles, smoke = parties.single_exits_of(case.routes), case.visible_smoke
     smoke = smoke if smoke and len(smoke.smoky) else None
-    return Conduct(case.study.groups, lines, starts, ways, choices, singles, *_homes(case, singles), smoke)
+    return Conduct(case.study.groups, case.grid, lines, starts, ways, choices, singles, *_homes(case, singles), smoke)
 
 
 def _homes(case: Case, singles: parties.SingleExits) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -105,6 +108,7 @@ class Chooser:
         self._memory = SmokeMemory(np.zeros((count, len(conduct.ways[0])), "f4"), *np.zeros((3, count), bool))
         self._pace, self._standing = crowd.speed.copy(), np.full(len(conduct.lines.link), parties.NOBODY)
         self._extinction, self._frame = np.zeros(len(conduct.lines.link), "f4"), -1
+        self._closing_up = ClosingUp(conduct.grid, conduct.lines, run, crowd)
 
     def _dealt(self, shares: list[float], among: np.ndarray, key: int) -> np.ndarray:
         """Each group's share of some people, as nearly as whole parties allow and exactly so on average."""
@@ -146,6 +150,8 @@ class Chooser:
             self._keep_together(ways, seen, members, moving)
         if (changes := goal != seen.goal).any():
             self._run.redirect(seen.person[changes], goal[changes])
+        if len(bound):
+            self._closing_up.act(ways, Snapshot(seen.person, seen.cell, seen.xy, goal), free & moving, INTERVAL)
         return now + INTERVAL
 
     def _by_queues(self, epoch: int, seen: Snapshot, goal: np.ndarray, decides: np.ndarray, moving: np.ndarray) -> None:

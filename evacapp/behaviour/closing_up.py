@@ -1,0 +1,122 @@
+"""A party's one place in a queue: strangers who stand between its members change places with them.
+
+Nobody stops and no place is left empty, so doors and stairs keep their flow. The party's place is the mean of its
+members', so it gains nothing on the others.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from evacapp.behaviour.sight import Sightlines
+from evacapp.grid.cells import Grid
+from evacapp.models.interface import Snapshot
+from evacapp.models.run import EngineeringRun
+from evacapp.runtime.kernel import inlined, kernel
+from evacapp.scenario.population.crowd import Crowd
+
+MOST_LOST = 1.0
+"""People move up only by the way (m) that they have lost against their free speed, and remember this much of it."""
+CLEAR_GAIN = 0.1
+"""The metres by which a change of places must move somebody up, and by which their place must be the earlier."""
+
+
+class Queuers(NamedTuple):
+    """Those on the floor. `behind` is how far (m) each is behind their party's place, and `lost` may be made up."""
+
+    cell: np.ndarray
+    goal: np.ndarray
+    may_change: np.ndarray
+    behind: np.ndarray
+    lost: np.ndarray
+
+
+class ClosingUp:
+    """Keeps the parties of one run together in its queues."""
+
+    def __init__(self, grid: Grid, lines: Sightlines, run: EngineeringRun, crowd: Crowd) -> None:
+        self._grid, self._lines, self._run, self._crowd = grid, lines, run, crowd
+        self._to_go, self._lost = np.full(len(crowd), np.nan), np.zeros(len(crowd))
+        self._standing = np.full(len(grid), -1)
+
+    def act(self, ways: np.ndarray, seen: Snapshot, walks: np.ndarray, interval: float) -> None:
+        """Let people change places, `interval` seconds after they last did. Only whoever `walks` takes part."""
+        crowd, run, who = self._crowd, self._run, seen.person
+        to_go = _to_go(ways, seen.goal, seen.cell)
+        walks = walks & np.isfinite(to_go) & ~run.are_held(who)
+        to_go[~walks] = np.nan
+        free = interval * crowd.speed[who] * self._grid.speed_factor[seen.cell]
+        lost = np.nan_to_num(np.clip(self._lost[who] + free - (self._to_go[who] - to_go), 0, MOST_LOST))
+        behind = self._behind(who, to_go)
+        may_change = walks & (crowd.bulk[who] <= 1)
+        people = Queuers(seen.cell, seen.goal.astype(np.int64), may_change, behind, lost)
+        back, front = _pairs(self._lines, ways, people, self._standing)
+        self._to_go[who], self._lost[who] = to_go, lost
+        for mover, place in ((back, front), (front, back)):
+            self._to_go[who[mover]] = _to_go(ways, seen.goal[mover], seen.cell[place])
+        self._lost[who[back]] -= to_go[back] - self._to_go[who[back]]
+        if len(back):
+            run.change_places(who[back], who[front])
+        run.serve_in_order(who, -behind)
+
+    def _behind(self, who: np.ndarray, to_go: np.ndarray) -> np.ndarray:
+        """How far (m) people are behind the mean of their party. Members who are out count as walking on."""
+        crowd, everybody = self._crowd, np.arange(len(self._crowd))
+        beyond = (self._run.now - self._run.times_out(everybody)) * crowd.speed
+        places = np.where(self._run.exits_of(everybody) >= 0, -beyond, np.nan)
+        places[who] = to_go
+        counts = (crowd.party >= 0) & np.isfinite(places)
+        party = crowd.party[counts]
+        behind = np.zeros(len(crowd))
+        behind[counts] = places[counts] - np.bincount(party, places[counts])[party] / np.bincount(party)[party]
+        return np.asarray(behind[who])
+
+
+def _to_go(ways: np.ndarray, goal: np.ndarray, cell: np.ndarray) -> np.ndarray:
+    return np.asarray(ways["metres"][goal, cell] + ways["later"][goal, cell], float)
+
+
+@kernel
+def _pairs(lines: Sightlines, ways: np.ndarray, people: Queuers, standing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Those who move up, and the neighbours who let them by. `standing` is by cell, and is left at −1 throughout."""
+    cell, is_free = people.cell, people.may_change & ~lines.at_limit[people.cell]
+    standing[cell] = np.arange(len(cell))
+    back, front, count = np.empty(len(cell), np.int64), np.empty(len(cell), np.int64), 0
+    for person in np.argsort(-people.behind, kind="mergesort"):
+        if not is_free[person] or people.lost[person] <= CLEAR_GAIN:
+            continue
+        best, most = -1, CLEAR_GAIN
+        for k in range(16):
+            other = _neighbour(lines, standing, cell[person], k & 3, k >> 2)
+            claim = _claim(ways, people, person, other) if other >= 0 and is_free[other] else 0.0
+            if claim > most:
+                best, most = other, claim
+        if best >= 0:
+            back[count], front[count], count = person, best, count + 1
+            is_free[person] = is_free[best] = False
+    standing[cell] = -1
+    return back[:count], front[:count]
+
+
+@inlined
+def _neighbour(lines: Sightlines, standing: np.ndarray, cell: int, first: int, second: int) -> int:
+    """Who is next in a straight line within two cells, or one cell round a corner, with no flow limit between."""
+    between = lines.link[cell, first]
+    if between < 0 or lines.at_limit[between]:
+        return -1
+    if first == second and standing[between] >= 0:
+        return int(standing[between])
+    beyond = lines.link[between, second]
+    return int(standing[beyond]) if beyond >= 0 else -1
+
+
+@inlined
+def _claim(ways: np.ndarray, people: Queuers, person: int, other: int) -> float:
+    """By how much (m) somebody's place is before that of a neighbour who is ahead in the same queue; else 0."""
+    here, there = ways[people.goal[person], people.cell[person]], ways[people.goal[person], people.cell[other]]
+    theirs, after = ways[people.goal[other], people.cell[other]], ways[people.goal[other], people.cell[person]]
+    gain = here.metres - there.metres
+    is_one_queue = there.door == theirs.door and theirs.metres < after.metres < np.inf and there.onward >= 0
+    if not is_one_queue or not CLEAR_GAIN < gain <= people.lost[person]:
+        return 0.0
+    return float(people.behind[person] - people.behind[other] - gain)
