@@ -19,6 +19,8 @@ MOST_LOST = 1.0
 """People move up only by the way (m) that they have lost against their free speed, and remember this much of it."""
 CLEAR_GAIN = 0.1
 """The metres by which a change of places must move somebody up, and by which their place must be the earlier."""
+AT_THE_DOOR, NEAR_THE_DOOR = 0.4, 2.0
+"""Once a member is within the first distance (m) of a door, those within the second have that member's place."""
 
 
 class Queuers(NamedTuple):
@@ -47,7 +49,7 @@ class ClosingUp:
         to_go[~walks] = np.nan
         free = interval * crowd.speed[who] * self._grid.speed_factor[seen.cell]
         lost = np.nan_to_num(np.clip(self._lost[who] + free - (self._to_go[who] - to_go), 0, MOST_LOST))
-        behind = self._behind(who, to_go)
+        behind = self._behind(who, to_go, ways["to_door"][seen.goal, seen.cell])
         may_change = walks & (crowd.bulk[who] <= 1)
         people = Queuers(seen.cell, seen.goal.astype(np.int64), may_change, behind, lost)
         back, front = _pairs(self._lines, ways, people, self._standing)
@@ -55,11 +57,15 @@ class ClosingUp:
         for mover, place in ((back, front), (front, back)):
             self._to_go[who[mover]] = _to_go(ways, seen.goal[mover], seen.cell[place])
         self._lost[who[back]] -= to_go[back] - self._to_go[who[back]]
+        cell = seen.cell.copy()
+        cell[back], cell[front] = cell[front], cell[back]
+        moved = np.nan_to_num(self._to_go[who] - to_go)
+        yields = _giving_way(self._lines, ways, people._replace(cell=cell, behind=behind + moved), walks, self._standing)
         if len(back):
             run.change_places(who[back], who[front])
-        run.serve_in_order(who, -behind)
+        run.give_way(who[yields], interval)
 
-    def _behind(self, who: np.ndarray, to_go: np.ndarray) -> np.ndarray:
+    def _behind(self, who: np.ndarray, to_go: np.ndarray, to_door: np.ndarray) -> np.ndarray:
         """How far (m) people are behind the mean of their party. Members who are out count as walking on."""
         crowd, everybody = self._crowd, np.arange(len(self._crowd))
         beyond = (self._run.now - self._run.times_out(everybody)) * crowd.speed
@@ -69,7 +75,11 @@ class ClosingUp:
         party = crowd.party[counts]
         behind = np.zeros(len(crowd))
         behind[counts] = places[counts] - np.bincount(party, places[counts])[party] / np.bincount(party)[party]
-        return np.asarray(behind[who])
+        foremost, lead = np.full(len(crowd), np.inf), np.zeros(len(crowd))
+        np.minimum.at(foremost, party, places[counts])
+        lead[counts] = places[counts] - foremost[party]
+        has_begun = (to_door < NEAR_THE_DOOR) & (to_door - lead[who] < AT_THE_DOOR)
+        return np.where(has_begun, lead[who], behind[who])
 
 
 def _to_go(ways: np.ndarray, goal: np.ndarray, cell: np.ndarray) -> np.ndarray:
@@ -120,3 +130,24 @@ def _claim(ways: np.ndarray, people: Queuers, person: int, other: int) -> float:
     if not is_one_queue or not CLEAR_GAIN < gain <= people.lost[person]:
         return 0.0
     return float(people.behind[person] - people.behind[other] - gain)
+
+
+@kernel
+def _giving_way(
+    lines: Sightlines, ways: np.ndarray, people: Queuers, walks: np.ndarray, standing: np.ndarray
+) -> np.ndarray:
+    """Whether each is near a door, with somebody within four steps whose party has an earlier place at it."""
+    cell, yields = people.cell, np.zeros(len(people.cell), np.bool_)
+    standing[cell] = np.arange(len(cell))
+    for person in range(len(cell)):
+        own = ways[people.goal[person], cell[person]]
+        for k in range(256 * int(walks[person] and own.to_door < NEAR_THE_DOOR)):
+            here = int(cell[person])
+            for direction in (k & 3, k >> 2 & 3, k >> 4 & 3, k >> 6):
+                here = lines.link[here, direction] if here >= 0 else -1
+                other = standing[here] if here >= 0 else -1
+                if other >= 0 and walks[other] and ways[people.goal[other], here].door == own.door:
+                    farther = max(ways[people.goal[other], here].to_door - own.to_door, 0.0)
+                    yields[person] |= people.behind[other] - people.behind[person] - farther > CLEAR_GAIN
+    standing[cell] = -1
+    return yields
