@@ -1,7 +1,7 @@
-"""A party's one place in a queue: strangers who stand between its members change places with them.
+"""A party's one place in a queue: strangers who stand between its members change places with them, or let them go first.
 
-Nobody stops and no place is left empty, so doors and stairs keep their flow. The party's place is the mean of its
-members', so it gains nothing on the others.
+Nobody stops and no turn at a door is left unused, so doors and stairs keep their flow. The party's place is the mean of
+its members', so it gains nothing on the others until the first of them is at the door.
 """
 
 from typing import NamedTuple
@@ -24,11 +24,10 @@ AT_THE_DOOR, NEAR_THE_DOOR = 0.4, 2.0
 
 
 class Queuers(NamedTuple):
-    """Those on the floor. `behind` is how far (m) each is behind their party's place, and `lost` may be made up."""
+    """Those who walk. `behind` is how far (m) each is behind their party's place, and `lost` what they may make up."""
 
     cell: np.ndarray
     goal: np.ndarray
-    may_change: np.ndarray
     behind: np.ndarray
     lost: np.ndarray
 
@@ -39,45 +38,39 @@ class ClosingUp:
     def __init__(self, grid: Grid, lines: Sightlines, run: EngineeringRun, crowd: Crowd) -> None:
         self._grid, self._lines, self._run, self._crowd = grid, lines, run, crowd
         self._to_go, self._lost = np.full(len(crowd), np.nan), np.zeros(len(crowd))
-        self._standing = np.full(len(grid), -1)
+        self._members, self._standing = np.flatnonzero(crowd.party >= 0), np.full(len(grid), -1)
 
     def act(self, ways: np.ndarray, seen: Snapshot, walks: np.ndarray, interval: float) -> None:
         """Let people change places, `interval` seconds after they last did. Only whoever `walks` takes part."""
-        crowd, run, who = self._crowd, self._run, seen.person
-        to_go = _to_go(ways, seen.goal, seen.cell)
-        walks = walks & np.isfinite(to_go) & ~run.are_held(who)
-        to_go[~walks] = np.nan
-        free = interval * crowd.speed[who] * self._grid.speed_factor[seen.cell]
+        crowd, run, to_go = self._crowd, self._run, _to_go(ways, seen.goal, seen.cell)
+        walks = walks & np.isfinite(to_go) & ~run.are_held(seen.person)
+        who, cell, goal, to_go = seen.person[walks], seen.cell[walks], seen.goal[walks], to_go[walks]
+        free = interval * crowd.speed[who] * self._grid.speed_factor[cell]
         lost = np.nan_to_num(np.clip(self._lost[who] + free - (self._to_go[who] - to_go), 0, MOST_LOST))
-        behind = self._behind(who, to_go, ways["to_door"][seen.goal, seen.cell])
-        may_change = walks & (crowd.bulk[who] <= 1)
-        people = Queuers(seen.cell, seen.goal.astype(np.int64), may_change, behind, lost)
-        back, front = _pairs(self._lines, ways, people, self._standing)
-        self._to_go[who], self._lost[who] = to_go, lost
-        for mover, place in ((back, front), (front, back)):
-            self._to_go[who[mover]] = _to_go(ways, seen.goal[mover], seen.cell[place])
-        self._lost[who[back]] -= to_go[back] - self._to_go[who[back]]
-        cell = seen.cell.copy()
-        cell[back], cell[front] = cell[front], cell[back]
-        moved = np.nan_to_num(self._to_go[who] - to_go)
-        yields = _giving_way(self._lines, ways, people._replace(cell=cell, behind=behind + moved), walks, self._standing)
+        people = Queuers(cell, goal, self._behind(who, to_go, ways["to_door"][goal, cell]), lost)
+        may_change = (crowd.bulk[who] <= 1) & run.may_change_places(who)
+        back, front = _pairs(self._lines, ways, people, may_change, self._standing)
         if len(back):
             run.change_places(who[back], who[front])
-        run.give_way(who[yields], interval)
+            cell[back], cell[front] = cell[front], cell[back]
+        gained = to_go - _to_go(ways, goal, cell)
+        people.behind[:] -= gained
+        self._to_go[:] = np.nan
+        self._to_go[who], self._lost[who] = to_go - gained, lost - np.maximum(gained, 0)
+        if (yields := _giving_way(self._lines, ways, people, self._standing)).any():
+            run.give_way(who[yields], interval)
 
     def _behind(self, who: np.ndarray, to_go: np.ndarray, to_door: np.ndarray) -> np.ndarray:
-        """How far (m) people are behind the mean of their party. Members who are out count as walking on."""
-        crowd, everybody = self._crowd, np.arange(len(self._crowd))
-        beyond = (self._run.now - self._run.times_out(everybody)) * crowd.speed
-        places = np.where(self._run.exits_of(everybody) >= 0, -beyond, np.nan)
-        places[who] = to_go
-        counts = (crowd.party >= 0) & np.isfinite(places)
-        party = crowd.party[counts]
-        behind = np.zeros(len(crowd))
-        behind[counts] = places[counts] - np.bincount(party, places[counts])[party] / np.bincount(party)[party]
-        foremost, lead = np.full(len(crowd), np.inf), np.zeros(len(crowd))
-        np.minimum.at(foremost, party, places[counts])
-        lead[counts] = places[counts] - foremost[party]
+        """How far (m) people are behind their party's place. Members who are out count as walking on."""
+        crowd, run, members = self._crowd, self._run, self._members
+        places, gone = np.full(len(crowd), np.nan), members[run.exits_of(members) >= 0]
+        places[who], places[gone] = to_go, (run.times_out(gone) - run.now) * crowd.speed[gone]
+        members = members[np.isfinite(places[members])]
+        party, places = crowd.party[members], places[members]
+        foremost, (behind, lead) = np.full(party.max(initial=0) + 1, np.inf), np.zeros((2, len(crowd)))
+        np.minimum.at(foremost, party, places)
+        behind[members] = places - np.bincount(party, places)[party] / np.bincount(party)[party]
+        lead[members] = places - foremost[party]
         has_begun = (to_door < NEAR_THE_DOOR) & (to_door - lead[who] < AT_THE_DOOR)
         return np.where(has_begun, lead[who], behind[who])
 
@@ -87,9 +80,11 @@ def _to_go(ways: np.ndarray, goal: np.ndarray, cell: np.ndarray) -> np.ndarray:
 
 
 @kernel
-def _pairs(lines: Sightlines, ways: np.ndarray, people: Queuers, standing: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pairs(
+    lines: Sightlines, ways: np.ndarray, people: Queuers, may_change: np.ndarray, standing: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     """Those who move up, and the neighbours who let them by. `standing` is by cell, and is left at −1 throughout."""
-    cell, is_free = people.cell, people.may_change & ~lines.at_limit[people.cell]
+    cell, is_free = people.cell, may_change.copy()
     standing[cell] = np.arange(len(cell))
     back, front, count = np.empty(len(cell), np.int64), np.empty(len(cell), np.int64), 0
     for person in np.argsort(-people.behind, kind="mergesort"):
@@ -112,12 +107,12 @@ def _pairs(lines: Sightlines, ways: np.ndarray, people: Queuers, standing: np.nd
 def _neighbour(lines: Sightlines, standing: np.ndarray, cell: int, first: int, second: int) -> int:
     """Who is next in a straight line within two cells, or one cell round a corner, with no flow limit between."""
     between = lines.link[cell, first]
-    if between < 0 or lines.at_limit[between]:
+    if between < 0 or lines.limited[cell, first]:
         return -1
     if first == second and standing[between] >= 0:
         return int(standing[between])
     beyond = lines.link[between, second]
-    return int(standing[beyond]) if beyond >= 0 else -1
+    return int(standing[beyond]) if beyond >= 0 and not lines.limited[between, second] else -1
 
 
 @inlined
@@ -133,20 +128,21 @@ def _claim(ways: np.ndarray, people: Queuers, person: int, other: int) -> float:
 
 
 @kernel
-def _giving_way(
-    lines: Sightlines, ways: np.ndarray, people: Queuers, walks: np.ndarray, standing: np.ndarray
-) -> np.ndarray:
+def _giving_way(lines: Sightlines, ways: np.ndarray, people: Queuers, standing: np.ndarray) -> np.ndarray:
     """Whether each is near a door, with somebody within four steps whose party has an earlier place at it."""
     cell, yields = people.cell, np.zeros(len(people.cell), np.bool_)
     standing[cell] = np.arange(len(cell))
     for person in range(len(cell)):
         own = ways[people.goal[person], cell[person]]
-        for k in range(256 * int(walks[person] and own.to_door < NEAR_THE_DOOR)):
+        if own.to_door >= NEAR_THE_DOOR:
+            continue
+        for path in range(64):  # Two bits for the quarter, and one for whether each step is across or along.
             here = int(cell[person])
-            for direction in (k & 3, k >> 2 & 3, k >> 4 & 3, k >> 6):
-                here = lines.link[here, direction] if here >= 0 else -1
+            for step in range(4):
+                along = path >> step & 1
+                here = lines.link[here, 2 * along + (path >> 4 + along & 1)] if here >= 0 else -1
                 other = standing[here] if here >= 0 else -1
-                if other >= 0 and walks[other] and ways[people.goal[other], here].door == own.door:
+                if other >= 0 and ways[people.goal[other], here].door == own.door:
                     farther = max(ways[people.goal[other], here].to_door - own.to_door, 0.0)
                     yields[person] |= people.behind[other] - people.behind[person] - farther > CLEAR_GAIN
     standing[cell] = -1

@@ -150,7 +150,7 @@ class Chooser:
             self._keep_together(ways, seen, members, moving)
         if (changes := goal != seen.goal).any():
             self._run.redirect(seen.person[changes], goal[changes])
-        if len(bound):
+        if moving[bound].any():
             self._closing_up.act(ways, Snapshot(seen.person, seen.cell, seen.xy, goal), free & moving, INTERVAL)
         return now + INTERVAL
 

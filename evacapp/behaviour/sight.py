@@ -35,15 +35,15 @@ WAY = np.dtype(
 class Sightlines(NamedTuple):
     """By cell and direction, the neighbour on the same level or −1, and the door, landing or exit crossed or −1.
 
-    The others are by cell. `at_limit` marks those from which one step crosses a flow limit of any kind.
+    `limited` marks the steps that cross a flow limit of any kind. The others are by cell.
     """
 
     link: np.ndarray
     door: np.ndarray
+    limited: np.ndarray
     square: np.ndarray
     level: np.ndarray
     on_stair: np.ndarray
-    at_limit: np.ndarray
 
 
 def sightlines_of(grid: Grid) -> Sightlines:
@@ -53,8 +53,9 @@ def sightlines_of(grid: Grid) -> Sightlines:
     door.ravel()[links[is_door]] = numbers[is_door]
     on_stair = np.array([level.is_stair for level in grid.layout.levels])[grid.level]
     link = np.where(grid.seam, -1, grid.link).astype(np.int32)
-    square, at_limit = np.ascontiguousarray(grid.square, np.int32), np.isin(np.arange(len(grid)), links // 4)
-    return Sightlines(link, door, square, grid.level.astype(np.int32), on_stair, at_limit)
+    square, limited = np.ascontiguousarray(grid.square, np.int32), np.zeros(link.shape, bool)
+    limited.ravel()[links] = True
+    return Sightlines(link, door, limited, square, grid.level.astype(np.int32), on_stair)
 
 
 def ways_of(case: Case, epoch: int, descents: Sequence[Descent], lines: Sightlines) -> np.ndarray:

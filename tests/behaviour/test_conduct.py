@@ -130,6 +130,43 @@ def test_parties_cost_a_stair_no_flow():
     assert times[1] == pytest.approx(times[0], rel=0.1)
 
 
+@engineering_models
+def test_a_party_passes_a_crowded_door_together_and_costs_it_no_flow(model):
+    """The door passes 0.91 people a second, so four need 3.3 s, and 11 s with seven strangers between them."""
+    door, crowd = {"door": [[3.5, 0], [4.5, 0]]}, {"count": 100, "speed": 1.2}
+    alone, bound = (finished(study_of(box(0, 0, 8, 8), door, [crowd | own]), model) for own in ({}, {"party_size": 4}))
+    assert bound.record.out.max() == pytest.approx(alone.record.out.max(), rel=0.02)
+    assert 3 < np.median([np.ptp(bound.record.out[each]) for each in parties_of(bound.crowd)]) < 11
+
+
+def test_parties_do_not_jump_the_queue():
+    """Half of a queue of 130 s are in parties. They are out no sooner or later than the rest, within a tenth of it."""
+    crowd = {"count": 120, "speed": 1.2, "party_size": {"1": 1, "4": 1}}
+    simulator = simulator_of(study_of(box(0, 0, 10, 10), {"door": [[4.5, 0], [5.5, 0]]}, [crowd]))
+    runs = [simulator.finish(number) for number in range(6)]
+    out, party = np.array([run.record.out for run in runs]), np.array([run.crowd.party for run in runs])
+    assert out[party >= 0].mean() == pytest.approx(out[party < 0].mean(), abs=13)
+
+
+@engineering_models
+def test_a_stranger_lets_a_member_by_who_is_never_quicker_than_their_own_speed(model):
+    """In single file, the last has 15 m to go at 1 m/s. Kept behind the stranger they would need 7 / 0.2 = 35 s."""
+    groups = [
+        {"positions": [[1, 0.3], [10, 0.3]], "speed": 1, "party_size": 2},
+        {"positions": [[9, 0.3]], "speed": 0.2},
+    ]
+    run = finished(study_of(box(0, 0, 16, 0.6), {"end": [[16, 0], [16, 0.6]]}, groups), model)
+    assert 14.6 < run.record.out[0] < 25
+
+
+def test_changing_places_takes_nobody_round_a_flow_limit():
+    """Everybody is counted on to the stair and off it, once each."""
+    simulator = simulator_of(study_from(two_stairs({"count": 100, "party_size": {"1": 1, "4": 2}})))
+    crossings = simulator.finish(0).record.crossings
+    landings = crossings[np.isin(crossings["flow_limit"], simulator.case.grid.layout.of_kind("landing"))]
+    assert np.bincount(landings["person"]).tolist() == [2] * 100
+
+
 def test_the_hand_calculation_takes_the_slowest_of_a_party():
     """The least of four speeds from 0.6 to 1.5 m/s is 0.6 + 0.9 / 5 on average."""
     [cohort] = case_of(HALL, ENDS, [{"count": 8, "speed": SPREAD, "party_size": 4}]).population.cohorts

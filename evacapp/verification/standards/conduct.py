@@ -11,12 +11,16 @@ from evacapp.verification.harness import Data, Harness, figures, storey
 from evacapp.verification.limits import CALCULATED_WORDS, CheckedFigure, calculated_time, exactly, spans
 
 
+_READINGS = (box(0, 9, 15, 11), box(5, 9, 10, 11), box(6, 8.5, 9, 11.5))
+"""Where the ten slow people of NIST 2.9 may stand: a band across the room, a narrow band, and a block."""
+
+
 def _arrivals(harness: Harness, keys: Data, *others: Data) -> np.ndarray:
     """By run, when the first and the last are out of five people who have 19 m to go."""
     five = {"positions": [[x, 19] for x in (5.9, 6.7, 7.5, 8.3, 9.1)], "profile": {"quick": 4, "slow": 1}} | keys
     profiles = [{"name": "quick", "speed": 1.25}, {"name": "slow", "speed": 0.5}]
     data = storey(box(0, 0, 15, 20), {"door": [[7, 0], [8, 0]]}, five, *others, profiles=profiles)
-    return np.sort([run.record.out[:5] for run in harness.finish_runs(data, max(harness.runs, 6))])[:, [0, -1]]
+    return np.sort([run.record.out[:5] for run in harness.finish_runs(data, max(harness.runs, 10))])[:, [0, -1]]
 
 
 def _in_time(times: np.ndarray) -> list[CheckedFigure]:
@@ -37,26 +41,32 @@ def party(harness: Harness) -> Iterator[VerificationEntry]:
         *_in_time(together),
         *map(calculated_time, apart, (15.2, 38)),
     )
-    times = _arrivals(harness, {"party_size": 5}, {"count": 10, "area": box(0, 9, 15, 11), "speed": 0.2})
-    gaps = np.ptp(times, axis=1)
+    times = np.array(
+        [_arrivals(harness, {"party_size": 5}, {"count": 10, "area": area, "speed": 0.2}) for area in _READINGS]
+    )
+    gaps = np.ptp(times, axis=2)
     yield harness.judge(
         "test",
         "social-groups",
-        tr("NIST 2.9, ISO 14: that party passes ten people at 0.2 m/s"),
+        tr("NIST 2.9, ISO 14: that party passes ten people at 0.2 m/s, who stand in each of three ways"),
         tr("the five arrive together"),
-        tr("on average within 10 s of each other, and at 38–48 s"),
+        tr("within 10 s of each other in nine runs of ten, and 3–20 s in all; past the wide band at 38–48 s"),
         tr(
-            "first and last {times} s; over 10 s apart in {some} of {runs} runs, and {gap} s at most",
-            times=figures(times.mean(axis=0)),
+            "on average {gaps} s apart; over 10 s in {some} of {runs} runs, and {gap} s at most; "
+            "past the wide band at {times} s",
+            gaps=figures(gaps.mean(axis=1)),
             some=int(np.sum(gaps > 10)),
-            runs=len(gaps),
+            runs=gaps.size,
             gap=figures([gaps.max()]),
+            times=figures(times[0].mean(axis=0)),
         ),
-        CheckedFigure(gaps.mean(), 0, 10),
-        *_in_time(times.mean(axis=0)),
+        CheckedFigure(np.mean(gaps > 10), 0, 0.1),
+        *(CheckedFigure(gap, 3, 20) for gap in (gaps.min(), gaps.max())),
+        *_in_time(times[0].mean(axis=0)),
         note=tr(
-            "The ten stand across the whole room, 9 to 11 m from the exit, which is our own reading. Where they reach "
-            "it with the party, each who gets between its members parts them by over 4 s."
+            "The ten stand in the middle, in a band of 15 × 2 m, a band of 5 × 2 m or a block of 3 × 3 m, which are "
+            "our own readings. The door needs over 3 s for the five, and over 4 s for each of the ten who gets "
+            "between them. The standards ask for 10 s, and allowing one run in ten to miss it is our own rule."
         ),
     )
 
