@@ -1,4 +1,4 @@
-"""A party's one place in a queue: strangers who stand between its members change places with them, or let them go first.
+"""A party's one place in a queue: strangers between its members change places with them, or let them go first.
 
 Nobody stops and no turn at a door is left unused, so doors and stairs keep their flow. The party's place is the mean of
 its members', so it gains nothing on the others until the first of them is at the door.

@@ -10,7 +10,6 @@ from evacapp.text.message import tr
 from evacapp.verification.harness import Data, Harness, figures, storey
 from evacapp.verification.limits import CALCULATED_WORDS, CheckedFigure, calculated_time, exactly, spans
 
-
 _READINGS = (box(0, 9, 15, 11), box(5, 9, 10, 11), box(6, 8.5, 9, 11.5))
 """Where the ten slow people of NIST 2.9 may stand: a band across the room, a narrow band, and a block."""
 
