@@ -164,6 +164,23 @@ class EngineeringRun(Run):
             raise ValueError("speeds must be above 0; hold people to stop them")  # not translated
         self._set_speed(people, speeds)
 
+    @abstractmethod
+    def may_change_places(self, people: np.ndarray) -> np.ndarray:
+        """Whether each of some people on the floor is clear of any flow limit at which they may have taken a turn."""
+
+    @abstractmethod
+    def change_places(self, people: np.ndarray, others: np.ndarray) -> None:
+        """Let pairs of neighbours who walk, with no flow limit between them, take each other's place in a queue."""
+
+    @abstractmethod
+    def give_way(self, people: np.ndarray, seconds: float) -> None:
+        """Make some people who walk let others go first at a flow limit for a while, if that leaves no turn unused."""
+
+    def _exchange(self, people: np.ndarray, others: np.ndarray, *fields: str) -> None:
+        for field in fields:
+            values = self._state.people[field]
+            values[people], values[others] = values[others], values[people]
+
     def hold(self, people: np.ndarray) -> None:
         """Make some people stand until they are released. Others step round them, or squeeze past."""
         people = self._on_floor(people)

@@ -4,11 +4,11 @@ import numpy as np
 
 from evacapp.models.flow_limits import forget_tickets
 from evacapp.models.sigma.occupancy import flip, is_occupied, schedule, unschedule
-from evacapp.models.sigma.state import GONE, TICK, WAITING, SigmaState, SigmaTables
+from evacapp.models.sigma.state import GONE, TICK, WAITING, WALKING, SigmaState, SigmaTables
 from evacapp.models.sigma.turns import clear_rank
 from evacapp.models.sigma.waking import release
 from evacapp.models.sigma.walk import leave_cell
-from evacapp.runtime.kernel import tight_kernel
+from evacapp.runtime.kernel import inlined, tight_kernel
 
 
 @tight_kernel
@@ -46,3 +46,32 @@ def put_on(tables: SigmaTables, state: SigmaState, person: int, cell: int) -> bo
     flip(tables, state, cell)
     schedule(state, person, 1.0)
     return True
+
+
+@tight_kernel
+def give_way(tables: SigmaTables, state: SigmaState, people: np.ndarray, seconds: float) -> None:
+    """Put off the next turn of those who are about to step up to a flow limit that is booked for longer than that."""
+    now = state.progress[0].step * TICK
+    for person in people:
+        walker = state.people[person]
+        here = tables.cells[walker.cell]
+        if walker.state == WAITING or here.gated:
+            continue
+        for k in range(4):
+            if here.link[k] >= 0 and _booked_until(tables, state, walker.goal, here.link[k]) > now + seconds:
+                walker.state = WALKING
+                unschedule(state, person)
+                schedule(state, person, max(walker.clock - now, seconds) / TICK + 1)
+                break
+
+
+@inlined
+def _booked_until(tables: SigmaTables, state: SigmaState, goal: int, cell: int) -> float:
+    """When (s) the flow limits on the way on from a cell are next free."""
+    until = 0.0
+    for k in range(4):
+        if tables.routes[goal, cell].gain[k] > 0:
+            link = 4 * int(np.int64(cell)) + k
+            for gate in range(tables.first_gate[link], tables.first_gate[link + 1]):
+                until = max(until, state.limits[tables.gates[gate] >> 1].free_at)
+    return until

@@ -120,6 +120,18 @@ class SigmaRun(EngineeringRun):
     def _set_speed(self, people: np.ndarray, speeds: np.ndarray) -> None:
         self._state.people["stride"][people] = CELL / speeds
 
+    def may_change_places(self, people: np.ndarray) -> np.ndarray:
+        return np.asarray(self._model.epochs[self._epoch].cells["gated"][self.cells_of(people)] == 0)
+
+    def change_places(self, people: np.ndarray, others: np.ndarray) -> None:
+        self._exchange(people, others, "cell", "came", "due", "rank")
+        both = np.concatenate([people, others])
+        self._state.who[self._state.people["cell"][both]] = both
+        walk.reconsider(self._state, both)
+
+    def give_way(self, people: np.ndarray, seconds: float) -> None:
+        control.give_way(self._model.epochs[self._epoch], self._state, people, seconds)
+
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
         cell = self._state.people["cell"][person].astype(np.int64)

@@ -2,13 +2,23 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from evacapp.findings import Finding
 from evacapp.grid.subcells import CELL
 from evacapp.models.continuous.core.neighbours import begin, take_off
-from evacapp.models.continuous.core.state import GONE, PERSON, PROGRESS, WAITING, WALKING, ContinuousState, Terrain
+from evacapp.models.continuous.core.state import (
+    GATE,
+    GONE,
+    PERSON,
+    PROGRESS,
+    WAITING,
+    WALKING,
+    ContinuousState,
+    Terrain,
+)
 from evacapp.models.flow_limits import TICKETS, FlowLimitTable
 from evacapp.models.interface import CROSSING, MAPS, RunFlows, Snapshot
 from evacapp.models.run import EngineeringRun
@@ -75,6 +85,23 @@ class ContinuousRun(EngineeringRun):
 
     def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
         self._state.haze[cells] = shares
+
+    def may_change_places(self, people: np.ndarray) -> np.ndarray:
+        return np.asarray(~self._at_gate[self.cells_of(people)])
+
+    @cached_property
+    def _at_gate(self) -> np.ndarray:
+        """By cell, whether somebody in it may be on either side of a gate."""
+        links, numbers, _ = self._grid.crossed.T
+        return np.isin(np.arange(len(self._grid)), links[self._epochs[0].flow_limits["kind"][numbers] == GATE] // 4)
+
+    def change_places(self, people: np.ndarray, others: np.ndarray) -> None:
+        self._exchange(people, others, "x", "y", "cell", "clear", "nx", "ny", "came", "due", "to_go")
+
+    def give_way(self, people: np.ndarray, seconds: float) -> None:
+        """A turn goes to the first on the list who is there to take it."""
+        listed = self._state.inside[: self._progress["listed"]]
+        listed[:] = listed[np.argsort(np.isin(listed, people), kind="stable")]
 
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
