@@ -26,6 +26,10 @@ TOXIC_GASES: dict[DoseMethod, tuple[str, ...]] = {"purser": tuple(GASES), "iso-1
 """Those that each method's toxic dose counts."""
 PAINFUL_FLUX = 2.5
 """Radiant flux below this (kW/m²) adds nothing to the heat dose."""
+LEAST_OXYGEN = 13.0
+"""ISO 13571 leaves oxygen out, and so holds only above this (%). The figure is from memory."""
+RADIATING = 200.0
+"""From this temperature (°C), smoke sends more than that flux to those in it or beneath it."""
 _CONVECTION = {"full": (4.1e8, 3.61), "light": (5e7, 3.4)}
 
 
@@ -69,6 +73,11 @@ def convective_rate(temperature: np.ndarray | float, clothing: Clothing) -> np.n
     """The heat dose that is taken in a minute from air at a temperature (°C)."""
     factor, power = _CONVECTION[clothing]
     return np.asarray(np.maximum(temperature, 0.0) ** power / factor)
+
+
+def layer_flux(temperature: np.ndarray) -> np.ndarray:
+    """The most radiant flux (kW/m²) that a layer at a temperature (°C) can send: a black body's, from `RADIATING`."""
+    return np.where(temperature >= RADIATING, 5.670374e-11 * (273.15 + temperature) ** 4, 0.0)
 
 
 def radiant_rate(flux: np.ndarray | float) -> np.ndarray:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evacapp.fire.dose_rates import GASES, IRRITANTS, TOXIC_GASES, DoseMethod, irritant_concentration, toxic_rate
+from evacapp.fire.dose_rates import GASES, IRRITANTS, LEAST_OXYGEN, TOXIC_GASES, DoseMethod, irritant_concentration, toxic_rate
 
 UNITS = {"extinction": "1/m", "temperature": "°C", "radiation": "kW/m2", **GASES, "fed": "", "fic": ""}
 """The quantities that conditions are given in."""
@@ -71,6 +71,15 @@ class DataSource:
 
 
 @dataclass(frozen=True)
+class Unread:
+    """A `condition` that the data show from a time (s), `since`, in a form that is not read. `words` say so."""
+
+    condition: str
+    since: float
+    words: str
+
+
+@dataclass(frozen=True)
 class TenabilityLimits:
     """The tenability limits: minimum visibility (m); maximum temperature (°C), radiation (kW/m²), FED and FIC.
 
@@ -112,7 +121,21 @@ def crossings(readings: Readings, limits: TenabilityLimits) -> list[tuple[str, n
         ("irritants", series.get("fic"), limits.fic),
         ("irritants", irritation(readings, limits.method), limits.fic),
     ]
+    if "co" in series:
+        tests.append((CAUSES[3], oxygen_lack(readings, limits.method), 1.0))
     return [(cause, *_bracket(seen, limit)) for cause, seen, limit in tests if seen is not None]
+
+
+def oxygen_lack(readings: Readings, method: DoseMethod) -> TimeSeries | None:
+    """For a method that leaves oxygen out: a measure that reaches 1 where there is too little for it to hold."""
+    if "o2" in TOXIC_GASES[method] or (oxygen := readings.series.get("o2")) is None:
+        return None
+    return TimeSeries(oxygen.times, (100 - oxygen.values) / (100 - LEAST_OXYGEN))
+
+
+def first_reaches(series: TimeSeries, level: float) -> np.ndarray:
+    """The earliest time (s) at which each point may reach a level, or infinity."""
+    return _bracket(series, level)[0]
 
 
 def _bracket(series: TimeSeries, limit: float) -> tuple[np.ndarray, np.ndarray]:

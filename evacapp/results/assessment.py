@@ -84,7 +84,8 @@ class Outcome:
     curve. `confidence` is that of the bounds: the criteria's, or more where the number of runs was left open.
     `screening` holds the reasons why the result is for screening only. `moments` are from the median run.
     `model_error` is the model's typical error in experiments, as seconds of the last person's travel.
-    `rule_notes` are sentences on the acceptance rule, which belong beside the verdict.
+    `rule_notes` are sentences on the acceptance rule, which belong beside the verdict, as do the `dose_notes`
+    on the fire's data, the doses and turning from smoke.
     """
 
     scenario: Scenario
@@ -192,7 +193,7 @@ class Outcome:
 
     @property
     def qualifications(self) -> list[str]:
-        """What stands beside the verdict: who is still inside at the end, and what no limit covers."""
+        """What stands beside the verdict: who is still inside, what no limit covers, and what it rests on."""
         sentences: list[str] = []
         if sheltered := int(self.rows["sheltered"].max()):
             sentences.append(
@@ -216,7 +217,7 @@ class Outcome:
 
     def summary(self) -> dict[str, Any]:
         """Its entry in `summary.json`, in English."""
-        return dict(in_english(self._summary()))
+        return dict(in_english(_plain(self._summary())))
 
     def _summary(self) -> dict[str, Any]:
         return {
@@ -376,6 +377,15 @@ class Assessment:
             }
         )
         return dict(in_english(summary))
+
+
+def _plain(value: Any) -> Any:
+    """With Python's own numbers for numpy's, which JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return (list if isinstance(value, list) else tuple)(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _rounded(value: Any) -> Any:

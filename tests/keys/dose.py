@@ -16,6 +16,8 @@ def write_dose_files(folder):
     for name, pace in (("slow", 200), ("quick", 100)):
         rooms = {"ground": {"HGT": lambda t, pace=pace: 3.01 - t / pace, "ULT": 80}, "kitchen": {"ULT": 80}}
         (folder / f"{name}_compartments.csv").write_text(compartments(rooms | {"pantry": {}}))
+    rooms = {"ground": {"HGT": lambda t: 3.01 - t / 200, "ULT": 80}, "bar": {"ULT": 80}}
+    (folder / "rooms_compartments.csv").write_text(compartments(rooms))
     (folder / "slow_devices.csv").write_text(devices({"up": lambda t: t / 20}))
     (folder / "radiant").mkdir()
     write_run(folder / "radiant", Slice("INTEGRATED INTENSITY", lambda t: 1.7 + t / 20))
@@ -62,6 +64,11 @@ CASES = {
         changes(lambda result: [each.place for each in result.findings if each.code == "place-untenable"]),
     ),
     "fire.compartments.elevation": (_zoned(name="ground"), -0.5, stricter),
+    "fire.compartments.unoccupied": (
+        _TIMED | {"fire": {"cfast": "rooms_compartments.csv", "compartments": [{"name": "bar"}]}},
+        True,
+        laxer,
+    ),
     "fire.compartments.targets": (
         merged(_zoned(name="ground"), fire={"cfast_devices": "slow_devices.csv"}),
         "up",

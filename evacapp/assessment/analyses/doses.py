@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from evacapp.assessment.analyses.fire_notes import fire_notes
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.verdict import judge_shortfalls
 from evacapp.fire.tenability import LIMIT_KEYS
@@ -64,10 +65,14 @@ def _verdict(rows: dict[str, np.ndarray], key: str, limit: float, share: float, 
 
 
 def dose_notes(ensemble: Ensemble, doses: tuple[Dose, ...]) -> tuple[str, ...]:
-    """What must stand beside a verdict that rests on doses: what they leave out, and how far they reach."""
+    """What must stand beside a verdict on a fire: what it rests on, what doses leave out, and how far they reach."""
     fire, rows, notes = ensemble.simulator.case.study.fire, ensemble.tally.rows, []
     if fire is None or not (judged := [dose for dose in doses if dose.limit]):
-        return ()
+        return fire_notes(ensemble)
+    if rows["sheltered"].any():
+        notes.append(tr("No dose is counted once somebody is in a refuge."))
+    if rows["dose_away"].any():
+        notes.append(tr("No dose is counted while somebody is off the floor, as in a lift car."))
     if fire.dose_replaces:
         names = joined((tr(cause) for cause, key in LIMIT_KEYS.items() if key in fire.dose_replaces), ", ")
         notes.append(tr("People's own doses are judged in place of each place's limits on {names}.", names=names))
@@ -78,8 +83,4 @@ def dose_notes(ensemble: Ensemble, doses: tuple[Dose, ...]) -> tuple[str, ...]:
         )
     if ensemble.judgement.margin is not None:
         notes.append(tr("The margin in seconds is of the time allowed alone; a dose may reach its limit sooner."))
-    if rows["dose_away"].any():
-        notes.append(tr("No dose is counted while somebody is off the floor, as in a lift car."))
-    if rows["sheltered"].any():
-        notes.append(tr("No dose is counted once somebody is in a refuge."))
-    return tuple(filter(None, (joined(dose.caveat for dose in judged), joined(notes))))
+    return tuple(filter(None, (*fire_notes(ensemble), joined(dose.caveat for dose in judged), joined(notes))))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evacapp.assessment.analyses.doses import room_of
+from evacapp.assessment.analyses.fire_notes import places_entered
 from evacapp.assessment.runner import Ensemble
 from evacapp.findings import Finding
 from evacapp.results.statistics import percentile
@@ -25,12 +26,7 @@ def _unmatched_rooms(name: str, ensemble: Ensemble) -> Iterator[Finding]:
     case = ensemble.simulator.case
     if case.hazard is None or case.study.fire is None or case.study.fire.cfast is None:
         return
-    blank, names = (ensemble.tally.peaks["last"] > 0) & (case.hazard.known == 0) & (case.grid.sink < 0), []
-    for zone in case.site.zones[::-1]:  # Rooms first, so that a floor is named only for what lies outside them.
-        if blank[zone.cells].any():
-            names.append(zone.name)
-            blank[zone.cells] = blank[zone.doorways] = False
-    if names := list(dict.fromkeys(names[::-1])):
+    if names := places_entered(ensemble, case.hazard.known == 0):
         message = tr(
             'In scenario "{scenario}" ({name}), people are in {rooms}, where no compartment of {file} is matched. '
             "List each under the rooms of a [[fire.compartments]] table, or add it to the CFAST run.",
@@ -43,17 +39,20 @@ def _unmatched_rooms(name: str, ensemble: Ensemble) -> Iterator[Finding]:
 
 
 def _unknown_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
-    """For each dose that is judged, name a place where somebody's is unknown, and say why."""
+    """For each dose, name a place where somebody's is unknown, and say why: a warning, if it is judged."""
     case, rows = ensemble.simulator.case, ensemble.tally.rows
     if case.hazard is None or (field := case.hazard.doses) is None:
         return
-    for key in (case.study.criteria or Criteria()).dose_limits:
+    limits = (case.study.criteria or Criteria()).dose_limits
+    for key in (key for key in DOSES if key in rows):
         if not (unknown := rows[f"{key}_unknown"]).any():
             continue
         dose, cell = DOSES.index(key), int(rows[f"{key}_gap"][unknown.argmax()])
         place, room = case.grid.place(cell), room_of(case, cell)
         lacking = [each for each in field.patchy[dose] if each != "radiation"]
-        if until := field.known[dose, cell]:
+        if doubt := field.why_doubted(dose, cell):
+            why = doubt
+        elif until := field.known[dose, cell]:
             why = tr("The fire's data for it end at {until:.0f s}. Extend the fire run.", until=until)
         elif case.hazard.known[cell] and lacking:
             why = tr(
@@ -67,9 +66,10 @@ def _unknown_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
             name=name,
             dose=DOSE_NAMES[key],
             most=int(unknown.max()),
-            place=tr('{place}, in "{room}"', place=place, room=room) if room else place,
+            place=tr('{place}, in "{room}"', place=place, room=room) if room not in (None, place.floor) else place,
         )
-        yield Finding("dose-unknown", "warning", joined([message, why]), place, {"dose": key, "room": room})
+        words, values = joined([message, why]), {"dose": key, "room": room}
+        yield Finding("dose-unknown", "warning" if key in limits else "info", words, place, values)
 
 
 def _unjudged_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:

@@ -70,6 +70,11 @@ class Slice:
             raise self._damaged()
         return np.asarray(data)
 
+    def peak(self) -> float:
+        """Its greatest value in the last frame and about twenty others, in its own unit."""
+        data = self._mapped()["data"]
+        return max((float(frame.max()) for frame in data[:: -max(len(data) // 20, 1)]), default=0.0)
+
     def _mapped(self) -> np.ndarray:
         """The whole frames, mapped from the file: a run that was stopped may end in part of one."""
         i1, i2, j1, j2, k1, k2 = self.extent

@@ -82,6 +82,8 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
         yield tr("Not checked, for lack of data"), joined(unchecked, ", ")
     if fire.clean_air:
         yield tr("Taken to give no dose, outside the data"), joined(fire.clean_air, ", ")
+    if empty := [table.name for table in fire.compartments if table.unoccupied]:
+        yield tr("Compartments that nobody can be in"), joined(empty, ", ")
     yield tr("Smoke"), tr("slows people") if fire.slows and "visibility" in checked else tr("slows nobody")
 
 
@@ -93,7 +95,7 @@ def _compartments(read: Mapping[str, Any], title: str) -> Table:
             joined(each["places"], ", "),
             number(each["elevation"], 2),
             number(each["layers"], 0),
-            joined(each["targets"], ", ") or tr("no target"),
+            joined(each["targets"], ", ") or (tr("its hot layer") if each.get("radiates") else tr("no target")),
         )
         for each in read["compartments"]
     ]

@@ -7,10 +7,12 @@ import numpy as np
 
 from evacapp.findings import Finding, InputError
 from evacapp.fire.cfast import SOOT_EXTINCTION, Compartment, read_compartments, read_targets
+from evacapp.fire.dose_rates import RADIATING, layer_flux
 from evacapp.fire.table import joined_by_lines
 from evacapp.fire.tenability import SPARSE, DataSource, Readings, TimeSeries
 from evacapp.grid.cells import Grid
 from evacapp.runtime.files import read_text
+from evacapp.scenario.hazard.cfast_gaps import check_fire_room, stray_flux
 from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.fire import CompartmentTable, FireTable
@@ -18,8 +20,8 @@ from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, name_key, suggestion
 
-_RADIATING = 200.0
-"""A layer at this temperature (°C) sends about 2.5 kW/m² to those beneath it."""
+_STEP = 0.05
+"""Heads are placed to the next multiple of this height (m)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +32,8 @@ class _Match:
     zones: list[Zone]
     targets: dict[str, TimeSeries]
     elevation: float
+    sunk: float = 0.0
+    """How far (m) the lowest of its zones' floors lies below its own."""
 
 
 def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> FireData:
@@ -46,6 +50,13 @@ def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> 
         )
         raise InputError("fire-too-short", message)
     matches = _matches(fire, compartments, targets, grid, zones)
+    matched = [match.compartment for match in matches]
+    left = [each for each in compartments if each not in matched and name_key(each.name) not in _unoccupied(fire)]
+    floors = [match.compartment.name for match in matches if any(zone.kind == "floor" for zone in match.zones)]
+    check_fire_room(fire, matched, left, floors, zones)
+    placed = {name for match in matches for name in match.targets}
+    placed |= {name for table in fire.compartments for name in _targets_of(fire, table, targets)}
+    stray = {name: series.since(ignition) for name, series in targets.items() if name not in placed}
     rooms = [zone.cells for match in matches for zone in match.zones if zone.kind == "room"]
     in_rooms, patches, sources = np.concatenate([np.empty(0, int), *rooms]), list[Patch](), list[DataSource]()
     for match in matches:
@@ -56,10 +67,15 @@ def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> 
     keys = {"cfast_devices", "compartments", "height", "interpolate"}
     smoke = any("extinction" in match.compartment.upper for match in matches)
     constants = {"mass_extinction": soot} if smoke and by_mass else {}
-    findings = [*_match_findings(fire, compartments, targets, matches), *_data_findings(fire, matches)]
-    return FireData(
-        patches, sources, ignition, {*keys, *constants, *["visibility_factor"] * smoke}, constants, findings
-    )
+    findings = [*_match_findings(fire, left, list(stray), matches), *_data_findings(fire, matches)]
+    keys |= {*constants, *["visibility_factor"] * smoke}
+    overhead = {name for each in compartments for name, values in each.upper.items() if values.any()}
+    unread = list(stray_flux(fire, stray))
+    return FireData(patches, sources, ignition, keys, constants, findings, unread=unread, overhead=overhead)
+
+
+def _unoccupied(fire: FireTable) -> set[str]:
+    return {name_key(table.name) for table in fire.compartments if table.unoccupied}
 
 
 def _targets(study: Study, fire: FireTable) -> dict[str, TimeSeries]:
@@ -96,7 +112,7 @@ def _matches(
     for key in dict.fromkeys([*stated, *by_name]):
         compartment = by_name[key]
         table = stated.get(key) or CompartmentTable.model_construct(name=compartment.name)
-        own = _zones_of(table, zones, needed=key in stated)
+        own = [] if table.unoccupied else _zones_of(table, zones, needed=key in stated)
         if key in stated and (shared := [zone for zone in own if zone in owners]):
             message = tr(
                 '[[fire.compartments]] gives "{room}" to both "{first}" and "{second}". Give it to one, or divide it.',
@@ -109,7 +125,17 @@ def _matches(
             owners |= dict.fromkeys(own, compartment.name)
             lowest = min(float(grid.xyz[zone.cells, 2].min()) for zone in own)
             level = lowest if table.elevation is None else table.elevation
-            matches.append(_Match(compartment, own, _targets_of(fire, table, targets), level))
+            if level >= lowest + fire.height:
+                message = tr(
+                    '[[fire.compartments]] "{compartment}" has its floor at {level:g m}, above the heads of people who '
+                    "stand in it at {lowest:.4g m}. Its elevation is on the study's levels, and not CFAST's: correct "
+                    "it, or remove it.",
+                    compartment=table.name,
+                    level=level,
+                    lowest=lowest,
+                )
+                raise InputError("cfast-elevation", message)
+            matches.append(_Match(compartment, own, _targets_of(fire, table, targets), level, level - lowest))
     if not matches:
         message = tr(
             "{name}: none of its compartments ({names}) has the name of a room, floor or stair. For each, add a "
@@ -161,15 +187,25 @@ def _targets_of(fire: FireTable, table: CompartmentTable, targets: dict[str, Tim
 
 
 def _patches(fire: FireTable, match: _Match, cells: np.ndarray, levels: np.ndarray) -> Iterator[Patch]:
-    """One for each height of head, to the next 5 cm up. The flux is that of the worst target at each time."""
-    heights, flux = fire.height + np.ceil(np.round((levels - match.elevation) / 0.05, 3)) * 0.05, {}
+    """One for each height of head, to the next 5 cm up. Nobody stands below the compartment's floor.
+
+    The flux is that of the worst target at each time; with none, that of the upper layer if it is hot.
+    """
+    heights, flux = fire.height + np.ceil(np.round(np.maximum(levels - match.elevation, 0) / _STEP, 3)) * _STEP, {}
     if targets := list(match.targets.values()):
         worst = TimeSeries(targets[0].times, np.max([each.values for each in targets], axis=0))
         flux["radiation"] = joined_by_lines(worst) if fire.interpolate else worst
+    elif _radiates(match):
+        layer = match.compartment.at(np.inf, interpolate=fire.interpolate)["temperature"]
+        flux["radiation"] = TimeSeries(layer.times, layer_flux(layer.values))
     for height in np.unique(heights):
         series = match.compartment.at(float(height), interpolate=fire.interpolate) | flux
         since = {name: each.since(fire.ignition or 0.0) for name, each in series.items()}
         yield cells[heights == height], Readings(np.zeros(1, int), since)
+
+
+def _radiates(match: _Match) -> bool:
+    return not match.targets and bool(match.compartment.upper["temperature"].max() >= RADIATING)
 
 
 def _sources(fire: FireTable, match: _Match, zone: Zone) -> Iterator[DataSource]:
@@ -182,7 +218,7 @@ def _sources(fire: FireTable, match: _Match, zone: Zone) -> Iterator[DataSource]
 
 
 def _match_findings(
-    fire: FireTable, compartments: list[Compartment], targets: dict[str, TimeSeries], matches: list[_Match]
+    fire: FireTable, unmatched: list[Compartment], stray: list[str], matches: list[_Match]
 ) -> Iterator[Finding]:
     rows = [
         {
@@ -191,39 +227,46 @@ def _match_findings(
             "elevation": round(match.elevation, 3),
             "layers": 1 if match.compartment.interface is None else 2,
             "targets": list(match.targets),
+            "radiates": _radiates(match),
         }
         for match in matches
     ]
     names = [match.compartment.name for match in matches]
     message = tr("From {name}, these compartments are read: {names}.", name=fire.cfast, names=listed(names, most=20))
     yield Finding("cfast-read", "info", message, values={"compartments": rows})
-    if left := [each.name for each in compartments if each.name not in names]:
+    if left := [each.name for each in unmatched]:
         message = tr(
             "{name}: these compartments are matched to no room, floor or stair, and are not read: {names}. If anybody "
-            "can be in one, give it its rooms in a [[fire.compartments]] table.",
+            "can be in one, give it its rooms in a [[fire.compartments]] table; if not, state unoccupied = true there.",
             name=fire.cfast,
             names=listed(left, most=100),
         )
         yield Finding("cfast-unmatched", "warning", message, values={"compartments": left})
-    if left := [name for name in targets if not any(name in match.targets for match in matches)]:
+    if stray:
         message = tr(
             "{name} does not say where its targets are, so these are not read: {names}. List those at head height "
             "under targets in their [[fire.compartments]] tables.",
             name=fire.cfast_devices,
-            names=listed(left, most=100),
+            names=listed(stray, most=100),
         )
-        yield Finding("cfast-target-unused", "warning", message, values={"targets": left})
+        yield Finding("cfast-target-unused", "warning", message, values={"targets": stray})
 
 
 def _data_findings(fire: FireTable, matches: list[_Match]) -> Iterator[Finding]:
-    bare = [match.compartment for match in matches if not match.targets and match.compartment.interface is not None]
-    if hot := [each.name for each in bare if each.upper["temperature"].max() >= _RADIATING]:
+    if sunk := [match.compartment.name for match in matches if match.sunk > _STEP]:
         message = tr(
-            "{name}: the upper layer reaches {radiating:g °C} in {names}. Its radiation is then untenable even "
-            "beneath it, and is not counted. Put a target at head height there, facing up, and list it under targets "
-            "in [[fire.compartments]].",
+            "The elevation of {names} in [[fire.compartments]] is above some of the floor that it stands for. People "
+            "there are taken to stand on the compartment's floor. Check that it is on the study's levels.",
+            names=listed(sunk, most=20),
+        )
+        yield Finding("cfast-elevation", "warning", message, values={"compartments": sunk})
+    if hot := [match.compartment.name for match in matches if _radiates(match)]:
+        message = tr(
+            "{name}: the upper layer reaches {radiating:g °C} in {names}. With no target there, it is then taken "
+            "to radiate as a black body, and flames are not counted. Put a target at head height there, facing up, and "
+            "list it under targets in [[fire.compartments]].",
             name=fire.cfast,
-            radiating=_RADIATING,
+            radiating=RADIATING,
             names=listed(hot, most=20),
         )
         yield Finding("cfast-hot-layer", "warning", message, values={"compartments": hot})

@@ -14,6 +14,7 @@ from evacapp.fire.dose_rates import (
     toxic_rate,
 )
 from evacapp.fire.tenability import Readings, TimeSeries, common_times
+from evacapp.scenario.hazard.dose_doubts import dose_doubts
 from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.criteria import DOSES
@@ -26,6 +27,8 @@ _FEWEST_FRAMES, _MOST_VALUES = 300, 2_000_000
 _PART = 1000
 _HIGHEST = 30000.0
 """Rates are kept as half-precision numbers, which can hold the sum of two of these."""
+_AT_ONCE = 1.0
+"""A FED that the data already have at ignition is taken within this time (s)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +38,8 @@ class DoseField:
     Frames begin at `times` (s), and the last holds for ever. Cells that are alike share a `column`. By [dose, cell],
     `known` is until when the data give all that a dose needs. For each of `DOSES`, `used` are the quantities that it
     counts, `patchy` those that it needs and some place with data lacks, and `nil` the gases that are 0 throughout.
+    Where the data show that a dose would be too low, `doubt` by [dose, cell] has the reason's number in `reasons`, and
+    elsewhere −1.
     """
 
     times: np.ndarray
@@ -44,10 +49,21 @@ class DoseField:
     used: tuple[tuple[str, ...], ...]
     patchy: tuple[tuple[str, ...], ...]
     nil: tuple[tuple[str, ...], ...]
+    doubt: np.ndarray | None = None
+    reasons: tuple[str, ...] = ()
 
     def at(self, cells: np.ndarray) -> "DoseField":
         """The field on other cells, each of which is like one of these."""
-        return replace(self, column=self.column[cells], known=self.known[:, cells])
+        doubt = None if self.doubt is None else self.doubt[:, cells]
+        return replace(self, column=self.column[cells], known=self.known[:, cells], doubt=doubt)
+
+    def is_doubted(self, dose: int) -> bool:
+        """Whether the data show that a dose would be too low anywhere."""
+        return self.doubt is not None and bool((self.doubt[dose] >= 0).any())
+
+    def why_doubted(self, dose: int, cell: int) -> str:
+        """How the data show that a dose would be too low in a cell; empty if they do not."""
+        return "" if self.doubt is None or self.doubt[dose, cell] < 0 else self.reasons[self.doubt[dose, cell]]
 
 
 def counted(fire: FireTable) -> tuple[tuple[str, ...], ...]:
@@ -62,10 +78,11 @@ def dose_field(fire: FireTable, data: FireData, zones: list[Zone], clean: np.nda
     given = {name for _, readings in (*sure, *data.unsure) for name in readings.series}
     used = [tuple(name for name in names if name in given) for names in counted(fire)]
     used[TOXIC] = () if used[TOXIC] == ("co2",) else used[TOXIC]
+    used[TOXIC] += ("fed",) * ("fed" in given and "co" in given)
     if not (wanted := {name for names in used for name in names}):
         return None
     patches = [
-        (cells, Readings(readings.points, series))
+        (cells, Readings(readings.points, series | ({"fed": _fed_rate(series["fed"])} if "fed" in series else {})))
         for cells, readings in (*sure, *data.unsure)
         if len(cells) and (series := {name: each for name, each in readings.series.items() if name in wanted})
     ]
@@ -83,8 +100,24 @@ def dose_field(fire: FireTable, data: FireData, zones: list[Zone], clean: np.nda
     rates[HEAT] += rates[_RADIANT]
     known, patchy = zip(*(_known(fire, dose, used[dose], sure, size) for dose in range(len(DOSES))), strict=True)
     present = {name for _, readings in patches for name, each in readings.series.items() if each.values.any()}
-    nil = tuple(tuple(name for name in names if name not in present and name != "o2") for names in used)
-    return DoseField(times, rates[:_RADIANT].copy(), column, np.where(clean, np.inf, known), tuple(used), patchy, nil)
+    nil = tuple(tuple(name for name in names if name not in {*present, *data.overhead, "o2"}) for names in used)
+    until, doubt, reasons = np.array(known), np.full((len(DOSES), size), -1, np.int8), list[str]()
+    for each in dose_doubts(fire, data, sure, size):
+        if (sooner := each.since < until[dose := DOSES.index(each.key)]).any():
+            until[dose, sooner], doubt[dose, sooner] = each.since[sooner], len(reasons)
+            reasons.append(each.words)
+    by_cell = column, np.where(clean, np.inf, until)
+    return DoseField(times, rates[:_RADIANT].copy(), *by_cell, tuple(used), patchy, nil, doubt, tuple(reasons))
+
+
+def _fed_rate(fed: TimeSeries) -> TimeSeries:
+    """How much the data's own FED rises in a minute, from each frame to the next. The last rate holds for ever."""
+    times, values = fed.times, np.asarray(fed.values, float)
+    if values[0].any() or len(times) < 2:
+        soon = min(_AT_ONCE, times[1] / 2) if len(times) > 1 else _AT_ONCE
+        times, values = np.insert(times, 1, soon), np.insert(values, 0, 0.0, axis=0)
+    rates = np.maximum(np.diff(values, axis=0), 0) / np.diff(times)[:, None] * 60
+    return TimeSeries(times, np.concatenate([rates, rates[-1:]]))
 
 
 def _with_doorways(patches: list[Patch], zones: list[Zone], size: int) -> list[Patch]:
@@ -129,12 +162,14 @@ def _rates(fire: FireTable, readings: Readings, times: np.ndarray) -> Iterator[t
     most, least = {}, {}
     for name, series in readings.series.items():
         ends = series.ends(np.append(own, np.inf))
-        most[name] = ends.max(axis=0)
+        most[name] = ends[0] if name == "fed" else ends.max(axis=0)
         if name in ("o2", "no", "no2"):
             least[name] = ends.min(axis=0)
     parts = []
     if most.keys() & TOXIC_GASES[fire.dose_method]:
         parts.append((TOXIC, toxic_rate(most, fire.dose_method, least)))
+    if "fed" in most:
+        parts.append((TOXIC, most["fed"]))
     if "temperature" in most:
         parts.append((HEAT, convective_rate(most["temperature"], fire.clothing)))
     if "radiation" in most:

@@ -33,6 +33,10 @@ _NO_DATA = (
     tr("heat_dose in [criteria] cannot be judged, since the fire's data give no temperature. Add it to them."),
     tr("fic in [criteria] cannot be judged, since the fire's data give no irritant and no FIC. Add those to them."),
 )
+_NO_YIELD = tr(
+    "toxic_dose in [criteria] cannot be judged, since the fire's data give no CO: it is 0 throughout, though they show "
+    "what the fire gives off. Give the fire a yield of CO (CO_YIELD in FDS), or judge by visibility."
+)
 
 
 def clean_cells(fire: FireTable, zones: list[Zone], blank: np.ndarray) -> tuple[np.ndarray, list[Finding]]:
@@ -67,12 +71,14 @@ def omission(dose: int, missing: tuple[str, ...], patchy: tuple[str, ...]) -> st
     """What a dose leaves out everywhere (`missing`) or in places (`patchy`), in words; empty if nothing."""
     name, sentences = DOSE_NAMES[DOSES[dose]], []
     if "radiation" in missing:
-        sentences.append(tr("The heat dose is convective only, since the fire's data give no radiant flux."))
+        sentences.append(tr("The heat dose is convective only, since no radiant flux is read from the fire's data."))
     elif "radiation" in patchy:
-        sentences.append(tr("The heat dose is convective only in those places for which no radiant flux is given."))
+        sentences.append(tr("The heat dose is convective only in those places for which no radiant flux is read."))
     if nowhere := [each for each in missing if each != "radiation"]:
         names = quantity_names(nowhere)
-        sentences.append(tr("The {dose} leaves out {names}: the fire's data give none.", dose=name, names=names))
+        sentences.append(
+            tr("The {dose} leaves out {names}: none is read from the fire's data.", dose=name, names=names)
+        )
     if partly := [each for each in patchy if each not in (*missing, "radiation")]:
         names = quantity_names(partly)
         sentences.append(tr("The {dose} lacks {names} in some places, and is unknown there.", dose=name, names=names))
@@ -101,6 +107,8 @@ def dose_findings(study: Study, field: DoseField | None) -> Iterator[Finding]:
         used = field.used[dose] if field else ()
         if key in limits and not (used if dose == FIC else ("co", "temperature")[dose] in used):
             raise InputError("dose-no-data", _NO_DATA[dose])
+        if key in limits and field and dose == TOXIC and "co" in field.nil[dose] and field.is_doubted(dose):
+            raise InputError("dose-no-data", _NO_YIELD)
         if field and used and (words := omission(dose, missing := left_out(fire, field, dose), field.patchy[dose])):
             code = "dose-convective-only" if "radiation" in (*missing, *field.patchy[dose]) else "dose-leaves-out"
             values = {"dose": key, "missing": list(missing), "patchy": list(field.patchy[dose])}

@@ -13,8 +13,9 @@ from evacapp.fire.fds import settings as fds_settings
 from evacapp.fire.fds import slices as fds
 from evacapp.fire.fds.quantities import ALL_ROUND, AMBIENT_FLUX, Constants
 from evacapp.fire.fds.smokeview import FdsRun, read_run
+from evacapp.fire.fds.unread import unread_slices
 from evacapp.fire.table import read_conditions, table_findings
-from evacapp.fire.tenability import SPARSE, DataSource, Readings
+from evacapp.fire.tenability import SPARSE, DataSource, Readings, Unread
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.head_heights import HeadBand, head_bands, height_findings
 from evacapp.scenario.zones import Zone
@@ -37,7 +38,8 @@ class FireData:
     `ignition` is on the data's own clock (s). `keys` are those of `[fire]` that the reading depended on.
 
     `constants` are the values of those keys that were needed to convert slices. `unsure` are readings from
-    near some cells: smoke in them counts, but they leave those cells' conditions unknown.
+    near some cells: smoke in them counts, but they leave those cells' conditions unknown. `overhead` are the
+    quantities that the data have in a layer, whether or not a head is ever in it.
     """
 
     patches: list[Patch]
@@ -47,6 +49,8 @@ class FireData:
     constants: dict[str, float]
     findings: list[Finding]
     unsure: list[Patch] = field(default_factory=list)
+    unread: list[Unread] = field(default_factory=list)
+    overhead: set[str] = field(default_factory=set)
 
 
 def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> FireData:
@@ -86,7 +90,8 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
     values = {key: getattr(constants, constant) for constant, key in named.items() if constant in needed}
     if any(plane.meaning.condition == "radiation" for plane in used):
         values["intensity_ratio"] = constants.intensity_ratio
-    return FireData(patches, sources, ignition, keys | values.keys(), values, findings, unsure)
+    unread = list(unread_slices(name, run, {plane.meaning.condition for plane in used}, constants))
+    return FireData(patches, sources, ignition, keys | values.keys(), values, findings, unsure, unread)
 
 
 def _source(plane: fds.Plane, band: HeadBand, head: float, ignition: float) -> DataSource:

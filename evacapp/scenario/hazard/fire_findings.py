@@ -7,9 +7,10 @@ from dataclasses import asdict, replace
 import numpy as np
 
 from evacapp.findings import Finding
-from evacapp.fire.dose_rates import GASES
+from evacapp.fire.dose_rates import GASES, LEAST_OXYGEN
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, DataSource
 from evacapp.grid.cells import Grid
+from evacapp.scenario.hazard.dose_doubts import short_of_oxygen
 from evacapp.scenario.hazard.fire_data import FireData
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.fire import FireTable
@@ -55,10 +56,24 @@ def fire_findings(
     yield from data.findings
     yield from _missing_quantities(fire, data, known > 0, told)
     yield from _uncovered(name, grid, zones, known > 0)
+    yield from _low_oxygen(fire, data, grid)
     yield from _idle_keys(fire, data, checked)
     sources = _merged(data.sources)
     values = {"sources": [asdict(s) for s in sources], "checked": checked, "ignition": data.ignition, **data.constants}
     yield Finding("fire-read", "info", _what_was_read(name, sources), values=values)
+
+
+def _low_oxygen(fire: FireTable, data: FireData, grid: Grid) -> Iterator[Finding]:
+    if np.isfinite(times := short_of_oxygen(fire, data.patches, len(grid))).any():
+        place = grid.place(int(times.argmin()))
+        message = tr(
+            "In {name} the O₂ falls to {least:g} %, as at {place}. ISO 13571 leaves oxygen out, so from then a place "
+            'is untenable, and the toxic dose in it unknown. Set dose_method = "purser" in [fire] to count it.',
+            name=fire.file,
+            least=LEAST_OXYGEN,
+            place=place,
+        )
+        yield Finding("fire-low-oxygen", "warning", message, place)
 
 
 def _merged(sources: list[DataSource]) -> list[DataSource]:

@@ -14,7 +14,8 @@ from evacapp.text.wording import name_key
 class CompartmentTable(StudyTable):
     """What the CFAST compartment `name` stands for: `rooms`, which may name floors and stairs too.
 
-    `elevation` (m) is the study's level of its floor, and `targets` give the radiant flux in it.
+    `elevation` (m) is the study's level of its floor, and `targets` give the radiant flux in it. One that is
+    `unoccupied` stands for nothing, since nobody can be in it.
     """
 
     name: Name
@@ -22,6 +23,13 @@ class CompartmentTable(StudyTable):
     floor: Name | None = None
     elevation: Number | None = None
     targets: Names = ()
+    unoccupied: bool = False
+
+    @model_validator(mode="after")
+    def _is_one_or_the_other(self) -> Self:
+        if self.unoccupied and (self.rooms or self.floor or self.elevation is not None):
+            raise ValueError(tr("is unoccupied, and so has no rooms, floor or elevation; remove one or the other"))
+        return self
 
 
 class FireTable(StudyTable):

@@ -1,0 +1,56 @@
+"""The compartments and targets of a CFAST run that are matched to nothing, where they could hide the fire."""
+
+from collections.abc import Iterator
+
+from evacapp.findings import InputError
+from evacapp.fire.cfast import Compartment
+from evacapp.fire.dose_rates import PAINFUL_FLUX
+from evacapp.fire.tenability import TimeSeries, Unread, first_reaches
+from evacapp.scenario.zones import Zone
+from evacapp.study.schema.fire import FireTable
+from evacapp.text.message import tr
+from evacapp.text.wording import listed
+
+_WORSE_BY = {"temperature": 5.0, "co": 10.0, "extinction": 0.1}
+"""One layer is worse than another by more than any of these (°C, ppm and 1/m)."""
+
+
+def check_fire_room(
+    fire: FireTable, matched: list[Compartment], left: list[Compartment], floors: list[str], zones: list[Zone]
+) -> None:
+    """Refuse to leave out a compartment that is worse than all that are read, if other air could stand in for it.
+
+    That is the air of the compartments that stand for whole `floors`, or clean air anywhere but on a stair.
+    """
+    stairs = {zone.name for zone in zones if zone.kind == "stair"}
+    if not floors and set(fire.clean_air) <= stairs:
+        return
+    most = {name: max(_peak(each, name) for each in matched) + by for name, by in _WORSE_BY.items()}
+    if worse := [each for each in left if any(_peak(each, name) > most[name] for name in most)]:
+        message = tr(
+            '{name}: "{compartment}" has more heat, smoke or CO than any compartment that is read, so the fire may be '
+            "in it. It is matched to no room, and people in it would be given the air of {other}. In a "
+            "[[fire.compartments]] table give it its rooms, or state unoccupied = true if nobody can be in it.",
+            name=fire.cfast,
+            compartment=max(worse, key=lambda each: _peak(each, "temperature")).name,
+            other=listed(floors) if floors else "clean_air",
+        )
+        raise InputError("cfast-unmatched", message)
+
+
+def _peak(compartment: Compartment, name: str) -> float:
+    return float(compartment.upper[name].max()) if name in compartment.upper else 0.0
+
+
+def stray_flux(fire: FireTable, stray: dict[str, TimeSeries]) -> Iterator[Unread]:
+    """The flux on the `stray` targets, which no compartment lists, from when it would add to a dose."""
+    times = {name: float(first_reaches(series, PAINFUL_FLUX)[0]) for name, series in stray.items()}
+    if strong := [name for name, time in times.items() if time < float("inf")]:
+        words = tr(
+            "{name} has {flux:g kW/m²} or more on {targets}, which could be there. List each under the targets of its "
+            "own [[fire.compartments]] table, or give this compartment a target at head height.",
+            name=fire.cfast_devices,
+            flux=PAINFUL_FLUX,
+            targets=listed(strong),
+        )
+        yield Unread("radiation", min(times.values()), words)
