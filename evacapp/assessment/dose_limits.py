@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from evacapp.results.judgement import Judgement
+from evacapp.results.statistics import percentile
 from evacapp.study.schema.criteria import DOSE_NAMES, Criteria
 from evacapp.text.message import Message, joined, tr
 
@@ -15,6 +16,12 @@ def dose_excesses(rows: dict[str, np.ndarray], criteria: Criteria) -> dict[Messa
         tr("the {dose} limit of {limit:g}", dose=DOSE_NAMES[key], limit=limit): rows[key] - limit
         for key, limit in criteria.dose_limits.items()
     }
+
+
+def worst_doses(so_far: dict[str, float], rows: dict[str, np.ndarray], criteria: Criteria) -> dict[str, float]:
+    """The doses `so_far`, each raised to that of an ensemble at the percentile if it has a limit there."""
+    own = {key: percentile(rows[key], criteria.percentile) for key in criteria.dose_limits}
+    return so_far | {key: max(dose, so_far.get(key, 0.0)) for key, dose in own.items()}
 
 
 def by_dose_alone(judgement: Judgement, criteria: Criteria | None, allowed: np.ndarray) -> Judgement:

@@ -150,6 +150,12 @@ def _checked_sheet(name: str, line: int, titles: list[str], below: list[tuple[in
     columns = {title: number for number, title in enumerate(titles) if title}
     if twice := [t for n, t in enumerate(titles) if columns.get(t, n) != n and (t == "TIME" or _LAYER.fullmatch(t))]:
         raise _refusal(name, line, tr('there are two columns "{key}". Keep one.', key=twice[0]))
+    if below and numeral(below[0][1][0]):
+        problem = tr(
+            "numbers follow the names of the columns, as in the _zone.csv file that CFAST writes for Smokeview. Name "
+            "its _compartments.csv or _devices.csv file, with the four rows of header."
+        )
+        raise _refusal(name, below[0][0], problem)
     if len(below) < 5:
         raise _refusal(name, line, tr("four rows of header and two or more of numbers are needed. Run CFAST again."))
     width, rows = max(columns.values()) + 1, dict(below[3:])

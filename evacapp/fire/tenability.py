@@ -5,7 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evacapp.fire.dose_rates import GASES, IRRITANTS, LEAST_OXYGEN, TOXIC_GASES, DoseMethod, irritant_concentration, toxic_rate
+from evacapp.fire.dose_rates import (
+    GASES,
+    IRRITANTS,
+    LEAST_OXYGEN,
+    TOXIC_GASES,
+    DoseMethod,
+    irritant_concentration,
+    toxic_rate,
+)
 
 UNITS = {"extinction": "1/m", "temperature": "°C", "radiation": "kW/m2", **GASES, "fed": "", "fic": ""}
 """The quantities that conditions are given in."""

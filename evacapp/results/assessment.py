@@ -155,6 +155,12 @@ class Outcome:
         return tr("by dose") if by_dose else tr("by place")
 
     @property
+    def is_by_dose_alone(self) -> bool:
+        """Whether doses are limited and no time is, so that there is no margin in seconds."""
+        limits = self.criteria.dose_limits if self.criteria else {}
+        return bool(limits) and not self.time_limit and "allowed" not in self.maps.values
+
+    @property
     def percentile(self) -> float:
         return (self.criteria or Criteria()).percentile
 
@@ -266,13 +272,17 @@ def _use_summary(use: PassageUse) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class TriedValue:
-    """One value that a design question tried: the worst scenario's time at the percentile, and the least margin."""
+    """One value that a design question tried: the worst scenario's time at the percentile, and the least margin.
+
+    `doses` has the worst scenario's at the percentile, for each that has a limit.
+    """
 
     value: float
     time: float | None
     margin: float | None
     verdict: Verdict | None
     in_full: bool
+    doses: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """A dose that the fire's data show to be too low is never met, and what a verdict rests on stands beside it."""
 
+import csv
 import json
 
 import pytest
@@ -7,6 +8,8 @@ from shapely import box
 
 import evacapp
 from evacapp.findings import InputError
+from evacapp.report.sections.design import probes_table
+from evacapp.report.sections.summary import summary
 from evacapp.scenario.case import make_cases
 from tests.assessment.test_doses import AIR, FEW, FRESH, WALKER, corridor, message_of, simulator_of
 from tests.fire.runs import Slice, room_study, write_run
@@ -98,6 +101,9 @@ def test_other_air_never_stands_in_for_the_fire_room(tmp_path):
         make_cases(zoned(tmp_path, rooms, TOXIC))
     with pytest.raises(InputError, match="the air of clean_air"):
         make_cases(zoned(tmp_path, {"Comp 1": FIRE, "middle": {"HGT": 3}}, TOXIC, clean_air=["ground"]))
+    tables = [{"name": "ground", "rooms": ["ground", "middle"]}]
+    with pytest.raises(InputError, match="that room's own name"):
+        make_cases(zoned(tmp_path, {"middle": FIRE, "ground": {"HGT": 3}}, TOXIC, compartments=tables))
     result = evacapp.assess(zoned(tmp_path, rooms, TOXIC, compartments=[{"name": "Comp 1", "unoccupied": True}]))
     assert result.verdict == "met"
     assert 'are not read: "Loft".' in said(result)
@@ -105,7 +111,12 @@ def test_other_air_never_stands_in_for_the_fire_room(tmp_path):
 
 @pytest.mark.parametrize(
     ("flux", "tables", "unknown"),
-    [(5, [], 1), (2, [], 0), (lambda t: t / 40, [], 0), (5, [{"name": "Loft", "unoccupied": True, "targets": "up"}], 0)],
+    [
+        (5, [], 1),
+        (2, [], 0),
+        (lambda t: t / 40, [], 0),
+        (5, [{"name": "Loft", "unoccupied": True, "targets": "up"}], 0),
+    ],
 )
 def test_a_strong_flux_on_a_target_that_is_not_placed_could_be_anywhere(tmp_path, flux, tables, unknown):
     """The third reaches 2.5 kW/m² at 100 s, when the person is out."""
@@ -149,11 +160,30 @@ def test_iso_13571_does_not_hold_without_oxygen(tmp_path, oxygen, verdicts):
     assert ("fire-low-oxygen" in codes(results[1])) == (oxygen < 13)
 
 
+def test_by_dose_alone_the_doses_are_shown_and_no_margin(tmp_path):
+    """A walk of 20 s is 0.0374, and one of 40 s twice that."""
+    groups, questions = [WALKER | {"name": "all"}], [{"ask": "sweep", "key": "groups.all.speed", "values": [1, 0.5]}]
+    result = evacapp.assess(
+        corridor(
+            tmp_path, {"ground": AIR}, groups, criteria=TOXIC, questions=questions, fire={"dose_replaces": ["fed"]}
+        )
+    )
+    evacapp.save_results(result, tmp_path / "out")
+    [answer] = evacapp.load_results(tmp_path / "out").answers
+    doses = {probe.value: probe.doses["toxic_dose"] for probe in answer.probes}
+    assert doses == pytest.approx({1: 0.0374, 0.5: 0.0748}, rel=0.04)
+    assert "Toxic dose (FED)" in probes_table(answer).header
+    assert {row["margin"] for row in csv.DictReader((tmp_path / "out" / "runs.csv").read_text().splitlines())} == {""}
+    assert "(0.3 allowed)" in repr(list(summary(result)))
+
+
 def two_ways(tmp_path, air):
     """The nearer exit is beyond the room "west"."""
     rows = "".join(f"{room},{time},{value}\n" for room, value in air.items() for time in (0, 900))
     (tmp_path / "air.csv").write_text("room,time,extinction\n" + rows)
-    rooms = [{"name": name, "area": box(a, 0, b, 2)} for name, a, b in (("west", 0, 6), ("mid", 6, 12), ("east", 12, 24))]
+    rooms = [
+        {"name": name, "area": box(a, 0, b, 2)} for name, a, b in (("west", 0, 6), ("mid", 6, 12), ("east", 12, 24))
+    ]
     return study_of(
         None,
         {"west": [[0, 0], [0, 2]], "east": [[24, 0], [24, 2]]},

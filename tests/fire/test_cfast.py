@@ -79,6 +79,7 @@ def test_other_forms_of_the_file_give_the_same(saved):
         (lambda text: text.replace("HGT_1", "X"), "lacks the column HGT_1"),
         (lambda text: text + text.splitlines()[5], "line 66: its time is no later"),
         (lambda text: "\n".join(text.splitlines()[:4]), "four rows of header"),
+        (lambda text: "\n".join(text.splitlines()[:1] + text.splitlines()[4:]), "_zone.csv"),
         (lambda text: devices({"a": 1}), "_compartments.csv"),
     ],
 )
@@ -117,6 +118,16 @@ def test_flux_is_that_of_the_worst_target_of_a_compartment(tmp_path):
 
 def test_a_hot_layer_overhead_with_no_target_is_warned_of(tmp_path):
     assert "cfast-hot-layer" in codes(make_cases(study(tmp_path, {"ground": CLEAR | {"ULT": 250}}))[0])
+
+
+@pytest.mark.parametrize(
+    ("height", "table", "doubted"), [(2.7, {}, False), (7, {}, True), (7, {"elevation": 0}, False)]
+)
+def test_a_tall_compartment_upstairs_may_hold_a_balcony(tmp_path, height, table, doubted):
+    case = make_cases(study(tmp_path, {"first": {"HGT": height}}, STOREYS, compartments=[{"name": "first", **table}]))[
+        0
+    ]
+    assert any(each.code == "cfast-balcony" and each.unconfirmed for each in case.findings) == doubted
 
 
 _TWINS = merged(STOREYS) | {

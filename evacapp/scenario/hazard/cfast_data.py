@@ -1,7 +1,7 @@
-"""A CFAST run laid on the cells of the grid: its compartments are matched to rooms, floors and stairs."""
+"""A CFAST run laid on the cells of the grid."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -12,28 +12,17 @@ from evacapp.fire.table import joined_by_lines
 from evacapp.fire.tenability import SPARSE, DataSource, Readings, TimeSeries
 from evacapp.grid.cells import Grid
 from evacapp.runtime.files import read_text
-from evacapp.scenario.hazard.cfast_gaps import check_fire_room, stray_flux
+from evacapp.scenario.hazard.cfast_gaps import check_fire_room, may_stand_lower, stray_flux
+from evacapp.scenario.hazard.cfast_matches import CompartmentMatch, matches_of, targets_of
 from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.scenario.zones import Zone
-from evacapp.study.schema.fire import CompartmentTable, FireTable
+from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
-from evacapp.text.wording import listed, name_key, suggestion
+from evacapp.text.wording import listed, name_key
 
 _STEP = 0.05
 """Heads are placed to the next multiple of this height (m)."""
-
-
-@dataclass(frozen=True, eq=False)
-class _Match:
-    """A compartment, with the study's zones that it stands for, its targets, and the level (m) of its floor."""
-
-    compartment: Compartment
-    zones: list[Zone]
-    targets: dict[str, TimeSeries]
-    elevation: float
-    sunk: float = 0.0
-    """How far (m) the lowest of its zones' floors lies below its own."""
 
 
 def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> FireData:
@@ -49,13 +38,13 @@ def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> 
             ignition=ignition,
         )
         raise InputError("fire-too-short", message)
-    matches = _matches(fire, compartments, targets, grid, zones)
+    matches = matches_of(fire, compartments, targets, grid, zones)
     matched = [match.compartment for match in matches]
     left = [each for each in compartments if each not in matched and name_key(each.name) not in _unoccupied(fire)]
     floors = [match.compartment.name for match in matches if any(zone.kind == "floor" for zone in match.zones)]
     check_fire_room(fire, matched, left, floors, zones)
     placed = {name for match in matches for name in match.targets}
-    placed |= {name for table in fire.compartments for name in _targets_of(fire, table, targets)}
+    placed |= {name for table in fire.compartments for name in targets_of(fire, table, targets)}
     stray = {name: series.since(ignition) for name, series in targets.items() if name not in placed}
     rooms = [zone.cells for match in matches for zone in match.zones if zone.kind == "room"]
     in_rooms, patches, sources = np.concatenate([np.empty(0, int), *rooms]), list[Patch](), list[DataSource]()
@@ -67,7 +56,9 @@ def from_cfast(study: Study, fire: FireTable, grid: Grid, zones: list[Zone]) -> 
     keys = {"cfast_devices", "compartments", "height", "interpolate"}
     smoke = any("extinction" in match.compartment.upper for match in matches)
     constants = {"mass_extinction": soot} if smoke and by_mass else {}
+    storeys = [zone.cells for zone in zones if zone.kind == "floor"]
     findings = [*_match_findings(fire, left, list(stray), matches), *_data_findings(fire, matches)]
+    findings += _tall_findings(fire, matches, [float(grid.xyz[each, 2].min()) for each in storeys if len(each)])
     keys |= {*constants, *["visibility_factor"] * smoke}
     overhead = {name for each in compartments for name, values in each.upper.items() if values.any()}
     unread = list(stray_flux(fire, stray))
@@ -95,98 +86,7 @@ def _targets(study: Study, fire: FireTable) -> dict[str, TimeSeries]:
     return read_targets(read_text(path), name=str(path))
 
 
-def _matches(
-    fire: FireTable, compartments: list[Compartment], targets: dict[str, TimeSeries], grid: Grid, zones: list[Zone]
-) -> list[_Match]:
-    """Those that `[[fire.compartments]]` states, and then by name those that it does not."""
-    by_name, matches = {name_key(each.name): each for each in compartments}, list[_Match]()
-    if len(by_name) < len(compartments):
-        message = tr("{name}: two compartments have the same name. Give each its own in CFAST.", name=fire.cfast)
-        raise InputError("cfast-invalid", message)
-    stated = {name_key(table.name): table for table in fire.compartments}
-    if unknown := [table.name for key, table in stated.items() if key not in by_name]:
-        hint = suggestion(unknown[0], (each.name for each in compartments))
-        message = tr('{name} has no compartment "{unknown}". {hint}', name=fire.cfast, unknown=unknown[0], hint=hint)
-        raise InputError("cfast-unmatched", message)
-    owners: dict[Zone, str] = {}
-    for key in dict.fromkeys([*stated, *by_name]):
-        compartment = by_name[key]
-        table = stated.get(key) or CompartmentTable.model_construct(name=compartment.name)
-        own = [] if table.unoccupied else _zones_of(table, zones, needed=key in stated)
-        if key in stated and (shared := [zone for zone in own if zone in owners]):
-            message = tr(
-                '[[fire.compartments]] gives "{room}" to both "{first}" and "{second}". Give it to one, or divide it.',
-                room=shared[0].name,
-                first=owners[shared[0]],
-                second=table.name,
-            )
-            raise InputError("cfast-unmatched", message)
-        if own := [zone for zone in own if zone not in owners and len(zone.cells)]:
-            owners |= dict.fromkeys(own, compartment.name)
-            lowest = min(float(grid.xyz[zone.cells, 2].min()) for zone in own)
-            level = lowest if table.elevation is None else table.elevation
-            if level >= lowest + fire.height:
-                message = tr(
-                    '[[fire.compartments]] "{compartment}" has its floor at {level:g m}, above the heads of people who '
-                    "stand in it at {lowest:.4g m}. Its elevation is on the study's levels, and not CFAST's: correct "
-                    "it, or remove it.",
-                    compartment=table.name,
-                    level=level,
-                    lowest=lowest,
-                )
-                raise InputError("cfast-elevation", message)
-            matches.append(_Match(compartment, own, _targets_of(fire, table, targets), level, level - lowest))
-    if not matches:
-        message = tr(
-            "{name}: none of its compartments ({names}) has the name of a room, floor or stair. For each, add a "
-            "[[fire.compartments]] table with its name and its rooms.",
-            name=fire.cfast,
-            names=listed([each.name for each in compartments]),
-        )
-        raise InputError("cfast-unmatched", message)
-    return matches
-
-
-def _zones_of(table: CompartmentTable, zones: list[Zone], *, needed: bool) -> list[Zone]:
-    there, found = [zone for zone in zones if table.floor in (None, zone.floor, zone.name)], list[Zone]()
-    for name in table.rooms or (table.name,):
-        named = [zone for zone in there if name_key(zone.name) == name_key(name)]
-        if needed and not named:
-            message = tr(
-                '[[fire.compartments]] "{compartment}": there is no room, floor or stair "{room}" there. {hint}',
-                compartment=table.name,
-                room=name,
-                hint=suggestion(name, (zone.name for zone in there)),
-            )
-            raise InputError("cfast-unmatched", message)
-        if len(floors := list(dict.fromkeys(zone.floor or zone.name for zone in named))) > 1:
-            message = tr(
-                'Compartment "{compartment}" could be "{room}" on any of {floors}. State its floor in a '
-                "[[fire.compartments]] table.",
-                compartment=table.name,
-                room=name,
-                floors=listed(floors),
-            )
-            raise InputError("cfast-unmatched", message)
-        found += named
-    return list(dict.fromkeys(found))
-
-
-def _targets_of(fire: FireTable, table: CompartmentTable, targets: dict[str, TimeSeries]) -> dict[str, TimeSeries]:
-    known = {name_key(name): name for name in targets}
-    if unknown := [name for name in table.targets if name_key(name) not in known]:
-        hint = tr("Name the run's _devices.csv file as cfast_devices in [fire].")
-        message = tr(
-            '[[fire.compartments]] "{compartment}" names the unknown target "{target}". {hint}',
-            compartment=table.name,
-            target=unknown[0],
-            hint=suggestion(unknown[0], targets) if fire.cfast_devices else hint,
-        )
-        raise InputError("cfast-unmatched", message)
-    return {known[key]: targets[known[key]] for key in map(name_key, table.targets)}
-
-
-def _patches(fire: FireTable, match: _Match, cells: np.ndarray, levels: np.ndarray) -> Iterator[Patch]:
+def _patches(fire: FireTable, match: CompartmentMatch, cells: np.ndarray, levels: np.ndarray) -> Iterator[Patch]:
     """One for each height of head, to the next 5 cm up. Nobody stands below the compartment's floor.
 
     The flux is that of the worst target at each time; with none, that of the upper layer if it is hot.
@@ -204,11 +104,11 @@ def _patches(fire: FireTable, match: _Match, cells: np.ndarray, levels: np.ndarr
         yield cells[heights == height], Readings(np.zeros(1, int), since)
 
 
-def _radiates(match: _Match) -> bool:
+def _radiates(match: CompartmentMatch) -> bool:
     return not match.targets and bool(match.compartment.upper["temperature"].max() >= RADIATING)
 
 
-def _sources(fire: FireTable, match: _Match, zone: Zone) -> Iterator[DataSource]:
+def _sources(fire: FireTable, match: CompartmentMatch, zone: Zone) -> Iterator[DataSource]:
     def source(condition: str, times: np.ndarray) -> DataSource:
         interval, until = float(np.diff(times).max(initial=0)), float(times[-1] - (fire.ignition or 0.0))
         return DataSource(zone.name, condition, condition, fire.height, round(interval, 1), until)
@@ -218,7 +118,7 @@ def _sources(fire: FireTable, match: _Match, zone: Zone) -> Iterator[DataSource]
 
 
 def _match_findings(
-    fire: FireTable, unmatched: list[Compartment], stray: list[str], matches: list[_Match]
+    fire: FireTable, unmatched: list[Compartment], stray: list[str], matches: list[CompartmentMatch]
 ) -> Iterator[Finding]:
     rows = [
         {
@@ -252,7 +152,25 @@ def _match_findings(
         yield Finding("cfast-target-unused", "warning", message, values={"targets": stray})
 
 
-def _data_findings(fire: FireTable, matches: list[_Match]) -> Iterator[Finding]:
+def _tall_findings(fire: FireTable, matches: list[CompartmentMatch], storeys: list[float]) -> Iterator[Finding]:
+    stated = {name_key(table.name) for table in fire.compartments if table.elevation is not None}
+    if tall := [
+        match.compartment.name
+        for match in matches
+        if name_key(match.compartment.name) not in stated
+        and all(zone.kind != "stair" for zone in match.zones)
+        and may_stand_lower(match.compartment, match.elevation, storeys)
+    ]:
+        message = tr(
+            "The floor of {names} is taken to be that of its rooms, but it is taller than a storey. If they are a "
+            "balcony in it, heads there are in smoke that is not counted. State its elevation in "
+            "[[fire.compartments]].",
+            names=listed(tall, most=20),
+        )
+        yield Finding("cfast-balcony", "warning", message, values={"compartments": tall}, unconfirmed=True)
+
+
+def _data_findings(fire: FireTable, matches: list[CompartmentMatch]) -> Iterator[Finding]:
     if sunk := [match.compartment.name for match in matches if match.sunk > _STEP]:
         message = tr(
             "The elevation of {names} in [[fire.compartments]] is above some of the floor that it stands for. People "

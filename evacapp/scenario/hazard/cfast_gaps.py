@@ -1,4 +1,4 @@
-"""The compartments and targets of a CFAST run that are matched to nothing, where they could hide the fire."""
+"""The compartments and targets of a CFAST run that are unmatched or misplaced, and so could hide the fire."""
 
 from collections.abc import Iterator
 
@@ -13,6 +13,8 @@ from evacapp.text.wording import listed
 
 _WORSE_BY = {"temperature": 5.0, "co": 10.0, "extinction": 0.1}
 """One layer is worse than another by more than any of these (°C, ppm and 1/m)."""
+_STOREY, _SLAB = 1.5, 0.3
+"""Floors are of different storeys from the first height (m) apart, and a storey's height is known within the second."""
 
 
 def check_fire_room(
@@ -25,8 +27,7 @@ def check_fire_room(
     stairs = {zone.name for zone in zones if zone.kind == "stair"}
     if not floors and set(fire.clean_air) <= stairs:
         return
-    most = {name: max(_peak(each, name) for each in matched) + by for name, by in _WORSE_BY.items()}
-    if worse := [each for each in left if any(_peak(each, name) > most[name] for name in most)]:
+    if worse := [each for each in left if is_worse(each, matched)]:
         message = tr(
             '{name}: "{compartment}" has more heat, smoke or CO than any compartment that is read, so the fire may be '
             "in it. It is matched to no room, and people in it would be given the air of {other}. In a "
@@ -36,6 +37,27 @@ def check_fire_room(
             other=listed(floors) if floors else "clean_air",
         )
         raise InputError("cfast-unmatched", message)
+
+
+def is_worse(compartment: Compartment, others: list[Compartment]) -> bool:
+    """Whether its upper layer has more heat, smoke or CO than any of the others ever has."""
+    return any(
+        _peak(compartment, name) > max(_peak(each, name) for each in others) + by for name, by in _WORSE_BY.items()
+    )
+
+
+def may_stand_lower(compartment: Compartment, level: float, storeys: list[float]) -> bool:
+    """Whether one that is put at a level (m) is too tall for its storey, and tall enough to rise from the one below.
+
+    `storeys` are the levels of the building's floors. The interface starts at the ceiling.
+    """
+    below, above = (
+        [each for each in storeys if each < level - _STOREY],
+        [each for each in storeys if each > level + _STOREY],
+    )
+    if compartment.interface is None or not below:
+        return False
+    return bool(compartment.interface.max() > max(level - max(below), min(above, default=level) - level) + _SLAB)
 
 
 def _peak(compartment: Compartment, name: str) -> float:

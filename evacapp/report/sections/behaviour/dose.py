@@ -6,14 +6,14 @@ import numpy as np
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Mark, Series
-from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, percentile_name
-from evacapp.results.assessment import Outcome
+from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, outcome_name, percentile_name
+from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.statistics import percentile
 from evacapp.scenario.hazard.dose_findings import quantity_names
 from evacapp.text.message import joined, tr
 
-_TITLES = {"toxic_dose": tr("Toxic dose (FED)"), "heat_dose": tr("Heat dose"), "fic": tr("Irritants (FIC)")}
+DOSE_TITLES = {"toxic_dose": tr("Toxic dose (FED)"), "heat_dose": tr("Heat dose"), "fic": tr("Irritants (FIC)")}
 _METHODS = {
     ("toxic_dose", "purser"): tr("Purser's, as FDS works it out"),
     ("toxic_dose", "iso-13571"): tr("ISO 13571 (second-hand; check against the source)"),
@@ -64,6 +64,22 @@ def dose_words(outcome: Outcome) -> str:
     )
 
 
+def judged_doses(assessment: Assessment, outcomes: list[Outcome]) -> Iterator[Table]:
+    """For the summary: the doses that the verdicts of some outcomes rest on, if any do."""
+    rows = [
+        (
+            outcome_name(assessment, outcome),
+            joined((dose.describe() for dose in outcome.doses if dose.limit), "; "),
+        )
+        for outcome in outcomes
+        if any(dose.limit for dose in outcome.doses)
+    ]
+    if rows:
+        yield Table(
+            tr("Doses that are judged"), (tr("Scenario"), tr("The worst person, at the percentile")), rows, "ll"
+        )
+
+
 def _figures_table(outcome: Outcome) -> Table:
     header = (
         tr("The worst person"),
@@ -78,7 +94,7 @@ def _figures_table(outcome: Outcome) -> Table:
     )
     rows = [
         (
-            _TITLES[dose.key],
+            DOSE_TITLES[dose.key],
             *(number(each, 3) for each in (percentile(dose.worst, 50), dose.design, dose.bounds[1], dose.worst.max())),
             *((Number(dose.limit, "g"), number(dose.over.mean()), number(dose.over.max(), 0)) if dose.limit else ()),
             *(() if dose.limit else [UNKNOWN] * 3),
@@ -102,7 +118,13 @@ def _figures_table(outcome: Outcome) -> Table:
 
 def _worst_table(outcome: Outcome) -> Table:
     rows = [
-        (_TITLES[dose.key], number(dose.design, 3), dose.group, dose.room or UNKNOWN, tr("{place}", place=dose.place))
+        (
+            DOSE_TITLES[dose.key],
+            number(dose.design, 3),
+            dose.group,
+            dose.room or UNKNOWN,
+            tr("{place}", place=dose.place),
+        )
         for dose in outcome.doses
         if dose.design
     ]
@@ -113,7 +135,7 @@ def _worst_table(outcome: Outcome) -> Table:
 def _method_table(outcome: Outcome) -> Table:
     rows = [
         (
-            _TITLES[dose.key],
+            DOSE_TITLES[dose.key],
             _METHODS[dose.key, dose.method],
             quantity_names(dose.used) or tr("nothing"),
             quantity_names(dose.missing) or tr("nothing"),
@@ -138,8 +160,8 @@ def _over_runs(outcome: Outcome, dose: Dose) -> Chart:
     counts, edges = np.histogram(dose.worst, 40, (0, _axis_end(dose)))
     label = tr("{percentile}: {dose:.3g}", percentile=percentile_name(outcome), dose=dose.design)
     return Chart(
-        tr("{dose}: the worst person", dose=_TITLES[dose.key]),
-        _TITLES[dose.key],
+        tr("{dose}: the worst person", dose=DOSE_TITLES[dose.key]),
+        DOSE_TITLES[dose.key],
         tr("Runs"),
         [Series("", edges, counts, "bars")],
         [*_limit_marks(dose), Mark(label, dose.design)],
@@ -150,8 +172,8 @@ def _over_runs(outcome: Outcome, dose: Dose) -> Chart:
 
 def _by_people(dose: Dose) -> Chart:
     return Chart(
-        tr("{dose}: everybody", dose=_TITLES[dose.key]),
-        _TITLES[dose.key],
+        tr("{dose}: everybody", dose=DOSE_TITLES[dose.key]),
+        DOSE_TITLES[dose.key],
         tr("People with no more, %"),
         [Series("", dose.people, np.linspace(0, 100, len(dose.people)))],
         _limit_marks(dose),
