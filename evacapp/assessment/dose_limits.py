@@ -38,8 +38,8 @@ def unknown_doses(rows: dict[str, np.ndarray], criteria: Criteria) -> str:
     """Why the doses cannot be found to be within their limits, however many runs are made; or empty."""
     return joined(
         tr(
-            "The {dose} of up to {most:,} of the people is unknown: the fire's data lack a gas or a quantity that it "
-            "needs, or do not reach where or when they are.",
+            "The {dose} of up to {most:,} of the people is unknown: it cannot be worked out in full from the fire's "
+            "data, where or when they are. A warning names a place, and says why.",
             dose=DOSE_NAMES[key],
             most=most,
         )

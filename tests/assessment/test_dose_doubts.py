@@ -144,6 +144,13 @@ def test_slices_that_are_not_read_or_could_mean_more(tmp_path, piece, unknown):
     assert (taken["toxic_dose_unknown"], taken["heat_dose_unknown"]) == unknown
 
 
+@pytest.mark.parametrize(("east", "unknown"), [(4, 1), (8, 0)])
+def test_an_unread_flux_matters_only_where_none_is_read(tmp_path, east, unknown):
+    """The person is at x = 6.2 m."""
+    slices = [Slice("INTEGRATED INTENSITY", 1.7, extent=(0, east, 0, 4, 8, 8)), Slice("RADIATIVE HEAT FLUX GAS", 20)]
+    assert figures(room_study(write_run(tmp_path, Slice("TEMPERATURE", 30), *slices)))["heat_dose_unknown"] == unknown
+
+
 def test_an_intensity_ratio_that_could_decide_must_be_stated(tmp_path):
     fire = write_run(tmp_path, Slice("INTEGRATED INTENSITY", 9), Slice("TEMPERATURE", 30))
     assert evacapp.assess(room_study(fire, criteria=HEAT), runs=2).verdict == "inconclusive"

@@ -1,4 +1,4 @@
-"""The slices of an FDS run that show a gas or a radiant flux which is read nowhere."""
+"""The slices of an FDS run that show a gas or a radiant flux and are not read."""
 
 import re
 from collections.abc import Iterator
@@ -8,6 +8,7 @@ import numpy as np
 from evacapp.findings import InputError
 from evacapp.fire.dose_rates import GASES, PAINFUL_FLUX
 from evacapp.fire.fds.quantities import Constants, meaning_of
+from evacapp.fire.fds.slices import Plane
 from evacapp.fire.fds.smokeview import FdsRun, Slice
 from evacapp.fire.tenability import Unread
 from evacapp.text.message import tr
@@ -15,10 +16,13 @@ from evacapp.text.message import tr
 _FORMULA = re.compile(r"(HCN|HCL|HBR|HF|SO2|NO2?) .*(FRAC|DENSITY)")  # not translated
 
 
-def unread_slices(name: str, run: FdsRun, read: set[str], constants: Constants) -> Iterator[Unread]:
-    """One for each condition but those that are `read`, if a slice shows enough of it to add to a dose."""
-    done = set(read)
-    for piece in run.slices:
+def unread_slices(name: str, run: FdsRun, used: list[Plane], constants: Constants) -> Iterator[Unread]:
+    """One for each condition of which a slice that is not `used` shows enough to add to a dose.
+
+    A gas that is read anywhere is left out, since a dose is unknown already wherever that is lacking.
+    """
+    done, read = {plane.meaning.condition for plane in used} - {"radiation"}, {plane.slice for plane in used}
+    for piece in (piece for piece in run.slices if piece not in read):
         meaning, label = meaning_of(piece.quantity, piece.unit), piece.quantity.upper()
         if meaning:
             condition = meaning.condition
@@ -32,7 +36,7 @@ def unread_slices(name: str, run: FdsRun, read: set[str], constants: Constants) 
         if most >= PAINFUL_FLUX if condition == "radiation" else most > 0:
             done.add(condition)
             words = tr(
-                "{name} shows {quantity} in a slice that is not read, and nowhere else. Ask FDS for a level slice at "
+                "{name} shows {quantity} in a slice that is not read, and gives none here. Ask FDS for a level slice at "
                 "head height: of a gas under FDS's own name for it, or of INTEGRATED INTENSITY for radiation.",
                 name=name,
                 quantity=piece.quantity,

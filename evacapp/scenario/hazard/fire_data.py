@@ -90,7 +90,7 @@ def from_fds(study: Study, fire: FireTable, building: Building, grid: Grid) -> F
     values = {key: getattr(constants, constant) for constant, key in named.items() if constant in needed}
     if any(plane.meaning.condition == "radiation" for plane in used):
         values["intensity_ratio"] = constants.intensity_ratio
-    unread = list(unread_slices(name, run, {plane.meaning.condition for plane in used}, constants))
+    unread = list(unread_slices(name, run, used, constants))
     return FireData(patches, sources, ignition, keys | values.keys(), values, findings, unsure, unread)
 
 
