@@ -36,7 +36,7 @@ def unread_slices(name: str, run: FdsRun, used: list[Plane], constants: Constant
         if most >= PAINFUL_FLUX if condition == "radiation" else most > 0:
             done.add(condition)
             words = tr(
-                "{name} shows {quantity} in a slice that is not read, and gives none here. Ask FDS for a level slice at "
+                "{name} shows {quantity} in a slice that is not read, and none here. Ask FDS for a level slice at "
                 "head height: of a gas under FDS's own name for it, or of INTEGRATED INTENSITY for radiation.",
                 name=name,
                 quantity=piece.quantity,
