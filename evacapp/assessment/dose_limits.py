@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from evacapp.results.judgement import Judgement
+from evacapp.results.statistics import percentile
 from evacapp.study.schema.criteria import DOSE_NAMES, Criteria
 from evacapp.text.message import Message, joined, tr
 
@@ -15,6 +16,12 @@ def dose_excesses(rows: dict[str, np.ndarray], criteria: Criteria) -> dict[Messa
         tr("the {dose} limit of {limit:g}", dose=DOSE_NAMES[key], limit=limit): rows[key] - limit
         for key, limit in criteria.dose_limits.items()
     }
+
+
+def worst_doses(so_far: dict[str, float], rows: dict[str, np.ndarray], criteria: Criteria) -> dict[str, float]:
+    """The doses `so_far`, each raised to that of an ensemble at the percentile if it has a limit there."""
+    own = {key: percentile(rows[key], criteria.percentile) for key in criteria.dose_limits}
+    return so_far | {key: max(dose, so_far.get(key, 0.0)) for key, dose in own.items()}
 
 
 def by_dose_alone(judgement: Judgement, criteria: Criteria | None, allowed: np.ndarray) -> Judgement:
@@ -31,8 +38,8 @@ def unknown_doses(rows: dict[str, np.ndarray], criteria: Criteria) -> str:
     """Why the doses cannot be found to be within their limits, however many runs are made; or empty."""
     return joined(
         tr(
-            "The {dose} of up to {most:,} of the people is unknown: the fire's data lack a gas or a quantity that it "
-            "needs, or do not reach where or when they are.",
+            "The {dose} of up to {most:,} of the people is unknown: it cannot be worked out in full from the fire's "
+            "data, where or when they are. A warning names a place, and says why.",
             dose=DOSE_NAMES[key],
             most=most,
         )

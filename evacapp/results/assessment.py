@@ -84,7 +84,8 @@ class Outcome:
     curve. `confidence` is that of the bounds: the criteria's, or more where the number of runs was left open.
     `screening` holds the reasons why the result is for screening only. `moments` are from the median run.
     `model_error` is the model's typical error in experiments, as seconds of the last person's travel.
-    `rule_notes` are sentences on the acceptance rule, which belong beside the verdict.
+    `rule_notes` are sentences on the acceptance rule, which belong beside the verdict, as do the `dose_notes`
+    on the fire's data, the doses and turning from smoke.
     """
 
     scenario: Scenario
@@ -155,6 +156,12 @@ class Outcome:
         return tr("by dose") if by_dose else tr("by place")
 
     @property
+    def is_by_dose_alone(self) -> bool:
+        """Whether doses are limited and no time is, so that there is no margin in seconds."""
+        limits = self.criteria.dose_limits if self.criteria else {}
+        return bool(limits) and not self.time_limit and "allowed" not in self.maps.values
+
+    @property
     def percentile(self) -> float:
         return (self.criteria or Criteria()).percentile
 
@@ -193,7 +200,7 @@ class Outcome:
 
     @property
     def qualifications(self) -> list[str]:
-        """What stands beside the verdict: who is still inside at the end, and what no limit covers."""
+        """What stands beside the verdict: who is still inside, what no limit covers, and what it rests on."""
         sentences: list[str] = []
         if sheltered := int(self.rows["sheltered"].max()):
             sentences.append(
@@ -217,7 +224,7 @@ class Outcome:
 
     def summary(self) -> dict[str, Any]:
         """Its entry in `summary.json`, in English."""
-        return dict(in_english(self._summary()))
+        return dict(in_english(_plain(self._summary())))
 
     def _summary(self) -> dict[str, Any]:
         return {
@@ -266,13 +273,17 @@ def _use_summary(use: PassageUse) -> dict[str, Any]:
 
 @dataclass(frozen=True)
 class TriedValue:
-    """One value that a design question tried: the worst scenario's time at the percentile, and the least margin."""
+    """One value that a design question tried: the worst scenario's time at the percentile, and the least margin.
+
+    `doses` has the worst scenario's at the percentile, for each that has a limit.
+    """
 
     value: float
     time: float | None
     margin: float | None
     verdict: Verdict | None
     in_full: bool
+    doses: dict[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -377,6 +388,15 @@ class Assessment:
             }
         )
         return dict(in_english(summary))
+
+
+def _plain(value: Any) -> Any:
+    """With Python's own numbers for numpy's, which JSON cannot hold."""
+    if isinstance(value, dict):
+        return {key: _plain(entry) for key, entry in value.items()}
+    if isinstance(value, list | tuple):
+        return (list if isinstance(value, list) else tuple)(map(_plain, value))
+    return value.item() if isinstance(value, np.generic) else value
 
 
 def _rounded(value: Any) -> Any:
