@@ -47,7 +47,8 @@ def write_runs(assessment: Assessment, path: Path) -> None:
 def _run_rows(outcome: Outcome, doses: list[str]) -> Iterator[list[object]]:
     rows, factors = outcome.rows, outcome.rows.get("flow_factor", np.ones(outcome.runs)).tolist()
     planned = rows.get("last_planned", np.zeros(outcome.runs)).tolist()
-    figures = zip(*(rows[column].tolist() for column in _TIMES.values()), (-rows["shortfall"]).tolist(), strict=True)
+    margins = np.full(outcome.runs, np.inf) if outcome.is_by_dose_alone else -rows["shortfall"]
+    figures = zip(*(rows[column].tolist() for column in _TIMES.values()), margins.tolist(), strict=True)
     for run, seconds in enumerate(figures):
         left, ending = int(rows["left"][run]), Ending(rows["ending"][run]).name.lower().replace("_", " ")
         times = [None if left else finite_or_none(round(value, 3)) for value in seconds]

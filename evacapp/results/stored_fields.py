@@ -53,7 +53,7 @@ _KEYS = {  # not translated
     FloorExits: "floor people exits width flow_without_largest needed capacity capacity_without_largest passed faults",
     CodeCheck: "scenario code travel_limit floors too_far narrow_doors shuts not_tested code_name",
     Answer: "title axis value words probes",
-    TriedValue: "value time margin verdict in_full",
+    TriedValue: "value time margin verdict in_full doses",
     Building: "floors stairs lifts",
     Lift: "name landings discharge",
     Floor: """name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework
@@ -71,7 +71,7 @@ _KEYS = {  # not translated
     Landing: "floor door",
     InputCache: "buildings texts hazards",
     Hazard: "untenable cause known interval smoky slowing findings points doses",
-    DoseField: "times rates column known used patchy nil",
+    DoseField: "times rates column known used patchy nil doubt reasons",
     Dose: """key method limit verdict design bounds worst over unknown people group place room used missing
         convective_only caveat""",
     ReproductionBundle: "study stock=input_cache files version claims answers stamp",

@@ -167,6 +167,13 @@ class ConductPlanner:
                 'avoid_smoke of group "{group}" has no effect in a scenario with no fire. Add [fire], or remove it.',
                 group=group.name,
             )
+        elif len(self.smoke.smoky) and not len(self._smoky):
+            yield tr(
+                'avoid_smoke of group "{group}" has no effect, since the smoke in the data of the fire is too thin to '
+                "turn anybody: its extinction is never much above {thinnest:g} /m.",
+                group=group.name,
+                thinnest=_THINNEST,
+            )
         elif not len(self._smoky):
             yield tr(
                 'avoid_smoke of group "{group}" has no effect, since the data of the fire show no smoke. They need '

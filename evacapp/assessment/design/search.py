@@ -16,6 +16,7 @@ from evacapp.assessment.design.variations import (
     with_exit_width,
     with_value,
 )
+from evacapp.assessment.dose_limits import worst_doses
 from evacapp.assessment.runner import Runner
 from evacapp.assessment.warnings.scenarios import have_same_runs, masking_warnings
 from evacapp.findings import Finding, InputError
@@ -282,7 +283,7 @@ class DesignSearch:
 
     def _run(self, value: float, full: bool) -> TriedValue:
         question, results, shown, counts = self.question, [], value, []
-        warnings: list[Finding] = []
+        warnings, doses = list[Finding](), dict[str, float]()
         for number, case in enumerate(self.cases):
             if question.ask == "most-people":
                 varied = self.runner.case_builder.case(case.scenario, case.study, scale=value)
@@ -299,13 +300,14 @@ class DesignSearch:
             self._has_varied |= varied.study.rule != case.study.rule
             warnings += self._new_warnings(case, varied, shown) if full else ()
             counts.append(occupants(varied))
+            doses = worst_doses(doses, ensemble.tally.rows, criteria)
             results.append((ensemble.judgement, percentile(ensemble.tally.rows["time"], criteria.percentile)))
         self._head_counts[shown] = counts
         if full:
             self._warnings[shown] = warnings
         margins = [np.nan if judgement.margin is None else judgement.margin for judgement, _ in results]
         verdict, longest = worst([judgement.verdict for judgement, _ in results]), max(time for _, time in results)
-        return TriedValue(shown, finite_or_none(longest), finite_or_none(np.min(margins)), verdict, full)
+        return TriedValue(shown, finite_or_none(longest), finite_or_none(np.min(margins)), verdict, full, doses)
 
     def _compare(self, number: int, rows: dict[str, np.ndarray]) -> None:
         """Note whether the runs of a case differ from those at the first value tried."""

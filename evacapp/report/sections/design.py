@@ -7,6 +7,7 @@ from evacapp.assessment.codes.checks import EXITS_NOT_TESTED, TRAVEL_NOT_TESTED
 from evacapp.assessment.codes.rules import CODES
 from evacapp.report import charts, plans
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table
+from evacapp.report.sections.behaviour.dose import DOSE_TITLES
 from evacapp.report.wording import VERDICT_WORDS, Number, from_to, number
 from evacapp.results.analyses import FloorExits, Travel
 from evacapp.results.assessment import Answer, Assessment
@@ -119,14 +120,27 @@ def answers(assessment: Assessment) -> Iterator[Block]:
 
 def probes_table(answer: Answer) -> Table:
     """The values that a design question confirmed with full ensembles, with their times (s) and verdicts."""
+    doses = list(dict.fromkeys(key for probe in answer.probes for key in probe.doses))
     rows = [
-        (Number(probe.value, ",g"), number(probe.time), number(probe.margin, signed=True), VERDICT_WORDS[probe.verdict])
+        (
+            Number(probe.value, ",g"),
+            number(probe.time),
+            number(probe.margin, signed=True),
+            *(number(probe.doses.get(key), 3) for key in doses),
+            VERDICT_WORDS[probe.verdict],
+        )
         for probe in answer.probes
         if probe.in_full
     ]
     return Table(
         tr("Confirmed with full ensembles"),
-        (answer.axis, tr("Time at the percentile, s"), tr("Margin, s"), tr("Verdict")),
+        (
+            answer.axis,
+            tr("Time at the percentile, s"),
+            tr("Margin, s"),
+            *map(DOSE_TITLES.__getitem__, doses),
+            tr("Verdict"),
+        ),
         rows,
-        "rrrl",
+        "r" * (3 + len(doses)) + "l",
     )

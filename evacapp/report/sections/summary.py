@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from evacapp.report import charts
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.flow_wording import has_handbook_flows, no_scatter_words
+from evacapp.report.sections.behaviour.dose import judged_doses
 from evacapp.report.wording import (
     VERDICT_WORDS,
     VERDICTS,
@@ -55,7 +56,9 @@ def _first_few(reasons: Sequence[str]) -> list[str]:
 
 def _verdict(assessment: Assessment) -> Banner:
     title, tone = VERDICTS[assessment.verdict]
-    governing, notes = _worst_first(assessment)[0], assessment.qualifications[:_MOST_QUALIFICATIONS]
+    governing, notes = _worst_first(assessment)[0], assessment.qualifications
+    if len(notes) > _MOST_QUALIFICATIONS:
+        notes = [*notes[:_MOST_QUALIFICATIONS], tr("More stands beside the verdict in each scenario's results.")]
     if len(assessment.outcomes) == 1 or assessment.verdict is None:
         return Banner(title, [governing.judgement.reason, *notes], tone)
     if governing.verdict != assessment.verdict:
@@ -98,6 +101,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         some=len(shown),
     )
     yield results_table(assessment, shown, tr("Results") if len(shown) == len(outcomes) else worst)
+    yield from judged_doses(assessment, shown)
     caption = tr(
         "The timeline from ignition, in the run at the {percentile}. "
         "Queueing is the time lost against walking out alone by the shortest way.",
@@ -198,6 +202,8 @@ def _origin(assessment: Assessment) -> str:
         else:
             origins.append(tr("the fire's conditions in {file}", file=fire.file))
     source = tr("Source of the time allowed: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
+    if all(outcome.is_by_dose_alone for outcome in assessment.outcomes):
+        source = tr("No time is limited. Source of the doses: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
     rules = list(dict.fromkeys(criteria.describe() for criteria in stated))
     rule = rules[0] if len(rules) == 1 else tr("The rule differs between the scenarios.")
     return joined([source if origins else tr("No source is stated for the time allowed."), rule])
