@@ -10,8 +10,8 @@ import numpy as np
 
 from evacapp.behaviour.sight import Sightlines
 from evacapp.grid.cells import Grid
+from evacapp.models.engineering_run import EngineeringRun
 from evacapp.models.interface import Snapshot
-from evacapp.models.run import EngineeringRun
 from evacapp.runtime.kernel import inlined, kernel
 from evacapp.scenario.population.crowd import Crowd
 

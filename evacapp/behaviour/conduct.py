@@ -16,8 +16,9 @@ from evacapp.behaviour.interface import Controller, engineering
 from evacapp.behaviour.sight import Sightlines, sightlines_of, ways_of
 from evacapp.behaviour.smoke import VISIBILITY_FACTOR, Lookers, SmokeMemory, avoid_smoke
 from evacapp.grid.cells import Grid
+from evacapp.models.engineering_run import EngineeringRun
 from evacapp.models.interface import Snapshot
-from evacapp.models.run import EngineeringRun, Run
+from evacapp.models.run import Run
 from evacapp.runtime.random_streams import uniforms
 from evacapp.scenario.case import Case
 from evacapp.scenario.conduct import extinction_of, has_free_choosers

@@ -5,7 +5,8 @@ from typing import Protocol, runtime_checkable
 import numpy as np
 
 from evacapp.findings import InputError
-from evacapp.models.run import EngineeringRun, Run
+from evacapp.models.engineering_run import EngineeringRun
+from evacapp.models.run import Run
 from evacapp.scenario.population.crowd import Crowd
 from evacapp.text.message import tr
 

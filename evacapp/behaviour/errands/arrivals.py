@@ -8,7 +8,8 @@ import numpy as np
 
 from evacapp.behaviour.errands.guide import LATEST, SOONEST, Atlas, atlas_of
 from evacapp.behaviour.interface import Controller, engineering
-from evacapp.models.run import EngineeringRun, Run
+from evacapp.models.engineering_run import EngineeringRun
+from evacapp.models.run import Run
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
 

@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from evacapp.grid.subcells import CELL
-from evacapp.models.run import EngineeringRun
+from evacapp.models.engineering_run import EngineeringRun
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
 from evacapp.scenario.routing.routes import SECOND_BEST, Routes

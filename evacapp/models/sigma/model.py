@@ -8,9 +8,9 @@ import numpy as np
 from evacapp.findings import Finding
 from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
+from evacapp.models.engineering_run import EngineeringRun
 from evacapp.models.flow_limits import TICKETS, FlowLimitTable
 from evacapp.models.interface import CROSSING, MAPS, STEADY, RunFlows, Snapshot
-from evacapp.models.run import EngineeringRun
 from evacapp.models.sigma import control, walk
 from evacapp.models.sigma.merges import side_merges, with_merges
 from evacapp.models.sigma.state import GONE, PERSON, PROGRESS, SIGHT, TICK, WAITING, WHEEL, SigmaState, SigmaTables

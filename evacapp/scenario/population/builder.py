@@ -15,6 +15,7 @@ from evacapp.grid.cells import Grid
 from evacapp.scenario.errands.banks import Bank, cut_off
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.destinations import Destination, Destinations
+from evacapp.scenario.population.head_counts import check_head_counts
 from evacapp.scenario.population.kinds import is_staff, kinds_of
 from evacapp.scenario.population.people_file import listed_parts, overridden_keys
 from evacapp.scenario.population.placement import (
@@ -36,7 +37,6 @@ from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.people import MOST_PEOPLE, Group
 from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr
-from evacapp.text.wording import listed
 
 WAYPOINT_REACH = 0.6
 """A waypoint counts as passed within this distance (m) of a point, or half of it of a line."""
@@ -78,7 +78,7 @@ class PopulationBuilder:
                 with errors.attempt():
                     cohorts += (self._listed if group.file else self._cohorts)(number, group, reserved)
         population = Population(tuple(self._with_options(cohorts)), len(self.grid))
-        _check_room(population)
+        check_head_counts(population)
         return population
 
     def _listed(self, number: int, group: Group, reserved: set[int]) -> list[Cohort]:
@@ -325,55 +325,3 @@ class PopulationBuilder:
         for leg in reversed(legs):
             number = self.goals.setdefault(replace(leg, then=number), len(self.goals))
         return number
-
-
-def _check_room(population: Population) -> None:
-    """Make sure that groups which overlap fit together, wherever the earlier ones happen to stand."""
-    if not len(population):
-        raise InputError("head-count", tr("the study has 0 people; add [[groups]] with a name and a count."))
-    if len(population) > MOST_PEOPLE:
-        raise InputError(
-            "head-count",
-            tr(
-                "the study has {count:,} people; the limit is {most_people:,}.",
-                count=len(population),
-                most_people=MOST_PEOPLE,
-            ),
-        )
-    if not any(cohort.count and cohort.evacuates for cohort in population.cohorts):
-        raise InputError("head-count", tr("every group has evacuates = false, so there is nobody to time."))
-    if not any(
-        cohort.count and cohort.evacuates and (cohort.drawn is None or cohort.drawn.limits[0] >= 1)
-        for cohort in population.cohorts
-    ):
-        raise InputError(
-            "head-count", tr("the head counts that are drawn could all be 0. Give one a min of 1 or more.")
-        )
-    placed: list[Cohort] = []
-    claimed, total = np.zeros(population.grid_size, bool), 0
-    for cohort in (population.cohorts[n] for n in population.placing_order):
-        if cohort.arrives:
-            continue
-        if cohort.count + min(total, claimed[cohort.cells].sum()) > len(cohort.cells):
-            _check_overlap(cohort, placed, population.grid_size)
-        placed.append(cohort)
-        claimed[cohort.cells], total = True, total + cohort.count
-
-
-def _check_overlap(cohort: Cohort, placed: list[Cohort], grid_size: int) -> None:
-    own = np.zeros(grid_size, bool)
-    own[cohort.cells] = True
-    rivals = {other: min(other.count, int(own[other.cells].sum())) for other in placed}
-    if cohort.count + sum(rivals.values()) > len(cohort.cells):
-        others = listed([other.name for other, count in rivals.items() if count])
-        raise InputError(
-            "too-many-people",
-            tr(
-                'group "{group}" shares its place with {others}, and together they may be more than the {count} '
-                "people that fit there. Reduce the numbers, or give them more room.",
-                group=cohort.name,
-                others=others,
-                count=len(cohort.cells),
-            ),
-            Place(cohort.floor),
-        )

@@ -19,9 +19,9 @@ from evacapp.models.continuous.core.state import (
     ContinuousState,
     Terrain,
 )
+from evacapp.models.engineering_run import EngineeringRun
 from evacapp.models.flow_limits import TICKETS, FlowLimitTable
 from evacapp.models.interface import CROSSING, MAPS, RunFlows, Snapshot
-from evacapp.models.run import EngineeringRun
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
 
