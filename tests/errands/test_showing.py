@@ -71,14 +71,14 @@ def test_a_lift_is_drawn_and_reported(tmp_path):
     assert [len(plan.lifts) for plan in plans] == [1, 0, 1]
     assert len(distinct_floors(result.building)) == 3
     section = section_of(result.building, result.passages, result.errands.lifts)
-    assert [(lift.people, lift.discharge, lift.passed) for lift in section.lifts] == [(5, 0, (3.5,))]
+    assert [(lift.people, lift.discharge, lift.passed) for lift in section.lifts] == [(5, 0, (4,))]
     assert figures_png([section, plans[0]], width=500, dpi=30)
-    assert "1 car for 16; serves level 2; discharges at ground" in next(planned_lines(make_cases(study)[0]))
+    assert "1 car for 16; serves level 2; discharges at lobby" in next(planned_lines(make_cases(study)[0]))
     assert "5.0 people in 1.0 trips" in next(result_lines("base", result.errands))
     write_runs(assessment, tmp_path / "runs.csv")
     header, row = csv.reader((tmp_path / "runs.csv").read_text().splitlines())
     assert header[-1] == "last_planned"
-    assert 7 / 3 + 5.3 < float(row[-1]) < float(row[header.index("time")])  # at least the ride and the doors
+    assert 8 / 3 + 5.3 < float(row[-1]) < float(row[header.index("time")])  # at least the ride and the doors
 
 
 def test_a_helpers_last_metres_are_no_part_of_an_exported_path(tmp_path):

@@ -1,10 +1,15 @@
 """A user who works the window with clicks and keys."""
 
+import multiprocessing
+import sys
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, Qt, QTimer
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox
 
+from evacapp.gui import worker
 from evacapp.gui.shell import file_actions
 from evacapp.gui.shell.window import MainWindow
 
@@ -33,7 +38,7 @@ class User:
         self.bot.waitUntil(lambda: bool(holds()), timeout=PATIENCE)
 
     def settle(self):
-        self.wait(lambda: self.document.is_current and not any(worker.busy for worker in self.window.workers))
+        self.wait(lambda: self.document.is_current and not any(each.busy for each in self.window.workers))
         self.bot.wait(20)
 
     def keys(self, sequence):
@@ -131,8 +136,17 @@ class User:
         return [self.window.problems.item(row).text() for row in range(self.window.problems.count())]
 
 
+def fork_workers(monkeypatch):
+    """A worker that starts afresh spends seconds on imports, and each window has several."""
+    context = multiprocessing.get_context("forkserver")
+    context.set_forkserver_preload(["tests.gui.warm"])
+    monkeypatch.setattr(worker, "multiprocessing", SimpleNamespace(get_context=lambda _: context))
+
+
 @pytest.fixture
-def user(qtbot, tmp_path, monkeypatch):
+def user(qtbot, tmp_path, monkeypatch, request):
+    if sys.platform == "linux" and not request.node.get_closest_marker("spawned"):
+        fork_workers(monkeypatch)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
     monkeypatch.setattr(file_actions, "documents_folder", lambda: tmp_path)
     someone = User(qtbot, tmp_path)

@@ -39,6 +39,7 @@ def a_room(user, people="60"):
     user.settle()
 
 
+@pytest.mark.spawned
 def test_from_a_drawing_to_a_report(user, drawing, tmp_path):
     window = user.window
     user.open(drawing)

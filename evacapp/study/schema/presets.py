@@ -28,7 +28,7 @@ def _profiles() -> dict[str, dict[str, Any]]:
     found["reduced-mobility"] = found["imo-women-impaired-2"] | {"source": slowest}
     found["children"]["footprint"] = 0.07
     chair = _unchecked(
-        tr("the speeds in NIST TN 1822 (2013), test 2.10; the width in ISO 7193; the area in MChS order 382")
+        tr("the speed in NIST TN 1822 (2013), test 2.10; the width in ISO 7193; the area in MChS order 382")
     )
     return found | {
         "wheelchair": {

@@ -129,7 +129,7 @@ def queue_at_stair(harness: Harness) -> Iterator[VerificationEntry]:
 def wheelchair(harness: Harness) -> Iterator[VerificationEntry]:
     """NIST 2.10: a wheelchair ahead of 24 people delays them, and takes 2 / 0.4 = 5 s over the ramp."""
     floor, door = boxes((0, 0, 5, 4), (5, 1.25, 7, 2.75), (7, 0, 12, 4)), {"out": [[12, 1.5], [12, 2.5]]}
-    chair = {"name": "wheelchair", "width": 0.8}
+    chair = {"name": "wheelchair", "width": 0.8, "speed_ramp": 0.4}
     tables = {"profiles": [chair], "simulation": {"time_cap": 200}}
     ramp, times = [{"name": "ramp", "kind": "ramp", "area": box(5, 1.25, 7, 2.75)}], []
     for first in ({"speed": 1.25}, {"profile": "wheelchair"}):
