@@ -61,7 +61,7 @@ TESTS = (
     VerificationTest(errands.lift_bank, tr("a bank of lifts"), STANDARDS),
     VerificationTest(errands.assisted, tr("assisted escape"), STANDARDS),
     VerificationTest(errands.stops_and_arrivals, tr("stops and arrivals"), STANDARDS),
-    VerificationTest(conduct.party, tr("party"), STANDARDS, quick=True),
+    VerificationTest(conduct.party, tr("party"), STANDARDS),
     VerificationTest(conduct.following, tr("following"), STANDARDS, quick=True),
     VerificationTest(conduct.smoke_in_sight, tr("smoke in sight"), STANDARDS, quick=True),
     VerificationTest(stations.escalator_speed, tr("escalator speed"), STANDARDS, quick=True),

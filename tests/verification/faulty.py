@@ -12,6 +12,10 @@ class _Run:
     def __getattr__(self, name):
         return getattr(self._run, name)
 
+    @property
+    def __class__(self):
+        return type(self._run)
+
     def advance(self, until):
         if self._pace:
             self._run.advance(until * self._pace)

@@ -29,4 +29,4 @@ def needed_lifts(case: Case, group: int) -> Iterator[tuple[int, np.ndarray]]:
     """The number of each bank that a group's people need, and for each cell whether they need it from there."""
     for key, routes in case.errands.lifts.routes.items():
         for option in reversed(routes.options) if key[0] == group else ():
-            yield option.bank, option.cells & routes.stranded
+            yield option.bank, option.cells & routes.stranded[0]

@@ -30,16 +30,7 @@ def _profiles() -> dict[str, dict[str, Any]]:
     chair = _unchecked(
         tr("the speed in NIST TN 1822 (2013), test 2.10; the width in ISO 7193; the area in MChS order 382")
     )
-    return found | {
-        "wheelchair": {
-            "speed": 0.8,
-            "speed_ramp": 0.4,
-            "stairs": False,
-            "width": 0.7,
-            "footprint": 0.96,
-            "source": chair,
-        }
-    }
+    return found | {"wheelchair": {"speed": 0.8, "stairs": False, "width": 0.7, "footprint": 0.96, "source": chair}}
 
 
 _IMO = {  # the share in per cent, and the least and greatest speeds on the level, down and up

@@ -18,7 +18,9 @@ def _arrivals(harness: Harness, keys: Data, *others: Data) -> np.ndarray:
     """By run, when the first and the last are out of five people who have 19 m to go."""
     five = {"positions": [[x, 19] for x in (5.9, 6.7, 7.5, 8.3, 9.1)], "profile": {"quick": 4, "slow": 1}} | keys
     profiles = [{"name": "quick", "speed": 1.25}, {"name": "slow", "speed": 0.5}]
-    data = storey(box(0, 0, 15, 20), {"door": [[7, 0], [8, 0]]}, five, *others, profiles=profiles)
+    data = storey(
+        box(0, 0, 15, 20), {"door": [[7, 0], [8, 0]]}, five, *others, profiles=profiles, simulation={"time_cap": 300}
+    )
     return np.sort([run.record.out[:5] for run in harness.finish_runs(data, max(harness.runs, 10))])[:, [0, -1]]
 
 

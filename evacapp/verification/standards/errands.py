@@ -10,6 +10,7 @@ from evacapp.text.message import tr
 from evacapp.verification.harness import Data, Harness, seconds, storey
 from evacapp.verification.limits import CALCULATED, CALCULATED_WORDS, calculated_time, exactly
 
+_SHORT = {"simulation": {"time_cap": 300}}
 _EAST = {"exit": [[32, 1], [32, 3]]}
 
 
@@ -38,10 +39,10 @@ def klote_tower() -> Data:
 def one_lift(harness: Harness) -> Iterator[VerificationEntry]:
     """A leg is 3.5 / 1 + 1 / 1 = 4.5 s, so the doors are open below at 4.5 + 5.3 + 4 + 4.5 + 2.65 = 20.95 s."""
     plain = {"speed": 1, "acceleration": 1, "levelling": 0, "transfer_inefficiency": 0}
-    data = tower([{"positions": [[4.6, 7.8]], "speed": 1}], storeys=1, height=3.5, **plain)
+    data = tower([{"positions": [[4.6, 7.8]], "speed": 1}], storeys=1, height=3.5, **plain) | _SHORT
     title = tr("NIST 2.7, ISO 20: one person takes a lift down 3.5 m, and walks 8 m")
     yield harness.judge_time("lifts", title, 20.95 + 7.8, harness.time(data, 1), 0.05)
-    two = tower([{"count": 32, "area": box(1, 5, 8, 8)}], storeys=1, height=30, cars=2, recall=0, **plain)
+    two = tower([{"count": 32, "area": box(1, 5, 8, 8)}], storeys=1, height=30, cars=2, recall=0, **plain) | _SHORT
     [use] = harness.outcome(two, 1).errands.lifts
     expected = 31 + 5.3 + 16 + 31 + 2.65 + 15 * 0.6 + 8 / 1.19
     yield harness.judge(
