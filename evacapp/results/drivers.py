@@ -11,6 +11,7 @@ DRIVER_TITLES = {
     "alarm": tr("Alarm"),
     "head_count": tr("Head count"),
     "pre_evacuation": tr("Pre-evacuation"),
+    "preparation": tr("Preparing those who are helped"),
     "rest": tr("The rest: places, speeds, gaps"),
 }
 _COLUMNS = {
@@ -19,6 +20,7 @@ _COLUMNS = {
     "detection": ("detection",),
     "alarm": ("alarm",),
     "pre_evacuation": ("last_wait", "mean_wait", "first_wait"),
+    "preparation": ("preparation",),
 }
 
 
@@ -34,7 +36,7 @@ def variance_shares(rows: dict[str, np.ndarray]) -> dict[str, float]:
         return {}
     terms, unexplained, shares = [np.ones(len(times))], 1.0, {}
     for name, columns in _COLUMNS.items():
-        varied = [rows[column] for column in columns if rows[column].std() > 1e-6]
+        varied = [rows[column] for column in columns if column in rows and rows[column].std() > 1e-6]
         terms += [((values - values.mean()) / values.std()) ** power for values in varied for power in (1, 2, 3)]
         fitted, _, rank, _ = np.linalg.lstsq(basis := np.column_stack(terms), times)
         left = min(float(np.sum((times - basis @ fitted) ** 2) / (len(times) - rank) / times.var(ddof=1)), unexplained)

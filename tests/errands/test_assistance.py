@@ -165,3 +165,8 @@ def test_no_device_passes_a_door_that_turns(kind):
     data["exits"][0]["kind"] = kind
     with pytest.raises(InputError, match="turnstile"):
         outcome(data)
+
+
+def test_preparation_is_named_where_it_drives_the_result():
+    found = outcome(ward({"preparation": {"distribution": "uniform", "min": 0, "max": 200}}), runs=50)
+    assert found.drivers["preparation"] > 0.95

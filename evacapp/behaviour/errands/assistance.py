@@ -70,6 +70,7 @@ class TeamAtWork:
         self._own = groups[team.helpers] if len(self.staff) else None
         self._fetches = [each for number in team.clients for each in self._fetches_of(number, groups[number], key)]
         self.clients = np.array([each.client for each in self._fetches], int)
+        self.preparation = sum(each.preparation + each.handover for each in self._fetches)
         self._free, self._returning = self.staff.tolist(), dict[int, tuple[float, int]]()
         self._must_join: set[int] = set()
         self.trips, self.set_off, self.done = dict.fromkeys(self._free, 0), list[float](), dict[int, float]()
@@ -251,7 +252,8 @@ class Shift:
         return min(self._due)
 
     def figures(self) -> dict[str, np.ndarray]:
-        """By team."""
+        """By team; and `preparation`, the seconds of it and of handover that were drawn in all."""
         rows = np.array([team.results() for team in self.teams]).T
         names = ("people", "unaided", "most_trips", "staff_time", "last_set_off", "last_out")
-        return {f"team_{name}": row for name, row in zip(names, rows, strict=True)}
+        drawn = {"preparation": np.array(sum(team.preparation for team in self.teams))}
+        return drawn | {f"team_{name}": row for name, row in zip(names, rows, strict=True)}

@@ -29,7 +29,7 @@ class Device:
 
 
 _TRIALS = tr("Hunt, Galea and Lawrence (2015), trained staff; from memory, so check against the source")
-_DRILLS = tr("speed from hospital drills (Rahouti, Lovreglio and others); size and staff from memory, so check them")
+_DRILLS = tr("speed from hospital drills that Lovreglio reports; size and staff from memory, so check them")
 DEVICES = {
     "bed": Device(tr("bed"), 2.15, 1.0, 2, 2, None, 0.7, None, _DRILLS),
     "wheelchair": Device(tr("wheelchair"), 1.22, 0.76, 1, 1, None, 1.1, None, _DRILLS),
