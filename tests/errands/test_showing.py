@@ -9,6 +9,8 @@ from shapely import box
 import evacapp
 from evacapp.assessment.people.errand_words import planned_lines, result_lines
 from evacapp.ensemble.simulator import Simulator
+from evacapp.gui.backend.jobs import ReplayRequest, replay_run
+from evacapp.gui.backend.worker_process import Channel
 from evacapp.gui.plan.rescaling import rescale
 from evacapp.models.catalogue import prepare
 from evacapp.report.building_section import section_of
@@ -16,6 +18,7 @@ from evacapp.report.drawing.pictures import figures_png
 from evacapp.report.plans import distinct_floors, plan_of
 from evacapp.results.exports import write_runs, write_trajectories
 from evacapp.scenario.case import make_cases
+from evacapp.scenario.input_cache import InputCache
 from evacapp.study.editing.edits import rename
 from evacapp.study.editing.places import remove_floor
 from evacapp.study.editing.rooms import rename_room
@@ -107,3 +110,13 @@ def test_the_examples_bring_everybody_out(tmp_path, name, riders):
         assert not result.rows["left"].any()
         assert result.errands.lifts[0].people >= least
         assert bool(result.errands.lifts[0].people) == bool(least)
+
+
+def test_a_run_with_responders_is_replayed_with_everybody_under_their_own_number():
+    """The crew is listed first, and stays for 100 s. The guest is out after 10."""
+    crew = {"name": "crew", "positions": [[4, 2]], "evacuates": False, "itinerary": [{"point": [2, 2], "wait": 100}]}
+    study = study_from(corridor([crew, {"name": "guest", "positions": [[22, 2]], "speed": 1}]))
+    request = ReplayRequest("responders", study, InputCache(), study.cases[0], "sigma", 0, 12)
+    played = replay_run(Channel(lambda frames: None, None), request)
+    assert (played.way_out.tolist(), played.ways_out) == ([-1, 0], ("east",))
+    assert (played.inside[round(5 / played.step)], played.inside[-1]) == (2, 0)

@@ -194,12 +194,13 @@ def replay_run(channel: Channel, request: ReplayRequest) -> Trajectories:
     ]
     for first in range(0, len(frames), 20):  # In pieces, since the window stands still while it unpacks one.
         channel.tell(frames[first : first + 20])
-    record = simulator.finish(request.run, channel.cancel).record
-    exits, used = record.exit, np.unique(record.exit[record.exit >= 0])
-    names = tuple(simulator.case.grid.layout.flow_limits[number].name for number in used)
-    return Trajectories(
-        step, [], np.where(exits >= 0, np.searchsorted(used, exits), -1), names, _inside(frames, record.out)
-    )
+    record, case = simulator.finish(request.run, channel.cancel).record, simulator.case
+    evacuates = case.population.sample(case.study.simulation.seed, request.run).evacuates
+    exits, out = np.full(len(evacuates), -1), np.zeros(len(evacuates))
+    exits[evacuates], out[evacuates] = record.exit, record.out  # The record leaves out responders; the frames do not.
+    used = np.unique(exits[exits >= 0])
+    names = tuple(case.grid.layout.flow_limits[number].name for number in used)
+    return Trajectories(step, [], np.where(exits >= 0, np.searchsorted(used, exits), -1), names, _inside(frames, out))
 
 
 def _inside(frames: list[Moment], out: np.ndarray) -> np.ndarray:
