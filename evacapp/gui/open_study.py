@@ -2,7 +2,7 @@
 
 import copy
 import tomllib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,11 +15,13 @@ from evacapp.findings import Finding
 from evacapp.gui.backend.cut_off import is_mended
 from evacapp.gui.backend.preview import CUT_OFF, Preview, build_preview
 from evacapp.gui.modelled import model_stairs
+from evacapp.gui.things import Thing
 from evacapp.gui.titles import key_name
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment
 from evacapp.runtime.files import locate, write_text
 from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewritten, tables_in, value_at
+from evacapp.study.editing.scenarios import as_in, scenario_table, with_edit
 from evacapp.study.glossary import Address
 from evacapp.text.message import Message, tr, tr_noop
 
@@ -39,8 +41,9 @@ class _Change(QUndoCommand):
 class OpenStudy(QObject):
     """The study that is open. Its text is what counts, and may be invalid while it is being edited.
 
-    `preview` follows the text a moment later. `path` is where the study is or would be saved, and `selection` the
-    address of what is being worked on.
+    `stored` is what the text holds. `data` is the study as it stands in the `scenario` that is being edited, or in
+    none, and `edit` changes that. `preview` follows a moment later. `path` is where the study is or would be saved.
+    `selection` is the address of the table that is being worked on, and `things` are what is picked in the building.
     """
 
     changed = Signal()
@@ -51,13 +54,16 @@ class OpenStudy(QObject):
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
         self.path, self.text, self.on_disk = Path("study.toml"), "", False
+        self.stored: Data = {}
         self.data: Data = {}
+        self.scenario: str | None = None
+        self.things: tuple[Thing, ...] = ()
         self.selection: Address = ()
         self.preview, self.is_current = Preview(), False
         self.assessment: Assessment | None = None
         self._doubts: tuple[Finding, ...] = ()
         self._drafted: Data = {}
-        self.history, self.worker, self._scenario = QUndoStack(self), Worker(self), None
+        self.history, self.worker = QUndoStack(self), Worker(self)
         self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True, interval=60)
         self._watcher.fileChanged.connect(lambda: self.refresh_preview(700))
         self._soon.timeout.connect(self._request_preview)
@@ -65,8 +71,8 @@ class OpenStudy(QObject):
     def begin(self, text: str, path: Path, *, on_disk: bool) -> None:
         """Take up another study's text, with no history and no results."""
         self.worker.cancel()
-        self.path, self.on_disk, self.preview, self.selection, self._scenario = path, on_disk, Preview(), (), None
-        self._doubts = ()
+        self.path, self.on_disk, self.preview, self.selection, self.scenario = path, on_disk, Preview(), (), None
+        self._doubts, self.things = (), ()
         self.history.clear()
         if not on_disk:
             self.history.resetClean()
@@ -127,28 +133,55 @@ class OpenStudy(QObject):
         template = tr_noop("remove {key}") if value is None else tr_noop("set {key}")
         self.edit(tr(template, key=key_name(key)), lambda data: put(data, address, value))
 
+    @property
+    def scenario_table(self) -> Data:
+        """The table of the scenario that is being edited, or an empty one."""
+        return scenario_table(self.stored, self.scenario)
+
     def edit(self, label: str, change: Callable[[Data], Address | None]) -> None:
         """Make one step that can be undone. `change` alters the data, and may return what to select."""
         data = copy.deepcopy(self.data)
         address = change(data)
-        if data != self.data:
+        self._store(label, data if self.scenario is None else with_edit(self.stored, self.scenario, data), address)
+
+    def edit_base(self, label: str, change: Callable[[Data], Address | None]) -> None:
+        """The same, but `change` is given the study as it is stored, whichever scenario is being edited."""
+        data = copy.deepcopy(self.stored)
+        self._store(label, data, change(data))
+
+    def _store(self, label: str, data: Data, address: Address | None) -> None:
+        if data != self.stored:
             self.history.push(_Change(self, label, rewritten(self.text, data)))
         if address is not None:
             self.select(address)
 
-    def select(self, address: Address) -> None:
-        self.selection = address
+    def select(self, address: Address, things: Iterable[Thing] = ()) -> None:
+        """Select a table, and with it any things of the building. Selecting a scenario starts to edit it."""
+        self.selection, self.things = address, tuple(things)
+        if address[:1] == ("scenarios",) and address[1:]:
+            self.edit_scenario(self.get((*address[:2], "name")))
         self.selected.emit()
-        scenario = self.get((*address[:2], "name")) if address[:1] == ("scenarios",) else None
-        if scenario != self._scenario:
-            self._scenario = scenario
-            self.refresh_preview()
+
+    def pick(self, things: Iterable[Thing]) -> None:
+        """Select things of the building, and the table of the last one if it has a table."""
+        self.select((), things)
+
+    def edit_scenario(self, name: str | None) -> None:
+        """From now on, show a scenario and make every edit in it. With `None`, edits are to the study itself."""
+        if name != self.scenario:
+            self.scenario = name
+            self.show_text(self.text, self.path.parent)
 
     def show_text(self, text: str, folder: Path) -> None:
         """Make a text the study's own. Its file names are relative to `folder`."""
-        self.data = tomllib.loads(text)
-        move_files(self.data, folder, self.path.parent)
-        self.text = text if folder == self.path.parent else rewritten(text, self.data)
+        names = [table.get("name") for table in self.stored.get("scenarios", ())]
+        self.stored = tomllib.loads(text)
+        move_files(self.stored, folder, self.path.parent)
+        self.text = text if folder == self.path.parent else rewritten(text, self.stored)
+        if not self.scenario_table:  # It was renamed or removed.
+            now = [table.get("name") for table in self.stored.get("scenarios", ())]
+            self.scenario = dict(zip(names, now, strict=True)).get(self.scenario) if len(now) == len(names) else None
+        self.data = as_in(self.stored, self.scenario)
         while (
             any(isinstance(step, int) for step in self.selection) and self.get(_to_last_entry(self.selection)) is None
         ):
@@ -157,7 +190,7 @@ class OpenStudy(QObject):
         self.changed.emit()
 
     def save(self, path: Path) -> None:
-        data = copy.deepcopy(self.data)
+        data = copy.deepcopy(self.stored)
         move_files(data, self.path.parent, path.parent)
         write_text(path, text := rewritten(self.text, data))
         self.path, self.on_disk = path, True
@@ -174,10 +207,10 @@ class OpenStudy(QObject):
         self._soon.start(delay)
 
     def _request_preview(self) -> None:
-        text, scenario = self.text, self._scenario
+        text, scenario = self.text, self.scenario
 
         def show(preview: Preview, *, whole: bool = True) -> None:
-            self.is_current = whole and (text, scenario) == (self.text, self._scenario) and not self._soon.isActive()
+            self.is_current = whole and (text, scenario) == (self.text, self.scenario) and not self._soon.isActive()
             if preview.building is None and not preview.layers:  # The last picture stays while a mistake is mended.
                 preview = replace(self.preview, findings=preview.findings, inputs=preview.inputs)
             plans = replace(self.preview, layers=preview.layers, scales=preview.scales, building=preview.building)

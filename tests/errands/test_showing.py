@@ -11,7 +11,7 @@ from evacapp.assessment.people.errand_words import planned_lines, result_lines
 from evacapp.ensemble.simulator import Simulator
 from evacapp.gui.backend.jobs import ReplayRequest, replay_run
 from evacapp.gui.backend.worker_process import Channel
-from evacapp.gui.plan.rescaling import rescale
+from evacapp.gui.plan.drafting.rescaling import rescale
 from evacapp.models.catalogue import prepare
 from evacapp.report.building_section import section_of
 from evacapp.report.drawing.pictures import figures_png

@@ -52,7 +52,7 @@ def test_a_stair_is_drawn_picked_by_its_footprint_moved_and_changed(user):
     open_text(user, FLOORS)
     editor, document = user.window.editor, user.document
     user.draw("T")
-    user.choose(editor.stair_shapes, "Open well")
+    user.choose(editor.drafter.stair_shapes, "Open well")
     user.drag((10, 3), (10.1, 6))
     user.settle()
     stair = document.get(("stairs", 0))

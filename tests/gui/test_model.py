@@ -97,7 +97,7 @@ def test_only_what_applies_to_a_model_is_shown(college):
     assert not window.drawing.pages.isTabVisible(1)
     assert "opening 1" in [window.drawing.doors.item(row, 0).text() for row in range(window.drawing.doors.rowCount())]
     college.keys("K")
-    assert window.editor.tool.name == "select"
+    assert window.editor.drafter.tool.name == "select"
     assert "its own unit" in window.statusBar().currentMessage()
     college.select("floors", 0)
     assert window.outline.item_at(("floors", 0)).childCount() == 0

@@ -10,7 +10,7 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QApplication, QDialog, QFileDialog, QLineEdit, QListWidget, QToolButton
 
 from evacapp.gui.backend.preview import draft_text
-from evacapp.gui.plan.rescaling import rescale
+from evacapp.gui.plan.drafting.rescaling import rescale
 from evacapp.gui.shell.storey_order import likely_order
 from floorplans import college
 from tests.importers.drawings import DOORS, Style, draw_office, new_sheet
@@ -147,7 +147,7 @@ def test_a_crossed_lift_is_confirmed_with_its_floor_or_made_floor(user, tmp_path
     for ends in (((12, 9), (13.8, 11)), ((12, 11), (13.8, 9))):
         space.add_line(*ends, **on("A-FLOR-STRS"))
     user.open(save(space, tmp_path / "plan.dxf"))
-    before = user.window.editor.plan.floor.walkable.area
+    before = user.window.editor.shown.plan.floor.walkable.area
     assert listed(user) == [("lift", "shaft? ▾", "")]
     user.window.drawing.confirmed.click()
     user.settle()
@@ -155,7 +155,7 @@ def test_a_crossed_lift_is_confirmed_with_its_floor_or_made_floor(user, tmp_path
     decide(user, "lift", "It is floor")
     assert listed(user) == []
     assert not any("has no effect" in problem for problem in user.problems)
-    assert user.window.editor.plan.floor.walkable.area - before == pytest.approx(1.8 * 2, abs=0.3)
+    assert user.window.editor.shown.plan.floor.walkable.area - before == pytest.approx(1.8 * 2, abs=0.3)
 
 
 def test_a_walled_shaft_is_confirmed_alone(user, tmp_path):

@@ -145,11 +145,11 @@ def test_a_layers_role_and_the_doors_are_corrected(user, drawing):
     user.draw("X", (6, 13))
     assert floor().walkable.area < area - 40
     panel.pages.setCurrentIndex(1)
-    row = next(n for n, layer in enumerate(user.window.editor.layers) if layer.role == "doors")
+    row = next(n for n, layer in enumerate(user.window.editor.shown.layers) if layer.role == "doors")
     click(panel.layers, row, 1)
     user.pick(panel.menu, "ignore")
     user.settle()
-    assert user.window.editor.layers[row].role == "ignore"
+    assert user.window.editor.shown.layers[row].role == "ignore"
 
 
 def test_a_revised_drawing_is_reloaded_with_the_edits_kept(user, drawing):

@@ -13,9 +13,9 @@ from evacapp.gui.forms.known_length import ask_scale
 from evacapp.gui.forms.model_panel import ModelPanel
 from evacapp.gui.forms.stair_checks import StairChecks
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.drafting.tools import TOOLS
 from evacapp.gui.plan.editor import PlanEditor
 from evacapp.gui.plan.shapes import as_value
-from evacapp.gui.plan.tools import TOOLS
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.gui.titles import key_name
 from evacapp.gui.widgets import Choice, button, configure, grid, label, panel, stack, tip
@@ -82,14 +82,14 @@ class DrawingPanel(QWidget):
         self.layers.setTextElideMode(Qt.TextElideMode.ElideLeft)
         self.doors.setEditTriggers(QTableWidget.EditTrigger.DoubleClicked | QTableWidget.EditTrigger.AnyKeyPressed)
         self.units.activated.connect(self._choose_unit)
-        editor.measured.connect(self._ask_scale)
+        editor.drafter.measured.connect(self._ask_scale)
         self.confirmed.clicked.connect(lambda on: self._set("confirmed", on))
         self.layers.cellClicked.connect(self._click_layer)
         self.doors.cellClicked.connect(self._click_door)
         self.doors.itemChanged.connect(self._set_width)
         self.pages.currentChanged.connect(lambda: self._highlight(None))
-        editor.door_picked.connect(self._pick)
-        editor.stair_picked.connect(lambda: self.pages.setCurrentWidget(self.stairs))
+        editor.picker.door_picked.connect(self._pick)
+        editor.picker.stair_picked.connect(lambda: self.pages.setCurrentWidget(self.stairs))
         document.changed.connect(self._show_table)
         for signal in (document.previewed, editor.floors.currentIndexChanged):
             signal.connect(lambda: QTimer.singleShot(0, self, self._refresh))
@@ -99,7 +99,7 @@ class DrawingPanel(QWidget):
             QTimer.singleShot(0, self, self._refresh)
 
     def _use(self, name: str) -> None:
-        self._editor.use(next(tool for tool in TOOLS if tool.name == name))
+        self._editor.drafter.use(next(tool for tool in TOOLS if tool.name == name))
 
     def _choose_unit(self) -> None:
         if self.units.value == "scale":
@@ -109,7 +109,7 @@ class DrawingPanel(QWidget):
             self._set("units", self.units.value)
 
     def _ask_scale(self, measured: float) -> None:
-        if table := self._editor.table:
+        if table := self._editor.shown.table:
             self._editor.hinted.emit(ask_scale(self, self._document, table, measured))
 
     def _set(self, key: str, value: object) -> None:
@@ -119,13 +119,13 @@ class DrawingPanel(QWidget):
                 put(data, (*at, "anchors"), None)
                 put(data, (*at, "scale"), None)
 
-        if at := self._editor.table or ():
+        if at := self._editor.shown.table or ():
             self._document.edit(tr("set {key}", key=key_name(key)), change)
 
     def _show_table(self) -> None:
-        table = (self._document.get(self._editor.table) if self._editor.table else None) or {}
+        table = (self._document.get(self._editor.shown.table) if self._editor.shown.table else None) or {}
         self.setEnabled("drawing" in table)
-        is_model = self._editor.shows_model
+        is_model = self._editor.shown.is_model
         self.model.setVisible(is_model)
         self.pages.setTabVisible(1, not is_model)
         for part in self._of_a_drawing:
@@ -136,7 +136,7 @@ class DrawingPanel(QWidget):
     def _refresh(self) -> None:
         self._show_table()
         self.stairs.refresh()
-        plan, layers = self._editor.plan, self._editor.layers
+        plan, layers = self._editor.shown.plan, self._editor.shown.layers
         left, bottom, right, top = plan.floor.walkable.bounds if plan else (0, 0, 0, 0)
         self._size.setText(
             tr(
@@ -180,7 +180,7 @@ class DrawingPanel(QWidget):
         self.menu.popup(table.viewport().mapToGlobal(table.visualRect(table.model().index(row, 1)).bottomLeft()))
 
     def _click_layer(self, row: int, column: int) -> None:
-        name = self._editor.layers[row].name
+        name = self._editor.shown.layers[row].name
         self._highlight(name)
         if column == 1:
             self.menu.clear()
@@ -198,7 +198,7 @@ class DrawingPanel(QWidget):
                 if (names := names + [layer] * (each == role)) != known:
                     put(data, (*at, each), names or None)
 
-        at = (*(self._editor.table or ()), "layers")
+        at = (*(self._editor.shown.table or ()), "layers")
         self._highlight(None)
         self._document.edit("change a layer's role", change)
 
@@ -234,7 +234,7 @@ class DrawingPanel(QWidget):
             for key in ("exits", "doors") if verdict == "reject" else ():
                 put(data, (key,), [each for each in data.get(key, ()) if not self._is_about(each, door)] or None)
 
-        at, point = self._editor.table or (), as_value(door.line.centroid)
+        at, point = self._editor.shown.table or (), as_value(door.line.centroid)
         template = tr_noop("accept {door}") if verdict == "accept" else tr_noop("reject {door}")
         self._document.edit(tr(template, door=door.name), change)
 
@@ -243,7 +243,7 @@ class DrawingPanel(QWidget):
         return door.name.removeprefix(f"{self._editor.floors.currentText()}: ")
 
     def _is_about(self, entry: Data, door: Door) -> bool:
-        floor = self._document.get((*(self._editor.table or ()), "name"))
+        floor = self._document.get((*(self._editor.shown.table or ()), "name"))
         return entry.get("name") == self._own_name(door) and entry.get("floor", floor) == floor
 
     def _amend(self, key: str, door: Door, changes: Data) -> None:
@@ -266,7 +266,7 @@ class DrawingPanel(QWidget):
             value_at(data, address).update(changes)
             return address
 
-        at = self._editor.table or ()
+        at = self._editor.shown.table or ()
         self._document.edit(tr("change {name}", name=door.name), change)
 
     def _set_width(self, item: QTableWidgetItem) -> None:

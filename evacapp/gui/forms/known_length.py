@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from evacapp.gui.forms.fields import parse_value
 from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.plan.rescaling import rescale
+from evacapp.gui.plan.drafting.rescaling import rescale
 from evacapp.gui.widgets import configure, is_accepted, label, stack
 from evacapp.importers.drawing import METRES
 from evacapp.study.editing.edits import Data

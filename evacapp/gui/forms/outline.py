@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, 
 
 from evacapp.gui.modelled import amend_stair, is_model, lacking_floor
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.drafting.tools import PLATFORM_HEIGHT, STAIR_WIDTH
 from evacapp.gui.plan.errands import NEW_LIFT
 from evacapp.gui.plan.shapes import shape_owner
-from evacapp.gui.plan.tools import PLATFORM_HEIGHT, STAIR_WIDTH
 from evacapp.gui.titles import entry_noun, table_name, table_title
 from evacapp.gui.widgets import button, caption, configure, stack, tip
 from evacapp.study.editing.edits import Data, append, put, unused_name, value_at

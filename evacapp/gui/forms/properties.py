@@ -26,8 +26,8 @@ from evacapp.gui.forms.fields import (
 from evacapp.gui.forms.outline import add_entry, change_model_stair, entry_title, unchanged_stairs
 from evacapp.gui.modelled import SHARED_BY_FLOORS, is_amendment, is_model, model_floors
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.drafting.tools import key_tool
 from evacapp.gui.plan.shapes import SEVERAL, SINGLE, shape_owner
-from evacapp.gui.plan.tools import key_tool
 from evacapp.gui.titles import key_name, table_title
 from evacapp.gui.widgets import button, caption, file_to_open, label, panel, scroll_area, stack, tip
 from evacapp.importers import drawing_patterns

@@ -31,13 +31,13 @@ class StairChecks(QWidget):
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.table.cellClicked.connect(self._click)
-        editor.stair_picked.connect(self._pick)
+        editor.picker.stair_picked.connect(self._pick)
         document.changed.connect(self.refresh)
 
     def refresh(self) -> None:
         data, self._rows, rows = self._document.data, [], []
         for place, stair in enumerate(data.get("stairs", ())):
-            if self._editor.table in [("floors", table_of_floor(data, floor)) for floor in served_floors(stair)]:
+            if self._editor.shown.table in [("floors", table_of_floor(data, floor)) for floor in served_floors(stair)]:
                 guessed = bool(stair.get("guessed"))
                 use = tr("stair? ▾") if guessed else tr("stair ▾")
                 use = {"escalator": tr("escalator ▾"), "walkway": tr("walkway ▾")}.get(str(stair.get("kind")), use)
@@ -104,5 +104,5 @@ class StairChecks(QWidget):
                 kept = [place for place in as_list(value_at(data, (*at, key))) if not shaft.is_at(place)]
                 put(data, (*at, key), kept + [list(shaft.point)] * (key == verdict) or None)
 
-        at = self._editor.table or ()
+        at = self._editor.shown.table or ()
         self._document.edit(tr("change {name}", name=shaft.name), change)

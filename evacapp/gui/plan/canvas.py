@@ -16,6 +16,8 @@ from evacapp.text.message import figure
 _SPARE = 1.5
 """The still picture is this many times the widget's size."""
 _DRAG = 4
+_NEAR = 9
+"""Pixels within which the pointer takes hold of something."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,11 @@ class Canvas(QWidget):
     @property
     def view(self) -> View:
         return View(self._centre, self._scale, (self.width(), self.height()))
+
+    @property
+    def reach(self) -> float:
+        """The distance (m) within which the pointer takes hold of something."""
+        return _NEAR / self._scale
 
     def redraw(self) -> None:
         self._picture = None

@@ -108,14 +108,14 @@ def table_of_floor(data: Data, floor: str) -> int | None:
 
 
 def shapes_on(data: Data, floor: str, selection: Address) -> Iterator[Shape]:
-    """The study's shapes on a floor. A scenario's own are given only while it is selected.
+    """The study's shapes on a floor.
 
     A lift's doors stand for the whole lift, and move with its others, unless their own landing is selected.
     """
     place = table_of_floor(data, floor)
     names = {floor, data["floors"][place].get("name")} if place is not None else set()
     for address, table in tables_in(data):
-        if address[:1] == ("scenarios",) and address[:2] != selection[:2]:
+        if address[:1] == ("scenarios",):
             continue
         stated: Any = floors_of(data, address) or (address[-2:-1] == ("stairs",) and served_floors(table)) or floor
         if "floors" in address:

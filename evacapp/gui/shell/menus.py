@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from evacapp.gui.icons import icon
-from evacapp.gui.plan.tools import SELECT, TOOLS, Tool
+from evacapp.gui.plan.drafting.tools import SELECT, TOOLS, Tool
 from evacapp.gui.widgets import caption, tip
 from evacapp.text.message import tr, translated
 

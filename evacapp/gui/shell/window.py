@@ -22,11 +22,13 @@ from evacapp.gui.forms.outline import Outline, add_entry
 from evacapp.gui.forms.properties import Properties
 from evacapp.gui.icons import icon
 from evacapp.gui.modelled import model_floors
+from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
+from evacapp.gui.plan.drafting.tools import SELECT, Tool
 from evacapp.gui.plan.editor import PlanEditor
-from evacapp.gui.plan.tools import SELECT, Tool
 from evacapp.gui.results.panel import ResultsPanel
+from evacapp.gui.review.panel import ReviewPanel
 from evacapp.gui.shell.export_actions import ExportActions
 from evacapp.gui.shell.file_actions import FileActions
 from evacapp.gui.shell.help_texts import ABOUT, GUIDE
@@ -36,6 +38,7 @@ from evacapp.gui.shell.recovery import Recovery
 from evacapp.gui.shell.run_actions import RunActions
 from evacapp.gui.shell.start_page import StartPage
 from evacapp.gui.theme import apply_theme
+from evacapp.gui.view3d.building_view import BuildingView
 from evacapp.gui.widgets import configure, file_to_open, label, panel, stack, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
@@ -57,6 +60,8 @@ class MainWindow(QMainWindow):
         self.results = ResultsPanel(self.document, self.file_worker)
         self.outline, self.properties = Outline(self.document), Properties(self.document)
         self.problems, self.drawing = Problems(self.document), DrawingPanel(self.document, self.editor)
+        self.building, self.occupancy = BuildingView(self.document), OccupancyPanel(self.document)
+        self.review = ReviewPanel(self.document)
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
         self.exports = ExportActions(self, self.document, self.file_worker, self.results.playback)
         self.runs = RunActions(self, self.document, self.results, self.settings)
@@ -81,6 +86,8 @@ class MainWindow(QMainWindow):
         self.addToolBar(self.main_bar)
         self.tabs, self._pages = QTabWidget(documentMode=True), QStackedWidget()
         self.tabs.addTab(panel(stack(self.plan_tools, self.editor, across=True)), tr("Plan"))
+        self.tabs.addTab(self.building, tr("3D"))
+        self.tabs.addTab(self.occupancy, tr("Occupancy"))
         self.tabs.addTab(self.results, tr("Results"))
         self._pages.addWidget(self.start)
         self._pages.addWidget(self.tabs)
@@ -88,6 +95,7 @@ class MainWindow(QMainWindow):
         self.docks, area = dict[str, QDockWidget](), Qt.DockWidgetArea
         for name, title, widget, side in (
             ("study", tr("Study"), self.outline, area.LeftDockWidgetArea),
+            ("review", tr("Review"), self.review, area.LeftDockWidgetArea),
             ("drawing", tr("Drawing"), self.drawing, area.LeftDockWidgetArea),
             ("properties", tr("Properties"), self.properties, area.RightDockWidgetArea),
             ("problems", tr("Problems"), self.problems, area.BottomDockWidgetArea),
@@ -96,6 +104,7 @@ class MainWindow(QMainWindow):
             dock.setObjectName(name.title())  # Saved layouts know it by this name.
             dock.setWidget(widget)
             self.addDockWidget(side, dock)
+        self.tabifyDockWidget(self.docks["review"], self.docks["drawing"])
         self.tabifyDockWidget(self.docks["drawing"], self.docks["study"])
         self.setTabPosition(area.LeftDockWidgetArea, QTabWidget.TabPosition.North)
         self.setCorner(Qt.Corner.BottomLeftCorner, area.LeftDockWidgetArea)
@@ -168,7 +177,7 @@ class MainWindow(QMainWindow):
             (self.files.saved, self._show_title),
             (self.document.history.cleanChanged, self._show_title),
             (self.editor.hinted, say),
-            (self.editor.tool_changed, self.menus.mark_tool),
+            (self.editor.drafter.tool_changed, self.menus.mark_tool),
             (self.exports.said, say),
             (self.runs.said, say),
             (self.runs.started, lambda: self.tabs.setCurrentWidget(self.results)),
@@ -176,9 +185,13 @@ class MainWindow(QMainWindow):
             (self.runs.failed, self._show_place),
             (self.editor.pointed, self._pointer.setText),
             (self.results.playback.pointed, self._pointer.setText),
-            (self.editor.door_picked, lambda: self._show_dock("drawing")),
-            (self.editor.stair_picked, lambda: self._show_dock("drawing")),
+            (self.editor.picker.door_picked, lambda: self._show_dock("drawing")),
+            (self.editor.picker.stair_picked, lambda: self._show_dock("drawing")),
             (self.properties.wants_tool, self.use_tool),
+            (self.occupancy.hinted, say),
+            (self.review.chosen, self._show_place),
+            (self.review.wants_key, self.go_to),
+            (self.review.wants_tool, self.use_tool),
             (self.problems.chosen, self._show_place),
             (self.problems.counted, self.docks["problems"].setWindowTitle),
             (self.results.running.cancel.clicked, self.runs.cancel),
@@ -194,7 +207,7 @@ class MainWindow(QMainWindow):
 
     @property
     def canvas(self) -> Canvas:
-        return self.results.playback.canvas if self.tabs.currentIndex() else self.editor.canvas
+        return self.results.playback.canvas if self.results.isVisible() else self.editor.canvas
 
     @property
     def view(self) -> QWidget:
@@ -254,7 +267,7 @@ class MainWindow(QMainWindow):
     def _make_room(self, tab: int) -> None:
         """Hide the form and the problems beside the results, which list their own warnings."""
         for name in ("properties", "problems"):
-            self.docks[name].setVisible(tab == 0)
+            self.docks[name].setVisible(self.tabs.widget(tab) is not self.results)
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.path.name}[*] – evacapp" if self.document.text else "evacapp[*]")
@@ -281,7 +294,7 @@ class MainWindow(QMainWindow):
 
     def use_tool(self, tool: Tool) -> None:
         self.tabs.setCurrentIndex(0)
-        self.editor.use(tool)
+        self.editor.drafter.use(tool)
         if tool.name == "region":
             self.editor.fit(sheet=True)
 
@@ -313,7 +326,7 @@ class MainWindow(QMainWindow):
 
     def trace(self) -> None:
         """Ask for a picture, and lay it under the floor to be traced."""
-        folder, table = self.document.path.parent, self.editor.table
+        folder, table = self.document.path.parent, self.editor.shown.table
         if table and (
             path := file_to_open(self, tr("A picture of the plan"), folder, tr("Pictures (*.png *.jpg *.jpeg)"))
         ):

@@ -136,17 +136,7 @@ def changed(study: Study, table: str, **values: Any) -> Study:
 def patched(study: Study, scenario: Scenario) -> Study:
     """The study as it stands in one scenario. What the scenario closes is left to the grid."""
     data = study.model_dump(exclude_unset=True, exclude={"scenarios", "questions", "losses"})
-    for key in NAMED_LISTS:
-        entries = list(data.get(key, ()))
-        for patch in getattr(scenario, key, ()):
-            same = [n for n, entry in enumerate(entries) if is_patched_by(entry, patch, key)]
-            for n in same:
-                entries[n] = _overlaid(entries[n], patch)
-            entries += [] if same else [patch]
-        data[key] = entries
-    for key in SINGLE_TABLES:
-        if patch := getattr(scenario, key):
-            data[key] = _overlaid(data.get(key) or {}, patch)
+    data = {key: [] for key in NAMED_LISTS} | apply_patches(data, scenario.model_dump(exclude_unset=True))
     try:
         return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
     except ValidationError as error:
@@ -158,7 +148,39 @@ def patched(study: Study, scenario: Scenario) -> Study:
         raise _refusal("study-invalid", messages) from error
 
 
-def _overlaid(table: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
+def apply_patches(data: dict[str, Any], scenario: dict[str, Any]) -> dict[str, Any]:
+    """A study's data without what a scenario leaves out, and with its changes. Neither is checked, or altered."""
+    data = dict(data)
+    for omission in scenario.get("without", ()):
+        _leave_out(data, omission)
+    for key in (key for key in NAMED_LISTS if scenario.get(key)):
+        entries = list(data.get(key, ()))
+        for patch in scenario[key]:
+            same = [n for n, entry in enumerate(entries) if is_patched_by(entry, patch, key)]
+            for n in same:
+                entries[n] = overlaid(entries[n], patch)
+            entries += [] if same else [patch]
+        data[key] = entries
+    for key in (key for key in SINGLE_TABLES if scenario.get(key)):
+        data[key] = overlaid(data.get(key) or {}, scenario[key])
+    return data
+
+
+def _leave_out(data: dict[str, Any], omission: dict[str, Any]) -> None:
+    def rest(table: dict[str, Any]) -> dict[str, Any]:
+        return {key: value for key, value in table.items() if key not in keys}
+
+    key, keys = omission.get("table"), omission.get("keys") or ()
+    keys = [keys] if isinstance(keys, str) else keys
+    if key in NAMED_LISTS and key in data:
+        marked = [(entry, is_patched_by(entry, omission, key)) for entry in data[key]]
+        data[key] = [rest(entry) if is_meant else entry for entry, is_meant in marked if keys or not is_meant]
+    elif key in SINGLE_TABLES and (table := data.pop(key, None)) and keys:
+        data[key] = rest(table)
+
+
+def overlaid(table: dict[str, Any], patch: dict[str, Any]) -> dict[str, Any]:
+    """A table with the keys of a patch, and without those that they replace."""
     replaced = {key for keys in ALTERNATIVES if keys & patch.keys() for key in keys}
     if patch.get("running") == "stopped":  # An escalator that a scenario stops does not restart, unless that says so.
         replaced |= {"stops_at", "restarts_at", "restart_direction"}

@@ -43,6 +43,15 @@ class Reference(StudyTable):
     time: Positive
 
 
+class Omission(StudyTable):
+    """What a scenario leaves out of the study: a table, an entry of a list, or some keys of either."""
+
+    table: Name
+    name: Name | None = None
+    floor: Name | None = None
+    keys: Names = ()
+
+
 class Scenario(StudyTable):
     """A patch on the study. Entries of its lists change the study's entries of the same name, or are added."""
 
@@ -53,6 +62,7 @@ class Scenario(StudyTable):
     closed_stairs: Names = ()
     closed_lifts: Names = ()
     references: tuple[Reference, ...] = ()
+    without: tuple[Omission, ...] = ()
     floors: Patches = ()
     exits: Patches = ()
     doors: Patches = ()

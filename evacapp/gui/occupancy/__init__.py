@@ -1,0 +1,1 @@
+"""The table of who is in each room."""

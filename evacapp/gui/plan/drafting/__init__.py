@@ -1,0 +1,1 @@
+"""Drawing on the plan: the tools, and the pointer while one is in use."""

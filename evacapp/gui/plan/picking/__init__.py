@@ -1,0 +1,1 @@
+"""Picking things on the plan, and changing them directly."""

@@ -1,0 +1,1 @@
+"""The whole building in 3D."""
