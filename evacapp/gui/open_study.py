@@ -11,7 +11,7 @@ from PySide6.QtCore import QFileSystemWatcher, QObject, QTimer, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from evacapp.building import Stair
-from evacapp.findings import Finding
+from evacapp.findings import Finding, InputError
 from evacapp.gui.backend.cut_off import is_mended
 from evacapp.gui.backend.preview import CUT_OFF, Preview, build_preview
 from evacapp.gui.modelled import model_stairs
@@ -20,21 +20,28 @@ from evacapp.gui.titles import key_name
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment
 from evacapp.runtime.files import locate, write_text
-from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewritten, tables_in, value_at
-from evacapp.study.editing.scenarios import as_in, scenario_table, with_edit
+from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewritten, tables_in, unused_name, value_at
+from evacapp.study.editing.scenario_changes import add_scenario, is_as_the_study
+from evacapp.study.editing.scenarios import as_in, carry_over, moved_address, scenario_table, with_edit
 from evacapp.study.glossary import Address
-from evacapp.text.message import Message, tr, tr_noop
+from evacapp.text.message import Message, tr, tr_noop, translated
+from evacapp.text.wording import listed
 
 
 class _Change(QUndoCommand):
+    """A step is undone and redone in the scenario that it was made in, so that it can be seen."""
+
     def __init__(self, document: "OpenStudy", label: str, text: str) -> None:
         super().__init__(label)
         self._document, self._folder, self._texts = document, document.path.parent, (document.text, text)
+        self._scenario = document.scenario
 
     def undo(self) -> None:
         self._document.show_text(self._texts[0], self._folder)
+        self._document.edit_scenario(self._scenario)
 
     def redo(self) -> None:
+        self._document.edit_scenario(self._scenario)
         self._document.show_text(self._texts[1], self._folder)
 
 
@@ -44,12 +51,14 @@ class OpenStudy(QObject):
     `stored` is what the text holds. `data` is the study as it stands in the `scenario` that is being edited, or in
     none, and `edit` changes that. `preview` follows a moment later. `path` is where the study is or would be saved.
     `selection` is the address of the table that is being worked on, and `things` are what is picked in the building.
+    `warned` carries a finding about an edit that was refused, or that did more than it said.
     """
 
     changed = Signal()
     previewed = Signal()
     selected = Signal()
     assessed = Signal()
+    warned = Signal(object)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -138,22 +147,53 @@ class OpenStudy(QObject):
         """The table of the scenario that is being edited, or an empty one."""
         return scenario_table(self.stored, self.scenario)
 
+    @property
+    def options(self) -> list[str]:
+        """The scenarios that can be edited. A first one with no changes stands for the study itself."""
+        tables = self.stored.get("scenarios", [])
+        is_base = bool(tables) and is_as_the_study(tables[0]) and tables[0].get("name") != self.scenario
+        return [str(table["name"]) for table in tables[is_base:] if "name" in table]
+
     def edit(self, label: str, change: Callable[[Data], Address | None]) -> None:
         """Make one step that can be undone. `change` alters the data, and may return what to select."""
+        if self.scenario is None:
+            self.edit_base(label, change)
+            return
         data = copy.deepcopy(self.data)
         address = change(data)
-        self._store(label, data if self.scenario is None else with_edit(self.stored, self.scenario, data), address)
+        try:
+            self._store(label, with_edit(self.stored, self.scenario, data))
+        except InputError as error:
+            self.warned.emit(error.finding)
+            self.changed.emit()
+            return
+        if address is not None:
+            self.select(moved_address(address, data, self.data))
 
     def edit_base(self, label: str, change: Callable[[Data], Address | None]) -> None:
         """The same, but `change` is given the study as it is stored, whichever scenario is being edited."""
         data = copy.deepcopy(self.stored)
-        self._store(label, data, change(data))
-
-    def _store(self, label: str, data: Data, address: Address | None) -> None:
-        if data != self.stored:
-            self.history.push(_Change(self, label, rewritten(self.text, data)))
+        address = change(data)
+        dropped = carry_over(self.stored, data)
+        self._store(label, data)
         if address is not None:
             self.select(address)
+        if dropped:
+            words = tr(
+                "The changes that {scenarios} made to {names} have gone with it. Undo brings all back.",
+                scenarios=listed(sorted({scenario for scenario, _ in dropped})),
+                names=listed(sorted({name for _, name in dropped})),
+            )
+            self.warned.emit(Finding("scenario-changes-dropped", "warning", words))
+
+    def _store(self, label: str, data: Data) -> None:
+        if data != self.stored:
+            self.history.push(_Change(self, label, rewritten(self.text, data)))
+
+    def add_scenario(self, name: str = "", **keys: Any) -> None:
+        """Add a scenario with some keys, and start to edit it."""
+        name = translated(name) or unused_name(self.stored, "scenarios", tr("option"))
+        self.edit_base(tr("add a scenario"), lambda data: add_scenario(data, name, keys))
 
     def select(self, address: Address, things: Iterable[Thing] = ()) -> None:
         """Select a table, and with it any things of the building. Selecting a scenario starts to edit it."""
@@ -168,8 +208,10 @@ class OpenStudy(QObject):
 
     def edit_scenario(self, name: str | None) -> None:
         """From now on, show a scenario and make every edit in it. With `None`, edits are to the study itself."""
-        if name != self.scenario:
-            self.scenario = name
+        if (name := name if name in self.options else None) != self.scenario:
+            self.scenario, (address, before) = name, (self.selection, self.data)
+            now = as_in(self.stored, name)
+            self.selection = address if address[:1] == ("scenarios",) else _same_entry(address, before, now)
             self.show_text(self.text, self.path.parent)
 
     def show_text(self, text: str, folder: Path) -> None:
@@ -236,6 +278,19 @@ class OpenStudy(QObject):
             self._watcher.removePath(path)
         for each in filter(Path.is_file, paths):
             self._watcher.addPath(str(each))
+
+
+def _same_entry(address: Address, before: Data, now: Data) -> Address:
+    """The address that an entry of a list has `now`, by its name; or that of the list, if it is gone."""
+    if len(address) < 2 or not isinstance(address[1], int):
+        return address
+    names, name = (
+        [entry.get("name") for entry in now.get(str(address[0]), ())],
+        value_at(before, (*address[:2], "name")),
+    )
+    if names[address[1] : address[1] + 1] == [name]:
+        return address
+    return (address[0], names.index(name), *address[2:]) if name in names else address[:1]
 
 
 def _to_last_entry(address: Address) -> Address:

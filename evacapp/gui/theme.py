@@ -20,6 +20,7 @@ _COLOURS = {  # light, dark
     "door": ("#2f72cf", "#6fb0ff"),
     "stair": ("#6b2fa0", "#c79bf2"),
     "lift": ("#007fa3", "#4fd0dd"),
+    "option": ("#b0208c", "#f58ad8"),
     "drawn": ("#d55e00", "#ff9a4d"),
 }
 ROLE_INKS = {

@@ -367,6 +367,7 @@ FIRE = {
 }
 
 _STATED = merged(TWO_EXITS, scenarios=[{"name": "fire", "references": [{"label": "drill", "time": 40}]}])
+_WITHOUT = merged(TWO_EXITS, scenarios=[{"name": "fire", "without": [{"table": "exits", "name": "east"}]}])
 _LOSING = merged(
     TWO_EXITS, losses={"exits": True}, exits=[*TWO_EXITS["exits"], {"name": "north", "line": [[5, 6], [7, 6]]}]
 )
@@ -404,6 +405,16 @@ ENQUIRIES = {
     "scenarios.closed_stairs": (merged(_TWO_STAIRS, scenarios=[{"name": "fire"}]), "stair", longer),
     "scenarios.references.label": (_STATED, *TEXT),
     "scenarios.references.time": (_STATED, 987, printed("987")),
+    "scenarios.without.table": (_WITHOUT, Together(table="exits", name="west"), longer),
+    "scenarios.without.name": (_WITHOUT, "west", longer),
+    "scenarios.without.floor": (_WITHOUT, Together(table="exits", name="west", floor="ground"), longer),
+    "scenarios.without.keys": (
+        merged(
+            HALL, timeline={"detection": 30, "alarm": 9}, scenarios=[{"name": "a", "without": [{"table": "timeline"}]}]
+        ),
+        "alarm",
+        longer,
+    ),
     "losses.exits": (TWO_EXITS, True, SCENARIOS),
     "losses.stairs": (_TWO_STAIRS, True, SCENARIOS),
     "losses.within": (

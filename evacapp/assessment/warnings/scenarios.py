@@ -15,12 +15,11 @@ from evacapp.results.assessment import Outcome
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.start_times import TIME_KEYS
 from evacapp.study.glossary import Address, keys_of, table_at
-from evacapp.study.io.study_file import is_patched_by, patched
+from evacapp.study.io.study_file import SHAPE_LISTS, apply_patches, is_patched_by, patched
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Study
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
-_SHAPE_LISTS = ("walls", "obstacles", "voids", "seat_rows")
 _IDENTITY = ("name", "floor", "room", "stair")
 
 
@@ -123,15 +122,19 @@ def _patched_addresses(scenario: Scenario) -> Iterator[Address]:
 
 
 def _dropped_entries(study: Study, scenario: Scenario) -> Iterator[Finding]:
-    """A patch replaces a list or an inner table whole, where its author may mean to add to it."""
-    data = study.model_dump(exclude_unset=True, exclude={"scenarios"})
+    """A patch replaces a list or an inner table whole, where its author may mean to add to it.
+
+    Not so if the scenario says that it is without the study's.
+    """
+    stated = study.model_dump(exclude_unset=True, exclude={"scenarios"})
+    data = apply_patches(stated, scenario.model_dump(exclude_unset=True, include={"without"}))
     pairs = [(key, data.get(key) or {}, getattr(scenario, key)) for key in SINGLE_TABLES]
     for key in NAMED_LISTS:
         for patch in getattr(scenario, key):
             pairs += [(key, entry, patch) for entry in data.get(key, ()) if is_patched_by(entry, patch, key)]
     for table, old, patch in pairs:
         for key in sorted(patch.keys() & old.keys()):
-            is_list = key in _SHAPE_LISTS or keys_of(table_at((table,)))[key].table is not None
+            is_list = key in SHAPE_LISTS or keys_of(table_at((table,)))[key].table is not None
             if is_list and (lost := _identities(old[key]) - _identities(patch[key])) and patch[key]:
                 message = tr(
                     'Scenario "{scenario}" replaces {name}.{key} whole, and so leaves out {count} of the study\'s own '
@@ -148,6 +151,8 @@ def _misspelt_entries(study: Study, scenario: Scenario) -> Iterator[Finding]:
     """An entry with a new name is added, where its author may mean to change one with nearly that name."""
     for key in NAMED_LISTS:
         names = {entry.name.casefold().strip(): entry.name for entry in getattr(study, key)}
+        left_out = {each.name for each in scenario.without if each.table == key and not each.keys}
+        names = {plain: name for plain, name in names.items() if name not in left_out}
         for name in {str(patch.get("name")) for patch in getattr(scenario, key)} - set(names.values()):
             alike = [each for each in names if re.findall(r"\d+", each) == re.findall(r"\d+", name)]
             for near in difflib.get_close_matches(name.casefold().strip(), alike, n=1, cutoff=0.75):

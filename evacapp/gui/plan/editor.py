@@ -24,6 +24,7 @@ from evacapp.gui.plan.preview_drawing import (
     paint_seats,
     preview_heatmap,
 )
+from evacapp.gui.plan.scenario_marks import ChangeMark, change_marks, paint_changes
 from evacapp.gui.plan.shafts import ShaftMark, paint_shafts, shafts_on
 from evacapp.gui.plan.shown_floor import ShownFloor
 from evacapp.gui.theme import colour
@@ -49,6 +50,7 @@ class PlanEditor(QWidget):
         self.highlighted_layer: str | None = None
         self._mark: np.ndarray | None = None
         self._heatmap: Heatmap | None = None
+        self.changes: list[ChangeMark] = []
         self._traced, self._has_fitted, self._scale = TracedPicture(), False, 0.0
         fit = button("fit", tr("Fit the floor into view (Ctrl+0)"), self.fit)
         choices = self.floors, self.overlays, self.lines, self.drafter.bar
@@ -68,7 +70,7 @@ class PlanEditor(QWidget):
             (self.overlays.currentIndexChanged, self._refresh),
             (self.lines.toggled, self.canvas.redraw),
             (self.shown.rebuilt, self._refresh),
-            (self.shown.reshaped, self.canvas.update),
+            (self.shown.reshaped, self._mark_changes),
             (document.selected, self._unmark),
         ):
             signal.connect(slot)
@@ -103,6 +105,10 @@ class PlanEditor(QWidget):
         """Zoom to what is selected, if it has a shape on this floor."""
         if shapes := self.picker.selected:
             self.canvas.fit(shapely.total_bounds(shapes) + np.array([-4, -4, 4, 4]))
+
+    def _mark_changes(self) -> None:
+        self.changes = change_marks(self._document, self.shown)
+        self.canvas.update()
 
     def _unmark(self) -> None:
         self._mark = None
@@ -148,6 +154,7 @@ class PlanEditor(QWidget):
     def _paint_edits(self, painter: PlanPainter) -> None:
         for unbuilt in self.shown.sketches:
             paint_stair(painter, unbuilt, colour("doubt"))
+        paint_changes(painter, self.changes)
         self.picker.paint(painter)
         if plan := self.shown.plan:
             paint_stops(painter, self._document.data, self._document.selection, plan.floor)

@@ -24,6 +24,7 @@ from evacapp.gui.icons import icon
 from evacapp.gui.modelled import model_floors
 from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.options.bar import ScenarioChooser, ScenarioStrip
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.drafting.tools import SELECT, Tool
 from evacapp.gui.plan.editor import PlanEditor
@@ -39,7 +40,7 @@ from evacapp.gui.shell.run_actions import RunActions
 from evacapp.gui.shell.start_page import StartPage
 from evacapp.gui.theme import apply_theme
 from evacapp.gui.view3d.building_view import BuildingView
-from evacapp.gui.widgets import configure, file_to_open, label, panel, stack, tell
+from evacapp.gui.widgets import configure, file_to_open, label, panel, refuse, stack, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
 from evacapp.study.glossary import Address
@@ -62,6 +63,7 @@ class MainWindow(QMainWindow):
         self.problems, self.drawing = Problems(self.document), DrawingPanel(self.document, self.editor)
         self.building, self.occupancy = BuildingView(self.document), OccupancyPanel(self.document)
         self.review = ReviewPanel(self.document)
+        self.chooser, self.strip = ScenarioChooser(self.document), ScenarioStrip(self.document)
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
         self.exports = ExportActions(self, self.document, self.file_worker, self.results.playback)
         self.runs = RunActions(self, self.document, self.results, self.settings)
@@ -90,7 +92,7 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(self.occupancy, tr("Occupancy"))
         self.tabs.addTab(self.results, tr("Results"))
         self._pages.addWidget(self.start)
-        self._pages.addWidget(self.tabs)
+        self._pages.addWidget(panel(stack(self.strip, self.tabs, grow=1)))
         self.setCentralWidget(self._pages)
         self.docks, area = dict[str, QDockWidget](), Qt.DockWidgetArea
         for name, title, widget, side in (
@@ -164,6 +166,7 @@ class MainWindow(QMainWindow):
         self.main_bar.addActions([self.menus.actions[name] for name in ("open", "save", "undo", "redo")])
         self.main_bar.addSeparator()
         self.main_bar.addWidget(self.steps)
+        self.main_bar.addWidget(self.chooser)
         self.plan_tools.addActions(self.menus.tools.actions())
 
     def _connect(self) -> None:
@@ -176,6 +179,7 @@ class MainWindow(QMainWindow):
             (self.files.opened, self._show_study),
             (self.files.saved, self._show_title),
             (self.document.history.cleanChanged, self._show_title),
+            (self.document.warned, partial(refuse, self)),
             (self.editor.hinted, say),
             (self.editor.drafter.tool_changed, self.menus.mark_tool),
             (self.exports.said, say),
@@ -252,7 +256,7 @@ class MainWindow(QMainWindow):
     def _show_study(self, from_drawing: bool) -> None:
         self.runs.cancel()
         if self._pages.currentWidget() is self.start:
-            self._pages.setCurrentWidget(self.tabs)
+            self._pages.setCurrentIndex(1)
             for part in (*self.docks.values(), self.main_bar):
                 part.show()
             if not self.restoreState(self._layout):
@@ -266,6 +270,8 @@ class MainWindow(QMainWindow):
 
     def _make_room(self, tab: int) -> None:
         """Hide the form and the problems beside the results, which list their own warnings."""
+        self.strip.is_wanted = self.tabs.widget(tab) is not self.results
+        self.strip.refresh()
         for name in ("properties", "problems"):
             self.docks[name].setVisible(self.tabs.widget(tab) is not self.results)
 
@@ -345,7 +351,7 @@ class MainWindow(QMainWindow):
             self._show_start()
 
     def _keep_layout(self) -> None:
-        if self._pages.currentWidget() is self.tabs:
+        if self._pages.currentWidget() is not self.start:
             self.tabs.setCurrentIndex(0)
             self._layout = self.saveState()
             self.settings.setValue("layout", self._layout)

@@ -27,6 +27,7 @@ _CHANGES = {
     "closed_doors": tr("closed doors"),
     "closed_stairs": tr("closed stairs"),
     "closed_lifts": tr("closed lifts"),
+    "without": tr("without"),
     "floors": tr("floors"),
     "exits": tr("exits"),
     "doors": tr("doors"),
@@ -63,9 +64,13 @@ def aims(assessment: Assessment) -> Iterator[Block]:
                 yield from (Heading(title, 3), Text(text))
 
 
+def _changes_the_building(scenario: Scenario) -> bool:
+    return any(getattr(scenario, key) or any(each.table == key for each in scenario.without) for key in BUILDING_LISTS)
+
+
 def building(assessment: Assessment) -> Iterator[Block]:
     """The chapter of the building: its plans, and tables of its floors, doors and stairs."""
-    outcome = min(assessment.outcomes, key=lambda each: any(getattr(each.scenario, key) for key in BUILDING_LISTS))
+    outcome = min(assessment.outcomes, key=lambda each: _changes_the_building(each.scenario))
     built, kinds = outcome.building, distinct_floors(outcome.building)
     yield Heading(tr("The building"), room=560)
     if any(each.building != built for each in assessment.outcomes):

@@ -109,6 +109,8 @@ def rename(data: Data, kind: str, old: str, new: str) -> None:
     for address, table in tables_in(data):
         if address[-2:-1] == (kind,) and len(address) > 2 and table.get("name") == old:
             table["name"] = new
+        if address[-2:-1] == ("without",) and (table.get("table"), table.get("name")) == (kind, old):
+            table["name"] = new
         if address[:1] == ("questions",) and str(table.get("key")).rpartition(".")[0] == f"{kind}.{old}":
             table["key"] = f"{kind}.{new}.{table['key'].rpartition('.')[2]}"
         for key in table.keys() & set(_REFERENCES.get(kind, ())):

@@ -1,11 +1,17 @@
 """A study's data as it stands in one scenario, and the scenario's changes that follow from editing that."""
 
 import copy
+import itertools
 from collections.abc import Iterator
+from typing import Any
 
-from evacapp.study.editing.edits import Data, put, rename
-from evacapp.study.io.study_file import apply_patches, is_patched_by, overlaid
+from evacapp.findings import InputError
+from evacapp.study.editing.edits import Data, put, rename, value_at
+from evacapp.study.editing.places import as_list
+from evacapp.study.glossary import Address
+from evacapp.study.io.study_file import SHAPE_LISTS, apply_patches, is_patched_by, overlaid
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES
+from evacapp.text.message import tr
 
 _CHECKS = ("confirmed", "guessed", "storey")
 """What the engineer has checked in a drawing holds for every scenario that has that drawing."""
@@ -39,7 +45,83 @@ def with_edit(stored: Data, name: str, edited: Data) -> Data:
     for key in (*NAMED_LISTS, *SINGLE_TABLES):
         if scenario and before.get(key) != edited.get(key):
             _restate(result, scenario, key, edited.get(key))
+    if scenario and not _is_alike(as_in(result, name), edited):
+        message = tr(
+            "A scenario cannot hold this change, so it was not made. A floor between others, or another order, has to "
+            "be in the base study."
+        )
+        raise InputError("not-for-a-scenario", message)
     return result
+
+
+def _is_alike(got: Data, wanted: Data) -> bool:
+    """A scenario's own entries come last, which matters only among floors."""
+
+    def tables(data: Data, key: str) -> Any:
+        return data.get(key) or []
+
+    def is_reordered(key: str) -> bool:
+        own, other = tables(got, key), tables(wanted, key)
+        return key != "floors" and len(own) == len(other) and all(each in own for each in other)
+
+    return all(tables(got, key) == tables(wanted, key) for key in SINGLE_TABLES) and all(
+        tables(got, key) == tables(wanted, key) or is_reordered(key) for key in NAMED_LISTS
+    )
+
+
+def moved_address(address: Address, edited: Data, now: Data) -> Address:
+    """Where an entry of the data that was `edited` is `now` that the scenario holds it."""
+    if len(address) < 2 or address[0] not in NAMED_LISTS:
+        return address
+    entries, entry = now.get(str(address[0]), []), value_at(edited, address[:2])
+    return (address[0], entries.index(entry), *address[2:]) if entry in entries else address
+
+
+def carry_over(before: Data, after: Data) -> list[tuple[str, str]]:
+    """Keep the scenarios in step with a change to the study itself, in `after`.
+
+    A scenario's copy of a list of shapes gains and loses what the study's does. Its changes to an entry that is
+    gone are dropped, since they would bring that back; each is returned as the scenario's name and the entry's.
+    """
+    dropped = []
+    for scenario, key in itertools.product(after.get("scenarios", ()), NAMED_LISTS):
+        kept = []
+        for patch in scenario.get(key, ()):
+            was, now = (_entry_for(data, patch, key) for data in (before, after))
+            if was and not now:
+                dropped.append((str(scenario.get("name")), str(patch.get("name"))))
+                continue
+            kept.append(patch)
+            for each in patch.keys() & (_shape_lists(was) | _shape_lists(now)) if was and key == "floors" else ():
+                old, new, own = (as_list(table.get(each)) for table in (was, now, patch))
+                own = [shape for shape in own if shape in new or shape not in old]
+                patch[each] = own + [shape for shape in new if shape not in old and shape not in own]
+        put(scenario, (key,), kept or None)
+    for scenario in after.get("scenarios", ()):
+        still = (_still_stated(before, after, omission) for omission in scenario.get("without", ()))
+        put(scenario, ("without",), list(filter(None, still)) or None)
+    return dropped
+
+
+def _entry_for(data: Data, patch: Data, key: str) -> Data:
+    return next((entry for entry in data.get(key, ()) if is_patched_by(entry, patch, key)), {})
+
+
+def _shape_lists(table: Data) -> set[str]:
+    """The keys of a floor's table that hold a list of shapes or of zones."""
+    return {key for key, value in table.items() if isinstance(value, list)} - {"shift", "region"}
+
+
+def _still_stated(before: Data, after: Data, omission: Data) -> Data | None:
+    """An omission without what the study has ceased to state."""
+    key = str(omission.get("table"))
+    was, now = (_entry_for(d, omission, key) if key in NAMED_LISTS else d.get(key) for d in (before, after))
+    if not isinstance(was, dict) or not was:
+        return omission
+    keys = [each for each in as_list(omission.get("keys")) if each in (now or {}) or each not in was]
+    if not now or ("keys" in omission and not keys):
+        return None
+    return omission if keys == as_list(omission.get("keys")) else omission | {"keys": keys}
 
 
 def _renamed(before: Data, after: Data) -> Iterator[tuple[str, Data, str]]:
@@ -90,7 +172,9 @@ def _share_checks(entry: Data, edited: Data) -> None:
 
 
 def _difference(table: Data, wanted: Data) -> tuple[Data, list[str]]:
-    """The keys to set, and those to leave out, to make a table as wanted."""
+    """The keys to set, and those to leave out, to make a table as wanted. A list that loses entries is in both."""
     patch = {key: value for key, value in wanted.items() if table.get(key) != value}
     patch |= {key: wanted[key] for key in wanted.keys() - overlaid(table, patch).keys()}
-    return patch, [key for key in overlaid(table, patch) if key not in wanted]
+    lists = [key for key in patch if key in SHAPE_LISTS or any(isinstance(e, dict) for e in as_list(table.get(key)))]
+    shortened = [key for key in lists if any(each not in as_list(patch[key]) for each in as_list(table.get(key)))]
+    return patch, [key for key in overlaid(table, patch) if key not in wanted] + shortened

@@ -15,7 +15,7 @@ from evacapp.runtime.files import read_text
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.validation import explain_errors, line_of
 from evacapp.study.schema.distributions import Distribution
-from evacapp.study.schema.study import FORMAT, NAMED_LISTS, SINGLE_TABLES, Scenario, Study
+from evacapp.study.schema.study import FORMAT, NAMED_LISTS, SINGLE_TABLES, Omission, Scenario, Study
 from evacapp.text.message import in_english, tr
 
 # Within each set, a key in a scenario's patch replaces the others.
@@ -26,6 +26,8 @@ ALTERNATIVES = (
     {"drawing", "walkable"},
     {"fds", "table", "cfast"},
 )
+SHAPE_LISTS = ("walls", "obstacles", "voids", "seat_rows")
+"""A floor's lists that a scenario would make the building safer by forgetting."""
 
 
 def read_study(path: Path) -> Study:
@@ -136,6 +138,8 @@ def changed(study: Study, table: str, **values: Any) -> Study:
 def patched(study: Study, scenario: Scenario) -> Study:
     """The study as it stands in one scenario. What the scenario closes is left to the grid."""
     data = study.model_dump(exclude_unset=True, exclude={"scenarios", "questions", "losses"})
+    for omission in scenario.without:
+        _refuse_unstated(study, scenario, omission, data)
     data = {key: [] for key in NAMED_LISTS} | apply_patches(data, scenario.model_dump(exclude_unset=True))
     try:
         return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
@@ -146,6 +150,24 @@ def patched(study: Study, scenario: Scenario) -> Study:
             for problem in problems
         ]
         raise _refusal("study-invalid", messages) from error
+
+
+def _refuse_unstated(study: Study, scenario: Scenario, omission: Omission, data: dict[str, Any]) -> None:
+    key, wanted = omission.table, omission.model_dump(exclude_unset=True)
+    if key in NAMED_LISTS:
+        tables = [entry for entry in data.get(key, ()) if is_patched_by(entry, wanted, key)]
+    else:
+        tables = [data[key]] if key in SINGLE_TABLES and key in data and not (omission.name or omission.floor) else []
+    lacking = [each for each in omission.keys if not any(each in table for table in tables)]
+    if lacking or not tables:
+        message = tr(
+            '{path}: scenario "{name}" is without {what}, which the study does not state. Check its table, name and '
+            "keys, or take it out of without.",
+            path=study.path,
+            name=scenario.name,
+            what=".".join(filter(None, (key, omission.name, *lacking[:1]))),
+        )
+        raise _refusal("study-invalid", [message])
 
 
 def apply_patches(data: dict[str, Any], scenario: dict[str, Any]) -> dict[str, Any]:

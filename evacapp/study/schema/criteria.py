@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from evacapp.study.schema.fields import Name, Names, Number, Positive, Seconds, StudyTable
 from evacapp.text.message import joined, tr, tr_noop
@@ -100,6 +100,15 @@ class Criteria(StudyTable):
         if isinstance(given, dict) and isinstance(given.get("rule"), str):
             return {key: value for key, value in RULES.get(given["rule"], {}).items() if key != "source"} | given
         return given
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _keeps_what_was_stated(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """What a rule fills in counts as unset, so that it goes with the rule when a scenario has another."""
+        criteria = validate(given)
+        if isinstance(given, dict):
+            criteria.model_fields_set.intersection_update(given)
+        return criteria
 
     @model_validator(mode="after")
     def _names_its_platforms(self) -> Self:

@@ -1,0 +1,1 @@
+"""Design options: which scenario is being edited, and what it changes."""

@@ -1,0 +1,90 @@
+"""The choice of the scenario that is edited, and the strip that says so while one is."""
+
+from functools import partial
+
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
+
+from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.options.change_words import change_words
+from evacapp.gui.theme import colour
+from evacapp.gui.widgets import Choice, button, caption, configure, label, stack, tip
+from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of, put_back
+from evacapp.text.message import joined, tr
+
+
+class ScenarioChooser(QWidget):
+    """Chooses what edits go to: the base study, or one scenario."""
+
+    def __init__(self, document: OpenStudy) -> None:
+        super().__init__()
+        self._document = document
+        self.choice = Choice(tr("What your edits go to. Edits to the base study hold in every scenario."))
+        self.choice.setMinimumContentsLength(14)
+        self.adding = button("add", tr("Add a scenario, and edit it"), document.add_scenario, tr("Scenario"))
+        self.setLayout(stack(None, label(tr("Editing")), self.choice, self.adding, across=True))
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.choice.activated.connect(self._choose)
+        document.changed.connect(self._refresh)
+
+    def _choose(self) -> None:
+        self._document.edit_scenario(self.choice.value)
+        if self._document.selection[:1] == ("scenarios",):
+            self._document.select(())
+
+    def _refresh(self) -> None:
+        titles: dict[str | None, str] = {None: tr("Base study")}
+        self.choice.offer(titles | {name: name for name in self._document.options})
+        self.choice.choose(self._document.scenario)
+
+
+class ScenarioStrip(QFrame):
+    """Names the scenario that is being edited, and its changes. `compared` carries its name."""
+
+    compared = Signal(str)
+
+    def __init__(self, document: OpenStudy) -> None:
+        super().__init__()
+        self._document, self.title, self.words = document, label(bold=True), label()
+        self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.menu, self.putting_back = QMenu(self), QPushButton(tr("Put back"))
+        configure(self.putting_back, menu=self.menu, toolTip=tip(tr("Take one change out of this scenario")))
+        self.compare, self.done = QPushButton(tr("Compare")), QPushButton(tr("Back to base"))
+        self.compare.setToolTip(tip(tr("Run if need be, and compare this scenario with the first")))
+        parts = self.title, self.words, self.putting_back, self.compare, self.done
+        self.setLayout(stack(*parts, across=True, margin=3, grow=1))
+        self.compare.clicked.connect(lambda: self.compared.emit(document.scenario))
+        self.done.clicked.connect(lambda: document.edit_scenario(None))
+        self.is_wanted, self._ink = True, ""
+        document.changed.connect(self.refresh)
+        self.refresh()
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange:
+            self._tint()
+
+    def _tint(self) -> None:
+        if (ink := colour("option")).name() != self._ink:
+            self._ink = ink.name()
+            ground = f"rgba({ink.red()}, {ink.green()}, {ink.blue()}, 40)"  # not translated
+            self.setStyleSheet(f"ScenarioStrip {{ border-left: 4px solid {self._ink}; background: {ground} }}")
+
+    def refresh(self) -> None:
+        """It shows while a scenario is edited and it `is_wanted`."""
+        name = self._document.scenario
+        changes = list(changes_of(self._document.stored, name))
+        self.setVisible(self.is_wanted and name is not None)
+        short = self.title.fontMetrics().elidedText(name or "", Qt.TextElideMode.ElideRight, 170)
+        self.title.setText(tr("Scenario “{name}”:", name=short))
+        lines = list(map(change_words, changes))
+        self.words.setText(joined(lines, "; ") or tr("what you change now holds in this scenario only"))
+        self.words.setToolTip(tip(joined(lines, "; ")))
+        self.putting_back.setEnabled(bool(changes))
+        self.menu.clear()
+        for change, line in zip(changes, lines, strict=True):
+            self.menu.addAction(caption(line), partial(self._put_back, change))
+        self._tint()
+
+    def _put_back(self, change: ScenarioChange) -> None:
+        name = self._document.scenario or ""
+        self._document.edit_base(tr("put back"), lambda data: put_back(data, name, change))
