@@ -33,7 +33,8 @@ class CanvasLegend:
 class Canvas(QWidget):
     """A plan that pans and zooms. `still` paints what is cached, and `moving` what is painted in every frame.
 
-    The left button pans, unless `grabs` says that the press is wanted.
+    The left button pans, unless `grabs` says that the press is wanted. `pointer` (pixels) and `modifiers` are those of
+    the mouse's last event, for whoever is told of it.
     """
 
     pointed = Signal(object)
@@ -48,6 +49,7 @@ class Canvas(QWidget):
         self._still, self._moving = still, moving
         self.grabs: Callable[[np.ndarray], bool] = lambda _: False
         self.legends: list[CanvasLegend] = []
+        self.pointer, self.modifiers = QPointF(), Qt.KeyboardModifier.NoModifier
         self._centre, self._scale = (10.0, 7.0), 30.0
         self._fitted: Sequence[float] | None = None
         self._picture: tuple[QPixmap, View] | None = None
@@ -153,6 +155,11 @@ class Canvas(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.0015 ** event.angleDelta().y(), event.position())
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QMouseEvent):
+            self.pointer, self.modifiers = event.position(), event.modifiers()
+        return super().event(event)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         held = event.button() == Qt.MouseButton.LeftButton and self.grabs(self.view.to_plan(event.position()))

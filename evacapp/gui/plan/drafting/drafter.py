@@ -1,39 +1,42 @@
-"""The pointer while a drawing tool is in use."""
+"""The pointer and the keys while a drawing tool is in use."""
 
 import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import shapely
 from PySide6.QtCore import QObject, Qt, Signal
-from PySide6.QtGui import QGuiApplication, QKeyEvent
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtGui import QKeyEvent
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
-from evacapp.gui.plan.drafting.tools import RULER, SCALE, SELECT, STAIR, Stroke, Tool, ToolError, shape_of, stair_keys
-from evacapp.gui.plan.floor_stairs import sketch
-from evacapp.gui.plan.height_drawing import paint_stair
+from evacapp.gui.plan.drafting.aids import DraftingAids, paint_sizes, paint_snap
+from evacapp.gui.plan.drafting.bars import SettingsBar
+from evacapp.gui.plan.drafting.memory import ToolMemory
+from evacapp.gui.plan.drafting.overlays import LengthEntry
+from evacapp.gui.plan.drafting.stairs.stair_tool import StairTool
+from evacapp.gui.plan.drafting.strokes import CLICKS, Stroke, Tool, ToolError, shape_of
+from evacapp.gui.plan.drafting.tools import DOOR, ESCALATOR, EXIT, ITINERARY, RULER, SCALE, SELECT, STAIR
+from evacapp.gui.plan.drafting.typed import TypingError, aimed, read_size, typed_points
+from evacapp.gui.plan.drafting.wall_doors import door_on, is_other_jamb, wall_under
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.shown_floor import ShownFloor
-from evacapp.gui.plan.snapping import nearest_corner, rounded, snapped, square_to
+from evacapp.gui.plan.snapping import SnapPoint, nearest_corner, rounded
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, configure, panel, stack, tip
-from evacapp.text.message import figure, tr, translated
+from evacapp.text.message import joined, tr, translated
 
-_STAIR_SHAPES = {
-    "dog-leg": tr("Dog-leg"),
-    "straight": tr("Straight"),
-    "L": tr("L-shaped"),
-    "open-well": tr("Open well"),
-    "scissor": tr("Scissor"),
-    "winding": tr("Winding"),
-    "spiral": tr("Spiral"),
-}
-_TURNS = {"left": tr("Turns left"), "right": tr("Turns right")}
+
+@dataclass(frozen=True)
+class _PlacedDoor:
+    """A door that one click has placed, and the study's `text` with it. A second click may still redraw it."""
+
+    stroke: Stroke
+    text: str
 
 
 class Drafter(QObject):
-    """Draws with the `tool` that is in use. `bar` holds its settings, for above the plan.
+    """Draws with the `tool` that is in use. `bar` holds its settings, and `aids.bar` the grid's, for above the plan.
 
     `hinted` carries advice for the status bar, and `measured` the length (m) of a line whose true length is wanted.
     """
@@ -45,70 +48,148 @@ class Drafter(QObject):
     def __init__(self, document: OpenStudy, shown: ShownFloor, canvas: Canvas) -> None:
         super().__init__(canvas)
         self._document, self._shown, self._canvas, self.tool = document, shown, canvas, SELECT
-        self.snaps = configure(
-            QCheckBox(tr("Snap")), checked=True, toolTip=tip(tr("Snap to corners and walls, or else to 5 cm"))
-        )
-        self.stair_shapes = configure(Choice(tr("The shape of the new stair"), _STAIR_SHAPES, fits=True), visible=False)
-        self.stair_turns = configure(
-            Choice(tr("The way that it turns as one climbs"), _TURNS, fits=True), visible=False
-        )
-        self.bar = panel(stack(self.stair_shapes, self.stair_turns, self.snaps, across=True))
+        self.memory, self.entry = ToolMemory(document, self), LengthEntry(canvas)
+        self.aids, self.bar = DraftingAids(document, shown, canvas, self.memory), SettingsBar(document, self.memory)
+        self.stairs = StairTool(document, shown, canvas, self.memory)
         self._points: list[np.ndarray] = []
-        self._pointer: np.ndarray | None = None
-        self._pressed = np.zeros(2)
+        self._pointer: SnapPoint | None = None
+        self._pressed = self._unsnapped = np.zeros(2)
         self._outlined: shapely.Geometry | None = None
+        self._placed: _PlacedDoor | None = None
+        for signal, slot in (
+            (self.entry.edited, canvas.update),
+            (self.entry.accepted, self._take_typed),
+            (self.entry.rejected, self.entry.put_away),
+            (self.bar.refused, self.hinted),
+            (self.bar.finished, lambda: canvas.setFocus()),
+            (self.stairs.hinted, self.hinted),
+            (self.stairs.made, self._end_with),
+            (document.selected, self._follow_group),
+            (document.changed, self._let_door_stand),
+            (shown.choice.currentIndexChanged, self._let_door_stand_anyhow),
+        ):
+            signal.connect(slot)
+
+    @property
+    def form(self) -> str:
+        """What is being drawn. Some tools have a setting for it."""
+        return str(self.memory.values(self.tool).get("form", self.tool.form))
 
     def use(self, tool: Tool) -> None:
         """Take up a drawing tool."""
         if tool is SCALE and self._shown.is_model:
-            self.use(SELECT)
-            self.hinted.emit(tr("A model states its own unit, so it needs no known length. The ruler (M) checks it."))
+            self._end_with(tr("A model states its own unit, so it needs no known length. The ruler (M) checks it."))
             return
-        self.tool, self._points, self._outlined = tool, [], None
-        for choice in (self.stair_shapes, self.stair_turns):
-            choice.setVisible(tool is STAIR)
+        self.tool, self._points, self._outlined, self._placed = tool, [], None, None
+        self.entry.put_away()
+        self.stairs.take_up(tool if tool in (STAIR, ESCALATOR) else None)
+        self._follow_group()
+        self.bar.show_tool(tool)
         self._canvas.setCursor(Qt.CursorShape.ArrowCursor if tool is SELECT else Qt.CursorShape.CrossCursor)
         self.tool_changed.emit(tool)
         self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=tool.hint))
         self._canvas.setFocus()
         self._canvas.update()
 
+    def _end_with(self, words: str) -> None:
+        self.use(SELECT)
+        self.hinted.emit(words)
+
+    def _follow_group(self) -> None:
+        if self.tool is ITINERARY:
+            selection = self._document.selection
+            name = self._document.get((*selection[:2], "name")) if selection[:1] == ("groups",) else None
+            self.memory.remember(ITINERARY, "group", name or "")
+
     def snapped(self, point: np.ndarray) -> np.ndarray:
         """Where a point (m) snaps to."""
-        reach, plan = self._canvas.reach, self._shown.plan
-        if self._points and QGuiApplication.keyboardModifiers() & Qt.KeyboardModifier.ShiftModifier:
-            return square_to(self._points[-1], point)
-        if not self.snaps.isChecked() or self.tool.form == "point":
-            return point
+        return self._snap(point).point
+
+    def _snap(self, point: np.ndarray) -> SnapPoint:
+        reach, targets = self._canvas.reach, self.aids.targets
+        if self._points and self._canvas.modifiers & Qt.KeyboardModifier.ShiftModifier:
+            return SnapPoint(targets.axes.square_to(self._points[-1], point, targets.step), "axis")
+        if not self.aids.snaps.isChecked() or self.tool.form == "point":
+            return SnapPoint(point)
         if self.tool is SCALE:  # Until the scale is right, 5 cm may be any length.
-            corner = nearest_corner(point, self._shown.corners, reach)
-            return point if corner is None else corner
-        if self.tool is STAIR:  # The middle of a riser is never on a wall.
-            return point if self._points else rounded(point)
-        return snapped(point, self._shown.corners, plan.floor if plan else None, reach)
+            corner = nearest_corner(point, targets.corners, reach)
+            return SnapPoint(point) if corner is None else SnapPoint(corner, "corner")
+        return targets.snap(point, reach)
 
     def stepped(self, way: np.ndarray) -> np.ndarray:
         """An offset (m) by which something is moved, as it snaps."""
-        return rounded(way) if self.snaps.isChecked() else way
+        return rounded(way) if self.aids.snaps.isChecked() else way
 
     def point(self, point: np.ndarray) -> np.ndarray:
         """Follow the pointer, and say where it snaps to."""
-        self._pointer = self.snapped(point)
+        self._unsnapped, self._pointer = point, self._snap(point)
         self._canvas.update()
-        return self._pointer
+        return self._pointer.point
 
     def click(self, point: np.ndarray) -> None:
-        if self._outlined is not None:
+        snapped, reason = self.point(point), ""
+        self.entry.put_away()
+        if self.bar.fault:
+            self.hinted.emit(self.bar.fault)
+        elif self._outlined is not None:
             self._make(self._stroke(self._outlined, shapely.Point(point)))
-            return
-        point, reach = self.point(point), self._canvas.reach
+        elif self._placed and not self._is_other_jamb(snapped):
+            self.use(SELECT)
+        elif self._points or not self.stairs.click(point):
+            try:
+                if (line := self._door_under_pointer()) is not None:
+                    self._place_door(line, snapped)
+                    return
+            except ToolError as misfit:
+                reason = joined([misfit.args[0], tr("Click the other jamb to draw it all the same, or press Esc.")])
+            self._add(snapped, near=self._canvas.reach)
+            if reason:
+                self.hinted.emit(reason)
+
+    def _add(self, point: np.ndarray, *, near: float) -> None:
+        """A polygon is closed by a point that is `near` (m) its first."""
         self._points = [] if self.tool is RULER and len(self._points) == 2 else self._points
-        if self.tool.form == "polygon" and len(self._points) > 2 and math.dist(point, self._points[0]) < reach:
+        if self.form == "polygon" and len(self._points) > 2 and math.dist(point, self._points[0]) < near:
             self.finish()
-        elif not self._points or math.dist(point, self._points[-1]) > (reach if self.tool is SCALE else 0.01):
+        elif not self._points or math.dist(point, self._points[-1]) > (near if self.tool is SCALE else 0.01):
             self._points.append(point)
-        if len(self._points) == {"point": 1, "line": 2, "arrow": 2, "box": 2}.get(self.tool.form):
+        if len(self._points) >= CLICKS.get(self.form, math.inf):
             self.finish()
+
+    def _door_under_pointer(self) -> shapely.LineString | None:
+        """What one click would place. A click on a corner, or off the walls, is a jamb."""
+        plan, snap = self._shown.plan, self._pointer
+        if self.tool not in (DOOR, EXIT) or self._points or plan is None or snap is None:
+            return None
+        values = self.memory.values(self.tool)
+        wall = wall_under(self._unsnapped, plan.floor, self.aids.targets.walls, self._canvas.reach)
+        if wall is None or (snap.kind == "corner" and not values["several"]):
+            return None
+        return door_on(wall, snap.point, values["width"], plan.floor, inner=self.tool is DOOR)
+
+    def _place_door(self, line: shapely.LineString, click: np.ndarray) -> None:
+        tool, stroke = self.tool, self._stroke(line)
+        if self._edit(stroke) and not stroke.options["several"]:
+            self._placed, self._points = _PlacedDoor(stroke, self._document.text), [click]
+            hint = tr(
+                "It is placed. Type another width, or click the other jamb to draw it from that first click. Esc ends."
+            )
+            self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=hint))
+
+    def _is_other_jamb(self, point: np.ndarray) -> bool:
+        placed, walls = self._placed, self.aids.targets.walls
+        return placed is not None and is_other_jamb(point, self._points[0], placed.stroke.shape, walls)
+
+    def _let_door_stand(self) -> None:
+        if self._placed and self._placed.text != self._document.text:
+            self._let_door_stand_anyhow()
+
+    def _let_door_stand_anyhow(self) -> None:
+        if self._placed:
+            focus = self._canvas.window().focusWidget()
+            self.use(SELECT)
+            if focus:
+                focus.setFocus()
 
     def right_click(self) -> None:
         if len(self._points) > 1:
@@ -117,79 +198,142 @@ class Drafter(QObject):
             self.use(SELECT)
 
     def grab(self, point: np.ndarray) -> bool:
-        """Whether a press starts a drag that draws."""
-        self._pressed = point
-        return self.tool is STAIR
+        """Whether a press starts a drag that draws: a stair's footprint, or a door from a wall."""
+        self._pressed, plan = point, self._shown.plan
+        if self.tool in (DOOR, EXIT) and plan and not self._points:
+            return wall_under(point, plan.floor, self.aids.targets.walls, self._canvas.reach) is not None
+        return self.tool in (STAIR, ESCALATOR) and not self._points and self.stairs.popup.isHidden()
 
     def drag(self, point: np.ndarray, dropped: bool) -> None:
         self._points = self._points or [self.snapped(self._pressed)]
         (self.click if dropped else self.point)(point)
 
     def press_key(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape:
-            self.use(self.tool if self._points or self._outlined else SELECT)
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.finish()
-        elif event.key() == Qt.Key.Key_Backspace:
+        key, is_asking = event.key(), not self.stairs.popup.isHidden()
+        if key == Qt.Key.Key_Escape:
+            self.use(self.tool if (self._points or self._outlined or is_asking) and not self._placed else SELECT)
+        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            (self.stairs.accept if is_asking else self.finish)()
+        elif key == Qt.Key.Key_Backspace and not self._placed:
             del self._points[-1:]
             self._canvas.update()
+        elif self._points and event.text() in set("0123456789.,") and self.tool not in (RULER, SCALE):
+            self.entry.begin(event.text(), self._canvas.pointer.toPoint())
         else:
             event.ignore()
 
+    def _typed(self) -> list[np.ndarray]:
+        if self._placed:  # A length alone is then the width of the door, along its wall.
+            size, line = read_size(self.entry.text), self._placed.stroke.shape
+            if size.depth is not None or size.angle is not None:
+                raise TypingError(tr("It lies along its wall. Type only its width."))
+            ends = shapely.get_coordinates(line)
+            return list(ends.mean(axis=0) + (ends - ends.mean(axis=0)) * size.length / line.length)
+        aim = self._pointer.point if self._pointer else self._points[-1]
+        return [
+            *self._points,
+            *typed_points(read_size(self.entry.text), self.form, self._points, aim, self.aids.targets.axes),
+        ]
+
+    def _take_typed(self) -> None:
+        try:
+            points = self._typed()
+        except TypingError as error:
+            self.entry.refuse(error.args[0])
+            return
+        self.entry.put_away()
+        if len(points) == len(self._points) + 3:
+            self._points = points
+            self.finish()
+        else:
+            self._points = points[:-1]
+            self._add(points[-1], near=0.01)
+        self._canvas.update()
+
     def finish(self) -> None:
         """Make what has been drawn so far."""
-        tool, shape = self.tool, shape_of(self.tool.form, self._points)
-        if tool is RULER and shape is not None:
-            self.hinted.emit(tr("The distance is {length:,.3f m}.", length=shape.length))
-        if tool is SCALE and shape is not None:
+        tool, shape = self.tool, shape_of(self.form, self._points, self.aids.targets.axes)
+        if shape is None and self._placed:
             self.use(SELECT)
-            self.measured.emit(shape.length)
-        if shape is None or self._shown.table is None or tool.make is None:
+        if shape is None or (self.form == "turned" and len(self._points) < 3):
+            return
+        if tool is RULER:
+            self.hinted.emit(tr("The distance is {length:,.3f m}.", length=shape.length))
             return
         self._points = []
-        if tool.then:
+        self._canvas.update()
+        if tool is SCALE:
+            self.use(SELECT)
+            self.measured.emit(shape.length)
+        elif self._shown.table is None or self.bar.fault:
+            self.hinted.emit(self.bar.fault)
+        elif tool in (STAIR, ESCALATOR):
+            self.stairs.draw(shape)
+        elif isinstance(shape, shapely.Polygon) and not (shape.is_valid and shape.area > 1e-6):
+            self.hinted.emit(tr("That outline has no area, or crosses itself. Click its corners again, in order."))
+        elif tool.then:
             self._outlined = shape
             self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=tool.then))
-            self._canvas.update()
+        elif placed := self._placed:
+            self._placed = None
+            self._document.history.undo()
+            self._make(replace(placed.stroke, shape=shape, options=self.memory.values(tool)))
         else:
             self._make(self._stroke(shape))
 
     def _stroke(self, shape: shapely.Geometry, point: shapely.Point | None = None) -> Stroke:
-        turn, plan = {"turn": "right"} if self.stair_turns.value == "right" else {}, self._shown.plan
-        options, floor = {"shape": self.stair_shapes.value, **turn}, plan.floor if plan else None
-        stairs, building = frozenset(self._document.model_stairs), self._document.preview.building
-        return Stroke(shape, self._shown.table or (), floor, self._document.selection, point, options, stairs, building)
+        document, plan, options = self._document, self._shown.plan, self.memory.values(self.tool)
+        floor = plan.floor if plan else None
+        return Stroke(
+            shape, self._shown.table or (), floor, document.selection, point, options, document.preview.building
+        )
 
-    def _make(self, stroke: Stroke) -> None:
-        tool, make, self._outlined = self.tool, self.tool.make, None
+    def _edit(self, stroke: Stroke) -> bool:
+        tool, make = self.tool, self.tool.make
         assert make is not None
         try:
             self._document.edit(translated(tool.title), lambda data: make(data, stroke))
         except ToolError as misuse:
-            self.hinted.emit(str(misuse))
-            self._canvas.update()
-        else:
-            self.use(tool if tool.repeats else SELECT)
+            self.hinted.emit(misuse.args[0])
+            return False
+        self.memory.follow(tool)
+        return True
+
+    def _make(self, stroke: Stroke) -> None:
+        tool, self._outlined = self.tool, None
+        if self._edit(stroke):
+            if tool in (DOOR, EXIT):
+                self.memory.remember(tool, "width", round(stroke.shape.length, 2))
+            self.use(tool if tool.repeats or stroke.options.get("several") else SELECT)
+        self._canvas.update()
 
     def paint_under(self, painter: PlanPainter) -> None:
         """Paint what helps to draw, and stands still, under the floor's walls."""
+        self.aids.paint_under(painter)
 
     def paint(self, painter: PlanPainter) -> None:
         """Paint what is being drawn."""
+        ink, snap = colour("drawn"), self._pointer
         if self._outlined is not None:
-            painter.lines(self._outlined, colour("drawn"), 2)
-        if self.tool is STAIR and self._points and self._pointer is not None:
-            self._paint_new_stair(painter, shapely.LineString([self._points[0], self._pointer]))
-        elif self.tool is not SELECT and self._pointer is not None:
-            points = self._points if len(self._points) == 2 and self.tool is RULER else [*self._points, self._pointer]
-            if (form := shape_of(self.tool.form, points)) is not None and form.length:
-                painter.lines(form, colour("drawn"), 2)
-                middle = (points[-1] + points[-2]) / 2 + (0, 14 / painter.view.scale)
-                painter.text(middle, figure(math.dist(*points[-2:]), ",.2f m"), colour("drawn"))
-            painter.dots(np.array(points), np.array(colour("drawn").getRgb()), 3.5)
-
-    def _paint_new_stair(self, painter: PlanPainter, arrow: shapely.LineString) -> None:
-        keys = stair_keys(self._stroke(arrow))
-        if stair := sketch({"name": "new", **keys}, self._shown.rise):
-            paint_stair(painter, stair, colour("drawn"))
-        painter.text(arrow.coords[1], tr("{angle:g}°", angle=keys["direction"]), colour("drawn"))
+            painter.lines(self._outlined, ink, 2)
+        self.stairs.paint(painter, None if self._points else self._unsnapped)
+        if self.tool is SELECT or snap is None or not self.stairs.popup.isHidden():
+            return
+        axes, points = self.aids.targets.axes, [*self._points, snap.point]
+        if not self.entry.isHidden():
+            angle = aimed(self._points[-1], snap.point, axes)
+            self.entry.angle.setPlaceholderText("" if angle is None else f"{angle:g}")
+            with suppress(TypingError):  # It is not complete yet.
+                points = self._typed()
+        elif self.tool is RULER and len(self._points) == 2:
+            points = self._points
+        elif self._placed and not self._is_other_jamb(snap.point):
+            return
+        with suppress(ToolError):  # A click says why.
+            if (line := self._door_under_pointer()) is not None:
+                points = list(shapely.get_coordinates(line))
+        if (shape := shape_of(self.form, points, axes)) is not None and shape.length:
+            painter.lines(shape.exterior if isinstance(shape, shapely.Polygon) else shape, ink, 2)
+            paint_sizes(painter, shape, points, axes, self.form)
+        painter.dots(np.array(points), np.array(ink.getRgb()), 3.5)
+        paint_snap(painter, snap)

@@ -1,0 +1,1 @@
+"""Copying a floor, with its stairs and lifts carried on."""
