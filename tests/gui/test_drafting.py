@@ -3,11 +3,13 @@
 import numpy as np
 import pytest
 import shapely
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QSettings, Qt
 from shapely import affinity
 
 from evacapp.building import Building, Door, Floor
+from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.strokes import ToolError, shape_of
+from evacapp.gui.plan.drafting.tools import EXIT
 from evacapp.gui.plan.drafting.typed import TypedSize, TypingError, read_size, typed_points
 from evacapp.gui.plan.drafting.wall_doors import door_on, wall_under
 from evacapp.gui.plan.snapping import BuildingAxes, SnapTargets, thinned, walls_of
@@ -149,18 +151,26 @@ def test_a_floor_is_drawn_by_typing_and_the_tools_remember(user):
     user.drag((14, 0), (17, 0))
     assert exits()[2] == (14, 0, 17, 0)
 
+    user.draw("E", (0, 9))
+    type_on_plan(user, "1,5\n")
+    assert exits()[3:] == [(0, 8.25, 0, 9.75)]
+    user.draw("C", (12, 2))
+    user.bot.mouseClick(editor.canvas, LEFT, Qt.KeyboardModifier.ShiftModifier, user.at((16.1, 3.4)))
+    assert document.get(("measures", 0, "line")) == [[12, 2], [16, 2]]
+
     user.draw("F", (15, 9))
     user.type("count", "17")
     user.draw("P", (6, 1), (9, 3), end=True)
     assert [group["count"] for group in document.get(("groups",))] == [17, 17]
     user.draw("H")
     (box := drafter.bar.editors["height"]).selectAll()
+    box.setFocus()
     user.bot.keyClicks(box, "99")
     for point in ((1, 6), (3, 8)):
         user.bot.mouseClick(editor.canvas, LEFT, pos=user.at(point))
     assert "from -50 to 50" in user.window.statusBar().currentMessage()
 
     user.window.settings.sync()
-    user.launch()
-    assert user.window.editor.drafter.aids.grid.value == 1
-    assert user.window.editor.drafter.memory.values(drafter.tool)["height"] != 99
+    later = ToolMemory(document, document)
+    later.keep_in(QSettings(user.window.settings.fileName(), QSettings.Format.IniFormat))
+    assert (later.get("grid", 0), later.values(EXIT)["width"], later.values(drafter.tool)["height"]) == (1, 1.5, 0.6)

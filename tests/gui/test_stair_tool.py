@@ -1,6 +1,7 @@
 """The stair tool, and copying a floor. What each makes is checked by building it."""
 
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QApplication
 from shapely import affinity
 
 from evacapp.findings import InputError
-from evacapp.gui.plan.drafting.stairs.as_drawn import fullest_of, unjoined_stairs
+from evacapp.gui.plan.drafting.stairs.as_drawn import unjoined_stairs, wish_for
 from evacapp.gui.plan.drafting.stairs.layouts import StairWish
 from evacapp.gui.plan.drafting.stairs.proposals import propose_stair
 from evacapp.gui.plan.drafting.storeys.copying import CopyWish, copy_floor
@@ -78,10 +79,10 @@ def test_what_does_not_fit_can_be_assumed_behind_its_door():
 
 def test_a_stair_never_blocks_an_exit_or_runs_into_another():
     with pytest.raises(InputError, match="block “out”"):
-        propose(footprint(5.2, 1.7, -5.2, 2.6), way=180)
+        propose(footprint(5.2, 1.7, -5.2, 2.6), way=180, shape="dog-leg")
     data = storeys(stairs=[propose(footprint(8, 4, 5.2, 2.6)).keys | {"name": "main"}])
     with pytest.raises(InputError, match="runs into “main”"):
-        propose(footprint(8, 5, 5.2, 2.6), data=data)
+        propose(footprint(8, 5, 5.2, 2.6), data=data, shape="dog-leg", way=0)
 
 
 def test_a_stair_that_leaves_a_floor_without_a_way_out_says_so():
@@ -177,8 +178,7 @@ def test_a_drawings_stairs_are_offered_until_they_are_joined(school):
     bare = {key: value for key, value in data.items() if key != "stairs"}
     drawn = unjoined_stairs(None, bare, path)
     assert len(drawn["ground"]) == len(data["stairs"])
-    stair = fullest_of(drawn["ground"][0], drawn)
-    wish = StairWish("new", stair.footprint.minimum_rotated_rectangle, ("ground", "first"), 1.2, drawn=stair)
+    wish = replace(wish_for(drawn["ground"][0], drawn), name="new", floors=("ground", "first"))
     made = propose_stair(None, bare, path, wish)
     assert (served(made.stair), made.doubts, bool(made.stair.path)) == (["ground", "first"], (), True)
 

@@ -5,17 +5,25 @@ import math
 import numpy as np
 import shapely
 from PySide6.QtCore import QObject, QPointF, QSignalBlocker, Qt
-from PySide6.QtWidgets import QCheckBox
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.drafting.memory import ToolMemory
+from evacapp.gui.plan.drafting.strokes import shape_of
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.shown_floor import ShownFloor
-from evacapp.gui.plan.snapping import SNAP_TITLES, BuildingAxes, SnapPoint, SnapTargets, thinned, walls_of
+from evacapp.gui.plan.snapping import (
+    SNAP_TITLES,
+    BuildingAxes,
+    SnapPoint,
+    SnapTargets,
+    nearest_corner,
+    thinned,
+    walls_of,
+)
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, configure, panel, stack, tip
-from evacapp.text.message import tr, translated
+from evacapp.gui.widgets import Choice, button, configure, panel, stack
+from evacapp.text.message import figure, tr, translated
 
 _GRIDS = {0.0: tr("No grid")} | {each: tr("Grid {size:g m}", size=each) for each in (0.1, 0.25, 0.5, 1.0, 2.0, 5.0)}
 
@@ -27,13 +35,11 @@ class DraftingAids(QObject):
         super().__init__(canvas)
         self._document, self._shown, self._canvas, self._memory = document, shown, canvas, memory
         self._targets: SnapTargets | None = None
-        about = tip(tr("Snap to corners and walls, or else to the grid, or else to 5 cm"))
-        self.snaps = configure(QCheckBox(tr("Snap")), checked=True, toolTip=about)
-        about = tip(tr("Show the walls of the floor below, and snap to them"))
-        self.ghost = configure(QCheckBox(tr("Floor below")), toolTip=about)
+        self.snaps = button("snap", tr("Snap to corners and walls, or else to the grid, or else to 5 cm"))
+        self.ghost = button("ghost", tr("Show the walls of the floor below, and snap to them"))
         self.grid = Choice(tr("A grid along the building's walls, which is snapped to"), _GRIDS, fits=True)
         for each in (self.snaps, self.ghost):
-            each.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+            configure(each, checkable=True, checked=each is self.snaps)
         self.bar = panel(stack(self.ghost, self.snaps, self.grid, across=True))
         self.snaps.toggled.connect(lambda is_on: memory.set("snaps", is_on))
         self.ghost.toggled.connect(lambda is_on: self._choose("ghost", is_on))
@@ -51,6 +57,18 @@ class DraftingAids(QObject):
             walls, below = walls_of(plan.floor if plan else None), walls_of(lower[-1] if lower else None)
             self._targets = SnapTargets(self._shown.corners, walls, below, BuildingAxes.of(building), self.grid.value)
         return self._targets
+
+    def snap(self, point: np.ndarray, last: np.ndarray | None, *, is_to_scale: bool) -> SnapPoint:
+        """Where a point (m) snaps to. With Shift, that is along an axis from the `last` point, if there is one."""
+        reach, targets = self._canvas.reach, self.targets
+        if last is not None and self._canvas.modifiers & Qt.KeyboardModifier.ShiftModifier:
+            return SnapPoint(targets.axes.square_to(last, point, targets.step), "axis")
+        if not self.snaps.isChecked():
+            return SnapPoint(point)
+        if is_to_scale:
+            return targets.snap(point, reach)
+        corner = nearest_corner(point, targets.corners, reach)  # Until the scale is right, 5 cm may be any length.
+        return SnapPoint(point) if corner is None else SnapPoint(corner, "corner")
 
     def _choose(self, key: str, value: bool | float) -> None:
         self._memory.set(key, value)
@@ -90,16 +108,21 @@ def paint_snap(painter: PlanPainter, snap: SnapPoint) -> None:
         painter.text(tuple(snap.point - (0, 3.5 * size)), translated(SNAP_TITLES[snap.kind]), ink)
 
 
-def paint_sizes(
-    painter: PlanPainter, shape: shapely.Geometry, points: list[np.ndarray], axes: BuildingAxes, form: str
+def paint_stroke(
+    painter: PlanPainter, form: str, points: list[np.ndarray], axes: BuildingAxes, *, with_angle: bool
 ) -> None:
-    """Write the sides of a rectangle that is being drawn, and the length and angle of the last stretch of any other."""
+    """Paint a form as far as it is drawn, with a rectangle's sides, or the length and angle of its last stretch."""
+    ink, shape = colour("drawn"), shape_of(form, points, axes)
+    painter.dots(np.array(points), np.array(ink.getRgb()), 3.5)
+    if shape is None or not shape.length:
+        return
+    painter.lines(shape.exterior if isinstance(shape, shapely.Polygon) else shape, ink, 2)
     above, corners = np.array([0, 16 / painter.view.scale]), shapely.get_coordinates(shape)
     if is_rectangle := len(corners) == 5 and (len(points) < 4 or form != "polygon") and shape.area > 0:
         length, depth = np.hypot(*np.diff(corners[:3], axis=0).T).tolist()
         words = tr("{length:,.2f} × {depth:,.2f m}", length=length, depth=depth)
-        painter.text(tuple(corners[:4].mean(axis=0) - above), words, colour("drawn"))
+        painter.text(tuple(corners[:4].mean(axis=0) - above), words, ink)
     if form == "polygon" or not is_rectangle:
-        start, end = points[-2:]
-        words = tr("{length:,.2f m}, {angle:.1f}°", length=math.dist(start, end), angle=axes.heading(start, end))
-        painter.text(tuple((start + end) / 2 + above), words, colour("drawn"))
+        (start, end), length = points[-2:], math.dist(*points[-2:])
+        words = tr("{length:,.2f m}, {angle:.1f}°", length=length, angle=axes.heading(start, end))
+        painter.text(tuple((start + end) / 2 + 1.5 * above), words if with_angle else figure(length, ",.2f m"), ink)

@@ -45,11 +45,12 @@ class NumberBox(QLineEdit):
 
     def __init__(self, setting: ToolSetting) -> None:
         super().__init__(maxLength=12)
-        self._setting, self.fault = setting, ""
+        self._setting, self._shown, self.fault = setting, setting.default, ""
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
         self.textEdited.connect(self._read)
 
     def show_number(self, value: float) -> None:
+        self._shown = value
         self.setText(f"{value:g}")
         self._mark("")
 
@@ -75,6 +76,7 @@ class NumberBox(QLineEdit):
         self.fault, inks = fault, QPalette()
         if fault:
             inks.setColor(QPalette.ColorRole.Text, colour("bad"))
+            self.typed.emit(self._shown)  # Its first digits were valid, and must not be kept.
             self.refused.emit(fault)
         self.setPalette(inks)
 

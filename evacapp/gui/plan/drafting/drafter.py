@@ -11,28 +11,28 @@ from PySide6.QtGui import QKeyEvent
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
-from evacapp.gui.plan.drafting.aids import DraftingAids, paint_sizes, paint_snap
+from evacapp.gui.plan.drafting.aids import DraftingAids, paint_snap, paint_stroke
 from evacapp.gui.plan.drafting.bars import SettingsBar
 from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.overlays import LengthEntry
 from evacapp.gui.plan.drafting.stairs.stair_tool import StairTool
 from evacapp.gui.plan.drafting.strokes import CLICKS, Stroke, Tool, ToolError, shape_of
 from evacapp.gui.plan.drafting.tools import DOOR, ESCALATOR, EXIT, ITINERARY, RULER, SCALE, SELECT, STAIR
-from evacapp.gui.plan.drafting.typed import TypingError, aimed, read_size, typed_points
+from evacapp.gui.plan.drafting.typed import TypingError, aimed, read_size, typed_jambs, typed_points
 from evacapp.gui.plan.drafting.wall_doors import door_on, is_other_jamb, wall_under
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.shown_floor import ShownFloor
-from evacapp.gui.plan.snapping import SnapPoint, nearest_corner, rounded
+from evacapp.gui.plan.snapping import SnapPoint, rounded
 from evacapp.gui.theme import colour
 from evacapp.text.message import joined, tr, translated
 
 
 @dataclass(frozen=True)
 class _PlacedDoor:
-    """A door that one click has placed, and the study's `text` with it. A second click may still redraw it."""
+    """A door that one click has placed, and the study's text and scenario with it. A second click may redraw it."""
 
     stroke: Stroke
-    text: str
+    state: tuple[str, str | None, str]
 
 
 class Drafter(QObject):
@@ -66,20 +66,21 @@ class Drafter(QObject):
             (self.stairs.made, self._end_with),
             (document.selected, self._follow_group),
             (document.changed, self._let_door_stand),
-            (shown.choice.currentIndexChanged, self._let_door_stand_anyhow),
+            (shown.choice.currentIndexChanged, self._let_door_stand),
         ):
             signal.connect(slot)
 
     @property
     def form(self) -> str:
         """What is being drawn. Some tools have a setting for it."""
-        return str(self.memory.values(self.tool).get("form", self.tool.form))
+        return str(self.memory.values(self.tool)["form"]) if self.tool in (STAIR, ESCALATOR) else self.tool.form
 
     def use(self, tool: Tool) -> None:
         """Take up a drawing tool."""
         if tool is SCALE and self._shown.is_model:
             self._end_with(tr("A model states its own unit, so it needs no known length. The ruler (M) checks it."))
             return
+        self._pointer = self._pointer if tool is self.tool else None
         self.tool, self._points, self._outlined, self._placed = tool, [], None, None
         self.entry.put_away()
         self.stairs.take_up(tool if tool in (STAIR, ESCALATOR) else None)
@@ -106,15 +107,9 @@ class Drafter(QObject):
         return self._snap(point).point
 
     def _snap(self, point: np.ndarray) -> SnapPoint:
-        reach, targets = self._canvas.reach, self.aids.targets
-        if self._points and self._canvas.modifiers & Qt.KeyboardModifier.ShiftModifier:
-            return SnapPoint(targets.axes.square_to(self._points[-1], point, targets.step), "axis")
-        if not self.aids.snaps.isChecked() or self.tool.form == "point":
+        if self.tool.form == "point":
             return SnapPoint(point)
-        if self.tool is SCALE:  # Until the scale is right, 5 cm may be any length.
-            corner = nearest_corner(point, targets.corners, reach)
-            return SnapPoint(point) if corner is None else SnapPoint(corner, "corner")
-        return targets.snap(point, reach)
+        return self.aids.snap(point, self._points[-1] if self._points else None, is_to_scale=self.tool is not SCALE)
 
     def stepped(self, way: np.ndarray) -> np.ndarray:
         """An offset (m) by which something is moved, as it snaps."""
@@ -134,7 +129,7 @@ class Drafter(QObject):
         elif self._outlined is not None:
             self._make(self._stroke(self._outlined, shapely.Point(point)))
         elif self._placed and not self._is_other_jamb(snapped):
-            self.use(SELECT)
+            self._end_with(tr("It stays as it was placed. To place several, tick “One at every click”."))
         elif self._points or not self.stairs.click(point):
             try:
                 if (line := self._door_under_pointer()) is not None:
@@ -170,7 +165,7 @@ class Drafter(QObject):
     def _place_door(self, line: shapely.LineString, click: np.ndarray) -> None:
         tool, stroke = self.tool, self._stroke(line)
         if self._edit(stroke) and not stroke.options["several"]:
-            self._placed, self._points = _PlacedDoor(stroke, self._document.text), [click]
+            self._placed, self._points = _PlacedDoor(stroke, self._state), [click]
             hint = tr(
                 "It is placed. Type another width, or click the other jamb to draw it from that first click. Esc ends."
             )
@@ -180,12 +175,12 @@ class Drafter(QObject):
         placed, walls = self._placed, self.aids.targets.walls
         return placed is not None and is_other_jamb(point, self._points[0], placed.stroke.shape, walls)
 
-    def _let_door_stand(self) -> None:
-        if self._placed and self._placed.text != self._document.text:
-            self._let_door_stand_anyhow()
+    @property
+    def _state(self) -> tuple[str, str | None, str]:
+        return self._document.text, self._document.scenario, self._shown.name
 
-    def _let_door_stand_anyhow(self) -> None:
-        if self._placed:
+    def _let_door_stand(self) -> None:
+        if self._placed and self._placed.state != self._state:
             focus = self._canvas.window().focusWidget()
             self.use(SELECT)
             if focus:
@@ -223,17 +218,10 @@ class Drafter(QObject):
             event.ignore()
 
     def _typed(self) -> list[np.ndarray]:
-        if self._placed:  # A length alone is then the width of the door, along its wall.
-            size, line = read_size(self.entry.text), self._placed.stroke.shape
-            if size.depth is not None or size.angle is not None:
-                raise TypingError(tr("It lies along its wall. Type only its width."))
-            ends = shapely.get_coordinates(line)
-            return list(ends.mean(axis=0) + (ends - ends.mean(axis=0)) * size.length / line.length)
-        aim = self._pointer.point if self._pointer else self._points[-1]
-        return [
-            *self._points,
-            *typed_points(read_size(self.entry.text), self.form, self._points, aim, self.aids.targets.axes),
-        ]
+        size, aim = read_size(self.entry.text), self._pointer.point if self._pointer else self._points[-1]
+        if self._placed:
+            return typed_jambs(size, shapely.get_coordinates(self._placed.stroke.shape))
+        return [*self._points, *typed_points(size, self.form, self._points, aim, self.aids.targets.axes)]
 
     def _take_typed(self) -> None:
         try:
@@ -313,9 +301,9 @@ class Drafter(QObject):
 
     def paint(self, painter: PlanPainter) -> None:
         """Paint what is being drawn."""
-        ink, snap = colour("drawn"), self._pointer
+        snap = self._pointer
         if self._outlined is not None:
-            painter.lines(self._outlined, ink, 2)
+            painter.lines(self._outlined, colour("drawn"), 2)
         self.stairs.paint(painter, None if self._points else self._unsnapped)
         if self.tool is SELECT or snap is None or not self.stairs.popup.isHidden():
             return
@@ -332,8 +320,5 @@ class Drafter(QObject):
         with suppress(ToolError):  # A click says why.
             if (line := self._door_under_pointer()) is not None:
                 points = list(shapely.get_coordinates(line))
-        if (shape := shape_of(self.form, points, axes)) is not None and shape.length:
-            painter.lines(shape.exterior if isinstance(shape, shapely.Polygon) else shape, ink, 2)
-            paint_sizes(painter, shape, points, axes, self.form)
-        painter.dots(np.array(points), np.array(ink.getRgb()), 3.5)
+        paint_stroke(painter, self.form, points, axes, with_angle=self.tool not in (DOOR, EXIT))
         paint_snap(painter, snap)

@@ -33,7 +33,7 @@ class PlanOverlay(QFrame):
         """Show it at its least size, with its upper left corner as near a point as keeps it on the plan."""
         if layout := self.layout():
             layout.activate()
-            width = layout.totalSizeHint().width()
+            width = min(layout.totalSizeHint().width(), self.maximumWidth())
             self.resize(width, max(layout.totalHeightForWidth(width), layout.totalMinimumSize().height()))
         room = self._plan.size() - self.size()
         self.move(max(min(corner.x(), room.width()), 0), max(min(corner.y(), room.height()), 0))

@@ -64,10 +64,10 @@ STAIR = Tool(
 )
 ESCALATOR = Tool(
     "escalator",
-    tr("Escalator, ramp or walkway"),
+    tr("Escalator"),
     "Shift+T",  # not translated: the key
     "rectangle",
-    tr("Draw its footprint from a corner at its foot. Then choose its floors."),
+    tr("Also for a ramp between floors, or a moving walkway. Draw its footprint from a corner at its foot."),
     settings=settings.OF_AN_ESCALATOR,
 )
 ITINERARY = Tool(

@@ -98,3 +98,11 @@ def typed_points(
     if (angle := aimed(last, pointer, axes) if size.angle is None else size.angle) is None:
         raise TypingError(tr("Which way? Move the pointer that way, or type an angle too."))
     return [BuildingAxes(axes.angle + angle, (last[0], last[1])).to_plan(np.array([size.length, 0]))]
+
+
+def typed_jambs(size: TypedSize, jambs: np.ndarray) -> list[np.ndarray]:
+    """The jambs of a door that is given a typed width about its middle."""
+    if size.depth is not None or size.angle is not None:
+        raise TypingError(tr("It lies along its wall. Type only its width."))
+    middle = jambs.mean(axis=0)
+    return list(middle + (jambs - middle) * size.length / np.hypot(*(jambs[1] - jambs[0])))

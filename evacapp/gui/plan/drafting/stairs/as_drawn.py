@@ -9,7 +9,7 @@ import shapely
 
 from evacapp.building import Floor
 from evacapp.gui.backend.worker_process import Channel
-from evacapp.gui.plan.drafting.stairs.layouts import StairWish
+from evacapp.gui.plan.drafting.stairs.layouts import NARROWEST_STAIR, StairWish
 from evacapp.gui.plan.drafting.trials import built
 from evacapp.importers import reader_for
 from evacapp.importers.recognition.stairs.drawn import DrawnStair
@@ -39,22 +39,28 @@ def _is_unjoined(footprint: shapely.Geometry, floor: Floor, stated: list[shapely
     return footprint.dwithin(floor.outline, 3) and not shapely.intersects(footprint, stated).any()
 
 
-def fullest_of(stair: DrawnStair, drawn: dict[str, list[DrawnStair]]) -> DrawnStair:
-    """The plan that shows most of a stair, since the lowest often shows it cut off."""
-    hull = stair.footprint.convex_hull
-    alike = (each for own in drawn.values() for each in own if (each.footprint.convex_hull & hull).area > hull.area / 2)
-    return max([stair, *alike], key=lambda each: (bool(each.flights), round(each.footprint.area, 1)))
+def wish_for(stair: DrawnStair, drawn: dict[str, list[DrawnStair]]) -> StairWish:
+    """A wish for a drawn stair, with what the other floors' plans show of it. The lowest often shows it cut off."""
+    hull, drawn_on = stair.footprint.convex_hull, {}
+    for floor, own in drawn.items():
+        for other in own:
+            if (hull & other.footprint.convex_hull).area > min(hull.area, other.footprint.convex_hull.area) / 2:
+                drawn_on[floor] = other
+    fullest = max([stair, *drawn_on.values()], key=lambda each: (bool(each.flights), round(each.footprint.area, 1)))
+    width = max(round(min(each.width for each in (stair, *drawn_on.values())), 2), NARROWEST_STAIR)
+    return StairWish("", fullest.footprint.minimum_rotated_rectangle, (), width, drawn=fullest, drawn_on=drawn_on)
 
 
 def keys_as_drawn(wish: StairWish, floors: Sequence[Floor], names: list[str]) -> Iterator[Data]:
-    """The table that a draft would give a stair that was drawn alike on some floors, if one fits.
+    """The table that a draft would give a drawn stair through some floors, if one fits.
 
     `names` are those of the floors in a table.
     """
     assert wish.drawn is not None
-    drawn = replace(wish.drawn, words=(*wish.drawn.words, ("stair", wish.drawn.point)))  # The engineer says it is one.
+    shown = [wish.drawn_on.get(floor.name, wish.drawn) for floor in floors]
+    drawn = [replace(each, words=(*each.words, ("stair", each.point))) for each in shown]  # The click says it is one.
     rises = [*np.diff([floor.elevation for floor in floors]).tolist(), None]
-    plans = [StairFloor(floor, [drawn], height=rise) for floor, rise in zip(floors, rises, strict=True)]
+    plans = [StairFloor(floor, [own], height=rise) for floor, own, rise in zip(floors, drawn, rises, strict=True)]
     tables = [FloorTable(name=floor.name, drawing="") for floor in floors]
     for found in draft_stairs(join_stairs(plans, ground=0)[2], floors, tables):
         if found.keys:

@@ -2,9 +2,9 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 import numpy as np
@@ -47,6 +47,8 @@ class StairWish:
     turn: Literal["left", "right"] | None = None
     running: str | None = None
     drawn: DrawnStair | None = None
+    drawn_on: Mapping[str, DrawnStair] = field(default_factory=dict)
+    """By floor, how each plan shows it. `drawn` is the fullest of those."""
 
     @property
     def keys(self) -> Data:

@@ -143,7 +143,8 @@ def _harm(study: Study, building: Building, floors: Sequence[Floor], keys: Data)
     ways = {floor.name: [*floor.exits, *site.landings[floor.name]] for floor in building.floors}
     try:
         table = StairTable.model_validate(keys)
-        stair = fit_stair(site, table, place_stair(site, table))
+        _refuse_crossing(np.array(path := place_stair(site, table)), table.shape, building)
+        stair = fit_stair(site, table, path)
     except (ValidationError, GEOSException) as error:
         raise _refusal(tr("It cannot be built there.")) from error
     except InputError as error:
@@ -154,27 +155,26 @@ def _harm(study: Study, building: Building, floors: Sequence[Floor], keys: Data)
         raise
     if missed := [f.name for f in floors if f.name not in (stair.discharge, *(at.floor for at in stair.landings))]:
         raise _refusal(tr("It cannot be stepped onto from {floors}.", floors=listed(missed)))
-    _refuse_crossing(stair, building)
     return max(
-        _harm_on(before, site.floors[before.name], stair, ways[before.name], may_cut=not (stair.path or table.area))
+        _harm_on(before, site.floors[before.name], stair, ways[before.name], may_cut=bool(stair.path) or not table.area)
         for before in building.floors
     )
 
 
-def _refuse_crossing(stair: Stair, building: Building) -> None:
+def _refuse_crossing(own: np.ndarray, shape: str | None, building: Building) -> None:
     """Only scissor stairs share a well."""
-    for other in (each for each in building.stairs if each.path and stair.path):
-        paths = np.array(stair.path), np.array(other.path)
+    for other in (each for each in building.stairs if each.path and len(own)):
+        paths = own, np.array(other.path)
         shared = min(path[-1, 2] for path in paths) - max(path[0, 2] for path in paths)
         one, two = (
             shapely.LineString(path[:, :2]).buffer(path[:, 3].min() / 2 - 0.1, cap_style="flat") for path in paths
         )
-        if shared > SAME_LEVEL and one.intersects(two) and {stair.shape, other.shape} != {"scissor"}:
+        if shared > SAME_LEVEL and one.intersects(two) and {shape, other.shape} != {"scissor"}:
             raise _refusal(tr("It runs into “{name}”.", name=other.name))
 
 
 def _harm_on(before: Floor, after: Floor, stair: Stair, ways: list[Door], *, may_cut: bool) -> float:
-    """`ways` are the floor's exits and other landings. A landing `may_cut` through a wall only if it was drawn so."""
+    """`ways` are the floor's exits and other landings. Unless it `may_cut`, a landing must leave the walls whole."""
     if after.walkable is before.walkable:
         return 0.0
     old, new = open_parts(before.walkable), open_parts(after.walkable)

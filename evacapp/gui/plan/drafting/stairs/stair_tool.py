@@ -12,8 +12,8 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.settings import STAIR_SHAPES
-from evacapp.gui.plan.drafting.stairs.as_drawn import fullest_of, unjoined_stairs
-from evacapp.gui.plan.drafting.stairs.layouts import NARROWEST_STAIR, StairWish, ways_up
+from evacapp.gui.plan.drafting.stairs.as_drawn import unjoined_stairs, wish_for
+from evacapp.gui.plan.drafting.stairs.layouts import StairWish, ways_up
 from evacapp.gui.plan.drafting.stairs.popup import StairPopup
 from evacapp.gui.plan.drafting.stairs.proposals import StairProposal, propose_stair
 from evacapp.gui.plan.drafting.strokes import Tool
@@ -107,8 +107,7 @@ class StairTool(QObject):
         if self._wish is not None:
             self.hinted.emit(tr("Press Enter to add it, or Esc to draw another."))
         elif stair := self._drawn_at(point):
-            stair = fullest_of(stair, self._drawn)
-            self._open(stair.footprint.minimum_rotated_rectangle, stair)
+            self._open(wish_for(stair, self._drawn))
         return self._wish is not None
 
     def draw(self, place: shapely.Geometry) -> None:
@@ -118,7 +117,7 @@ class StairTool(QObject):
             sides = np.hypot(*(corners[[1, 3]] - corners[0]).T)
             place = shapely.LineString(corners[[0, 2]]) if sides.min() < _THIN else place
         document, floor, at = self._document, self._shown.name, self._document.selection[:2]
-        stair = document.get(at) if at[:1] == ("stairs",) and isinstance(place, shapely.LineString) else None
+        stair = document.get(at) if at[:1] == ("stairs",) and self._tool is STAIR and not place.area else None
         is_open = isinstance(stair, dict) and stair.get("landings") and not (stair.get("shape") or stair.get("path"))
         if stair and is_open and not any(is_floor_or_copy(document.data, floor, each) for each in served_floors(stair)):
             landing = {"floor": document.get((*(self._shown.table or ()), "name")), "line": as_value(place)}
@@ -126,18 +125,18 @@ class StairTool(QObject):
                 landing["floor"] = floor
             document.edit(tr("add a landing"), lambda data: append(data, (*at, "landings"), landing)[:2])
             self.made.emit(tr("“{name}” now has a landing on this floor.", name=str(stair.get("name"))))
-        else:
-            self._open(place)
+        elif self._tool:
+            self._open(StairWish("", place, (), self._memory.values(self._tool)["width"]))
 
-    def _open(self, place: shapely.Geometry, drawn: DrawnStair | None = None) -> None:
+    def _open(self, wish: StairWish) -> None:
         assert self._tool
+        place, drawn = wish.place, wish.drawn
         values, is_line = self._memory.values(self._tool), isinstance(place, shapely.LineString)
-        width = max(round(drawn.width, 2), NARROWEST_STAIR) if drawn else values["width"]
         shapes = STAIR_SHAPES if self._tool is STAIR else {key: STAIR_SHAPES[key] for key in ("straight", "assumed")}
         shapes = shapes | {"": tr("As drawn")} if drawn and drawn.flights else shapes
         shape = "" if drawn else values.get("shape", "")
-        self.popup.offer(self._floors(place), width, shapes, shape, [] if is_line else ways_up(place))
-        self._wish, self._values = StairWish("", place, (), width, drawn=drawn), values
+        self.popup.offer(self._floors(place), wish.width, shapes, shape, [] if is_line else ways_up(place))
+        self._wish, self._values = wish, values
         self._ask()
         (left, _), (right, top) = self._canvas.view.to_screen(np.reshape(place.bounds, (2, 2)))
         fits_right = right + 20 + self.popup.width() < self._canvas.width() or left < self._canvas.width() - right

@@ -58,7 +58,11 @@ def copy_floor(_: Channel | None, data: Data, path: Path, wish: CopyWish) -> Flo
     study, building = built_so_far(data, path)
     storey, table = _copy_of_table(data, study, building, wish)
     ways = Counter[str]()
-    ending = {stair.name for stair in building.stairs if stair.landings[-1].floor == storey.source.name}
+    last_ways = {
+        stair.name: _LEFT if stair.landings[-1].floor == storey.source.name else _OPEN_LANDINGS
+        for stair in building.stairs
+        if not stair.belt and any(landing.floor == storey.source.name for landing in stair.landings)
+    }
     while True:
         changed = copy.deepcopy(data)
         doubts = list(_put_in(changed, building, storey, wish, copy.deepcopy(table), ways))
@@ -66,11 +70,11 @@ def copy_floor(_: Channel | None, data: Data, path: Path, wish: CopyWish) -> Flo
             after = built(changed, path)[1]
             break
         except InputError as error:
-            named = [stair.name for stair in building.stairs if f'"{stair.name}"' in error.finding.message]
-            if not (named := [name for name in named if ways[name] < (_LEFT if name in ending else _OPEN_LANDINGS)]):
+            untried = [name for name, last in last_ways.items() if ways[name] < last]
+            if not untried:
                 message = tr("The copy cannot be built: {fault}", fault=error.findings[0].message)
                 raise InputError(error.finding.code, message) from error
-            ways.update(named)
+            ways.update([name for name in untried if f'"{name}"' in error.finding.message] or untried)
     _refuse_strays(building, after, storey)
     doubts += way_out_doubts(after, [storey.name])
     return FloorCopy(changed, _described(after, storey), tuple(doubts))
@@ -177,11 +181,13 @@ def _copy_entries(data: Data, storey: NewStorey) -> dict[str, str]:
 
 def _carry_on(data: Data, table: Data, stair: Stair, building: Building, storey: NewStorey, way: int) -> Iterator[str]:
     levels = [building.floor(landing.floor).elevation for landing in stair.landings]
+    if stair.discharge or (stair.exit_width and not stair.exit_drop):
+        levels.append(building.floor(stair.discharge).elevation if stair.discharge else 0.0)
     here = [landing.floor == storey.source.name for landing in stair.landings]
     is_above = min(levels) > storey.source.elevation + SAME_LEVEL
     if any(here) and not stair.belt and way != _LEFT:
         extend_stair(table, stair, building, storey)
-        if way == _OPEN_LANDINGS or ("path_levels" in table and len(levels) == 2):
+        if way == _OPEN_LANDINGS or ("path_levels" in table and len(table["path_levels"]) == 3):
             table |= {"open_landings": True} if stair.path and not stair.protected else {}
         return
     if stair.belt and all(here):
@@ -194,7 +200,7 @@ def _carry_on(data: Data, table: Data, stair: Stair, building: Building, storey:
     elif any(here):
         yield tr("“{name}” is not extended to the copy.", name=stair.name)
     elif not is_above and max(levels) > storey.source.elevation:
-        yield tr("“{name}” passes this floor, and now climbs a storey more. Check it.", name=stair.name)
+        yield tr("“{name}” has no landing on this floor or the copy, and now climbs a storey more.", name=stair.name)
     rise = storey.height * is_above - storey.drop
     for point in table.get("path", ()):
         point[2] = round(point[2] + rise, 3)
