@@ -3,6 +3,7 @@
 import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import get_args
 
@@ -11,7 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Building, Floor
 from evacapp.findings import ErrorCollector, Finding, Place
-from evacapp.importers.drawing import Array, DrawingText
+from evacapp.importers.drawing import Array, Drawing, DrawingText
 from evacapp.importers.dxf import read_drawing, referenced_files
 from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
@@ -114,11 +115,20 @@ class CadReader(BuildingReader):
             findings += stacking_findings(floors, [source.repeat for source in sources])
         return ImportedBuilding(Building(tuple(floors)), tuple(sources), tuple(findings))
 
+    def drawn_stairs(self, path: Path, hints: Hints) -> list[DrawnStair]:
+        return _stairs_in(read_drawing(path), hints)
+
     def layers(self, path: Path, hints: Hints) -> list[LayerSummary]:
         return list_layers(path, hints)
 
     def referenced_files(self, path: Path) -> tuple[str, ...]:
         return referenced_files(path)
+
+
+@lru_cache(maxsize=32)
+def _stairs_in(drawing: Drawing, hints: Hints) -> list[DrawnStair]:
+    sheet = recognise_sheet(drawing, hints, floor="")
+    return drawn_stairs(sheet.read.flights, sheet.read.drawing, sheet.read.roles, sheet.barriers.walls)
 
 
 def _storeys_in(path: Path, *, is_alone: bool) -> tuple[list[_DrawnStorey], list[Finding]]:

@@ -11,6 +11,7 @@ from evacapp.building import Building, Stair
 from evacapp.findings import Finding, InputError
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.layers.names import Role
+from evacapp.importers.recognition.stairs.drawn import DrawnStair
 from evacapp.importers.recognition.stairs.joining import RecognisedStair
 from evacapp.text.message import tr
 
@@ -84,6 +85,10 @@ class BuildingReader(ABC):
         A stair keeps all its landings: if one is on a storey that was not asked for, the study is refused by name,
         since a stair that stopped short would count as an exit.
         """
+
+    def drawn_stairs(self, path: Path, hints: Hints) -> list[DrawnStair]:
+        """The stairs that a plan shows, in the study's coordinates (m), for the engineer to join to other floors."""
+        return []
 
     def layers(self, path: Path, hints: Hints) -> list[LayerSummary]:
         """The layers of a file that the engineer can give roles to, even where no floor can be made of them."""

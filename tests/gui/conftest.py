@@ -86,6 +86,14 @@ class User:
             self.bot.keyClick(canvas, Qt.Key.Key_Return)
         self.settle()
 
+    def draw_stair(self, *points):
+        """Draw a footprint or a door line, and accept what is offered."""
+        self.draw("T", *points)
+        popup = self.window.editor.drafter.stairs.popup
+        assert popup.adding.isEnabled(), popup.words.text()
+        self.bot.keyClick(popup, Qt.Key.Key_Return)
+        self.settle()
+
     def drag(self, start, end):
         canvas, path = self.window.editor.canvas, [self.at(point) for point in np.linspace(start, end, 4)]
         self.bot.mousePress(canvas, LEFT, pos=path[0])

@@ -5,6 +5,7 @@ import tomllib
 import numpy as np
 import pytest
 import shapely
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
 from evacapp.study.editing.edits import rename
@@ -52,8 +53,10 @@ def test_a_stair_is_drawn_picked_by_its_footprint_moved_and_changed(user):
     open_text(user, FLOORS)
     editor, document = user.window.editor, user.document
     user.draw("T")
-    user.choose(editor.drafter.stair_shapes, "Open well")
-    user.drag((10, 3), (10.1, 6))
+    user.choose(editor.drafter.bar.editors["shape"], "Open well")
+    user.drag((10.6, 1.8), (7, 6.35))
+    user.bot.keyClick(editor.drafter.stairs.popup, Qt.Key.Key_Return)
+    user.wait(lambda: document.get(("stairs",)))
     user.settle()
     stair = document.get(("stairs", 0))
     assert (stair["shape"], stair["direction"], stair["floors"]) == ("open-well", 90, ["ground", "first", "second"])

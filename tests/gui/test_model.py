@@ -81,9 +81,9 @@ def test_a_stair_of_the_model_is_listed_changed_and_lost(college):
 
 def test_a_new_stair_never_takes_the_name_of_one_in_the_model(college):
     """It would replace that stair."""
-    college.draw("T", (16, 2), (16, 4))
+    college.draw_stair((16, 2), (17.2, 2))
     decide(college, "stair 1", "More settings…")
-    college.draw("S", (22, 2), (23, 2))
+    college.draw_stair((22, 2), (23, 2))
     assert [(each["name"], len(each) > 1) for each in college.document.data["stairs"]] == [
         ("stair 3", True),
         ("stair 1", False),

@@ -284,11 +284,11 @@ def add(user, *titles):
 
 def test_a_storey_a_stair_a_scenario_and_a_question_are_added(user):
     a_room(user)
-    user.draw("S", (0, 2), (0, 3.2))
+    user.draw_stair((0, 2), (0, 3.2))
     add(user, "Floors")
     assert user.window.editor.floors.currentText() == "floor 1"
     user.select("stairs", 0)
-    user.draw("S", (0, 2), (0, 3.2))
+    user.draw("T", (0, 2), (0, 3.2))
     assert [landing["floor"] for landing in user.document.get(("stairs", 0, "landings"))] == ["ground", "floor 1"]
     add(user, "Scenarios")
     add(user, "Change people", "group 1")

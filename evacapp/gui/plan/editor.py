@@ -10,8 +10,8 @@ from evacapp.findings import Place
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.drafting.drafter import Drafter
+from evacapp.gui.plan.drafting.stops import paint_stops
 from evacapp.gui.plan.drafting.tools import SELECT
-from evacapp.gui.plan.errands import paint_stops
 from evacapp.gui.plan.floor_drawing import Heatmap, paint_fittings, paint_ground, pointer_text
 from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
@@ -53,10 +53,10 @@ class PlanEditor(QWidget):
         self.changes: list[ChangeMark] = []
         self._traced, self._has_fitted, self._scale = TracedPicture(), False, 0.0
         fit = button("fit", tr("Fit the floor into view (Ctrl+0)"), self.fit)
-        choices = self.floors, self.overlays, self.lines, self.drafter.bar
-        self.setLayout(
-            stack(stack(label(tr("Floor")), *choices, None, fit, across=True, margin=3), self.canvas, grow=1)
-        )
+        choices = self.floors, self.overlays, self.lines, self.drafter.aids.bar
+        self.floors.setMinimumWidth(80)  # A long name must not widen the window.
+        top = stack(label(tr("Floor")), *choices, None, fit, across=True, margin=3)
+        self.setLayout(configure(stack(top, self.drafter.bar, self.canvas, grow=2), spacing=2))
         self.canvas.grabs = lambda point: self._hand.grab(point)
         for signal, slot in (
             (self.canvas.pointed, self._point),

@@ -8,7 +8,7 @@ from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QUndoStack
 from PySide6.QtWidgets import QMenu, QMenuBar
 
 from evacapp.gui.icons import icon
-from evacapp.gui.plan.drafting.tools import SELECT, TOOLS, Tool
+from evacapp.gui.plan.drafting.tools import GROUPS, SELECT, Tool
 from evacapp.gui.widgets import caption, tip
 from evacapp.text.message import tr, translated
 
@@ -138,11 +138,15 @@ class Menus:
             themes.addAction(add(name, title, command=partial(self._commands["theme"], name))).setCheckable(True)
 
     def _fill_draw(self, menu: QMenu) -> None:
-        for tool in TOOLS:
-            use = partial(self._commands["tool"], tool)
-            action = self.tools.addAction(self._add(menu, tool.name, tool.title, tool.shortcut, tool.name, use))
-            action.setCheckable(True)
-            action.setToolTip(tip(tr("{tool} ({keys}). {hint}", tool=tool.title, keys=tool.shortcut, hint=tool.hint)))
+        for tools in GROUPS.values():
+            for tool in tools:
+                use = partial(self._commands["tool"], tool)
+                action = self.tools.addAction(self._add(menu, tool.name, tool.title, tool.shortcut, tool.name, use))
+                action.setCheckable(True)
+                about = tr("{tool} ({keys}). {hint}", tool=tool.title, keys=tool.shortcut, hint=tool.hint)
+                action.setToolTip(tip(about))
+            menu.addSeparator()
+        self._add(menu, "copy-floor", tr("Copy this floor…"), "Ctrl+Shift+D", "copy-floor")
         self._add(menu, "trace", tr("Trace over a picture…"))
 
     def _fill_run(self, menu: QMenu) -> None:

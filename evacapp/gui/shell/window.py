@@ -26,6 +26,8 @@ from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.options.bar import ScenarioChooser, ScenarioStrip
 from evacapp.gui.plan.canvas import Canvas
+from evacapp.gui.plan.drafting.bars import tool_palette
+from evacapp.gui.plan.drafting.storeys.dialog import CopyFloorDialog
 from evacapp.gui.plan.drafting.tools import SELECT, Tool
 from evacapp.gui.plan.editor import PlanEditor
 from evacapp.gui.results.panel import ResultsPanel
@@ -67,6 +69,7 @@ class MainWindow(QMainWindow):
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
         self.exports = ExportActions(self, self.document, self.file_worker, self.results.playback)
         self.runs = RunActions(self, self.document, self.results, self.settings)
+        self.editor.drafter.memory.keep_in(self.settings)
         self._layout = self._kept("layout")
         self._lay_out()
         self._add_menus(self._commands())
@@ -84,10 +87,10 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         self.main_bar = configure(QToolBar(tr("Steps")), objectName="main", movable=False, iconSize=QSize(20, 20))
-        self.plan_tools = configure(QToolBar(), orientation=Qt.Orientation.Vertical, iconSize=QSize(18, 18))
+        self._plan_page = stack(self.editor, across=True)
         self.addToolBar(self.main_bar)
         self.tabs, self._pages = QTabWidget(documentMode=True), QStackedWidget()
-        self.tabs.addTab(panel(stack(self.plan_tools, self.editor, across=True)), tr("Plan"))
+        self.tabs.addTab(panel(self._plan_page), tr("Plan"))
         self.tabs.addTab(self.building, tr("3D"))
         self.tabs.addTab(self.occupancy, tr("Occupancy"))
         self.tabs.addTab(self.results, tr("Results"))
@@ -142,6 +145,7 @@ class MainWindow(QMainWindow):
             "theme": self.set_theme,
             "tool": self.use_tool,
             "trace": self.trace,
+            "copy-floor": self.copy_floor,
             "check-drawing": partial(self._show_dock, "drawing"),
             "add-people": self._add_people,
             "model-groups": self.drawing.model.add_groups,
@@ -167,7 +171,7 @@ class MainWindow(QMainWindow):
         self.main_bar.addSeparator()
         self.main_bar.addWidget(self.steps)
         self.main_bar.addWidget(self.chooser)
-        self.plan_tools.addActions(self.menus.tools.actions())
+        self._plan_page.insertWidget(0, tool_palette(self.menus.actions, [self.menus.actions["copy-floor"]]))
 
     def _connect(self) -> None:
         say = self.statusBar().showMessage
@@ -329,6 +333,14 @@ class MainWindow(QMainWindow):
         self.statusBar().showMessage(
             tr("Complete the question and run (F5). The answer is under “Checks and answers”, and in the report.")
         )
+
+    def copy_floor(self) -> None:
+        """Ask what to copy of the floor that the plan shows."""
+        if self.editor.shown.table:
+            self.use_tool(SELECT)
+            dialog = CopyFloorDialog(self.document, self.editor.shown, self)
+            dialog.copied.connect(self.statusBar().showMessage)
+            dialog.open()
 
     def trace(self) -> None:
         """Ask for a picture, and lay it under the floor to be traced."""
