@@ -1,5 +1,7 @@
 """What the editor shows of a study, as a worker process works it out. Nothing here imports Qt."""
 
+import tomllib
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
@@ -7,18 +9,21 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import tomlkit
 
 from evacapp.assessment.analyses.measurements import instruments
 from evacapp.assessment.pipeline import file_hashes, inputs_hash, study_warnings, without_repeats
 from evacapp.assessment.time_limits import local_limits
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.building import Building
+from evacapp.ensemble.simulator import Cancelled
 from evacapp.findings import Finding, InputError
 from evacapp.grid.frame import segments
 from evacapp.grid.subcells import CELL
+from evacapp.gui.backend.left_to_do import frame_key, left_in_cases, left_to_do, plan_key, site_findings
 from evacapp.gui.backend.lifts import needed_lifts, open_banks, walk_out
 from evacapp.gui.backend.worker_process import Channel
-from evacapp.importers import MODEL_SUFFIXES, Hints, is_drawing, reader_for
+from evacapp.importers import Hints, is_drawing, reader_for
 from evacapp.importers.drawing import METRES
 from evacapp.results.maps import Maps
 from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
@@ -26,10 +31,13 @@ from evacapp.scenario.errands.banks import banks_of
 from evacapp.scenario.input_cache import InputCache
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.editing.draft import draft_study
-from evacapp.study.editing.edits import relative, rewritten
+from evacapp.study.editing.draft_doubts import doubt_tables, open_doubts
+from evacapp.study.editing.edits import Data, relative, rewritten
 from evacapp.study.io.study_file import parse_study, patched
 from evacapp.study.io.text_grid import read_text_grid
 from evacapp.study.schema.study import Scenario, Study
+
+_MOST_KEPT = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,93 +71,119 @@ class Preview:
     scales: dict[str, float] = field(default_factory=dict)
     floor_findings: tuple[Finding, ...] = ()
     """The building's own, each with its floor. `findings` has only one of those that read alike."""
+    screening: tuple[Finding, ...] = ()
+    """What would make a result one for screening only. One that only a scenario has names it in its values."""
+    frame: str = ""
+    """The `frame_key` of the study, in whose coordinates those findings are."""
+    surveyed: str = ""
+    """The `plan_key` of the study, once all that is guessed or cut off in its building is known."""
 
 
-@dataclass(frozen=True)
-class DraftedText:
-    """A new study's text, and the `doubts` about its storeys and stairs, which the text alone would not raise again."""
-
-    text: str
-    doubts: tuple[Finding, ...] = ()
-
-
-_DOUBTS = {"storeys-found", "storeys-doubtful", "alignment-doubtful", "copy-ignored", "islands-ignored"}
-_DOUBTS |= {"stair-guessed", "stairs-unjoined", "exit-upstairs", "height-guessed", "stair-assumed"}
-_DOUBTS |= {"levels-read", "levels-doubtful", "floor-repeated", "storeys-separate", "plans-apart", "roof-plan-ignored"}
-_DOUBTS |= {"doors-to-roofs", "yard-possible"}
-CUT_OFF = {"no-exit", "storey-sealed", "sealed-space"}
-"""The codes of a draft's findings about floor that has no way out."""
-
-
-def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> DraftedText:
-    """A study for a text grid or a drawing. `more` are the drawings of the storeys above."""
+def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> str:
+    """The text of a study for a text grid or a drawing. `more` are the drawings of the storeys above."""
     if not is_drawing(source):
-        grid = read_text_grid(source).model_dump(mode="json", exclude_unset=True, exclude_none=True)
-        return DraftedText(rewritten("", grid))
+        return rewritten("", read_text_grid(source).model_dump(mode="json", exclude_unset=True, exclude_none=True))
     try:
         draft = draft_study(source, *more, study_path=study_path)
     except InputError as error:
         if error.finding.code != "not-a-plan" or more:
             raise
-        floor = {
-            "name": "ground",
-            "drawing": relative(source, study_path.parent),
-        }  # Its layers can still be given roles.
-        return DraftedText(rewritten("", {"format": 1, "title": source.stem, "floors": [floor]}))
+        floor = {"name": "ground", "drawing": relative(source, study_path.parent)}  # Its layers can be given roles.
+        return rewritten("", {"format": 1, "title": source.stem, "floors": [floor]})
     text = "\n".join(line for line in draft.text.splitlines() if not line.lstrip().startswith("#")).rstrip() + "\n"
-    kept = _DOUBTS | CUT_OFF if source.name.lower().endswith(MODEL_SUFFIXES) else _DOUBTS
-    return DraftedText(text, tuple(finding for finding in draft.findings if finding.code in kept))
+    said: list[Finding] = []
+    with suppress(InputError):  # The preview says why.
+        built = build_floors(parse_study(text, path=study_path).floors, folder=study_path.parent)
+        said = [finding for own in built.findings.values() for finding in own]
+    doubts = doubt_tables(draft.findings, said)
+    return "\n".join([text, tomlkit.dumps({"review": {"doubts": doubts}})]) if doubts else text
 
 
 def build_preview(channel: Channel, text: str, path: Path, scenario: str | None) -> Preview:
     """Build a study as far as it is valid, for the editor.
 
-    The building is told as soon as it is known; the grid and the people follow.
+    The building is told as soon as it is known; the grid and the people follow, unless the job is cancelled first.
     """
-    seen, study, of_files = Preview(), None, []
+    seen, study = Preview(), None
     try:
         study = parse_study(text, path=path)
-        files = file_hashes(study)
-        seen = replace(seen, inputs=inputs_hash(study, files), files=tuple(files))
-        of_files = file_findings(study)
-        shown = next((patched(study, each) for each in study.scenarios if each.name == scenario), study)
-        seen = replace(seen, layers=_layers(shown, repr(files)))
-        seen = replace(seen, scales=_scales(shown, seen.layers, repr(files)))
-        input_cache = _input_cache(repr(files), path.parent)
-        building, findings = input_cache.building(shown)
-        seen = replace(seen, building=_without_linework(building), findings=findings, floor_findings=findings)
-        channel.tell(seen)
-        case_builder = CaseBuilder(study, input_cache=input_cache, base=_kept_site(input_cache, study))
-        _sites[:] = [(input_cache, site_key(study), case_builder.base)]
-        seen = _with_grid(seen, case_builder.site(shown), shown)
-        names = tuple(each.name for each in case_builder.scenarios())
-        cases = [case_builder.case(each) for each in study.cases]
-        case = next((each for each in cases if each.scenario.name == scenario), None)
-        case = case or (cases[0] if cases[0].study == shown else case_builder.case(Scenario(name="base"), shown))
-        for each in cases:
-            local_limits(each, each.site.zones)
-            instruments(each)
-        of_cases = [finding for each in cases for finding in each.findings]
-        findings = without_repeats([*of_files, *of_cases, *study_warnings(study, cases)])
-        return _with_people(replace(seen, scenarios=names, findings=findings), case)
+        for seen in _stages(study, scenario, tomllib.loads(text)):
+            if seen.building is not None and seen.maps is None:
+                channel.tell(seen)
+            if seen.building is not None and not seen.people and channel.cancel.is_set():
+                raise Cancelled
     except InputError as error:
         if study is not None and seen.building is None:
             seen = replace(seen, building=_floors_alone(study))
-        return replace(seen, findings=(*error.findings, *of_files, *seen.findings))
+        seen = replace(seen, findings=(*error.findings, *seen.findings))
+    with suppress(InputError):  # A file that cannot be read has its error already.
+        seen = replace(seen, findings=without_repeats([*(file_findings(study) if study else ()), *seen.findings]))
+    return replace(seen, findings=tuple(sorted(seen.findings, key=lambda finding: finding.severity != "error")))
 
 
-_sites: list[tuple[InputCache, object, Site]] = []
+def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]:
+    """The preview as it grows: its files, layers, building, grid, and at last its people."""
+    files = file_hashes(study)
+    yield (seen := Preview(inputs=inputs_hash(study, files), files=tuple(files), frame=frame_key(data)))
+    shown = next((patched(study, each) for each in study.scenarios if each.name == scenario), study)
+    layers = _layers(shown, repr(files))
+    yield (seen := replace(seen, layers=layers, scales=_scales(shown, layers, repr(files))))
+
+    input_cache = _input_cache(repr(files), study.path.parent)
+    building, findings = input_cache.building(shown)
+    findings = (*open_doubts(shown), *findings)
+    seen = replace(seen, building=_without_linework(building), findings=findings, floor_findings=findings)
+    yield (seen := replace(seen, screening=left_to_do(shown, findings)))
+
+    case_builder = CaseBuilder(study, input_cache=input_cache, base=_kept_site(input_cache, study))
+    _sites[:] = [(input_cache, study, case_builder.base)]
+    own, site = site_findings(study, case_builder.base), case_builder.site(shown)
+    findings = own if site is case_builder.base and shown.floors == study.floors else site_findings(shown, site)
+    seen = replace(_with_grid(seen, site, shown), findings=findings)
+    yield (seen := replace(seen, screening=left_to_do(study, own), surveyed=plan_key(data)))
+
+    names, cases = tuple(each.name for each in case_builder.scenarios()), []
+    for each in study.cases:
+        cases.append(case_builder.case(each))
+        local_limits(cases[-1], cases[-1].site.zones)
+        instruments(cases[-1])
+        yield seen
+    of_cases = [finding for each in cases for finding in each.findings]
+    findings, screening = (*of_cases, *study_warnings(study, cases)), left_in_cases(cases, seen.screening)
+    yield (seen := replace(seen, scenarios=names, findings=findings, screening=screening))
+
+    case = next((each for each in cases if each.scenario.name == scenario), None)
+    case = case or (cases[0] if cases[0].study == shown else case_builder.case(Scenario(name="base"), shown))
+    yield _with_people(seen, case)
+
+
+_sites: list[tuple[InputCache, Study, Site]] = []
 
 
 def _kept_site(input_cache: InputCache, study: Study) -> Site | None:
-    return next((site for own, key, site in _sites if own is input_cache and key == site_key(study)), None)
+    """The last site, if the building is the same. Confirming a floor or a stair changes only what is said of it."""
+    for own, last, site in _sites:
+        if own is input_cache and site_key(_unchecked(last)) == site_key(_unchecked(study)):
+            before, now = (input_cache.building(each)[1] for each in (last, study))
+            kept = replace(site, findings=(*now, *site.findings[len(before) :]))
+            vars(kept).update(vars(site) | vars(kept))  # Its routes and zones are cached there.
+            return kept
+    return None
+
+
+def _unchecked(study: Study) -> Study:
+    floors = tuple(table.model_copy(update={"confirmed": False}) for table in study.floors)
+    stairs = tuple(table.model_copy(update={"guessed": False}) for table in study.stairs)
+    return study.model_copy(update={"floors": floors, "stairs": stairs})
 
 
 def _input_cache(files: str, folder: Path) -> InputCache:
-    """An input cache is kept while the files are unchanged and it is small."""
-    if len(_input_cache_for(files, folder).buildings) > 8:
-        _input_cache_for.cache_clear()
-    return _input_cache_for(files, folder)
+    """An input cache is kept while the files are unchanged. It holds only the latest buildings and fires."""
+    input_cache = _input_cache_for(files, folder)
+    for kept in (input_cache.buildings, input_cache.hazards):
+        for key in list(kept)[:-_MOST_KEPT]:
+            del kept[key]
+    return input_cache
 
 
 @lru_cache(maxsize=1)
@@ -198,7 +232,7 @@ def _scales(study: Study, layers: dict[str, list[PreviewLayer]], files: str) -> 
 _LAYER_HINTS = ("units", "scale", "layers", "region", "turn", "shift")
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=32)
 def _layers_of(path: Path, hints: Hints, _files: str) -> list[PreviewLayer]:
     """A drawing's layers, which are kept while the hashes of the study's files stay the same."""
     reader = reader_for(path)
@@ -231,7 +265,7 @@ def _with_grid(seen: Preview, site: Site, study: Study) -> Preview:
     values = {"raster": grid.square.sum(axis=1) % 2}
     if site.routes.anywhere:
         values["distance"] = walk_out(site.routes, banks_of(study, site.building, grid)) * CELL
-    return replace(seen, maps=_maps(site, values), barred=barred, findings=site.findings)
+    return replace(seen, maps=_maps(site, values), barred=barred)
 
 
 def _with_people(seen: Preview, case: Case) -> Preview:

@@ -1,22 +1,63 @@
-"""What the Drawing panel offers for an IFC model, in place of its unit and layers."""
+"""What the Drawing panel says and offers for an IFC model, in place of its unit and layers."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from evacapp.building import Building
+from evacapp.findings import Finding
 from evacapp.gui.modelled import (
     add_offered_groups,
     has_solid_furniture,
+    lacking_floor,
     model_floors,
     set_solid_furniture,
     unnamed_rooms,
 )
 from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.widgets import button, configure, stack, tell, tip
-from evacapp.text.message import joined, tr, tr_plural
+from evacapp.gui.widgets import button, configure, label, stack, tell, tip
+from evacapp.study.editing.edits import append
+from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
 from evacapp.text.wording import listed
+
+_LEFT_OUT = {
+    "storeys-left-out": tr_noop("storeys: {count:,}"),
+    "storeys-bare": tr_noop("storeys: {count:,}"),
+    "spaces-left-out": tr_noop("spaces: {count:,}"),
+    "floor-left-out": tr_noop("raised or sunken floors: {count:,}"),
+    "yard-left-out": tr_noop("yards and terraces: {count:,}"),
+    "shafts-left-out": tr_noop("shafts: {count:,}"),
+    "stairs-unjoined": tr_noop("stairs: {count:,}"),
+    "escalators-shut": tr_noop("escalators: {count:,}"),
+    "elements-unmeshed": tr_noop("other elements: {count:,}"),
+    "elements-unread": tr_noop("other elements: {count:,}"),
+    "furniture-ignored": tr_noop("pieces of furniture: {count:,}"),
+}
+"""What is counted, by the code of the finding that tells of it."""
+
+
+def model_summary(building: Building, findings: Iterable[Finding]) -> Iterator[str]:
+    """What was read of a model, and what was left out of it."""
+    keys = ("rooms", "doors", "exits", "openings", "seats")
+    counts = {key: sum(len(getattr(floor, key)) for floor in building.floors) for key in keys}
+    yield tr(
+        "Read: floors: {floors}, spaces: {rooms:,}, doors: {doors:,}, exits: {exits}, openings kept shut: {openings}, "
+        "stairs and ramps: {stairs}, seats: {seats:,}.",
+        floors=len(building.floors),
+        stairs=len(building.stairs),
+        **counts,
+    )
+    lost: Counter[str] = Counter()
+    for finding in (each for each in findings if each.code in _LEFT_OUT):
+        named = finding.values.get("storeys") or finding.values.get("elements") or [finding]
+        lost[_LEFT_OUT[finding.code]] += finding.values.get("count", len(named))
+    kinds = joined([tr(template, count=count) for template, count in lost.items()], ", ")
+    yield tr("Left out: {kinds}.", kinds=kinds) if lost else tr("No storey, space or stair was left out.")
 
 
 class ModelPanel(QWidget):
-    """The settings that hold for all the floors of a model."""
+    """What was read of a model, and the choices that hold for all its floors."""
 
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
@@ -26,9 +67,27 @@ class ModelPanel(QWidget):
         )
         about = tr("Add groups from the model's spaces, by the occupancy that each states, its seats or its use")
         self.groups = button("add", about, self.add_groups, tr("Add groups from the spaces"))
-        self.setLayout(stack(self.furniture, self.groups))
+        self.summary = label(wrap=True)
+        about = tr("Add a floor that the model has and the study lacks")
+        self.storey = button("add", about, self._add_floor, tr("Add the missing floor"))
+        self.setLayout(stack(self.summary, self.furniture, self.storey, self.groups))
+        document.previewed.connect(self._describe)
         self.furniture.clicked.connect(self._set_furniture)
         document.changed.connect(lambda: self.furniture.setChecked(has_solid_furniture(document.data)))
+
+    def _describe(self) -> None:
+        data, preview = self._document.data, self._document.preview
+        lines = (
+            model_summary(preview.building, preview.floor_findings) if preview.building and model_floors(data) else ()
+        )
+        self.summary.setText(translated(joined(lines, "\n")))
+        self.storey.setVisible(bool(lacking_floor(data, preview.floor_findings)))
+
+    def _add_floor(self) -> None:
+        if table := lacking_floor(self._document.stored, self._document.preview.floor_findings):
+            self._document.edit_base(
+                tr("add {name}", name=table["name"]), lambda data: append(data, ("floors",), table)
+            )
 
     def _set_furniture(self, is_solid: bool) -> None:
         self._document.edit(tr("change the furniture"), lambda data: set_solid_furniture(data, is_solid))

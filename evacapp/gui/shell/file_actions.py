@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QWidget
 
 from evacapp.findings import Finding, InputError
 from evacapp.gui.backend import jobs
-from evacapp.gui.backend.preview import DraftedText, draft_text
+from evacapp.gui.backend.preview import draft_text
 from evacapp.gui.folders import documents_folder
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.shell.recovery import Unsaved
@@ -125,12 +125,11 @@ class FileActions(QObject):
             self._import(*ordered)
 
     def _import(self, source: Path, *more: Path) -> None:
-        def drafted(draft: DraftedText) -> None:
+        def drafted(text: str) -> None:
             self.reading.emit(None)
             if not more:  # One storey would come back without the others.
                 self._remember(source)
-            self._begin(draft.text, path, on_disk=False)
-            self._document.keep_doubts(draft.doubts)
+            self._begin(text, path, on_disk=False)
 
         def failed(finding: Finding) -> None:
             self.reading.emit(None)

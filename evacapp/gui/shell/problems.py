@@ -1,15 +1,15 @@
 """The live list of what is wrong with the study or was guessed, and the steps that are still to do."""
 
-import re
 from typing import Any
 
 from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
+from evacapp.assessment.screening import UNSTATED_TIMES
 from evacapp.findings import Finding
 from evacapp.gui.icons import icon
-from evacapp.gui.modelled import model_floors
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.review.wording import window_text
 from evacapp.gui.shell.menus import Commands
 from evacapp.gui.widgets import stack, tip
 from evacapp.text.message import tr, translated
@@ -17,40 +17,25 @@ from evacapp.text.wording import listed
 
 _MOST = 300
 _STEPS = {
-    "check-drawing": tr("Check the drawing"),
+    "check-drawing": tr("Review"),
     "add-people": tr("Add people"),
     "start-times": tr("Start times"),
     "time-allowed": tr("Time allowed"),
     "run": tr("Run"),
-    "report": tr("Export the report"),
+    "report": tr("Report"),
 }
 """Each step's title, by the name of its command."""
-_AT_THE_WINDOW = {
-    "no-exit": tr(
-        "The plan has no exit. Make one of the openings an exit in the Drawing panel, or draw one with the Exit tool."
-    ),
-    "furniture-ignored": tr("The model's furniture is walked over, unless you tick it in the Drawing panel."),
-}
 
 
 def problem_text(finding: Finding, document: OpenStudy) -> str:
-    """A finding's message for the window, without the study file's name and line, which mean nothing there."""
-    if finding.code == "head-count" and not document.data.get("groups"):
-        return tr("Nobody is in the building yet. Press “Add people”, or click rooms with the Fill tool.")
-    if finding.code == "stair-guessed" and "stairs" in finding.values:
-        return tr(
-            "These stairs were recognised in the drawings: {names}. Check each, and confirm it under Stairs in the "
-            "Drawing panel.",
-            names=listed(finding.values["stairs"], most=12),
-        )
-    if finding.code == "storey-sealed" and finding.place and model_floors(document.data):
-        return tr(
-            "“{floor}” has no way out. Make an opening an exit in the Drawing panel, or draw an exit or a stair.",
-            floor=finding.place.floor,
-        )
-    text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
-    words, cut = re.subn(rf"^{re.escape(str(document.path))}(, \w+ \d+)?[:,] ", "", text)
-    return words[:1].upper() + words[1:] if cut else text
+    """A finding's message for the window. Where there are several floors, it says which it is about."""
+    text, preview = window_text(finding, document.data, document.path), document.preview
+    alike = [each for each in preview.floor_findings if each.message == finding.message] or [finding]
+    floors = list(dict.fromkeys(each.place.floor for each in alike if each.place and each.place.floor))
+    count = len(preview.building.floors) if preview.building else 1
+    if count == 1 or len(floors) in (0, count) or any(f'"{floor}"' in text for floor in floors):
+        return text
+    return tr("{floor}: {message}", floor=listed(floors, quoted=False, most=4), message=text)
 
 
 class Problems(QListWidget):
@@ -78,15 +63,13 @@ class Problems(QListWidget):
             if document.assessment and document.is_current and not document.is_stale
             else ()
         )
-        unique = {
-            problem_text(each, document): each for each in (*document.doubts, *document.preview.findings, *of_results)
-        }
+        unique = {problem_text(each, document): each for each in (*document.preview.findings, *of_results)}
         self.findings = sorted(unique.values(), key=lambda each: ("error", "warning", "info").index(each.severity))[
             :_MOST
         ]
         self.clear()
         for finding in self.findings:
-            item = QListWidgetItem(icon(finding.severity), problem_text(finding, document), self)
+            item = QListWidgetItem(icon(finding.severity), translated(problem_text(finding, document)), self)
             item.setToolTip(tip(tr("Click to see the place.")) if finding.place else "")
         serious = sum(finding.severity != "info" for finding in self.findings)
         self.counted.emit(tr("Problems ({count})", count=serious) if serious else tr("Problems (none)"))
@@ -114,16 +97,19 @@ class Steps(QWidget):
 
     def _refresh(self) -> None:
         data: Any = self._document.data
-        timeline, groups = data.get("timeline", {}), data.get("groups", ())
+        preview = self._document.preview
+        left = {finding.code for finding in preview.screening}
+        is_read = preview.building is not None
         done = (
-            all(floor.get("confirmed") or "drawing" not in floor for floor in data.get("floors", ()))
-            and not any(stair.get("guessed") for stair in data.get("stairs", ())),
-            bool(groups),
-            all(
-                key in timeline or (groups and all(key in g for g in groups)) for key in ("detection", "pre_evacuation")
-            ),
+            is_read and not any(_is_about_the_plan(finding) for finding in preview.screening),
+            bool(data.get("groups")),
+            is_read and left.isdisjoint(UNSTATED_TIMES),
             bool(data.get("criteria") or data.get("fire")),
             self._document.assessment is not None and not self._document.is_stale,
         )
         for each, ticked in zip(self.buttons.values(), (*done, None), strict=True):
             each.setIcon(icon("report" if ticked is None else "done" if ticked else "pending"))
+
+
+def _is_about_the_plan(finding: Finding) -> bool:
+    return finding.place is not None or "confirm" in finding.values or "stairs" in finding.values
