@@ -1,7 +1,7 @@
 """What the Drawing panel says and offers for an IFC model, in place of its unit and layers."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 
 from PySide6.QtWidgets import QCheckBox, QWidget
 
@@ -18,41 +18,45 @@ from evacapp.gui.modelled import (
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.widgets import button, configure, label, stack, tell, tip
 from evacapp.study.editing.edits import append
-from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
+from evacapp.text.message import joined, tr, tr_plural, translated
 from evacapp.text.wording import listed
 
-_LEFT_OUT = {
-    "storeys-left-out": tr_noop("storeys: {count:,}"),
-    "storeys-bare": tr_noop("storeys: {count:,}"),
-    "spaces-left-out": tr_noop("spaces: {count:,}"),
-    "floor-left-out": tr_noop("raised or sunken floors: {count:,}"),
-    "yard-left-out": tr_noop("yards and terraces: {count:,}"),
-    "shafts-left-out": tr_noop("shafts: {count:,}"),
-    "stairs-unjoined": tr_noop("stairs: {count:,}"),
-    "escalators-shut": tr_noop("escalators: {count:,}"),
-    "elements-unmeshed": tr_noop("other elements: {count:,}"),
-    "elements-unread": tr_noop("other elements: {count:,}"),
-    "furniture-ignored": tr_noop("pieces of furniture: {count:,}"),
+_LEFT_OUT: dict[str, Callable[[int], str]] = {
+    code: wording
+    for codes, wording in {
+        ("storeys-left-out", "storeys-bare"): lambda n: tr_plural("{count:,} storey", "{count:,} storeys", n),
+        ("spaces-left-out", "floor-left-out"): lambda n: tr_plural("{count:,} space", "{count:,} spaces", n),
+        ("yard-left-out",): lambda n: tr_plural("{count:,} yard or terrace", "{count:,} yards and terraces", n),
+        ("shafts-left-out",): lambda n: tr_plural("{count:,} shaft", "{count:,} shafts", n),
+        ("stairs-unjoined",): lambda n: tr_plural("{count:,} stair", "{count:,} stairs", n),
+        ("escalators-shut",): lambda n: tr_plural("{count:,} escalator", "{count:,} escalators", n),
+        ("elements-unmeshed", "elements-unread"): lambda n: tr_plural("{count:,} element", "{count:,} elements", n),
+        ("furniture-ignored",): lambda n: tr_plural("{count:,} piece of furniture", "{count:,} pieces of furniture", n),
+    }.items()
+    for code in codes
 }
-"""What is counted, by the code of the finding that tells of it."""
+"""The words for a number of things, by the code of the finding that tells of it."""
 
 
 def model_summary(building: Building, findings: Iterable[Finding]) -> Iterator[str]:
     """What was read of a model, and what was left out of it."""
-    keys = ("rooms", "doors", "exits", "openings", "seats")
-    counts = {key: sum(len(getattr(floor, key)) for floor in building.floors) for key in keys}
-    yield tr(
-        "Read: floors: {floors}, spaces: {rooms:,}, doors: {doors:,}, exits: {exits}, openings kept shut: {openings}, "
-        "stairs and ramps: {stairs}, seats: {seats:,}.",
-        floors=len(building.floors),
-        stairs=len(building.stairs),
-        **counts,
+    rooms, doors, exits, seats = (
+        sum(len(getattr(floor, key)) for floor in building.floors) for key in ("rooms", "doors", "exits", "seats")
     )
-    lost: Counter[str] = Counter()
+    read = [
+        tr_plural("{count:,} floor", "{count:,} floors", len(building.floors)),
+        tr_plural("{count:,} space", "{count:,} spaces", rooms),
+        tr_plural("{count:,} door", "{count:,} doors", doors),
+        tr_plural("{count:,} exit", "{count:,} exits", exits),
+        tr_plural("{count:,} stair or ramp", "{count:,} stairs and ramps", len(building.stairs)),
+        *[tr_plural("{count:,} seat", "{count:,} seats", seats)] * bool(seats),
+    ]
+    yield tr("Read from the model: {kinds}.", kinds=joined(read, ", "))
+    lost: Counter[Callable[[int], str]] = Counter()
     for finding in (each for each in findings if each.code in _LEFT_OUT):
-        named = finding.values.get("storeys") or finding.values.get("elements") or [finding]
+        named = finding.values.get("storeys") or [finding]
         lost[_LEFT_OUT[finding.code]] += finding.values.get("count", len(named))
-    kinds = joined([tr(template, count=count) for template, count in lost.items()], ", ")
+    kinds = joined([wording(count) for wording, count in lost.items()], ", ")
     yield tr("Left out: {kinds}.", kinds=kinds) if lost else tr("No storey, space or stair was left out.")
 
 

@@ -64,19 +64,23 @@ def agenda(
     for finding in preview.screening:
         name = finding.values.get("scenario")
         by_scenario.setdefault(name if scenario_table(stored, name) else None, []).append(finding)
+    surveys = {
+        name: Survey(as_in(stored, name) if name else stored, preview.building, name, answered) for name in by_scenario
+    }
+    has_moved, is_surveyed = preview.frame != frame_key(stored), preview.surveyed == plan_key(stored)
     for name, findings in by_scenario.items():
-        survey = Survey(as_in(stored, name) if name else stored, preview.building, name, answered)
-        own = list(_reasons(findings, survey, preview, split))
-        if preview.frame != frame_key(stored):  # An answer would go to the wrong place.
-            own = [replace(each, waits=_REREADING) if each.marks else each for each in own]
-        is_surveyed = preview.surveyed == plan_key(stored)
-        own += _floors(findings, survey, [*questions, *own], is_surveyed=is_surveyed)
-        questions += [_in_scenario(each, name) if name else each for each in own]
+        for each in _reasons(findings, surveys[name], preview, split):  # An answer must not go to where a place was.
+            questions.append(_in_scenario(replace(each, waits=_REREADING) if has_moved and each.marks else each, name))
+    for name, findings in by_scenario.items():
+        floors = list(_floors(findings, surveys[name], questions, is_surveyed=is_surveyed))
+        questions += [_in_scenario(each, name) for each in floors]
     questions += _time_allowed(stored)
     return sorted(questions, key=lambda question: -question.weight)
 
 
-def _in_scenario(question: ReviewQuestion, name: str) -> ReviewQuestion:
+def _in_scenario(question: ReviewQuestion, name: str | None) -> ReviewQuestion:
+    if name is None:
+        return question
     where = joined(filter(None, (question.where, tr("in scenario “{name}”", name=name))), " · ")
     return replace(question, where=where, scenario=name)
 
@@ -131,12 +135,12 @@ def _stairs(names: Sequence[str], survey: Survey, notes: Sequence[Finding]) -> I
                 STAIRS.weight,
                 tr("Can people escape by this stair?"),
                 subject.title,
-                joined([*text, tr("Check its clear width, and the floors that it joins.")], "\n\n"),
+                joined([*text, STAIRS.advice], "\n\n"),
                 (subject,),
                 (
                     Reply(STAIRS.keep, partial(put, address=("stairs", place, "guessed"), value=None)),
                     Reply(tr("No, remove it"), partial(put, address=("stairs", place), value=None), is_safe=True),
-                    Reply(tr("Change it…"), key="width", address=("stairs", place)),
+                    Reply(tr("Change the stair…"), key="width", address=("stairs", place)),
                 ),
                 frozenset(survey.table_of(floor) or "" for floor, _ in subject.marks),
             )

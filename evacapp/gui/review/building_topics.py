@@ -10,6 +10,7 @@ SCALE = Topic(
     tr("The scale is right"),
     (
         Remedy(tr("Check it with the ruler"), "tool", "ruler"),
+        Remedy(tr("Set it by a known length"), "tool", "scale"),
         Remedy(tr("Choose another unit…"), "command", "show-drawing"),
     ),
 )
@@ -23,10 +24,13 @@ STOREYS = Topic(
 )
 STAIRS = Topic(
     76,
-    tr("Can people escape by these stairs?"),
-    tr("Check each one's clear width, and the floors that it joins."),
+    tr("Can people escape by each marked stair?"),
+    tr("Check its clear width, and the floors that it joins."),
     tr("Yes, as shown"),
-    (Remedy(tr("Change it…"), "entry", "stairs.width"),),
+    (
+        Remedy(tr("Leave the stair out"), "omit", "", is_safe=True),
+        Remedy(tr("Change the stair…"), "entry", "stairs.width"),
+    ),
 )
 _TOPICS = {
     ("dxf-recovered", "dwg-converter-warned", "model-errors", "elements-unmeshed", "reference-replaced"): Topic(
@@ -91,7 +95,7 @@ _TOPICS = {
         74,
         tr("Is this landing in the right place?"),
         tr("Draw the doorway that joins it to its floor, or move it to where the stair begins."),
-        remedies=(DRAW_DOOR, *STAIRS.remedies),
+        remedies=(*STAIRS.remedies, DRAW_DOOR),
     ),
     ("stairs-drawn", "stairs-unjoined", "escalators-shut"): Topic(
         48,
@@ -109,7 +113,7 @@ _TOPICS = {
     ("hint-unused",): Topic(
         65,
         tr("One of your corrections has no effect"),
-        tr("It may belong to an earlier drawing or scale. Move it or remove it in the floor's properties."),
+        tr("Undo it if you have just made it. Otherwise move it or remove it in the floor's properties."),
         remedies=(Remedy(tr("Open the floor's properties"), "floor", "name"),),
     ),
     ("flow-too-high",): Topic(

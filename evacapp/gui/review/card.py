@@ -113,7 +113,7 @@ class QuestionCard(QFrame):
             if number < len(titles):
                 settles = number < len(question.replies) and question.replies[number].settles
                 font = configure(each, text=caption(titles[number]), toolTip=tip(titles[number])).font()
-                font.setBold(settles)
+                font.setBold(number < len(question.replies) and question.replies[number].is_safe)
                 configure(each, font=font, enabled=not (settles and question.waits))
 
     @property
@@ -152,4 +152,4 @@ class QuestionCard(QFrame):
 
 def _title(reply: Reply, count: int) -> str:
     title = tr("All {count}: {answer}", count=count, answer=reply.title) if reply.settles and count > 1 else reply.title
-    return tr("{answer} (safe side)", answer=title) if reply.is_safe else title
+    return tr("{answer} (safer)", answer=title) if reply.is_safe else title

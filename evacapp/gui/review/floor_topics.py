@@ -12,17 +12,18 @@ from evacapp.gui.review.topic import (
 )
 from evacapp.text.message import tr
 
+NOBODY = tr("Nobody is there")
 _SHUT = Remedy(tr("No, keep shut"), "point", "reject", is_safe=True)
 _FLOOR = Remedy(tr("People are there: it is floor"), "point", "inside")
 _OBSTACLE = Remedy(tr("Draw an obstacle"), "tool", "obstacle")
-_WALLS = Remedy(tr("They are walls"), "layers", "walls", is_safe=True)
-_SOLID = Remedy(tr("People must walk round them"), "layers", "obstacles", is_safe=True)
+_WALLS = Remedy(tr("No, they are walls"), "layers", "walls", is_safe=True)
+_SOLID = Remedy(tr("No, they are obstacles"), "layers", "obstacles", is_safe=True)
 
 EXITS = Topic(
     80,
-    tr("Are these doors final exits?"),
+    tr("Is each marked door a final exit?"),
     tr("Whoever passes one counts as safe. It must not be locked, and must lead away from the building."),
-    tr("Yes, people are safe beyond"),
+    tr("Yes, a final exit"),
     (_SHUT,),
     "floor",
 )
@@ -41,11 +42,11 @@ _TOPICS = {
         tr("If not, make the storey that has the exit a floor of its own. If so, give each its own exit."),
         remedies=(Remedy(tr("Change how often it repeats…"), "floor", "repeat"),),
     ),
-    ("outdoor-route", "roofed-outside"): Topic(
+    ("outdoor-route",): Topic(
         78,
         tr("Can people escape across this outdoor floor?"),
         tr("If it leads to no safe place, shut the doors onto it in the Drawing panel."),
-        tr("Yes, it is a way of escape"),
+        tr("Yes, a way of escape"),
         (SHOW_DRAWING,),
     ),
     ("layers-unknown", "layers-doubtful", "layers-hidden"): Topic(
@@ -64,8 +65,8 @@ _TOPICS = {
     ),
     ("doors-through-walls", "doors-without-swing", "door-walled-up", "door-above-floor"): Topic(
         62,
-        tr("Can people pass through these doors?"),
-        tr("They are taken to be open, although they are not drawn as usual doors in a gap of the wall."),
+        tr("Can people pass each marked door?"),
+        tr("Each is taken to be open, although it is not drawn as a usual door in a gap of the wall."),
         tr("Yes, they can pass"),
         (_SHUT,),
     ),
@@ -91,12 +92,12 @@ _TOPICS = {
     ),
     (
         *("void-guessed", "outdoors-guessed", "porch-guessed", "voids-marked", "lifts-guessed"),
-        *("spaces-left-out", "yard-left-out", "islands-ignored"),
+        *("spaces-left-out", "yard-left-out", "roofed-outside", "islands-ignored"),
     ): Topic(
         54,
         tr("Is anybody in the space that is left out?"),
         tr("It is taken for a shaft, a void or open air. Nobody starts there, and nobody walks through it."),
-        tr("Nobody is there"),
+        NOBODY,
         (_FLOOR,),
         leaves_out=True,
     ),
@@ -104,7 +105,7 @@ _TOPICS = {
         53,
         tr("Is anybody on the floor that does not count?"),
         tr("It is blocked, too low or on another level. If people are there, give their room a head count."),
-        tr("Nobody is there"),
+        NOBODY,
         (CHECK_PEOPLE, DRAW_STAIR),
         "floor",
         leaves_out=True,

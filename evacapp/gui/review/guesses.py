@@ -3,31 +3,31 @@
 import math
 import statistics
 import zlib
-from collections.abc import Container, Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import shapely
 
 from evacapp.building import Floor
 from evacapp.building.heights import NEAR_GROUND
 from evacapp.findings import Finding, Place
-from evacapp.gui.modelled import amend_stair
+from evacapp.gui.modelled import amend_stair, model_stairs
 from evacapp.gui.review.building_topics import SCALE, STAIRS, STOREYS
-from evacapp.gui.review.floor_topics import EXITS
+from evacapp.gui.review.edits import add_points, give_role, leave_out_stair, let_stand, recorded_element
+from evacapp.gui.review.floor_topics import EXITS, NOBODY
 from evacapp.gui.review.question import Reply, ReviewQuestion, Subject, floors_text
 from evacapp.gui.review.survey import LARGE, Survey, is_named
 from evacapp.gui.review.topic import SHOW_STUDY, Remedy, Topic
 from evacapp.gui.review.wording import TOPICS, finding_text
 from evacapp.gui.things import Mark
-from evacapp.importers.recognition.doors.classification import HINT_REACH
-from evacapp.study.editing.edits import Data, append, put, value_at
+from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list
 from evacapp.text.message import Message, in_english, joined, tr, tr_plural
 
+_ON_A_DOOR = 0.1
+"""A point this near (m) to a door's line is that door."""
 _OTHER = Topic(50, tr("Is this as it should be?"), "", remedies=(SHOW_STUDY,))
-_OPPOSITES = {"accept": ("reject",), "reject": ("accept",), "inside": ("outside", "voids"), "outside": ("inside",)}
 
 
 @dataclass(frozen=True)
@@ -88,10 +88,13 @@ def _question(key: Hashable, alike: dict[Hashable, list[_Guess]], survey: Survey
     subjects = tuple(_subject(own, guess, survey) for own, guess in zip(alike, firsts, strict=True))
     is_single = len(firsts) == 1 or not (topic is STAIRS or any(guess.at for guess in firsts))
     count = tr_plural("{count} place", "{count} places", len(firsts))
-    what = (subjects[0].title if first.at or topic is STAIRS else "") if is_single else count
+    what = subjects[0].title if is_single else count
     floors = [guess.floor for guess in guesses]
-    keep = Reply(topic.keep, partial(_let_stand, guesses), topic.is_keeping_safe)
+    keep = Reply(topic.keep, partial(let_stand, [guess.record for guess in guesses]), topic.is_keeping_safe)
     remedies = (_reply(remedy, guesses, survey, is_single=is_single) for remedy in topic.remedies)
+    replies = (*[keep] * first.can_stand, *filter(None, remedies))
+    if topic.keep == NOBODY and _is_weighty(first, topic):  # It is not left out by a click where the last one was.
+        replies = replies[::-1]
     tables = floors if all(floors) else survey.tables
     return ReviewQuestion(
         key,
@@ -101,7 +104,7 @@ def _question(key: Hashable, alike: dict[Hashable, list[_Guess]], survey: Survey
         joined(filter(None, (what, floors_text(floors))), " · "),
         joined(filter(None, (*_facts(topic, guesses, survey, is_single=is_single), topic.advice)), "\n\n"),
         subjects,
-        (*[keep] * first.can_stand, *filter(None, remedies)),
+        replies,
         frozenset(filter(None, tables) if first.can_stand else ()),
         can_split=not is_single,
     )
@@ -116,7 +119,7 @@ def _subject(key: Hashable, guess: _Guess, survey: Survey) -> Subject:
     return Subject(key, _name_at(floor, at, guess.name) if at else "", (mark,))
 
 
-def _names_in(finding: Finding) -> list[Any]:
+def _names_in(finding: Finding) -> list[str]:
     """The values of a finding's message, among which are the names of the things that it is about."""
     values = finding.message.values if isinstance(finding.message, Message) else {}
     return [value for key, value in values.items() if key != "floor" and isinstance(value, str)]
@@ -125,7 +128,7 @@ def _names_in(finding: Finding) -> list[Any]:
 def _name_at(floor: Floor | None, at: tuple[float, float], name: str) -> str:
     point = shapely.Point(at)
     for door in (*floor.exits, *floor.doors, *floor.openings) if floor else ():
-        if floor and door.line.dwithin(point, HINT_REACH / 2):
+        if floor and door.line.dwithin(point, _ON_A_DOOR):
             return tr("{name}, {width:.2f m}", name=door.name.removeprefix(f"{floor.name}: "), width=door.width)
     rooms = [room.name for room in floor.rooms if room.area.contains(point)] if floor else []
     return name or (tr("in {room}", room=rooms[0]) if rooms else tr("at {place}", place=Place(None, *at)))
@@ -153,25 +156,39 @@ def _facts(topic: Topic, guesses: Sequence[_Guess], survey: Survey, *, is_single
 
 
 def _reply(remedy: Remedy, guesses: Sequence[_Guess], survey: Survey, *, is_single: bool) -> Reply | None:
-    """An edit that could shorten the time is offered for one place at a time."""
-    first, (table, _, key) = guesses[0], remedy.value.partition(".")
+    """The answer for a remedy, if it applies. An edit that could shorten the time is offered for one place only."""
     if remedy.kind in ("point", "layers"):
-        needs = "points" if remedy.kind == "point" else "layers"
-        fits = all(guess.floor and needs in guess.finding.values and guess.can_stand for guess in guesses)
-        change = partial(_add_points if remedy.kind == "point" else _give_role, remedy.value, guesses)
-        return Reply(remedy.title, change, remedy.is_safe) if fits and (is_single or remedy.is_safe) else None
+        return _correction(remedy, guesses) if is_single or remedy.is_safe else None
+    if remedy.kind in ("entry", "omit"):
+        return _about_entry(remedy, _names_in(guesses[0].finding), survey) if is_single else None
     if remedy.kind == "floor":
-        return Reply(
-            remedy.title, key=remedy.value, address=("floors", survey.tables.index(first.floor or survey.tables[0]))
-        )
-    if remedy.kind != "entry":
-        return leading_reply(remedy)
-    names = _names_in(first.finding) if is_single else []
+        place = survey.tables.index(guesses[0].floor) if guesses[0].floor else 0
+        return Reply(remedy.title, key=remedy.value, address=("floors", place))
+    return leading_reply(remedy)
+
+
+def _correction(remedy: Remedy, guesses: Sequence[_Guess]) -> Reply | None:
+    values = [guess.at if remedy.kind == "point" else guess.finding.values.get("layers") for guess in guesses]
+    own = [(guess.floor, value) for guess, value in zip(guesses, values, strict=True) if guess.floor and value]
+    if len(own) < len(guesses) or not guesses[0].can_stand:
+        return None
+    edit: Callable[..., None] = add_points if remedy.kind == "point" else give_role
+    return Reply(remedy.title, partial(edit, remedy.value, own), remedy.is_safe)
+
+
+def _about_entry(remedy: Remedy, names: list[str], survey: Survey) -> Reply | None:
+    """A model's stair of several storeys is several elements, of which only the lowest is recorded."""
+    stair = next((each for each in model_stairs(survey.data, survey.building).values() if each.name in names), None)
+    if remedy.kind == "omit":
+        if stair and len(stair.landings) <= 2 and recorded_element(survey.data, stair.name):
+            floors = [landing.floor for landing in stair.landings]
+            return Reply(remedy.title, partial(leave_out_stair, stair.name, floors), remedy.is_safe)
+        return None
+    table, _, key = remedy.value.partition(".")
     for place, entry in enumerate(survey.data.get(table, ())):
         if entry.get("name") in names:
             return Reply(remedy.title, key=key, address=(table, place))
-    modelled = [stair.name for stair in survey.stairs if table == "stairs" and stair.name in names]
-    return Reply(remedy.title, lambda data: amend_stair(data, modelled[0]), key=key) if modelled else None
+    return Reply(remedy.title, partial(amend_stair, name=stair.name), key=key) if stair and table == "stairs" else None
 
 
 def leading_reply(remedy: Remedy) -> Reply:
@@ -182,39 +199,3 @@ def leading_reply(remedy: Remedy) -> Reply:
     return (
         Reply(remedy.title, tool=remedy.value) if remedy.kind == "tool" else Reply(remedy.title, command=remedy.value)
     )
-
-
-def _let_stand(guesses: Sequence[_Guess], data: Data) -> None:
-    for guess in guesses:
-        append(data, ("review", "answers"), guess.record)
-
-
-def _table(data: Data, guess: _Guess) -> Data:
-    table: Data = next(each for each in data["floors"] if each.get("name") == guess.floor)
-    return table
-
-
-def _add_points(key: str, guesses: Sequence[_Guess], data: Data) -> None:
-    """An earlier decision about the same place gives way. A draft's doubt would outlast the edit, and is dropped."""
-    for guess in guesses:
-        table, at = _table(data, guess), list(guess.at or ())
-        for other in (key, *_OPPOSITES[key]):
-            put(table, (other,), [each for each in as_list(table.get(other)) if not _is_near(each, at)] or None)
-        append(table, (key,), at)
-        doubts = as_list(value_at(data, ("review", "doubts")))
-        for doubt in [
-            each for each in doubts if each.get("floor") == guess.floor and at in as_list(each.get("points"))
-        ]:
-            doubt["points"].remove(at)
-            put(data, ("review", "doubts"), (doubts := [d for d in doubts if d.get("points") != []]) or None)
-
-
-def _is_near(place: Any, point: Sequence[float]) -> bool:
-    is_point = isinstance(place, list) and len(place) == 2 and all(isinstance(each, int | float) for each in place)
-    return is_point and math.dist(place, point) <= HINT_REACH / 2
-
-
-def _give_role(role: str, guesses: Sequence[_Guess], data: Data) -> None:
-    for guess in guesses:
-        known = as_list(value_at(table := _table(data, guess), ("layers", role)))
-        put(table, ("layers", role), list(dict.fromkeys([*known, *guess.finding.values["layers"]])))

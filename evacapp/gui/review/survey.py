@@ -65,5 +65,7 @@ class Survey:
     def stair_marks(stair: Stair) -> tuple[Mark, ...]:
         """Where a stair is, on each floor that it serves."""
         path = shapely.MultiPoint([point[:2] for point in stair.path or ()])
-        shapes = ((at.floor, shapely.GeometryCollection([path, at.door.line]).convex_hull) for at in stair.landings)
+        shapes = (
+            (at.floor, shapely.GeometryCollection([path, at.door.line]).oriented_envelope) for at in stair.landings
+        )
         return tuple((floor, shape.buffer(stair.width / 2, join_style="mitre")) for floor, shape in shapes)

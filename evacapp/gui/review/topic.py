@@ -16,13 +16,14 @@ class Remedy:
     | layers | the role that its layers are given |
     | floor | the key of its floor to go to |
     | entry | "list.key": a key of the entry that it names |
+    | omit | nothing: the model's stair that it names is left out |
     | table | "table.key" |
     | tool | the name of a drawing tool |
     | command | the name of a command of the window |
     """
 
     title: str
-    kind: Literal["point", "layers", "floor", "entry", "table", "tool", "command"]
+    kind: Literal["point", "layers", "floor", "entry", "omit", "table", "tool", "command"]
     value: str
     is_safe: bool = False
 

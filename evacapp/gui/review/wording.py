@@ -1,5 +1,6 @@
 """Findings in the window's words, which speak of tools and panels and not of keys. Nothing here imports Qt."""
 
+import os
 import re
 from pathlib import Path
 
@@ -39,8 +40,8 @@ def window_text(finding: Finding, data: Data, path: Path) -> str:
     if finding.code == "furniture-ignored" and "layers" not in finding.values:
         return tr("The model's furniture is walked over, unless you tick it in the Drawing panel.")
     if finding.code in TOPICS and finding.severity != "error":
-        words = [finding_text(finding), tr("Answer it in the Review panel.")]
+        words = [finding_text(finding), tr("See the Review panel.")]
         return joined(words[: 1 + finding.unconfirmed])
     text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
     rest, cut = re.subn(rf"^{re.escape(str(path))}(, \w+ \d+)?[:,] ", "", text)
-    return rest[:1].upper() + rest[1:] if cut else text
+    return rest[:1].upper() + rest[1:] if cut else text.removeprefix(f"{path.parent}{os.sep}")
