@@ -44,6 +44,14 @@ class Finding:
     values: Mapping[str, Any] = field(default_factory=dict, hash=False)
     unconfirmed: bool = False
 
+    @property
+    def message_with_floor(self) -> str:
+        """Its message for a building of several floors, which says which it is about."""
+        floor = self.place.floor if self.place else None
+        if not floor or f'"{floor}"' in in_english(self.message):
+            return self.message
+        return tr("{floor}: {message}", floor=floor, message=self.message)
+
     def as_json(self) -> dict[str, Any]:
         """Its entry in `summary.json`, which is always in English."""
         return {

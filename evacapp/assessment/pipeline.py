@@ -149,7 +149,7 @@ def file_hashes(study: Study) -> dict[str, str]:
 
 def inputs_hash(study: Study, files: dict[str, str]) -> str:
     """Equal for two assessments only if all that their results depend on is: a file counts by what it holds."""
-    data = study.model_dump(mode="json", exclude_defaults=True, exclude={"report", "title", "description"})
+    data = study.model_dump(mode="json", exclude_defaults=True, exclude={"report", "review", "title", "description"})
     # Format 1 had no scatter and no key for it. Its hashes stay true if 0 is the value that is left out.
     simulation = data.setdefault("simulation", {})
     if simulation.setdefault("flow_scatter", None) == 0:

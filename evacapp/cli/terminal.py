@@ -63,10 +63,11 @@ def print_findings(findings: Sequence[Finding], *, everything: bool = True) -> N
     """Print findings; unless `everything`, only the first few warnings of each code."""
     seen: dict[str, int] = {}
     hidden = 0
+    floors = {finding.place.floor for finding in findings if finding.place} - {None}
     for finding in findings:
         seen[finding.code] = seen.get(finding.code, 0) + 1
         if everything or (finding.severity != "info" and seen[finding.code] <= _MOST_ALIKE):
-            say(finding.message, label=finding.severity)
+            say(finding.message_with_floor if len(floors) > 1 else finding.message, label=finding.severity)
         else:
             hidden += 1
     if hidden:

@@ -12,8 +12,7 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from evacapp.building import Stair
 from evacapp.findings import Finding, InputError
-from evacapp.gui.backend.cut_off import is_mended
-from evacapp.gui.backend.preview import CUT_OFF, Preview, build_preview
+from evacapp.gui.backend.preview import Preview, build_preview
 from evacapp.gui.modelled import model_stairs
 from evacapp.gui.things import Thing
 from evacapp.gui.titles import key_name
@@ -24,7 +23,7 @@ from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewrit
 from evacapp.study.editing.scenario_changes import add_scenario, is_as_the_study
 from evacapp.study.editing.scenarios import as_in, carry_over, moved_address, scenario_table, with_edit
 from evacapp.study.glossary import Address
-from evacapp.text.message import Message, tr, tr_noop, translated
+from evacapp.text.message import tr, tr_noop, translated
 from evacapp.text.wording import listed
 
 
@@ -70,10 +69,8 @@ class OpenStudy(QObject):
         self.selection: Address = ()
         self.preview, self.is_current = Preview(), False
         self.assessment: Assessment | None = None
-        self._doubts: tuple[Finding, ...] = ()
-        self._drafted: Data = {}
         self.history, self.worker = QUndoStack(self), Worker(self)
-        self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True, interval=60)
+        self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True)
         self._watcher.fileChanged.connect(lambda: self.refresh_preview(700))
         self._soon.timeout.connect(self._request_preview)
 
@@ -81,7 +78,7 @@ class OpenStudy(QObject):
         """Take up another study's text, with no history and no results."""
         self.worker.cancel()
         self.path, self.on_disk, self.preview, self.selection, self.scenario = path, on_disk, Preview(), (), None
-        self._doubts, self.things = (), ()
+        self.things = ()
         self.history.clear()
         if not on_disk:
             self.history.resetClean()
@@ -89,31 +86,6 @@ class OpenStudy(QObject):
         self.show_text(text, path.parent)
         self.previewed.emit()
         self.selected.emit()
-
-    def keep_doubts(self, doubts: tuple[Finding, ...]) -> None:
-        """Keep what the draft of the present text was unsure of."""
-        self._doubts, self._drafted = doubts, self.data
-
-    @property
-    def doubts(self) -> list[Finding]:
-        """Those of the draft's doubts that the engineer has not yet settled."""
-        return [doubt for doubt in self._doubts if not self._is_settled(doubt)]
-
-    def _is_settled(self, doubt: Finding) -> bool:
-        """A stair is settled by confirming it, and the rest by confirming its floor. Another scale moves any point."""
-        floor = doubt.place.floor if doubt.place else None
-        now, then = (
-            [t for t in data.get("floors", ()) if floor in (None, t.get("name"))] for data in (self.data, self._drafted)
-        )
-        scales = [[(table.get("units"), table.get("scale")) for table in tables] for tables in (now, then)]
-        if doubt.place and doubt.place.x is not None and scales[0] != scales[1]:
-            return True
-        if doubt.code in CUT_OFF and is_mended(doubt, self.preview):
-            return True
-        if doubt.code == "stair-guessed":
-            guessed = [stair.get("name") for stair in self.data.get("stairs", ()) if stair.get("guessed")]
-            return isinstance(doubt.message, Message) and doubt.message.values.get("name") not in guessed
-        return all(table.get("confirmed") for table in now)
 
     @property
     def model_stairs(self) -> dict[str, Stair]:
@@ -243,7 +215,7 @@ class OpenStudy(QObject):
         self.assessment = assessment
         self.assessed.emit()
 
-    def refresh_preview(self, delay: int = 60) -> None:
+    def refresh_preview(self, delay: int = 10) -> None:
         """Build the preview again after a delay (ms)."""
         self.is_current = False
         self._soon.start(delay)
@@ -256,13 +228,14 @@ class OpenStudy(QObject):
             if preview.building is None and not preview.layers:  # The last picture stays while a mistake is mended.
                 preview = replace(self.preview, findings=preview.findings, inputs=preview.inputs)
             plans = replace(self.preview, layers=preview.layers, scales=preview.scales, building=preview.building)
-            self.preview = preview if whole else plans
+            self.preview = preview if whole or self.preview.building is None else plans
             self._watch()
             self.previewed.emit()
 
         def fail(finding: Finding) -> None:
             show(Preview(findings=(finding,)))
 
+        self.worker.abandon(build_preview)
         self.worker.ask(
             Request(build_preview, (text, self.path, scenario), show, fail, lambda part: show(part, whole=False))
         )

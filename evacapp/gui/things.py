@@ -3,7 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from shapely.geometry.base import BaseGeometry
+
 ThingKind = Literal["floor", "room", "wall", "door", "exit", "opening", "refuge", "stair", "lift", "slope", "platform"]
+Mark = tuple[str | None, BaseGeometry | None]
+"""A floor, or `None` for any; and a shape (m) on it, or `None` for the floor as a whole."""
 
 
 @dataclass(frozen=True)

@@ -72,6 +72,11 @@ class Worker(QObject):
         if not self.busy:
             self._next()
 
+    def abandon(self, job: object) -> None:
+        """If a job is in hand, let it stop where it next can. It is not forced to, so it keeps what it has cached."""
+        if self._current is not None and self._current.job is job:
+            self._cancel.set()
+
     def cancel(self) -> None:
         """Drop every request, and call none of their callbacks."""
         self._waiting.clear()

@@ -7,7 +7,7 @@ import numpy as np
 
 from evacapp.building import Building
 from evacapp.findings import ErrorCollector, Finding, InputError
-from evacapp.grid.audit import audit, pockets
+from evacapp.grid.audit import Pocket, audit, pockets
 from evacapp.grid.capacity import FLOWS
 from evacapp.grid.cells import Grid
 from evacapp.grid.layout_builder import build_layout
@@ -32,6 +32,7 @@ from evacapp.scenario.routing.descent import Descent, descent_of
 from evacapp.scenario.routing.floor_field import FloorField, floor_field_of, link_flows
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.scenario.zones import Zone, zones_of
+from evacapp.study.editing.draft_doubts import open_doubts
 from evacapp.study.io.study_file import errors_naming, patched
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario, Study
 from evacapp.text.message import joined, tr
@@ -189,6 +190,13 @@ def site_key(study: Study) -> object:
     return study.model_dump_json(include=set(BUILDING_LISTS)), study.simulation.flow, _lattice(study)
 
 
+def sealed_pockets(study: Study, site: Site) -> list[Pocket]:
+    """The parts of a site from which neither walking nor a lift leads to an exit or a refuge."""
+    grid, banks = site.grid, banks_of(study, site.building, site.grid)
+    ends = Goal((*site.routes.anywhere, *grid.layout.of_kind("refuge")))
+    return pockets(site.building, grid, np.where(cut_off(site.routes, ends, banks), np.inf, 0.0))
+
+
 def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCache, scale: float) -> Case:
     grid, as_drawn = site.grid, site.routes
     if not as_drawn.anywhere and not grid.layout.of_kind("refuge"):
@@ -206,8 +214,7 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
         if len(names := [floor.name for floor in site.building.floors]) > 1:
             message = joined([message, sealed_floors_text(names)])
         raise InputError("no-exit", message)
-    banks, ends = banks_of(study, site.building, grid), Goal((*as_drawn.anywhere, *grid.layout.of_kind("refuge")))
-    sealed = pockets(site.building, grid, np.where(cut_off(as_drawn, ends, banks), np.inf, 0.0))
+    banks, sealed = banks_of(study, site.building, grid), sealed_pockets(study, site)
     builder = PopulationBuilder(study, site.building, site.zones, as_drawn, sealed, input_cache, scale, banks)
     with ErrorCollector() as errors:
         with errors.attempt():
@@ -225,6 +232,7 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
     check_refuges(study, population, routes, errands.lifts)
     pocketed = {pocket.finding.place.floor for pocket in sealed if pocket.finding.place}
     findings = (
+        *open_doubts(study),
         *(f for f in site.findings if not (f.code == "sealed-space" and f.place and f.place.floor in pocketed)),
         *(pocket.finding for pocket in sealed),
         *builder.findings,

@@ -1,10 +1,11 @@
 """Counts, lists and points as they are written in findings and reports."""
 
 import difflib
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from evacapp.text.message import Message, figure, joined, tr, tr_plural
+from evacapp.text.message import Message, figure, joined, tr, tr_plural, translated
 
 
 def listed(names: Sequence[str], *, quoted: bool = True, most: int = 8) -> Message:
@@ -13,6 +14,12 @@ def listed(names: Sequence[str], *, quoted: bool = True, most: int = 8) -> Messa
     if len(names) <= most:
         return shown
     return tr_plural("{names} and {count} more", "{names} and {count} more", len(names) - most, names=shown)
+
+
+def first_sentence(message: str) -> str:
+    """What a finding's message says was found, without the remedy that follows. A quoted name is never cut."""
+    found = re.match(r'(?:"[^"]*"|[^"])*?\.(?= [A-Z]|$)', text := translated(message))
+    return found[0] if found else text
 
 
 def point_text(point: Iterable[float]) -> str:

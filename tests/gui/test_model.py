@@ -158,13 +158,13 @@ def test_what_has_no_way_out_is_named_until_it_has_one(user):
 
     def codes():
         user.settle()
-        return {doubt.code for doubt in user.document.doubts}
+        return {each.code for each in user.document.preview.findings} & {"no-exit", "sealed-space"}
 
     user.open(model.save(user.folder / "shut.ifc"))
-    assert codes() == {"no-exit", "storey-sealed"}
-    assert any("“Ground” has no way out" in problem for problem in user.problems)
+    assert codes() == {"no-exit"}
+    assert user.problems[0].startswith("The plan has no exit")
     user.document.set(("floors", 0, "accept"), [[2, 0]])
-    assert codes() == set()
+    assert codes() == {"sealed-space"}
 
     model.door("door", "wall 0", (6, 0))
     user.document.history.setClean()

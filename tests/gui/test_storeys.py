@@ -1,6 +1,7 @@
 """A building from several drawings: their order, their scale, and the stairs and lifts that are found in them."""
 
 import copy
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -111,7 +112,7 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
 
     open_college(user)
     assert listed(user) == [("stair 1", "stair? ▾", "1.4"), ("stair 2", "stair? ▾", "1.4"), ("lift", "shaft? ▾", "")]
-    assert all(map(is_told, ('"stair 1" (1.40 m', "listed from the lowest up", "written on the plans")))
+    assert all(map(is_told, ('"stair 1" (1.40 m', "plans are taken for storeys", "written on the plans")))
     decide(user, "stair 1", "It is a stair, as shown")
     assert [row[1] for row in listed(user)] == ["stair ▾", "stair? ▾", "shaft? ▾"]
     assert [is_told(f'"stair {number}" (1.40 m') for number in (1, 2)] == [False, True]
@@ -121,19 +122,19 @@ def test_what_the_draft_guessed_is_listed_until_it_is_confirmed(user):
     decide(user, "stair 2", "It is no stair")
     assert [stair.name for stair in user.document.preview.building.stairs] == ["stair 1"]
     for floor in range(2):
-        assert is_told("listed from the lowest up")
+        assert is_told("plans are taken for storeys")
         user.window.editor.floors.setCurrentIndex(floor)
         user.settle()
         user.window.drawing.confirmed.click()
         user.settle()
-    settled = ('"stair 1" (1.40 m', "recognised in the drawings", "listed from the lowest up", "written on the plans")
+    settled = ('"stair 1" (1.40 m', "recognised in the drawings", "plans are taken for storeys", "written on the plans")
     assert [problem for problem in user.problems if any(words in problem for words in settled)] == []
 
 
 @pytest.mark.slow
 def test_a_shaft_is_listed_on_each_floor_that_has_it(user):
     open_college(user)
-    user.click(user.window.steps.buttons["add-people"])
+    user.document.set(("groups",), [{"name": "all", "count": 100}])
     for floor in (1, 0):
         user.window.editor.floors.setCurrentIndex(floor)
         user.settle()
@@ -241,4 +242,4 @@ def test_the_window_is_told_of_an_upstairs_door_that_the_draft_shut(tmp_path):
         draw_office(sheet, Style(), doors=doors)
         sheet.add_text(title, height=0.6).set_placement((5, -3))
     drafted = draft_text(None, save(sheet, tmp_path / "plan.dxf"), tmp_path / "study.toml")
-    assert "doors-to-roofs" in {doubt.code for doubt in drafted.doubts}
+    assert "doors-to-roofs" in {doubt["about"] for doubt in tomllib.loads(drafted)["review"]["doubts"]}

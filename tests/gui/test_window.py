@@ -32,8 +32,7 @@ def a_room(user, people="60"):
     user.click(user.window.start.blank)
     user.settle()
     user.draw("E", (20, 5), (20, 6.2))
-    user.click(user.window.steps.buttons["add-people"])
-    user.bot.keyClicks(user.window.focusWidget(), people)
+    user.document.set(("groups",), [{"name": "group 1", "count": int(people)}])
     user.select("simulation")
     user.type("runs", "60")
     user.settle()
@@ -45,7 +44,7 @@ def test_from_a_drawing_to_a_report(user, drawing, tmp_path):
     user.open(drawing)
     assert user.problems[0].startswith("Nobody is in the building")
     assert window.drawing.units.currentText() == "mm"
-    user.click(window.steps.buttons["check-drawing"])
+    window.docks["drawing"].raise_()
     user.bot.mouseClick(window.drawing.confirmed, Qt.MouseButton.LeftButton, pos=QPointF(8, 8).toPoint())
     user.draw("F", (6, 13))
     assert user.document.get(("groups", 0, "room")) == "Class 1"

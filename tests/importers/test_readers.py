@@ -78,7 +78,7 @@ def test_the_command_and_the_window_draft_a_study_of_it(tower):
     assert run("import", tower, "-o", tower.with_name("draft.toml")).status == 0
     building, _ = assemble(evacapp.load(tower.with_name("draft.toml")))
     assert [[landing.floor for landing in stair.landings] for stair in building.stairs] == [["street", "loft"]]
-    assert preview.draft_text(None, tower, tower.with_name("draft.toml")).text.count('drawing = "house.TOWER"') == 2
+    assert preview.draft_text(None, tower, tower.with_name("draft.toml")).count('drawing = "house.TOWER"') == 2
     assert "*.tower" in drawing_patterns()
 
 

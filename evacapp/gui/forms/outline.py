@@ -21,7 +21,7 @@ from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Stu
 from evacapp.text.message import tr
 
 _ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
-_UNLISTED = ("elements",)
+_UNLISTED = ("elements", "review")
 """Tables that only the draft writes."""
 _MODEL_STAIR = Qt.ItemDataRole.UserRole + 1
 _STARTS: dict[str, Data] = {

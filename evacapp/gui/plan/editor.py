@@ -1,5 +1,7 @@
 """The plan in the middle of the window. It paints one floor, and hands the pointer to the drafter or the picker."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from PySide6.QtCore import Signal
@@ -28,6 +30,7 @@ from evacapp.gui.plan.scenario_marks import ChangeMark, change_marks, paint_chan
 from evacapp.gui.plan.shafts import ShaftMark, paint_shafts, shafts_on
 from evacapp.gui.plan.shown_floor import ShownFloor
 from evacapp.gui.theme import colour
+from evacapp.gui.things import Mark
 from evacapp.gui.widgets import Choice, button, configure, label, stack, tip
 from evacapp.text.message import tr
 
@@ -48,7 +51,7 @@ class PlanEditor(QWidget):
         about = tip(tr("Show the drawing's own lines, coloured by their role"))
         self.lines = configure(QCheckBox(tr("Drawing")), checked=True, toolTip=about)
         self.highlighted_layer: str | None = None
-        self._mark: np.ndarray | None = None
+        self._marks: Sequence[Mark] = ()
         self._heatmap: Heatmap | None = None
         self.changes: list[ChangeMark] = []
         self._traced, self._has_fitted, self._scale = TracedPicture(), False, 0.0
@@ -94,12 +97,24 @@ class PlanEditor(QWidget):
             self._has_fitted = True
 
     def show_place(self, place: Place) -> None:
-        self.floors.setCurrentText(place.floor or "")
-        self._mark = None if place.x is None or place.y is None else np.array([place.x, place.y])
-        if self._mark is None:
-            self.fit()
-        else:
-            self.canvas.fit([*(self._mark - 6), *(self._mark + 6)])
+        self.show_marks(
+            [(place.floor, None if place.x is None or place.y is None else shapely.Point(place.x, place.y))]
+        )
+
+    def show_marks(self, marks: Sequence[Mark]) -> None:
+        """Mark some places, each on its floor, and bring those of the first one's floor into view."""
+        self._marks = marks
+        if marks:
+            self.floors.setCurrentText(marks[0][0] or "")
+            if shapes := self._marked:
+                self.canvas.fit(shapely.total_bounds(shapes) + np.array([-6, -6, 6, 6]))
+            else:
+                self.fit()
+        self.canvas.update()
+
+    @property
+    def _marked(self) -> list[shapely.Geometry]:
+        return [shape for floor, shape in self._marks if shape is not None and floor in (None, self.shown.name)]
 
     def show_selection(self) -> None:
         """Zoom to what is selected, if it has a shape on this floor."""
@@ -111,7 +126,7 @@ class PlanEditor(QWidget):
         self.canvas.update()
 
     def _unmark(self) -> None:
-        self._mark = None
+        self._marks = ()
 
     def _keep_in_view(self) -> None:
         if (plan := self.shown.plan) and not shapely.contains_xy(
@@ -158,8 +173,10 @@ class PlanEditor(QWidget):
         self.picker.paint(painter)
         if plan := self.shown.plan:
             paint_stops(painter, self._document.data, self._document.selection, plan.floor)
-        if self._mark is not None:
-            painter.lines(shapely.Point(self._mark).buffer(22 / painter.view.scale), colour("bad"), 2.5)
+        for shape in self._marked:
+            ring = shape if shape.area else shape.buffer(22 / painter.view.scale)
+            painter.fill(ring, colour("bad", 0.12))
+            painter.lines(ring, colour("bad"), 2.5)
         self.drafter.paint(painter)
 
     def _point(self, point: np.ndarray) -> None:

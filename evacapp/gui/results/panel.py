@@ -23,7 +23,7 @@ from evacapp.report.sections.behaviour.errands import errand_tables, lift_calcul
 from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
-from evacapp.text.wording import duration
+from evacapp.text.wording import duration, first_sentence
 
 _MOST_ROWS, _MOST_CAVEATS = 4, 3
 _PAGES = {
@@ -84,8 +84,8 @@ def _verdict_banner(assessment: Assessment, outcome: Outcome) -> Banner:
 def _caveats(outcome: Outcome) -> list[str]:
     """What qualifies a verdict, and the first reasons why it is for screening only."""
     if len(outcome.screening) <= _MOST_CAVEATS:
-        return [*outcome.qualifications, *outcome.screening]
-    shown = outcome.screening[: _MOST_CAVEATS - 1]
+        return [*outcome.qualifications, *map(first_sentence, outcome.screening)]
+    shown = list(map(first_sentence, outcome.screening[: _MOST_CAVEATS - 1]))
     more = tr_plural(
         "{count} more reason for screening is under “Warnings”.",
         "{count} more reasons for screening are under “Warnings”.",
@@ -268,7 +268,7 @@ class ResultsPanel(QStackedWidget):
         if page == "warnings":
             kinds: dict[bool, tuple[str, Tone]] = {True: (tr("Note"), "plain"), False: (tr("Warning"), "doubt")}
             found: list[tuple[str, Tone, str]] = [
-                (tr("Screening only"), "doubt", reason) for reason in outcome.screening
+                (tr("Screening only"), "doubt", first_sentence(reason)) for reason in outcome.screening
             ]
             found += [(*kinds[each.severity == "info"], each.message) for each in assessment.findings]
             return [Banner(title, [words], tone) for title, tone, words in found] or [Text(tr("There are none."))]

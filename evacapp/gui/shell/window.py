@@ -1,5 +1,6 @@
 """The main window, which lays out the panels and ties them to the commands."""
 
+from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
@@ -18,10 +19,9 @@ from PySide6.QtWidgets import (
 from evacapp.findings import Place
 from evacapp.gui.backend import jobs
 from evacapp.gui.forms.drawing_panel import DrawingPanel
-from evacapp.gui.forms.outline import Outline, add_entry
+from evacapp.gui.forms.outline import Outline
 from evacapp.gui.forms.properties import Properties
 from evacapp.gui.icons import icon
-from evacapp.gui.modelled import model_floors
 from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.options.bar import ScenarioChooser, ScenarioStrip
@@ -41,13 +41,14 @@ from evacapp.gui.shell.recovery import Recovery
 from evacapp.gui.shell.run_actions import RunActions
 from evacapp.gui.shell.start_page import StartPage
 from evacapp.gui.theme import apply_theme
+from evacapp.gui.things import Mark
 from evacapp.gui.view3d.building_view import BuildingView
 from evacapp.gui.widgets import configure, file_to_open, label, panel, refuse, stack, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
 from evacapp.study.glossary import Address
 from evacapp.study.io.examples import examples
-from evacapp.text.message import joined, tr
+from evacapp.text.message import tr
 
 
 class MainWindow(QMainWindow):
@@ -120,6 +121,7 @@ class MainWindow(QMainWindow):
         )
         self.statusBar().addPermanentWidget(self._pointer)
         self.statusBar().addPermanentWidget(self._busy)
+        self.statusBar().addPermanentWidget(self.review.standing)
 
     def _commands(self) -> Commands:
         files, exports, runs = self.files, self.exports, self.runs
@@ -146,8 +148,10 @@ class MainWindow(QMainWindow):
             "tool": self.use_tool,
             "trace": self.trace,
             "copy-floor": self.copy_floor,
-            "check-drawing": partial(self._show_dock, "drawing"),
-            "add-people": self._add_people,
+            "check-drawing": self._show_review,
+            "show-drawing": partial(self._show_dock, "drawing"),
+            "show-study": partial(self._show_dock, "study"),
+            "add-people": partial(self.tabs.setCurrentWidget, self.occupancy),
             "model-groups": self.drawing.model.add_groups,
             "start-times": partial(self.go_to, ("timeline",), "detection"),
             "time-allowed": partial(self.go_to, ("criteria",), "time_limit"),
@@ -167,6 +171,7 @@ class MainWindow(QMainWindow):
             self.menuBar(), commands, history=self.document.history, panels=panels, recent=lambda: self.files.recent
         )
         self.steps = Steps(self.document, commands)
+        self.review.wants_command.connect(lambda name: commands[name]())
         self.main_bar.addActions([self.menus.actions[name] for name in ("open", "save", "undo", "redo")])
         self.main_bar.addSeparator()
         self.main_bar.addWidget(self.steps)
@@ -197,7 +202,10 @@ class MainWindow(QMainWindow):
             (self.editor.picker.stair_picked, lambda: self._show_dock("drawing")),
             (self.properties.wants_tool, self.use_tool),
             (self.occupancy.hinted, say),
-            (self.review.chosen, self._show_place),
+            (self.review.chosen, self._show_marks),
+            (self.review.marked, self.editor.show_marks),
+            (self.docks["review"].visibilityChanged, lambda: self.review.mark()),
+            (self.review.standing.clicked, self._show_review),
             (self.review.wants_key, self.go_to),
             (self.review.wants_tool, self.use_tool),
             (self.problems.chosen, self._show_place),
@@ -264,9 +272,9 @@ class MainWindow(QMainWindow):
             for part in (*self.docks.values(), self.main_bar):
                 part.show()
             if not self.restoreState(self._layout):
-                self.resizeDocks([self.docks["study"], self.docks["properties"]], [250, 320], Qt.Orientation.Horizontal)
+                self.resizeDocks([self.docks["study"], self.docks["properties"]], [290, 300], Qt.Orientation.Horizontal)
                 self.resizeDocks([self.docks["problems"]], [115], Qt.Orientation.Vertical)
-        self._show_dock("drawing" if from_drawing else "study")
+        self._show_dock("review" if from_drawing else "study")
         self.use_tool(SELECT)
         self._enable()
         self._show_title()
@@ -302,6 +310,15 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentIndex(0)
         self.editor.show_place(place)
 
+    def _show_review(self) -> None:
+        self._show_dock("review")
+        self.review.start()
+
+    def _show_marks(self, marks: Sequence[Mark]) -> None:
+        if marks:
+            self.tabs.setCurrentIndex(0)
+        self.editor.show_marks(marks)
+
     def use_tool(self, tool: Tool) -> None:
         self.tabs.setCurrentIndex(0)
         self.editor.drafter.use(tool)
@@ -311,17 +328,10 @@ class MainWindow(QMainWindow):
     def go_to(self, address: Address, key: str) -> None:
         """Select a table, and put the cursor in one of its keys."""
         self.document.select(address)
-        self._show_dock("study")
+        if not self.review.is_in_front:
+            self._show_dock("study")
         self._show_dock("properties")
         self.properties.fields[key].setFocus(Qt.FocusReason.TabFocusReason)
-
-    def _add_people(self) -> None:
-        add_entry(self.document, ("groups",))
-        self.go_to(self.document.selection, "count")
-        words = [tr("These people are anywhere in the building. To place people room by room, use the Fill tool (F).")]
-        if model_floors(self.document.data):
-            words.append(tr("The Edit menu adds groups from the model's spaces."))
-        self.statusBar().showMessage(joined(words))
 
     def ask(self, question: str) -> None:
         """Add a design question to the study."""

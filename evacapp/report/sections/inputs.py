@@ -15,7 +15,7 @@ from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
-from evacapp.text.message import in_english, joined, tr
+from evacapp.text.message import joined, tr
 
 _FLOWS = {
     "design": tr("design: the SFPE Handbook's, on effective widths"),
@@ -255,10 +255,7 @@ def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:
 
 def _message_with_floor(finding: Finding, assessment: Assessment) -> str:
     """Where there are several floors, a finding says which it is about."""
-    floor = finding.place.floor if finding.place and len(assessment.outcomes[0].building.floors) > 1 else None
-    if not floor or f'"{floor}"' in in_english(finding.message):
-        return finding.message
-    return tr("{floor}: {message}", floor=floor, message=finding.message)
+    return finding.message_with_floor if len(assessment.outcomes[0].building.floors) > 1 else finding.message
 
 
 def assumptions(assessment: Assessment) -> Iterator[Block]:
@@ -275,5 +272,7 @@ def assumptions(assessment: Assessment) -> Iterator[Block]:
         for n, f in enumerate(assessment.findings, 1)
     ]
     yield Table(tr("Everything that the program guessed or noticed"), (tr("No."), tr("Kind"), tr("Finding")), rows, "r")
+    if count := len(assessment.study.review.answers):
+        yield Text(tr("Guesses that the engineer let stand in reviewing the import: {count:,}.", count=count))
     if not rows:
         yield Text(tr("The program guessed nothing, and has nothing to warn of."))

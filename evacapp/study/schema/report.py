@@ -1,10 +1,10 @@
-"""The `[report]` table: what the engineer adds to the PDF. None of it changes a result."""
+"""The tables that change no run: what the engineer adds to the PDF, and the record of reviewing an import."""
 
 from typing import Annotated, Literal
 
 from pydantic import Field
 
-from evacapp.study.schema.fields import StudyTable
+from evacapp.study.schema.fields import Name, Point, StudyTable
 
 Short = Annotated[str, Field(max_length=200)]
 
@@ -26,3 +26,29 @@ class ReportTable(StudyTable):
     reasons: str = ""
     conclusions: str = ""
     attach_drawings: bool = False
+
+
+class DoubtTable(StudyTable):
+    """A guess that was made in drafting the study. `about` is its finding's code, and `text` its message."""
+
+    about: Name
+    text: str
+    floor: Name | None = None
+    stair: Name | None = None
+    points: tuple[Point, ...] = ()
+
+
+class AnswerTable(StudyTable):
+    """A guess that the engineer has let stand. It is known by its point, or else by the `mark` of its message."""
+
+    about: Name
+    floor: Name | None = None
+    at: Point | None = None
+    mark: Short = ""
+
+
+class ReviewTable(StudyTable):
+    """What is still to be asked about an import, and what has been answered."""
+
+    doubts: tuple[DoubtTable, ...] = ()
+    answers: tuple[AnswerTable, ...] = ()

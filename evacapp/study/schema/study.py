@@ -24,7 +24,7 @@ from evacapp.study.schema.passages import (
     StairTable,
 )
 from evacapp.study.schema.people import Group, Profile, Timeline
-from evacapp.study.schema.report import ReportTable
+from evacapp.study.schema.report import ReportTable, ReviewTable
 from evacapp.study.schema.simulation import USUAL_SCATTER, Simulation
 from evacapp.text.message import tr
 
@@ -109,6 +109,7 @@ class Study(StudyTable):
     questions: tuple[Question, ...] = ()
     simulation: Simulation = Simulation()
     report: ReportTable = ReportTable()
+    review: ReviewTable = ReviewTable()
 
     _path: Path = PrivateAttr(default=Path("study.toml"))
     _draft_findings: tuple[Finding, ...] = PrivateAttr(default=())

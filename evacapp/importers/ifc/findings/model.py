@@ -143,8 +143,10 @@ def left_out_findings(
                 floor=made.floor.name,
                 names=listed([each.label for each in spaces], most=12),
             )
-            points = [middle(each.area) for each in spaces]
-            yield finding_at("spaces-left-out", "warning", message, points, floor=made.floor.name, unconfirmed=True)
+            points, names = [middle(each.area) for each in spaces], [each.label for each in spaces]
+            yield finding_at(
+                "spaces-left-out", "warning", message, points, floor=made.floor.name, unconfirmed=True, names=names
+            )
         yield from _shrunken_rooms(made, runs)
 
 

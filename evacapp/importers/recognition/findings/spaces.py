@@ -56,7 +56,8 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
                 "{subject} is taken for open air and left out. If people are there, add that point to inside.",
                 subject=about,
             )
-        yield finding_at(f"{kind}-guessed", "warning", message, [point], unconfirmed=True, name=spaces.names[face])
+        values = {"name": spaces.names[face], "area": round(size, 1)}
+        yield finding_at(f"{kind}-guessed", "warning", message, [point], unconfirmed=True, **values)
     if points := _overlooked(sheet, near):
         message = tr_plural(
             "{count:,} unnamed space that other rooms have windows onto, kept as floor, at {points}. If one is a yard, "
