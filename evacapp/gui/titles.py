@@ -1,26 +1,18 @@
-"""What the window calls the study file's keys and tables.
+"""What the window calls the presets, and the study's keys within a sentence.
 
-Most names follow from the keys, so a new key needs no code here. `title_templates` gives them to translators.
+The forms' own labels are in `labels.toml`. `title_templates` gives those to translators too.
 """
 
 from collections.abc import Iterator
+from itertools import chain
 
 from pydantic import BaseModel
 
+from evacapp.gui.labels import key_label, label_templates
 from evacapp.study.glossary import keys_of
-from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.presets import DELAYS, LOADS, MIXES, PROFILES
 from evacapp.study.schema.study import Study
 from evacapp.text.message import Message, tr, translated
-
-_TABLES = {
-    "groups": "people",
-    "losses": "exits lost in turn",
-    "questions": "design questions",
-    "places": "times by place",
-    "limits": "limits by place",
-    "rooms": "zones",
-}  # not translated: here, but through `title_templates`
 
 _USES = {
     "standing": tr("Standing space"),
@@ -166,42 +158,36 @@ def delay_titles() -> dict[str, str]:
 
 
 def _words(key: str) -> str:
-    return key.replace("pre_", "pre-").replace("_", " ")
-
-
-def _table_words(key: str) -> str:
-    return _TABLES.get(key) or _words(key)
+    return key.replace("pre_evacuation", "pre-movement").replace("_", " ")
 
 
 def _noun(key: str) -> str:
-    return "stop" if key == "itinerary" else key.removesuffix("s")
+    return key.removesuffix("s")
 
 
 def key_name(key: str) -> Message:
-    """A key as a form's label, such as "time limit"."""
+    """A key as it is named within a sentence, such as "time limit"."""
     return tr(_words(key))
 
 
-def table_name(key: str) -> Message:
-    """A table as it is named within a sentence, such as "design questions"."""
-    return tr(_table_words(key))
-
-
-def table_title(key: str) -> Message:
-    """A table as a heading, such as "Design questions"."""
-    return tr(_table_words(key).capitalize())
+def table_title(key: str) -> str:
+    """One of the study's tables as a heading, such as "Design questions"."""
+    return key_label(Study, key)
 
 
 def entry_noun(key: str) -> Message:
-    """One entry of a list of tables, such as "stair"."""
+    """What the names of a list's new entries begin with, such as "stair"."""
     return tr(_noun(key))
 
 
-def title_templates(table: type[BaseModel] = Study) -> Iterator[str]:
-    """The English of every name that this module gives to a table's keys, and to those of the tables within it."""
-    for name, key in keys_of(table).items():
-        if key.table is None:
-            yield from map(_words, (name, *(Distribution.model_fields if Distribution in key.leaves else ())))
-        else:
-            yield from (_words(name), _table_words(name), _table_words(name).capitalize(), _noun(name))
-            yield from title_templates(key.table)
+def title_templates() -> Iterator[str]:
+    """The English of every name that the window gives to the study's keys, tables and choices."""
+
+    def names_in(table: type[BaseModel]) -> Iterator[str]:
+        for name, key in keys_of(table).items():
+            yield _words(name)
+            if key.table is not None:
+                yield _noun(name)
+                yield from names_in(key.table)
+
+    return chain(names_in(Study), label_templates())

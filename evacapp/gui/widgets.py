@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QBoxLayout,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QHBoxLayout,
     QLabel,
     QLayout,
+    QMenu,
     QMessageBox,
     QScrollArea,
     QTableWidget,
@@ -143,6 +144,24 @@ class Choice(QComboBox):
         event.ignore()
 
 
+class TickMenu(QMenu):
+    """A menu that stays open while its items are ticked, by a click or by Space."""
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        action = self.actionAt(event.position().toPoint())
+        if action is not None and action.isCheckable() and action is self.activeAction():
+            action.trigger()
+        else:
+            super().mouseReleaseEvent(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        action = self.activeAction()
+        if event.key() == Qt.Key.Key_Space and action is not None and action.isCheckable():
+            action.trigger()
+        else:
+            super().keyPressEvent(event)
+
+
 def grid(header: Sequence[str]) -> QTableWidget:
     """An empty read-only table, in which one row is selected at a time."""
     made = configure(QTableWidget(0, len(header)), showGrid=False, alternatingRowColors=True, wordWrap=False)
@@ -200,11 +219,14 @@ def refuse(parent: QWidget, finding: Finding) -> None:
     tell(parent, finding.message, QMessageBox.Icon.Warning, finding.values.get("details", ""))
 
 
-def is_accepted(parent: QWidget, title: str, content: QLayout) -> bool:
-    """Show some widgets above OK and Cancel, and wait for the answer. They can be read until the event loop resumes."""
+def is_accepted(parent: QWidget, title: str, content: QLayout, is_valid: Callable[[], bool] = lambda: True) -> bool:
+    """Show some widgets above OK and Cancel, and wait for the answer. They can be read until the event loop resumes.
+
+    OK leaves the dialog open unless `is_valid`.
+    """
     dialog = configure(QDialog(parent), windowTitle=translated(title), minimumWidth=380)
     choices = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
-    choices.accepted.connect(dialog.accept)
+    choices.accepted.connect(lambda: dialog.accept() if is_valid() else None)
     choices.rejected.connect(dialog.reject)
     dialog.setLayout(stack(content, choices, margin=10))
     answer = dialog.exec()

@@ -1,227 +1,262 @@
-"""The tree of the study's tables. It follows the schema, so a new table appears in it by itself."""
+"""The Study tree: the study's tables, and the things of its building."""
 
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
-from pydantic import BaseModel
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer
-from PySide6.QtWidgets import QMenu, QToolButton, QTreeWidget, QTreeWidgetItem, QWidget
+from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QAbstractItemView, QMenu, QToolButton, QTreeWidget, QWidget
 
-from evacapp.gui.modelled import amend_stair, is_model, lacking_floor
+from evacapp.building import Building
+from evacapp.findings import InputError
+from evacapp.gui.forms.tables.changes import remove_all, set_key
+from evacapp.gui.forms.tables.differences import bring_back, put_table_back
+from evacapp.gui.forms.tree.additions import Adder, Addition, additions_in, additions_to
+from evacapp.gui.forms.tree.imported import built_things, place_of
+from evacapp.gui.forms.tree.items import NodeItem, items_under, show_nodes
+from evacapp.gui.forms.tree.nodes import StudyTree, TreeNode
+from evacapp.gui.modelled import amend_stair
 from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.plan.drafting.tools import PLATFORM_HEIGHT, STAIR_WIDTH
-from evacapp.gui.plan.errands import NEW_LIFT
 from evacapp.gui.plan.shapes import shape_owner
-from evacapp.gui.titles import entry_noun, table_name, table_title
-from evacapp.gui.widgets import button, caption, configure, stack, tip
-from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
-from evacapp.study.editing.places import remove_floor
-from evacapp.study.glossary import Address, keys_of, table_at
-from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Study
+from evacapp.gui.things import Thing
+from evacapp.gui.widgets import button, caption, configure, refuse, stack
+from evacapp.study.editing.edits import Data
+from evacapp.study.glossary import Address
 from evacapp.text.message import tr
-
-_ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
-_UNLISTED = ("elements",)
-"""Tables that only the draft writes."""
-_MODEL_STAIR = Qt.ItemDataRole.UserRole + 1
-_STARTS: dict[str, Data] = {
-    "groups": {"count": 100},
-    "stairs": {"width": STAIR_WIDTH},
-    "lifts": NEW_LIFT,
-    "platforms": {"height": PLATFORM_HEIGHT},
-    "questions": {"ask": "most-people"},
-    "floors": {"walkable": "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))"},
-}
-
-
-def entry_title(entry: Any, key: str, place: int) -> str:
-    """What to call an entry of a list: its name, or else its kind and number."""
-    names = (
-        [entry.get(each) for each in ("name", "label", "ask", "room", "stair", "floor")]
-        if isinstance(entry, dict) and key != "itinerary"
-        else []
-    )
-    name = next(filter(None, names), tr("{noun} {number}", noun=entry_noun(key), number=place + 1))
-    return ", ".join(map(str, name)) if isinstance(name, list) else str(name)
-
-
-def add_entry(document: OpenStudy, address: Address, name: str | None = None) -> None:
-    """Add an entry to a list. With a `name`, it is a scenario's change to the study's entry of that name."""
-    key = str(address[-1])
-
-    def add(data: Data) -> Address:
-        entry = {"name": name} if name else dict(_STARTS.get(key, {}) if len(address) == 1 else {})
-        if not name and "name" in keys_of(table_at(address)):
-            taken = set(document.model_stairs) if key == "stairs" else None
-            entry = {"name": unused_name(value_at(data, address[:-1]) or {}, key, entry_noun(key), taken), **entry}
-        if address == ("scenarios",) and not data.get(key):  # The first keeps what the study was without any.
-            append(data, address, {"name": "base"})
-        if address == ("floors",) and (lacking := lacking_floor(data, document.preview.floor_findings)):
-            entry = lacking
-        elif address == ("floors",) and data.get(key) and not is_model(data[key][-1]):
-            last = data[key][-1]
-            entry = {
-                "name": entry["name"],
-                **{each: last[each] for each in ("drawing", "walkable", "units", "scale", "layers") if each in last},
-            }
-        return append(data, address, entry)
-
-    document.edit(tr("add to {table}", table=table_name(key)), add)
-
-
-def change_model_stair(document: OpenStudy, name: str) -> None:
-    """Select the table that changes a stair of the model, and add it if there is none."""
-    document.edit(tr("change {name}", name=name), lambda data: amend_stair(data, name))
-
-
-def unchanged_stairs(document: OpenStudy) -> list[str]:
-    """The model's stairs that have no table."""
-    stated = [stair.get("name") for stair in document.data.get("stairs", ())]
-    return [name for name in document.model_stairs if name not in stated]
 
 
 class Outline(QWidget):
-    """The tree of the study's tables, with buttons that add to it and remove from it."""
+    """The tree of the study, with buttons that add to it and remove from it.
+
+    `edit_actions` are the window's commands for the menu of an entry. `addresses_changed` follows `addresses`. The
+    other signals ask for a drawing tool, for the cursor in a table's key, and for a place on the plan.
+    """
+
+    addresses_changed = Signal(object)
+    wants_tool = Signal(object)
+    wants_key = Signal(object, str)
+    wants_place = Signal(object)
 
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
-        self._document, self.tree = document, configure(QTreeWidget(), headerHidden=True, indentation=14)
-        self._items: dict[Address, QTreeWidgetItem] = {}
-        self._opened: set[Address] = {(key,) for key in (*_ALWAYS, "lifts")}
-        self._model_stairs: list[str] = []
-        self.adding, self._menu = (
-            button("add", tr("Add something to the study, or to what is selected"), text=tr("Add")),
-            QMenu(self),
+        self._document, self._adder, self._path = document, Adder(document, self), document.path
+        self.edit_actions: list[QAction] = []
+        self.tree = configure(
+            QTreeWidget(),
+            headerHidden=True,
+            indentation=14,
+            uniformRowHeights=True,
+            selectionMode=QAbstractItemView.SelectionMode.ExtendedSelection,
+            editTriggers=QAbstractItemView.EditTrigger.EditKeyPressed,
+            contextMenuPolicy=Qt.ContextMenuPolicy.CustomContextMenu,
         )
-        self.adding.setMenu(self._menu)
-        self.adding.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._menu.aboutToShow.connect(self._offer)
+        self._items: list[NodeItem] = []
+        self._building: Building | None = None
+        self._built, self._kept, self._is_selecting = built_things({}, None), set[Address](), False
+        self.adding = button("add", tr("Add something to the study, or to what is selected"), text=tr("Add"))
+        self._add_menu, self.menu = QMenu(self), QMenu(self)
+        configure(self.adding, menu=self._add_menu, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self._removing = button("delete", tr("Remove what is selected (Delete)"), self.remove, tr("Remove"))
         self.setLayout(stack(stack(self.adding, self._removing, None, across=True), self.tree, margin=2))
-        self.tree.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
-        self.tree.customContextMenuRequested.connect(lambda at: self._menu.popup(self.tree.mapToGlobal(at)))
-        self.tree.currentItemChanged.connect(lambda item: document.select(address_of(item)) if item else None)
-        self.tree.itemExpanded.connect(lambda item: self._opened.add(address_of(item)))
-        self.tree.itemCollapsed.connect(lambda item: self._opened.discard(address_of(item)))
-        self.tree.itemDoubleClicked.connect(self._change_stair)
-        document.changed.connect(self._rebuild)
-        document.previewed.connect(
-            lambda: None if unchanged_stairs(document) == self._model_stairs else self._rebuild()
-        )
-        document.selected.connect(lambda: None if self._mark() else self._rebuild())
+        self._add_menu.aboutToShow.connect(self._offer_additions)
+        self._adder.wants_tool.connect(self.wants_tool)
+        self._adder.wants_key.connect(self.wants_key)
+        self.tree.customContextMenuRequested.connect(self._open_menu)
+        self.tree.itemSelectionChanged.connect(self._select)
+        self.tree.itemChanged.connect(self._rename)
+        document.changed.connect(self._update)
+        document.previewed.connect(self._follow_building)
+        document.selected.connect(self._follow_selection)
 
-    def item_at(self, address: Address) -> QTreeWidgetItem | None:
-        return self._items.get(address)
+    @property
+    def addresses(self) -> tuple[Address, ...]:
+        """Those of the selected entries, from the top down. With fewer than two, it is what the study has selected."""
+        nodes, selection = self._selected(), self._document.selection
+        if nodes[1:] and all(node.kind == "entry" for node in nodes):
+            return tuple(dict.fromkeys(node.address for node in nodes if node.address))
+        return (selection,) if selection else ()
+
+    def item_at(self, address: Address) -> NodeItem | None:
+        """The item of a table, a list or an entry."""
+        found = (item for item in self._items if item.node.address == address and item.node.kind != "omitted")
+        return next(found, None)
 
     def remove(self) -> None:
-        def change(data: Data) -> Address:
-            if address[0] == "floors" and len(address) == 2 and len(data["floors"]) > 1:
-                remove_floor(data, int(address[1]))
-            else:
-                put(data, address, None)
-            return address[:-1]
+        """Remove the selected tables."""
+        addresses = self._removable()
 
-        if (address := self._document.selection) and self._document.get(address) is not None:
+        def change(data: Data) -> Address:
+            remove_all(data, addresses)
+            return addresses[0][:-1]
+
+        if addresses:
             self._document.edit(tr("remove"), change)
 
-    def _change_stair(self, item: QTreeWidgetItem) -> None:
-        if name := item.data(0, _MODEL_STAIR):  # The item must outlive its click.
-            QTimer.singleShot(0, self, partial(change_model_stair, self._document, name))
-
-    def _list_model_stairs(self) -> None:
-        self._model_stairs = unchanged_stairs(self._document)
-        for name in self._model_stairs:
-            item = QTreeWidgetItem(self._items["stairs",], [tr("{name} (model)", name=name)])
-            item.setData(0, Qt.ItemDataRole.UserRole, "stairs")
-            item.setData(0, _MODEL_STAIR, name)
-            item.setToolTip(0, tip(tr("It is as the model has it. Double-click to change it.")))
-
-    def _rebuild(self) -> None:
-        scrolled = self.tree.verticalScrollBar().value()
-        with QSignalBlocker(self.tree):
-            self._items.clear()
-            self.tree.clear()
-            self._item(self.tree.invisibleRootItem(), tr("Title and description"), ())
-            self._branch(self.tree.invisibleRootItem(), Study, ())
-            self._list_model_stairs()
-            self.tree.doItemsLayout()
-            self.tree.verticalScrollBar().setValue(scrolled)
-        self._mark()
-
-    def _mark(self) -> bool:
-        """Whether the selection, or the table of the shape that is selected, is in the tree."""
-        address = self._document.selection
-        item = self.item_at(shape_owner(address))
-        self._removing.setEnabled(bool(address) and self._document.get(address) is not None)
-        if item is not None and item is not self.tree.currentItem():
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.layout():
             with QSignalBlocker(self.tree):
+                for item in self._items:
+                    item.show_node(item.node)
+
+    def _removable(self) -> list[Address]:
+        """With a list or an imported thing among what is selected, that would be more, or less, than it seems."""
+        kinds = {node.kind for node in self._selected()}
+        if "imported" in kinds or (kinds != {"entry"} and self._selected()[1:]):
+            return []
+        return [address for address in self.addresses if self._document.get(address) is not None]
+
+    def _selected(self) -> list[TreeNode]:
+        return [item.node for item in self._items if item.isSelected()]
+
+    def _select(self) -> None:
+        """Make what is selected here the study's selection."""
+        nodes, current = self._selected(), self.tree.currentItem()
+        if not nodes:  # A heading was clicked, or the space below.
+            with QSignalBlocker(self.tree):
+                for item in self._wanted():
+                    item.setSelected(True)
+            self._tell()
+            return
+        last = current.node if isinstance(current, NodeItem) and current.isSelected() else nodes[-1]
+        things = [thing for node in sorted(nodes, key=lambda node: node is last) for thing in node.things]
+        self._is_selecting = True
+        try:
+            if any(node.kind == "imported" for node in nodes):
+                self._document.pick(things)
+            else:
+                self._document.select(last.address or (), things)
+        finally:
+            self._is_selecting = False
+        self._tell()
+
+    def _tell(self) -> None:
+        self._removing.setEnabled(bool(self._removable()))
+        self.addresses_changed.emit(self.addresses)
+
+    def _follow_building(self) -> None:
+        """What is imported is told from the data that the building was built from, so not at each edit."""
+        if (building := self._document.preview.building) is not self._building:
+            self._building, self._built = building, built_things(self._document.data, building)
+            self._update()
+
+    def _follow_selection(self) -> None:
+        if not self._is_selecting:
+            if self.item_at(shape_owner(self._document.selection)) is None:
+                self._show_nodes()
+            self._mark(self._wanted(), scroll=True)
+            self._tell()
+
+    def _update(self) -> None:
+        self._show_nodes()
+        if not self._is_selecting:
+            if not any(item.isSelected() for item in self._wanted()):
+                self._mark(self._wanted(), scroll=False)
+            self._tell()
+
+    def _show_nodes(self) -> None:
+        document, tree = self._document, self.tree
+        if document.path != self._path:
+            self._path, self._kept = document.path, set()
+        selected = [document.selection[: end + 1] for end in range(len(document.selection))]
+        stored = None if document.scenario is None else document.stored
+        nodes = StudyTree(document.data, self._built, stored, {*self._kept, *selected}).nodes
+        self._kept = {node.address for node in nodes if node.address}
+        top = tree.itemAt(0, 0) if tree.verticalScrollBar().value() else None
+        with QSignalBlocker(tree):
+            show_nodes(tree.invisibleRootItem(), nodes)
+            self._items = list(items_under(tree.invisibleRootItem()))
+            if top is not None and any(item is top for item in self._items):
+                tree.scrollToItem(top, QAbstractItemView.ScrollHint.PositionAtTop)
+
+    def _wanted(self) -> list[NodeItem]:
+        """The items of what the study has selected. A stair or a lift is the same on whichever floor it is picked."""
+        document = self._document
+
+        def known_as(thing: Thing) -> tuple[str, ...]:
+            return thing.kind, thing.name, "" if thing.kind in ("stair", "lift") else thing.floor
+
+        picked = set(map(known_as, document.things))
+        items = [item for item in self._items if any(known_as(thing) in picked for thing in item.node.things)]
+        table = self.item_at(shape_owner(document.selection)) if document.selection or not picked else None
+        if table is None or any(item.node.address == table.node.address for item in items):
+            return items
+        return [table]
+
+    def _mark(self, items: list[NodeItem], *, scroll: bool) -> None:
+        with QSignalBlocker(self.tree):
+            self.tree.setAutoScroll(scroll)
+            self.tree.clearSelection()
+            for item in items[-1:]:
                 self.tree.setCurrentItem(item)
-        return item is not None
+                if scroll:
+                    self.tree.scrollToItem(item)
+            for item in items:
+                item.setSelected(True)
+            self.tree.setAutoScroll(True)
 
-    def _item(self, parent: QTreeWidgetItem, title: str, address: Address, about: str = "") -> QTreeWidgetItem:
-        item = self._items[address] = QTreeWidgetItem(parent, [title])
-        item.setData(0, Qt.ItemDataRole.UserRole, "/".join(map(str, address)))
-        item.setToolTip(0, tip(about))
-        item.setExpanded(address in self._opened or self._document.selection[: len(address)] == address)
-        return item
+    def _rename(self, item: NodeItem) -> None:
+        node, name, building = item.node, item.text(0).strip(), self._document.preview.building
+        with QSignalBlocker(self.tree):
+            item.setText(0, node.title)
+        if node.address and name != node.title:
+            at = (*node.address, "name")
+            self._edit(tr("rename"), lambda data: set_key(data, at, name, building))
 
-    def _branch(self, parent: QTreeWidgetItem, table: type[BaseModel], address: Address) -> None:
-        for name, key in keys_of(table).items():
-            at = (*address, name)
-            value, wanted = self._document.get(at), self._document.selection[: len(at)] == at
-            always = name in _ALWAYS and not address if key.is_list else address in ((), ("simulation",))
-            if key.table is None or name in _UNLISTED or not (value or always or wanted):
-                continue
-            item = self._item(parent, table_title(name), at, key.meaning)
-            for place, entry in enumerate(value if key.is_list and isinstance(value, list) else ()):
-                self._branch(self._item(item, entry_title(entry, name, place), (*at, place)), key.table, (*at, place))
-            if not key.is_list:
-                self._branch(item, key.table, at)
+    def _edit(self, words: str, change: Callable[[Data], Address | None]) -> None:
+        try:
+            self._document.edit(words, change)
+        except InputError as error:
+            refuse(self, error.finding)
 
-    def _offer(self) -> None:
+    def _additions(self, node: TreeNode) -> list[Addition]:
+        if node.address and node.kind in ("list", "heading"):
+            return additions_to(node.address)
+        is_table = node.address and node.kind in ("table", "entry")
+        return additions_in(self._document.data, node.address or ()) if is_table else []
+
+    def _offer_additions(self) -> None:
         """What can be added to the selected table comes first."""
-        document, menu = self._document, self._menu
+        document, menu = self._document, self._add_menu
         menu.clear()
-        holders = [document.selection[:end] for end in range(len(document.selection), 0, -1)]
-        holder = next(
-            (at for at in holders if self._is_table(at) and any(k.table for k in keys_of(table_at(at)).values())), ()
-        )
-        for address in dict.fromkeys((holder, ())):
-            if address:
-                menu.addSection(
-                    caption(
-                        entry_title(document.get(address), "", 0)
-                        if isinstance(address[-1], int)
-                        else table_title(address[-1])
-                    )
-                )
-            for name, key in keys_of(table_at(address)).items():
-                at, patches = (*address, name), table_at(address) is Scenario and name in (*NAMED_LISTS, *SINGLE_TABLES)
-                if name in _UNLISTED or (name == "scale" and is_model(document.get(address))):
-                    continue
-                if key.table and key.is_list and patches:
-                    inner = menu.addMenu(tr("Change {table}", table=table_name(name)))
-                    stated = [entry.get("name") for entry in document.data.get(name, ())]
-                    for each in (*stated, *(unchanged_stairs(document) if name == "stairs" else ())):
-                        inner.addAction(caption(str(each)), partial(add_entry, document, at, each))
-                    inner.addAction(tr("Add one"), partial(add_entry, document, at, None))
-                elif key.table and key.is_list:
-                    menu.addAction(table_title(name), partial(add_entry, document, at, None))
-                elif key.table and address:
-                    menu.addAction(
-                        tr("Change {table}", table=table_name(name)) if patches else table_title(name),
-                        partial(document.select, at),
-                    )
-            menu.addSeparator()
+        holders = (self.item_at(document.selection[:end]) for end in range(len(document.selection), 0, -1))
+        for node in (item.node for item in holders if item and item.node.kind != "list"):
+            if additions := self._additions(node):
+                menu.addSection(caption(node.title))
+                self._adder.offer(menu, additions)
+                menu.addSeparator()
+                break
+        self._adder.offer(menu, additions_in(document.data, ()))
 
-    def _is_table(self, address: Address) -> bool:
-        last = len(address) - 1 - isinstance(address[-1], int)
-        key = keys_of(table_at(address[:last])).get(str(address[last]))
-        return bool(key and key.table and key.is_list == isinstance(address[-1], int))
+    def _open_menu(self, at: QPoint) -> None:
+        item = self.tree.itemAt(at)
+        if not isinstance(item, NodeItem):
+            self._add_menu.popup(self.tree.viewport().mapToGlobal(at))
+            return
+        if not item.isSelected() and item.flags() & Qt.ItemFlag.ItemIsSelectable:
+            self.tree.setCurrentItem(item)
+        self.menu.clear()
+        self._offer_commands(item)
+        if not self.menu.isEmpty():
+            self.menu.popup(self.tree.viewport().mapToGlobal(at))
 
-
-def address_of(item: QTreeWidgetItem) -> Address:
-    """The address in the study of what an item of the tree stands for."""
-    return tuple(
-        int(step) if step.isdigit() else step for step in item.data(0, Qt.ItemDataRole.UserRole).split("/") if step
-    )
+    def _offer_commands(self, item: NodeItem) -> None:
+        document, menu, node = self._document, self.menu, item.node
+        address, is_alone = node.address or (), not (item.isSelected() and self._selected()[1:])
+        if node.can_be_renamed and is_alone:
+            menu.addAction(tr("Rename"), partial(self.tree.editItem, item, 0))
+        if node.kind in ("entry", "imported", "list"):
+            menu.addActions(self.edit_actions)
+        built = [each for things in self._built.values() for each in things]
+        if node.kind in ("entry", "imported") and (place := place_of(document.data, node.address, node.things, built)):
+            menu.addAction(tr("Show on the plan"), partial(self.wants_place.emit, place))
+        if node.kind == "imported" and node.things[0].name in document.model_stairs and is_alone:
+            amend = partial(amend_stair, name=node.things[0].name)
+            menu.addAction(tr("More settings…"), partial(self._edit, tr("change {name}", name=node.title), amend))
+        if node.change and node.kind != "heading" and is_alone:
+            restore = bring_back if node.kind == "omitted" else put_table_back
+            words = tr("put back “{key}”", key=node.title)
+            change = partial(self._edit, words, lambda data: restore(data, address, document.stored))
+            menu.addAction(tr("Put back as in the study"), change)
+        if is_alone and (additions := self._additions(node)):
+            menu.addSection(tr("Add"))
+            self._adder.offer(menu, additions)

@@ -7,12 +7,13 @@ import numpy as np
 from pydantic import ValidationError
 from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
-from evacapp.gui.forms.fields import KeyEditor, LineField
+from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, number_field, parse_value
 from evacapp.gui.theme import colour
-from evacapp.gui.titles import key_name
+from evacapp.gui.titles import delay_titles
 from evacapp.gui.widgets import Choice, configure, label, stack, tip
+from evacapp.study.editing.places import as_list
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.presets import DELAYS
 from evacapp.text.message import figure, joined, tr
@@ -34,15 +35,34 @@ _FORMS: dict[str, Callable[[float], dict[str, Any]]] = {
 """Each form, with figures about a middle value to start from."""
 _ONE = "constant"
 _TITLES = {
-    _ONE: tr("one value"),
-    "uniform": tr("uniform"),
-    "normal": tr("normal"),
-    "lognormal-p1": tr("log-normal, by percentiles"),
-    "lognormal-mean": tr("log-normal, by mean"),
-    "lognormal-mu": tr("log-normal, by mu"),
-    "tabulated": tr("tabulated"),
+    _ONE: tr("One value"),
+    "uniform": tr("Uniform"),
+    "normal": tr("Normal"),
+    "lognormal-p1": tr("Log-normal, by percentiles"),
+    "lognormal-mean": tr("Log-normal, by mean"),
+    "lognormal-mu": tr("Log-normal, by μ and σ"),
+    "tabulated": tr("Tabulated"),
 }
-_KEYS = ("mean", "sd", "p1", "p99", "mu", "sigma", "offset", "points", "min", "max")
+_PARTS = {
+    "mean": tr("Mean"),
+    "sd": tr("Std. deviation"),
+    "p1": tr("1st percentile"),
+    "p99": tr("99th percentile"),
+    "mu": tr("μ of the log"),
+    "sigma": tr("σ of the log"),
+    "offset": tr("Offset"),
+    "points": tr("Value: share"),
+    "min": tr("Least"),
+    "max": tr("Greatest"),
+}
+
+
+def _read_points(text: str) -> list[list[Any]]:
+    return [[parse_value(each.strip()) for each in pair.split(":")] for pair in text.split(";") if pair.strip()]
+
+
+def _write_points(points: Any) -> str:
+    return "; ".join(": ".join(map(format_value, as_list(pair))) for pair in as_list(points))
 
 
 def _form_of(value: Any) -> str:
@@ -60,13 +80,13 @@ class DistributionCurve(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setFixedHeight(62)
+        self.setFixedHeight(50)
         self.shares = np.zeros(0)
         self._ends = 0.0, 0.0
 
     def show_distribution(self, distribution: Distribution | None) -> None:
         self.setVisible(distribution is not None and distribution.value is None)
-        if distribution is not None:
+        if distribution is not None and distribution.value is None:
             values = distribution.quantile(np.linspace(0.001, 0.999, 4000))
             self.shares, self._ends = np.histogram(values, 40)[0].astype(float), (values[0], values[-1])
             self.setToolTip(tip(joined([distribution.describe(""), distribution.source])))
@@ -93,51 +113,62 @@ class DistributionCurve(QWidget):
 class DistributionEditor(KeyEditor):
     """The editor of a key that holds one value, a distribution or a preset.
 
-    `usual` is the value to start from where there is none. With `presets`, the pre-evacuation times are offered.
+    `usual` is the value to start from where there is none. With `presets`, the pre-movement times are offered.
     """
 
-    def __init__(self, usual: float, *, presets: bool) -> None:
+    def __init__(self, usual: float, unit: str, *, presets: bool) -> None:
         super().__init__()
         self._value: Any = None
-        self._usual, self.form, self.curve, self.one = (
-            usual,
-            Choice("", _TITLES | {name: name for name in DELAYS if presets}),
-            DistributionCurve(),
-            LineField(),
-        )
-        for name, (_, source) in DELAYS.items() if presets else ():
-            self.form.setItemData(self.form.findText(name), tip(source), Qt.ItemDataRole.ToolTipRole)
-        self.parts, table = (
-            {key: (label(key_name(key), faint=True), LineField()) for key in _KEYS},
-            configure(QGridLayout(), verticalSpacing=2),
-        )
-        for place, (key, (words, line)) in enumerate(self.parts.items()):
-            table.addWidget(words, place, 0)
-            table.addWidget(line, place, 1)
-            line.edited.connect(lambda value, key=key: self._set(key, value))
-        self.setLayout(stack(stack(self.one, self.form, across=True), table, self.curve))
+        self._usual, self._unit, self.is_wide = usual, unit, presets
+        about = tr("One value, a distribution or a preset") if presets else tr("One value, or a distribution")
+        self.form = Choice(about, _TITLES | (delay_titles() if presets else {}))
+        self.curve, self.one, self._preset = DistributionCurve(), number_field(unit), label(faint=True, wrap=True)
+        for place, (_, source) in enumerate(DELAYS.values() if presets else (), len(_TITLES)):
+            self.form.setItemData(place, tip(source), Qt.ItemDataRole.ToolTipRole)
+        self.parts: dict[str, LineField] = {}
+        self._table = configure(QFormLayout(), verticalSpacing=2, horizontalSpacing=4)
+        self.setLayout(stack(stack(self.one, self.form, across=True), self._preset, self._table, self.curve))
         self.setFocusProxy(self.one)
         self.one.edited.connect(self.edited)
         self.form.activated.connect(self._choose)
 
     def show_value(self, value: Any, default: Any) -> None:
-        self._value, form = value, _form_of(value)
+        self._value = value = default if value is None and _form_of(default) != _ONE else value
+        form = _form_of(value)
         try:
             whole = Distribution.model_validate(default if value is None else value)
         except ValidationError:
             whole = None
         stated, preset = value if isinstance(value, dict) else {}, DELAYS[form][0] if form in DELAYS else {}
-        keys = {*stated, *preset, *(_FORMS[form](1) if form in _FORMS else ())}
+        keys = {*stated, *(_FORMS[form](1) if form in _FORMS else ())}
         keys |= {"min", "max"} if keys & {"sd", "sigma", "p1"} else set()
+        keys |= {*preset, *(("min", "max") if preset.keys() & {"sigma", "p1"} else ())}
         self.form.choose(form)
+        is_arrow = form == _ONE and not self.is_wide
+        self.form.setMinimumWidth(24)
+        self.form.setMaximumWidth(24 if is_arrow else 2**16)
+        self._preset.setText(self.form.currentText())
+        self._preset.setVisible(bool(preset))
         self.one.setVisible(form == _ONE or "value" in preset)
+        self.setFocusProxy(self.form if self.one.isHidden() else self.one)
+        self.one.empty = self.empty
         self.one.show_value(stated.get("value") if stated or preset else value, whole.value if whole else None)
-        for key, (name, line) in self.parts.items():
-            name.setVisible(key in keys)
-            line.setVisible(key in keys)
+        for key in (key for key in _PARTS if key in keys or key in self.parts):
+            self._table.setRowVisible(line := self._part(key), key in keys)
             line.show_value(stated.get(key), preset.get(key))
         self.curve.show_distribution(whole)
         self._usual = whole.at(0.5) or self._usual if whole else self._usual
+
+    def _part(self, key: str) -> LineField:
+        """The box of one of the distribution's figures, which is made when it is first needed."""
+        if key not in self.parts:
+            unit = "" if key in ("mu", "sigma") else self._unit
+            line = LineField(_read_points, _write_points) if key == "points" else number_field(unit)
+            line.edited.connect(lambda value: self._set(key, value))
+            row = sum(each in self.parts for each in list(_PARTS)[: list(_PARTS).index(key)])
+            self._table.insertRow(row, label(_PARTS[key], faint=True), line)
+            self.parts[key] = line
+        return self.parts[key]
 
     def _set(self, key: str, value: Any) -> None:
         table = self._value if isinstance(self._value, dict) else {"preset": self._value}

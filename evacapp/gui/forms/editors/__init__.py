@@ -1,0 +1,1 @@
+"""The editors of keys that hold more than a word or a number."""

@@ -1,0 +1,1 @@
+"""What the forms know about the study's tables: what applies, what is on offer, and how they change."""

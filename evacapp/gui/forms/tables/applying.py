@@ -1,0 +1,116 @@
+"""Which of a table's keys apply, given its others, and what they are while they are not stated."""
+
+from pydantic import BaseModel
+from pydantic_core import to_jsonable_python
+
+from evacapp.gui.labels import HELPS, offered_keys
+from evacapp.gui.modelled import is_model
+from evacapp.study.editing.edits import Data, value_at
+from evacapp.study.editing.places import as_list, idle_keys
+from evacapp.study.glossary import Address, table_at
+from evacapp.study.schema.analyses import Measure, Question
+from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
+from evacapp.study.schema.criteria import Criteria, LocalLimit
+from evacapp.study.schema.fire import FireTable
+from evacapp.study.schema.floors import ABOUT_A_DRAWING, ABOUT_A_MODEL, FloorTable
+from evacapp.study.schema.passages import LandingTable, SlopeTable, StairTable
+from evacapp.study.schema.people import Group
+from evacapp.study.schema.simulation import Simulation
+
+ONE_OF: dict[type[BaseModel], tuple[tuple[str, ...], ...]] = {
+    Group: (("room", "area", "positions", "file"), ("count", "density", "load_factor"), ("speed", "profile")),
+    FloorTable: (("drawing", "walkable"),),
+    FireTable: (("fds", "cfast", "table"),),
+    StopTable: (("room", "point"),),
+    LandingTable: (("line", "door"),),
+    Measure: (("line", "area", "stair"),),
+    LocalLimit: (("room", "stair"),),
+}
+"""The sets of keys of which a table has one. The first of each is offered while it has none."""
+BOOKKEEPING = ("anchors", "elements", "path_levels", "accept", "reject")
+"""What the program writes for itself. It stays folded away though it is stated."""
+_SET_BY_A_MODEL = ("units", "scale", "anchors", "elevation", "height", "repeat")
+_ABOUT_FDS = ("offset", "angle", "elevation", "fds_visibility_factor", "mass_extinction", "intensity_ratio")
+_HELP = ("assisted_by", "device", "helpers")
+_MODEL_TABLES = {"sigma_paper": "sigma-paper", "continuum": "continuum", "social_force": "social-force"}
+
+
+def alternatives(table: type[BaseModel], name: str) -> tuple[str, ...]:
+    """The set of keys of which a key is one, or only itself."""
+    return next((names for names in ONE_OF.get(table, ()) if name in names), (name,))
+
+
+def values_at(data: Data, address: Address) -> Data:
+    """The keys that the table at an address states. A group also has those whom it helps."""
+    values = dict(table) if isinstance(table := value_at(data, address), dict) else {}
+    if table_at(address) is Group and "name" in values:
+        helped = [group.get("name") for group in data["groups"] if group.get("assisted_by") == values["name"]]
+        values |= {HELPS.name: helped} if helped else {}
+    return values
+
+
+def idle(data: Data, address: Address) -> set[str]:
+    """The keys that do not apply to the table at an address, as it stands."""
+    table, values = table_at(address), values_at(data, address)
+    found = idle_keys(str(address[-2]), values) if table in (StairTable, SlopeTable) else set()
+    return found | {name for names, applies in _conditions(table, values, data) if not applies for name in names}
+
+
+def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[tuple[str, ...], object]]:
+    """Some keys, each time with whether they apply."""
+    has, is_helped = values.get, any(values.get(name) for name in _HELP)
+    by_table: dict[type[BaseModel], list[tuple[tuple[str, ...], object]]] = {
+        Group: [
+            (("count", "density", "load_factor", "seats"), not has("file")),
+            (("density", "load_factor"), not (has("seats") or has("positions"))),
+            (("seats",), not has("positions")),
+            (("preparation", "handover", "priority"), is_helped),
+            (("itinerary", "arrives", "evacuates", "party_size", HELPS.name), not is_helped),
+            (("fetches",), has(HELPS.name)),
+            (("arrival_flow",), "arrives" in values),
+            (("via",), not has("itinerary")),
+            (("lift_share", "lift_wait"), data.get("lifts")),
+            (("turn_back_visibility",), has("avoid_smoke")),
+        ],
+        FloorTable: [
+            (("confirmed", *ABOUT_A_DRAWING), not has("walkable")),
+            (ABOUT_A_MODEL, is_model(values)),
+            (_SET_BY_A_MODEL, not is_model(values)),
+        ],
+        FireTable: [
+            (_ABOUT_FDS, has("fds")),
+            (("cfast_devices", "compartments"), has("cfast")),
+            (("interpolate",), not has("fds")),
+        ],
+        StairTable: [(("turn", "well", "landing_length"), has("kind") not in ("escalator", "walkway"))],
+        StopTable: [(("at_once",), "wait" in values)],
+        Measure: [(("floor",), not has("stair"))],
+        LocalLimit: [(("floor",), not has("stair"))],
+        Criteria: [(("platform_floors",), has("rule") == "nfpa130")],
+        Question: [
+            (("exit",), has("ask") == "least-width"),
+            (("group",), has("ask") == "least-staff"),
+            (("key", "values"), has("ask") == "sweep"),
+        ],
+        Simulation: [((name,), model in as_list(has("model"))) for name, model in _MODEL_TABLES.items()],
+    }
+    return by_table.get(table, [])
+
+
+def called_for(table: type[BaseModel], values: Data) -> set[str]:
+    """Keys that are rare elsewhere, but usual in this table wherever they apply."""
+    if table is Group:
+        return {"fetches", "preparation", *(_HELP if any(values.get(name) for name in _HELP) else ())}
+    return set(_MODEL_TABLES) if table is Simulation else set()
+
+
+def defaults(table: type[BaseModel], values: Data) -> Data:
+    """What each key is while it is not stated: by the table's preset, rule or device, or else by default."""
+    found = {name: to_jsonable_python(key.default, exclude_none=True) for name, key in offered_keys(table).items()}
+    if fill_in := getattr(table, "_from_preset", None) or getattr(table, "_from_rule", None):
+        stated = {name: values[name] for name in ("name", "preset", "rule") if name in values}
+        found |= {name: value for name, value in to_jsonable_python(fill_in(stated)).items() if name not in stated}
+    if table is Group and (device := DEVICES.get(str(values.get("device")))):
+        is_same_on_stairs = device.helpers == device.helpers_on_stairs
+        found |= {"helpers": device.helpers if is_same_on_stairs else None, "preparation": device.preparation}
+    return found | ({"width": None} if table is StairTable else {})
