@@ -149,7 +149,7 @@ class TickMenu(QMenu):
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         action = self.actionAt(event.position().toPoint())
-        if action is not None and action.isCheckable() and action is self.activeAction():
+        if action is not None and action.isCheckable() and action.isEnabled():
             action.trigger()
         else:
             super().mouseReleaseEvent(event)

@@ -99,7 +99,8 @@ class Form(QWidget):
             rows = [self.rows[key] for key, words in self._words.items() if words.section == section]
             heading = self._headings[section] = self._heading(section, partial(self._fold, section))
             parts += [heading, *rows] if section else [*rows, heading]
-        self.setLayout(stack(*parts, None))
+        self.setLayout(column := stack(*parts, None))
+        column.setContentsMargins(0, 0, 4, 0)
         for key, row in self.rows.items():
             row.back.clicked.connect(lambda _=False, key=key: self.put_back.emit(key))
             if row.chooser:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QEvent, QPoint, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QKeySequence
 from PySide6.QtWidgets import QAbstractItemView, QMenu, QToolButton, QTreeWidget, QWidget
 
 from evacapp.building import Building
@@ -22,7 +22,7 @@ from evacapp.gui.things import Thing
 from evacapp.gui.widgets import button, caption, configure, refuse, stack
 from evacapp.study.editing.edits import Data
 from evacapp.study.glossary import Address
-from evacapp.text.message import tr
+from evacapp.text.message import joined, tr
 
 
 class Outline(QWidget):
@@ -245,7 +245,10 @@ class Outline(QWidget):
         if node.can_be_renamed and is_alone:
             menu.addAction(tr("Rename"), partial(self.tree.editItem, item, 0))
         if node.kind in ("entry", "imported", "list"):
-            menu.addActions(self.edit_actions)
+            for action in self.edit_actions:  # Copies, since PySide disowns whatever a menu held when it is cleared.
+                keys = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+                title = joined([action.text(), keys], "\t")
+                menu.addAction(action.icon(), title, action.trigger).setEnabled(action.isEnabled())
         built = [each for things in self._built.values() for each in things]
         if node.kind in ("entry", "imported") and (place := place_of(document.data, node.address, node.things, built)):
             menu.addAction(tr("Show on the plan"), partial(self.wants_place.emit, place))

@@ -13,7 +13,7 @@ from evacapp.findings import InputError
 from evacapp.gui.forms.editors.choosing import Editors
 from evacapp.gui.forms.fields import KeyEditor
 from evacapp.gui.forms.form import Form, FormState
-from evacapp.gui.forms.tables.applying import alternatives, called_for, defaults, idle, values_at
+from evacapp.gui.forms.tables.applying import BOOKKEEPING, alternatives, called_for, defaults, idle, values_at
 from evacapp.gui.forms.tables.changes import model_gradient, set_key
 from evacapp.gui.forms.tables.coordinates import FORMS
 from evacapp.gui.forms.tables.differences import can_differ, put_key_back, stored_values
@@ -28,7 +28,7 @@ from evacapp.study.glossary import Address, Key, table_at
 from evacapp.study.schema.passages import AMENDABLE
 from evacapp.text.message import joined, tr, tr_plural
 
-_OF_ONE_ONLY = ("name", "label", "anchors", "path_levels", "storey", HELPS.name, *FORMS)
+_OF_ONE_ONLY = ("name", "label", "storey", HELPS.name, *BOOKKEEPING, *FORMS)
 """The keys that several entries are never given at once."""
 
 

@@ -23,13 +23,12 @@ from evacapp.gui.forms.fields import (
 )
 from evacapp.gui.forms.tables.applying import BOOKKEEPING
 from evacapp.gui.forms.tables.changes import drop_alternatives
-from evacapp.gui.forms.tables.coordinates import FORMS
+from evacapp.gui.forms.tables.coordinates import FORMS, LISTED
 from evacapp.gui.forms.tables.offers import Offers
 from evacapp.gui.forms.tree.additions import Adder, tool_named
 from evacapp.gui.labels import choice_titles, label_at, wordings
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import key_tool
-from evacapp.gui.plan.shapes import SEVERAL
 from evacapp.gui.titles import load_titles
 from evacapp.gui.widgets import button, file_to_open
 from evacapp.importers import drawing_patterns
@@ -98,7 +97,7 @@ class Editors:
 
     def _of_a_shape(self, key: Key, at: Address) -> KeyEditor | None:
         form = FORMS.get(key.name) or {"offset": "point"}.get(key.name)
-        if key.name in BOOKKEEPING or (form and (form != "point" or key.name in SEVERAL)):
+        if key.name in BOOKKEEPING or (form and (form != "point" or key.name in LISTED)):
             return ShapeField(key, label_at(at), self._drawing(at, form))
         if key.is_list and float in key.leaves and Ellipsis not in key.leaves:
             titles = (tr("Least"), tr("Greatest")) if key.name == "radius" else (tr("X"), tr("Y"))
@@ -106,11 +105,11 @@ class Editors:
         return None
 
     def _drawing(self, at: Address, form: str | None) -> Draw:
-        if form in (None, "path"):
+        if form in (None, "path") or at[-1] == "former_line":
             return None
         if form == "box":
             return partial(self._adder.wants_tool.emit, tool_named("region"))
-        tool = key_tool(at, str(form), adds=at[-1] in SEVERAL)
+        tool = key_tool(at, str(form), adds=at[-1] in LISTED)
 
         def make(data: Data, stroke: Any) -> Address | None:
             selected = tool.make(data, stroke) if tool.make else None

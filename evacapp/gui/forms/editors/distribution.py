@@ -106,7 +106,7 @@ class DistributionCurve(QWidget):
             painter.setPen(colour("faint"))
             for end, side in zip(self._ends, (Qt.AlignmentFlag.AlignLeft, Qt.AlignmentFlag.AlignRight), strict=True):
                 painter.drawText(
-                    self.rect(), side | Qt.AlignmentFlag.AlignBottom, figure(end, ",.4g" if end > 9 else ".2f")
+                    self.rect(), side | Qt.AlignmentFlag.AlignBottom, figure(end, ",.0f" if end > 9 else ".2f")
                 )
 
 
@@ -121,13 +121,15 @@ class DistributionEditor(KeyEditor):
         self._value: Any = None
         self._usual, self._unit, self.is_wide = usual, unit, presets
         about = tr("One value, a distribution or a preset") if presets else tr("One value, or a distribution")
-        self.form = Choice(about, _TITLES | (delay_titles() if presets else {}))
+        self.form = Choice(about, _TITLES | ({_ONE: tr("One value, or a preset…")} | delay_titles() if presets else {}))
         self.curve, self.one, self._preset = DistributionCurve(), number_field(unit), label(faint=True, wrap=True)
         for place, (_, source) in enumerate(DELAYS.values() if presets else (), len(_TITLES)):
             self.form.setItemData(place, tip(source), Qt.ItemDataRole.ToolTipRole)
         self.parts: dict[str, LineField] = {}
         self._table = configure(QFormLayout(), verticalSpacing=2, horizontalSpacing=4)
-        self.setLayout(stack(stack(self.one, self.form, across=True), self._preset, self._table, self.curve))
+        line = stack(self.one, self.form, across=True, grow=1 if presets else None)
+        self.one.setMaximumWidth(110 if presets else 2**16)
+        self.setLayout(stack(line, self._preset, self._table, self.curve))
         self.setFocusProxy(self.one)
         self.one.edited.connect(self.edited)
         self.form.activated.connect(self._choose)

@@ -8,9 +8,16 @@ from typing import Any
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidgetItem, QWidget
 
 from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, parse_value
-from evacapp.gui.forms.tables.coordinates import FORMS, UNREADABLE, CoordinateRow, as_rows, from_rows, least_points
+from evacapp.gui.forms.tables.coordinates import (
+    FORMS,
+    LISTED,
+    UNREADABLE,
+    CoordinateRow,
+    as_rows,
+    from_rows,
+    least_points,
+)
 from evacapp.gui.forms.tables.summaries import value_words
-from evacapp.gui.plan.shapes import SEVERAL
 from evacapp.gui.widgets import button, configure, grid, is_accepted, label, stack
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Key
@@ -64,7 +71,7 @@ class ShapeField(KeyEditor):
         self._key, self._title, self.words = key, title, label(wrap=True)
         self._value: Any = None
         self._clear = button("delete", tr("Clear it"), lambda: self.edited.emit(None))
-        about = tr("Draw more on the plan") if key.name in SEVERAL else tr("Draw it on the plan")
+        about = tr("Draw more on the plan") if key.name in LISTED else tr("Draw it on the plan")
         buttons = [button("pick", about, draw)] if draw else []
         buttons += [button("coordinates", tr("Exact coordinates…"), self._type)] if key.name in FORMS else []
         row = configure(stack(self.words, *buttons, self._clear, across=True, grow=0), spacing=0)
@@ -98,7 +105,7 @@ class CoordinateTable(QWidget):
         self.view = grid(columns + [tr("Level (m)"), tr("Width (m)")] * (FORMS[key] == "path"))
         self.view.setEditTriggers(QAbstractItemView.EditTrigger.AllEditTriggers)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
-        self.view.setColumnHidden(0, key not in SEVERAL)
+        self.view.setColumnHidden(0, key not in LISTED)
         self.view.setColumnHidden(1, all(row.ring == 1 for row in self._rows))
         for place, row in enumerate(self._rows or [CoordinateRow(1, 1, ())] * least_points(key)):
             self._insert(place, list(map(format_value, (row.shape, row.ring, *row.point))))

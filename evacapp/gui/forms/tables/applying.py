@@ -13,7 +13,7 @@ from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
 from evacapp.study.schema.criteria import Criteria, LocalLimit
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import ABOUT_A_DRAWING, ABOUT_A_MODEL, FloorTable
-from evacapp.study.schema.passages import LandingTable, SlopeTable, StairTable
+from evacapp.study.schema.passages import GradientTable, LandingTable, SlopeTable, StairTable
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.simulation import Simulation
 
@@ -27,7 +27,7 @@ ONE_OF: dict[type[BaseModel], tuple[tuple[str, ...], ...]] = {
     LocalLimit: (("room", "stair"),),
 }
 """The sets of keys of which a table has one. The first of each is offered while it has none."""
-BOOKKEEPING = ("anchors", "elements", "path_levels", "accept", "reject")
+BOOKKEEPING = ("anchors", "elements", "path_levels", "accept", "reject", "door_names", "room_names", "former_line")
 """What the program writes for itself. It stays folded away though it is stated."""
 _SET_BY_A_MODEL = ("units", "scale", "anchors", "elevation", "height", "repeat")
 _ABOUT_FDS = ("offset", "angle", "elevation", "fds_visibility_factor", "mass_extinction", "intensity_ratio")
@@ -82,7 +82,10 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
             (("cfast_devices", "compartments"), has("cfast")),
             (("interpolate",), not has("fds")),
         ],
-        StairTable: [(("turn", "well", "landing_length"), has("kind") not in ("escalator", "walkway"))],
+        StairTable: [
+            (("turn", "well", "landing_length"), has("kind") not in ("escalator", "walkway")),
+            (("guessed",), False),
+        ],
         StopTable: [(("at_once",), "wait" in values)],
         Measure: [(("floor",), not has("stair"))],
         LocalLimit: [(("floor",), not has("stair"))],
@@ -106,11 +109,17 @@ def called_for(table: type[BaseModel], values: Data) -> set[str]:
 
 def defaults(table: type[BaseModel], values: Data) -> Data:
     """What each key is while it is not stated: by the table's preset, rule or device, or else by default."""
-    found = {name: to_jsonable_python(key.default, exclude_none=True) for name, key in offered_keys(table).items()}
+    keys = offered_keys(table)
+    found = {name: to_jsonable_python(key.default, exclude_none=True) for name, key in keys.items()}
     if fill_in := getattr(table, "_from_preset", None) or getattr(table, "_from_rule", None):
         stated = {name: values[name] for name in ("name", "preset", "rule") if name in values}
         found |= {name: value for name, value in to_jsonable_python(fill_in(stated)).items() if name not in stated}
     if table is Group and (device := DEVICES.get(str(values.get("device")))):
         is_same_on_stairs = device.helpers == device.helpers_on_stairs
         found |= {"helpers": device.helpers if is_same_on_stairs else None, "preparation": device.preparation}
+    if table is Group and not values.get("device"):
+        found["helpers"] = 1 if values.get("assisted_by") else None
+    if issubclass(table, GradientTable) and values.get("kind", "steps") in keys["kind"].choices:
+        riser, tread = table.model_construct(name="", kind=values.get("kind", "steps")).gradient
+        found |= {"riser": round(riser, 3), "tread": round(tread, 3)}
     return found | ({"width": None} if table is StairTable else {})

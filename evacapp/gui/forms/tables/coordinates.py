@@ -12,7 +12,9 @@ from evacapp.gui.plan.shapes import SEVERAL, SINGLE
 from evacapp.study.schema.fields import area
 from evacapp.text.message import tr, tr_plural
 
-FORMS = SINGLE | SEVERAL | {"region": "box", "path": "path"}
+LISTED = SEVERAL | {"cleared": "polygon", "filled": "polygon", "walled_up": "line"}
+"""The keys that hold a list of shapes, and the form of each."""
+FORMS = SINGLE | LISTED | {"former_line": "line", "region": "box", "path": "path"}
 """The keys that hold a shape or a list of them, and the form of each."""
 _OR_OTHERWISE = {"outside": "polygon", "voids": "polygon", "via": "line", "region": "polygon"}
 """What a key's shapes are where they have more points than its form."""
@@ -31,7 +33,7 @@ class CoordinateRow(NamedTuple):
 def shape_words(key: str, value: Any) -> str:
     """Such as "240 m², 4 corners", "1.20 m long" or "3 lines"."""
     try:
-        return _counted(key, _shapes(key, value)) if key in SEVERAL else _one_shape(key, value)
+        return _counted(key, _shapes(key, value)) if key in LISTED else _one_shape(key, value)
     except UNREADABLE:
         return tr("not a valid shape")
 
@@ -51,7 +53,7 @@ def _one_shape(key: str, value: Any) -> str:
         return tr_plural("{area:,g m²}, {count} corner", "{area:,g m²}, {count} corners", corners, area=size)
     [points] = rings
     if FORMS[key] == "point":
-        return tr("at {x:.2f}; {y:.2f}", x=points[0][0], y=points[0][1])
+        return tr("X {x:.1f}, Y {y:.1f}", x=points[0][0], y=points[0][1])
     if FORMS[key] == "box":
         width, depth = (abs(high - low) for low, high in zip(*points, strict=True))
         return tr("{width:.1f} × {depth:.1f m}", width=width, depth=depth)
@@ -60,7 +62,7 @@ def _one_shape(key: str, value: Any) -> str:
 
 
 def _shapes(key: str, value: Any) -> list[Any]:
-    return [] if value is None else value if key in SEVERAL and isinstance(value, list) else [value]
+    return [] if value is None else value if key in LISTED and isinstance(value, list) else [value]
 
 
 def _rings(shape: Any) -> list[list[tuple[float, ...]]]:
@@ -90,7 +92,7 @@ def from_rows(key: str, rows: Sequence[CoordinateRow]) -> Any:
     for row in rows:
         shapes.setdefault(row.shape, {}).setdefault(row.ring, []).append(list(row.point))
     made = [_made(key, number, list(rings.values())) for number, rings in sorted(shapes.items())]
-    return None if not made else made if key in SEVERAL else made[0]
+    return None if not made else made if key in LISTED else made[0]
 
 
 def _made(key: str, number: int, rings: list[list[list[float]]]) -> Any:

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from evacapp.gui.forms.tables.applying import BOOKKEEPING
 from evacapp.gui.forms.tables.coordinates import FORMS, shape_words
 from evacapp.gui.labels import choice_titles, entry_label, label_at, offered_keys
 from evacapp.gui.titles import preset_title
@@ -50,8 +51,8 @@ def value_words(key: Key, value: Any) -> str:
         return tr("yes") if value else tr("no")
     if key.name in FORMS and not is_about_layers:
         return shape_words(key.name, value)
-    if key.table is not None or key.name in ("anchors", "path_levels"):
-        return tr_plural("{count} entry", "{count} entries", len(value) if isinstance(value, list | dict) else 1)
+    if key.table is not None or key.name in BOOKKEEPING:
+        return tr_plural("{count} item", "{count} items", len(value) if isinstance(value, list | dict) else 1)
     if isinstance(value, dict) and Distribution in key.leaves:
         with suppress(ValidationError):
             return Distribution.model_validate(value).describe(key.unit)

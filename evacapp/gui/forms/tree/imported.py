@@ -60,11 +60,10 @@ def built_things(data: Data, building: Building | None) -> dict[str, list[BuiltT
     found: dict[str, list[BuiltThing]] = {key: [] for key in KINDS}
     for key, floor, name, shape in _named_shapes(building) if building else ():
         thing = Thing(KINDS[key], floor, name)
-        holder = value_at(data, ("floors", table_of_floor(data, floor) or 0)) if key == "rooms" else data
-        is_drawn = any(
-            is_table_of(data, each, thing) and gives_place(key, each) for each in (holder or {}).get(key, ())
-        )
-        found[key].append(BuiltThing(thing, shape, not is_drawn))
+        table = value_at(data, ("floors", table_of_floor(data, floor) or 0)) or {}
+        holder, can_be = table if key == "rooms" else data, "drawing" in table and key not in ("refuges", "lifts")
+        is_drawn = any(is_table_of(data, each, thing) and gives_place(key, each) for each in holder.get(key, ()))
+        found[key].append(BuiltThing(thing, shape, can_be and not is_drawn))
     return found
 
 

@@ -30,7 +30,9 @@ class NodeItem(QTreeWidgetItem):
         self.setData(0, Qt.ItemDataRole.FontRole, font if node.change else None)
         self.setData(0, Qt.ItemDataRole.ForegroundRole, ink)
         flags = Qt.ItemFlag.ItemIsEnabled
-        if node.kind not in ("heading", "omitted"):
+        if node.kind in ("heading", "omitted"):
+            self.setSelected(False)  # Qt would not do so afterwards.
+        else:
             flags |= Qt.ItemFlag.ItemIsSelectable
         self.setFlags(flags | Qt.ItemFlag.ItemIsEditable if node.can_be_renamed else flags)
 
@@ -48,15 +50,14 @@ def items_under(parent: QTreeWidgetItem) -> Iterator[NodeItem]:
 
 
 def show_nodes(parent: QTreeWidgetItem, nodes: Sequence[TreeNode]) -> None:
-    """Make an item's children show some nodes. Each keeps the item of its identity, or if renamed that of its place."""
+    """Make an item's children show some nodes. Each keeps the item of its identity, even if it is renamed."""
     old, spare = children_of(parent), dict[object, list[NodeItem]]()
     for each in old:
         spare.setdefault(each.node.identity, []).append(each)
     kept = [same.pop(0) if (same := spare.get(node.identity)) else None for node in nodes]
     for each in (each for same in spare.values() for each in same):
-        place = old.index(each)
-        if len(old) == len(nodes) and kept[place] is None:
-            kept[place] = each
+        if len(old) == len(nodes):
+            kept[[known is None for known in kept].index(True)] = each
         else:
             parent.removeChild(each)
     for place, (node, known) in enumerate(zip(nodes, kept, strict=True)):

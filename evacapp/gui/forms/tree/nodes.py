@@ -1,5 +1,6 @@
 """What the Study tree holds. It follows the schema, so a new table appears in it by itself. Nothing here imports Qt."""
 
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -17,6 +18,11 @@ from evacapp.text.message import joined, tr
 ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
 """The lists that are shown though they are empty."""
 _BY_FLOOR = ("exits", "doors", "rooms")
+
+
+def _in_counting_order(title: str) -> str:
+    """Sorts "door 2" before "door 10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(9), title.casefold())
 
 
 @dataclass(frozen=True)
@@ -68,13 +74,12 @@ class StudyTree:
                 yield TreeNode((name,), title, kind, at, about=about, change=self._change(at), children=children)
 
     def _entries(self, address: Address) -> list[TreeNode]:
-        """The imported things come first, each with any table that changes it, and then the study's own."""
+        """The imported things, each with any table that changes it, and then the study's own."""
         key, entries = str(address[-1]), value_at(self.data, address) or []
         built, nodes, used = self._built_for(address), list[tuple[str, TreeNode]](), set()
-        amending = [place for place, entry in enumerate(entries) if not gives_place(key, entry)]
         for each in (each for each in built if each.is_imported):
             node = TreeNode((each.thing.floor, each.title), each.title, "imported", things=(each.thing,))
-            places = [place for place in amending if is_table_of(self.data, entries[place], each.thing)]
+            places = [place for place, entry in enumerate(entries) if is_table_of(self.data, entry, each.thing)]
             for place in places[:1]:
                 node = replace(self._entry((*address, place), node.things), identity=node.identity, title=node.title)
                 used.add(place)
@@ -95,6 +100,9 @@ class StudyTree:
         return [each for each in self.built.get(key, []) if is_floor_or_copy(self.data, each.thing.floor, floor)]
 
     def _by_floor(self, address: Address, nodes: list[tuple[str, TreeNode]]) -> list[TreeNode]:
+        """Doors and rooms go by name, so that one keeps its place when an edit makes it the study's own."""
+        if address[-1] in _BY_FLOOR:
+            nodes = sorted(nodes, key=lambda pair: _in_counting_order(pair[1].title))
         tables = [value_at(self.data, address[:2])] if address[1:] else self.data.get("floors", [])
         if address[-1] not in _BY_FLOOR or not (tables[1:] or any(each.get("repeat", 1) != 1 for each in tables)):
             return [node for _, node in nodes]
@@ -108,7 +116,7 @@ class StudyTree:
             return next(places, len(tables))
 
         headings = []
-        for floor in sorted(floors, key=level):
+        for floor in sorted(floors, key=lambda floor: (level(floor), _in_counting_order(floor))):
             change = tr("The scenario changes something here.") if any(each.change for each in floors[floor]) else ""
             headings.append(TreeNode((floor,), floor, "heading", address, change=change, children=tuple(floors[floor])))
         return headings + loose
