@@ -163,6 +163,8 @@ class Properties(QWidget):
         ]
         held = [others | values for others, values in zip(usual, stated, strict=True)]
         mixed = {key for key in offered_keys(table) if any(each.get(key) != held[0].get(key) for each in held)}
+        unseen = (key for values in stated for key in values if key not in self.fields)  # Such as a group's own area.
+        mixed |= {keys[0] for key in unseen if (keys := alternatives(table, key))[1:]}
         return FormState(
             values={key: value for values in stated for key, value in values.items() if key not in mixed},
             defaults=usual[0],

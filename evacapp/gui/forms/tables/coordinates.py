@@ -19,7 +19,7 @@ FORMS = SINGLE | LISTED | {"former_line": "line", "region": "box", "path": "path
 _OR_OTHERWISE = {"outside": "polygon", "voids": "polygon", "via": "line", "region": "polygon"}
 """What a key's shapes are where they have more points than its form."""
 _LEAST_POINTS = {"point": 1, "line": 2, "box": 2, "polyline": 2, "path": 2, "polygon": 3}
-UNREADABLE = (ValueError, TypeError, IndexError, shapely.errors.ShapelyError)
+UNREADABLE = (ValueError, TypeError, LookupError, shapely.errors.ShapelyError)
 
 
 class CoordinateRow(NamedTuple):

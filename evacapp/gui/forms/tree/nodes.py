@@ -96,8 +96,9 @@ class StudyTree:
         key = str(address[-1])
         if key != "rooms":
             return self.built.get(key, []) if key in KINDS and not address[1:] else []
-        floor = value_at(self.data, (*address[:-1], "name"))
-        return [each for each in self.built.get(key, []) if is_floor_or_copy(self.data, each.thing.floor, floor)]
+        floor, rooms = value_at(self.data, (*address[:-1], "name")), self.built.get(key, [])
+        copies = {name for name in {each.thing.floor for each in rooms} if is_floor_or_copy(self.data, name, floor)}
+        return [each for each in rooms if each.thing.floor in copies]
 
     def _by_floor(self, address: Address, nodes: list[tuple[str, TreeNode]]) -> list[TreeNode]:
         """Doors and rooms go by name, so that one keeps its place when an edit makes it the study's own."""
