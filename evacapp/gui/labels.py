@@ -38,7 +38,7 @@ def _written() -> dict[str, Any]:
 @cache
 def offered_keys(table: type[BaseModel]) -> dict[str, Key]:
     """The keys of a table that the window offers. A scenario's changes are made by editing the study in it."""
-    left_out = {Study: ("format",), Scenario: ("without", *NAMED_LISTS, *SINGLE_TABLES)}
+    left_out = {Study: ("format", "review"), Scenario: ("without", *NAMED_LISTS, *SINGLE_TABLES)}
     keys = {name: key for name, key in keys_of(table).items() if name not in left_out.get(table, ())}
     return keys | ({HELPS.name: HELPS} if table is Group else {})
 

@@ -63,6 +63,7 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
         Group: [
             (("count", "density", "load_factor", "seats"), not has("file")),
             (("density", "load_factor"), not (has("seats") or has("positions"))),
+            (("each_room",), has("room")),
             (("seats",), not has("positions")),
             (("preparation", "handover", "priority"), is_helped),
             (("itinerary", "arrives", "evacuates", "party_size", HELPS.name), not is_helped),

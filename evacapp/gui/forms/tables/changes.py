@@ -14,7 +14,7 @@ from evacapp.study.glossary import Address, table_at
 from evacapp.study.schema.passages import StairTable
 from evacapp.text.message import tr
 
-_DECIDING = ("shape", "top", "exit_width", "kind", "ask", "rule", "file", "seats", "stair")
+_DECIDING = ("shape", "top", "exit_width", "kind", "ask", "rule", "file", "seats", "stair", "room", "area")
 """A change to one of these takes away the keys that then cease to apply."""
 
 
