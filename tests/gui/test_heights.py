@@ -62,6 +62,7 @@ def test_a_stair_is_drawn_picked_by_its_footprint_moved_and_changed(user):
     assert (stair["shape"], stair["direction"], stair["floors"]) == ("open-well", 90, ["ground", "first", "second"])
     assert stair["start"] == pytest.approx([10, 3], abs=0.06)
     assert document.error is None
+    user.click(user.window.properties.form.more["Shape"])
     assert {"start", "turn", "well", "widths", "discharge"} <= shown_keys(user)
     assert not {"path", "flights", "landing_length", "exit_drop"} & shown_keys(user)
     document.select(())

@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from evacapp.gui.labels import offered_keys
 from evacapp.gui.results.charts import ChartView
 from evacapp.importers.drawing import METRES
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.examples import examples
-from evacapp.study.schema.presets import DELAYS
 from evacapp.study.schema.study import Study
 from evacapp.text.languages import showing
 from tests.cli.running import study_file
@@ -33,7 +33,7 @@ NAMES = ('"Room"', '"Зал"', '"ground"', '"низ"', '"door"', '"дверь"',
 
 def tables(table=Study, address=()):
     yield table, address
-    for name, key in keys_of(table).items():
+    for name, key in offered_keys(table).items():
         if key.table:
             yield from tables(key.table, (*address, name, *[0] * key.is_list))
 
@@ -74,7 +74,7 @@ def texts_in(parent):
 def english_among(texts):
     """The texts that have Latin words, other than what is typed in a study file or on the keyboard."""
     choices = {str(each) for table, _ in tables() for key in keys_of(table).values() for each in key.choices}
-    typed = {*choices, *DELAYS, *METRES, *examples().values()}
+    typed = {*choices, *METRES, *examples().values()}
     names = {"evacapp", "base", "sigma", "continuum", *KEYS_ON_THE_KEYBOARD, *examples()}
     plain = {html.unescape(re.sub(r"</?p>", "", text)) for text in texts}
     return sorted(text for text in plain - typed if english_in(text, allowed=names))

@@ -77,4 +77,4 @@ def test_a_lift_is_picked_moved_closed_renamed_and_removed(user):
     assert document.get(("lifts", 0, "priority")) == ["ward 1"]
     user.select("lifts", 0)
     user.window.outline.remove()
-    assert "lifts" not in document.data
+    assert not document.data.get("lifts")

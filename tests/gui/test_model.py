@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox, QPushButton
 from evacapp.study.schema.passages import AMENDABLE
 from floorplans.model import Model
 from tests.gui.conftest import LEFT
+from tests.gui.test_heights import shown_keys
 from tests.gui.test_storeys import decide, listed
 
 COLLEGE = Path(__file__).parents[2] / "floorplans/college/college.ifczip"
@@ -54,8 +55,10 @@ def test_a_stair_of_the_model_is_listed_changed_and_lost(college):
     assert document.data["stairs"] == [{"name": "stair 2", "protected": True}]
     assert listed(college)[1][1] == "protected ▾"
     college.select("stairs")
-    assert window.outline.item_at(("stairs",)).child(1).text(0) == "stair 1 (model)"
-    college.click(next(b for b in window.properties.findChildren(QPushButton) if "stair 1" in b.text()))
+    tree, item = window.outline.tree, window.outline.item_at(("stairs",)).child(0)
+    assert item.text(0) == "stair 1"
+    tree.customContextMenuRequested.emit(tree.visualItemRect(item).center())
+    college.pick(window.outline.menu, "More settings…")
     assert tuple(window.properties.fields) == AMENDABLE
     assert window.properties.fields["width"].box.placeholderText() == "1.4"
     tread = stair(college, "stair 1").tread
@@ -74,6 +77,7 @@ def test_a_stair_of_the_model_is_listed_changed_and_lost(college):
     menu = window.properties.fields["closed_stairs"].menu
     menu.popup(window.pos())
     college.pick(menu, "stair 1")
+    menu.close()
     college.settle()
     assert document.get(("scenarios", 0, "closed_stairs")) == ["stair 1"]
     assert college.run().unfinished_runs == 0
@@ -100,12 +104,12 @@ def test_only_what_applies_to_a_model_is_shown(college):
     assert window.editor.drafter.tool.name == "select"
     assert "its own unit" in window.statusBar().currentMessage()
     college.select("floors", 0)
-    assert window.outline.item_at(("floors", 0)).childCount() == 0
-    assert window.properties.fields.keys() & {"storey", "level", "units", "repeat"} == {"storey", "level"}
-    college.type("shift", "[5, 0]")
+    assert window.outline.item_at(("floors", 0, "elements")) is None
+    assert shown_keys(college) & {"storey", "level", "units", "repeat"} == {"storey", "level"}
+    college.type("shift", "5")
     assert [floor["shift"] for floor in college.document.data["floors"]] == [[5, 0]] * 3
     college.document.set(("floors",), [{"name": "ground", "drawing": "plan.dxf"}])
-    assert window.properties.fields.keys() & {"storey", "level", "units", "repeat"} == {"units", "repeat"}
+    assert shown_keys(college) & {"storey", "level", "units", "repeat"} == {"units", "repeat"}
 
 
 def test_a_new_floor_is_one_that_the_model_has_or_else_is_drawn(college):

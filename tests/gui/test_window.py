@@ -12,9 +12,9 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QLabel, QMessageBox
 
 import evacapp
+from evacapp.gui.labels import offered_keys
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.examples import copy_example
-from evacapp.study.schema.floors import ABOUT_A_MODEL, FloorTable
 from evacapp.study.schema.study import Study
 from tests.cli.running import study_file
 
@@ -54,7 +54,7 @@ def test_from_a_drawing_to_a_report(user, drawing, tmp_path):
     user.click(window.main_bar.widgetForAction(window.menus.actions["redo"]))
     user.click(window.steps.buttons["start-times"])
     user.type("detection", "60")
-    user.choose(window.properties.fields["pre_evacuation"].form, "cvm2-familiar")
+    user.choose(window.properties.fields["pre_evacuation"].form, "Awake and familiar: 60 s (C/VM2)")
     user.click(window.steps.buttons["time-allowed"])
     user.type("time_limit", "200")
 
@@ -257,47 +257,43 @@ def test_a_dropped_file_that_is_no_good_gets_a_plain_dialog(user, tmp_path, name
 def test_every_key_of_the_study_file_has_an_editor(user):
     def tables(table, address):
         yield table, address
-        for name, key in keys_of(table).items():
+        for name, key in offered_keys(table).items():
             if key.table:
                 yield from tables(key.table, (*address, name, *[0] * key.is_list))
 
     user.document.begin('[[floors]]\nname = "a"\n', user.folder / "a.toml", on_disk=True)
     for table, address in tables(Study, ()):
         user.document.select(address)
-        wanted = {name for name, key in keys_of(table).items() if not key.table} - {"format"}
-        wanted -= set(ABOUT_A_MODEL) if table is FloorTable else set()  # Only a floor of a model shows these.
-        assert set(user.window.properties.fields) == wanted
+        form = user.window.properties
+        assert set(form.fields) >= {name for name, key in keys_of(table).items() if not key.table} - {"format"}
+        for key, field in form.fields.items():
+            form.form.reveal(key)
+            assert field.isVisibleTo(form)
 
 
-def add(user, *titles):
-    menu = user.window.outline.adding.menu()
-    for title in titles:
-        menu.popup(user.window.pos())
-        action = next(action for action in menu.actions() if action.text() == title)
-        if not action.menu():
-            user.bot.mouseClick(menu, Qt.MouseButton.LeftButton, pos=menu.actionGeometry(action).center())
-        menu.close()
-        menu = action.menu()
+def add(user, title):
+    (menu := user.window.outline.adding.menu()).popup(user.window.pos())
+    user.pick(menu, title)
     user.settle()
 
 
 def test_a_storey_a_stair_a_scenario_and_a_question_are_added(user):
     a_room(user)
     user.draw_stair((0, 2), (0, 3.2))
-    add(user, "Floors")
+    add(user, "Floor")
     assert user.window.editor.floors.currentText() == "floor 1"
     user.select("stairs", 0)
     user.draw("T", (0, 2), (0, 3.2))
     assert [landing["floor"] for landing in user.document.get(("stairs", 0, "landings"))] == ["ground", "floor 1"]
-    add(user, "Scenarios")
-    add(user, "Change people", "group 1")
+    add(user, "Scenario")
+    user.select("groups", 0)
     user.type("count", "120")
     user.window.menus.actions["sweep"].trigger()
     user.type("key", "timeline.alarm")
     user.type("values", "0; 10,5")
     user.run()
     assessment = user.document.assessment
-    assert [(each.name, each.people) for each in assessment.outcomes] == [("base", 60), ("scenario 1", 120)]
+    assert [(each.name, each.people) for each in assessment.outcomes] == [("base", 60), ("option 1", 120)]
     early, late = assessment.answers[0].probes
     assert late.time - early.time == pytest.approx(10.5, abs=1)
 

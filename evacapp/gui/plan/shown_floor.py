@@ -35,6 +35,7 @@ class ShownFloor(QObject):
         super().__init__(parent)
         self._document, self.choice = document, Choice(tr("The floor that is shown"), fits=True)
         self._plan: PlanFigure | None = None
+        self._last = 0, 0, ""
         self.stairs: list[FloorStair] = []
         self.sketches: list[PlanStair] = []
         self.shapes: list[Shape] = []
@@ -89,7 +90,14 @@ class ShownFloor(QObject):
         preview, tables = self._document.preview, self._document.data.get("floors", ())
         built = [floor.name for floor in preview.building.floors] if preview.building else []
         known = {table_of_floor(self._document.data, name) for name in built}
-        self.choice.offer(built + [str(table.get("name")) for n, table in enumerate(tables) if n not in known])
+        names, before = built + [str(t.get("name")) for n, t in enumerate(tables) if n not in known], self.name
+        self.choice.offer(names)
+        count, place, copy = self._last
+        if before and before not in names and 0 < count == len(tables):  # It was renamed, or its repeat has changed.
+            own = str(tables[place].get("name"))
+            self.choice.choose(next((name for name in (own + copy, own, f"{own} 1") if name in names), None))
+        if (now := table_of_floor(self._document.data, self.name)) is not None:
+            self._last = len(tables), now, self.name.removeprefix(str(tables[now].get("name")))
 
     def _rebuild(self) -> None:
         self._offer_floors()
@@ -123,6 +131,9 @@ class ShownFloor(QObject):
         entry = self._document.get(selection[:2] if selection[:1] == ("floors",) else selection)
         floor = entry.get("name" if selection[:1] == ("floors",) else "floor") if isinstance(entry, dict) else None
         wanted = table_of_floor(self._document.data, floor) if isinstance(floor, str) else None
-        if wanted is not None and ("floors", wanted) != self.table:
+        picked = [thing.floor for thing in self._document.things if thing.kind not in ("stair", "lift")]
+        if picked and self.name not in picked and wanted is None:
+            self.choice.choose(picked[-1])
+        elif wanted is not None and ("floors", wanted) != self.table:
             self.choice.setCurrentIndex(max(self.choice.findText(str(floor)), self.choice.findText(f"{floor} 1"), 0))
         self._find_shapes()

@@ -21,6 +21,7 @@ from evacapp.gui.backend import jobs
 from evacapp.gui.forms.drawing_panel import DrawingPanel
 from evacapp.gui.forms.outline import Outline
 from evacapp.gui.forms.properties import Properties
+from evacapp.gui.forms.tree.additions import add_entry
 from evacapp.gui.icons import icon
 from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
@@ -170,6 +171,7 @@ class MainWindow(QMainWindow):
         self.menus = Menus(
             self.menuBar(), commands, history=self.document.history, panels=panels, recent=lambda: self.files.recent
         )
+        self.outline.edit_actions = [self.menus.actions["delete"]]
         self.steps = Steps(self.document, commands)
         self.review.wants_command.connect(lambda name: commands[name]())
         self.main_bar.addActions([self.menus.actions[name] for name in ("open", "save", "undo", "redo")])
@@ -201,6 +203,10 @@ class MainWindow(QMainWindow):
             (self.editor.picker.door_picked, lambda: self._show_dock("drawing")),
             (self.editor.picker.stair_picked, lambda: self._show_dock("drawing")),
             (self.properties.wants_tool, self.use_tool),
+            (self.outline.wants_tool, self.use_tool),
+            (self.outline.wants_key, self.go_to),
+            (self.outline.wants_place, self._show_place),
+            (self.outline.addresses_changed, self.properties.edit_together),
             (self.occupancy.hinted, say),
             (self.review.chosen, self._show_marks),
             (self.review.marked, self.editor.show_marks),
@@ -331,7 +337,7 @@ class MainWindow(QMainWindow):
         if not self.review.is_in_front:
             self._show_dock("study")
         self._show_dock("properties")
-        self.properties.fields[key].setFocus(Qt.FocusReason.TabFocusReason)
+        self.properties.focus(key)
 
     def ask(self, question: str) -> None:
         """Add a design question to the study."""
