@@ -3,6 +3,7 @@
 import copy
 import random
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,7 @@ from PySide6.QtWidgets import QApplication
 from shapely import box
 
 import evacapp
+from evacapp.building import Building
 from evacapp.findings import InputError
 from evacapp.gui.occupancy.cells import AREA, HEADINGS, LOAD, PEOPLE, PROFILE, ROOM, USE, plain_in, profiles_of
 from evacapp.gui.occupancy.edits import edit_rows
@@ -99,7 +101,11 @@ def test_each_room_has_its_own_count_in_a_run_and_one_row_in_the_report(tmp_path
     x = case.grid.xy[crowd.cell[crowd.group == 0], 0]
     assert ((x < 4).sum(), (x > 10).sum()) == (6, 6)
     result = evacapp.assess(study)
-    assert occupants_table(result.outcomes[0], "").rows[0][:3] == ("g1", "ground, a, c, each room by itself; 6 in each", "12")
+    assert occupants_table(result.outcomes[0], "").rows[0][:3] == (
+        "g1",
+        "ground, a, c, each room by itself; 6 in each",
+        "12",
+    )
     floors, rooms = occupancy.tables(result, result.outcomes[0])
     assert [row[-1] for row in floors.rows] == ["13", "1", "0", "14"]
     assert rooms.rows[0] == ("ground", "a", "g1", "20.0", "–", "6")
@@ -128,6 +134,8 @@ def test_rooms_that_are_alike_make_one_group_and_join_it_again(survey):
     assert data["groups"] == one
     edit(data, survey, "a", {"count": 4}, floors=("upper 2",))
     assert (people(data, survey, "upper 1"), people(data, survey, "upper 2")) == ([9, 9, 0], [4, 9, 0])
+    edit(data, survey, "a", {"load_factor": "ibc-office"}, floors=("upper 2",))
+    assert data["groups"][-1]["name"] == "Office (1)"
     edit(data, survey, "a", {"count": 9}, floors=("upper 2",))
     assert data["groups"] == one
 
@@ -142,12 +150,28 @@ def test_a_room_that_is_split_off_keeps_its_keys_and_the_others_their_people(sur
     ]
 
 
+def test_seats_count_their_people_and_limit_them():
+    data = data_of({"floor": "ground", "room": ABC, "seats": True})
+    data["floors"][0]["seat_rows"] = [[[1, 2], [3, 2]], [[12, 2], [15, 2]]]  # at 0.5 m each
+    ground, *others = InputCache().building(study_of(data))[0].floors
+    rooms = tuple(replace(room, area=SHAPES[room.name]) for room in ground.rooms)  # with their seats, as when imported
+    own = survey_of(Building((replace(ground, rooms=rooms), *others)))
+    assert people(data, own) == [4, 0, 6]
+    with pytest.raises(InputError, match="has 6 seats"):
+        edit(data, own, "c", {"count": 7})
+    edit(data, own, "c", {"count": 5})
+    assert people(data, own) == [4, 0, 5]
+    assert [group["seats"] for group in data["groups"]] == [True, True]
+
+
 def test_any_edit_leaves_the_other_rooms_and_the_scenarios_as_they_were(survey):
     chance = random.Random(1)
     sizes = [{"count": 11}, {"count": 2}, {"load_factor": "ibc-office"}, {"load_factor": 7}, {"density": 0.13}]
     for _ in range(25):
         place = chance.choice([{"room": "*"}, {"room": ABC, "floor": ["ground", "upper"]}])
-        data = data_of(place | chance.choice(sizes), scenarios=[{"name": "late", "groups": [{"name": "g1", "alarm": 9}]}])
+        data = data_of(
+            place | chance.choice(sizes), scenarios=[{"name": "late", "groups": [{"name": "g1", "alarm": 9}]}]
+        )
         for _ in range(4):
             rows = schedule_of(data, survey)
             chosen = chance.sample([row for row in rows if row.name], 2)
@@ -257,7 +281,10 @@ def test_a_name_is_copied_as_text_and_pasted_as_it_was():
 
 
 def test_names_suggest_uses_and_shapes_tell_unnamed_rooms_apart():
-    own = surveyed(dict(zip(("Office 1", "room 1", "room 2", "room 3"), SHAPES.values(), strict=True)) | {"room 4": box(4, 0, 9, 5)})
+    own = surveyed(
+        dict(zip(("Office 1", "room 1", "room 2", "room 3"), SHAPES.values(), strict=True))
+        | {"room 4": box(4, 0, 9, 5)}
+    )
     rows = schedule_of(data_of(), own)[:2]
     assert [suggested_size(row, own, "adb") for row in rows] == [{"load_factor": "adb-office"}, {}]
     assert like_rooms([("ground", "room 4")], own) == {(floor, f"room {n}") for floor in own.floors for n in (1, 4)}
@@ -308,3 +335,18 @@ def test_rooms_are_picked_peopled_and_pasted_in_the_window(user):
     assert sum(row.people for row in schedule_of(document.stored, surveyed(shapes))) == 43
     document.history.undo()
     assert column(PEOPLE)[:2] == ["0", "12"]
+
+    user.click_in(view, view.visualRect(view.table.index(0, USE)))
+    bot.keyClick(view, Qt.Key.Key_Return)
+    bot.keyClick(QApplication.focusWidget(), Qt.Key.Key_Down)
+    user.wait(lambda: column(PEOPLE)[0] == "77")  # 50 m² of assembly, at 0.65
+    panel.commands.add_people()
+    assert [(row.room, row.people) for row in view.chosen] == [("room 2", 1)]
+    panel.select_all()
+    panel.cut()
+    assert column(PEOPLE) == ["0"] * 4
+    assert "ground\troom 1\t30\t\t\t12\tAdults" in QApplication.clipboard().text()
+    bot.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, pos=view.visualRect(view.table.index(2, USE)).topLeft())
+    user.answer(path := user.folder / "rooms.csv")
+    panel.commands.export()
+    assert 'ground,Office 1,20.0,"Office: 13.9 m² a person, gross (IBC)",13.9,2,' in path.read_text("utf-8")

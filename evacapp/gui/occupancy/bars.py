@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QLabel, QLine
 from evacapp.gui.icons import icon
 from evacapp.gui.occupancy.cells import HEADINGS, LOAD, PEOPLE, PROFILE, USE, plain_in
 from evacapp.gui.occupancy.model import RowFilter
-from evacapp.gui.widgets import Choice, button, caption, configure, fill, grid, label, stack, tip
+from evacapp.gui.widgets import Choice, caption, configure, fill, grid, label, stack, tip
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow
 from evacapp.text.message import figure, joined, tr, translated
 
@@ -93,7 +93,7 @@ class ValueBar(QWidget):
                 line.setText(min(texts[column]) if len(texts[column]) == 1 else "")
 
 
-class Notice(QFrame):
+class EditNotice(QFrame):
     """What an edit refused or left out. It stays until it is closed, or until the study changes."""
 
     def __init__(self) -> None:
@@ -102,7 +102,8 @@ class Notice(QFrame):
         self.text, self.rest, self._sign = label(wrap=True), QPushButton(), QLabel()
         self._go_on: Callable[[], object] | None = None
         self.text.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        close = button("done", tr("Close this notice"), self.hide)
+        close = QPushButton(tr("Close"))
+        close.clicked.connect(self.hide)
         self.setLayout(stack(self._sign, self.text, self.rest, close, across=True, margin=4, grow=1))
         self.rest.clicked.connect(lambda: self._go_on and self._go_on())
 
@@ -126,7 +127,8 @@ class TotalsTable(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.view = grid([tr("Floor"), tr("Rooms, m²"), tr("Empty, m²"), tr("People")])
+        self.view = grid([tr("Floor"), tr("m²"), tr("Empty, m²"), tr("People")])
+        self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setToolTip(tip(tr("The area of all rooms, that of the rooms in which nobody starts, and the people")))
         self._floors: list[str] = []

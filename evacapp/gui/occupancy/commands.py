@@ -8,7 +8,7 @@ from PySide6.QtCore import QLocale
 from PySide6.QtWidgets import QApplication
 
 from evacapp.findings import InputError
-from evacapp.gui.occupancy.bars import Notice
+from evacapp.gui.occupancy.bars import EditNotice
 from evacapp.gui.occupancy.cells import (
     HEADINGS,
     LOAD,
@@ -42,7 +42,7 @@ class RowCommands:
 
     document: OpenStudy
     view: OccupancyView
-    notice: Notice
+    notice: EditNotice
     code: Choice
 
     def apply(self, label: str, edits: Sequence[RowEdit], notes: Sequence[str] = ()) -> None:
@@ -106,7 +106,10 @@ class RowCommands:
     def cut(self) -> None:
         """Nothing is taken out that was not copied."""
         self.copy()
-        if {USE, LOAD, PEOPLE, PROFILE} & set(self.view.columns):
+        columns = list(self.view.columns)
+        sizes = {USE, LOAD, PEOPLE}.intersection(columns)
+        peopled = (row for row in self.view.chosen if row.name)
+        if columns == [PROFILE] or all(any(plain_in(row, column) for column in sizes) for row in peopled):
             self.delete()
 
     def paste(self) -> None:

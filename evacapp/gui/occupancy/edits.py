@@ -9,7 +9,7 @@ from dataclasses import replace
 from evacapp.findings import ErrorCollector, InputError
 from evacapp.gui.occupancy.regrouping import Regrouper, RowEdit
 from evacapp.scenario.occupancy.schedule import OccupancyRow, Spot, schedule_of, shares_of
-from evacapp.scenario.occupancy.survey import Survey
+from evacapp.scenario.occupancy.survey import RoomSurvey
 from evacapp.scenario.population.placement import DENSEST
 from evacapp.study.editing.edits import Data, put, rename
 from evacapp.study.editing.scenarios import as_in, with_edit
@@ -20,7 +20,7 @@ from evacapp.text.wording import listed
 _ANY = Group(name="any", count=0)
 
 
-def people_after(row: OccupancyRow, size: Data, survey: Survey) -> int | None:
+def people_after(row: OccupancyRow, size: Data, survey: RoomSurvey) -> int | None:
     """How many people some keys would put in a row's room. For other places it is known only of a count."""
     if not row.room:
         return size.get("count")
@@ -33,7 +33,7 @@ def row_title(row: OccupancyRow) -> str:
     return tr("{place} on {floor}", place=place, floor=row.floor) if row.floor else place
 
 
-def edit_rows(data: Data, stored: Data, survey: Survey, edits: Sequence[RowEdit], *, is_base: bool) -> list[str]:
+def edit_rows(data: Data, stored: Data, survey: RoomSurvey, edits: Sequence[RowEdit], *, is_base: bool) -> list[str]:
     """Make the edits in `data`, and give notes on whatever else they do or leave undone. `InputError` refuses them all.
 
     An edit of the study itself holds in each scenario too, except in the rooms where that states something else.
@@ -82,7 +82,7 @@ def _restated(data: Data, name: str, groups: list[Data] | None) -> Data:
 
 
 def _applicable(
-    edits: Sequence[RowEdit], rows: Sequence[OccupancyRow], survey: Survey
+    edits: Sequence[RowEdit], rows: Sequence[OccupancyRow], survey: RoomSurvey
 ) -> tuple[list[RowEdit], list[str]]:
     """The edits that change something, each with its row as it now stands."""
     now, spots, found, unpeopled = {row.key: row for row in rows}, {row.spot for row in rows}, [], []
@@ -101,7 +101,7 @@ def _applicable(
     return found, [note] * bool(unpeopled)
 
 
-def _check(edit: RowEdit, survey: Survey) -> None:
+def _check(edit: RowEdit, survey: RoomSurvey) -> None:
     row, size, group = edit.row, edit.size, edit.row.group
     if row.fault:
         raise InputError("study-invalid", row.fault)
@@ -127,7 +127,7 @@ def _check(edit: RowEdit, survey: Survey) -> None:
 
 
 def _regroup(
-    data: Data, survey: Survey, rows: Sequence[OccupancyRow], edits: Sequence[RowEdit], taken: set[str]
+    data: Data, survey: RoomSurvey, rows: Sequence[OccupancyRow], edits: Sequence[RowEdit], taken: set[str]
 ) -> list[str]:
     groups = data.get("groups", ())
     names = Counter(group.get("name") for group in groups)
@@ -172,7 +172,7 @@ def _reference_notes(parts: dict[str, list[str]], needed: set[str], whole: set[s
 
 
 def _check_the_rest(
-    before: Sequence[OccupancyRow], after: Sequence[OccupancyRow], edits: Sequence[RowEdit], survey: Survey
+    before: Sequence[OccupancyRow], after: Sequence[OccupancyRow], edits: Sequence[RowEdit], survey: RoomSurvey
 ) -> None:
     """Refuse edits that would leave any room with other than the people who were there or were asked for."""
     wanted, found = Counter[Spot](), Counter[Spot]()

@@ -6,7 +6,7 @@ from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QPushButton, QSplitter, QWidget
 
-from evacapp.gui.occupancy.bars import FilterBar, Notice, TotalsTable, ValueBar
+from evacapp.gui.occupancy.bars import EditNotice, FilterBar, TotalsTable, ValueBar
 from evacapp.gui.occupancy.cells import PEOPLE, USE, profiles_of
 from evacapp.gui.occupancy.commands import RowCommands
 from evacapp.gui.occupancy.edits import people_after
@@ -19,7 +19,7 @@ from evacapp.gui.things import Thing
 from evacapp.gui.titles import code_titles, load_titles
 from evacapp.gui.widgets import Choice, button, configure, label, panel, stack, tip
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow, Spot, schedule_of, totals_of
-from evacapp.scenario.occupancy.survey import Survey, survey_of
+from evacapp.scenario.occupancy.survey import RoomSurvey, survey_of
 from evacapp.text.message import joined, tr, tr_plural
 
 
@@ -31,9 +31,9 @@ class OccupancyPanel(QWidget):
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
         self._document, self._is_stale, self._is_picking, self._has_own_code = document, True, False, False
-        self._survey: Survey | None = None
+        self._survey: RoomSurvey | None = None
         self.view, self.plan, self.totals = OccupancyView(self._choices), RoomPlan(), TotalsTable()
-        self.filters, self.values, self.notice = FilterBar(), ValueBar(), Notice()
+        self.filters, self.values, self.notice = FilterBar(), ValueBar(), EditNotice()
         self.code = Choice(tr("The code whose load factors are suggested"), code_titles(), fits=True)
         self.commands = RowCommands(document, self.view, self.notice, self.code)
         self.summary, self.offer, self.accept = label(wrap=True), label(wrap=True), QPushButton(tr("Accept all"))
@@ -135,7 +135,7 @@ class OccupancyPanel(QWidget):
         self.totals.show_totals(totals_of(content.rows, self._survey) if self._survey else {})
         self._show(content)
 
-    def _content(self, survey: Survey) -> TableContent:
+    def _content(self, survey: RoomSurvey) -> TableContent:
         document = self._document
         counts = document.preview.head_counts if document.is_current and not document.error else ()
         rows = schedule_of(document.data, survey, counts)

@@ -27,7 +27,7 @@ from evacapp.gui.occupancy.regrouping import RowEdit
 from evacapp.gui.occupancy.sheets import column_headed, says_total, sheet_cells
 from evacapp.runtime.numerals import numeral
 from evacapp.scenario.occupancy.schedule import OccupancyRow
-from evacapp.scenario.occupancy.survey import Survey
+from evacapp.scenario.occupancy.survey import RoomSurvey
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.presets import LOADS
 from evacapp.text.message import tr, tr_plural
@@ -54,7 +54,7 @@ class Paste:
     seen: Sequence[OccupancyRow]
     chosen: Sequence[int]
     column: int
-    survey: Survey
+    survey: RoomSurvey
     profiles: Mapping[str, str]
     code: str
     edits: list[RowEdit] = field(default_factory=list)

@@ -2,6 +2,7 @@
 
 A group that is edited is cut into pieces, and pieces that are alike are put together again. Those that come from one
 group are a *family*: "pupils", "pupils (1)" and so on. Different families are never joined, so a user's names last.
+A group that the table has named after its use takes the name of its new use.
 """
 
 import itertools
@@ -12,9 +13,11 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from evacapp.findings import InputError
+from evacapp.gui.titles import use_title
 from evacapp.scenario.occupancy.schedule import OccupancyRow, Spot, group_of, shares_of
-from evacapp.scenario.occupancy.survey import Survey
+from evacapp.scenario.occupancy.survey import RoomSurvey
 from evacapp.study.editing.edits import Data, is_floor_or_copy
+from evacapp.study.schema.presets import LOADS
 from evacapp.text.message import tr
 
 SIZE_KEYS = ("count", "density", "load_factor")
@@ -53,7 +56,7 @@ class Regrouper:
     """
 
     data: Data
-    survey: Survey
+    survey: RoomSurvey
     rows: Sequence[OccupancyRow]
     taken: Collection[str]
     named: Collection[str]
@@ -71,7 +74,7 @@ class Regrouper:
         touched = list(dict.fromkeys(name for *_, name in by_key))
         pieces = [piece for name in touched for piece in self._pieces(name, by_key)]
         pieces += [
-            _Piece(str(tr("Occupants")), _changed({}, edit.size, edit.profile), [edit.row.spot])
+            _Piece(_usual_name(edit.size), _changed({}, edit.size, edit.profile), [edit.row.spot])
             for edit in edits
             if edit.size and not edit.row.name
         ]
@@ -92,12 +95,14 @@ class Regrouper:
 
     def _pieces(self, name: str, edits: dict[tuple[str, str, str], RowEdit]) -> Iterator[_Piece]:
         keys, family, sharing = _keys(self._tables[name]), self._family(name), dict[object, list[OccupancyRow]]()
+        is_unnamed = name != family == _usual_name(keys)
         for row in self._rows[name]:
             edit = edits.get(row.key, RowEdit(row))
             if edit.size is None and row.is_shared:
                 sharing.setdefault((row.part, repr(_changed(keys, None, edit.profile))), []).append(row)
             elif edit.size != {}:
-                yield _Piece(family, _changed(keys, edit.size, edit.profile), [row.spot])
+                own = _changed(keys, edit.size, edit.profile)
+                yield _Piece(_usual_name(own) if is_unnamed else family, own, [row.spot])
         sizes = Counter(row.part for row in self._rows[name])
         for rows in sharing.values():
             own = _changed(keys, None, edits.get(rows[0].key, RowEdit(rows[0])).profile)
@@ -196,6 +201,10 @@ class Regrouper:
                 groups.append({"name": names[n]} | table)
         self.parts = {name: [names[n] for n in own] for name, own in heirs.items()}
         return groups
+
+
+def _usual_name(keys: Data) -> str:
+    return use_title(keys["load_factor"]) if keys.get("load_factor") in LOADS else tr("Occupants")
 
 
 def _keys(table: Data) -> Data:

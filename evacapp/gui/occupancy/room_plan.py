@@ -15,7 +15,7 @@ from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, label, stack
 from evacapp.scenario.occupancy.schedule import OccupancyRow, Spot
-from evacapp.scenario.occupancy.survey import FloorSurvey, Survey
+from evacapp.scenario.occupancy.survey import FloorSurvey, RoomSurvey
 from evacapp.text.message import figure, tr
 
 _ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
@@ -32,7 +32,7 @@ class RoomPlan(QWidget):
         super().__init__()
         self.canvas = Canvas(self._paint_rooms, self._paint_selection)
         self.floors = Choice(tr("The floor that is shown"))
-        self._survey: Survey | None = None
+        self._survey: RoomSurvey | None = None
         self._rows: Sequence[OccupancyRow] = ()
         self._inks: dict[str, QColor] = {}
         self._chosen: set[Spot] = set()
@@ -49,7 +49,7 @@ class RoomPlan(QWidget):
     def _floor(self) -> FloorSurvey | None:
         return self._survey.floors.get(self.floors.value) if self._survey else None
 
-    def show_rows(self, survey: Survey | None, rows: Sequence[OccupancyRow]) -> None:
+    def show_rows(self, survey: RoomSurvey | None, rows: Sequence[OccupancyRow]) -> None:
         self._survey, self._rows = survey, [row for row in rows if row.room and row.people]
         self.floors.offer(list(survey.floors) if survey else [])
         self._show_floor()
@@ -99,7 +99,7 @@ class RoomPlan(QWidget):
             return
         for room in (room for room in floor.rooms.values() if (floor.floor.name, room.name) in self._chosen):
             painter.fill(room.area, colour("accent", 0.2))
-            painter.lines(room.area, colour("accent"), 2.5)
+            painter.lines(room.area, colour("text"), 2.5)
         if self._box[1:]:
             painter.lines(shapely.box(*self._box[0], *self._box[1]), colour("accent"), dashed=True)
 

@@ -14,7 +14,7 @@ from evacapp.gui.occupancy.cells import preset_of
 from evacapp.gui.titles import load_title
 from evacapp.importers import use_named
 from evacapp.scenario.occupancy.schedule import OccupancyRow, Spot
-from evacapp.scenario.occupancy.survey import Survey
+from evacapp.scenario.occupancy.survey import RoomSurvey
 from evacapp.study.editing.edits import Data
 from evacapp.study.editing.offered_groups import USUAL_CODE, offered_size
 from evacapp.text.message import tr, tr_plural
@@ -27,7 +27,7 @@ _UNNAMED = "room"
 _use_named = lru_cache(maxsize=10_000)(use_named)
 
 
-def suggested_size(row: OccupancyRow, survey: Survey, code: str) -> Data:
+def suggested_size(row: OccupancyRow, survey: RoomSurvey, code: str) -> Data:
     """For an empty room, the keys that the model's occupancy, its seats or its name suggest. There may be none."""
     if row.name or not row.room or row.visitors:
         return {}
@@ -53,12 +53,10 @@ def code_in_use(rows: Iterable[OccupancyRow]) -> str:
     return max(codes, key=codes.__getitem__, default=USUAL_CODE)
 
 
-def like_rooms(chosen: Sequence[Spot], survey: Survey) -> set[Spot]:
+def like_rooms(chosen: Sequence[Spot], survey: RoomSurvey) -> set[Spot]:
     """The rooms that are like any of some: by their use or name, or if they have none, by their size and shape."""
     rooms = {(name, room.name): room for name, floor in survey.floors.items() for room in floor.rooms.values()}
-    kinds = {
-        spot: _use(room) or " ".join(re.findall(r"[^\W\d_]{2,}", room.name.casefold())) for spot, room in rooms.items()
-    }
+    kinds = {spot: _use(room) or _stem(room.name) for spot, room in rooms.items()}
     wanted = {kinds[spot] for spot in chosen}
     found = {spot for spot, kind in kinds.items() if kind in wanted - {"", _UNNAMED}}
     unnamed = [spot for spot, kind in kinds.items() if kind in ("", _UNNAMED)]
@@ -68,6 +66,12 @@ def like_rooms(chosen: Sequence[Spot], survey: Survey) -> set[Spot]:
         is_like = (np.abs(shapes[:, None] - shapes[models]) <= limits).all(axis=2).any(axis=1)
         found |= {spot for spot, holds in zip(unnamed, is_like, strict=True) if holds}
     return found
+
+
+def _stem(name: str) -> str:
+    """A name without the numbers, Roman numerals and single letters that tell rooms of one kind apart."""
+    words = re.findall(r"[^\W\d_]{2,}", name.casefold().replace(".", ""))
+    return " ".join(word for word in words if word.strip("ivx"))
 
 
 def _shapes(areas: np.ndarray) -> np.ndarray:

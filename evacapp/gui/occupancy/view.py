@@ -3,10 +3,9 @@
 from collections.abc import Callable, Collection, Mapping, Sequence
 
 from PySide6.QtCore import QAbstractItemModel, QItemSelection, QItemSelectionModel, Qt, QTimer, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QKeySequence, QMouseEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QAbstractItemDelegate,
-    QHeaderView,
     QLineEdit,
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -19,8 +18,8 @@ from evacapp.gui.occupancy.model import Index, OccupancyModel
 from evacapp.gui.widgets import Choice, configure
 from evacapp.scenario.occupancy.schedule import OccupancyRow
 
-_WIDTHS = 14, 18, 9, 0, 12, 8, 12, 14
-"""In digits. The use takes what is left."""
+_WIDTHS = 13, 17, 8, 24, 11, 7, 12, 15
+"""In digits. The use also takes what is left."""
 _PLUS = 24
 """The pixels at the left of a suggestion that accept it."""
 _KEEP = QItemSelectionModel.SelectionFlag.NoUpdate
@@ -75,7 +74,7 @@ class OccupancyView(QTableView):
         super().__init__()
         self.table, self.choices, self._is_quiet = OccupancyModel(), choices, False
         configure(self, model=self.table, itemDelegate=_CellEditors(self), wordWrap=False, alternatingRowColors=True)
-        configure(self, showGrid=False, tabKeyNavigation=False, horizontalScrollMode=self.ScrollMode.ScrollPerPixel)
+        configure(self, tabKeyNavigation=False, horizontalScrollMode=self.ScrollMode.ScrollPerPixel)
         self.verticalHeader().hide()
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         header = configure(self.horizontalHeader(), highlightSections=False, sortIndicatorShown=True)
@@ -84,8 +83,6 @@ class OccupancyView(QTableView):
         header.sectionEntered.disconnect()
         for column, digits in enumerate(_WIDTHS):
             self.setColumnWidth(column, digits * self.fontMetrics().horizontalAdvance("0"))
-        header.setSectionResizeMode(USE, QHeaderView.ResizeMode.Stretch)
-        header.setMinimumSectionSize(50)
         self.selectionModel().selectionChanged.connect(self._tell_picked)
 
     def _tell_picked(self) -> None:
@@ -132,6 +129,12 @@ class OccupancyView(QTableView):
         self.selectionModel().setCurrentIndex(self.table.index(places[0] if places else -1, at), _KEEP)
         self.setAutoScroll(was_scrolling)
         self._is_quiet = False
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        spare = self.viewport().width() - self.horizontalHeader().length()
+        least = _WIDTHS[USE] * self.fontMetrics().horizontalAdvance("0")
+        self.setColumnWidth(USE, max(self.columnWidth(USE) + spare, least))
+        super().resizeEvent(event)
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         super().closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)

@@ -10,7 +10,7 @@ import shapely
 from pydantic import ValidationError
 
 from evacapp.findings import InputError
-from evacapp.scenario.occupancy.survey import FloorSurvey, Survey
+from evacapp.scenario.occupancy.survey import FloorSurvey, RoomSurvey
 from evacapp.scenario.population.placement import floor_sets, is_gross, rooms_of, stated_count
 from evacapp.study.io.study_file import in_lower_case
 from evacapp.study.schema.distributions import Distribution
@@ -106,7 +106,7 @@ class FloorTotal:
         return FloorTotal(*(a + b for a, b in zip(vars(self).values(), vars(other).values(), strict=True)))
 
 
-def schedule_of(data: dict[str, Any], survey: Survey, head_counts: Iterable[HeadCount] = ()) -> list[OccupancyRow]:
+def schedule_of(data: dict[str, Any], survey: RoomSurvey, head_counts: Iterable[HeadCount] = ()) -> list[OccupancyRow]:
     """The rows of a study's data, which need not be valid, in the order of the building's floors and rooms.
 
     `head_counts` are those of the population, if it has been built. They tell how many a file lists, and leave out of
@@ -136,7 +136,7 @@ def group_of(table: dict[str, Any]) -> Group:
 
 
 def _group_rows(
-    table: dict[str, Any], study: Study, survey: Survey, built: Counter[tuple[str, str | None, str]]
+    table: dict[str, Any], study: Study, survey: RoomSurvey, built: Counter[tuple[str, str | None, str]]
 ) -> list[OccupancyRow]:
     name = str(table.get("name") or "?")
     try:
@@ -149,7 +149,7 @@ def _group_rows(
 
 
 def _placed_rows(
-    group: Group, study: Study, survey: Survey, built: Counter[tuple[str, str | None, str]]
+    group: Group, study: Study, survey: RoomSurvey, built: Counter[tuple[str, str | None, str]]
 ) -> list[OccupancyRow]:
     only = next(iter(survey.floors)) if len(survey.floors) == 1 else ""
     if group.file:
@@ -192,7 +192,7 @@ def _count(group: Group, sizes: Sequence[tuple[float, float, int]]) -> int:
     return stated_count(group, floor_area, code_area, len(group.positions) or int(seats))
 
 
-def shares_of(group: Group, survey: Survey, spots: Sequence[Spot], total: int | None = None) -> list[int]:
+def shares_of(group: Group, survey: RoomSurvey, spots: Sequence[Spot], total: int | None = None) -> list[int]:
     """The people in each of some rooms that share a group's head count, or some `total`: by area, or by seats."""
     rooms: dict[str, list[str]] = {}
     for floor, room in spots:
@@ -250,7 +250,7 @@ def _reach(group: Group, floor: FloorSurvey) -> shapely.Geometry | None:
     return shapely.MultiPoint(group.positions) if group.positions else region
 
 
-def totals_of(rows: Iterable[OccupancyRow], survey: Survey) -> dict[str, FloorTotal]:
+def totals_of(rows: Iterable[OccupancyRow], survey: RoomSurvey) -> dict[str, FloorTotal]:
     """By floor, the totals of some rows. People who may be on any floor are under an empty name."""
     by_floor: dict[str, list[OccupancyRow]] = {}
     for row in rows:

@@ -67,7 +67,7 @@ class FloorSurvey:
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class RoomSurvey:
     """A building, and its floors by name from the lowest up."""
 
     building: Building
@@ -77,6 +77,6 @@ class Survey:
 _floor_survey = lru_cache(maxsize=MOST_FLOORS)(FloorSurvey)
 
 
-def survey_of(building: Building) -> Survey:
+def survey_of(building: Building) -> RoomSurvey:
     """The survey of a building. What has been measured of an equal floor is not measured again."""
-    return Survey(building, {floor.name: _floor_survey(floor) for floor in building.floors})
+    return RoomSurvey(building, {floor.name: _floor_survey(floor) for floor in building.floors})
