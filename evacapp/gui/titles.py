@@ -147,6 +147,11 @@ def load_titles() -> dict[str, str]:
     return {key: load_title(key) for key in LOADS}
 
 
+def code_titles() -> dict[str, str]:
+    """The codes that have preset load factors, by the first word of those presets' keys."""
+    return {key: translated(title) for key, title in _CODES.items()}
+
+
 def profile_titles() -> dict[str, str]:
     """The full names of the preset profiles and mixes, by their keys. Those for ships come last."""
     return {key: profile_title(key) for key in sorted((*MIXES, *PROFILES), key=lambda key: key.startswith("imo"))}

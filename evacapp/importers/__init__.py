@@ -2,6 +2,7 @@
 
 from evacapp.importers.formats import MODEL_SUFFIXES, drawing_patterns, drawing_suffixes, is_drawing, reader_for
 from evacapp.importers.hints import Hints
+from evacapp.importers.ifc.words import use_named
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
 from evacapp.importers.recognition.layers.names import Role
 
@@ -17,4 +18,5 @@ __all__ = [  # not translated
     "drawing_suffixes",
     "is_drawing",
     "reader_for",
+    "use_named",
 ]

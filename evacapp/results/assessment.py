@@ -74,6 +74,8 @@ class Occupants:
     pre_evacuation: str
     route: str
     sources: tuple[str, ...] = ()
+    room: str = ""
+    """Its one room, if its group is counted for each room."""
 
 
 @dataclass(frozen=True, eq=False)

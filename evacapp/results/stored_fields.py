@@ -39,7 +39,7 @@ _KEYS = {  # not translated
     Judgement: "verdict reason margin exceeding runs_needed",
     Finding: "code severity message place values unconfirmed",
     Place: "floor x y",
-    Occupants: "name floor place count speed warning pre_evacuation route sources",
+    Occupants: "name floor place count speed warning pre_evacuation route sources room",
     PassageUse: "name kind place width capacity closed people first last",
     Clearing: "kind name floor mean latest time_limit",
     Maps: "levels frames level square values",

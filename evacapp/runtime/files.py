@@ -197,11 +197,12 @@ def write_text(path: Path, text: str) -> None:
 def write_csv(path: Path, rows: Iterable[Sequence[object]]) -> None:
     """Write a table in which a spreadsheet takes no text for a formula. `None` gives an empty field."""
     buffer = io.StringIO()
-    csv.writer(buffer, lineterminator="\n").writerows([_inert(value) for value in row] for row in rows)
+    csv.writer(buffer, lineterminator="\n").writerows([inert(value) for value in row] for row in rows)
     write_text(path, buffer.getvalue())
 
 
-def _inert(value: object) -> object:
+def inert(value: object) -> object:
+    """A cell that a spreadsheet does not take for a formula."""
     if isinstance(value, str) and value.lstrip(" ").startswith(("=", "+", "-", "@", "\t", "\r")):
         return "'" + value
     return value

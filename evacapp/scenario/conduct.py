@@ -140,7 +140,7 @@ class ConductPlanner:
                 "within a group, on one floor: put their members into one group.",
                 group=group.name,
             )
-        elif group.party_shares and len({cohort.floor for cohort in cohorts}) < len(cohorts):
+        elif group.party_shares and group.file and len({cohort.floor for cohort in cohorts}) < len(cohorts):
             yield tr(
                 'Rows in the file of group "{group}" that differ in exit or profile are never in one party. To mix '
                 "them, leave those columns out and give speeds, or state positions and a mix of profiles.",

@@ -303,6 +303,7 @@ PEOPLE = {
     "groups.floor": (STOREYS, "ground", shorter),
     "groups.area": (_ANYWHERE, box(10, 0, 12, 6), shorter),
     "groups.room": (HALL, "lobby", shorter),
+    "groups.each_room": (merged(HALL, groups={"count": 20, "room": ["bar", "lobby"]}), True, longer),
     "groups.seats": (_SEATED, True, longer),
     "groups.positions": (WALKER, [[9, 3]], shorter),
     "groups.file": (merged(HALL, groups=[{"name": "guests", "file": "few.csv"}]), "late.csv", longer),

@@ -188,12 +188,18 @@ class DesignSearch:
                     ),
                 ]
             )
-        floors = sum(cohort.name == name for cohort in self.cases[0].population.cohorts)
+        own = [cohort for cohort in self.cases[0].population.cohorts if cohort.name == name]
+        by_room = any(cohort.room for cohort in own)
+        each = (
+            tr("The numbers are for each of their rooms.")
+            if by_room
+            else tr("The numbers are for each of their floors.")
+        )
         return (
             title,
             axis,
             best.value,
-            joined([words, tr("The numbers are for each of their floors.") if floors > 1 else ""]),
+            joined([words, each if own[1:] else ""]),
         )
 
     def _fixed_flow(self, key: str) -> tuple[bool, str]:

@@ -30,6 +30,7 @@ def occupants_of(case: Case) -> tuple[Occupants, ...]:
             _unless_listed(group, cohort.pre_evacuation.describe()),
             joined([_route(case, group, cohort), *errand_words(case, cohort.group)], "\n"),
             tuple(dict.fromkeys(filter(None, _sources(case.study, group, cohort)))),
+            cohort.room,
         )
         for cohort in case.population.cohorts
     )
@@ -41,7 +42,7 @@ def _unless_listed(group: Group, value: str) -> str:
 
 def _place(group: Group, cohort: Cohort) -> str:
     places = [
-        (joined(group.room, ", "), group.room),
+        (tr("each room by itself") if group.each_room else joined(group.room, ", "), group.room),
         (tr("seats"), group.seats),
         (tr("stated points"), group.positions),
         (tr("listed in {file}", file=group.file), group.file),
@@ -54,6 +55,8 @@ def _place(group: Group, cohort: Cohort) -> str:
 def _head_count(group: Group, cohort: Cohort) -> str:
     if cohort.drawn:
         return tr("in each run {distribution}", distribution=cohort.drawn.describe("people"))
+    if group.each_room and group.count is not None:
+        return tr("{count:,} in each", count=cohort.count)
     if isinstance(load := group.load_factor, str):
         area = LOADS[load].area
         is_gross = LOADS[load].gross

@@ -29,6 +29,7 @@ from evacapp.results.maps import Maps
 from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
 from evacapp.scenario.errands.banks import banks_of
 from evacapp.scenario.input_cache import InputCache
+from evacapp.scenario.occupancy.schedule import HeadCount
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.editing.draft import draft_study
 from evacapp.study.editing.draft_doubts import doubt_tables, open_doubts
@@ -77,6 +78,7 @@ class Preview:
     """The `frame_key` of the study, in whose coordinates those findings are."""
     surveyed: str = ""
     """The `plan_key` of the study, once all that is guessed or cut off in its building is known."""
+    head_counts: tuple[HeadCount, ...] = ()
 
 
 def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> str:
@@ -292,5 +294,6 @@ def _with_people(seen: Preview, case: Case) -> Preview:
     values["goal"] = np.where(np.isfinite(goal), np.searchsorted(used, goal), np.nan)
     values |= {"allowed": case.hazard.untenable} if case.hazard else {}
     crowd = case.population.sample(case.study.simulation.seed, 0)
+    seen = replace(seen, head_counts=tuple((c.name, c.floor, c.room, c.count) for c in case.population.cohorts))
     people = grid.level[crowd.cell], grid.xy[crowd.cell], crowd.group
     return replace(seen, maps=_maps(case.site, values), ways_out=tuple(names[int(n)] for n in used), people=people)

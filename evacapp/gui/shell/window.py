@@ -21,7 +21,6 @@ from evacapp.gui.backend import jobs
 from evacapp.gui.forms.drawing_panel import DrawingPanel
 from evacapp.gui.forms.outline import Outline
 from evacapp.gui.forms.properties import Properties
-from evacapp.gui.forms.tree.additions import add_entry
 from evacapp.gui.icons import icon
 from evacapp.gui.occupancy.panel import OccupancyPanel
 from evacapp.gui.open_study import OpenStudy
@@ -292,6 +291,8 @@ class MainWindow(QMainWindow):
         self.strip.refresh()
         for name in ("properties", "problems"):
             self.docks[name].setVisible(self.tabs.widget(tab) is not self.results)
+        if self.tabs.widget(tab) is self.occupancy:  # Its table and its plan need the width.
+            self.docks["properties"].hide()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.path.name}[*] – evacapp" if self.document.text else "evacapp[*]")

@@ -8,7 +8,7 @@ from evacapp.findings import Finding
 from evacapp.report.document.blocks import Block, Figures, Heading, Items, Table, Text
 from evacapp.report.document.figures import PlanFigure
 from evacapp.report.plans import distinct_floors, plan_of
-from evacapp.report.sections import fire, heights
+from evacapp.report.sections import fire, heights, occupancy
 from evacapp.report.sections.behaviour.errands import stated_lifts
 from evacapp.report.sections.stations import gate_name
 from evacapp.report.wording import Number, from_to, number
@@ -16,6 +16,7 @@ from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed
 
 _FLOWS = {
     "design": tr("design: the SFPE Handbook's, on effective widths"),
@@ -157,6 +158,7 @@ def people(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("People, scenarios and criteria"))
     several = len(assessment.study.cases) > 1
     yield occupants_table(first, tr("People in scenario “{name}”", name=first.name) if several else tr("People"))
+    yield from occupancy.tables(assessment, first)
     scenarios = {outcome.name: outcome.scenario for outcome in assessment.outcomes}
     rows = [(name, scenario.description, _changes(scenario)) for name, scenario in scenarios.items()]
     yield Table(tr("Scenarios"), (tr("Scenario"), tr("Description"), tr("Changes to the study")), rows)
@@ -168,12 +170,13 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
     """The groups of an outcome as they were simulated. A group that is the same on several floors has one row."""
 
     def key(part: Occupants) -> tuple[str, ...]:
-        return part.name, part.speed, part.warning, part.pre_evacuation, part.route
+        return part.name, part.place, part.speed, part.warning, part.pre_evacuation, part.route
 
     rows = []
-    for (name, *rest), same in itertools.groupby(outcome.occupants, key):
+    for (name, place, *rest), same in itertools.groupby(outcome.occupants, key):
         parts = list(same)
-        where = joined((from_to(parts[0].floor or "", parts[-1].floor or ""), parts[0].place), ", ")
+        rooms = listed(list(dict.fromkeys(part.room for part in parts if part.room)), quoted=False)
+        where = joined((from_to(parts[0].floor or "", parts[-1].floor or ""), rooms, place), ", ")
         rows.append((name, where, Number(sum(part.count for part in parts)), *rest))
     header = (
         tr("Group"),

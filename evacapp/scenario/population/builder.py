@@ -20,9 +20,11 @@ from evacapp.scenario.population.kinds import is_staff, kinds_of
 from evacapp.scenario.population.people_file import listed_parts, overridden_keys
 from evacapp.scenario.population.placement import (
     StartArea,
+    floor_sets,
     head_count,
     no_way_out,
     refuse_mostly_sealed,
+    rooms_of,
     sealed_floors_text,
     start_areas,
 )
@@ -76,7 +78,8 @@ class PopulationBuilder:
         with ErrorCollector() as errors:
             for number, group in enumerate(self.study.groups):
                 with errors.attempt():
-                    cohorts += (self._listed if group.file else self._cohorts)(number, group, reserved)
+                    place = self._listed if group.file else self._by_room if group.each_room else self._cohorts
+                    cohorts += place(number, group, reserved)
         population = Population(tuple(self._with_options(cohorts)), len(self.grid))
         check_head_counts(population)
         return population
@@ -92,6 +95,17 @@ class PopulationBuilder:
                 raise InputError(error.finding.code, message, error.finding.place) from error
             label, keys = f" {part.exit} {part.profile}", overridden_keys(row)
             cohorts += [replace(cohort, stated=stated, label=label, overridden=keys) for cohort in found]
+        return cohorts
+
+    def _by_room(self, number: int, group: Group, reserved: set[int]) -> list[Cohort]:
+        cohorts, sets = [], floor_sets(group, self.study, self.building)
+        for floor, room in (each for name, floors in sets.items() for each in rooms_of(group, floors, name)):
+            try:
+                found = self._cohorts(number, group.model_copy(update={"floor": (floor,), "room": (room,)}), reserved)
+            except InputError as error:
+                message = tr('in room "{room}" of floor "{floor}", {error}', room=room, floor=floor, error=error)
+                raise InputError(error.finding.code, message, error.finding.place) from error
+            cohorts += [replace(cohort, room=room, label=f" {room}") for cohort in found]
         return cohorts
 
     def _cohorts(self, number: int, group: Group, reserved: set[int]) -> list[Cohort]:

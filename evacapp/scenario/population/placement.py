@@ -49,31 +49,43 @@ def start_areas(group: Group, study: Study, building: Building, grid: Grid, rese
 
     `reserved` holds the cells of all seats and positions so far, and gains this group's.
     """
+    sets = floor_sets(group, study, building)
+    return [_start_area(group, floors, grid, reserved, name) for name, floors in sets.items()]
+
+
+def floor_sets(group: Group, study: Study, building: Building) -> dict[str | None, list[Floor]]:
+    """The floors of each of a group's start areas: one that it names, by its name, or else all of them."""
     user = tr('group "{name}"', name=group.name)
     named = [copy for name in group.floor for copy in floor_names(study, name, user=user)]
     if not named and (group.area or group.positions) and len(building.floors) > 1:
         raise InputError(
             "floor-unstated", tr('{user} needs floor = "…", since the building has several floors.', user=user)
         )
-    sets = [[building.floor(name)] for name in dict.fromkeys(named)] or [list(building.floors)]
-    return [_start_area(group, floors, grid, reserved, floors[0].name if named else None) for floors in sets]
+    sets: dict[str | None, list[Floor]] = {name: [building.floor(name)] for name in named}
+    return sets or {None: list(building.floors)}
+
+
+def rooms_of(group: Group, floors: list[Floor], name: str | None) -> list[tuple[str, str]]:
+    """The floor and the name of each room that a group names, in one of its `floor_sets`."""
+    known = dict.fromkeys((floor.name, room.name) for floor in floors for room in floor.rooms)
+    user = tr('group "{name}"', name=group.name)
+    rooms = rooms_named(group.room, {room for _, room in known}, user=user, floor=name)
+    return [(floor, room) for floor, room in known if room in rooms]
 
 
 def _start_area(group: Group, floors: list[Floor], grid: Grid, reserved: set[int], name: str | None) -> StartArea:
-    known = {room.name for floor in floors for room in floor.rooms}
-    rooms = rooms_named(group.room, known, user=tr('group "{name}"', name=group.name), floor=name)
+    rooms = {room for _, room in rooms_of(group, floors, name)}
     cells, floor_area, code_area, wanted = [np.empty(0, int)], 0.0, 0.0, 0
     for floor in floors:
         level, region = grid.layout.level_named(floor.name), _region(group, floor, rooms)
         if group.positions or group.seats:
-            seats = [s.stand for s in floor.seats if region is None or shapely.intersects_xy(region, *s.at)]
-            points = list(group.positions) or seats
+            points = list(group.positions) or seats_in(floor, region)
             wanted += len(points)
             cells.append(_cells_at(points, group, floor, grid, reserved))
         else:
             cells.append(grid.cells_on(level, region))
-            floor_area += (floor.walkable if region is None else floor.walkable.intersection(region)).area
-            code_area += _code_area(group, floor, region) if isinstance(group.load_factor, str) else 0.0
+            walkable, coded = areas_in(floor, region, gross=is_gross(group))
+            floor_area, code_area = floor_area + walkable, code_area + coded
     if group.seats and not wanted:
         raise InputError(
             "no-seats",
@@ -103,13 +115,28 @@ def _start_area(group: Group, floors: list[Floor], grid: Grid, reserved: set[int
     )
 
 
-def _code_area(group: Group, floor: Floor, region: BaseGeometry | None) -> float:
-    """The area that a code's load factor applies to: with the furniture and columns, and if gross with the walls."""
+def seats_in(floor: Floor, region: BaseGeometry | None) -> list[Xy]:
+    """Where the people of the seats in a region get up. With no region, those of the whole floor."""
+    return [seat.stand for seat in floor.seats if region is None or shapely.intersects_xy(region, *seat.at)]
+
+
+def is_gross(group: Group) -> bool:
+    """Whether a group's load factor applies to the walls too. It never does in rooms."""
+    return isinstance(group.load_factor, str) and LOADS[group.load_factor].gross and not group.room
+
+
+def areas_in(floor: Floor, region: BaseGeometry | None, *, gross: bool) -> tuple[float, float]:
+    """A region's walkable area (m²), and the area that a code's load factor applies to.
+
+    That is with the furniture and columns, and if `gross` with the walls.
+    """
     own = floor.walkable if region is None else floor.walkable.intersection(region)
-    if LOADS[str(group.load_factor)].gross and not group.room:
-        return max(own.area, float((floor.outline if region is None else floor.outline & region).area))
+    if gross:
+        return own.area, max(own.area, float((floor.outline if region is None else floor.outline & region).area))
     rings = [ring for part in shapely.get_parts(own) if isinstance(part, shapely.Polygon) for ring in part.interiors]
-    return float(own.area + sum(hole.area for hole in map(shapely.Polygon, rings) if hole.area < _LARGEST_FITTING))
+    return own.area, float(
+        own.area + sum(hole.area for hole in map(shapely.Polygon, rings) if hole.area < _LARGEST_FITTING)
+    )
 
 
 def _region(group: Group, floor: Floor, rooms: set[str]) -> BaseGeometry | None:
@@ -195,21 +222,25 @@ def refuse_mostly_sealed(group: Group, grid: Grid, cells: np.ndarray, lost: np.n
         raise InputError("no-way-out", message, place)
 
 
-def head_count(group: Group, start_area: StartArea) -> int:
-    """How many people a group has in one of its start areas.
+def stated_count(group: Group, floor_area: float, code_area: float, places: int) -> int:
+    """The most people that a group has in a place with some `areas_in` it, and some seats or positions.
 
-    A density or a load factor is rounded up. More people than there are seats or cells are refused.
+    A density or a load factor is rounded up.
     """
     if isinstance(group.count, Distribution):
-        count = round(group.count.limits[1])
-    elif group.count is not None:
-        count = group.count
-    elif isinstance(group.load_factor, str):
-        count = math.ceil(start_area.code_area / LOADS[group.load_factor].area - 1e-6)
-    elif start_area.counted:
-        count = len(start_area.cells)
-    else:
-        count = math.ceil(start_area.floor_area * (group.density or 1 / (group.load_factor or 1)) - 1e-6)
+        return round(group.count.limits[1])
+    if group.count is not None:
+        return group.count
+    if isinstance(group.load_factor, str):
+        return math.ceil(code_area / LOADS[group.load_factor].area - 1e-6)
+    if group.seats or group.positions:
+        return places
+    return math.ceil(floor_area * (group.density or 1 / (group.load_factor or 1)) - 1e-6)
+
+
+def head_count(group: Group, start_area: StartArea) -> int:
+    """How many people a group has in one of its start areas. More than there are seats or cells are refused."""
+    count = stated_count(group, start_area.floor_area, start_area.code_area, len(start_area.cells))
     room = (
         len(start_area.cells)
         if start_area.counted

@@ -104,6 +104,8 @@ class Cohort:
     evacuates: bool = True
     helps: bool = False
     parties: PartyPlan | None = None
+    room: str = ""
+    """Its one room, if its group is counted for each room."""
 
     @property
     def goals(self) -> list[tuple[int, float]]:

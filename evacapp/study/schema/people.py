@@ -125,6 +125,7 @@ class GroupKeys(StudyTable):
     floor: Names = ()
     area: Area | None = None
     room: Names = ()
+    each_room: bool = False
     seats: bool = False
     positions: tuple[Point, ...] = ()
     file: Name | None = None
@@ -152,6 +153,8 @@ class GroupKeys(StudyTable):
             raise ValueError("needs a count, a density (people/m²) or a load_factor (m² a person)")
         if self.positions and (self.area or self.room or self.seats):
             raise ValueError(tr("positions cannot be combined with area, room or seats"))
+        if self.each_room and (self.area or not self.room):
+            raise ValueError(tr('each_room needs room = ["…"], and no area'))
         if (self.positions or self.seats) and sizes not in ([], ["count"]):
             raise ValueError(tr("people on seats or at positions are counted, so {key} does not apply", key=sizes[0]))
         return self
