@@ -92,7 +92,9 @@ def carry_over(before: Data, after: Data) -> list[tuple[str, str]]:
                 dropped.append((str(scenario.get("name")), str(patch.get("name"))))
                 continue
             kept.append(patch)
-            for each in patch.keys() & (_shape_lists(was) | _shape_lists(now)) if was and now and key == "floors" else ():
+            for each in (
+                patch.keys() & (_shape_lists(was) | _shape_lists(now)) if was and now and key == "floors" else ()
+            ):
                 old, new, own = (as_list(table.get(each)) for table in (was, now, patch))
                 own = [shape for shape in own if shape in new or shape not in old]
                 patch[each] = own + [shape for shape in new if shape not in old and shape not in own]
