@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider, QSpinBox, QWidget
+from PySide6.QtWidgets import QSlider, QSpinBox, QSplitter, QWidget
 
 from evacapp.ensemble.replay import Moment
 from evacapp.gui.backend import jobs
@@ -26,6 +26,7 @@ from evacapp.gui.plan.floor_drawing import (
 )
 from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, in_plan, seen_on
 from evacapp.gui.plan.painter import PlanPainter
+from evacapp.gui.results.playing.pointing import passage_at
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, configure, label, refuse, stack, tip
 from evacapp.gui.worker import Request, Worker
@@ -75,6 +76,8 @@ class Playback(QWidget):
     """An outcome's maps on its plan, and a player for any of its runs. `pointed` carries text for the status bar."""
 
     pointed = Signal(str)
+    thing_picked = Signal(object)
+    time_changed = Signal(float)
 
     def __init__(self, worker: Worker) -> None:
         super().__init__()
@@ -108,7 +111,10 @@ class Playback(QWidget):
         self._clock.setMinimumWidth(self.fontMetrics().horizontalAdvance(_clock_text(8888, 88888)))
         above = stack(self.floors, self.maps, self.groups, self.colouring, None, self.runs, self.number, across=True)
         below = stack(self.reset, self.play, self.step, self.slider, self._clock, self.speeds, across=True, grow=3)
-        self.setLayout(stack(above, self.canvas, below, margin=3, grow=1))
+        self._splitter = QSplitter(Qt.Orientation.Vertical)
+        self._splitter.addWidget(self.canvas)
+        self._splitter.setStretchFactor(0, 1)
+        self.setLayout(stack(above, self._splitter, below, margin=3, grow=1))
         self._timer.timeout.connect(self._tick)
         self.slider.valueChanged.connect(lambda ticks: self.seek(ticks / _TICKS))
         self.floors.currentIndexChanged.connect(self._change_floor)
@@ -118,6 +124,15 @@ class Playback(QWidget):
         self.runs.activated.connect(self._choose_run)
         self.number.valueChanged.connect(self._choose_number)
         self.canvas.pointed.connect(self._point)
+        self.canvas.clicked.connect(self._click)
+
+    def add_below(self, widget: QWidget) -> None:
+        """Put a widget under the view, with a bar between them that can be dragged."""
+        self._splitter.addWidget(widget)
+
+    def _click(self, at: np.ndarray) -> None:
+        if (plan := self.plan) and (thing := passage_at(plan, self._stairs, at, self.canvas.reach)):
+            self.thing_picked.emit(thing)
 
     @property
     def plan(self) -> PlanFigure | None:
@@ -215,6 +230,7 @@ class Playback(QWidget):
             self._clock.setText(_clock_text(self.time, inside))
             self._ask_for_fields()
             self.canvas.update()
+            self.time_changed.emit(self.time)
 
     def _ask_for_fields(self) -> None:
         def arrived(fields: tuple[Maps, dict[str, FieldMap], np.ndarray]) -> None:
