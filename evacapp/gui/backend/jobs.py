@@ -15,9 +15,10 @@ from evacapp.assessment.runner import Progress, RunOptions
 from evacapp.behaviour.controllers import ControlledRun
 from evacapp.building import Building
 from evacapp.ensemble.cluster import connected
-from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.simulator import Cancelled, Simulator
 from evacapp.findings import Finding
+from evacapp.gui.backend.replaying.played import Trajectories
+from evacapp.gui.backend.replaying.recording import record_run
 from evacapp.gui.backend.worker_process import Channel
 from evacapp.models.catalogue import prepare
 from evacapp.models.continuous.continuum.model import ContinuumRun
@@ -28,7 +29,6 @@ from evacapp.results.behaviour.errands import LiftUse
 from evacapp.results.exports import write_trajectories
 from evacapp.results.maps import Maps
 from evacapp.results.storage import read_results, write_results
-from evacapp.results.trajectories.escorts import escorted
 from evacapp.runtime.files import no_other_files, replacing
 from evacapp.runtime.kernel import announcing_compilation
 from evacapp.scenario.case import CaseBuilder
@@ -37,7 +37,6 @@ from evacapp.study.io.study_file import parse_study
 from evacapp.study.schema.study import Scenario, Study
 from evacapp.text.message import in_english, joined, tr
 
-_MOST_POSITIONS = 8_000_000
 _NEWS_EVERY = 0.1
 _SECTION_WIDTH = 560
 """Points, with up to 12 stairs."""
@@ -54,20 +53,6 @@ class ReplayRequest:
     model: str
     run: int
     seconds: float
-
-
-@dataclass(frozen=True, eq=False)
-class Trajectories:
-    """A run's frames, `step` seconds apart. `way_out` is each person's place in `ways_out`, or −1.
-
-    `inside` is how many are in the building in each frame, with those who are in a lift or a refuge for a while.
-    """
-
-    step: float
-    frames: list[Moment]
-    way_out: np.ndarray
-    ways_out: tuple[str, ...]
-    inside: np.ndarray
 
 
 def _run_options(channel: Channel, client: object = None) -> RunOptions:
@@ -178,39 +163,18 @@ def _simulator(request: ReplayRequest) -> Simulator:
     if (key := (request.inputs, request.scenario.name, request.model)) not in _simulators:
         with no_other_files(request.study.path.with_suffix(".evac")):
             case = CaseBuilder(request.study, input_cache=request.input_cache).case(request.scenario)
-        _simulators.clear()
+        for older in list(_simulators)[:-1]:  # Two are kept, since two scenarios may be played side by side.
+            del _simulators[older]
         _simulators[key] = Simulator(case, prepare(request.model, case))
     return _simulators[key]
 
 
 def replay_run(channel: Channel, request: ReplayRequest) -> Trajectories:
     """Replay one run. Its frames go to the window as news, and so are not in the result."""
-    simulator = _simulator(request)
-    step = 0.25 * max(math.ceil(4 * request.seconds * max(len(simulator.case.population), 2500) / _MOST_POSITIONS), 1)
-    moments = replay(simulator, request.run, step=step, until=request.seconds, cancel=channel.cancel)
-    frames = [
-        replace(each, person=each.person.astype("i4"), group=each.group.astype("i2"), level=each.level.astype("i2"))
-        for each in escorted(moments, simulator.case)
-    ]
-    for first in range(0, len(frames), 20):  # In pieces, since the window stands still while it unpacks one.
-        channel.tell(frames[first : first + 20])
-    record, case = simulator.finish(request.run, channel.cancel).record, simulator.case
-    evacuates = case.population.sample(case.study.simulation.seed, request.run).evacuates
-    exits, out = np.full(len(evacuates), -1), np.zeros(len(evacuates))
-    exits[evacuates], out[evacuates] = record.exit, record.out  # The record leaves out responders; the frames do not.
-    used = np.unique(exits[exits >= 0])
-    names = tuple(case.grid.layout.flow_limits[number].name for number in used)
-    return Trajectories(step, [], np.where(exits >= 0, np.searchsorted(used, exits), -1), names, _inside(frames, out))
-
-
-def _inside(frames: list[Moment], out: np.ndarray) -> np.ndarray:
-    """Each person counts from the first frame that has them to the last, or to the end if they never get `out`."""
-    first, last = np.full(len(out), len(frames)), np.full(len(out), -1)
-    for number, frame in enumerate(frames):
-        first[frame.person], last[frame.person] = np.minimum(first[frame.person], number), number
-    last[np.isinf(out)] = len(frames)
-    came, went = (np.bincount(each[first <= last], minlength=len(frames) + 2) for each in (first, last + 1))
-    return np.cumsum(came - went)[: len(frames)]
+    played = record_run(_simulator(request), request.run, request.seconds, channel.cancel)
+    for first in range(0, len(played.frames), 20):  # In pieces, since the window stands still while it unpacks one.
+        channel.tell(played.frames[first : first + 20])
+    return replace(played, frames=[])
 
 
 def fields(

@@ -1,79 +1,36 @@
-"""An outcome on its plan: the maps, and any run played again."""
+"""An outcome in plan or in 3D, alone or beside another: the maps, and any run played again."""
 
-import itertools
-import time
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-import shapely
-from PySide6.QtCore import QSignalBlocker, Qt, QTimer, Signal
-from PySide6.QtWidgets import QSlider, QSpinBox, QSplitter, QWidget
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QSplitter, QWidget
 
-from evacapp.ensemble.replay import Moment
+from evacapp.findings import Finding
 from evacapp.gui.backend import jobs
-from evacapp.gui.backend.jobs import ReplayRequest, Trajectories
-from evacapp.gui.icons import icon
-from evacapp.gui.plan.canvas import Canvas, CanvasLegend
-from evacapp.gui.plan.floor_drawing import (
-    Heatmap,
-    category_colours,
-    category_legend,
-    paint_fittings,
-    paint_ground,
-    pointer_text,
-    scale_heatmap,
-    scale_legend,
-)
-from evacapp.gui.plan.floor_stairs import FloorStair, floor_stairs, in_plan, seen_on
-from evacapp.gui.plan.painter import PlanPainter
-from evacapp.gui.results.playing.pointing import passage_at
-from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, button, configure, label, refuse, stack, tip
+from evacapp.gui.backend.jobs import ReplayRequest
+from evacapp.gui.backend.replaying.played import PlayedMoment, Trajectories
+from evacapp.gui.results.playing.choices import ViewChoices
+from evacapp.gui.results.playing.interpolation import last_one_out, trail_of
+from evacapp.gui.results.playing.layers import FIELDS, Fields, field_layer, outcome_layers
+from evacapp.gui.results.playing.stage import Stage
+from evacapp.gui.results.playing.stages import Stages
+from evacapp.gui.results.playing.timeline import timeline_of
+from evacapp.gui.results.playing.timeline_panel import TimelinePanel
+from evacapp.gui.results.playing.transport import Transport, clock_text
+from evacapp.gui.widgets import button, panel, refuse, stack
 from evacapp.gui.worker import Request, Worker
-from evacapp.models.interface import FieldMap
-from evacapp.report.document.figures import Overlay, PlanFigure
-from evacapp.report.plans import overlay_of, scenario_plan
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.results.maps import TITLES, Maps
-from evacapp.results.trajectories.escorts import jumped, patients_of
-from evacapp.text.message import tr, tr_noop, tr_plural
-
-_FIELDS = (
-    tr_noop("Discomfort"),
-    tr_noop("Density"),
-    tr_noop("Mean velocity"),
-    tr_noop("Speed"),
-    tr_noop("Cost"),
-    tr_noop("Potential"),
-)
-"""Continuum Crowds' fields, by the English names under which `jobs.fields` gives them."""
-_RUNS = {50: tr("Median run"), 100: tr("Slowest run"), 0: tr("Quickest run"), None: tr("Run number")}
-"""By percentile."""
-_COLOURINGS = {"group": tr("By group"), "speed": tr("By speed"), "exit": tr("By exit"), None: tr("No people")}
-_SPEEDS = {0.5: "½×", 1: "1×", 2: "2×", 5: "5×", 10: "10×", 30: "30×"}
-_TICKS = 10
-"""Of the slider, in a second."""
-_FAST = 1.6
-_BESIDE = 0.3
-"""How far (m) from their patient helpers are drawn, so that all can be seen."""
-_COUNTS = ("occupation", "movement", "stagnation", "conflict", "stranded")
-
-
-def _clock_text(seconds: float, inside: int) -> str:
-    return tr_plural("{time:,.1f s}, {count:,} inside", "{time:,.1f s}, {count:,} inside", inside, time=seconds)
-
-
-def _round_patients(patients: np.ndarray) -> np.ndarray:
-    """The offsets (m) that set helpers evenly round their patients."""
-    offsets = np.zeros((len(patients), 2))
-    for patient in np.unique(patients[patients >= 0]):
-        angles = np.linspace(0, 2 * np.pi, np.count_nonzero(patients == patient), endpoint=False)
-        offsets[patients == patient] = _BESIDE * np.column_stack([np.cos(angles), np.sin(angles)])
-    return offsets
+from evacapp.results.maps import TITLES
+from evacapp.text.message import joined, tr, tr_plural, translated
 
 
 class Playback(QWidget):
-    """An outcome's maps on its plan, and a player for any of its runs. `pointed` carries text for the status bar."""
+    """An outcome's maps, and a player for any of its runs. `pointed` carries text for the status bar.
+
+    `request`, `trajectories`, `canvas` and `thing_picked` are those of the outcome itself, and not of one beside it.
+    """
 
     pointed = Signal(str)
     thing_picked = Signal(object)
@@ -81,256 +38,227 @@ class Playback(QWidget):
 
     def __init__(self, worker: Worker) -> None:
         super().__init__()
-        self._worker, self.canvas = worker, Canvas(self._paint_plan, self._paint_people)
-        self._shown: tuple[Assessment, Outcome] | None = None
-        self.trajectories: Trajectories | None = None
-        self.request: ReplayRequest | None = None
-        self._heatmap: Heatmap | None = None
-        self._stairs: list[FloorStair] = []
-        self._fields: tuple[Maps, dict[str, FieldMap], np.ndarray] | None = None
-        self.time, self._ticked = 0.0, 0.0
-        self.floors, self.maps = (
-            Choice(tr("The floor"), fits=True),
-            Choice(tr("The map, or with Continuum Crowds a field"), fits=True),
-        )
-        self.groups = configure(Choice(tr("The group whose field is shown")), visible=False)
-        self.colouring = Choice(tr("What people's colours tell"), _COLOURINGS, fits=True)
-        self.runs, self.speeds = (
-            Choice(tr("The run to play"), _RUNS, fits=True),
-            Choice(tr("The speed of play"), _SPEEDS),
-        )
-        self.number = configure(QSpinBox(), minimum=1, keyboardTracking=False, toolTip=tip(tr("The run's number")))
-        self.slider, self._clock = configure(QSlider(Qt.Orientation.Horizontal), pageStep=10 * _TICKS), label()
-        self.play = button("play", tr("Play or pause"), self.toggle)
-        self.reset, self.step = (
-            button("reset", tr("Back to ignition"), lambda: self.seek(0)),
-            button("step", tr("Step on"), self._step),
-        )
-        self._timer = QTimer(self, interval=16, timerType=Qt.TimerType.PreciseTimer)
-        self.speeds.choose(5)
-        self._clock.setMinimumWidth(self.fontMetrics().horizontalAdvance(_clock_text(8888, 88888)))
-        above = stack(self.floors, self.maps, self.groups, self.colouring, None, self.runs, self.number, across=True)
-        below = stack(self.reset, self.play, self.step, self.slider, self._clock, self.speeds, across=True, grow=3)
+        self._worker = worker
+        self._assessment: Assessment | None = None
+        self._fields: Fields | None = None
+        self._asked: ReplayRequest | None = None
+        self.choices, self.stages, self.transport, self.timeline = ViewChoices(), Stages(), Transport(), TimelinePanel()
+        choices, self.canvas = self.choices, self.stages.main.canvas
+        self.floors, self.maps, self.seek = choices.floors, choices.maps, self.transport.seek
+        about = tr("Follow the last one out. To follow anybody else, click them.")
+        self.last_out = button("people", about, self._follow_last, tr("Last one out"))
         self._splitter = QSplitter(Qt.Orientation.Vertical)
-        self._splitter.addWidget(self.canvas)
+        self._splitter.addWidget(panel(stack(self.stages, self.timeline, across=True, grow=0)))
         self._splitter.setStretchFactor(0, 1)
-        self.setLayout(stack(above, self._splitter, below, margin=3, grow=1))
-        self._timer.timeout.connect(self._tick)
-        self.slider.valueChanged.connect(lambda ticks: self.seek(ticks / _TICKS))
-        self.floors.currentIndexChanged.connect(self._change_floor)
-        self.maps.currentIndexChanged.connect(self._change_map)
-        self.groups.currentIndexChanged.connect(self._ask_for_fields)
-        self.colouring.currentIndexChanged.connect(self._show_legends)
-        self.runs.activated.connect(self._choose_run)
-        self.number.valueChanged.connect(self._choose_number)
-        self.canvas.pointed.connect(self._point)
-        self.canvas.clicked.connect(self._click)
+        self._splitter.setCollapsible(0, False)
+        below = stack(self.transport, self.last_out, across=True, grow=0)
+        self.setLayout(stack(choices, self._splitter, below, margin=3, grow=1))
+        for stage in (self.stages.main, self.stages.beside):
+            stage.pointed.connect(self.pointed)
+            stage.person_picked.connect(partial(self.follow, stage=stage))
+        for signal, slot in (
+            (self.stages.main.thing_picked, self.thing_picked),
+            (self.transport.moved, self._move_on),
+            (self.timeline.time_chosen, self.seek),
+            (self.timeline.stop.clicked, lambda: self.follow(None)),
+            (choices.solid.toggled, self._show_all),
+            (choices.floors.currentIndexChanged, self._change_floor),
+            (choices.maps.currentIndexChanged, self._change_map),
+            (choices.groups.currentIndexChanged, self._ask_for_fields),
+            (choices.colouring.currentIndexChanged, self._show_people),
+            (choices.smoke.toggled, self._show_people),
+            (choices.beside.activated, lambda: self.show_beside(choices.beside.value)),
+            (choices.run_chosen, self._load),
+        ):
+            signal.connect(slot)
+
+    @property
+    def request(self) -> ReplayRequest | None:
+        return self.stages.main.request
+
+    @property
+    def trajectories(self) -> Trajectories | None:
+        return self.stages.main.trajectories
+
+    @property
+    def time(self) -> float:
+        return self.transport.time
+
+    @property
+    def is_waiting(self) -> bool:
+        """Whether a run or a field that is to be shown has yet to come."""
+        return self._worker.is_doing(jobs.replay_run, jobs.fields)
 
     def add_below(self, widget: QWidget) -> None:
         """Put a widget under the view, with a bar between them that can be dragged."""
         self._splitter.addWidget(widget)
 
-    def _click(self, at: np.ndarray) -> None:
-        if (plan := self.plan) and (thing := passage_at(plan, self._stairs, at, self.canvas.reach)):
-            self.thing_picked.emit(thing)
-
-    @property
-    def plan(self) -> PlanFigure | None:
-        return scenario_plan(self._shown[1], self.floors.currentIndex()) if self._shown else None
-
-    @property
-    def _shows_field(self) -> bool:
-        return self.maps.value in _FIELDS
-
     def show_outcome(self, assessment: Assessment, outcome: Outcome) -> None:
-        if self._shown is None or self._shown[1] is not outcome:
-            self._shown, self._fields, self.request = (assessment, outcome), None, None
-            self.floors.offer(floor.name for floor in outcome.building.floors)
-            maps = {name: title for name, (title, _) in TITLES.items() if name in outcome.maps.values}
-            fields = {name: tr("Field: {name}", name=tr(name)) for name in _FIELDS if outcome.model == "continuum"}
-            self.maps.offer({"": tr("No map"), **maps, **fields})
-            self.groups.offer(group.name for group in assessment.study_of(outcome).groups)
-            with QSignalBlocker(self.number):
-                self.number.setMaximum(outcome.runs)
-            self._change_floor()
-            self._choose_run()
+        """Any outcome that is beside the last stays so, or changes places with it, while the results are the same."""
+        main, beside = self.stages.main, self.stages.beside
+        if outcome is not main.outcome:
+            other = main.outcome if beside.outcome is outcome else beside.outcome
+            self._assessment = assessment
+            main.show_outcome(assessment, outcome)
+            self.show_beside(other)
 
-    def _choose_run(self) -> None:
-        if self._shown and (share := self.runs.value) is not None:
-            with QSignalBlocker(self.number):
-                self.number.setValue(self._shown[1].run_at(share) + 1)
-        self._load()
-
-    def _choose_number(self) -> None:
-        self.runs.choose(None)
-        self._load()
+    def show_beside(self, outcome: Outcome | None) -> None:
+        """Play another outcome of the same results beside the one that is shown, or with None no other."""
+        if (assessment := self._assessment) and (own := self.stages.main.outcome):
+            other = next((each for each in assessment.outcomes if each is outcome and each is not own), None)
+            if other is not self.stages.beside.outcome:
+                self.stages.beside.show_outcome(assessment, other)
+            self.choices.offer(assessment, own, other)
+            self._show_all()
+            self._load()
+            self.stages.fit()
 
     def _load(self) -> None:
-        assert self._shown is not None
-        (assessment, outcome), run, frames = self._shown, self.number.value() - 1, list[Moment]()
-        seconds = float(min(outcome.times[run], outcome.rows["reached"][run]))
-        request = ReplayRequest(
-            assessment.inputs,
-            assessment.study,
-            assessment.input_cache.bare(),
-            outcome.scenario,
-            outcome.model,
-            run,
-            seconds,
-        )
-        self.request, self.trajectories = request, None
-        self._pause()
-        self._clock.setText(tr("Replaying…"))
-        self.canvas.update()
+        """Ask for the chosen run of each side that does not have it."""
+        assessment, run = self._assessment, self.choices.number.value() - 1
+        for stage in self.stages.shown:
+            if assessment and (outcome := stage.outcome) and not (stage.request and stage.request.run == run):
+                self.transport.pause()
+                stage.show_trail(None)
+                stage.request = _request(assessment, outcome, run) if run < outcome.runs else None
+                too_few = tr_plural("it has only {count:,} run", "it has only {count:,} runs", outcome.runs)
+                stage.show_run(None, tr("Replaying…") if stage.request else too_few)
+        if self.trajectories is None:
+            self._fields = None
+        if not any(stage.content.trail for stage in self.stages.shown):
+            self.follow(None)
+        self._show_runs()
+
+    def _show_runs(self) -> None:
+        """Show the runs that have come, and ask for the next. A worker keeps only one request waiting."""
+        runs = [stage.trajectories for stage in self.stages.shown if stage.trajectories]
+        self.transport.set_run(max((run.end for run in runs), default=0), min((run.step for run in runs), default=0))
+        self.choices.smoke.setVisible(any(run.smoke for run in runs))
+        for stage in [stage for stage in self.stages.shown if stage.request and not stage.trajectories][:1]:
+            if stage.request and stage.request is not self._asked:
+                self._ask(stage, stage.request)
+        self.stages.colour_people(self.choices.colouring.value)
+        self._show_map()
+        self.seek(self.time if self.trajectories else 0)
+
+    def _ask(self, stage: Stage, request: ReplayRequest) -> None:
+        self._asked, frames = request, list[PlayedMoment]()
 
         def arrived(trajectories: Trajectories) -> None:
-            if self.request is request:
-                self.show_trajectories(replace(trajectories, frames=frames))
+            if stage.request is request:
+                stage.show_run(replace(trajectories, frames=frames))
+                self._show_runs()
 
-        self._worker.ask(
-            Request(jobs.replay_run, (request,), arrived, lambda finding: refuse(self, finding), frames.extend)
+        def failed(finding: Finding) -> None:
+            if stage.request is request:
+                stage.request = None
+                stage.show_run(None, tr("The run could not be replayed."))
+                self._show_runs()
+                refuse(self, finding)
+
+        self._worker.ask(Request(jobs.replay_run, (request,), arrived, failed, frames.extend))
+
+    def follow(self, person: int | None, stage: Stage | None = None) -> None:
+        """Follow a person, by their number in the crowd of a side, which is the main one unless given; or nobody."""
+        stage = stage or self.stages.main
+        for each in (self.stages.main, self.stages.beside):
+            each.show_trail(None)
+            each.keep_up()
+        if person is None or not (run := stage.trajectories) or not stage.outcome:
+            self.timeline.hide()
+            return
+        stage.show_trail(trail := trail_of(run, person, stage.cabins))
+        title = tr("Person {number}, {group}", number=person + 1, group=stage.groups[run.journeys.group[person]])
+        if self.stages.beside.outcome:
+            title = tr("{scenario}: {state}", scenario=stage.name, state=title)
+        self.timeline.show_timeline(
+            title, timeline_of(run, trail, [each.name for each in stage.outcome.building.floors])
         )
+        self.seek(self.time)
 
-    def show_trajectories(self, trajectories: Trajectories) -> None:
-        self.trajectories = trajectories
-        self.slider.setMaximum(round(trajectories.frames[-1].time * _TICKS))
-        self._show_legends()
-        self.seek(0)
-
-    def toggle(self) -> None:
-        """Play or pause."""
-        if self._timer.isActive():
-            self._pause()
-        elif self.trajectories:
-            self.time, self._ticked = self.time * (self.time < self.trajectories.frames[-1].time), time.monotonic()
-            self._timer.start()
-            self.play.setIcon(icon("pause"))
-
-    def _pause(self) -> None:
-        self._timer.stop()
-        self.play.setIcon(icon("play"))
-
-    def _step(self) -> None:
-        self._pause()
-        self.seek(self.time + (self.trajectories.step if self.trajectories else 0))
-
-    def _tick(self) -> None:
-        before, self._ticked = self._ticked, time.monotonic()
-        self.seek(self.time + (self._ticked - before) * self.speeds.value)
-        if not self.isVisible() or not self.trajectories or self.time >= self.trajectories.frames[-1].time:
-            self._pause()
-
-    def seek(self, moment: float) -> None:
-        """Show the run at a time (s)."""
+    def _follow_last(self) -> None:
         if self.trajectories:
-            self.time = min(moment, self.trajectories.frames[-1].time)
-            with QSignalBlocker(self.slider):
-                self.slider.setValue(round(self.time * _TICKS))
-            inside = int(self.trajectories.inside[int(self.time / self.trajectories.step)])
-            self._clock.setText(_clock_text(self.time, inside))
-            self._ask_for_fields()
-            self.canvas.update()
-            self.time_changed.emit(self.time)
+            self.follow(last_one_out(self.trajectories))
 
-    def _ask_for_fields(self) -> None:
-        def arrived(fields: tuple[Maps, dict[str, FieldMap], np.ndarray]) -> None:
-            if request is self.request:
-                self._fields = fields
-                self._show_map()
+    def _move_on(self, time: float) -> None:
+        self._show_time()
+        for stage in self.stages.shown:
+            if stage.content.trail:
+                if floor := stage.floor_to_follow_on():
+                    self.floors.choose(floor)
+                stage.keep_up()
+                self.timeline.show_time(time)
+        self._ask_for_fields()
+        self.time_changed.emit(time)
 
-        if (request := self.request) and self._shows_field:
-            asked = request, self.time, self.groups.currentIndex()
-            self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
+    def _show_time(self) -> None:
+        for stage in self.stages.shown:
+            stage.show_time(self.time, with_smoke=self.choices.shows_smoke)
+            stage.title.setText(translated(self._caption(stage)))
+            stage.title.setVisible(self.stages.beside.outcome is not None or stage.lacks_smoke)
+        main = self.stages.main
+        inside = len(main.content.throng.person) if main.content.throng and not self.stages.beside.outcome else None
+        self.transport.clock.setText(translated(clock_text(self.time, inside) if main.trajectories else main.excuse))
+
+    def _caption(self, stage: Stage) -> str:
+        return stage.caption(self.time, with_map=self.maps.value in TITLES)
+
+    def _show_all(self) -> None:
+        self.stages.show_in(self.choices.solid.isChecked())
+        for stage in self.stages.shown:
+            stage.show_floor(self.floors.value)
+            stage.show_trail(stage.content.trail)
+        self._show_map()
+        self._show_time()
 
     def _change_floor(self) -> None:
-        if self._shown and (plan := self.plan):
-            self._stairs = floor_stairs(self._shown[1].building, plan)
-            self.canvas.fit(plan.bounds.tolist())
-            self._show_map()
+        """The view stays where it is while somebody is followed from floor to floor."""
+        self._show_all()
+        if self.timeline.isHidden():
+            self.stages.fit()
 
     def _change_map(self) -> None:
         self._ask_for_fields()
         self._show_map()
+        self._show_time()
+
+    def _show_people(self) -> None:
+        self.stages.colour_people(self.choices.colouring.value)
+        self.stages.show_legends(with_smoke=self.choices.shows_smoke)
+        self._show_time()
 
     def _show_map(self) -> None:
-        name, level, self._heatmap = self.maps.value, self.floors.currentIndex(), None
-        self.groups.setVisible(self._shows_field and self.groups.count() > 1)
-        if self._shown and name in TITLES:
-            self._heatmap = scale_heatmap(TITLES[name][0], overlay_of(self._shown[1], name, [level]))
-            self._heatmap = self._heatmap.with_stairs(self._shown[1].maps, name, self._stairs, zero=name not in _COUNTS)
-        elif self._fields and name in _FIELDS:
-            maps, field = self._fields[0], self._fields[1][name]
-            span = 0.0, float(np.nan_to_num(field.values, posinf=0).max())
-            overlay = Overlay(maps.frames[level], maps.image(name, level), field.unit, span)
-            self._heatmap = scale_heatmap(tr(name), overlay, contoured=field.contoured)
-            self._heatmap = self._heatmap.with_stairs(maps, name, self._stairs)
-        self._show_legends()
-        self.canvas.redraw()
-
-    def _speed_scale(self) -> Overlay:
-        assert self._shown is not None
-        return Overlay(self._shown[1].maps.frames[0], np.zeros(0), tr("m/s"), (0.0, _FAST), less_is_worse=True)
-
-    def _show_legends(self) -> None:
-        own: list[CanvasLegend] = []
-        if self.trajectories and self._shown and self.colouring.value:
-            groups = [group.name for group in self._shown[0].study_of(self._shown[1]).groups]
-            legends = {
-                "group": category_legend(tr("Group"), groups),
-                "speed": scale_legend(tr("Speed"), self._speed_scale()),
-                "exit": category_legend(tr("Exit"), self.trajectories.ways_out),
-            }
-            own = [legends[self.colouring.value]]
-        self.canvas.legends = [self._heatmap.legend, *own] if self._heatmap and self._heatmap.legend else own
-        self.canvas.update()
-
-    def _point(self, at: np.ndarray) -> None:
-        self.pointed.emit(pointer_text(at, self._heatmap.reading(at) if self._heatmap else ""))
-
-    def _paint_plan(self, painter: PlanPainter) -> None:
-        if plan := self.plan:
-            paint_ground(painter, plan, self._stairs, self._heatmap)
-            painter.lines(plan.floor.linework.get("seats", shapely.LineString()), colour("faint", 0.5))
-            field = self._fields[1].get(self.maps.value) if self._fields else None
-            if self._fields and field and field.arrows is not None:
-                here = self._fields[0].level == self.floors.currentIndex()
-                painter.arrows(self._fields[2][here], field.arrows[here])
-            paint_fittings(painter, plan, self._stairs)
-
-    def people(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """Those on the shown floor and its stairs: their places in this frame, points (m) and speeds (m/s)."""
-        assert self.trajectories is not None
-        frames, step = self.trajectories.frames, self.trajectories.step
-        place, floor = int(self.time / step), self.floors.currentIndex()
-        now = frames[place]
-        here = np.flatnonzero(seen_on(floor, self._stairs, now.level, now.xy))
-        points = in_plan(self._stairs, now.level[here], now.xy[here])
-
-        def moved(count: int) -> tuple[np.ndarray, np.ndarray]:
-            """Their way in plan over so many frames, and its length as walked; none if it is broken or out of sight."""
-            then = frames[min(place + count, len(frames) - 1)]
-            if not len(then.person):
-                return np.zeros_like(points), np.zeros(len(points))
-            at = np.minimum(np.searchsorted(then.person, now.person[here]), len(then.person) - 1)
-            level, xy = then.level[at], then.xy[at]
-            is_known = (then.person[at] == now.person[here]) & np.isin(level, [floor, *(s.level for s in self._stairs)])
-            for before, after in itertools.pairwise(frames[place : place + count + 1]):
-                is_known &= ~np.isin(now.person[here], jumped(before, after))
-            way = (in_plan(self._stairs, level, xy) - points) * is_known[:, None]
-            walked = np.where((level == now.level[here])[:, None], xy - now.xy[here], way)
-            return way, np.hypot(*walked.T) * is_known
-
-        ahead = max(round(1.5 / step), 1)
-        shown = points + (self.time / step - place) * moved(1)[0] + _round_patients(patients_of(now)[here])
-        return here, shown, moved(ahead)[1] / (ahead * step)
-
-    def _paint_people(self, painter: PlanPainter) -> None:
-        trajectories, mode = self.trajectories, self.colouring.value
-        if trajectories is None or mode is None:
-            return
-        now, (here, points, speeds) = trajectories.frames[int(self.time / trajectories.step)], self.people()
-        if mode == "speed":
-            inks = self._speed_scale().colours(speeds)
+        name, outcomes = self.maps.value, [stage.outcome for stage in self.stages.shown if stage.outcome]
+        if name in TITLES:
+            self.stages.show_layers(outcome_layers(outcomes, name))
         else:
-            inks = category_colours(now.group[here] if mode == "group" else trajectories.way_out[now.person[here]])
-        painter.dots(points, inks, max(0.18 * painter.view.scale, 1.5))
+            layer = field_layer(self._fields, name) if self._fields and name in FIELDS else None
+            self.stages.show_layers([layer] * len(outcomes))
+        self.stages.show_legends(with_smoke=self.choices.shows_smoke)
+
+    def _ask_for_fields(self) -> None:
+        def arrived(fields: Fields) -> None:
+            if request is self.request:
+                self._fields = fields
+                self._show_map()
+
+        if (request := self.request) and self.maps.value in FIELDS:
+            asked = request, self.time, self.choices.groups.currentIndex()
+            self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
+
+    def picture(self, size: tuple[int, int] | None = None) -> QImage:
+        """What is shown, with its titles, legends and clock: as on the screen, or at a size in pixels."""
+        parts = [clock_text(self.time), tr("run {number:,}", number=self.choices.number.value())]
+        if not self.choices.solid.isChecked() and self.floors.count() > 1:
+            parts.append(tr("floor: {name}", name=self.floors.value))
+        return self.stages.picture([self._caption(stage) for stage in self.stages.shown], joined(parts, "     "), size)
+
+    def changeEvent(self, event: QEvent) -> None:
+        if event.type() == QEvent.Type.PaletteChange and self.stages.shown:
+            self._show_all()
+
+
+def _request(assessment: Assessment, outcome: Outcome, run: int) -> ReplayRequest:
+    seconds = float(min(outcome.times[run], outcome.rows["reached"][run]))
+    cache = assessment.input_cache.bare()
+    return ReplayRequest(assessment.inputs, assessment.study, cache, outcome.scenario, outcome.model, run, seconds)

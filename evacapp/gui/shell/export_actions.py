@@ -1,20 +1,24 @@
-"""Writing the results out: the PDF, tables, pictures, trajectories and an animation."""
+"""Writing the results out: the PDF, tables, pictures, trajectories, an animation and a video."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QObject, Qt, QUrl, Signal
-from PySide6.QtGui import QDesktopServices, QImage
+from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QUrl, Signal
+from PySide6.QtGui import QDesktopServices, QImage, QPixmap
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
 
 from evacapp.assessment.warnings.files import outside_findings
+from evacapp.ensemble.simulator import Cancelled
 from evacapp.findings import Finding, InputError
 from evacapp.gui.backend import jobs
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.playback import Playback
+from evacapp.gui.results.playing.video import FRAMES_A_SECOND, VideoWriter
 from evacapp.gui.shell.file_actions import commit_typing
 from evacapp.gui.widgets import file_to_write, message, refuse, tell
 from evacapp.gui.worker import Request, Worker
@@ -23,7 +27,7 @@ from evacapp.runtime.files import replacing
 from evacapp.study.io.study_file import parse_study
 from evacapp.text.message import joined, tr
 
-_FRAMES, _FRAME_WIDTH, _FRAME_MILLISECONDS = 100, 900, 100
+_GIF_FRAMES, _GIF_MILLISECONDS, _GIF_SIZE, _VIDEO_SIZE = 100, 100, (900, 500), (1280, 720)
 
 
 class ExportActions(QObject):
@@ -57,19 +61,16 @@ class ExportActions(QObject):
     def _write(self, job: Callable[..., list[Finding]], *arguments: Any) -> None:
         """Have the worker write a file, whose path is the last argument, and offer to open it."""
         path: Path = arguments[-1]
-
-        def done(findings: list[Finding]) -> None:
-            self.said.emit(tr("Wrote {path}.", path=path))
-            box = message(
-                self._window, joined([tr("Wrote {path}.", path=path), *(finding.message for finding in findings)])
-            )
-            opening = box.addButton(tr("Open it"), QMessageBox.ButtonRole.AcceptRole)
-            opening.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
-            box.addButton(QMessageBox.StandardButton.Close)
-            box.open()
-
         self.said.emit(tr("Writing {name}…", name=path.name))
-        self._worker.ask(Request(job, arguments, done, lambda finding: refuse(self._window, finding)))
+        self._worker.ask(Request(job, arguments, partial(self._tell_written, path), partial(refuse, self._window)))
+
+    def _tell_written(self, path: Path, findings: list[Finding]) -> None:
+        self.said.emit(tr("Wrote {path}.", path=path))
+        box = message(self._window, joined([tr("Wrote {path}.", path=path), *(each.message for each in findings)]))
+        opening = box.addButton(tr("Open it"), QMessageBox.ButtonRole.AcceptRole)
+        opening.clicked.connect(lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(str(path))))
+        box.addButton(QMessageBox.StandardButton.Close)
+        box.open()
 
     def _ask(self, title: str, suffix: str) -> Path | None:
         return file_to_write(self._window, title, self._document.path.with_name(self._document.path.stem + suffix))
@@ -97,8 +98,9 @@ class ExportActions(QObject):
             self._write(jobs.export_tables, assessment, Path(name))
 
     def picture(self, view: QWidget) -> None:
-        image = view.grab()
-        if path := self._ask("Export a picture", ".png"):
+        """Export a picture of a widget. One of playback has its titles and clock, and none of its controls."""
+        image = QPixmap.fromImage(self._playback.picture()) if self._playback.isVisible() else view.grab()
+        if path := self._ask(tr("Export a picture"), ".png"):
             try:
                 with replacing(path) as draft:
                     if not image.save(str(draft), "PNG"):
@@ -108,9 +110,14 @@ class ExportActions(QObject):
                 refuse(self._window, error.finding)
 
     def _has_run(self) -> bool:
-        if self._playback.trajectories is None or not self._playback.isVisible():
+        playback = self._playback
+        if not playback.isVisible() or playback.request is None:
             tell(self._window, tr("Choose a run first, in Results under “Maps and playback”."))
-        return self._playback.trajectories is not None and self._playback.isVisible()
+        elif any(stage.request and not stage.trajectories for stage in playback.stages.shown):
+            tell(self._window, tr("The run is still being replayed. Try again when it is shown."))
+        else:
+            return True
+        return False
 
     def trajectories(self) -> None:
         if self._has_run() and (path := self._ask(tr("Export the run's trajectories for PedPy"), "-trajectories.txt")):
@@ -118,23 +125,59 @@ class ExportActions(QObject):
 
     def animation(self) -> None:
         """Export the run that is being played, as it is shown, as a GIF."""
-        playback, frames = self._playback, []
-        if (
-            not self._has_run()
-            or playback.trajectories is None
-            or not (path := self._ask(tr("Export an animation"), ".gif"))
-        ):
+        if self._has_run() and (path := self._ask(tr("Export an animation"), ".gif")):
+            times = np.linspace(0, self._playback.transport.end, _GIF_FRAMES)
+            with suppress(Cancelled), self._filming(times, _GIF_SIZE) as images:
+                self._write(jobs.export_animation, [_pixels(image) for image in images], _GIF_MILLISECONDS, path)
+
+    def video(self) -> None:
+        """Export the run that is being played, as it is shown and at the speed of play, as an MP4."""
+        if not self._has_run():
             return
-        bar = QProgressDialog(tr("Drawing the frames…"), tr("Cancel"), 0, _FRAMES, self._window, minimumDuration=0)
+        try:
+            writer, transport = VideoWriter(), self._playback.transport
+            if path := self._ask(tr("Export a video"), ".mp4"):
+                stride = transport.speeds.value / FRAMES_A_SECOND
+                times = np.append(np.arange(0, transport.end, stride), transport.end)
+                with suppress(Cancelled), self._filming(times, _VIDEO_SIZE) as images:
+                    writer.write(images, path)
+                    self._tell_written(path, [])
+        except InputError as error:
+            refuse(self._window, error.finding)
+
+    @contextmanager
+    def _filming(self, times: np.ndarray, size: tuple[int, int]) -> Iterator[Iterator[QImage]]:
+        """Pictures of playback at some times (s), under a progress bar. They raise `Cancelled` if they are given up.
+
+        Two scenarios get half as much width again. Afterwards playback is back at the time that it showed.
+        """
+        playback, before, request = self._playback, self._playback.time, self._playback.request
+        size = size[0] * (len(playback.stages.shown) + 1) // 2, size[1]
+        bar = QProgressDialog(tr("Drawing the frames…"), tr("Cancel"), 0, len(times), self._window, minimumDuration=0)
         bar.setWindowModality(Qt.WindowModality.WindowModal)
-        for number, moment in enumerate(np.linspace(0, playback.trajectories.frames[-1].time, _FRAMES)):
-            playback.seek(moment)
-            image = (
-                playback.canvas.grab().toImage().scaledToWidth(_FRAME_WIDTH, Qt.TransformationMode.SmoothTransformation)
-            )
-            image.convertTo(QImage.Format.Format_RGB888)
-            frames.append(np.array(image.constBits()).reshape(image.height(), _FRAME_WIDTH, 3))
-            bar.setValue(number + 1)
-            if bar.wasCanceled():
-                return
-        self._write(jobs.export_animation, frames, _FRAME_MILLISECONDS, path)
+        bar.show()
+
+        def images() -> Iterator[QImage]:
+            for number, moment in enumerate(times):
+                bar.setValue(number)
+                playback.seek(moment)
+                while playback.is_waiting and not bar.wasCanceled():
+                    QCoreApplication.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
+                if bar.wasCanceled() or playback.request is not request:  # New results may come meanwhile.
+                    self.said.emit(tr("The export was stopped, and nothing was written."))
+                    raise Cancelled
+                yield playback.picture(size)
+
+        playback.transport.pause()
+        try:
+            yield images()
+        finally:
+            bar.hide()
+            bar.deleteLater()
+            playback.seek(before)
+
+
+def _pixels(image: QImage) -> np.ndarray:
+    """An image by [row, column, RGB]."""
+    image = image.convertToFormat(QImage.Format.Format_RGBA8888)
+    return np.array(image.constBits()).reshape(image.height(), image.width(), 4)[..., :3]

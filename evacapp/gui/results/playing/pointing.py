@@ -24,5 +24,5 @@ def passage_at(plan: PlanFigure, stairs: Sequence[FloorStair], at: np.ndarray, r
     }
     near = [(door.line.distance(point), kind, door.name) for kind, own in doors.items() for door in own]
     near += [(reach, "stair", stair.shown.name) for stair in stairs if stair.shown.footprint.intersects(point)]
-    distance, kind, name = min(near, key=lambda each: each[0], default=(np.inf, "door", ""))
-    return Thing(kind, floor.name, name) if distance <= reach else None
+    things = (Thing(kind, floor.name, name) for distance, kind, name in sorted(near) if distance <= reach)
+    return next(things, None)

@@ -1,0 +1,1 @@
+"""Making a run ready to be played, as a worker process does it. Nothing here imports Qt."""

@@ -1,0 +1,90 @@
+"""The bar over playback, in which to choose what is shown."""
+
+from PySide6.QtCore import QSignalBlocker, Signal
+from PySide6.QtWidgets import QCheckBox, QSpinBox, QToolButton, QWidget
+
+from evacapp.gui.results.playing.colouring import COLOURINGS
+from evacapp.gui.results.playing.layers import FIELDS
+from evacapp.gui.widgets import Choice, caption, configure, label, stack, tip
+from evacapp.report.wording import outcome_name
+from evacapp.results.assessment import Assessment, Outcome
+from evacapp.results.maps import TITLES
+from evacapp.text.message import tr
+
+_RUNS = {50: tr("Median run"), 100: tr("Slowest run"), 0: tr("Quickest run"), None: tr("Run number")}
+"""By percentile."""
+
+
+class ViewChoices(QWidget):
+    """`flat` and `solid` switch between plan and 3D. `run_chosen` tells that the user has chosen a run's `number`."""
+
+    run_chosen = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._outcome: Outcome | None = None
+        self.flat, self.solid = (
+            configure(QToolButton(), text=caption(text), checkable=True, autoExclusive=True, toolTip=tip(about))
+            for text, about in ((tr("Plan"), tr("One floor, from above")), (tr("3D"), tr("The whole building")))
+        )
+        self.floors = Choice(tr("The floor"))
+        self.maps = Choice(tr("The map, or with Continuum Crowds a field"))
+        self.groups = configure(Choice(tr("The group whose field is shown")), visible=False)
+        self.colouring = Choice(tr("What people's colours tell"), COLOURINGS, fits=True)
+        about = tr("The smoke at head height, at the time shown. Places with no fire data look clear.")
+        self.smoke = configure(QCheckBox(caption(tr("Smoke"))), checked=True, visible=False, toolTip=tip(about))
+        self._beside_title = label(tr("Beside:"))
+        self.beside = Choice(tr("Another scenario to play beside this one, in the run with the same number"))
+        self.runs = Choice(tr("The run to play. With two scenarios, it is chosen in the left one."), _RUNS, fits=True)
+        self.number = configure(QSpinBox(), minimum=1, keyboardTracking=False, toolTip=tip(tr("The run's number")))
+        self.flat.setChecked(True)
+        switch = configure(stack(self.flat, self.solid, across=True), spacing=0)
+        views = self.floors, self.maps, self.groups, self.colouring, self.smoke
+        layout = stack(switch, *views, None, self._beside_title, self.beside, self.runs, self.number, across=True)
+        for choice, share in ((self.floors, 4), (self.maps, 10), (self.beside, 8)):
+            layout.setStretchFactor(choice, share)
+            choice.setMaximumWidth(4 * share * self.fontMetrics().averageCharWidth() + 40)
+        self.setLayout(layout)
+        self.solid.toggled.connect(self.floors.setDisabled)
+        self.maps.currentIndexChanged.connect(self._show_groups)
+        self.runs.activated.connect(self._choose_run)
+        self.number.valueChanged.connect(self._choose_number)
+
+    @property
+    def shows_smoke(self) -> bool:
+        return self.smoke.isChecked() and not self.smoke.isHidden()
+
+    def offer(self, assessment: Assessment, outcome: Outcome, beside: Outcome | None) -> None:
+        """Offer what an outcome has, with another or none beside it. Fields are shown of one outcome alone."""
+        both, has_fields = [outcome, beside or outcome], outcome.model == "continuum" and beside is None
+        self.floors.offer(dict.fromkeys(floor.name for each in both for floor in each.building.floors).keys())
+        maps = {name: title for name, (title, _) in TITLES.items() if any(name in each.maps.values for each in both)}
+        fields = {name: tr("Field: {name}", name=tr(name)) for name in FIELDS if has_fields}
+        self.maps.offer({"": tr("No map"), **maps, **fields})
+        self.groups.offer(group.name for group in assessment.study_of(outcome).groups)
+        others = [(each, outcome_name(assessment, each)) for each in assessment.outcomes if each is not outcome]
+        self.beside.offer(dict([(None, tr("Nothing")), *others]))
+        self.beside.choose(beside)
+        for part in (self._beside_title, self.beside):
+            part.setVisible(bool(others))
+        self._outcome = outcome
+        with QSignalBlocker(self.number):
+            self.number.setMaximum(outcome.runs)
+        self._show_groups()
+        self._show_number()
+
+    def _show_groups(self) -> None:
+        self.groups.setVisible(self.maps.value in FIELDS and self.groups.count() > 1)
+
+    def _show_number(self) -> None:
+        if self._outcome and (share := self.runs.value) is not None:
+            with QSignalBlocker(self.number):
+                self.number.setValue(self._outcome.run_at(share) + 1)
+
+    def _choose_run(self) -> None:
+        self._show_number()
+        self.run_chosen.emit()
+
+    def _choose_number(self) -> None:
+        self.runs.choose(None)
+        self.run_chosen.emit()
