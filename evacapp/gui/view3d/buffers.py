@@ -42,7 +42,11 @@ class TriangleBuffer:
     """
 
     def __init__(
-        self, triangles: np.ndarray, origin: np.ndarray, colours: np.ndarray | float = 1.0, places: np.ndarray | float = 0
+        self,
+        triangles: np.ndarray,
+        origin: np.ndarray,
+        colours: np.ndarray | float = 1.0,
+        places: np.ndarray | float = 0,
     ) -> None:
         rows = np.zeros(triangles.shape[:2], _CORNER)
         rows["place"], rows["colour"] = triangles[..., :3] - origin, np.clip(colours, 0, 1) * 255

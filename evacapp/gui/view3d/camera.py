@@ -53,7 +53,9 @@ class Camera:
         """The pixels, from the top left, of some points; NaN for those behind the eye."""
         seen = (np.asarray(xyz, float) - self.target) @ self.axes.T
         w = 1 - self._closing * seen[..., 2:]
-        return np.asarray(seen[..., :2] * (1, -1) / np.where(w > 0, w, np.nan) * size[1] / self.span + np.divide(size, 2))
+        return np.asarray(
+            seen[..., :2] * (1, -1) / np.where(w > 0, w, np.nan) * size[1] / self.span + np.divide(size, 2)
+        )
 
     def ray(self, pixel: tuple[float, float], size: Size) -> tuple[np.ndarray, np.ndarray]:
         """The start and the unit direction of the line of sight through a pixel."""

@@ -44,7 +44,6 @@ class SceneContents:
         self.route: np.ndarray | None = None
         self.followed: np.ndarray | None = None
         self.marked: tuple[Thing, ...] = ()
-        self.hovered: Thing | None = None
         self._target = lru_cache(maxsize=1)(RayTarget)
         self._in_sight = lru_cache(maxsize=1)(_in_sight)
 

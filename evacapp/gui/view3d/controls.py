@@ -41,7 +41,9 @@ class SceneBar(QWidget):
         self._cutaway, self.sliders = Cutaway(), dict[str, QSlider]()
         self.floors = Choice(tr("Leave out the storeys above a floor"))
         self.floors.setMinimumContentsLength(10)
-        self.floors.currentIndexChanged.connect(lambda: self.changed.emit(replace(self._cutaway, top=self.floors.value)))
+        self.floors.currentIndexChanged.connect(
+            lambda: self.changed.emit(replace(self._cutaway, top=self.floors.value))
+        )
         self.menu = QMenu(self)
         for name, (title, _, _) in VIEWS.items():
             self.menu.addAction(caption(title), partial(self.view_chosen.emit, name))
@@ -54,7 +56,9 @@ class SceneBar(QWidget):
         row = stack(self.floors, across=True, margin=3)
         for name, (title, about, _) in _SLIDERS.items():
             slider = self.sliders[name] = QSlider(Qt.Orientation.Horizontal)
-            configure(slider, maximum=_STEPS, toolTip=tip(about), accessibleName=title, minimumWidth=40, maximumWidth=150)
+            configure(
+                slider, maximum=_STEPS, toolTip=tip(about), accessibleName=title, minimumWidth=40, maximumWidth=150
+            )
             slider.valueChanged.connect(partial(self._slide, name))
             row.addSpacing(4)
             row.addWidget(label(title))

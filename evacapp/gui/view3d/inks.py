@@ -6,13 +6,13 @@ from PIL import ImageColor
 SUN = np.array([-0.35, -0.62, 0.7])
 """The direction that the light comes from."""
 _INKS = {  # On top and at the side in the light theme, and then in the dark.
-    "floor": ("#fbfaf7", "#c3c6cc", "#4b525d", "#363b44"),
-    "hollow": ("#c9cdd4", "#c3c6cc", "#2b2f36", "#363b44"),
-    "slope": ("#e9dff5", "#b9a5d3", "#70638c", "#514768"),
-    "wall": ("#4c535e", "#ece8e1", "#d3d8e0", "#858d9a"),
+    "floor": ("#fbfaf7", "#c3c6cc", "#8f96a1", "#565c67"),
+    "hollow": ("#c9cdd4", "#c3c6cc", "#4a505a", "#565c67"),
+    "slope": ("#e9dff5", "#b9a5d3", "#a79cc0", "#70638c"),
+    "wall": ("#4c535e", "#ece8e1", "#eceff3", "#666e7b"),
     "seat": ("#b9776b", "#a5645a", "#96605a", "#80504b"),
     "stair": ("#c6a9e8", "#9266c4", "#b48fe0", "#8460b3"),
-    "assumed": ("#e0d8ea", "#b4a8c4", "#8b819a", "#6c637a"),
+    "assumed": ("#e0d8ea", "#b4a8c4", "#b9b0c6", "#7d738c"),
     "belt": ("#9aa7bd", "#66748c", "#93a1b8", "#66748c"),
     "door": ("#4a8ae0", "#4a8ae0", "#6fb0ff", "#6fb0ff"),
     "exit": ("#12a554", "#12b35a", "#3fd488", "#3fd488"),
@@ -48,7 +48,7 @@ def lit(triangles: np.ndarray, colours: np.ndarray) -> np.ndarray:
     normals = np.cross(xyz[:, 1] - xyz[:, 0], xyz[:, 2] - xyz[:, 0])
     normals /= np.maximum(np.linalg.norm(normals, axis=1, keepdims=True), 1e-12)
     is_top = np.where(rises.all(axis=1), True, normals[:, 2] > 0.5)
-    light = np.where(is_top, np.minimum(0.8 + 0.3 * normals @ SUN, 1), 0.84 + 0.2 * normals @ SUN)
+    light = np.where(is_top, np.minimum(0.8 + 0.3 * normals @ SUN, 1), 0.89 + 0.14 * normals @ SUN)
     shades = light[:, None] * np.where(rises.any(axis=1, keepdims=True) & ~rises, 0.82, 1)
     found = np.repeat(np.where(is_top[:, None], colours[:, 0], colours[:, 1])[:, None], 3, axis=1)
     found[..., :3] *= shades[..., None]

@@ -68,21 +68,16 @@ def paint_tags(painter: QPainter, tags: list[Tag], size: Size) -> None:
     written: list[QRectF] = []
     for (x, y), words, ink in tags:
         width, height = painter.fontMetrics().horizontalAdvance(translated(words)) + 10, painter.fontMetrics().height()
-        box = QRectF(min(max(x - width / 2, 0), size[0] - width), y - height - 3, width, height + 2)
+        box = QRectF(min(max(x - width / 2, 0), size[0] - width), max(y - height - 3, 0), width, height + 2)
         while ink == "bad" and any(map(box.intersects, written)):
             box.translate(0, -height - 3)
         if not any(map(box.intersects, written)):
             written.append(box)
-            paint_words(painter, box, words, ink)
-
-
-def paint_words(painter: QPainter, box: QRectF, words: str, ink: str) -> None:
-    """Paint words on a pale ground."""
-    painter.setPen(Qt.PenStyle.NoPen)
-    painter.setBrush(colour("base", 0.85))
-    painter.drawRoundedRect(box, 4, 4)
-    painter.setPen(colour(ink))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, translated(words))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(colour("base", 0.88))
+            painter.drawRoundedRect(box, 4, 4)
+            painter.setPen(colour(ink))
+            painter.drawText(box, Qt.AlignmentFlag.AlignCenter, translated(words))
 
 
 def paint_following(painter: QPainter, contents: SceneContents, camera: Camera, size: Size) -> None:

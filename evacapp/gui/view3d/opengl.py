@@ -5,6 +5,7 @@ No widget is an OpenGL one, so the window is never remade for it, and needs none
 
 import multiprocessing
 import sys
+from contextlib import suppress
 from functools import cache
 
 from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext
@@ -62,10 +63,8 @@ class Graphics:
 
 def _try_out(platform: str) -> None:
     application = QGuiApplication(["evacapp", "-platform", platform])
-    try:
+    with suppress(NoOpenGLError):  # The window finds the same, and tells of it.
         Graphics()
-    except NoOpenGLError:
-        pass  # The window finds the same, and tells of it.
     application.shutdown()
 
 

@@ -5,11 +5,11 @@ from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QMatrix4x4, QVector3D
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat, QOpenGLShaderProgram
 
 from evacapp.gui.theme import colour, is_dark
-from evacapp.gui.things import Thing
 from evacapp.gui.view3d.buffers import CrowdBuffer, TriangleBuffer, texture_of
 from evacapp.gui.view3d.camera import Camera, Size
 from evacapp.gui.view3d.contents import MapPiece, SceneContents
@@ -23,6 +23,8 @@ Made = TypeVar("Made")
 _DEPTH_TEST, _CULL_FACE, _BLEND, _OFFSET = 0x0B71, 0x0B44, 0x0BE2, 0x8037
 _COLOUR_AND_DEPTH, _LESS_OR_EQUAL, _CLOCKWISE, _ONE, _REST = 0x4100, 0x0203, 0x0900, 1, 0x0303
 _HEAD_HEIGHT = 1.8
+_MOST_DOUBLED = 2560 * 1440
+"""Without a graphics card, a good picture of up to so many pixels is drawn at twice its size."""
 _FINE_PIXELS = 14
 """Somebody who is less tall than this on the screen has the plain figure."""
 _FINE_PEOPLE = 500, 4000
@@ -45,7 +47,10 @@ class Renderer:
     def image(self, mesh: BuildingMesh, camera: Camera, size: Size, *, is_good: bool) -> QImage:
         """The view. A good one has smooth edges and finer people, and is slower without a graphics card."""
         self._graphics.begin()
-        gl, target = self._gl, self._kept(("target", is_good), size, partial(_target, size, 4 * is_good))
+        is_software = self._graphics.is_software  # Its multisampling is slow, and in Mesa 22 smooths nothing.
+        scale = 2 if is_software and is_good and size[0] * size[1] <= _MOST_DOUBLED else 1
+        gl, large = self._gl, (scale * size[0], scale * size[1])
+        target = self._kept(("target", scale), size, partial(_target, large, 0 if is_software else 4))
         if not target.bind():
             raise NoOpenGLError(tr("The OpenGL driver cannot draw a picture of this size."))
         hull = self._contents.cutaway.placed(mesh.hull)
@@ -53,7 +58,7 @@ class Renderer:
         matrix = camera.matrix(size, self._origin, float(np.linalg.norm(hull - self._origin, axis=1).max()) + 20)
         self._view = QMatrix4x4(*(matrix * [[1], [-1], [1], [1]]).ravel().tolist())  # An image's first row is its top.
         sheet = colour("sheet")
-        gl.glViewport(0, 0, *size)
+        gl.glViewport(0, 0, *large)
         gl.glClearColor(sheet.redF(), sheet.greenF(), sheet.blueF(), 1)
         gl.glDepthMask(True)
         gl.glClear(_COLOUR_AND_DEPTH)
@@ -62,7 +67,7 @@ class Renderer:
         gl.glBlendFunc(_ONE, _REST)
         gl.glPolygonOffset(-1, -4)
         self._draw(mesh, camera, size, _FINE_PEOPLE[is_good])
-        return target.toImage(False)
+        return target.toImage(False).scaled(*size, mode=Qt.TransformationMode.SmoothTransformation)
 
     def _use(self, *switches: int) -> None:
         for switch in (_DEPTH_TEST, _CULL_FACE, _BLEND, _OFFSET):
@@ -77,9 +82,7 @@ class Renderer:
         self._gl.glDepthMask(False)
         self._use(_DEPTH_TEST, _CULL_FACE, _BLEND, _OFFSET)
         self._maps(mesh, "map", contents.maps, 0.0)
-        hovered = () if contents.hovered in (None, *contents.marked) else (contents.hovered,)
-        marked = self._kept("marked", (source, contents.marked), partial(self._marks, mesh, contents.marked))
-        self._triangles(mesh, self._kept("hovered", (source, hovered), partial(self._marks, mesh, hovered)), 0.25)
+        marked = self._kept("marked", (source, contents.marked), partial(self._marks, mesh))
         self._triangles(mesh, marked, 0.5)
         self._use(_CULL_FACE, _BLEND)
         self._triangles(mesh, marked, 0.12)  # It shows faintly through whatever hides it.
@@ -108,10 +111,12 @@ class Renderer:
         cars = [shafts[name].cars(elevations) for name, elevations in self._contents.cars if name in shafts]
         return self._inked(np.concatenate([np.empty((0, 3, 5)), *cars]), "lift")
 
-    def _marks(self, mesh: BuildingMesh, things: tuple[Thing, ...]) -> TriangleBuffer:
-        return self._inked(mesh.triangles_of(things), "mark")
+    def _marks(self, mesh: BuildingMesh) -> TriangleBuffer:
+        return self._inked(mesh.triangles_of(self._contents.marked), "mark")
 
-    def _program(self, mesh: BuildingMesh, *options: str, opacity: float = 1.0, lift: float = 0.0) -> QOpenGLShaderProgram:
+    def _program(
+        self, mesh: BuildingMesh, *options: str, opacity: float = 1.0, lift: float = 0.0
+    ) -> QOpenGLShaderProgram:
         cutaway = self._contents.cutaway
         program = self._graphics.programs[" ".join(["CUT"] * bool(cutaway.cut) + [*options])]
         plane = cutaway.plane(mesh.hull[:, :2])

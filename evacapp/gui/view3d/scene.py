@@ -110,7 +110,7 @@ class Scene3D(QWidget):
             return
         is_empty = building is None or not building.floors or any(floor.walkable.is_empty for floor in building.floors)
         mesh = self._contents.mesh = None if building is None or is_empty else BuildingMesh(building, closed, platforms)
-        self._contents.hovered, names = None, [floor.name for floor in mesh.building.floors] if mesh else []
+        names = [floor.name for floor in mesh.building.floors] if mesh else []
         self.bar.offer(names)
         if last and mesh and _is_much_the_same(last, mesh):
             top = None if self.cutaway.top is None else last.building.floors[self.cutaway.top :][:1]

@@ -68,4 +68,4 @@ void main() {
 }
 """
 )  # not translated
-"""With CUT, what is before the plane is left out, and the insides of solids show as a section. With MAP, it is a map."""
+"""With CUT, what is before the plane is left out, and the insides of solids show as a section. MAP draws a map."""

@@ -1,6 +1,5 @@
 """The picture of a scene, which the pointer turns, moves and picks in."""
 
-
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
@@ -8,10 +7,9 @@ from PySide6.QtWidgets import QWidget
 
 from evacapp.gui.plan.canvas import Canvas, CanvasLegend
 from evacapp.gui.theme import colour
-from evacapp.gui.things import Thing
 from evacapp.gui.view3d.camera import Camera, Size
 from evacapp.gui.view3d.contents import SceneContents
-from evacapp.gui.view3d.lettering import Tag, described, name_tags, paint_following, paint_tags, paint_words
+from evacapp.gui.view3d.lettering import Tag, described, name_tags, paint_following, paint_tags
 from evacapp.gui.view3d.meshes.picking import RayHit, first_person
 from evacapp.gui.view3d.opengl import NoOpenGLError, graphics, with_remedy
 from evacapp.gui.view3d.renderer import Renderer
@@ -26,7 +24,10 @@ _TURNS = {Qt.Key.Key_Left: (10, 0), Qt.Key.Key_Right: (-10, 0), Qt.Key.Key_Up: (
 
 
 class Viewport(QWidget):
-    """Shows `contents` through `camera`. Call `redraw` when they have changed. `moved` tells of a new camera."""
+    """Shows `contents` through `camera`. Call `redraw` when they have changed. `moved` tells of a new camera.
+
+    `hovered` is what the pointer is on, in words.
+    """
 
     moved = Signal(object)
     picked = Signal(object)
@@ -45,7 +46,7 @@ class Viewport(QWidget):
         self._tags: tuple[object, list[Tag]] = None, []
         self._is_resting = False
         self._press: QPointF | None = None
-        self._pointer, self._has_dragged = QPointF(), False
+        self._pointer, self._has_dragged, self.hovered = QPointF(), False, ""
         self._settle = QTimer(self, singleShot=True, interval=round(1000 * _REST))
         self._settle.timeout.connect(self._rest)
         self._look = QTimer(self, singleShot=True, interval=60)
@@ -73,7 +74,7 @@ class Viewport(QWidget):
 
     def look(self, camera: Camera, *, is_fitted: bool = False) -> None:
         """Take up a camera, and tell of it."""
-        self.camera, self.is_fitted = camera, is_fitted
+        self.camera, self.is_fitted, self.hovered = camera, is_fitted, ""
         self.redraw()
         self.moved.emit(camera)
 
@@ -102,13 +103,11 @@ class Viewport(QWidget):
         ratio = 1.0 if size else self.devicePixelRatio()
         size = size or self.extent
         camera = self._fitted(size) if self.is_fitted and size != self.extent else self.camera
-        hovered, self._contents.hovered = self._contents.hovered, None
         image = QImage(round(size[0] * ratio), round(size[1] * ratio), QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         with QPainter(image) as painter:
             painter.setFont(self.font())
             self._paint(painter, self._render(camera, size, ratio, is_good=True), camera, size, is_still=True)
-        self._contents.hovered = hovered
         return image
 
     def _render(self, camera: Camera, size: Size, ratio: float, *, is_good: bool) -> QImage | None:
@@ -125,15 +124,15 @@ class Viewport(QWidget):
         """While the view keeps changing it has no names, and without a graphics card it is drawn more roughly."""
         if self._image is None:
             is_good = self._is_resting or not self._is_slow
-            self._image = self._render(self.camera, self.extent, self.devicePixelRatio() if is_good else 1, is_good=is_good)
+            self._image = self._render(
+                self.camera, self.extent, self.devicePixelRatio() if is_good else 1, is_good=is_good
+            )
             if not self._is_resting:
                 self._settle.start()
         with QPainter(self) as painter:
             self._paint(painter, self._image, self.camera, self.extent, is_still=self._is_resting)
-            if self._contents.mesh and self._contents.hovered:
-                words = described(self._contents.mesh, self._contents.hovered)
-                width, height = painter.fontMetrics().horizontalAdvance(translated(words)), painter.fontMetrics().height()
-                paint_words(painter, QRectF(8, self.height() - height - 14, width + 14, height + 6), words, "text")
+            if self.hovered:
+                paint_tags(painter, [(np.add(self._pointer.toTuple(), (0, -10)), self.hovered, "text")], self.extent)
 
     @property
     def _is_slow(self) -> bool:
@@ -182,12 +181,9 @@ class Viewport(QWidget):
         hit = self._hit(self._pointer) if self._press is None else None
         is_person = self._press is None and self._person(self._pointer, hit) is not None
         self.setCursor(Qt.CursorShape.PointingHandCursor if is_person else Qt.CursorShape.ArrowCursor)
-        self._set_hovered(hit.thing if hit and not is_person else None)
-
-    def _set_hovered(self, thing: Thing | None) -> None:
-        if thing != self._contents.hovered:
-            self._contents.hovered, self._image = thing, None
-            self.update()
+        mesh = self._contents.mesh
+        self.hovered = described(mesh, hit.thing) if mesh and hit and not is_person else ""
+        self.update()
 
     def resizeEvent(self, _: QEvent) -> None:
         if self.is_fitted:
@@ -200,7 +196,8 @@ class Viewport(QWidget):
 
     def leaveEvent(self, _: QEvent) -> None:
         self._look.stop()
-        self._set_hovered(None)
+        self.hovered = ""
+        self.update()
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         self.zoom(1.0015 ** event.angleDelta().y(), event.position())
@@ -221,8 +218,10 @@ class Viewport(QWidget):
                 self._look.start()
         elif self._has_dragged or (at - self._press).manhattanLength() > _DRAG:
             step, self._press, self._has_dragged = at - self._press, at, True
-            self._contents.hovered = None
-            if event.buttons() == Qt.MouseButton.LeftButton and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            if (
+                event.buttons() == Qt.MouseButton.LeftButton
+                and not event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+            ):
                 self.look(self.camera.orbited(-_DEGREES * step.x(), _DEGREES * step.y()))
             else:
                 self.look(self.camera.panned((step.x(), step.y()), self.extent))
@@ -231,7 +230,7 @@ class Viewport(QWidget):
         press, self._press = self._press, None
         if press is None or self._has_dragged or event.button() != Qt.MouseButton.LeftButton:
             return
-        if isinstance(self.renderer, str):
+        if isinstance(self.renderer, str):  # A click on the message is not to drop what is picked.
             return
         hit = self._hit(event.position())
         if (person := self._person(event.position(), hit)) is not None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -11,14 +11,14 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Building, Door, Floor
 from evacapp.building.heights import HEADROOM, door_elevation
 from evacapp.building.openings import axes
-from evacapp.building.places import TruePlaces
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.gui.things import Thing, ThingKind
 from evacapp.gui.view3d.meshes.doors import arrow, away_from, door_parts
-from evacapp.gui.view3d.meshes.floors import FloorMesh
+from evacapp.gui.view3d.meshes.floors import FloorMesh, floor_mesh
 from evacapp.gui.view3d.meshes.solids import MeshPart
 from evacapp.gui.view3d.meshes.stairs import StairMesh
 from evacapp.gui.view3d.meshes.storeys import Cutaway, Storeys
+from evacapp.report.stair_plans import places_of
 
 _OVER = 0.5
 """A stair is shown up to this share of a storey above the top floor."""
@@ -43,7 +43,7 @@ class BuildingMesh:
         self, building: Building, closed: Collection[str] = (), platforms: Mapping[Thing, BaseGeometry] | None = None
     ) -> None:
         self.building, self.closed, self.platforms = building, frozenset(closed), dict(platforms or {})
-        self.places = TruePlaces(building)
+        self.places = places_of(building)
         self.storeys = Storeys(self.places)
 
     @cached_property
@@ -79,16 +79,12 @@ class BuildingMesh:
 
     @cached_property
     def _stairs(self) -> list[StairMesh]:
-        knots = [self.storeys.on_stair(way) for way in self.places.stairways]
-        return [
-            StairMesh(way, partial(np.interp, xp=elevations, fp=storeys))
-            for way, (elevations, storeys) in zip(self.places.stairways, knots, strict=True)
-        ]
+        return [StairMesh(way, self.storeys.on_stair(way)) for way in self.places.stairways]
 
     @cached_property
     def _floors(self) -> dict[str, FloorMesh]:
         return {
-            floor.name: FloorMesh(
+            floor.name: floor_mesh(
                 self.building,
                 floor,
                 self.storeys.of_floors[floor.name],
@@ -99,13 +95,15 @@ class BuildingMesh:
 
     @cached_property
     def parts(self) -> list[MeshPart]:
-        parts = [part for floor in self._floors.values() for part in floor.parts()]
+        parts = [part for floor in self._floors.values() for part in floor.parts]
         for way, mesh in zip(self.places.stairways, self._stairs, strict=True):
             thing = Thing("stair", way.stair.landings[0].floor, way.stair.name)
             parts += [*mesh.parts(thing, is_lost=thing.name in self.closed), *self._own_exit(way, thing)]
         for lift in self.building.lifts:
             ink = "lost-pane" if lift.name in self.closed else "lift-pane"
-            parts.append(MeshPart(self.storeys.shafts[lift.name].walls(), ink, Thing("lift", lift.discharge, lift.name)))
+            parts.append(
+                MeshPart(self.storeys.shafts[lift.name].walls(), ink, Thing("lift", lift.discharge, lift.name))
+            )
         for floor, door, thing in self._doors():
             is_lost, at = self._is_lost(door, thing), (door_elevation(floor, door), self.storeys.of_floors[floor.name])
             is_tall = is_lost or thing.kind in ("exit", "refuge")
@@ -125,7 +123,9 @@ class BuildingMesh:
             for kind, doors in kinds.items():
                 yield from ((floor, door, Thing(kind, floor.name, door.name)) for door in doors)
         for stair in building.stairs:
-            yield from ((building.floor(at.floor), at.door, Thing("stair", at.floor, stair.name)) for at in stair.landings)
+            yield from (
+                (building.floor(at.floor), at.door, Thing("stair", at.floor, stair.name)) for at in stair.landings
+            )
         for lift in building.lifts:
             yield from ((building.floor(at.floor), at.door, Thing("lift", at.floor, lift.name)) for at in lift.landings)
 

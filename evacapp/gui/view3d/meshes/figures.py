@@ -23,7 +23,7 @@ class PersonShape:
 
 
 def _limb(sides: int, rings: Sequence[_Ring], *, left: float = 0.0, face: float = 0.0) -> PersonShape:
-    """Rings from the lowest up, with a corner to the front, where `face` is added to the tone. One of no size is a tip."""
+    """Rings from the lowest up; one of no size is a tip. Each has a corner in front, whose tone gains `face`."""
     angles, points, numbers = np.arange(sides) * 2 * np.pi / sides, list[np.ndarray](), []
     for place, (z, ahead, depth, width, tone) in enumerate(rings):
         cos, sin = (np.cos(angles), np.sin(angles)) if width else np.zeros((2, 1))
@@ -43,7 +43,12 @@ def person_shape(*, is_fine: bool) -> PersonShape:
     """The figure with legs, arms and a face, or the one of 15 triangles."""
     if is_fine:
         trunk = [(0.8, 0, 0.12, 0.18, 0), (1.38, 0.01, 0.14, 0.24, 0), (1.49, 0, 0, 0, 0)]
-        head = [(1.43, 0.03, 0, 0, 0.2), (1.53, 0.03, 0.12, 0.1, 0.2), (1.66, 0.02, 0.11, 0.1, 0), (STATURE, 0, 0, 0, -0.3)]
+        head = [
+            (1.43, 0.03, 0, 0, 0.2),
+            (1.53, 0.03, 0.12, 0.1, 0.2),
+            (1.66, 0.02, 0.11, 0.1, 0),
+            (STATURE, 0, 0, 0, -0.3),
+        ]
         leg = [(0, 0.03, 0.1, 0.06, -0.5), (0.88, 0, 0.1, 0.09, -0.3)]
         arm = [(0.74, 0.08, 0, 0, 0.3), (1.33, 0, 0.08, 0.06, -0.1), (1.41, 0, 0, 0, 0)]
         limbs = [_limb(6, trunk), _limb(6, head, face=0.6)]

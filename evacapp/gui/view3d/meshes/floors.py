@@ -1,10 +1,10 @@
 """The slabs, walls and seats of a floor."""
 
-from functools import cached_property, partial
+from dataclasses import dataclass
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import Building, Floor
@@ -13,7 +13,7 @@ from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.gui.things import Thing
 from evacapp.gui.view3d.meshes.ground import Plane, SortedPlan, planes_of, seat_places, sorted_plan
 from evacapp.gui.view3d.meshes.solids import SLAB, MeshPart, blocks, corners_at, oblongs, prism, triangulated
-from evacapp.importers.shapes import offset_shape
+from evacapp.importers.shapes import offset_shape, polygons
 
 _BESIDE = 0.6
 """A wall stands on the floor that is within this distance (m)."""
@@ -22,17 +22,43 @@ _SEAT = ((-0.2, 0.22), 0.22, 0.44), ((-0.27, -0.17), 0.0, 0.85)
 """The cushion and the back of a seat: from and to how far ahead of its middle, and its bottom and top (m)."""
 
 
-class FloorMesh:
-    """The triangles of a building's floor, which is in a `storey`. `stairs` is where stairs rise or fall through it."""
+@dataclass(frozen=True)
+class Surroundings:
+    """What a floor's triangles need of the rest of its building.
 
-    def __init__(self, building: Building, floor: Floor, storey: float, stairs: BaseGeometry) -> None:
-        self._building, self._floor, self._storey, self._stairs = building, floor, storey, stairs
+    It is in a `storey`, and its walls have a `clear_height` (m). `stairs` is where stairs rise or fall through it,
+    `landings` are the lines that lead to them, and `below` is where there are lower floors.
+    """
+
+    storey: float
+    clear_height: float
+    stairs: BaseGeometry
+    landings: tuple[shapely.LineString, ...]
+    below: BaseGeometry
+
+
+def floor_mesh(building: Building, floor: Floor, storey: float, stairs: BaseGeometry) -> "FloorMesh":
+    """The triangles of a floor. They are kept, since an edit changes few floors."""
+    above = (each for each in building.floors if each.elevation > floor.elevation + 2)
+    next_up = next((each.elevation for each in above if each.walkable.envelope.intersects(floor.walkable)), None)
+    clear_height = (USUAL_STOREY if next_up is None else next_up - floor.elevation) - SLAB - 0.02
+    landings = tuple(at.door.line for stair in building.stairs for at in stair.landings if at.floor == floor.name)
+    below = {each.walkable.convex_hull: None for each in building.floors if each.elevation < floor.elevation - 0.5}
+    return _kept(floor, Surroundings(storey, clear_height, stairs, landings, shapely.union_all(list(below))))
+
+
+class FloorMesh:
+    """The triangles of a floor, each made when it is first needed."""
+
+    def __init__(self, floor: Floor, around: Surroundings) -> None:
+        self._floor, self._around, self._storey = floor, around, around.storey
 
     @cached_property
     def _plan(self) -> SortedPlan:
         floor = self._floor
-        landings = [at.door for stair in self._building.stairs for at in stair.landings if at.floor == floor.name]
-        ways = shapely.MultiLineString([door.line for door in (*floor.exits, *floor.refuges, *landings)])
+        ways = shapely.MultiLineString(
+            [*(door.line for door in (*floor.exits, *floor.refuges)), *self._around.landings]
+        )
         areas = [tier.area for tier in floor.tiers] + [slope.area for slope in floor.slopes]
         drops = shapely.GeometryCollection([area.boundary for area in areas])
         return sorted_plan(floor.walkable, floor.outline, floor.seats, ways, drops)
@@ -47,12 +73,13 @@ class FloorMesh:
 
     @cached_property
     def _walls(self) -> BaseGeometry:
-        return self._plan.walls - offset_shape(self._stairs, -0.01)
+        return self._plan.walls - offset_shape(self._around.stairs, -0.01)
 
+    @cached_property
     def parts(self) -> list[MeshPart]:
         floor, wall = Thing("floor", self._floor.name), Thing("wall", self._floor.name)
         parts = [MeshPart(self._slab(plane), plane.ink, floor) for plane in self._planes]
-        parts += [MeshPart(self._standing(self._walls, 0.0, self._clear_height), "wall", wall)]
+        parts += [MeshPart(self._standing(self._walls, 0.0, self._around.clear_height), "wall", wall)]
         parts += [MeshPart(self._standing(self._plan.rails, _KERB, 0.0), "wall", floor)]
         return [*parts, MeshPart(self._seats(), "seat", floor), MeshPart(self._hollows(), "hollow", floor)]
 
@@ -71,52 +98,43 @@ class FloorMesh:
         if not len(faces):
             return np.empty((0, 3, 5))
         face = faces[np.argmin(shapely.distance(faces, shapely.Point(at)) + 0.3 * (shapely.length(faces) < _BESIDE))]
-        return self._standing(offset_shape(self._walls & offset_shape(face, _BESIDE), 0.01), 0.01, self._clear_height)
-
-    @property
-    def _clear_height(self) -> float:
-        """Up to the slab of the next floor that lies over it."""
-        own = self._floor
-        above = (each for each in self._building.floors if each.elevation > own.elevation + 2)
-        next_up = next((each.elevation for each in above if each.walkable.envelope.intersects(own.walkable)), None)
-        return (USUAL_STOREY if next_up is None else next_up - own.elevation) - SLAB - 0.02
+        return self._standing(
+            offset_shape(self._walls & offset_shape(face, _BESIDE), 0.01), 0.01, self._around.clear_height
+        )
 
     def _heights(self, elevations: np.ndarray, rise: float = 0.0) -> np.ndarray:
         return np.stack(np.broadcast_arrays(elevations, self._storey, rise), axis=-1)
 
-    def _on(self, plane: Plane, xy: np.ndarray) -> np.ndarray:
-        return self._heights(plane.at(xy))
+    def _on(self, plane: Plane, xy: np.ndarray, above: float = 0.0, rise: float = 0.0) -> np.ndarray:
+        return self._heights(plane.at(xy) + above, rise)
+
+    def _under(self, area: BaseGeometry, plane: Plane, reach: float) -> tuple[float, float, float]:
+        """The underside of a solid is that of the lowest floor in reach (m), so that a stage or a step is solid."""
+        beside = [plane, *(self._planes[number] for number in self._tree.query(area, "dwithin", reach))]
+        return min(each.span[0] for each in beside) - SLAB, self._storey, 0.0
 
     def _slab(self, plane: Plane) -> np.ndarray:
-        """It reaches down to its lowest neighbour, so that a stage or a step is solid."""
-        lowest = min(self._planes[n].lowest for n in self._tree.query(plane.area, "dwithin", 0.1))
-        return prism(plane.area, (lowest - SLAB, self._storey, 0.0), partial(self._on, plane))
-
-    def _ground_beside(self, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The least and the greatest elevation (m) of the floor beside some points."""
-        points = shapely.points(xy)
-        pairs = np.hstack([self._tree.query(points, "dwithin", _BESIDE), self._tree.query_nearest(points)])
-        found = np.full((len(self._planes), len(xy)), np.nan)
-        for number in np.unique(pairs[1]):
-            plane, own = self._planes[number], pairs[0, pairs[1] == number]
-            ends = plane.at(shapely.get_coordinates(plane.area))
-            found[number, own] = plane.at(xy[own]).clip(ends.min(), ends.max())
-        return np.nanmin(found, axis=0), np.nanmax(found, axis=0)
+        return prism(plane.area, self._under(plane.area, plane, 0.1), partial(self._on, plane))
 
     def _standing(self, area: BaseGeometry, height: float, rise: float) -> np.ndarray:
-        """A solid that follows the floor beside it, and is `height` (m) above it before the walls' height is added."""
-        floor = self._floor
-        if area.is_empty or not self._planes or not (floor.tiers or floor.slopes):
-            low, high = floor.elevation - SLAB, floor.elevation + height
-            return prism(area, (low, self._storey, 0.0), (high, self._storey, rise))
-        area = area.segmentize(1.0)
-        points = np.unique(shapely.get_coordinates(area), axis=0)
-        known, (lows, highs) = KDTree(points), self._ground_beside(points)
-        return prism(
-            area,
-            lambda xy: self._heights(lows[known.query(xy)[1]] - SLAB),
-            lambda xy: self._heights(highs[known.query(xy)[1]] + height, rise),
-        )
+        """A solid that is `height` (m) above the highest floor beside it, before the walls' height is added."""
+        floor, pieces = self._floor, [np.empty((0, 3, 5))]
+        if not (floor.tiers or floor.slopes):
+            return prism(
+                area, (floor.elevation - SLAB, self._storey, 0), (floor.elevation + height, self._storey, rise)
+            )
+        beside = (self._planes[number] for number in self._tree.query(area, "dwithin", 0.05))
+        found = []
+        for plane in sorted(beside, key=lambda plane: -plane.span[1]):
+            near = offset_shape(plane.area, _BESIDE)
+            found += [(part, plane) for part in polygons(area & near)]
+            area = shapely.MultiPolygon(list(polygons(area - near)))
+        found += [(part, self._planes[self._tree.nearest(part)]) for part in polygons(area)]
+        for part, plane in found:
+            pieces.append(
+                prism(part, self._under(part, plane, _BESIDE), partial(self._on, plane, above=height, rise=rise))
+            )
+        return np.concatenate(pieces)
 
     def _seats(self) -> np.ndarray:
         places, under = seat_places(self._floor.seats), seat_elevations(self._floor)[:, None]
@@ -129,11 +147,12 @@ class FloorMesh:
 
     def _hollows(self) -> np.ndarray:
         """They have a slab only where no floor or stair is to be seen through them."""
-        floor, hollows = self._floor, self._plan.hollows
-        if hollows.is_empty:
-            return np.empty((0, 3, 5))
-        below = [each.walkable.convex_hull for each in self._building.floors if each.elevation < floor.elevation - 0.5]
-        parts = shapely.get_parts(hollows)
-        for opening in (self._stairs, *reversed(below)):
-            parts = parts[~shapely.intersects(offset_shape(parts, -0.2), opening)]
-        return self._standing(shapely.GeometryCollection(list(parts)), 0.0, 0.0)
+        slabs, around = [np.empty((0, 3, 5))], self._around
+        for part in polygons(self._plan.hollows) if self._planes else ():
+            if not shapely.intersects(offset_shape(part, -0.2), [around.stairs, around.below]).any():
+                low = self._under(part, self._planes[self._tree.nearest(part)], _BESIDE)
+                slabs.append(prism(part, low, (low[0] + SLAB, self._storey, 0.0)))
+        return np.concatenate(slabs)
+
+
+_kept = lru_cache(maxsize=256)(FloorMesh)

@@ -1,7 +1,7 @@
 """A floor in plan, sorted into what is walked on at each height, what is sat on, and what is wall."""
 
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -16,6 +16,7 @@ from evacapp.study.assembly.tiers import EDGE
 
 _THICKEST = 1.0
 """What is not floor and is thicker than this (m) is a shaft, a well or a void, and not a wall."""
+_SLIVER = 0.008
 _RIM = 0.15
 """The thickness (m) of the wall that is shown where floor ends with none."""
 
@@ -30,11 +31,14 @@ class Plane:
     gradient: tuple[float, float] = (0.0, 0.0)
 
     def at(self, xy: np.ndarray) -> np.ndarray:
-        return np.asarray(self.elevation + xy @ self.gradient)
+        """The elevations (m) at some points. Beyond its ends it runs on level."""
+        return np.asarray(np.clip(self.elevation + xy @ self.gradient, *self.span))
 
-    @property
-    def lowest(self) -> float:
-        return float(self.at(shapely.get_coordinates(self.area)).min())
+    @cached_property
+    def span(self) -> tuple[float, float]:
+        """Its least and its greatest elevation (m)."""
+        elevations = self.elevation + shapely.get_coordinates(self.area) @ self.gradient
+        return float(elevations.min()), float(elevations.max())
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,8 +86,11 @@ def sorted_plan(
     deck = shapely.union_all([walkable, offset_shape(seating, 1e-3), offset_shape(rails, 1e-3)])
     edges = deck.boundary & offset_shape(hollows, 0.01).union(deck.envelope.buffer(1) - offset_shape(outline, -0.01))
     rims = offset_shape(shapely.line_merge(edges - offset_shape(ways, REACH)), _RIM)
-    walls = _wider_than(_area(shapely.union(solid - hollows, rims) - deck), 0.004)
-    return SortedPlan(walls.simplify(0.002), rails, seating, _area(hollows - walls))
+    walls = shapely.union((solid - hollows) & offset_shape(deck, _THICKEST / 2 + 0.05), rims)
+    parts = polygons(_wider_than(_area(walls - deck), _SLIVER).simplify(0.002))
+    shapely.prepare(deck)
+    walls = shapely.MultiPolygon(list(parts[shapely.dwithin(deck, parts, 0.01)]))
+    return SortedPlan(walls, rails, seating, _wider_than(_area(hollows - walls), _RIM))
 
 
 def _seating(solid: BaseGeometry, seats: tuple[Seat, ...]) -> BaseGeometry:
@@ -100,21 +107,22 @@ def _seating(solid: BaseGeometry, seats: tuple[Seat, ...]) -> BaseGeometry:
 
 
 def planes_of(floor: Floor, plan: SortedPlan) -> list[Plane]:
-    """A floor's surface, with no overlaps. As in `elevations_on`, slopes lie over tiers, and later ones over earlier."""
+    """A floor's surface. As in `elevations_on`, slopes lie over tiers, and later ones over earlier."""
     planes, left = [], floor.walkable
-    for slope in sorted(reversed(floor.slopes), key=lambda slope: not slope.uphill):
+    for slope in sorted(floor.slopes, key=lambda slope: bool(slope.uphill))[::-1]:
         if slope.uphill or not floor.tiers:
             planes += _slope_planes(slope, _area(slope.area & left), floor.elevation)
             left = _area(left - slope.area)
     for tier in reversed(floor.tiers):
         planes.append(Plane(_area(tier.area & left), "floor", floor.elevation + tier.height))
         left = _area(left - tier.area)
-    planes.append(Plane(_wider_than(left, 0.004) if planes else left, "floor", floor.elevation))
+    planes.append(Plane(left, "floor", floor.elevation))
     if floor.seats:
         rows = polygons(plan.seating)
         nearest = shapely.STRtree(shapely.points(seat_places(floor.seats)[0])).nearest(shapely.point_on_surface(rows))
         planes += [Plane(row, "floor", z) for row, z in zip(rows, seat_elevations(floor)[nearest], strict=True)]
-    return [plane for plane in planes if not plane.area.is_empty]
+    parts = [replace(plane, area=part) for plane in planes for part in polygons(plane.area)]
+    return [plane for plane in parts if plane.area.area > _SLIVER * plane.area.length / 2]
 
 
 def _slope_planes(slope: Slope, area: BaseGeometry, elevation: float) -> list[Plane]:
@@ -130,4 +138,6 @@ def _slope_planes(slope: Slope, area: BaseGeometry, elevation: float) -> list[Pl
     going, shares = np.ptp(along) / count, np.linspace(0, 1, count + 1)
     middles = np.outer(along.min() + shares * np.ptp(along), uphill)
     treads = shapely.polygons(oblongs(middles, uphill, (-going / 2, going / 2), (across.min() - 1, across.max() + 1)))
-    return [Plane(_area(tread & area), "slope", foot + share * rise) for tread, share in zip(treads, shares, strict=True)]
+    return [
+        Plane(_area(tread & area), "slope", foot + share * rise) for tread, share in zip(treads, shares, strict=True)
+    ]

@@ -8,12 +8,14 @@ import shapely
 
 from evacapp.building import Building, Lift
 from evacapp.building.heights import HEADROOM, door_elevation
+from evacapp.building.openings import axes
 from evacapp.gui.view3d.meshes.doors import away_from
 from evacapp.gui.view3d.meshes.solids import blocks, corners_at, halved, oblongs
 
-_DEPTH = 0.2, 2.3
+_DEPTH = 0.05, 2.0
 """A shaft reaches from and to these distances (m) behind its door."""
 _CAR = 2.0
+"""Cars are this far (m) apart, about the middle of the door, and in the order in which its line runs."""
 _WIDEST = 8.0
 _CAR_SIDE = 1.0
 """A car's sides are this low (m), so that people are seen in it."""
@@ -23,10 +25,11 @@ _CAR_SIDE = 1.0
 class LiftShaft:
     """It lies `inward` of the `middle` of a door, and from and to some distances (m) `aside` to the left of that.
 
-    It stops at some `elevations` (m), which are in those `storeys`.
+    The door runs `along`. It stops at some `elevations` (m), which are in those `storeys`.
     """
 
     middle: np.ndarray
+    along: np.ndarray
     inward: np.ndarray
     aside: tuple[float, float]
     elevations: np.ndarray
@@ -46,18 +49,17 @@ class LiftShaft:
 
     def cars(self, elevations: Sequence[float]) -> np.ndarray:
         """Cars side by side, with their floors at some elevations (m)."""
-        width, solids = min((self.aside[1] - self.aside[0]) / max(len(elevations), 1), _CAR), []
-        front, back = _DEPTH[0] + 0.05, _DEPTH[1] - 0.05
+        (front, back), solids = (0.1, 1.9), []
         for number, z in enumerate(elevations):
-            right = sum(self.aside) / 2 + (number - len(elevations) / 2) * width + 0.04
-            left, storey = right + width - 0.08, float(np.interp(z, self.elevations, self.storeys))
+            middle = self.middle + self.along * _CAR * (number - (len(elevations) - 1) / 2)
+            right, left, storey = -0.9, 0.9, float(np.interp(z, self.elevations, self.storeys))
             for ahead, aside, top in (
                 ((front, back), (right, left), 0.02),
                 ((back - 0.06, back), (right, left), _CAR_SIDE),
                 ((front, back), (right, right + 0.06), _CAR_SIDE),
                 ((front, back), (left - 0.06, left), _CAR_SIDE),
             ):
-                plan = oblongs(self.middle, self.inward, ahead, aside)
+                plan = oblongs(middle, self.inward, ahead, aside)
                 solids.append(blocks(plan, (z - 0.15, storey, 0.0), (z + top, storey, 0.0)))
         return np.concatenate([np.empty((0, 3, 5)), *solids])
 
@@ -74,4 +76,4 @@ def shaft_of(building: Building, lift: Lift, storeys: dict[str, float]) -> LiftS
     aside = (ends[0] + 0.2, ends[-1] - 0.2) if behind and np.ptp(ends) > 2 * half else (-half, half)
     stops = sorted((door_elevation(building.floor(at.floor), at.door), storeys[at.floor]) for at in lift.landings)
     elevations, numbers = np.array(stops).T
-    return LiftShaft(middle, inward, aside, elevations, numbers)
+    return LiftShaft(middle, axes(line)[1], inward, aside, elevations, numbers)

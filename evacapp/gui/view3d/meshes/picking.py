@@ -60,7 +60,9 @@ class RayTarget:
         across, swept = np.cross(direction, other), np.cross(offset, one)
         facing = (one * across).sum(axis=1)
         facing[np.abs(facing) < 1e-12] = np.nan
-        u, v, distances = np.array([(offset * across).sum(axis=1), swept @ direction, (other * swept).sum(axis=1)]) / facing
+        u, v, distances = (
+            np.array([(offset * across).sum(axis=1), swept @ direction, (other * swept).sum(axis=1)]) / facing
+        )
         is_kept = (start[:2] + np.outer(distances, direction[:2])) @ self._plane[:2] + self._plane[2] >= 0
         met = np.flatnonzero((u >= -1e-9) & (v >= -1e-9) & (u + v <= 1 + 1e-9) & (distances > 0) & is_kept)
         if not len(met):

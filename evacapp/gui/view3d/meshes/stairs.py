@@ -1,6 +1,6 @@
 """The steps, ramps and landings of a stairway."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 import shapely
@@ -19,10 +19,10 @@ _BALUSTRADE = 0.9
 
 
 class StairMesh:
-    """The triangles of a stairway. `storey_at` gives the storey of each elevation (m) on it."""
+    """The triangles of a stairway. `knots` are elevations (m) up it, and the storeys there."""
 
-    def __init__(self, way: Stairway, storey_at: Callable[[np.ndarray], np.ndarray]) -> None:
-        self._way, self._storey_at = way, storey_at
+    def __init__(self, way: Stairway, knots: tuple[np.ndarray, np.ndarray]) -> None:
+        self._way, self._knots = way, knots
 
     def parts(self, thing: Thing, *, is_lost: bool) -> list[MeshPart]:
         way = self._way
@@ -52,7 +52,7 @@ class StairMesh:
         return shapely.multipoints(self._plan(strip)).convex_hull
 
     def _heights(self, elevations: np.ndarray, above: float = 0.0) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(elevations + _PROUD + above, self._storey_at(elevations), 0.0), axis=-1)
+        return np.stack(np.broadcast_arrays(elevations + _PROUD + above, np.interp(elevations, *self._knots), 0.0), axis=-1)
 
     def _treads(self, part: StairPart) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The outlines of a part's treads on the strip, and at their corners the elevations of tread and soffit.
@@ -89,7 +89,7 @@ class StairMesh:
         return halved(np.concatenate([low, high[:, ::-1]], axis=1))
 
     def _passages(self) -> Iterator[tuple[np.ndarray, float]]:
-        """For each door that stands away from the stair, the outline on the strip of the way to it, and its elevation."""
+        """The outline on the strip of the way to each door that stands away from the stair, and its elevation."""
         for stop in (stop for stop in self._way.stops if stop.reach):
             door = shapely.get_coordinates(self._way.threshold(stop))
             outline = np.concatenate([door - (0, stop.side * stop.reach), door[::-1]])

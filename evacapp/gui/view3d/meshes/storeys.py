@@ -71,7 +71,9 @@ class Storeys:
         low, high = min(knots), max(knots)
         for end in way.path[[0, -1], 2]:
             if not low - _ONE_STOREY < end < high + _ONE_STOREY:
-                knots[end] = (min if end < low else max)(float(self._by_elevation(end)), knots[low if end < low else high])
+                knots[end] = (min if end < low else max)(
+                    float(self._by_elevation(end)), knots[low if end < low else high]
+                )
         elevations, storeys = np.array(sorted(knots.items())).T
         return elevations, storeys
 
@@ -104,7 +106,7 @@ class Storeys:
         for way in self._places.stairways:
             yield way.true_places(_points_over(way.strip)), self.on_stair(way)
         for shaft in self.shafts.values():
-            xy, heights = _points_over(shapely.Polygon(shaft.outline)), np.arange(*shaft.elevations[[0, -1]], _SAMPLE)
+            xy, heights = _points_over(shapely.Polygon(shaft.outline)), np.arange(shaft.elevations[0], shaft.elevations[-1], _SAMPLE)
             points = np.column_stack([np.tile(xy, (len(heights), 1)), np.repeat(heights, len(xy))])
             yield points, (shaft.elevations, shaft.storeys)
 
