@@ -130,7 +130,7 @@ def test_a_walker_keeps_an_even_pace_faces_the_way_and_has_a_timeline(tmp_path, 
     assert [each.speed[0] for each in throngs] == pytest.approx([1] * 90, abs=0.2)
     assert np.cos([each.heading[0] for each in (throng_at(run, 0, []), *throngs)]).min() > 0.9
     timeline = timeline_of(run, trail_of(run, last_one_out(run), []), ["ground"])
-    assert [each.words for each in timeline] == ["Was warned", "Set off", "Passed middle on ground", "Got out by east"]
+    assert [each.words for each in timeline] == ["Was warned", "Set off", "Passed middle", "Got out by east"]
     assert [each.time for each in timeline] == pytest.approx([2, 2 + 3, 5 + 5, 5 + 15], abs=0.6)
 
 

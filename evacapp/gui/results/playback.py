@@ -210,6 +210,8 @@ class Playback(QWidget):
             stage.show_trail(stage.content.trail)
         self._show_map()
         self._show_time()
+        for stage in self.stages.shown:
+            stage.keep_up()
 
     def _change_floor(self) -> None:
         """The view stays where it is while somebody is followed from floor to floor."""

@@ -119,20 +119,27 @@ class ExportActions(QObject):
             return True
         return False
 
+    def _can_film(self) -> bool:
+        scene = self._playback.stages.main.scene
+        if scene and scene.isVisible() and not scene.is_available:
+            tell(self._window, tr("The 3D view does not work here. Choose “Plan”, and export that."))
+            return False
+        return self._has_run()
+
     def trajectories(self) -> None:
         if self._has_run() and (path := self._ask(tr("Export the run's trajectories for PedPy"), "-trajectories.txt")):
             self._write(jobs.export_trajectories, self._playback.request, path)
 
     def animation(self) -> None:
         """Export the run that is being played, as it is shown, as a GIF."""
-        if self._has_run() and (path := self._ask(tr("Export an animation"), ".gif")):
+        if self._can_film() and (path := self._ask(tr("Export an animation"), ".gif")):
             times = np.linspace(0, self._playback.transport.end, _GIF_FRAMES)
             with suppress(Cancelled), self._filming(times, _GIF_SIZE) as images:
                 self._write(jobs.export_animation, [_pixels(image) for image in images], _GIF_MILLISECONDS, path)
 
     def video(self) -> None:
         """Export the run that is being played, as it is shown and at the speed of play, as an MP4."""
-        if not self._has_run():
+        if not self._can_film():
             return
         try:
             writer, transport = VideoWriter(), self._playback.transport

@@ -33,7 +33,7 @@ _TOGETHER = 200_000
 _LEAP, _SPRINT = 2.0, 4.0
 """Whoever moves farther than this (m) between frames, and faster than this (m/s), was put there, as by an absorber."""
 _HELD_UP = 0.4
-"""Somebody is held up below this share of their free speed on that ground."""
+"""Somebody is held up below this share of their free speed."""
 _PLAYED = np.dtype(
     [("xy", "f4", 2), ("xyz", "f4", 3), ("heading", "f2"), ("speed", "f2"), ("doing", "i1"), ("go_on", "?")]
 )
@@ -47,7 +47,7 @@ def record_run(
     step = 0.25 * max(math.ceil(4 * seconds * max(len(crowd), 2500) / _MOST_POSITIONS), 1)
     origin = case.grid.xyz[0].round()
     frames = _frames(
-        call_rolls(case, crowd, run, step, seconds, cancel), crowd, Easing(case.grid, step), origin, cancel
+        call_rolls(case, crowd, run, step, seconds, cancel), case, crowd, Easing(case.grid, step), origin, cancel
     )
     record, end, layout = run.movement.record(), frames[-1].time, case.grid.layout
     times = crowd.arrives, crowd.warned, crowd.start, times_out(run, end)
@@ -59,7 +59,7 @@ def record_run(
 
 
 def _frames(
-    rolls: list[Roll], crowd: Crowd, easing: Easing, origin: np.ndarray, cancel: threading.Event | None
+    rolls: list[Roll], case: Case, crowd: Crowd, easing: Easing, origin: np.ndarray, cancel: threading.Event | None
 ) -> list[PlayedMoment]:
     rows, grid = np.concatenate([roll.rows for roll in rolls]), easing.grid
     order, played = np.argsort(rows["person"], kind="stable"), np.empty(len(rows), _PLAYED)
@@ -70,7 +70,8 @@ def _frames(
     for own in (order[first:last] for first, last in itertools.pairwise(cuts)):
         if cancel is not None and cancel.is_set():
             raise Cancelled
-        played[own] = _played(rows[own], times[own], crowd, easing, origin, is_on_cells)
+        part = rows[own]
+        played[own] = _played(part, _free_speeds(part, times[own], case, crowd), easing, origin, is_on_cells)
     return [
         PlayedMoment(
             time=number * easing.step,
@@ -86,7 +87,7 @@ def _frames(
 
 
 def _played(
-    rows: np.ndarray, times: np.ndarray, crowd: Crowd, easing: Easing, origin: np.ndarray, is_on_cells: bool
+    rows: np.ndarray, free_speeds: np.ndarray, easing: Easing, origin: np.ndarray, is_on_cells: bool
 ) -> np.ndarray:
     """Some people's whole paths, by person and then by time. A continuous model's are smooth already."""
     grid, person, cell, xy = easing.grid, rows["person"], rows["cell"], rows["xy"]
@@ -97,9 +98,7 @@ def _played(
     go_on = np.append(is_same & ~has_leapt, False)
     plan, z = easing.paths(cell, go_on) if is_on_cells else _true_places(grid, cell, xy)
     speed = np.abs(easing.rates(np.where(stays, np.diff(xy), np.diff(plan)), go_on))
-    setter, ground = pace_setters(rows), grid.speed_factor[cell]
-    free = crowd.speed[setter] * np.where(ground < 1, ground * crowd.steps.min(axis=1)[setter], 1)
-    is_slow = (speed < _HELD_UP * free) & (times >= crowd.start[person])
+    is_slow = speed < _HELD_UP * free_speeds
     played = np.empty(len(rows), _PLAYED)
     played["xy"], played["xyz"] = (
         np.column_stack([xy.real, xy.imag]),
@@ -108,6 +107,17 @@ def _played(
     played["heading"], played["speed"], played["go_on"] = easing.headings(plan, go_on, person), speed, go_on
     played["doing"] = np.where((rows["doing"] == Doing.FREE) & is_slow, Doing.HELD_UP, rows["doing"])
     return played
+
+
+def _free_speeds(rows: np.ndarray, times: np.ndarray, case: Case, crowd: Crowd) -> np.ndarray:
+    """The least that people would do (m/s) if they were alone on that ground and in that smoke; 0 until they start."""
+    setter, ground, hazard = pace_setters(rows), case.grid.speed_factor[rows["cell"]], case.hazard
+    speeds = crowd.speed[setter] * np.where(ground < 1, ground * crowd.steps.min(axis=1)[setter], 1)
+    if hazard is not None and len(hazard.smoky):
+        columns = np.searchsorted(hazard.smoky, rows["cell"]).clip(max=len(hazard.smoky) - 1)
+        frames = (times / hazard.interval).astype(int).clip(max=len(hazard.slowing) - 1)
+        speeds *= np.where(hazard.smoky[columns] == rows["cell"], hazard.slowing[frames, columns], 1)
+    return np.asarray(speeds * (times >= crowd.start[rows["person"]]))
 
 
 def _true_places(grid: Grid, cell: np.ndarray, xy: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import shapely
 
 from evacapp.building import Building
-from evacapp.building.openings import axes
+from evacapp.gui.view3d.meshes.lifts import shaft_of
 
-_MARGIN = 0.25
-"""Riders' middles keep this far (m) from the sides of their car."""
+_SIDES = 0.1
+"""Nobody stands within this (m) of a car's outline."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,19 +33,16 @@ class Cabin:
         across = min(max(round(math.sqrt(places * halves[0] / halves[1])), 1), places)
         rows, columns = np.divmod(np.arange(riders), across)
         shares = (2 * np.column_stack([columns, rows]) + 1) / (across, math.ceil(places / across)) - 1
-        return np.asarray(self.middle + shares * np.maximum(1 - _MARGIN / 2 / halves, 0) @ (self.side, self.doors))
+        return np.asarray(self.middle + shares * np.maximum(1 - _SIDES / halves, 0) @ (self.side, self.doors))
 
 
 def cabins_of(building: Building, lifts: Sequence[str]) -> list[Cabin]:
-    """The cabins of some cars, each given by the name of its bank."""
-    cabins = []
+    """The cabins of some cars, each given by the name of its bank, as the 3D view draws them."""
+    cabins, storeys = [], {floor.name: float(number) for number, floor in enumerate(building.floors)}
     for name, count in Counter(lifts).items():
-        lift = next(each for each in building.lifts if each.name == name)
-        line = next(at.door.line for at in lift.landings if at.floor == lift.discharge)
-        _, along, left = axes(line)
-        middle = np.array(line.centroid.coords[0])
-        out = left if shapely.contains_xy(building.floor(lift.discharge).walkable, *(middle + 0.5 * left)) else -left
-        cabins += [
-            Cabin(middle - out + along * 2 * (n - (count - 1) / 2), 0.9 * along, 0.9 * out) for n in range(count)
-        ]
+        shaft = shaft_of(building, next(each for each in building.lifts if each.name == name), storeys)
+        axes = np.array([shaft.along, -shaft.inward])
+        for corners in shaft.cars([0.0] * count).reshape(count, -1, 5)[..., :2] @ axes.T:
+            low, high = corners.min(axis=0), corners.max(axis=0)
+            cabins.append(Cabin((low + high) / 2 @ axes, *((high - low)[:, None] / 2 * axes)))
     return cabins

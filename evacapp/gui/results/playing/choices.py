@@ -13,6 +13,7 @@ from evacapp.text.message import tr
 
 _RUNS = {50: tr("Median run"), 100: tr("Slowest run"), 0: tr("Quickest run"), None: tr("Run number")}
 """By percentile."""
+_CHOSEN = ":checked { background: palette(highlight); color: palette(highlighted-text) }"  # not translated
 
 
 class ViewChoices(QWidget):
@@ -38,6 +39,8 @@ class ViewChoices(QWidget):
         self.runs = Choice(tr("The run to play. With two scenarios, it is chosen in the left one."), _RUNS, fits=True)
         self.number = configure(QSpinBox(), minimum=1, keyboardTracking=False, toolTip=tip(tr("The run's number")))
         self.flat.setChecked(True)
+        for each in (self.flat, self.solid):
+            each.setStyleSheet(_CHOSEN)
         switch = configure(stack(self.flat, self.solid, across=True), spacing=0)
         views = self.floors, self.maps, self.groups, self.colouring, self.smoke
         layout = stack(switch, *views, None, self._beside_title, self.beside, self.runs, self.number, across=True)

@@ -14,6 +14,7 @@ from evacapp.gui.plan.floor_stairs import FloorStair, seen_on
 from evacapp.gui.plan.painter import PlanPainter, View
 from evacapp.gui.results.playing.interpolation import Throng, Trail
 from evacapp.gui.theme import colour
+from evacapp.gui.view3d.meshes.doors import away_from
 from evacapp.report.document.figures import PlanFigure
 from evacapp.text.message import tr_plural, translated
 
@@ -21,6 +22,8 @@ BODY = 0.18
 """The radius (m) with which people are drawn."""
 _FACES = 3.5
 """People who are drawn with more than this radius (pixels) show which way they face."""
+_MARKING = ("floor", 4.0), ("text", 1.6)
+"""The colours and weights (pixels) of a line that stands out on any map and in any crowd."""
 _EDGE = 30
 """The view moves on when somebody who is followed comes this near (pixels) its edge."""
 
@@ -61,10 +64,11 @@ class PlanContent:
         if trail := self.trail:
             here = self.shows(trail)
             legs = np.flatnonzero(here[:-1] & here[1:] & trail.go_on[:-1] & np.diff(trail.xyz, axis=0).any(axis=1))
-            painter.lines(np.hstack([trail.xyz[legs, :2], trail.xyz[legs + 1, :2]]), colour("drawn"), 2)
+            for ink, weight in _MARKING:
+                painter.lines(np.hstack([trail.xyz[legs, :2], trail.xyz[legs + 1, :2]]), colour(ink), weight)
         if self.throng and self.inks is not None:
-            self._paint_people(painter, self.throng, self.inks)
             self._paint_counts(painter, self.plan, self.throng)
+            self._paint_people(painter, self.throng, self.inks)
 
     def _paint_people(self, painter: PlanPainter, throng: Throng, inks: np.ndarray) -> None:
         here, radius = self.shows(throng), max(BODY * painter.view.scale, 1.5)
@@ -74,23 +78,26 @@ class PlanContent:
             ahead = BODY * np.column_stack([np.cos(heading), np.sin(heading)])
             painter.lines(np.hstack([points + 0.2 * ahead, points + ahead]), colour("floor"), 1)
         if self.trail and (row := throng.row_of(self.trail.person)) is not None and here[row]:
-            painter.qt.setPen(QPen(colour("drawn"), 2))
             painter.qt.setBrush(Qt.BrushStyle.NoBrush)
-            painter.qt.drawEllipse(QPointF(*painter.view.to_screen(throng.xyz[row, :2])), radius + 4, radius + 4)
+            for ink, weight in _MARKING:
+                painter.qt.setPen(QPen(colour(ink), weight))
+                painter.qt.drawEllipse(QPointF(*painter.view.to_screen(throng.xyz[row, :2])), radius + 4, radius + 4)
 
     def _paint_counts(self, painter: PlanPainter, plan: PlanFigure, throng: Throng) -> None:
-        """Those in each bank's cars, wherever these are; and those on each stair, on any storey."""
-        riding = np.bincount(throng.car[throng.car >= 0], minlength=len(self.lifts))
+        """Those in each bank's cars, wherever these are, and those on each stair. They go beside the names."""
+        riding, pixel = np.bincount(throng.car[throng.car >= 0], minlength=len(self.lifts)), 1 / painter.view.scale
         for door in plan.lifts:
             if count := sum(int(n) for n, lift in zip(riding, self.lifts, strict=True) if lift == door.name):
+                behind = away_from(plan.floor.walkable, door.line)
+                offset = behind * (40, 14) + (0, 17 if behind[1] > -0.5 else -17)
                 words = tr_plural("{count:,} riding", "{count:,} riding", count)
-                painter.text(door.line.centroid.coords[0], translated(words), colour("lift"))
+                painter.text(offset * pixel + door.line.centroid.coords[0], translated(words), colour("lift"))
         for stair in self.stairs:
             if count := int(np.count_nonzero(throng.level == stair.level)):
-                shown = int(np.count_nonzero(stair.holds(throng.level, throng.xy)))
-                words = tr_plural("{shown:,} of {count:,} on it", "{shown:,} of {count:,} on it", count, shown=shown)
+                here = int(np.count_nonzero(stair.holds(throng.level, throng.xy)))
+                words = tr_plural("{count:,} on it, {here:,} here", "{count:,} on it, {here:,} here", count, here=here)
                 left, _, right, top = stair.shown.footprint.bounds
-                painter.text(((left + right) / 2, top + 29 / painter.view.scale), translated(words), colour("stair"))
+                painter.text(((left + right) / 2, top + 29 * pixel), translated(words), colour("stair"))
 
 
 class PlanView(Canvas):
@@ -133,5 +140,4 @@ class PlanView(Canvas):
             self._twin._centre, self._twin._scale = self.view.centre, scale
         elif self._twin._fitted is None:
             self._twin.fit(self._fitted)
-        self._twin.legends = self.legends
         return self._twin.grab().toImage()

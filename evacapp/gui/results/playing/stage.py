@@ -1,14 +1,14 @@
 """One scenario's side of playback: its title, and its run in plan or in 3D."""
 
-from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
+from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.gui.backend.jobs import ReplayRequest
 from evacapp.gui.backend.replaying.played import Trajectories
-from evacapp.gui.plan.canvas import CanvasLegend
 from evacapp.gui.plan.floor_drawing import pointer_text
 from evacapp.gui.plan.floor_stairs import floor_stairs
 from evacapp.gui.results.playing.cabins import Cabin, cabins_of
@@ -49,7 +49,7 @@ class Stage(QWidget):
         self.inking: Inking | None = None
         self.layer: MapLayer | None = None
         self.scene: Scene3D | None = None
-        self._built: Outcome | None = None
+        self._top: int | None = None
         self._has_fire, self._smoke_frame = False, -1
         self.content = PlanContent()
         self.title, self.canvas, self._views = label(bold=True), PlanView(self.content), QStackedWidget()
@@ -94,8 +94,7 @@ class Stage(QWidget):
             self.scene.person_picked.connect(self.person_picked)
             self.scene.picked.connect(self._pick)
         self._views.setCurrentWidget(self.scene if is_3d and self.scene else self.canvas)
-        if (scene := self._solid) and (outcome := self.outcome) and outcome is not self._built:
-            self._built = outcome
+        if (scene := self._solid) and (outcome := self.outcome):
             with QSignalBlocker(scene):  # Its fitting is not to move the view beside it.
                 scene.show_building(outcome.building, scenario_plan(outcome, 0).closed)
         self._smoke_frame = -1
@@ -125,10 +124,6 @@ class Stage(QWidget):
         if scene := self._solid:
             scene.show_route(trail.xyz[np.diff(trail.xyz, axis=0, prepend=np.inf).any(axis=1)] if trail else None)
         self.canvas.update()
-
-    def show_legends(self, legends: Sequence[CanvasLegend]) -> None:
-        self.view.legends = list(legends)
-        self.view.update()
 
     def show_time(self, time: float, *, with_smoke: bool) -> None:
         run, content = self.trajectories, self.content
@@ -162,22 +157,35 @@ class Stage(QWidget):
         throng, trail = self.content.throng, self.content.trail
         return throng.row_of(trail.person) if throng and trail else None
 
-    def floor_to_follow_on(self) -> str | None:
-        """The floor whose plan has the person who is followed, if the plan that is shown has lost them."""
+    def _followed_floor(self) -> int | None:
+        """The number of the floor of the person who is followed. Between floors it is the one above them."""
         throng, row = self.content.throng, self._followed_row()
-        if self._solid or not self.outcome or not throng or row is None or self.content.shows(throng)[row]:
+        if not self.outcome or not throng or row is None:
             return None
         building, level = self.outcome.building, int(throng.level[row])
-        if level >= len(building.floors):
-            way = places_of(building).stairways[level - len(building.floors)]
-            level = int(floors_showing(building, way, way.elevation_at(throng.xy[row, 0])))
-        return building.floors[level].name
+        if throng.car[row] >= 0:
+            under = sum(floor.elevation < throng.xyz[row, 2] - ONE_STEP for floor in building.floors)
+            return min(int(under), len(building.floors) - 1)
+        if level < len(building.floors):
+            return level
+        way = places_of(building).stairways[level - len(building.floors)]
+        return int(floors_showing(building, way, way.elevation_at(throng.xy[row, 0])))
+
+    def floor_to_follow_on(self) -> str | None:
+        """The floor whose plan has the person who is followed, if the plan that is shown has lost them."""
+        throng, row, level = self.content.throng, self._followed_row(), self._followed_floor()
+        if self._solid or not self.outcome or not throng or level is None or self.content.shows(throng)[row]:
+            return None
+        return self.outcome.building.floors[level].name
 
     def keep_up(self) -> None:
-        """Keep the person who is followed in view."""
+        """Keep the person who is followed in view. In 3D the storeys above them are left out."""
         throng, row = self.content.throng, self._followed_row()
         xyz = throng.xyz[row] if throng and row is not None else None
         if scene := self._solid:
+            if (top := self._followed_floor()) != self._top:
+                self._top, scene.cutaway = top, replace(scene.cutaway, top=top)
+                scene.cutaway_changed.emit(scene.cutaway)
             scene.follow(xyz)
         elif xyz is not None:
             self.canvas.keep_in_view(xyz[:2])

@@ -10,9 +10,11 @@ from PySide6.QtWidgets import QWidget
 from evacapp.gui.plan.canvas import CanvasLegend
 from evacapp.gui.results.playing.colouring import colouring_of
 from evacapp.gui.results.playing.layers import MapLayer, smoke_legend
+from evacapp.gui.results.playing.legend_strip import LegendStrip
 from evacapp.gui.results.playing.stage import Stage
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import stack
+from evacapp.gui.view3d.scene import Scene3D
+from evacapp.gui.widgets import configure, stack
 from evacapp.text.message import translated
 
 _GAP = 4
@@ -24,7 +26,7 @@ class Stages(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.main, self.beside = Stage(), Stage()
+        self.main, self.beside, self.legend = Stage(), Stage(), LegendStrip()
         self._people_legend: CanvasLegend | None = None
         self._are_linked = False
         layout = stack(self.main, self.beside, across=True)
@@ -32,7 +34,8 @@ class Stages(QWidget):
             layout.setStretch(place, 1)
             one.canvas.looked.connect(other.canvas.look)
             one.canvas.double_clicked.connect(self.fit)
-        self.setLayout(layout)
+        self._column = configure(stack(layout, self.legend, grow=0), spacing=2)
+        self.setLayout(self._column)
         self.show_in(is_3d=False)
 
     @property
@@ -44,12 +47,20 @@ class Stages(QWidget):
         self.beside.setVisible(self.beside.outcome is not None)
         for stage in self.shown:
             stage.show_in(is_3d)
-        if (first := self.main.scene) and (second := self.beside.scene):
-            second.camera, second.cutaway = first.camera, first.cutaway
-            for one, other in () if self._are_linked else ((first, second), (second, first)):
-                one.camera_moved.connect(lambda camera, other=other: setattr(other, "camera", camera))
-                one.cutaway_changed.connect(lambda cutaway, other=other: setattr(other, "cutaway", cutaway))
-            self._are_linked = True
+        first, second = self.main.scene, self.beside.scene
+        if first:  # One bar serves both sides.
+            self._column.insertWidget(0, first.bar)
+            first.bar.setVisible(is_3d)
+        if first and second:
+            second.bar.hide()
+            _look_alike(first, second)
+            second.cutaway = first.cutaway
+            if not self._are_linked:
+                first.camera_moved.connect(lambda: _look_alike(first, second))
+                second.camera_moved.connect(lambda: _look_alike(second, first))
+                first.cutaway_changed.connect(lambda cutaway: setattr(second, "cutaway", cutaway))
+                second.cutaway_changed.connect(lambda cutaway: setattr(first, "cutaway", cutaway))
+                self._are_linked = True
 
     def fit(self) -> None:
         """Fit the plans into their views, at one scale."""
@@ -71,23 +82,22 @@ class Stages(QWidget):
                 stage.inking = inking
 
     def show_legends(self, *, with_smoke: bool) -> None:
-        """They hold for both sides, so only the last has them."""
-        maps = [stage.content.heatmap.legend for stage in self.shown if stage.content.heatmap]
+        maps = [stage.layer.heatmap_of(0).legend for stage in self.shown if stage.layer]
         legends = [*maps[:1], self._people_legend, smoke_legend() if with_smoke else None]
-        for stage in self.shown:
-            stage.show_legends([each for each in legends if each] if stage is self.shown[-1] else [])
+        self.legend.show_legends([each for each in legends if each])
 
     def picture(self, captions: Sequence[str], footing: str, size: tuple[int, int] | None) -> QImage:
-        """The views under their captions and over a footing: as on the screen, or at a whole size in pixels."""
+        """The views under their captions, over a footing and the legends: as on the screen, or at a whole size in pixels."""
         count, strip = len(self.shown), self.fontMetrics().height() + 10
-        each = ((size[0] + _GAP) // count - _GAP, size[1] - 2 * strip) if size else None
-        width, height = each or (self.main.view.width(), self.main.view.height())
+        across = size[0] if size else count * (self.main.view.width() + _GAP) - _GAP
+        bars = 2 * strip + self.legend.height_at(across)
+        whole = size or (across, self.main.view.height() + bars)
+        width, height = (across + _GAP) // count - _GAP, whole[1] - bars
         ratio = 1.0 if size else self.devicePixelRatio()
-        whole = size or (count * (width + _GAP) - _GAP, height + 2 * strip)
         image = QImage(round(whole[0] * ratio), round(whole[1] * ratio), QImage.Format.Format_RGB32)
         image.setDevicePixelRatio(ratio)
         image.fill(colour("window"))
-        views = [stage.view.picture(each) for stage in self.shown]
+        views = [stage.view.picture((width, height) if size else None) for stage in self.shown]
         with QPainter(image) as painter:
             painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
             painter.setFont(self.main.title.font())
@@ -95,8 +105,15 @@ class Stages(QWidget):
             for place, (view, caption) in enumerate(zip(views, captions, strict=True)):
                 painter.drawImage(QRectF(place * (width + _GAP), strip, width, height), view)
                 _write(painter, QRectF(place * (width + _GAP), 0, width, strip), caption)
-            _write(painter, QRectF(0, strip + height, whole[0], strip), footing)
+            _write(painter, QRectF(0, strip + height, across, strip), footing)
+            painter.translate(3, 2 * strip + height - 2)
+            self.legend.paint(painter, across)
         return image
+
+
+def _look_alike(leader: Scene3D, follower: Scene3D) -> None:
+    follower.camera = leader.camera
+    follower.viewport.is_fitted = leader.viewport.is_fitted
 
 
 def _write(painter: QPainter, box: QRectF, words: str) -> None:

@@ -9,7 +9,7 @@ from evacapp.gui.backend.replaying.played import Doing, Trajectories
 from evacapp.gui.results.playing.interpolation import Trail
 from evacapp.text.message import tr
 
-SHORTEST, _SURGE = 3.0, 2.0
+_SHORTEST, _SURGE = 3.0, 4.0
 """A queue or a wait is told if it lasts this long (s). It is not ended by moving up for less than this (s)."""
 
 
@@ -56,7 +56,7 @@ def _passings(run: Trajectories, trail: Trail) -> Iterator[Happening]:
     for time, _, flow_limit, forward in crossings[is_own].tolist():
         way = run.journeys.passed[flow_limit]
         if way.kind == "door":
-            yield Happening(time, tr("Passed {door} on {floor}", door=way.name, floor=way.floor))
+            yield Happening(time, tr("Passed {door}", door=way.name))
         elif way.kind == "landing" and forward:
             yield Happening(time, tr("Entered {stair} on {floor}", stair=way.name, floor=way.floor))
         elif way.kind == "landing":
@@ -67,11 +67,9 @@ def _delays(run: Trajectories, trail: Trail) -> Iterator[Happening]:
     has_started = trail.times >= run.journeys.start[trail.person]
     for doing in (Doing.HELD_UP, Doing.WAITING, Doing.AWAY):
         for begin, end in spells(trail.times, has_started & (trail.doing == doing), run.step, _SURGE):
-            if (seconds := end - begin) < SHORTEST:
+            if (seconds := end - begin) < _SHORTEST:
                 continue
-            if doing == Doing.HELD_UP and run.smoke:
-                words = tr("Queued, or was slowed by smoke, for {seconds:,.0f s}", seconds=seconds)
-            elif doing == Doing.HELD_UP:
+            if doing == Doing.HELD_UP:
                 words = tr("Queued for {seconds:,.0f s}", seconds=seconds)
             elif doing == Doing.AWAY:
                 words = tr("Was outside or in a refuge for {seconds:,.0f s}", seconds=seconds)
