@@ -73,10 +73,10 @@ simulation = { runs = 1, flow_scatter = 0 }
 """
 
 
-def played(text, folder, model="sigma"):
+def played(text, folder, model="sigma", seconds=400):
     case = make_cases(parse_study(text, path=folder / "study.toml"))[0]
     simulator = Simulator(case, prepare(model, case))
-    run = record_run(simulator, 0, 400)
+    run = record_run(simulator, 0, seconds)
     return simulator, run, cabins_of(case.building, [car.lift for car in run.cars])
 
 
@@ -148,6 +148,13 @@ def test_paths_go_round_the_ends_of_thin_walls(tmp_path):
     assert any(words.startswith("Queued for") for words in told), "60 people take about a minute to pass 0.8 m"
 
 
+def test_a_person_who_cannot_get_out_is_shown_to_the_end(tmp_path):
+    text = CORRIDOR.replace("line = [[10, 0], [10, 2]] }", "line = [[10, 0], [10, 2]], closes_at = 6 }")
+    _, run, _ = played(text, tmp_path, seconds=30)
+    assert throng_at(run, 99, []).person.tolist() == [last_one_out(run)]
+    assert timeline_of(run, trail_of(run, 0, []), ["ground"])[-1].words == "Had not got out when the run ended"
+
+
 def test_a_short_surge_does_not_end_a_queue():
     times = np.arange(20.0)
     holds = np.isin(times, [2, 3, 5, 6, 12])
@@ -199,7 +206,7 @@ def test_two_scenarios_are_played_side_by_side_and_somebody_is_followed(user, tm
     user.click_in(table, table.visualItemRect(table.item(2, 1)))
     assert main.content.throng.xyz[0, 0] == pytest.approx(10, abs=0.5), "at the door"
 
-    user.click(playback.choices.solid)
+    playback.choices.solid.click()
     user.answer(tmp_path / "both.png")
     user.window.menus.actions["picture"].trigger()
     assert Image.open(tmp_path / "both.png").width >= 2 * main.view.width()

@@ -251,8 +251,9 @@ class Playback(QWidget):
     def picture(self, size: tuple[int, int] | None = None) -> QImage:
         """What is shown, with its titles, legends and clock: as on the screen, or at a size in pixels."""
         parts = [clock_text(self.time), tr("run {number:,}", number=self.choices.number.value())]
-        if not self.choices.solid.isChecked() and self.floors.count() > 1:
-            parts.append(tr("floor: {name}", name=self.floors.value))
+        if self.floors.count() > 1:
+            scene = self.stages.main.scene if self.choices.solid.isChecked() else None
+            parts.append(scene.bar.floors.currentText() if scene else tr("floor: {name}", name=self.floors.value))
         return self.stages.picture([self._caption(stage) for stage in self.stages.shown], joined(parts, "     "), size)
 
     def changeEvent(self, event: QEvent) -> None:

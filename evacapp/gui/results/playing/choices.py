@@ -1,7 +1,7 @@
 """The bar over playback, in which to choose what is shown."""
 
 from PySide6.QtCore import QSignalBlocker, Signal
-from PySide6.QtWidgets import QCheckBox, QSpinBox, QToolButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QSpinBox, QWidget
 
 from evacapp.gui.results.playing.colouring import COLOURINGS
 from evacapp.gui.results.playing.layers import FIELDS
@@ -13,7 +13,6 @@ from evacapp.text.message import tr
 
 _RUNS = {50: tr("Median run"), 100: tr("Slowest run"), 0: tr("Quickest run"), None: tr("Run number")}
 """By percentile."""
-_CHOSEN = ":checked { background: palette(highlight); color: palette(highlighted-text) }"  # not translated
 
 
 class ViewChoices(QWidget):
@@ -25,7 +24,7 @@ class ViewChoices(QWidget):
         super().__init__()
         self._outcome: Outcome | None = None
         self.flat, self.solid = (
-            configure(QToolButton(), text=caption(text), checkable=True, autoExclusive=True, toolTip=tip(about))
+            configure(QRadioButton(caption(text)), toolTip=tip(about))
             for text, about in ((tr("Plan"), tr("One floor, from above")), (tr("3D"), tr("The whole building")))
         )
         self.floors = Choice(tr("The floor"))
@@ -39,11 +38,8 @@ class ViewChoices(QWidget):
         self.runs = Choice(tr("The run to play. With two scenarios, it is chosen in the left one."), _RUNS, fits=True)
         self.number = configure(QSpinBox(), minimum=1, keyboardTracking=False, toolTip=tip(tr("The run's number")))
         self.flat.setChecked(True)
-        for each in (self.flat, self.solid):
-            each.setStyleSheet(_CHOSEN)
-        switch = configure(stack(self.flat, self.solid, across=True), spacing=0)
-        views = self.floors, self.maps, self.groups, self.colouring, self.smoke
-        layout = stack(switch, *views, None, self._beside_title, self.beside, self.runs, self.number, across=True)
+        views = self.flat, self.solid, self.floors, self.maps, self.groups, self.colouring, self.smoke
+        layout = stack(*views, None, self._beside_title, self.beside, self.runs, self.number, across=True)
         for choice, share in ((self.floors, 4), (self.maps, 10), (self.beside, 8)):
             layout.setStretchFactor(choice, share)
             choice.setMaximumWidth(4 * share * self.fontMetrics().averageCharWidth() + 40)

@@ -6,14 +6,14 @@ import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QSizePolicy, QStackedWidget, QWidget
 
-from evacapp.building.stairs.unrolling import ONE_STEP
+from evacapp.building import Building
 from evacapp.gui.backend.jobs import ReplayRequest
 from evacapp.gui.backend.replaying.played import Trajectories
 from evacapp.gui.plan.floor_drawing import pointer_text
 from evacapp.gui.plan.floor_stairs import floor_stairs
 from evacapp.gui.results.playing.cabins import Cabin, cabins_of
 from evacapp.gui.results.playing.colouring import Inking
-from evacapp.gui.results.playing.interpolation import Trail, car_elevation, throng_at
+from evacapp.gui.results.playing.interpolation import Throng, Trail, car_elevation, throng_at
 from evacapp.gui.results.playing.layers import MapLayer, smoke_frame, smoke_layer
 from evacapp.gui.results.playing.plan_view import BODY, PlanContent, PlanView
 from evacapp.gui.results.playing.pointing import passage_at
@@ -157,33 +157,24 @@ class Stage(QWidget):
         throng, trail = self.content.throng, self.content.trail
         return throng.row_of(trail.person) if throng and trail else None
 
-    def _followed_floor(self) -> int | None:
-        """The number of the floor of the person who is followed. Between floors it is the one above them."""
-        throng, row = self.content.throng, self._followed_row()
-        if not self.outcome or not throng or row is None:
-            return None
-        building, level = self.outcome.building, int(throng.level[row])
-        if throng.car[row] >= 0:
-            under = sum(floor.elevation < throng.xyz[row, 2] - ONE_STEP for floor in building.floors)
-            return min(int(under), len(building.floors) - 1)
-        if level < len(building.floors):
-            return level
-        way = places_of(building).stairways[level - len(building.floors)]
-        return int(floors_showing(building, way, way.elevation_at(throng.xy[row, 0])))
-
     def floor_to_follow_on(self) -> str | None:
         """The floor whose plan has the person who is followed, if the plan that is shown has lost them."""
-        throng, row, level = self.content.throng, self._followed_row(), self._followed_floor()
-        if self._solid or not self.outcome or not throng or level is None or self.content.shows(throng)[row]:
+        throng, row = self.content.throng, self._followed_row()
+        if self._solid or not self.outcome or not throng or row is None or self.content.shows(throng)[row]:
             return None
-        return self.outcome.building.floors[level].name
+        building, level = self.outcome.building, int(throng.level[row])
+        if level >= len(building.floors):
+            way = places_of(building).stairways[level - len(building.floors)]
+            level = int(floors_showing(building, way, way.elevation_at(throng.xy[row, 0])))
+        return building.floors[level].name
 
     def keep_up(self) -> None:
         """Keep the person who is followed in view. In 3D the storeys above them are left out."""
         throng, row = self.content.throng, self._followed_row()
         xyz = throng.xyz[row] if throng and row is not None else None
         if scene := self._solid:
-            if (top := self._followed_floor()) != self._top:
+            top = _storey(self.outcome.building, throng, row) if self.outcome and throng and row is not None else None
+            if top != self._top:
                 self._top, scene.cutaway = top, replace(scene.cutaway, top=top)
                 scene.cutaway_changed.emit(scene.cutaway)
             scene.follow(xyz)
@@ -224,3 +215,10 @@ class Stage(QWidget):
     def _pick(self, thing: Thing | None) -> None:
         if thing and thing.kind in ("door", "exit", "opening", "refuge", "stair", "lift"):
             self.thing_picked.emit(thing)
+
+
+def _storey(building: Building, throng: Throng, row: int) -> int:
+    """The number of somebody's floor. On a stair or in a lift it is the nearest in height."""
+    if throng.car[row] < 0 and throng.level[row] < len(building.floors):
+        return int(throng.level[row])
+    return int(np.argmin([abs(floor.elevation - throng.xyz[row, 2]) for floor in building.floors]))

@@ -87,7 +87,7 @@ class Stages(QWidget):
         self.legend.show_legends([each for each in legends if each])
 
     def picture(self, captions: Sequence[str], footing: str, size: tuple[int, int] | None) -> QImage:
-        """The views under their captions, over a footing and the legends: as on the screen, or at a whole size in pixels."""
+        """The views with their captions, a footing and the legends: as on the screen, or at a size in pixels."""
         count, strip = len(self.shown), self.fontMetrics().height() + 10
         across = size[0] if size else count * (self.main.view.width() + _GAP) - _GAP
         bars = 2 * strip + self.legend.height_at(across)
