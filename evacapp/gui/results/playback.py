@@ -14,7 +14,7 @@ from evacapp.gui.backend.replaying.played import PlayedMoment, Trajectories
 from evacapp.gui.results.playing.choices import ViewChoices
 from evacapp.gui.results.playing.interpolation import last_one_out, trail_of
 from evacapp.gui.results.playing.layers import FIELDS, Fields, field_layer, outcome_layers
-from evacapp.gui.results.playing.stage import Stage
+from evacapp.gui.results.playing.stage import ScenarioStage
 from evacapp.gui.results.playing.stages import Stages
 from evacapp.gui.results.playing.timeline import timeline_of
 from evacapp.gui.results.playing.timeline_panel import TimelinePanel
@@ -141,7 +141,7 @@ class Playback(QWidget):
         self._show_map()
         self.seek(self.time if self.trajectories else 0)
 
-    def _ask(self, stage: Stage, request: ReplayRequest) -> None:
+    def _ask(self, stage: ScenarioStage, request: ReplayRequest) -> None:
         self._asked, frames = request, list[PlayedMoment]()
 
         def arrived(trajectories: Trajectories) -> None:
@@ -158,7 +158,7 @@ class Playback(QWidget):
 
         self._worker.ask(Request(jobs.replay_run, (request,), arrived, failed, frames.extend))
 
-    def follow(self, person: int | None, stage: Stage | None = None) -> None:
+    def follow(self, person: int | None, stage: ScenarioStage | None = None) -> None:
         """Follow a person, by their number in the crowd of a side, which is the main one unless given; or nobody."""
         stage = stage or self.stages.main
         for each in (self.stages.main, self.stages.beside):
@@ -200,7 +200,7 @@ class Playback(QWidget):
         inside = len(main.content.throng.person) if main.content.throng and not self.stages.beside.outcome else None
         self.transport.clock.setText(translated(clock_text(self.time, inside) if main.trajectories else main.excuse))
 
-    def _caption(self, stage: Stage) -> str:
+    def _caption(self, stage: ScenarioStage) -> str:
         return stage.caption(self.time, with_map=self.maps.value in TITLES)
 
     def _show_all(self) -> None:

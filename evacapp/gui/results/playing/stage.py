@@ -30,7 +30,7 @@ _NEAR = 4
 """Somebody is under the pointer within this many pixels, however small they are drawn."""
 
 
-class Stage(QWidget):
+class ScenarioStage(QWidget):
     """An outcome, and the `trajectories` of its `request` once they have come. With none, `excuse` says why.
 
     The 3D view is made when it is first shown, and only the view that is shown is kept up to date.

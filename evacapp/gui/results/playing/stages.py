@@ -11,7 +11,7 @@ from evacapp.gui.plan.canvas import CanvasLegend
 from evacapp.gui.results.playing.colouring import colouring_of
 from evacapp.gui.results.playing.layers import MapLayer, smoke_legend
 from evacapp.gui.results.playing.legend_strip import LegendStrip
-from evacapp.gui.results.playing.stage import Stage
+from evacapp.gui.results.playing.stage import ScenarioStage
 from evacapp.gui.theme import colour
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import configure, stack
@@ -26,7 +26,7 @@ class Stages(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.main, self.beside, self.legend = Stage(), Stage(), LegendStrip()
+        self.main, self.beside, self.legend = ScenarioStage(), ScenarioStage(), LegendStrip()
         self._people_legend: CanvasLegend | None = None
         self._are_linked = False
         layout = stack(self.main, self.beside, across=True)
@@ -39,7 +39,7 @@ class Stages(QWidget):
         self.show_in(is_3d=False)
 
     @property
-    def shown(self) -> list[Stage]:
+    def shown(self) -> list[ScenarioStage]:
         return [stage for stage in (self.main, self.beside) if stage.outcome]
 
     def show_in(self, is_3d: bool) -> None:
