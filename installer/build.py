@@ -38,7 +38,8 @@ Description: Evacuation times from an architect's drawing, with a verdict and a 
 _NOTICE = """\
 evacapp {version} comes with the libraries below, whose licences are in this folder.
 
-Qt, PySide6 and IfcOpenShell are used under the GNU LGPL 3, and GEOS and Open CASCADE Technology under the GNU LGPL 2.1.
+Qt, PySide6 and IfcOpenShell are used under the GNU LGPL 3, and FFmpeg, GEOS and Open CASCADE Technology under the
+GNU LGPL 2.1.
 They are separate files in _internal, which you may replace with builds of your own. Their sources are at
 download.qt.io, ifcopenshell.org, libgeos.org and dev.opencascade.org. IfcOpenShell also brings Manifold and RocksDB,
 under the Apache License 2.0, and Boost, under the Boost Software License 1.0. Its parts that use CGAL are left out.

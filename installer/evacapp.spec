@@ -6,7 +6,7 @@ from pathlib import Path
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata, get_package_paths
 
 work = Path(workpath).parent
-left_out = ("Lottie", "QuickTimeline", "WaylandCompositor", "Qt6Quick", "Qt6Qml", "VirtualKeyboard", "virtualkeyboard")
+left_out = ("Lottie", "QuickTimeline", "WaylandCompositor", "Qt6Quick3D", "VirtualKeyboard", "virtualkeyboard")
 # ifcopenshell loads these by name. Its other plug-ins stay out: the CGAL kernels and svgfill are under the GPL.
 ifc_plugins = ("parse_schema_*", "geometry_mapping_*", "geometry_kernel_opencascade.*", "geometry_kernel_manifold.*")
 ifc_folder = Path(get_package_paths("ifcopenshell")[1])
@@ -22,7 +22,7 @@ found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
     binaries=ifc_libraries,
     datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *ifc_data, *copy_metadata("evacapp")],
-    hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *ifc_rules],
+    hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *ifc_rules, "PySide6.QtMultimedia"],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
     # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
     module_collection_mode={"evacapp": "py", "ifcopenshell": "py"},

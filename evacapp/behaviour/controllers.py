@@ -33,14 +33,14 @@ class ControlledRun:
     """A model's run, `movement`, which is stopped whenever one of its controllers has to act."""
 
     def __init__(self, movement: Run, controllers: Sequence[Controller]) -> None:
-        self.movement, self._controllers, self._due = movement, controllers, [0.0] * len(controllers)
+        self.movement, self.controllers, self._due = movement, controllers, [0.0] * len(controllers)
 
     def advance(self, until: float) -> None:
         """Go on to `until` (s from ignition), or until the last person has left."""
         while self.movement.inside and (now := min(self._due, default=math.inf)) < until:
             if now:
                 self.movement.advance(now)
-            for number, controller in enumerate(self._controllers):
+            for number, controller in enumerate(self.controllers):
                 if self._due[number] == now:
                     self._due[number] = controller(now)
                     if not self._due[number] > now:
@@ -49,5 +49,5 @@ class ControlledRun:
 
     def figures(self) -> dict[str, np.ndarray]:
         """The controllers' own results, once the run has ended."""
-        reporting = (each for each in self._controllers if isinstance(each, Reporting))
+        reporting = (each for each in self.controllers if isinstance(each, Reporting))
         return {name: values for each in reporting for name, values in each.figures().items()}

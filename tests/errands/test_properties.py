@@ -32,10 +32,8 @@ def busy_tower(cars=2, capacity=10, share=0.5, wait=30, staff=3, device="evacuat
 def check(data, model, number):
     case = make_cases(study_from(data))[0]
     crowd, run = Simulator(case, prepare(model, case)).start(number)
-    [service], [shift] = (
-        [each for each in run._controllers if isinstance(each, kind)] for kind in (LiftService, Shift)
-    )
-    [shaft], [team], inner, everybody = service._shafts, shift.teams, run.movement, np.arange(len(crowd))
+    [service], [shift] = ([each for each in run.controllers if isinstance(each, kind)] for kind in (LiftService, Shift))
+    [shaft], [team], inner, everybody = service.shafts, shift.teams, run.movement, np.arange(len(crowd))
     for now in range(1, 4000, 3):
         run.advance(now)
         walking, out = inner.snapshot().person.tolist(), np.flatnonzero(inner.exits_of(everybody) >= 0).tolist()

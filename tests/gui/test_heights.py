@@ -113,7 +113,8 @@ def test_playback_follows_a_person_down_the_stair_without_a_gap_or_a_jump(user):
         track = {}
         for number, time in enumerate(times):
             playback.seek(time)
-            track.update(zip([number], playback.people()[1], strict=False))
+            shown = playback.canvas.content
+            track.update(zip([number], shown.throng.xyz[shown.shows(shown.throng), :2], strict=False))
         assert np.diff(list(track)).max() == 1
         assert np.hypot(*np.diff(list(track.values()), axis=0).T).max() < 0.6
         assert max(x for x, _ in track.values()) > 10 + 3.5 / 2 * 0.279 / 0.178, "the half landing"

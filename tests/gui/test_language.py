@@ -104,5 +104,5 @@ def test_the_results_have_no_english(foreign, user, tmp_path):
     for page in range(results.pages.count()):
         results.pages.setCurrentIndex(page)
         user.settle()
-        texts |= {*texts_in(results), *(legend.title for legend in results.playback.canvas.legends)}
+        texts |= {*texts_in(results), *(legend.title for legend in results.playback.stages.legend.legends)}
     assert english_among(texts) == []

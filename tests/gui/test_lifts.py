@@ -44,17 +44,14 @@ def test_a_lift_is_drawn_and_a_helped_patient_is_played_riding_it(user):
     assert user.run().errands.lifts[0].people == 1
     user.window.results.pages.setCurrentWidget(playback := user.window.results.playback)
     user.settle()
-    frames, inside = playback.trajectories.frames, playback.trajectories.inside
-    seen = [number for number, frame in enumerate(frames) if 0 in frame.person]
-    riding = set(range(seen[-1])) - set(seen)
-    assert riding
-    assert all(inside[number] == len(frames[number].person) + 2 for number in riding)
-    playback.floors.setCurrentIndex(2)
+    frames, shown = playback.trajectories.frames, playback.canvas.content
+    playback.seek(next(frame.time for frame in frames if len(frame.riders)))
+    assert shown.throng.car[:2].tolist() == [0, 0], "the helper rides with the patient"
     joins = next(n for n, frame in enumerate(frames) if (frame.patient >= 0).any())
     playback.seek((joins - 0.1) * playback.trajectories.step)
-    assert playback.people()[1][1] == pytest.approx(frames[joins - 1].xy[1])
+    assert shown.throng.xyz[1, :2] == pytest.approx(frames[joins - 1].xy[1], abs=1e-4)
     playback.seek(joins * playback.trajectories.step)
-    assert np.hypot(*np.diff(playback.people()[1], axis=0)[0]) == pytest.approx(0.3)
+    assert np.linalg.norm(shown.throng.xyz[1] - shown.throng.xyz[0]) == pytest.approx(0.3, abs=1e-4)
 
 
 @pytest.mark.slow

@@ -185,16 +185,17 @@ def test_a_run_is_played_and_exported(user, tmp_path):
     for page in range(results.pages.count()):
         results.pages.setCurrentIndex(page)
     results.pages.setCurrentWidget(playback := results.playback)
-    assert (playback.runs.currentText(), playback.colouring.currentText()) == ("Median run", "By group")
-    user.choose(playback.runs, "Slowest run")
+    choices, transport = playback.choices, playback.transport
+    assert (choices.runs.currentText(), choices.colouring.currentText()) == ("Median run", "By group")
+    user.choose(choices.runs, "Slowest run")
     user.settle()
     assert playback.trajectories.frames[-1].time == pytest.approx(outcome.time.max, abs=0.3)
-    user.click(playback.step)
+    user.click(transport.step)
     assert playback.time == playback.trajectories.step
-    user.click(playback.play)
+    user.click(transport.play)
     user.wait(lambda: playback.time > 3)
-    user.click(playback.play)
-    user.click(playback.reset)
+    user.click(transport.play)
+    user.click(transport.reset)
     assert playback.time == 0
     user.choose(playback.maps, "Field: Potential")
     user.settle()
@@ -340,7 +341,7 @@ def test_each_group_has_its_own_potential(user, tmp_path):
     user.choose(playback.maps, "Field: Potential")
     potentials = []
     for group in ("west", "east"):
-        user.choose(playback.groups, group)
+        user.choose(playback.choices.groups, group)
         user.settle()
         with user.bot.waitSignal(playback.pointed) as told:
             playback.canvas.pointed.emit((5, 2))

@@ -18,7 +18,8 @@ _HOLDING = 10.0
 class Shaft:
     """A bank in one run. `lines` are by stop, and `places` is what each person takes of a car.
 
-    `promised` holds, by stop, the places in the cars that are on their way there or loading.
+    `promised` holds, by stop, the places in the cars that are on their way there or loading. `courses` holds, by
+    car, the time (s) and elevation (m) at each end of each leg.
     """
 
     bank: Bank
@@ -29,17 +30,19 @@ class Shaft:
     loads: list[tuple[int, int]] = field(default_factory=list)
     """The stop of each trip, and the places taken on it."""
     waits: dict[int, float] = field(default_factory=dict)
-    aboard: set[int] = field(default_factory=set)
+    aboard: dict[int, int] = field(default_factory=dict)
+    """The number of each rider's car."""
 
     def __post_init__(self) -> None:
         self.promised = [0] * len(self.lines)
+        self.courses: list[list[tuple[float, float]]] = [[] for _ in range(self.bank.table.cars)]
         self._cars: list[Iterator[float]] = []
         self._due: list[float] = []
 
     def begin(self, alarm: float) -> None:
         """Unless the study says when all are recalled, one car stands at the discharge floor."""
         table = self.bank.table
-        self._cars = [self._round_trips() for _ in range(table.cars)]
+        self._cars = [self._round_trips(car) for car in range(table.cars)]
         self._due = [alarm + self.bank.recall * (n > 0 or table.recall is not None) for n in range(table.cars)]
 
     def move(self, now: float) -> float:
@@ -60,7 +63,7 @@ class Shaft:
                 return number
         return None
 
-    def _round_trips(self) -> Iterator[float]:
+    def _round_trips(self, car: int) -> Iterator[float]:
         """One car's work. Each time that it gives is when to go on; infinity waits for a call."""
         table = self.bank.table
         doors = table.door_time / 2 * (1 + table.transfer_inefficiency)
@@ -69,13 +72,16 @@ class Shaft:
                 yield math.inf
             began, leg, riders = self.now, self.bank.leg(self.bank.stops[stop]), list[int]()
             self.promised[stop] += table.capacity
+            home, there = self.bank.discharge.elevation, self.bank.stops[stop].elevation
+            self.courses[car] += [(self.now, home), (self.now + leg, there)]
             yield self.now + leg + doors
-            yield from self._load(stop, riders)
+            yield from self._load(car, stop, riders)
+            self.courses[car] += [(self.now + doors, there), (self.now + doors + leg, home)]
             yield self.now + doors + leg + doors
             yield from self._unload(riders)
             yield self.now + doors + table.trip_inefficiency * (self.now + doors - began)
 
-    def _load(self, stop: int, riders: list[int]) -> Iterator[float]:
+    def _load(self, car: int, stop: int, riders: list[int]) -> Iterator[float]:
         """People board in the order in which they came. Each stays in the lobby until all who board with them have."""
         line, slowing, room = self.lines[stop], 1 + self.bank.table.transfer_inefficiency, self.bank.table.capacity
         opened = self.now
@@ -93,7 +99,7 @@ class Shaft:
                 self.guide.run.remove(np.array(boarding))
                 line.leave(boarding, self.now)
                 riders += boarding
-                self.aboard.update(boarding)
+                self.aboard.update(dict.fromkeys(boarding, car))
             elif self.now < opened + DWELL * slowing:
                 yield min(self.now + 1, opened + DWELL * slowing)
             elif (
@@ -118,7 +124,7 @@ class Shaft:
             while not guide.put_near(person, cells[number % len(cells)]):
                 yield self.now + SOONEST
             guide.run.engaged[person] = False
-            self.aboard.remove(person)
+            del self.aboard[person]
             yield self.now + ALIGHTING * slowing * self._slowness([person])
         yield max(self.now, opened + slowing * unloading(len(riders)) / self.guide.run.flow_factor)
 

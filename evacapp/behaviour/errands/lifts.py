@@ -72,7 +72,7 @@ class LiftService:
     def __init__(self, lifts: Lifts, guide: Guide, key: int) -> None:
         self._lifts, self._guide, crowd = lifts, guide, guide.crowd
         escorts = np.array([each.helpers_needed(on_stairs=False) * each.needs_help for each in lifts.groups])
-        self._shafts = [
+        self.shafts = [
             Shaft(bank, guide, [Line(guide, each) for each in own], bank.places(crowd.footprint) + escorts[crowd.group])
             for bank, own in zip(lifts.plan.banks, lifts.gatherings, strict=True)
         ]
@@ -91,17 +91,17 @@ class LiftService:
                 self._patience[members] = group.lift_wait.quantile(uniforms(stream_key(key, number), len(members)))
         self._chooses, self._patience = self._chooses[self._first], self._patience[self._first]
         self._undecided = np.flatnonzero(np.isin(crowd.group, [group for group, _, _ in lifts.plan.routes]))
-        self._claimed, self._gave_up = np.zeros(len(crowd), bool), np.zeros(len(self._shafts))
+        self._claimed, self._gave_up = np.zeros(len(crowd), bool), np.zeros(len(self.shafts))
         self._next_decision = 0.0
         self._alarm = float(crowd.warned[self._undecided].min(initial=crowd.warned.max()))
-        for shaft in self._shafts:
+        for shaft in self.shafts:
             shaft.begin(self._alarm)
 
     def __call__(self, now: float) -> float:
         if now >= self._next_decision:
             self._decide(now)
         due = self._next_decision
-        for number, shaft in enumerate(self._shafts):
+        for number, shaft in enumerate(self.shafts):
             for line in shaft.lines:
                 line.look(now, self._walk)
                 due = min(due, self._lose_patience(number, line, now))
@@ -121,7 +121,7 @@ class LiftService:
         run.engaged[people[is_ready]] = False
         sent: dict[tuple[Line, int], list[int]] = {}
         choices: dict[int, tuple[Line, int] | None] = {}
-        ahead = {line: len(line.goals) for shaft in self._shafts for line in shaft.lines}
+        ahead = {line: len(line.goals) for shaft in self.shafts for line in shaft.lines}
         for person, cell in zip(people[is_ready].tolist(), run.cells_of(people[is_ready]).tolist(), strict=True):
             chosen = choices[person] = self._choose(person, cell, ahead, choices.get(self._first[person]))
             if chosen:
@@ -146,7 +146,7 @@ class LiftService:
         if routes is None or not (self._chooses[person] or routes.stranded[epoch, cell]):
             return None
         for option in routes.options:
-            shaft, stop = self._shafts[option.bank], self._lifts.stop_of[option.bank, option.goal][cell]
+            shaft, stop = self.shafts[option.bank], self._lifts.stop_of[option.bank, option.goal][cell]
             table = shaft.bank.table
             if not option.cells[cell] or stop < 0 or shaft.places[person] > table.capacity:
                 continue
@@ -185,7 +185,7 @@ class LiftService:
 
     def figures(self) -> dict[str, np.ndarray]:
         """By bank; and `lift_places`, the places taken from each stop, for the stops of all banks in a row."""
-        shafts, out = self._shafts, self._guide.run.times_out
+        shafts, out = self.shafts, self._guide.run.times_out
         waits = [np.array(list(shaft.waits.values()) or [0.0]) for shaft in shafts]
         places = (
             sum(load for at, load in shaft.loads if at == stop) for shaft in shafts for stop in range(len(shaft.lines))

@@ -135,6 +135,7 @@ class MainWindow(QMainWindow):
             "report": exports.report,
             "tables": exports.tables,
             "picture": lambda: exports.picture(self.view),
+            "video": exports.video,
             "animation": exports.animation,
             "trajectories": exports.trajectories,
             "close": self.close_study,
