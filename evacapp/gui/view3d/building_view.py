@@ -14,6 +14,7 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.floor_drawing import category_colours
 from evacapp.gui.things import Thing
 from evacapp.gui.view3d.meshes.ground import seat_places
+from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import stack
 from evacapp.report.stair_plans import places_of
@@ -22,7 +23,6 @@ from evacapp.study.editing.places import as_list
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import PlatformTable
 
-_LOST = "closed_exits", "closed_doors", "closed_stairs", "closed_lifts"
 _GOLDEN_TURN = 2.399963
 """Radians by which each person faces away from the last, so that a crowd faces all ways."""
 _AT_A_SEAT = 0.5
@@ -51,7 +51,7 @@ class BuildingView(QWidget):
         if preview.building is None:
             self.scene.show_building(None)
         elif self.isVisible():
-            lost = [str(name) for key in _LOST for name in as_list(document.scenario_table.get(key))]
+            lost = {key: [str(name) for name in as_list(document.scenario_table.get(key))] for key in LOSS_KEYS}
             self.scene.show_building(preview.building, lost, _platforms(document.data, preview.building))
             if preview.people is not self._peopled:  # They follow their building, and stay as they were until then.
                 self._peopled = preview.people

@@ -16,7 +16,8 @@ from evacapp.text.message import joined, tr, tr_noop, translated
 
 Tag = tuple[np.ndarray, str, str]
 """The pixel that some words stand over, those words, and the name of their colour."""
-_INKS = {"exit": "good", "lift": "lift"}
+_INKS = {"lost": "bad", "exit": "good", "refuge": "stair", "stair": "stair", "lift": "lift"}
+"""The colour of the name of a portal with each ink. The others go unnamed."""
 _MOST_LOOKS = 80
 """How many names are tested for being hidden."""
 _KINDS = {
@@ -43,24 +44,24 @@ def described(mesh: BuildingMesh, thing: Thing) -> str:
 def name_tags(contents: SceneContents, camera: Camera, size: Size, *, has_all: bool) -> Iterator[Tag]:
     """The names of what is lost, even if it is hidden; and with `has_all`, of the ways out that are in sight."""
     mesh, cutaway, named, looks = contents.mesh, contents.cutaway, set(), 0
-    if mesh is None or not (posts := [post for post in mesh.name_posts if has_all or post.is_lost]):
+    wanted = _INKS if has_all else ("lost",)
+    if mesh is None or not (portals := [portal for portal in mesh.portals if portal.ink in wanted]):
         return
-    corners = np.array([post.corner for post in posts])
+    corners = np.array([portal.top for portal in portals])
     points = cutaway.placed(corners)
     pixels = camera.to_screen(points, size)
     for number in np.flatnonzero(mesh.shows(corners, cutaway) & ((pixels > 0) & (pixels < size)).all(axis=1)):
-        post, (start, direction) = posts[number], camera.ray(pixels[number], size)
-        if (key := (post.thing.kind, post.thing.name)) in named:
+        portal, words = portals[number], translated(portals[number].name)[:40]
+        if (key := (portal.ink, portal.name)) in named:
             continue
-        if post.is_lost:
-            yield pixels[number], tr("{name} (lost)", name=post.thing.name[:40]), "bad"
-        elif (looks := looks + 1) > _MOST_LOOKS or not (target := contents.target):
-            return
-        elif target.distance(start, direction) < (points[number] - start) @ direction - 0.5:
-            continue
-        else:
-            yield pixels[number], post.thing.name[:40], _INKS.get(post.thing.kind, "stair")
+        if not portal.is_lost:
+            if (looks := looks + 1) > _MOST_LOOKS or not (target := contents.target):
+                return
+            start, direction = camera.ray(pixels[number], size)
+            if target.distance(start, direction) < (points[number] - start) @ direction - 0.5:
+                continue
         named.add(key)
+        yield pixels[number], tr("{name} (lost)", name=words) if portal.is_lost else words, _INKS[portal.ink]
 
 
 def paint_tags(painter: QPainter, tags: list[Tag], size: Size) -> None:

@@ -1,5 +1,6 @@
 """Drawing a scene into an image with OpenGL."""
 
+import atexit
 from collections.abc import Callable, Hashable
 from functools import partial
 from typing import Any, TypeVar
@@ -38,6 +39,7 @@ class Renderer:
         self._graphics, self._gl, self._contents = graphics, graphics.functions, contents
         self._made: dict[Hashable, tuple[object, Any]] = {}
         self._origin, self._view = np.zeros(3), QMatrix4x4()
+        atexit.register(self._made.clear)  # It has to go before the context does.
 
     def _kept(self, name: Hashable, source: object, make: Callable[[], Made]) -> Made:
         if name not in self._made or self._made[name][0] != source:
@@ -77,7 +79,9 @@ class Renderer:
         """What is solid, then what lies on it, and last what is seen through."""
         contents, source = self._contents, (mesh, is_dark())
         self._use(_DEPTH_TEST, *[_CULL_FACE] * (not contents.cutaway.cut))
-        self._triangles(mesh, self._kept("solid", source, partial(self._parts, mesh, clear=False)))
+        self._triangles(
+            mesh, self._kept("solid", (source, bool(contents.maps)), partial(self._parts, mesh, clear=False))
+        )
         self._triangles(mesh, self._kept("cars", (source, contents.cars), partial(self._cars, mesh)))
         self._gl.glDepthMask(False)
         self._use(_DEPTH_TEST, _CULL_FACE, _BLEND, _OFFSET)
@@ -95,8 +99,10 @@ class Renderer:
         self._maps(mesh, "smoke", contents.smoke, _HEAD_HEIGHT)
 
     def _parts(self, mesh: BuildingMesh, *, clear: bool) -> TriangleBuffer:
+        """Under a map, the colours of stairs and slopes could be taken for its own, so they are left out."""
         parts = [part for part in mesh.parts if is_clear(part.ink) == clear]
-        inks = {ink: ink_colours(ink, is_dark=is_dark()) for ink in {part.ink for part in parts}}
+        plain = dict.fromkeys(("stair", "assumed", "belt", "slope") if self._contents.maps else (), "floor")
+        inks = {ink: ink_colours(plain.get(ink, ink), is_dark=is_dark()) for ink in {part.ink for part in parts}}
         counts = [len(part.triangles) for part in parts]
         colours = np.reshape([inks[part.ink] for part in parts], (-1, 2, 4)).repeat(counts, axis=0)
         triangles = np.concatenate([np.empty((0, 3, 5)), *(part.triangles for part in parts)])

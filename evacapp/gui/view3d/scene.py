@@ -1,7 +1,7 @@
 """A building in 3D with its controls, and whatever is shown in it."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +19,7 @@ from evacapp.gui.view3d.contents import MapPiece, SceneContents, Standing
 from evacapp.gui.view3d.controls import VIEWS, SceneBar
 from evacapp.gui.view3d.meshes.building import BuildingMesh
 from evacapp.gui.view3d.meshes.figures import STATURE
+from evacapp.gui.view3d.meshes.losses import Closed, losses_of
 from evacapp.gui.view3d.meshes.storeys import Cutaway
 from evacapp.gui.view3d.viewport import Viewport
 from evacapp.gui.widgets import stack
@@ -97,7 +98,7 @@ class Scene3D(QWidget):
     def show_building(
         self,
         building: Building | None,
-        closed: Collection[str] = (),
+        closed: Closed = (),
         platforms: Mapping[Thing, BaseGeometry] | None = None,
     ) -> None:
         """Show a building, and mark as lost the exits, doors, stairs and lifts that are named in `closed`.
@@ -106,7 +107,7 @@ class Scene3D(QWidget):
         picked, and are given with their areas.
         """
         last = self._contents.mesh
-        if last and (last.building, last.closed, last.platforms) == (building, frozenset(closed), platforms or {}):
+        if last and (last.building, last.losses, last.platforms) == (building, losses_of(closed), platforms or {}):
             return
         is_empty = building is None or not building.floors or any(floor.walkable.is_empty for floor in building.floors)
         mesh = self._contents.mesh = None if building is None or is_empty else BuildingMesh(building, closed, platforms)

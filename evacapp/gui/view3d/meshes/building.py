@@ -1,7 +1,7 @@
 """A whole building as triangles. Each thing is made when it is first needed."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -13,24 +13,17 @@ from evacapp.building.heights import HEADROOM, door_elevation
 from evacapp.building.openings import axes
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.gui.things import Thing, ThingKind
-from evacapp.gui.view3d.meshes.doors import arrow, away_from, door_parts
+from evacapp.gui.view3d.meshes.doors import Portal, away_from
 from evacapp.gui.view3d.meshes.floors import FloorMesh, floor_mesh
+from evacapp.gui.view3d.meshes.losses import Closed, losses_of
 from evacapp.gui.view3d.meshes.solids import MeshPart
 from evacapp.gui.view3d.meshes.stairs import StairMesh
 from evacapp.gui.view3d.meshes.storeys import Cutaway, Storeys
 from evacapp.report.stair_plans import places_of
+from evacapp.text.message import tr
 
 _OVER = 0.5
 """A stair is shown up to this share of a storey above the top floor."""
-
-
-@dataclass(frozen=True, eq=False)
-class NamePost:
-    """The `corner` at which the name of a thing is written."""
-
-    thing: Thing
-    corner: np.ndarray
-    is_lost: bool
 
 
 class BuildingMesh:
@@ -40,9 +33,9 @@ class BuildingMesh:
     """
 
     def __init__(
-        self, building: Building, closed: Collection[str] = (), platforms: Mapping[Thing, BaseGeometry] | None = None
+        self, building: Building, closed: Closed = (), platforms: Mapping[Thing, BaseGeometry] | None = None
     ) -> None:
-        self.building, self.closed, self.platforms = building, frozenset(closed), dict(platforms or {})
+        self.building, self.losses, self.platforms = building, losses_of(closed), dict(platforms or {})
         self.places = places_of(building)
         self.storeys = Storeys(self.places)
 
@@ -98,22 +91,28 @@ class BuildingMesh:
         parts = [part for floor in self._floors.values() for part in floor.parts]
         for way, mesh in zip(self.places.stairways, self._stairs, strict=True):
             thing = Thing("stair", way.stair.landings[0].floor, way.stair.name)
-            parts += [*mesh.parts(thing, is_lost=thing.name in self.closed), *self._own_exit(way, thing)]
+            parts += mesh.parts(thing, is_lost=thing.name in self.losses.stairs)
         for lift in self.building.lifts:
-            ink = "lost-pane" if lift.name in self.closed else "lift-pane"
-            parts.append(
-                MeshPart(self.storeys.shafts[lift.name].walls(), ink, Thing("lift", lift.discharge, lift.name))
+            ink, thing = (
+                "lost-pane" if lift.name in self.losses.lifts else "lift-pane",
+                Thing("lift", lift.discharge, lift.name),
             )
-        for floor, door, thing in self._doors():
-            is_lost, at = self._is_lost(door, thing), (door_elevation(floor, door), self.storeys.of_floors[floor.name])
-            is_tall = is_lost or thing.kind in ("exit", "refuge")
-            parts += door_parts(door.line, *at, "lost" if is_lost else thing.kind, thing, is_tall=is_tall)
-            if thing.kind == "exit" and not is_lost:
-                parts.append(MeshPart(arrow(door.line, away_from(floor.walkable, door.line), *at), "exit", thing))
+            parts.append(MeshPart(self.storeys.shafts[lift.name].walls(), ink, thing))
+        parts += [part for portal in self.portals for part in portal.parts()]
         return [part for part in parts if len(part.triangles)]
 
-    def _is_lost(self, door: Door, thing: Thing) -> bool:
-        return door.name in self.closed or thing.name in self.closed
+    @cached_property
+    def portals(self) -> list[Portal]:
+        """Every door and way out: those that are lost, then exits, and then the rest; each from the top down."""
+        found = [portal for way in self.places.stairways for portal in self._own_exit(way)]
+        for floor, door, thing in self._doors():
+            at, lost = (
+                (door_elevation(floor, door), self.storeys.of_floors[floor.name]),
+                self.losses.name_for(thing, door),
+            )
+            outward = away_from(floor.walkable, door.line) if thing.kind == "exit" else None
+            found.append(Portal(thing, lost or thing.name, "lost" if lost else thing.kind, door.line, *at, outward))
+        return sorted(found, key=lambda portal: (not portal.is_lost, portal.ink != "exit", -portal.storey))
 
     def _doors(self) -> Iterator[tuple[Floor, Door, Thing]]:
         building = self.building
@@ -129,28 +128,18 @@ class BuildingMesh:
         for lift in building.lifts:
             yield from ((building.floor(at.floor), at.door, Thing("lift", at.floor, lift.name)) for at in lift.landings)
 
-    def _own_exit(self, way: Stairway, thing: Thing) -> list[MeshPart]:
+    def _own_exit(self, way: Stairway) -> Iterator[Portal]:
         if (stop := way.exit) is None:
-            return []
-        strip = shapely.get_coordinates(way.threshold(stop))
-        line, z = shapely.LineString(way.true_places(strip)[:, :2]), float(way.elevation_at(stop.along))
-        if not line.length:
-            return []
-        at, is_lost = (z, float(np.interp(z, *self.storeys.on_stair(way)))), thing.name in self.closed
-        parts = door_parts(line, *at, "lost" if is_lost else "exit", thing, is_tall=True)
-        outward = axes(line)[2] * (stop.side or (-1 if stop.along else 1))
-        return parts + [MeshPart(arrow(line, outward, *at), "exit", thing)] * (not is_lost)
-
-    @cached_property
-    def name_posts(self) -> list[NamePost]:
-        """Those of whatever is lost, then of exits, and then of refuges, stairs and lifts; each from the top down."""
-        posts = []
-        for floor, door, thing in reversed(list(self._doors())):
-            if (is_lost := self._is_lost(door, thing)) or thing.kind not in ("door", "opening"):
-                z, storey = door_elevation(floor, door) + HEADROOM + 0.3, self.storeys.of_floors[floor.name]
-                named = thing if thing.name in self.closed or not is_lost else replace(thing, name=door.name)
-                posts.append(NamePost(named, np.array([*door.line.centroid.coords[0], z, storey, 0]), is_lost))
-        return sorted(posts, key=lambda post: (not post.is_lost, post.thing.kind != "exit", -post.corner[3]))
+            return
+        name, z = way.stair.name, float(way.elevation_at(stop.along))
+        line = shapely.LineString(way.true_places(shapely.get_coordinates(way.threshold(stop)))[:, :2])
+        ink = "lost" if name in self.losses.stairs | self.losses.exits else "exit"
+        words = name if name in self.losses.stairs else tr("exit of {stair}", stair=name)
+        if line.length:
+            thing, storey = Thing("stair", way.stair.landings[0].floor, name), np.interp(z, *self.storeys.on_stair(way))
+            yield Portal(
+                thing, words, ink, line, z, float(storey), axes(line)[2] * (stop.side or (-1 if stop.along else 1))
+            )
 
     def areas_on(self, floor: Floor) -> dict[Thing, BaseGeometry]:
         """A floor's slopes, platforms and rooms, in the order in which they are picked where they overlap."""

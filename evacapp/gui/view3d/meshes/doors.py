@@ -1,5 +1,8 @@
 """Doors and ways out, as coloured frames."""
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -23,29 +26,51 @@ def away_from(floor: BaseGeometry, line: shapely.LineString) -> np.ndarray:
     return left if ahead <= behind else -left
 
 
-def door_parts(
-    line: shapely.LineString, elevation: float, storey: float, ink: str, thing: Thing, *, is_tall: bool
-) -> list[MeshPart]:
-    """A sill, two posts and a pane, which is solid in a door that is lost or shut.
+@dataclass(frozen=True, eq=False)
+class Portal:
+    """A door of a `thing`, on a `line` at an `elevation` (m) in a `storey`. An exit has a unit direction `outward`."""
 
-    One that `is_tall` stands at its full height, with a lintel. Any other is as high as the walls.
-    """
-    middle, normal, half = np.array(line.centroid.coords[0]), axes(line)[2], line.length / 2
+    thing: Thing
+    name: str
+    ink: str
+    line: shapely.LineString
+    elevation: float
+    storey: float
+    outward: np.ndarray | None = None
 
-    def block(depth: float, aside: tuple[float, float], low: float, high: float, rise: float = 0.0) -> np.ndarray:
-        plan = oblongs(middle, normal, (-depth, depth), aside)
-        return blocks(plan, (elevation + low, storey, 0.0), (elevation + high, storey, rise))
+    @property
+    def is_lost(self) -> bool:
+        return self.ink == "lost"
 
-    top = (HEADROOM, 0.0) if is_tall else (2 * _SILL, HEADROOM)
-    frame = [block(0.16, (-half, half), 0, _SILL)]
-    frame += [block(0.09, (at - _POST / 2, at + _POST / 2), 0, *top) for at in (-half, half)]
-    frame += [block(0.09, (-half - _POST / 2, half + _POST / 2), HEADROOM, HEADROOM + 0.22)] * is_tall
-    pane = block(0.02, (-half, half), _SILL, *top)
-    is_solid = ink in ("lost", "opening", "lift")
-    return [MeshPart(np.concatenate(frame), ink, thing), MeshPart(pane, ink if is_solid else f"{ink}-pane", thing)]
+    @cached_property
+    def top(self) -> tuple[float, ...]:
+        """The corner over it, at which its name is written."""
+        return *self.line.centroid.coords[0], self.elevation + HEADROOM + 0.3, self.storey, 0.0
 
+    def parts(self) -> list[MeshPart]:
+        """A sill, two posts and a pane, which is solid in a door that is lost or shut; and an arrow out of an exit.
 
-def arrow(line: shapely.LineString, outward: np.ndarray, elevation: float, storey: float) -> np.ndarray:
-    """An arrow on the ground, out of an exit."""
-    outline = shapely.Polygon(line.centroid.coords[0] + _ARROW @ (outward, outward[::-1] * (-1, 1)))
-    return prism(outline, (elevation - _SILL, storey, 0.0), (elevation + _SILL, storey, 0.0))
+        A way out or a lost door stands at its full height, with a lintel. Any other is as high as the walls.
+        """
+        middle, normal, half = np.array(self.top[:2]), axes(self.line)[2], self.line.length / 2
+
+        def height(above: float, rise: float = 0.0) -> tuple[float, float, float]:
+            return self.elevation + above, self.storey, rise
+
+        def block(depth: float, aside: tuple[float, float], low: float, high: tuple[float, ...]) -> np.ndarray:
+            return blocks(oblongs(middle, normal, (-depth, depth), aside), height(low), high)
+
+        is_tall = self.ink in ("lost", "exit", "refuge")
+        top = height(HEADROOM) if is_tall else height(2 * _SILL, HEADROOM)
+        frame = [block(0.16, (-half, half), 0, height(_SILL))]
+        frame += [block(0.09, (at - _POST / 2, at + _POST / 2), 0, top) for at in (-half, half)]
+        if is_tall:
+            frame.append(block(0.09, (-half - _POST / 2, half + _POST / 2), HEADROOM, height(HEADROOM + 0.22)))
+        if self.outward is not None and not self.is_lost:
+            arrow = shapely.Polygon(middle + _ARROW @ (self.outward, self.outward[::-1] * (-1, 1)))
+            frame.append(prism(arrow, height(-_SILL), height(_SILL)))
+        pane = self.ink if self.ink in ("lost", "opening", "lift") else f"{self.ink}-pane"
+        return [
+            MeshPart(np.concatenate(frame), self.ink, self.thing),
+            MeshPart(block(0.02, (-half, half), _SILL, top), pane, self.thing),
+        ]

@@ -78,7 +78,10 @@ class FloorMesh:
     @cached_property
     def parts(self) -> list[MeshPart]:
         floor, wall = Thing("floor", self._floor.name), Thing("wall", self._floor.name)
-        parts = [MeshPart(self._slab(plane), plane.ink, floor) for plane in self._planes]
+        parts = [
+            MeshPart(prism(plane.area, (low, self._storey, 0.0), partial(self._on, plane)), plane.ink, floor)
+            for plane, low in zip(self._planes, self._undersides, strict=True)
+        ]
         parts += [MeshPart(self._standing(self._walls, 0.0, self._around.clear_height), "wall", wall)]
         parts += [MeshPart(self._standing(self._plan.rails, _KERB, 0.0), "wall", floor)]
         return [*parts, MeshPart(self._seats(), "seat", floor), MeshPart(self._hollows(), "hollow", floor)]
@@ -108,13 +111,18 @@ class FloorMesh:
     def _on(self, plane: Plane, xy: np.ndarray, above: float = 0.0, rise: float = 0.0) -> np.ndarray:
         return self._heights(plane.at(xy) + above, rise)
 
-    def _under(self, area: BaseGeometry, plane: Plane, reach: float) -> tuple[float, float, float]:
-        """The underside of a solid is that of the lowest floor in reach (m), so that a stage or a step is solid."""
-        beside = [plane, *(self._planes[number] for number in self._tree.query(area, "dwithin", reach))]
-        return min(each.span[0] for each in beside) - SLAB, self._storey, 0.0
+    @cached_property
+    def _undersides(self) -> np.ndarray:
+        """The elevation (m) of each plane's: below its lowest neighbour, so that a stage or a step is solid."""
+        lowest = np.array([plane.span[0] for plane in self._planes])
+        own, beside = self._tree.query(self._tree.geometries, "dwithin", 0.1)
+        np.minimum.at(found := lowest.copy(), own, lowest[beside])
+        return found - SLAB
 
-    def _slab(self, plane: Plane) -> np.ndarray:
-        return prism(plane.area, self._under(plane.area, plane, 0.1), partial(self._on, plane))
+    def _under(self, area: BaseGeometry) -> tuple[float, float, float]:
+        """The height of the underside of something that stands beside the floor."""
+        beside = [self._tree.nearest(area), *self._tree.query(area, "dwithin", _BESIDE)]
+        return float(self._undersides[beside].min()), self._storey, 0.0
 
     def _standing(self, area: BaseGeometry, height: float, rise: float) -> np.ndarray:
         """A solid that is `height` (m) above the highest floor beside it, before the walls' height is added."""
@@ -131,9 +139,7 @@ class FloorMesh:
             area = shapely.MultiPolygon(list(polygons(area - near)))
         found += [(part, self._planes[self._tree.nearest(part)]) for part in polygons(area)]
         for part, plane in found:
-            pieces.append(
-                prism(part, self._under(part, plane, _BESIDE), partial(self._on, plane, above=height, rise=rise))
-            )
+            pieces.append(prism(part, self._under(part), partial(self._on, plane, above=height, rise=rise)))
         return np.concatenate(pieces)
 
     def _seats(self) -> np.ndarray:
@@ -150,7 +156,7 @@ class FloorMesh:
         slabs, around = [np.empty((0, 3, 5))], self._around
         for part in polygons(self._plan.hollows) if self._planes else ():
             if not shapely.intersects(offset_shape(part, -0.2), [around.stairs, around.below]).any():
-                low = self._under(part, self._planes[self._tree.nearest(part)], _BESIDE)
+                low = self._under(part)
                 slabs.append(prism(part, low, (low[0] + SLAB, self._storey, 0.0)))
         return np.concatenate(slabs)
 

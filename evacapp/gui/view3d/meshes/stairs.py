@@ -52,7 +52,9 @@ class StairMesh:
         return shapely.multipoints(self._plan(strip)).convex_hull
 
     def _heights(self, elevations: np.ndarray, above: float = 0.0) -> np.ndarray:
-        return np.stack(np.broadcast_arrays(elevations + _PROUD + above, np.interp(elevations, *self._knots), 0.0), axis=-1)
+        return np.stack(
+            np.broadcast_arrays(elevations + _PROUD + above, np.interp(elevations, *self._knots), 0.0), axis=-1
+        )
 
     def _treads(self, part: StairPart) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The outlines of a part's treads on the strip, and at their corners the elevations of tread and soffit.

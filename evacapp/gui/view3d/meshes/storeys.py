@@ -79,14 +79,28 @@ class Storeys:
 
     def at(self, xyz: np.ndarray) -> np.ndarray:
         """The storeys of some true places that people stand at."""
-        storeys, (tree, owners, knots) = self._by_elevation(xyz[:, 2]), self._index
-        distances, nearest = tree.query(np.nan_to_num(xyz) * _STEEP, distance_upper_bound=2.0)
-        near = np.flatnonzero(np.isfinite(distances))
-        found = owners[nearest[near]]
+        storeys = self._by_elevation(xyz[:, 2])
+        odd = np.flatnonzero(~np.isin(xyz[:, 2], self._plain))
+        tree, owners, knots = self._index
+        distances, nearest = tree.query(np.nan_to_num(xyz[odd]) * _STEEP, distance_upper_bound=2.0)
+        near, found = odd[np.isfinite(distances)], owners[nearest[np.isfinite(distances)]]
         for owner in np.unique(found):
             own = near[found == owner]
             storeys[own] = np.interp(xyz[own, 2], *knots[owner])
         return storeys
+
+    @cached_property
+    def _plain(self) -> list[float]:
+        """The elevations (m) at which everything is in one storey, so that most people need not be looked for."""
+        tree, owners, knots = self._index
+        return [
+            z
+            for storey, z in enumerate(self._elevations)
+            if all(
+                abs(np.interp(z, *knots[owner]) - storey) < 1e-3
+                for owner in np.unique(owners[np.abs(tree.data[:, 2] / _STEEP[2] - z) < _SAMPLE])
+            )
+        ]
 
     def _by_elevation(self, elevations: np.ndarray) -> np.ndarray:
         return np.asarray(np.interp(elevations, self._elevations, np.arange(len(self._elevations))))
@@ -106,7 +120,10 @@ class Storeys:
         for way in self._places.stairways:
             yield way.true_places(_points_over(way.strip)), self.on_stair(way)
         for shaft in self.shafts.values():
-            xy, heights = _points_over(shapely.Polygon(shaft.outline)), np.arange(shaft.elevations[0], shaft.elevations[-1], _SAMPLE)
+            xy, heights = (
+                _points_over(shapely.Polygon(shaft.outline)),
+                np.arange(shaft.elevations[0], shaft.elevations[-1], _SAMPLE),
+            )
             points = np.column_stack([np.tile(xy, (len(heights), 1)), np.repeat(heights, len(xy))])
             yield points, (shaft.elevations, shaft.storeys)
 
