@@ -15,6 +15,7 @@ from PySide6.QtCore import Qt
 
 from evacapp.building import Seat, Slope, Tier
 from evacapp.gui.things import Thing
+from evacapp.gui.view3d import opengl
 from evacapp.gui.view3d.camera import Camera
 from evacapp.gui.view3d.meshes.building import BuildingMesh
 from evacapp.gui.view3d.meshes.picking import RayTarget, first_person
@@ -157,6 +158,13 @@ def test_the_picture_has_each_thing_in_its_place():
 def test_a_display_with_no_drivers_is_told_of():
     seen = under_xvfb(LIBGL_DRIVERS_PATH="/nonexistent")
     assert seen["refusal"].startswith("The 3D view needs OpenGL")
+
+
+@pytest.mark.slow
+def test_a_crash_on_starting_opengl_is_met_by_another_process():
+    """Qt aborts on a platform that it lacks, as it does on some broken drivers."""
+    assert opengl._would_crash("no-such-platform")
+    assert not opengl._would_crash("minimal")
 
 
 def test_with_no_opengl_the_tab_says_so_and_the_window_works(user):

@@ -93,7 +93,7 @@ def paint_following(painter: QPainter, contents: SceneContents, camera: Camera, 
     if contents.followed is not None:
         tip = camera.to_screen(contents.placed(contents.followed[None])[0] + (0, 0, STATURE + 0.1), size)
         painter.setPen(_pen(colour("base"), 1.5))
-        painter.setBrush(colour("drawn"))
+        painter.setBrush(colour("text"))
         painter.drawPolygon([QPointF(*(tip + corner)) for corner in ((0, -2), (-8, -17), (8, -17))])
 
 

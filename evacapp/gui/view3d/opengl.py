@@ -4,6 +4,7 @@ No widget is an OpenGL one, so the window is never remade for it, and needs none
 """
 
 import multiprocessing
+import os
 import sys
 from contextlib import suppress
 from functools import cache
@@ -62,6 +63,7 @@ class Graphics:
 
 
 def _try_out(platform: str) -> None:
+    os.environ["QT_MAC_DISABLE_FOREGROUND_APPLICATION_TRANSFORM"] = "1"  # It is to have no icon in the Dock.
     application = QGuiApplication(["evacapp", "-platform", platform])
     with suppress(NoOpenGLError):  # The window finds the same, and tells of it.
         Graphics()

@@ -104,7 +104,8 @@ class Renderer:
         plain = dict.fromkeys(("stair", "assumed", "belt", "slope") if self._contents.maps else (), "floor")
         inks = {ink: ink_colours(plain.get(ink, ink), is_dark=is_dark()) for ink in {part.ink for part in parts}}
         counts = [len(part.triangles) for part in parts]
-        colours = np.reshape([inks[part.ink] for part in parts], (-1, 2, 4)).repeat(counts, axis=0)
+        shaded = [inks[part.ink] * (part.shade, part.shade, part.shade, 1) for part in parts]
+        colours = np.reshape(shaded, (-1, 2, 4)).repeat(counts, axis=0)
         triangles = np.concatenate([np.empty((0, 3, 5)), *(part.triangles for part in parts)])
         return TriangleBuffer(triangles, self._origin, lit(triangles, colours))
 

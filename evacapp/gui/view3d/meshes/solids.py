@@ -26,11 +26,12 @@ _FACES = np.array([(4, 5, 6, 7), (3, 2, 1, 0), (0, 1, 5, 4), (1, 2, 6, 5), (2, 3
 
 @dataclass(frozen=True, eq=False)
 class MeshPart:
-    """`triangles` by [triangle, corner, number], the name of their `ink`, and the `thing` that they are part of."""
+    """`triangles` by [triangle, corner, number], the `thing` that they are part of, and a `shade` of an `ink`."""
 
     triangles: np.ndarray
     ink: str
     thing: Thing
+    shade: float = 1.0
 
 
 def corners_at(xy: np.ndarray, heights: Heights | np.ndarray) -> np.ndarray:

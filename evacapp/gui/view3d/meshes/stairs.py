@@ -27,10 +27,13 @@ class StairMesh:
     def parts(self, thing: Thing, *, is_lost: bool) -> list[MeshPart]:
         way = self._way
         ink = "lost" if is_lost else "belt" if way.stair.belt else "assumed" if way.is_assumed else "stair"
-        solids = [self._flight(part) if part.is_flight else self._level(part.footprint, part.top) for part in way.parts]
+        solids = [self._level(part.footprint, part.top) for part in way.parts if not part.is_flight]
         solids += [self._level(self._outline(strip), z) for strip, z in self._passages()]
-        sides = [self._balustrades(part) for part in way.parts if way.stair.belt]
-        return [MeshPart(np.concatenate(solids), ink, thing), *(MeshPart(each, "glass", thing) for each in sides)]
+        parts = [MeshPart(solid, ink, thing) for solid in solids]
+        for flight in (self._flight(part).reshape(-1, 12, 3, 5) for part in way.parts if part.is_flight):
+            shades = 1.0, 0.92 if way.stair.kind == "steps" else 1.0  # So steps are seen from above too.
+            parts += [MeshPart(flight[odd::2].reshape(-1, 3, 5), ink, thing, shades[odd]) for odd in (0, 1)]
+        return parts + [MeshPart(self._balustrades(part), "glass", thing) for part in way.parts if way.stair.belt]
 
     def surface(self) -> tuple[np.ndarray, np.ndarray]:
         """The triangles that are walked on, and the place of each of their corners on the stair's strip."""
