@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtGui import QImage
 from PySide6.QtOpenGL import QOpenGLBuffer, QOpenGLShaderProgram, QOpenGLTexture
-from shiboken6 import VoidPtr
+from PySide6.support import VoidPtr
 
 from evacapp.gui.view3d.contents import Standing
 from evacapp.gui.view3d.meshes.figures import person_shape

@@ -18,7 +18,7 @@ from evacapp.gui.view3d.meshes.floors import FloorMesh, floor_mesh
 from evacapp.gui.view3d.meshes.losses import Closed, losses_of
 from evacapp.gui.view3d.meshes.solids import MeshPart
 from evacapp.gui.view3d.meshes.stairs import StairMesh
-from evacapp.gui.view3d.meshes.storeys import Cutaway, Storeys
+from evacapp.gui.view3d.meshes.storeys import Cutaway, StoreyFinder
 from evacapp.report.stair_plans import places_of
 from evacapp.text.message import tr
 
@@ -37,7 +37,7 @@ class BuildingMesh:
     ) -> None:
         self.building, self.losses, self.platforms = building, losses_of(closed), dict(platforms or {})
         self.places = places_of(building)
-        self.storeys = Storeys(self.places)
+        self.storeys = StoreyFinder(self.places)
 
     @cached_property
     def hull(self) -> np.ndarray:

@@ -11,7 +11,7 @@ from evacapp.building import Building, Floor
 from evacapp.building.heights import seat_elevations
 from evacapp.building.stairs.assumed import USUAL_STOREY
 from evacapp.gui.things import Thing
-from evacapp.gui.view3d.meshes.ground import Plane, SortedPlan, planes_of, seat_places, sorted_plan
+from evacapp.gui.view3d.meshes.ground import FloorPatch, SortedPlan, planes_of, seat_places, sorted_plan
 from evacapp.gui.view3d.meshes.solids import SLAB, MeshPart, blocks, corners_at, oblongs, prism, triangulated
 from evacapp.importers.shapes import offset_shape, polygons
 
@@ -64,7 +64,7 @@ class FloorMesh:
         return sorted_plan(floor.walkable, floor.outline, floor.seats, ways, drops)
 
     @cached_property
-    def _planes(self) -> list[Plane]:
+    def _planes(self) -> list[FloorPatch]:
         return planes_of(self._floor, self._plan)
 
     @cached_property
@@ -108,7 +108,7 @@ class FloorMesh:
     def _heights(self, elevations: np.ndarray, rise: float = 0.0) -> np.ndarray:
         return np.stack(np.broadcast_arrays(elevations, self._storey, rise), axis=-1)
 
-    def _on(self, plane: Plane, xy: np.ndarray, above: float = 0.0, rise: float = 0.0) -> np.ndarray:
+    def _on(self, plane: FloorPatch, xy: np.ndarray, above: float = 0.0, rise: float = 0.0) -> np.ndarray:
         return self._heights(plane.at(xy) + above, rise)
 
     @cached_property

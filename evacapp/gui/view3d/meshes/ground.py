@@ -22,7 +22,7 @@ _RIM = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Plane:
+class FloorPatch:
     """An area whose elevation (m) is `elevation` at the plan's origin, and rises by `gradient` with x and y."""
 
     area: BaseGeometry
@@ -106,7 +106,7 @@ def _seating(solid: BaseGeometry, seats: tuple[Seat, ...]) -> BaseGeometry:
     return _area(shapely.union_all([*parts[is_row], *shapely.intersection(parts[~is_row], under)]))
 
 
-def planes_of(floor: Floor, plan: SortedPlan) -> list[Plane]:
+def planes_of(floor: Floor, plan: SortedPlan) -> list[FloorPatch]:
     """A floor's surface. As in `elevations_on`, slopes lie over tiers, and later ones over earlier."""
     planes, left = [], floor.walkable
     for slope in sorted(floor.slopes, key=lambda slope: bool(slope.uphill))[::-1]:
@@ -114,30 +114,31 @@ def planes_of(floor: Floor, plan: SortedPlan) -> list[Plane]:
             planes += _slope_planes(slope, _area(slope.area & left), floor.elevation)
             left = _area(left - slope.area)
     for tier in reversed(floor.tiers):
-        planes.append(Plane(_area(tier.area & left), "floor", floor.elevation + tier.height))
+        planes.append(FloorPatch(_area(tier.area & left), "floor", floor.elevation + tier.height))
         left = _area(left - tier.area)
-    planes.append(Plane(left, "floor", floor.elevation))
+    planes.append(FloorPatch(left, "floor", floor.elevation))
     if floor.seats:
         rows = polygons(plan.seating)
         nearest = shapely.STRtree(shapely.points(seat_places(floor.seats)[0])).nearest(shapely.point_on_surface(rows))
-        planes += [Plane(row, "floor", z) for row, z in zip(rows, seat_elevations(floor)[nearest], strict=True)]
+        planes += [FloorPatch(row, "floor", z) for row, z in zip(rows, seat_elevations(floor)[nearest], strict=True)]
     parts = [replace(plane, area=part) for plane in planes for part in polygons(plane.area)]
     return [plane for plane in parts if plane.area.area > _SLIVER * plane.area.length / 2]
 
 
-def _slope_planes(slope: Slope, area: BaseGeometry, elevation: float) -> list[Plane]:
+def _slope_planes(slope: Slope, area: BaseGeometry, elevation: float) -> list[FloorPatch]:
     """A stepped slope has half a tread at each end, so that people's feet are never more than half a riser off."""
     if slope.uphill is None:
-        return [Plane(area, "slope", elevation)]
+        return [FloorPatch(area, "slope", elevation)]
     uphill, points, foot = np.array(slope.uphill), shapely.get_coordinates(slope.area), elevation + slope.base
     along, across, rise = points @ uphill, points @ (-uphill[1], uphill[0]), slope_rise(slope)
     if slope.kind == "ramp":
         steepness = slope.riser / slope.tread
-        return [Plane(area, "slope", foot - along.min() * steepness, tuple(uphill * steepness))]
+        return [FloorPatch(area, "slope", foot - along.min() * steepness, tuple(uphill * steepness))]
     count = max(round(rise / slope.riser), 1)
     going, shares = np.ptp(along) / count, np.linspace(0, 1, count + 1)
     middles = np.outer(along.min() + shares * np.ptp(along), uphill)
     treads = shapely.polygons(oblongs(middles, uphill, (-going / 2, going / 2), (across.min() - 1, across.max() + 1)))
     return [
-        Plane(_area(tread & area), "slope", foot + share * rise) for tread, share in zip(treads, shares, strict=True)
+        FloorPatch(_area(tread & area), "slope", foot + share * rise)
+        for tread, share in zip(treads, shares, strict=True)
     ]

@@ -12,7 +12,7 @@ LOSS_KEYS = "closed_exits", "closed_doors", "closed_stairs", "closed_lifts"
 
 
 @dataclass(frozen=True)
-class Losses:
+class LostNames:
     """The names that are lost, of each kind."""
 
     exits: frozenset[str]
@@ -28,6 +28,6 @@ class Losses:
         return door.name if door.name in own or door.name.removeprefix(f"{thing.floor}: ") in own else None
 
 
-def losses_of(closed: Closed) -> Losses:
+def losses_of(closed: Closed) -> LostNames:
     """Names that are of no kind are taken to be of every kind."""
-    return Losses(*(frozenset(closed.get(key, ()) if isinstance(closed, Mapping) else closed) for key in LOSS_KEYS))
+    return LostNames(*(frozenset(closed.get(key, ()) if isinstance(closed, Mapping) else closed) for key in LOSS_KEYS))

@@ -53,7 +53,7 @@ class Cutaway:
         return np.append(ahead, -(plan @ ahead).min() - self.cut * np.ptp(plan @ ahead))
 
 
-class Storeys:
+class StoreyFinder:
     """The storeys of a building. `of_floors` has that of each floor by its name, and `shafts` are by lift."""
 
     def __init__(self, places: TruePlaces) -> None:
