@@ -30,6 +30,32 @@ class CanvasLegend:
     ramp: QImage | None = None
 
 
+def paint_legends(painter: QPainter, legends: Sequence[CanvasLegend], width: float) -> None:
+    """Paint legends down the right of a view of some width."""
+    top = 8.0
+    for legend in legends:
+        top = _paint_legend(painter, legend, width, top) + 6
+
+
+def _paint_legend(painter: QPainter, legend: CanvasLegend, right: float, top: float) -> float:
+    metrics, names = painter.fontMetrics(), [name[:30] for name in legend.names[:14]]
+    line, lines = metrics.height() + 1, 3 if legend.ramp else len(names) + 1
+    width = max(130, *(metrics.horizontalAdvance(text) + 34 for text in (legend.title, *names)))
+    box = QRectF(right - width - 8, top, width, lines * line + 8)
+    painter.fillRect(box, colour("base", 0.9))
+    painter.setPen(colour("text"))
+    rows = [QRectF(box.left() + 6, top + 4 + n * line, width - 12, line) for n in range(lines)]
+    painter.drawText(rows[0], legend.title)
+    if legend.ramp:
+        painter.drawImage(rows[1].adjusted(0, 2, 0, -2), legend.ramp)
+        painter.drawText(rows[2], Qt.AlignmentFlag.AlignLeft, names[0])
+        painter.drawText(rows[2], Qt.AlignmentFlag.AlignRight, names[1])
+    for row, name, ink in zip(rows[1:], names, legend.inks, strict=False):
+        painter.fillRect(QRectF(row.left(), row.top() + 3, 11, line - 6), ink)
+        painter.drawText(row.adjusted(17, 0, 0, 0), name)
+    return box.bottom()
+
+
 class Canvas(QWidget):
     """A plan that pans and zooms. `still` paints what is cached, and `moving` what is painted in every frame.
 
@@ -115,9 +141,7 @@ class Canvas(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             self._moving(PlanPainter(painter, self.view))
             self._paint_scale(painter)
-            top = 8.0
-            for legend in self.legends:
-                top = self._paint_legend(painter, legend, top) + 6
+            paint_legends(painter, self.legends, self.width())
 
     def _paint_scale(self, painter: QPainter) -> None:
         power = 10.0 ** math.floor(math.log10(120 / self._scale))
@@ -125,24 +149,6 @@ class Canvas(QWidget):
         painter.fillRect(QRectF(10, self.height() - 13, metres * self._scale, 3), colour("text"))
         painter.setPen(colour("text"))
         painter.drawText(10, self.height() - 18, figure(metres, "g m"))
-
-    def _paint_legend(self, painter: QPainter, legend: CanvasLegend, top: float) -> float:
-        metrics, names = painter.fontMetrics(), [name[:30] for name in legend.names[:14]]
-        line, lines = metrics.height() + 1, 3 if legend.ramp else len(names) + 1
-        width = max(130, *(metrics.horizontalAdvance(text) + 34 for text in (legend.title, *names)))
-        box = QRectF(self.width() - width - 8, top, width, lines * line + 8)
-        painter.fillRect(box, colour("base", 0.9))
-        painter.setPen(colour("text"))
-        rows = [QRectF(box.left() + 6, top + 4 + n * line, width - 12, line) for n in range(lines)]
-        painter.drawText(rows[0], legend.title)
-        if legend.ramp:
-            painter.drawImage(rows[1].adjusted(0, 2, 0, -2), legend.ramp)
-            painter.drawText(rows[2], Qt.AlignmentFlag.AlignLeft, names[0])
-            painter.drawText(rows[2], Qt.AlignmentFlag.AlignRight, names[1])
-        for row, name, ink in zip(rows[1:], names, legend.inks, strict=False):
-            painter.fillRect(QRectF(row.left(), row.top() + 3, 11, line - 6), ink)
-            painter.drawText(row.adjusted(17, 0, 0, 0), name)
-        return box.bottom()
 
     def resizeEvent(self, _: QEvent) -> None:
         if self._fitted is not None:

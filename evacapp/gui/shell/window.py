@@ -141,10 +141,10 @@ class MainWindow(QMainWindow):
             "close": self.close_study,
             "quit": self.close,
             "delete": self.outline.remove,
-            "fit": self.editor.fit,
+            "fit": lambda: (self.building.scene if self.building.isVisible() else self.editor).fit(),
             "sheet": partial(self.editor.fit, sheet=True),
-            "zoom-in": lambda: self.canvas.zoom(1.4),
-            "zoom-out": lambda: self.canvas.zoom(1 / 1.4),
+            "zoom-in": partial(self._zoom, 1.4),
+            "zoom-out": partial(self._zoom, 1 / 1.4),
             "theme": self.set_theme,
             "tool": self.use_tool,
             "trace": self.trace,
@@ -234,7 +234,12 @@ class MainWindow(QMainWindow):
     @property
     def view(self) -> QWidget:
         """The widget that an exported picture shows."""
+        if self.building.isVisible():
+            return self.building.scene.viewport
         return self.canvas if self.canvas.isVisible() else self.results.pages.currentWidget()
+
+    def _zoom(self, factor: float) -> None:
+        (self.building.scene if self.building.isVisible() else self.canvas).zoom(factor)
 
     def set_theme(self, name: str) -> None:
         apply_theme(name)

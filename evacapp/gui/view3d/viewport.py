@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QImage, QKeyEvent, QMouseEvent, QPainter, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
-from evacapp.gui.plan.canvas import Canvas, CanvasLegend
+from evacapp.gui.plan.canvas import CanvasLegend, paint_legends
 from evacapp.gui.theme import colour
 from evacapp.gui.view3d.camera import Camera, Size
 from evacapp.gui.view3d.contents import SceneContents
@@ -158,12 +158,7 @@ class Viewport(QWidget):
             self._tags = source, list(name_tags(contents, camera, size, has_all=self.has_names))
         tags = self._tags[1] if self._tags[0] == source else list(name_tags(contents, camera, size, has_all=False))
         paint_tags(painter, tags, size)
-        painter.save()
-        painter.translate(size[0] - self.width(), 0)
-        top = 8.0
-        for legend in self.legends:
-            top = Canvas._paint_legend(self, painter, legend, top) + 6  # type: ignore[arg-type]
-        painter.restore()
+        paint_legends(painter, self.legends, size[0])
 
     def _hit(self, pixel: QPointF) -> RayHit | None:
         if isinstance(self.renderer, str) or (target := self._contents.target) is None:
