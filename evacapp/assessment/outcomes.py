@@ -1,6 +1,7 @@
 """From a tally to the outcome that people read."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,13 +10,12 @@ from evacapp.assessment.analyses.bottlenecks import bottlenecks
 from evacapp.assessment.analyses.doses import dose_notes, doses_of
 from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.measurements import measurements
+from evacapp.assessment.analyses.median_run import median_run
 from evacapp.assessment.people.occupants import occupants_of
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.screening import screening_reasons
 from evacapp.assessment.warnings.runs import run_findings
 from evacapp.assessment.warnings.stations import platform_notes, station_findings
-from evacapp.ensemble.replay import Moment, replay
-from evacapp.ensemble.simulator import Simulator
 from evacapp.ensemble.tally import Tally
 from evacapp.grid.subcells import CELL
 from evacapp.handcalc.mchs import analytical
@@ -26,7 +26,7 @@ from evacapp.models.catalogue import MODELS
 from evacapp.models.interface import MAPS
 from evacapp.results.assessment import Clearing, Outcome, PassageUse
 from evacapp.results.maps import Maps
-from evacapp.results.statistics import finite_or_none, percentile
+from evacapp.results.statistics import finite_or_none
 from evacapp.results.verification_record import shipped
 from evacapp.scenario.case import Case
 from evacapp.scenario.zones import Zone
@@ -38,6 +38,7 @@ _OWN_SUMS = ("maps", "passages", "zones", "stranded")
 def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outcome:
     """All that is reported of an ensemble, whose model is `name`."""
     simulator, tally, case = ensemble.simulator, ensemble.tally, ensemble.simulator.case
+    median = median_run(simulator, tally.rows)
     maps, error = _maps(case, tally, ensemble.reducer.allowed), _model_error(name, ensemble)
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
     errands = errand_results(case, tally.rows)
@@ -64,8 +65,9 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         passages=_passages(case, tally),
         clearings=_clearings(case.site.zones, ensemble.reducer.allowed, ensemble.reducer.zone_limits, tally),
         rows=tally.rows,
-        maps=maps,
-        moments=_moments(simulator, tally),
+        maps=replace(maps, values=maps.values | median.maps),
+        moments=median.moments,
+        head_counts=median.head_counts,
         extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
         bottlenecks=bottlenecks(case, held, passing),
         calculations=(hydraulic(routes), analytical(routes, person_area=checks.person_area)) if routes else (),
@@ -147,13 +149,3 @@ def _maps(case: Case, tally: Tally, allowed: np.ndarray) -> Maps:
         grid.square[inside],
         {name: np.where(np.isfinite(value), value, np.nan)[inside].astype("f4") for name, value in values.items()},
     )
-
-
-def _moments(simulator: Simulator, tally: Tally) -> tuple[Moment, ...]:
-    """The median run at the start, and after a quarter, a half and three quarters of its time."""
-    times = tally.rows["time"]
-    number = int(np.argmax(times == percentile(times, 50)))
-    out = tally.rows["curve"][number]
-    length = float(out[np.isfinite(out)].max(initial=4.0))
-    step = max(round(length / 4), 1)
-    return tuple(replay(simulator, number, step=step, until=3 * step))

@@ -72,9 +72,8 @@ def overlay_of(outcome: Outcome, name: str, levels: Sequence[int]) -> Overlay:
         values[values == 0], on_stairs[on_stairs == 0] = np.nan, np.nan
     shown = _worst_at_each_place(outlines, -on_stairs if less_is_worse else on_stairs)
     span = float(known.min(initial=0)), float(known.max(initial=0))
-    return Overlay(
-        maps.frames[levels[0]], values, TITLES[name][1], span, less_is_worse, outlines[shown], on_stairs[shown]
-    )
+    stairs = outlines[shown], on_stairs[shown]
+    return Overlay(maps.frames[levels[0]], values, TITLES[name][1], span, less_is_worse, *stairs, name == "service")
 
 
 def _worst_at_each_place(outlines: np.ndarray, badness: np.ndarray) -> np.ndarray:

@@ -17,6 +17,7 @@ from evacapp.handcalc.network import Calculation
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel, check_notes
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import ErrandResults
+from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.drivers import variance_shares
 from evacapp.results.judgement import Judgement, Verdict, worst
 from evacapp.results.maps import Maps
@@ -118,6 +119,8 @@ class Outcome:
     station_calculations: tuple[Calculation, ...] = ()
     doses: tuple[Dose, ...] = ()
     dose_notes: tuple[str, ...] = ()
+    head_counts: HeadCounts | None = None
+    """Of the median run. Older results have none."""
 
     @property
     def name(self) -> str:

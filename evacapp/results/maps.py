@@ -14,12 +14,17 @@ TITLES = {
     "conflict": (tr("Times contested"), tr("times")),
     "last": (tr("Last occupied, mean"), tr("s")),
     "latest": (tr("Last occupied in any run"), tr("s")),
+    "density": (tr("Peak density (2 m square, 10 s), median run"), tr("people/m²")),
+    "service": (tr("Worst level of service, median run"), ""),
     "distance": (tr("Distance to an exit"), tr("m")),
     "allowed": (tr("Time allowed"), tr("s")),
     "margin": (tr("Time to spare in the worst run"), tr("s")),
     "stranded": (tr("People left inside"), tr("people")),
 }
-"""Each map's title and unit. The first five and the last are means over the runs; the last three may be absent."""
+"""Each map's title and unit. The first five and the last are means over the runs.
+
+The last three may be absent, and so may those of the median run. A level of service is 0 for A and 5 for F.
+"""
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,6 +16,8 @@ from evacapp.gui.plan.height_drawing import paint_heights, paint_slope, paint_st
 from evacapp.gui.plan.painter import PlanPainter, as_image
 from evacapp.gui.theme import colour
 from evacapp.report.document.figures import INKS, Overlay, PlanFigure
+from evacapp.results.crowding.density import PERIOD, SIDE
+from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.results.maps import Maps
 from evacapp.text.message import figure, joined, tr, translated
 
@@ -38,11 +40,27 @@ def _with_unit(value: float, unit: str) -> str:
 
 
 def scale_legend(title: str, overlay: Overlay) -> CanvasLegend:
-    """The legend of an overlay's colour scale."""
+    """The legend of an overlay's colour scale, or of its levels of service."""
+    if overlay.graded:
+        return _service_legend(title, overlay)
     ramp = as_image(overlay.colours(np.linspace(*overlay.span, 64))[None])
     return CanvasLegend(
         translated(title), [figure(overlay.span[0], ",.4g"), _with_unit(overlay.span[1], overlay.unit)], ramp=ramp
     )
+
+
+def _service_legend(title: str, overlay: Overlay) -> CanvasLegend:
+    names = [
+        tr("{level}: to {floor:.2f}; stairs {stair:.2f}", level=level, floor=1 / floor, stair=1 / stair)
+        for level, floor, stair in zip(LETTERS, WALKWAY, STAIR, strict=False)
+    ]
+    names += [
+        tr("{level}: denser", level=LETTERS[-1]),
+        tr("people/m², {side:g m} square, {period:g s}", side=SIDE, period=PERIOD),
+        tr("Fruin's limits, second-hand"),
+    ]
+    inks = overlay.colours(np.append(np.arange(len(LETTERS)), [np.nan] * 2))
+    return CanvasLegend(translated(title), names, [QColor(*ink) for ink in inks.tolist()])
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,7 +114,8 @@ def scale_heatmap(title: str, overlay: Overlay, *, contoured: bool = False) -> H
         edge = (np.abs(np.diff(band, axis=0, prepend=np.nan)) > 0) | (np.abs(np.diff(band, axis=1, prepend=np.nan)) > 0)
         pixels[edge, :3] = pixels[edge, :3] // 2 + 127
     image = as_image(pixels.swapaxes(0, 1))
-    return Heatmap(overlay.frame, overlay.values, image, scale_legend(title, overlay), overlay.colours, overlay.unit)
+    legend, names = scale_legend(title, overlay), tuple(LETTERS) if overlay.graded else ()
+    return Heatmap(overlay.frame, overlay.values, image, legend, overlay.colours, overlay.unit, names)
 
 
 def category_heatmap(title: str, frame: Frame, values: np.ndarray, names: Sequence[str]) -> Heatmap:

@@ -2,11 +2,12 @@
 
 import html
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 import PySide6.QtWidgets  # noqa: F401  # pyqtgraph takes whichever Qt is loaded first
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from evacapp.gui.theme import colour
@@ -48,6 +49,9 @@ class ChartView(pg.PlotWidget):
             axis.setPen(colour("faint"))
             axis.setTextPen(ink)
             axis.setLabel(html.escape(translated(words)), color=ink.name())
+        if chart.rows:
+            self._name_rows({row + 0.5: name for row, name in enumerate(chart.rows)})
+            self.setMinimumHeight(80 + (self.fontMetrics().height() - 2) * len(chart.rows))
         for series in chart.series:
             self._add(series)
         (left, right), across = chart.span("x"), chart.span("y")
@@ -69,6 +73,13 @@ class ChartView(pg.PlotWidget):
             span = (0, 1 - 0.11 * place) if mark.axis == "x" else (0, 1)  # It stops short of the labels above its own.
             self.addItem(pg.InfiniteLine(at, 90 * (mark.axis == "x"), pen, label=label, labelOpts=options, span=span))
         self.setRange(xRange=(left, right), yRange=across, padding=0.005)
+
+    def _name_rows(self, names: dict[float, str]) -> None:
+        """Write names at some values of y, in place of numbers and of the legend."""
+        self._key.hide()
+        self.showGrid(x=True, y=False, alpha=0.12)
+        self.getAxis("left").setTicks([[(at, translated(name)) for at, name in names.items()]])
+        self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
 
     def _add(self, series: Series) -> None:
         own, name = INKS[series.ink % len(INKS)], html.escape(translated(series.label)[:40]) or None
@@ -92,10 +103,7 @@ class BarsView(ChartView):
     def __init__(self, bars: Bars) -> None:
         super().__init__(Chart(bars.title, bars.x_label, "", [], (), (0, bars.end), (0.4 - len(bars.bars), 0.6)))
         self.bars = bars
-        self._key.hide()
-        self.showGrid(x=True, y=False, alpha=0.12)
-        self.getAxis("left").setTicks([[(-row, translated(bar.label)) for row, bar in enumerate(bars.bars)]])
-        self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
+        self._name_rows({-row: bar.label for row, bar in enumerate(bars.bars)})
         for row, bar in enumerate(bars.bars):
             edges = np.cumsum([0, *bar.parts])
             for own, start, end in zip(INKS, edges, edges[1:], strict=False):
@@ -106,6 +114,34 @@ class BarsView(ChartView):
             note.setPos(edges[-1], -row)
 
 
+class TimeChartView(ChartView):
+    """A low chart against time, with a cursor at the playback's. A click on it chooses a time (s)."""
+
+    time_chosen = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(200, 110)
+        self.time_cursor = pg.InfiniteLine(0, 90)
+        self._key.setColumnCount(3)
+        self._key.anchor((1, 1), (1, 0), (0, 2))
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def show_chart(self, chart: Chart) -> None:
+        """The axis of time has no title, for want of room."""
+        super().show_chart(chart)
+        self.getAxis("bottom").showLabel(False)
+        self.setTitle(html.escape(translated(chart.title)), color=colour("text"), bold=True, justify="left")
+        self.time_cursor.setPen(pg.mkPen(colour("text"), width=1))
+        self.addItem(self.time_cursor)
+
+    def show_time(self, time: float) -> None:
+        self.time_cursor.setValue(time)
+
+    def _click(self, event: Any) -> None:
+        self.time_chosen.emit(max(self.getViewBox().mapSceneToView(event.scenePos()).x(), 0.0))
+
+
 def chart_grid(charts: Sequence[Chart | Bars]) -> QWidget:
     """Charts in two columns."""
     holder, layout = QWidget(), QGridLayout()
@@ -113,5 +149,5 @@ def chart_grid(charts: Sequence[Chart | Bars]) -> QWidget:
     for place, chart in enumerate(charts):
         layout.addWidget(BarsView(chart) if isinstance(chart, Bars) else ChartView(chart), place // 2, place % 2)
     holder.setLayout(layout)
-    holder.setMinimumHeight(200 * ((len(charts) + 1) // 2))
+    holder.setMinimumHeight(max(200 * ((len(charts) + 1) // 2), layout.minimumSize().height()))
     return holder

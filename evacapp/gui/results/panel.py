@@ -1,34 +1,42 @@
 """The results: a run's progress, and then each scenario's verdict with the report's own charts and tables."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
+from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QFrame, QHeaderView, QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QHeaderView, QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from evacapp.assessment.runner import Progress
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.charts import ChartView, chart_grid
+from evacapp.gui.results.flows.data_buttons import DataButtons
+from evacapp.gui.results.flows.flow_panel import FlowPanel
+from evacapp.gui.results.flows.readings import Rows, head_count_rows
+from evacapp.gui.results.header import Notice, caveats, verdict_banner
+from evacapp.gui.results.pairing import comparison_blocks, usual_rival
 from evacapp.gui.results.playback import Playback
 from evacapp.gui.results.section_view import SectionView
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, fill, grid, label, panel, scroll_area, stack, table_view
+from evacapp.gui.widgets import Choice, caption, fill, grid, label, panel, scroll_area, stack, table_view, tell, tip
 from evacapp.gui.worker import Worker
 from evacapp.report import charts
 from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
-from evacapp.report.sections import comparisons, design, results, summary
+from evacapp.report.sections import comparisons, crowding, design, results, summary
 from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
 from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.text.message import joined, tr, tr_noop, tr_plural, translated
+from evacapp.runtime.files import file_name
+from evacapp.text.message import tr, tr_noop, translated
 from evacapp.text.wording import duration
 
-_MOST_ROWS, _MOST_CAVEATS = 4, 3
+_MOST_ROWS = 4
 _PAGES = {
     "distribution": tr("Distribution"),
     "exits": tr("Exits and times"),
+    "people": tr("Floors and stairs"),
     "doses": tr("Doses"),
     "section": tr("Section"),
     "comparisons": tr("Comparisons"),
@@ -36,62 +44,6 @@ _PAGES = {
     "checks": tr("Checks and answers"),
     "warnings": tr("Warnings"),
 }
-
-
-class Notice(QFrame):
-    """A banner of the report: a title and some sentences on a tinted ground."""
-
-    def __init__(self, banner: Banner | None = None) -> None:
-        super().__init__()
-        self.title, self.words = label(bold=True, size=1.15, wrap=True), label(wrap=True)
-        self.setLayout(stack(self.title, self.words, margin=6))
-        self.show_banner(banner)
-
-    def show_banner(self, banner: Banner | None) -> None:
-        self.setHidden(banner is None)
-        if banner is not None:
-            ink = colour(banner.tone)
-            ground = f"rgba({ink.red()}, {ink.green()}, {ink.blue()}, 28)"
-            self.setStyleSheet(
-                f"Notice {{ border-left: 4px solid {ink.name()}; padding-left: 4px; background: {ground} }} QLabel "
-                f"{{ color: {colour('text').name()} }}"
-            )  # not translated
-            self.title.setVisible(bool(banner.title))
-            self.title.setText(translated(banner.title))
-            self.words.setText(joined(banner.lines))
-
-    def show_list(self, lines: Sequence[str], tone: Tone) -> None:
-        """Show sentences one under another, with no title. With none, the notice is hidden."""
-        items = joined((tr("• {item}", item=line) for line in lines), "\n")
-        self.show_banner(Banner("", [items], tone) if lines else None)
-
-
-def _verdict_banner(assessment: Assessment, outcome: Outcome) -> Banner:
-    """An outcome's verdict and figures, without what `_caveats` gives."""
-    title, tone = VERDICTS[outcome.verdict]
-    if outcome.screening:
-        title = tr("{verdict} (screening only)", verdict=title)
-        tone = "doubt" if outcome.verdict == "met" else tone  # Only a final result is green.
-    if len(assessment.outcomes) > 1:
-        title = tr("{scenario}: {verdict}", scenario=outcome_name(assessment, outcome), verdict=title)
-    words = [each for each in results.judgement_words(assessment, outcome) if each not in outcome.qualifications]
-    notes = assessment.notes(outcome)
-    if warnings := sum(finding.severity != "info" for finding in assessment.findings):
-        notes.append(tr_plural("See the {count:,} warning.", "See the {count:,} warnings.", warnings))
-    return Banner(title, [joined([joined(words), joined(notes)], "\n")], tone)
-
-
-def _caveats(outcome: Outcome) -> list[str]:
-    """What qualifies a verdict, and the first reasons why it is for screening only."""
-    if len(outcome.screening) <= _MOST_CAVEATS:
-        return [*outcome.qualifications, *outcome.screening]
-    shown = outcome.screening[: _MOST_CAVEATS - 1]
-    more = tr_plural(
-        "{count} more reason for screening is under “Warnings”.",
-        "{count} more reasons for screening are under “Warnings”.",
-        len(outcome.screening) - len(shown),
-    )
-    return [*outcome.qualifications, *shown, more]
 
 
 def page_of(blocks: Iterable[Block]) -> QWidget:
@@ -160,18 +112,27 @@ class ResultsPanel(QStackedWidget):
         self.outcomes.setWordWrap(False)
         self.caveats, self._sheets = Notice(), {name: scroll_area() for name in _PAGES}
         self.against = Choice(tr("The scenario to compare the selected one with"), fits=True)
+        self.scenarios = Choice(tr("The scenario that is shown"))
+        self.scenarios.setMinimumContentsLength(20)
+        self.compare_button, self.beside = (
+            QPushButton(caption(tr("Compare"))),
+            QPushButton(caption(tr("Play side by side"))),
+        )
+        self.flows, self.head_counts = FlowPanel(self.playback, worker), DataButtons(self._head_counts, self._csv_file)
+        self._pairing = panel(stack(label(tr("Against")), self.against, self.beside, None, across=True))
+        self._rival: Outcome | None = None
+        about = label(tr("Where people are in the median run, second by second."))
+        bars = {"comparisons": self._pairing, "people": panel(stack(about, None, self.head_counts, across=True))}
         for name, sheet in self._sheets.items():
-            with_choice = (
-                stack(stack(label(tr("Against")), self.against, None, across=True), sheet, margin=3)
-                if name == "comparisons"
-                else None
-            )
-            self.pages.addTab(panel(with_choice) if with_choice else sheet, translated(_PAGES[name]))
-        about = tr("The people who use each stair and exit, as means over the runs. Only heights are to scale.")
+            whole = panel(stack(bars[name], sheet, margin=3, grow=1)) if name in bars else sheet
+            self.pages.addTab(whole, translated(_PAGES[name]))
+        shows = tr("The people who use each stair and exit, as means over the runs. Only heights are to scale.")
         self.section = SectionView(worker)
-        self._sheets["section"].setWidget(panel(stack(label(about, wrap=True), self.section, margin=4, grow=1)))
+        self._sheets["section"].setWidget(panel(stack(label(shows, wrap=True), self.section, margin=4, grow=1)))
         self.pages.insertTab(1, self.playback, tr("Maps and playback"))
-        self._done = panel(stack(self.stale, self.outcomes, self.verdict, self.caveats, self.pages, margin=4, grow=4))
+        verdict = stack(self.scenarios, self.verdict, self.compare_button, across=True, grow=1)
+        verdict.setAlignment(self.compare_button, Qt.AlignmentFlag.AlignTop)
+        self._done = panel(stack(self.stale, self.outcomes, verdict, self.caveats, self.pages, margin=4, grow=4))
         self._empty = panel(
             stack(
                 None,
@@ -186,13 +147,48 @@ class ResultsPanel(QStackedWidget):
             self.addWidget(page)
         document.assessed.connect(self.refresh)
         document.previewed.connect(self._show_staleness)
-        for signal in (self.outcomes.itemSelectionChanged, self.pages.currentChanged, self.against.activated):
+        for signal in (self.outcomes.itemSelectionChanged, self.pages.currentChanged):
             signal.connect(self._show_outcome)
+        self.scenarios.activated.connect(self.outcomes.selectRow)
+        self.against.activated.connect(self._choose_rival)
+        self.compare_button.clicked.connect(lambda: self._open("comparisons"))
+        self.beside.clicked.connect(self._play_side_by_side)
 
     @property
     def outcome(self) -> Outcome | None:
         known, row = self._document.assessment.outcomes if self._document.assessment else (), self.outcomes.currentRow()
         return known[row] if 0 <= row < len(known) else None
+
+    def compare(self, scenario_name: str) -> None:
+        """Open the comparison of a scenario with the first, or of the first with the next."""
+        known = self._document.assessment.outcomes if self._document.assessment else ()
+        if not (rows := [row for row, each in enumerate(known) if each.name == scenario_name]):
+            tell(self, tr("There are no results for “{scenario}” yet. Run the study (F5).", scenario=scenario_name))
+            return
+        model, self._rival = self.outcome and self.outcome.model, None
+        self.outcomes.selectRow(max(rows, key=lambda row: known[row].model == model))
+        self._open("comparisons")
+
+    def _open(self, page: str) -> None:
+        if self.pages.currentIndex() == self._page_names.index(page):
+            self._show_outcome()
+        self.pages.setCurrentIndex(self._page_names.index(page))
+
+    def _choose_rival(self) -> None:
+        self._rival = self.against.value
+        self._show_outcome()
+
+    def _play_side_by_side(self) -> None:
+        self._open("playback")
+        self.playback.show_beside(self.against.value)
+
+    def _head_counts(self) -> Rows:
+        return head_count_rows(self.outcome.head_counts) if self.outcome and self.outcome.head_counts else []
+
+    def _csv_file(self) -> Path:
+        assert self._assessment is not None
+        assert self.outcome is not None
+        return self._assessment.study.path.with_name(f"people-{file_name(self.outcome.name)}.csv")
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.currentWidget() is self._done:
@@ -204,7 +200,7 @@ class ResultsPanel(QStackedWidget):
         if assessment is None:
             return
         if assessment is not self._assessment:  # New results open at a scenario with the overall verdict.
-            self._assessment = assessment
+            self._assessment, self._rival = assessment, None
             row = [outcome.verdict for outcome in assessment.outcomes].index(assessment.verdict)
         table = summary.results_table(assessment, list(assessment.outcomes), "")
         self.outcomes.setColumnCount(len(table.header))
@@ -219,7 +215,8 @@ class ResultsPanel(QStackedWidget):
         has_section = any(has_heights(outcome.building) for outcome in assessment.outcomes)
         self.pages.setTabVisible(self._page_names.index("section"), has_section)
         self.pages.setTabVisible(self._page_names.index("doses"), any(each.doses for each in assessment.outcomes))
-        self.against.offer(each[0] for each in table.rows)
+        self.pages.setTabVisible(self._page_names.index("people"), any(map(crowding.has_places, assessment.outcomes)))
+        self.scenarios.offer(dict(enumerate(each[0] for each in table.rows)))
         self.outcomes.selectRow(min(row, len(table.rows) - 1))
         self._show_staleness()
         self._show_outcome()
@@ -240,15 +237,38 @@ class ResultsPanel(QStackedWidget):
         )
         if assessment is None or outcome is None:
             return
-        self.verdict.show_banner(_verdict_banner(assessment, outcome))
-        self.verdict.words.setVisible(page == "distribution")
-        self.caveats.show_list(_caveats(outcome), "doubt")
+        self._offer_rivals(assessment, outcome)
+        self._show_header(assessment, outcome, page)
+        self.head_counts.setEnabled(outcome.head_counts is not None)
         if page == "section":
             self.section.show_outcome(outcome)
         elif page in self._sheets:
             self._sheets[page].setWidget(page_of(self._blocks(page, assessment, outcome)))
         else:
             self.playback.show_outcome(assessment, outcome)
+            self.flows.show_building(outcome.building)
+
+    def _offer_rivals(self, assessment: Assessment, outcome: Outcome) -> None:
+        """An outcome is never offered against itself. One that the user has chosen stays while it can."""
+        self.against.offer(
+            {each: outcome_name(assessment, each) for each in assessment.outcomes if each is not outcome}
+        )
+        self.against.choose(usual_rival(assessment, outcome) if self._rival in (None, outcome) else self._rival)
+        self._pairing.setVisible(self.against.count() > 0)
+        self.compare_button.setToolTip(tip(tr("Compare it with “{scenario}”", scenario=self.against.currentText())))
+
+    def _show_header(self, assessment: Assessment, outcome: Outcome, page: str) -> None:
+        """Over the playback, a list stands for the table of outcomes, and each notice is run into one paragraph."""
+        is_brief, has_others = page == "playback", len(assessment.outcomes) > 1
+        self.outcomes.setHidden(is_brief)
+        self.scenarios.setVisible(is_brief and has_others)
+        self.scenarios.choose(self.outcomes.currentRow())
+        self.compare_button.setVisible(has_others and page != "comparisons")
+        for notice in (self.stale, self.verdict, self.caveats):
+            notice.set_compact(is_brief)
+        self.verdict.show_banner(verdict_banner(assessment, outcome, brief=is_brief))
+        self.verdict.words.setVisible(is_brief or page == "distribution")
+        self.caveats.show_list(caveats(outcome, brief=is_brief), "doubt", "   " if is_brief else "\n")
 
     def _blocks(self, page: str, assessment: Assessment, outcome: Outcome) -> Iterable[Block]:
         if page == "distribution":
@@ -260,11 +280,11 @@ class ResultsPanel(QStackedWidget):
         if page == "doses":
             return list(dose.doses(outcome))[1:] or [Text(tr("This scenario's fire gives no dose."))]
         if page == "comparisons":
-            other = assessment.outcomes[self.against.currentIndex()]
-            paired = [comparisons.paired_table(other, [outcome])] if other is not outcome else []
-            return [*paired, *list(comparisons.comparisons(assessment))[1:]] or [
-                Text(tr("Add a scenario or a model to compare."))
-            ]
+            return comparison_blocks(assessment, outcome, self.against.value)
+        if page == "people":
+            if outcome.head_counts is None or not crowding.has_places(outcome):
+                return [Text(tr("Everybody is on one floor in this scenario."))]
+            return [*crowding.people_by_place(outcome), crowding.fullest_table(outcome.head_counts)]
         if page == "warnings":
             kinds: dict[bool, tuple[str, Tone]] = {True: (tr("Note"), "plain"), False: (tr("Warning"), "doubt")}
             found: list[tuple[str, Tone, str]] = [

@@ -15,6 +15,10 @@ from evacapp.grid.frame import Frame
 
 INKS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 """Okabe and Ito's colours, which people with any colour vision tell apart."""
+_GRADES = np.array(
+    [[*bytes.fromhex(ink), 255] for ink in ("3b6fd8", "62d0e8", "4cb85c", "f7e24a", "f59331", "d7262c")], "u1"
+)
+"""Blue, cyan, green, yellow, orange and red."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +51,7 @@ class Chart:
     """Series and marks on two axes.
 
     With no range, an axis spans the series and the marks. A mark beyond a stated range is noted at the edge.
+    `rows` name the strips of y from 0 to 1, from 1 to 2 and so on, in place of its values.
     """
 
     title: str
@@ -56,6 +61,7 @@ class Chart:
     marks: Sequence[Mark] = ()
     x_range: tuple[float, float] | None = None
     y_range: tuple[float, float] | None = None
+    rows: Sequence[str] = ()
 
     def span(self, axis: Literal["x", "y"]) -> tuple[float, float]:
         """The values at the two ends of an axis."""
@@ -104,6 +110,7 @@ class Overlay:
 
     Worse values are darker: the greater ones, unless `less_is_worse`. `span` holds the ends of the colour scale.
     `stair_cells` are outlines in plan by [cell, point, axis], with their `stair_values`, to be painted in order.
+    A `graded` one holds levels of service, from 0 for A to 5 for F, and has their usual colours.
     """
 
     frame: Frame
@@ -113,12 +120,16 @@ class Overlay:
     less_is_worse: bool = False
     stair_cells: np.ndarray | None = None
     stair_values: np.ndarray | None = None
+    graded: bool = False
 
     def colours(self, values: np.ndarray) -> np.ndarray:
         """The red, green, blue and opacity of each value, from 0 to 255."""
         low, high = self.span
         share = np.clip(np.nan_to_num((values - low) / ((high - low) or 1.0)), 0, 1)
-        pixels = _scale()[((1 - share if self.less_is_worse else share) * 255).astype(int)]
+        if self.graded:
+            pixels = _GRADES[np.nan_to_num(values).clip(0, len(_GRADES) - 1).astype(int)]
+        else:
+            pixels = _scale()[((1 - share if self.less_is_worse else share) * 255).astype(int)]
         pixels[np.isnan(values)] = (255, 255, 255, 0)
         return pixels
 

@@ -1,5 +1,6 @@
 """Drawing charts and stacked bars. Lines differ in their dashes and bars in their lightness, for printing in grey."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -13,7 +14,7 @@ from evacapp.report.drawing.fonts import BOLD, Fonts
 _DASHES = ((), (5, 2), (1.2, 1.6), (6, 2, 1.2, 2), (3, 3), (8, 2), (1.2, 3.5))
 _PARTS = tuple(map(HexColor, ("#e9e9e9", "#b5b5b5", "#f0d58c", "#56a0d3", "#12395e")))
 _FURTHER_PART = HexColor("#8fbf8a")
-_ROW = 14.0
+_ROW, _STRIP, _TALLEST = 14.0, 10.0, 560.0
 
 
 def _chart_legend(chart: Chart, fonts: Fonts, width: float) -> Legend:
@@ -27,16 +28,23 @@ def _chart_legend(chart: Chart, fonts: Fonts, width: float) -> Legend:
 
 def chart_height(chart: Chart, fonts: Fonts, width: float) -> float:
     """The height that a chart needs at a width, both in points."""
-    return min(0.62 * width, 175) + _chart_legend(chart, fonts, width).height
+    return (
+        max(min(0.62 * width, 175), min(38 + _STRIP * len(chart.rows), _TALLEST))
+        + _chart_legend(chart, fonts, width).height
+    )
 
 
 def draw_chart(canvas: Canvas, fonts: Fonts, chart: Chart, width: float, height: float) -> None:
     """Draw a chart in a box at the canvas's origin, whose size is in points."""
     legend, y_span = _chart_legend(chart, fonts, width), chart.span("y")
-    left = 14 + max(fonts.width(tick_label(value), SMALL) for value in ticks(*y_span, 6))
+    rows = [fonts.fitted(row, SMALL, 0.35 * width) for row in chart.rows]
+    left = 14 + max(fonts.width(label, SMALL) for label in rows or map(tick_label, ticks(*y_span, 6)))
     axes = Axes(canvas, fonts, left, 24 + legend.height, width - 8, height - 14, chart.span("x"), y_span)
     fonts.draw(canvas, 0, height - 8, fonts.fitted(chart.title, TITLE, width, BOLD), TITLE, font=BOLD)
-    axes.draw(chart.x_label, chart.y_label)
+    axes.draw(chart.x_label, None if rows else chart.y_label)
+    every = math.ceil(len(rows) * (SMALL + 0.5) / (axes.top - axes.bottom)) or 1
+    for row, label in list(enumerate(rows))[::every]:
+        fonts.draw(canvas, left - 4, float(axes.y(row + 0.5)) - 2.3, label, SMALL, align=1)
     for series in chart.series:
         canvas.saveState()
         axes.clip()

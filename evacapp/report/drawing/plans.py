@@ -32,6 +32,7 @@ from evacapp.report.drawing.axes import (
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.plan_sheet import PlanSheet
 from evacapp.report.sections.stations import gate_name
+from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.text.message import figure, tr
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
@@ -253,7 +254,9 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
     for half in (0, 1):
         canvas.rect(4 + half * metres * sheet.scale / 2, 13, metres * sheet.scale / 2, 3, fill=1 - half)
     draw(canvas, 4, 5, figure(metres, "g m"), SMALL)
-    if overlay := plan.overlay:
+    if plan.overlay and plan.overlay.graded:
+        _draw_grades(sheet, plan.overlay, 0.3 * width, min(0.7 * width, 240))
+    elif overlay := plan.overlay:
         (low, high), left = overlay.span, 0.3 * width
         length = 0.7 * width - 12 - sheet.fonts.width(overlay.unit, SMALL)
         canvas.drawImage(_picture(overlay.colours(np.linspace(low, high, 64)[None])), left, 12, length, 5)
@@ -268,3 +271,21 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
         entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3))]
         entries += [(tr("lift"), line_sample(heights.LIFT, 3))] * bool(plan.lifts) + list(heights.height_legend(plan))
         Legend(entries, sheet.fonts, 0.7 * width).draw(canvas, 0.3 * width, 4)
+
+
+def _draw_grades(sheet: PlanSheet, overlay: Overlay, left: float, width: float) -> None:
+    """A box for each level of service, with the densities between them: above for floors, and below for stairs."""
+    canvas, draw = sheet.canvas, sheet.fonts.draw
+    rows = {tr("floors"): (WALKWAY, 16.5), tr("stairs"): (STAIR, 1.5)}
+    box = (width - 12 - sheet.fonts.width(unit := tr("people/m²"), 5.5)) / len(LETTERS)
+    for place, (letter, ink) in enumerate(zip(LETTERS, overlay.colours(np.arange(len(LETTERS))), strict=True)):
+        canvas.setFillColor(Color(*(ink[:3] / 255).tolist()))
+        canvas.rect(left + place * box, 7.5, box, 7.5, fill=1)
+        canvas.setFillColor(black)
+        draw(canvas, left + (place + 0.5) * box, 9, letter, SMALL, align=0.5)
+    end = left + len(LETTERS) * box + 4
+    draw(canvas, end, 9, unit, 5.5)
+    for title, (areas, y) in rows.items():
+        draw(canvas, end, y, title, 5.5)
+        for place, area in enumerate(areas, 1):
+            draw(canvas, left + place * box, y, figure(1 / area, ".2f"), 5.5, align=0.5)

@@ -11,6 +11,7 @@ from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Section, plan_shape
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
+from evacapp.report.sections import crowding
 from evacapp.report.sections.behaviour.conduct import conduct_tables
 from evacapp.report.sections.behaviour.dose import dose_words, doses
 from evacapp.report.sections.behaviour.errands import errand_tables
@@ -28,7 +29,7 @@ from evacapp.results.statistics import spread
 from evacapp.text.message import joined, tr, tr_plural
 
 _MOST_IN_FULL = 6
-"""With more results than this, each has only its chief maps."""
+"""With more results than this, each has only its chief maps, and only the first and the slowest their densities."""
 _MOST_ALIKE, _MOST_STAIRS = 3, 12
 """The most alike floors that each have their snapshots, and the most stairs in one drawing of a section."""
 
@@ -37,6 +38,10 @@ def results(assessment: Assessment) -> Iterator[Block]:
     """The chapter of results, with a section for each outcome."""
     yield Heading(tr("Results"), room=470)
     sections: dict[Section, str] = {}
+    in_full = len(assessment.outcomes) <= _MOST_IN_FULL
+    slowest = max(assessment.outcomes, key=lambda each: each.design_time or np.inf)
+    crowded = assessment.outcomes if in_full else (assessment.outcomes[0], slowest)
+    explained = next((each for each in crowded if "service" in each.maps.values), None)
     for outcome in assessment.outcomes:
         yield Heading(outcome_name(assessment, outcome), 2, room=420)
         if outcome.scenario.description:
@@ -62,7 +67,12 @@ def results(assessment: Assessment) -> Iterator[Block]:
         yield from (_references(outcome), exits_table(outcome), *errand_tables(outcome))
         yield from _section(assessment, outcome, sections)
         yield from (bottlenecks_table(outcome), clearing_table(outcome), _directions(outcome), *measurements(outcome))
-        yield from _maps(outcome, in_full=len(assessment.outcomes) <= _MOST_IN_FULL)
+        yield from _maps(outcome, in_full=in_full)
+        if outcome is explained:
+            yield crowding.service_table()
+        if outcome in crowded:
+            yield from crowding.density_maps(outcome)
+            yield from crowding.people_by_place(outcome)
 
 
 def charts_of(outcome: Outcome) -> list[Chart]:

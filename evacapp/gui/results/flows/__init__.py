@@ -1,0 +1,1 @@
+"""Flows and head counts against time, in the results."""

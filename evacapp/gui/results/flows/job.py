@@ -1,0 +1,10 @@
+"""What a worker process finds out about the run that is being played. Nothing here imports Qt."""
+
+from evacapp.gui.backend.jobs import ReplayRequest, _simulator
+from evacapp.gui.backend.worker_process import Channel
+from evacapp.results.crowding.crossings import Gauge, gauges
+
+
+def read_gauges(channel: Channel, request: ReplayRequest) -> list[Gauge]:
+    """The passes at every door, exit, flight and lift in one run."""
+    return gauges(_simulator(request), request.run, until=request.seconds, cancel=channel.cancel)

@@ -1,0 +1,91 @@
+"""What stands above the results' pages: notices, and an outcome's verdict with all that qualifies it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QBoxLayout, QFrame
+
+from evacapp.gui.theme import colour
+from evacapp.gui.widgets import label, stack
+from evacapp.report.document.blocks import Banner, Tone
+from evacapp.report.sections import results
+from evacapp.report.wording import VERDICTS, outcome_name, percentile_name, seconds
+from evacapp.results.assessment import Assessment, Outcome
+from evacapp.text.message import joined, tr, tr_plural, translated
+
+_MOST_CAVEATS = 3
+
+
+class Notice(QFrame):
+    """A banner of the report: a title and some sentences on a tinted ground."""
+
+    def __init__(self, banner: Banner | None = None) -> None:
+        super().__init__()
+        self.title, self.words = label(bold=True, size=1.15, wrap=True), label(wrap=True)
+        self._box = stack(self.title, self.words, margin=6)
+        self.setLayout(self._box)
+        self.show_banner(banner)
+
+    def set_compact(self, is_compact: bool) -> None:
+        """Have the sentences beside the title, with little room round them, or else under it."""
+        self._box.setDirection(QBoxLayout.Direction.LeftToRight if is_compact else QBoxLayout.Direction.TopToBottom)
+        self._box.setContentsMargins(6, *(2, 6, 2) if is_compact else (6, 6, 6))
+        self._box.setSpacing(12 if is_compact else 5)
+        self._box.setStretch(1, is_compact)
+        self.title.setWordWrap(not is_compact)
+
+    def show_banner(self, banner: Banner | None) -> None:
+        self.setHidden(banner is None)
+        if banner is not None:
+            ink = colour(banner.tone)
+            ground = f"rgba({ink.red()}, {ink.green()}, {ink.blue()}, 28)"
+            self.setStyleSheet(
+                f"Notice {{ border-left: 4px solid {ink.name()}; padding-left: 4px; background: {ground} }} QLabel "
+                f"{{ color: {colour('text').name()} }}"
+            )  # not translated
+            self.title.setVisible(bool(banner.title))
+            self.title.setText(translated(banner.title))
+            self.words.setText(joined(banner.lines))
+
+    def show_list(self, lines: Sequence[str], tone: Tone, separator: str = "\n") -> None:
+        """Show sentences with bullets and no title. With none, the notice is hidden."""
+        items = joined((tr("• {item}", item=line) for line in lines), separator)
+        self.show_banner(Banner("", [items], tone) if lines else None)
+
+
+def verdict_banner(assessment: Assessment, outcome: Outcome, *, brief: bool = False) -> Banner:
+    """An outcome's verdict and figures, without what `caveats` gives. A `brief` one does not name the scenario."""
+    title, tone = VERDICTS[outcome.verdict]
+    if outcome.screening:
+        title = tr("{verdict} (screening only)", verdict=title)
+        tone = "doubt" if outcome.verdict == "met" else tone  # Only a final result is green.
+    warnings = sum(finding.severity != "info" for finding in assessment.findings)
+    see = [tr_plural("See the {count:,} warning.", "See the {count:,} warnings.", warnings)] * bool(warnings)
+    if brief:
+        return Banner(title, [_chief_figures(outcome), *see], tone)
+    if len(assessment.outcomes) > 1:
+        title = tr("{scenario}: {verdict}", scenario=outcome_name(assessment, outcome), verdict=title)
+    words = [each for each in results.judgement_words(assessment, outcome) if each not in outcome.qualifications]
+    return Banner(title, [joined([joined(words), joined([*assessment.notes(outcome), *see])], "\n")], tone)
+
+
+def _chief_figures(outcome: Outcome) -> str:
+    if outcome.design_time is None:
+        return outcome.judgement.reason
+    time = {"percentile": percentile_name(outcome), "time": seconds(outcome.design_time)}
+    if outcome.judgement.margin is None:
+        return tr("{percentile}: {time}.", **time)
+    return tr("{percentile}: {time}; margin: {margin}.", **time, margin=seconds(outcome.judgement.margin, signed=True))
+
+
+def caveats(outcome: Outcome, *, brief: bool = False) -> list[str]:
+    """All that qualifies a verdict, and the first reasons why it is for screening only: if `brief`, just one."""
+    most = 1 if brief else _MOST_CAVEATS
+    if len(outcome.screening) <= most:
+        return [*outcome.qualifications, *outcome.screening]
+    shown = outcome.screening[: max(most - 1, 1)]
+    more = tr_plural(
+        "{count} more reason for screening is under “Warnings”.",
+        "{count} more reasons for screening are under “Warnings”.",
+        len(outcome.screening) - len(shown),
+    )
+    return [*outcome.qualifications, *shown, more]
