@@ -1,5 +1,6 @@
 """The plans of an assessment. Floors that are alike are shown once."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -72,6 +73,7 @@ def overlay_of(outcome: Outcome, name: str, levels: Sequence[int]) -> Overlay:
         values[values == 0], on_stairs[on_stairs == 0] = np.nan, np.nan
     shown = _worst_at_each_place(outlines, -on_stairs if less_is_worse else on_stairs)
     span = float(known.min(initial=0)), float(known.max(initial=0))
+    span = (0.0, math.ceil(2 * span[1]) / 2) if name == "density" else span
     stairs = outlines[shown], on_stairs[shown]
     return Overlay(maps.frames[levels[0]], values, TITLES[name][1], span, less_is_worse, *stairs, name == "service")
 

@@ -51,7 +51,7 @@ def scale_legend(title: str, overlay: Overlay) -> CanvasLegend:
 
 def _service_legend(title: str, overlay: Overlay) -> CanvasLegend:
     names = [
-        tr("{level}: to {floor:.2f}; stairs {stair:.2f}", level=level, floor=1 / floor, stair=1 / stair)
+        tr("{level}: up to {floor:.2f} (stairs {stair:.2f})", level=level, floor=1 / floor, stair=1 / stair)
         for level, floor, stair in zip(LETTERS, WALKWAY, STAIR, strict=False)
     ]
     names += [

@@ -50,11 +50,13 @@ class ChartView(pg.PlotWidget):
             axis.setTextPen(ink)
             axis.setLabel(html.escape(translated(words)), color=ink.name())
         if chart.rows:
-            self._name_rows({row + 0.5: name for row, name in enumerate(chart.rows)})
+            self._name_rows({row + 0.35: name for row, name in enumerate(chart.rows)})
             self.setMinimumHeight(80 + (self.fontMetrics().height() - 2) * len(chart.rows))
         for series in chart.series:
             self._add(series)
         (left, right), across = chart.span("x"), chart.span("y")
+        dies_away = all(len(each.y) and each.y[-1] <= across[1] / 2 for each in chart.series) and not chart.marks
+        self._key.setOffset((-8 if dies_away and not across[0] else 8, 4))
         for place, mark in enumerate(chart.marks):
             own, at = (
                 colour("bad" if mark.limit else "text"),
@@ -93,7 +95,7 @@ class ChartView(pg.PlotWidget):
         elif np.isfinite(x + y).any() and series.style == "points":
             self.plot(x, y, name=name, pen=None, symbol="o", symbolSize=7, symbolBrush=own, symbolPen=None)
         elif np.isfinite(x + y).any():
-            pen = pg.mkPen(own, width=2, style=_DASHES[series.ink % len(_DASHES)])
+            pen = pg.mkPen(own, width=1 if self.chart.rows else 2, style=_DASHES[series.ink % len(_DASHES)])
             self.plot(x, y, name=name, pen=pen, connect="finite", antialias=True)
 
 
@@ -123,15 +125,18 @@ class TimeChartView(ChartView):
         super().__init__()
         self.setMinimumSize(200, 110)
         self.time_cursor = pg.InfiniteLine(0, 90)
-        self._key.setColumnCount(3)
-        self._key.anchor((1, 1), (1, 0), (0, 2))
+        self._key.hide()
         self.scene().sigMouseClicked.connect(self._click)
 
     def show_chart(self, chart: Chart) -> None:
-        """The axis of time has no title, for want of room."""
+        """For want of room the axis of time has no title, and the lines are named in their colours in the chart's."""
         super().show_chart(chart)
         self.getAxis("bottom").showLabel(False)
-        self.setTitle(html.escape(translated(chart.title)), color=colour("text"), bold=True, justify="left")
+        words = [f"<b>{html.escape(translated(chart.title)[:50])}</b>"]
+        for series in chart.series:
+            name = html.escape(translated(series.label))
+            words.append(f'<font color="{INKS[series.ink]}">━</font>&nbsp;{name}')  # not translated
+        self.setTitle("&emsp;".join(words), color=colour("text"), size=f"{self.font().pointSizeF():g}pt")
         self.time_cursor.setPen(pg.mkPen(colour("text"), width=1))
         self.addItem(self.time_cursor)
 
@@ -143,11 +148,14 @@ class TimeChartView(ChartView):
 
 
 def chart_grid(charts: Sequence[Chart | Bars]) -> QWidget:
-    """Charts in two columns."""
+    """Charts in two columns. If the last of three has rows, it has a column to itself."""
     holder, layout = QWidget(), QGridLayout()
     layout.setContentsMargins(0, 0, 0, 0)
+    ends_tall = len(charts) == 3 and isinstance(last := charts[2], Chart) and last.rows
     for place, chart in enumerate(charts):
-        layout.addWidget(BarsView(chart) if isinstance(chart, Bars) else ChartView(chart), place // 2, place % 2)
+        view = BarsView(chart) if isinstance(chart, Bars) else ChartView(chart)
+        cell = [(0, 0, 1, 1), (1, 0, 1, 1), (0, 1, 2, 1)][place] if ends_tall else (place // 2, place % 2, 1, 1)
+        layout.addWidget(view, *cell)
     holder.setLayout(layout)
     holder.setMinimumHeight(max(200 * ((len(charts) + 1) // 2), layout.minimumSize().height()))
     return holder

@@ -1,7 +1,7 @@
 """One outcome against another, as blocks of the report. Nothing here imports Qt."""
 
 from evacapp.report import charts
-from evacapp.report.document.blocks import Block, Figures, Table, Text
+from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.sections import comparisons, crowding
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
@@ -26,4 +26,9 @@ def comparison_blocks(assessment: Assessment, outcome: Outcome, rival: Outcome |
         figures.append(crowding.counts_chart(tr("People still to leave, median runs"), names, inside))
     if len(assessment.outcomes) == 2:
         rest = [block for block in rest if not isinstance(block, Table | Figures)]
-    return [comparisons.paired_table(rival, [outcome]), Figures(figures, ""), *rest]
+    return [
+        comparisons.paired_table(rival, [outcome]),
+        Figures(figures, ""),
+        *[Heading(tr("All comparisons"))] * bool(rest),
+        *rest,
+    ]

@@ -16,7 +16,7 @@ from evacapp.grid.frame import Frame
 INKS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#555555")
 """Okabe and Ito's colours, which people with any colour vision tell apart."""
 _GRADES = np.array(
-    [[*bytes.fromhex(ink), 255] for ink in ("3b6fd8", "62d0e8", "4cb85c", "f7e24a", "f59331", "d7262c")], "u1"
+    [[*bytes.fromhex(ink), 255] for ink in ("86a5f2", "86e6f0", "5fc46c", "f7e24a", "f59331", "d7262c")], "u1"
 )
 """Blue, cyan, green, yellow, orange and red."""
 

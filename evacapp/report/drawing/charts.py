@@ -44,7 +44,7 @@ def draw_chart(canvas: Canvas, fonts: Fonts, chart: Chart, width: float, height:
     axes.draw(chart.x_label, None if rows else chart.y_label)
     every = math.ceil(len(rows) * (SMALL + 0.5) / (axes.top - axes.bottom)) or 1
     for row, label in list(enumerate(rows))[::every]:
-        fonts.draw(canvas, left - 4, float(axes.y(row + 0.5)) - 2.3, label, SMALL, align=1)
+        fonts.draw(canvas, left - 4, float(axes.y(row + 0.35)) - 2.3, label, SMALL, align=1)
     for series in chart.series:
         canvas.saveState()
         axes.clip()

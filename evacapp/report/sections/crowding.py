@@ -67,6 +67,7 @@ def density_maps(outcome: Outcome) -> Iterator[Block]:
             floors=storeys.name,
             side=SIDE,
         )
+        caption = joined([caption, tr("It is the worst of these floors.") if len(storeys.levels) > 1 else ""])
         columns = 2 if plan_shape(outcome.building.floors[storeys.levels[0]]) > 0.22 else 1
         yield Figures([plans.map_plan(outcome, name, storeys) for name in ("density", "service")], caption, columns)
 

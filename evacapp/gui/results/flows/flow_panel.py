@@ -14,7 +14,7 @@ from evacapp.gui.results.flows.data_buttons import DataButtons
 from evacapp.gui.results.flows.job import read_gauges
 from evacapp.gui.results.playback import Playback
 from evacapp.gui.things import Thing
-from evacapp.gui.widgets import Choice, label, panel, refuse, stack, tip
+from evacapp.gui.widgets import Choice, button, label, panel, refuse, stack, tip
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.crowding.crossings import Gauge
 from evacapp.runtime.files import file_name
@@ -41,13 +41,22 @@ class FlowPanel(QWidget):
         self.parts = Choice(tr("Where on the stair or the lift people are counted"), fits=True)
         self.windows = Choice(tr("The time over which the flow is averaged"), _WINDOWS, fits=True)
         self.words, self.data = label(), DataButtons(self._rows, self._file)
+        self.away = button("more", tr("Put the charts away"), lambda: self.show_thing(None))
         self.flow, self.count = TimeChartView(), TimeChartView()
         self._charts = panel(stack(self.flow, self.count, across=True))
         self.places.setMinimumContentsLength(22)
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.windows.choose(10)
         row = stack(
-            label(tr("Flow")), self.places, self.parts, self.words, self.windows, self.data, across=True, grow=3
+            label(tr("Flow")),
+            self.places,
+            self.parts,
+            self.words,
+            self.windows,
+            self.data,
+            self.away,
+            across=True,
+            grow=3,
         )
         self.setLayout(stack(row, self._charts, grow=1))
         self.places.activated.connect(lambda: self.show_thing(self.places.value))
@@ -124,12 +133,13 @@ class FlowPanel(QWidget):
         self.words.setText(words := translated(self._words()))
         self.words.setToolTip(tip(words))
         self.parts.setVisible(len(self._own) > 1)
-        for part in (self.windows, self.data):
+        for part in (self.windows, self.data, self.away):
             part.setVisible(gauge is not None)
         self.flow.clear()
         self.count.clear()
         if gauge and self._request:
-            charts = readings.flow_charts(gauge, self.windows.value, self._request.seconds)
+            run = tr("run {number:,} of {scenario}", number=self._request.run + 1, scenario=self._request.scenario.name)
+            charts = readings.flow_charts(gauge, self.windows.value, self._request.seconds, run)
             for view, chart in zip((self.flow, self.count), charts, strict=True):
                 view.show_chart(chart)
                 view.show_time(self._playback.time)

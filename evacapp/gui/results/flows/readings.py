@@ -71,18 +71,26 @@ def _seconds(end: float) -> np.ndarray:
     return np.arange(max(math.ceil(end), 1) + 1)
 
 
-def flow_charts(gauge: Gauge, window: float, end: float) -> tuple[Chart, Chart]:
-    """The flow over a `window` (s) and the count so far, up to the run's `end` (s)."""
+def flow_charts(gauge: Gauge, window: float, end: float, run: str) -> tuple[Chart, Chart]:
+    """The flow over a `window` (s) and the count so far, up to the `end` (s) of the run that is named."""
     seconds, ways = _seconds(end), _ways(gauge)
     flows = [Series(way, seconds, flows_at(times, seconds, window), ink=2 * n) for n, (way, times) in enumerate(ways)]
     counts = [Series(way, seconds, counts_by(times, seconds), ink=2 * n) for n, (way, times) in enumerate(ways)]
     if gauge.capacity is not None:
-        flows.append(Series(tr("capacity in this run"), np.arange(len(gauge.capacity)), gauge.capacity, ink=1))
+        flows.append(Series(tr("capacity"), np.arange(len(gauge.capacity)), gauge.capacity, ink=1))
     span, most = (0.0, float(seconds[-1])), max(0.1, *(float(each.y.max()) for each in flows))
-    title = tr("Flow over the last {window:g s}", window=window)
+    title = tr("Flow, last {window:g s}", window=window)
     return (
         Chart(title, TIME_AXIS, tr("People/s"), flows, (), span, (0, 1.12 * most)),
-        Chart(tr("Count"), TIME_AXIS, tr("People"), counts, (), span, (0, 1.12 * max(len(gauge.times), 1))),
+        Chart(
+            tr("Count in {run}", run=run),
+            TIME_AXIS,
+            tr("People"),
+            counts,
+            (),
+            span,
+            (0, 1.12 * max(len(gauge.times), 1)),
+        ),
     )
 
 
