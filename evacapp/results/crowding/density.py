@@ -5,9 +5,10 @@ a door that is closed, and at the edge of its floor or stair. People and floor a
 """
 
 from collections import deque
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -19,6 +20,8 @@ from evacapp.results.crowding.service_levels import service_levels
 from evacapp.results.maps import Maps
 from evacapp.runtime.kernel import inlined, tight_kernel
 from evacapp.scenario.case import Case
+
+Seen = TypeVar("Seen", bound=Moment)
 
 _REACH = 2
 SIDE = (2 * _REACH + 1) * CELL
@@ -95,17 +98,21 @@ class PeakDensity:
         return self._squares.maps(self._most / PERIOD)
 
 
-def density_at(squares: Neighbourhoods, frames: Sequence[Moment], time: float) -> Maps:
+def density_at(
+    squares: Neighbourhoods, frames: Sequence[Seen], time: float, on_floor: Callable[[Seen], np.ndarray] | None = None
+) -> Maps:
     """The maps "density" and "service" of a run's frames, over the `PERIOD` up to a time (s), or since ignition.
 
-    The frames are evenly spaced from ignition. About one a second is used, and at least one.
+    The frames are evenly spaced from ignition, and the last holds for all later times. About one a second is used.
+    `on_floor` tells which people of a frame count, where it also holds those in lifts.
     """
     step = frames[1].time if len(frames) > 1 else 1.0
-    last, every = min(int(time / step + 1e-9), len(frames) - 1), max(int(1 / step), 1)
-    used = frames[last::-every][: max(round(PERIOD / (every * step)), 1)]
-    people = np.bincount(np.concatenate([squares.cells_of(frame) for frame in used]), minlength=len(squares.link))
-    own = squares.cells
-    return Maps(own.levels, own.frames, own.level, own.square, squares.maps(_summed(squares.link, people / len(used))))
+    every = max(int(1 / step), 1)
+    numbers = range(int(time / step + 1e-9), -1, -every)[: max(round(PERIOD / (every * step)), 1)]
+    used = [frames[min(number, len(frames) - 1)] for number in numbers]
+    cells = np.concatenate([squares.cells_of(each)[on_floor(each) if on_floor else ...] for each in used])
+    people = np.bincount(cells, minlength=len(squares.link)) / len(used)
+    return replace(squares.cells, values=squares.maps(_summed(squares.link, people)))
 
 
 def _summed(link: np.ndarray, amounts: np.ndarray) -> np.ndarray:
