@@ -67,6 +67,7 @@ def test_flows_densities_and_head_counts_follow_the_scenario_that_is_compared(us
     user.bot.mouseClick(playback.canvas, LEFT, pos=QPoint(*map(round, playback.canvas.view.to_screen((4.5, 0)))))
     user.settle()
     assert flows.words.text().startswith("40 people")
+    assert flows.flow.height() > 120
     user.answer(saved := tmp_path / "flow.csv")
     user.click(flows.data.save)
     last = [*csv.reader(saved.read_text().splitlines())][-1]
@@ -88,5 +89,6 @@ def test_flows_densities_and_head_counts_follow_the_scenario_that_is_compared(us
         20 / 48, rel=0.1
     )
     playback.seek(1000)
+    assert np.isnan(playback.stages.main.content.heatmap.values).all()
     playback.maps.choose("service")
     assert playback.stages.main.content.heatmap.legend.names[4] == "E: up to 2.17 (stairs 2.70)"

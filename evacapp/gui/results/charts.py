@@ -51,7 +51,7 @@ class ChartView(pg.PlotWidget):
             axis.setLabel(html.escape(translated(words)), color=ink.name())
         if chart.rows:
             self._name_rows({row + 0.35: name for row, name in enumerate(chart.rows)})
-            self.setMinimumHeight(80 + (self.fontMetrics().height() - 2) * len(chart.rows))
+            self.setMinimumHeight(80 + (self.fontMetrics().height() - 2) * max(len(chart.rows), 22))
         for series in chart.series:
             self._add(series)
         (left, right), across = chart.span("x"), chart.span("y")
@@ -85,13 +85,14 @@ class ChartView(pg.PlotWidget):
 
     def _add(self, series: Series) -> None:
         own, name = INKS[series.ink % len(INKS)], html.escape(translated(series.label)[:40]) or None
+        own, tint = (colour("accent").name(), 0.4) if self.chart.rows else (own, 0.2)
         x, y = (np.where(np.isfinite(values), values, np.nan).astype(float) for values in (series.x, series.y))
         if series.style == "bars":
             self.addItem(pg.BarGraphItem(x0=x[:-1], x1=x[1:], height=y, brush=colour(own, 0.6), pen=colour(own)))
         elif series.upper is not None:
             known = np.isfinite(y) & np.isfinite(series.upper)
             edges = (pg.PlotCurveItem(x[known], values[known]) for values in (y, series.upper))
-            self.addItem(pg.FillBetweenItem(*edges, brush=colour(own, 0.2)))
+            self.addItem(pg.FillBetweenItem(*edges, brush=colour(own, tint)))
         elif np.isfinite(x + y).any() and series.style == "points":
             self.plot(x, y, name=name, pen=None, symbol="o", symbolSize=7, symbolBrush=own, symbolPen=None)
         elif np.isfinite(x + y).any():
@@ -123,7 +124,7 @@ class TimeChartView(ChartView):
 
     def __init__(self) -> None:
         super().__init__()
-        self.setMinimumSize(200, 110)
+        self.setMinimumSize(200, 20)  # Or it would make the window taller from behind other pages.
         self.time_cursor = pg.InfiniteLine(0, 90)
         self._key.hide()
         self.scene().sigMouseClicked.connect(self._click)
@@ -135,7 +136,7 @@ class TimeChartView(ChartView):
         words = [f"<b>{html.escape(translated(chart.title)[:50])}</b>"]
         for series in chart.series:
             name = html.escape(translated(series.label))
-            words.append(f'<font color="{INKS[series.ink]}">━</font>&nbsp;{name}')  # not translated
+            words.append(f'<font color="{INKS[series.ink]}">■</font>&nbsp;{name}')  # not translated
         self.setTitle("&emsp;".join(words), color=colour("text"), size=f"{self.font().pointSizeF():g}pt")
         self.time_cursor.setPen(pg.mkPen(colour("text"), width=1))
         self.addItem(self.time_cursor)
