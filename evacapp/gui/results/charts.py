@@ -2,11 +2,12 @@
 
 import html
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
 import PySide6.QtWidgets  # noqa: F401  # pyqtgraph takes whichever Qt is loaded first
-from PySide6.QtCore import QEvent, QSize, Qt
+from PySide6.QtCore import QEvent, QSize, Qt, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from evacapp.gui.theme import colour
@@ -48,9 +49,14 @@ class ChartView(pg.PlotWidget):
             axis.setPen(colour("faint"))
             axis.setTextPen(ink)
             axis.setLabel(html.escape(translated(words)), color=ink.name())
+        if chart.rows:
+            self._name_rows({row + 0.35: name for row, name in enumerate(chart.rows)})
+            self.setMinimumHeight(80 + (self.fontMetrics().height() - 2) * max(len(chart.rows), 22))
         for series in chart.series:
             self._add(series)
         (left, right), across = chart.span("x"), chart.span("y")
+        dies_away = all(len(each.y) and each.y[-1] <= across[1] / 2 for each in chart.series) and not chart.marks
+        self._key.setOffset((-8 if dies_away and not across[0] else 8, 4))
         for place, mark in enumerate(chart.marks):
             own, at = (
                 colour("bad" if mark.limit else "text"),
@@ -70,19 +76,27 @@ class ChartView(pg.PlotWidget):
             self.addItem(pg.InfiniteLine(at, 90 * (mark.axis == "x"), pen, label=label, labelOpts=options, span=span))
         self.setRange(xRange=(left, right), yRange=across, padding=0.005)
 
+    def _name_rows(self, names: dict[float, str]) -> None:
+        """Write names at some values of y, in place of numbers and of the legend."""
+        self._key.hide()
+        self.showGrid(x=True, y=False, alpha=0.12)
+        self.getAxis("left").setTicks([[(at, translated(name)) for at, name in names.items()]])
+        self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
+
     def _add(self, series: Series) -> None:
         own, name = INKS[series.ink % len(INKS)], html.escape(translated(series.label)[:40]) or None
+        own, tint = (colour("accent").name(), 0.4) if self.chart.rows else (own, 0.2)
         x, y = (np.where(np.isfinite(values), values, np.nan).astype(float) for values in (series.x, series.y))
         if series.style == "bars":
             self.addItem(pg.BarGraphItem(x0=x[:-1], x1=x[1:], height=y, brush=colour(own, 0.6), pen=colour(own)))
         elif series.upper is not None:
             known = np.isfinite(y) & np.isfinite(series.upper)
             edges = (pg.PlotCurveItem(x[known], values[known]) for values in (y, series.upper))
-            self.addItem(pg.FillBetweenItem(*edges, brush=colour(own, 0.2)))
+            self.addItem(pg.FillBetweenItem(*edges, brush=colour(own, tint)))
         elif np.isfinite(x + y).any() and series.style == "points":
             self.plot(x, y, name=name, pen=None, symbol="o", symbolSize=7, symbolBrush=own, symbolPen=None)
         elif np.isfinite(x + y).any():
-            pen = pg.mkPen(own, width=2, style=_DASHES[series.ink % len(_DASHES)])
+            pen = pg.mkPen(own, width=1 if self.chart.rows else 2, style=_DASHES[series.ink % len(_DASHES)])
             self.plot(x, y, name=name, pen=pen, connect="finite", antialias=True)
 
 
@@ -92,10 +106,7 @@ class BarsView(ChartView):
     def __init__(self, bars: Bars) -> None:
         super().__init__(Chart(bars.title, bars.x_label, "", [], (), (0, bars.end), (0.4 - len(bars.bars), 0.6)))
         self.bars = bars
-        self._key.hide()
-        self.showGrid(x=True, y=False, alpha=0.12)
-        self.getAxis("left").setTicks([[(-row, translated(bar.label)) for row, bar in enumerate(bars.bars)]])
-        self.getAxis("left").setStyle(tickLength=0, hideOverlappingLabels=False)
+        self._name_rows({-row: bar.label for row, bar in enumerate(bars.bars)})
         for row, bar in enumerate(bars.bars):
             edges = np.cumsum([0, *bar.parts])
             for own, start, end in zip(INKS, edges, edges[1:], strict=False):
@@ -106,12 +117,46 @@ class BarsView(ChartView):
             note.setPos(edges[-1], -row)
 
 
+class TimeChartView(ChartView):
+    """A low chart against time, with a cursor at the playback's. A click on it chooses a time (s)."""
+
+    time_chosen = Signal(float)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setMinimumSize(200, 20)  # Or it would make the window taller from behind other pages.
+        self.time_cursor = pg.InfiniteLine(0, 90)
+        self._key.hide()
+        self.scene().sigMouseClicked.connect(self._click)
+
+    def show_chart(self, chart: Chart) -> None:
+        """For want of room the axis of time has no title, and the lines are named in their colours in the chart's."""
+        super().show_chart(chart)
+        self.getAxis("bottom").showLabel(False)
+        words = [f"<b>{html.escape(translated(chart.title)[:50])}</b>"]
+        for series in chart.series:
+            name = html.escape(translated(series.label))
+            words.append(f'<font color="{INKS[series.ink]}">■</font>&nbsp;{name}')  # not translated
+        self.setTitle("&emsp;".join(words), color=colour("text"), size=f"{self.font().pointSizeF():g}pt")
+        self.time_cursor.setPen(pg.mkPen(colour("text"), width=1))
+        self.addItem(self.time_cursor)
+
+    def show_time(self, time: float) -> None:
+        self.time_cursor.setValue(time)
+
+    def _click(self, event: Any) -> None:
+        self.time_chosen.emit(max(self.getViewBox().mapSceneToView(event.scenePos()).x(), 0.0))
+
+
 def chart_grid(charts: Sequence[Chart | Bars]) -> QWidget:
-    """Charts in two columns."""
+    """Charts in two columns. If the last of three has rows, it has a column to itself."""
     holder, layout = QWidget(), QGridLayout()
     layout.setContentsMargins(0, 0, 0, 0)
+    ends_tall = len(charts) == 3 and isinstance(last := charts[2], Chart) and last.rows
     for place, chart in enumerate(charts):
-        layout.addWidget(BarsView(chart) if isinstance(chart, Bars) else ChartView(chart), place // 2, place % 2)
+        view = BarsView(chart) if isinstance(chart, Bars) else ChartView(chart)
+        cell = [(0, 0, 1, 1), (1, 0, 1, 1), (0, 1, 2, 1)][place] if ends_tall else (place // 2, place % 2, 1, 1)
+        layout.addWidget(view, *cell)
     holder.setLayout(layout)
-    holder.setMinimumHeight(200 * ((len(charts) + 1) // 2))
+    holder.setMinimumHeight(max(200 * ((len(charts) + 1) // 2), layout.minimumSize().height()))
     return holder
