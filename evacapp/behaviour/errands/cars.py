@@ -32,6 +32,8 @@ class Shaft:
     waits: dict[int, float] = field(default_factory=dict)
     aboard: dict[int, int] = field(default_factory=dict)
     """The number of each rider's car."""
+    transfers: list[tuple[float, int, str]] = field(default_factory=list)
+    """The time (s), the person and the floor, whenever somebody gets in or out."""
 
     def __post_init__(self) -> None:
         self.promised = [0] * len(self.lines)
@@ -100,6 +102,7 @@ class Shaft:
                 line.leave(boarding, self.now)
                 riders += boarding
                 self.aboard.update(dict.fromkeys(boarding, car))
+                self.transfers += [(self.now, person, self.bank.stops[stop].floor) for person in boarding]
             elif self.now < opened + DWELL * slowing:
                 yield min(self.now + 1, opened + DWELL * slowing)
             elif (
@@ -125,6 +128,7 @@ class Shaft:
                 yield self.now + SOONEST
             guide.run.engaged[person] = False
             del self.aboard[person]
+            self.transfers.append((self.now, person, self.bank.discharge.floor))
             yield self.now + ALIGHTING * slowing * self._slowness([person])
         yield max(self.now, opened + slowing * unloading(len(riders)) / self.guide.run.flow_factor)
 

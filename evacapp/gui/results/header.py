@@ -11,6 +11,7 @@ from evacapp.report.sections import results
 from evacapp.report.wording import VERDICTS, outcome_name, percentile_name, seconds
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural, translated
+from evacapp.text.wording import first_sentence
 
 _MOST_CAVEATS = 3
 
@@ -81,8 +82,8 @@ def caveats(outcome: Outcome, *, brief: bool = False) -> list[str]:
     """All that qualifies a verdict, and the first reasons why it is for screening only: if `brief`, just one."""
     most = 1 if brief else _MOST_CAVEATS
     if len(outcome.screening) <= most:
-        return [*outcome.qualifications, *outcome.screening]
-    shown = outcome.screening[: max(most - 1, 1)]
+        return [*outcome.qualifications, *map(first_sentence, outcome.screening)]
+    shown = list(map(first_sentence, outcome.screening[: max(most - 1, 1)]))
     more = tr_plural(
         "{count} more reason for screening is under “Warnings”.",
         "{count} more reasons for screening are under “Warnings”.",

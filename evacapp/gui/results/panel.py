@@ -30,7 +30,7 @@ from evacapp.report.wording import VERDICTS, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.files import file_name
 from evacapp.text.message import tr, tr_noop, translated
-from evacapp.text.wording import duration
+from evacapp.text.wording import duration, first_sentence
 
 _MOST_ROWS = 4
 _PAGES = {
@@ -288,7 +288,7 @@ class ResultsPanel(QStackedWidget):
         if page == "warnings":
             kinds: dict[bool, tuple[str, Tone]] = {True: (tr("Note"), "plain"), False: (tr("Warning"), "doubt")}
             found: list[tuple[str, Tone, str]] = [
-                (tr("Screening only"), "doubt", reason) for reason in outcome.screening
+                (tr("Screening only"), "doubt", first_sentence(reason)) for reason in outcome.screening
             ]
             found += [(*kinds[each.severity == "info"], each.message) for each in assessment.findings]
             return [Banner(title, [words], tone) for title, tone, words in found] or [Text(tr("There are none."))]

@@ -1,5 +1,6 @@
 """An outcome in plan or in 3D, alone or beside another: the maps, and any run played again."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -11,6 +12,8 @@ from evacapp.findings import Finding
 from evacapp.gui.backend import jobs
 from evacapp.gui.backend.jobs import ReplayRequest
 from evacapp.gui.backend.replaying.played import PlayedMoment, Trajectories
+from evacapp.gui.results.flows.density_now import NOW, DensityNow
+from evacapp.gui.results.flows.job import read_neighbourhoods
 from evacapp.gui.results.playing.choices import ViewChoices
 from evacapp.gui.results.playing.interpolation import last_one_out, trail_of
 from evacapp.gui.results.playing.layers import FIELDS, Fields, field_layer, outcome_layers
@@ -42,6 +45,7 @@ class Playback(QWidget):
         self._assessment: Assessment | None = None
         self._fields: Fields | None = None
         self._asked: ReplayRequest | None = None
+        self._density, self._mapped_second = DensityNow(self, worker), 0
         self.choices, self.stages, self.transport, self.timeline = ViewChoices(), Stages(), Transport(), TimelinePanel()
         choices, self.canvas = self.choices, self.stages.main.canvas
         self.floors, self.maps, self.seek = choices.floors, choices.maps, self.transport.seek
@@ -69,6 +73,7 @@ class Playback(QWidget):
             (choices.smoke.toggled, self._show_people),
             (choices.beside.activated, lambda: self.show_beside(choices.beside.value)),
             (choices.run_chosen, self._load),
+            (self._density.arrived, self._show_map),
         ):
             signal.connect(slot)
 
@@ -87,7 +92,7 @@ class Playback(QWidget):
     @property
     def is_waiting(self) -> bool:
         """Whether a run or a field that is to be shown has yet to come."""
-        return self._worker.is_doing(jobs.replay_run, jobs.fields)
+        return self._worker.is_doing(jobs.replay_run, jobs.fields, read_neighbourhoods)
 
     def add_below(self, widget: QWidget) -> None:
         """Put a widget under the view, with a bar between them that can be dragged."""
@@ -189,6 +194,8 @@ class Playback(QWidget):
                 stage.keep_up()
                 self.timeline.show_time(time)
         self._ask_for_fields()
+        if self.maps.value in NOW and math.ceil(time) != self._mapped_second:
+            self._show_map()
         self.time_changed.emit(time)
 
     def _show_time(self) -> None:
@@ -233,6 +240,9 @@ class Playback(QWidget):
         name, outcomes = self.maps.value, [stage.outcome for stage in self.stages.shown if stage.outcome]
         if name in TITLES:
             self.stages.show_layers(outcome_layers(outcomes, name))
+        elif name in NOW:
+            runs, self._mapped_second = [(s.request, s.trajectories) for s in self.stages.shown], math.ceil(self.time)
+            self.stages.show_layers(self._density.layers(runs, name, self.time))
         else:
             layer = field_layer(self._fields, name) if self._fields and name in FIELDS else None
             self.stages.show_layers([layer] * len(outcomes))

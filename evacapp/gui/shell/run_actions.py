@@ -39,12 +39,24 @@ class RunActions(QObject):
         if given:
             self._settings.setValue("cluster", address.strip())
 
-    def run(self) -> None:
+    def compare(self, scenario: str) -> None:
+        """Show a scenario's results against the first one's, after a run if there are none that are current."""
+        commit_typing()
+        document = self._document
+        if document.assessment and document.is_current and not document.is_stale and not self.worker.busy:
+            self.started.emit()
+            self._results.compare(scenario)
+        else:
+            self.run(then=partial(self._results.compare, scenario))
+
+    def run(self, then: Callable[[], None] | None = None) -> None:
         """Assess the study, in place of anything that is running."""
 
         def done(assessment: Assessment) -> None:
             self._document.set_assessment(assessment)
             self.finished.emit()
+            if then:
+                then()
 
         def failed(finding: Finding) -> None:
             self._results.refresh()

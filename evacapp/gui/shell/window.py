@@ -191,6 +191,7 @@ class MainWindow(QMainWindow):
             (self.files.saved, self._show_title),
             (self.document.history.cleanChanged, self._show_title),
             (self.document.warned, partial(refuse, self)),
+            (self.strip.compared, self.runs.compare),
             (self.editor.hinted, say),
             (self.editor.drafter.tool_changed, self.menus.mark_tool),
             (self.exports.said, say),

@@ -3,6 +3,7 @@
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QSpinBox, QWidget
 
+from evacapp.gui.results.flows.density_now import NOW
 from evacapp.gui.results.playing.colouring import COLOURINGS
 from evacapp.gui.results.playing.layers import FIELDS
 from evacapp.gui.widgets import Choice, caption, configure, label, stack, tip
@@ -59,7 +60,7 @@ class ViewChoices(QWidget):
         self.floors.offer(dict.fromkeys(floor.name for each in both for floor in each.building.floors).keys())
         maps = {name: title for name, (title, _) in TITLES.items() if any(name in each.maps.values for each in both)}
         fields = {name: tr("Field: {name}", name=tr(name)) for name in FIELDS if has_fields}
-        self.maps.offer({"": tr("No map"), **maps, **fields})
+        self.maps.offer({"": tr("No map"), **maps, **(NOW if "density" in maps else {}), **fields})
         self.groups.offer(group.name for group in assessment.study_of(outcome).groups)
         others = [(each, outcome_name(assessment, each)) for each in assessment.outcomes if each is not outcome]
         self.beside.offer(dict([(None, tr("Nothing")), *others]))
