@@ -9,8 +9,8 @@ from evacapp.importers import MODEL_SUFFIXES
 from evacapp.study.editing.edits import Data, append, put, tables_in, unused_name, value_at
 from evacapp.study.editing.offered_groups import offered_groups
 from evacapp.study.editing.places import as_list
+from evacapp.study.editing.places import is_amendment as is_amendment
 from evacapp.study.glossary import Address
-from evacapp.study.schema.passages import AMENDABLE
 
 SHARED_BY_FLOORS = ("drawing", "units", "scale", "turn", "shift")
 """The keys that must be the same on all the floors of a model."""
@@ -35,11 +35,6 @@ def lacking_floor(data: Data, findings: Iterable[Finding]) -> Data | None:
         return None
     other = value_at(data, floors[0])
     return {"name": names[0], **{key: other[key] for key in SHARED_BY_FLOORS if key in other}}
-
-
-def is_amendment(stair: Any) -> bool:
-    """Whether a stair's table gives no place, and so can only change the model's stair of its name."""
-    return isinstance(stair, dict) and stair.keys() <= {"name", *AMENDABLE}
 
 
 def model_stairs(data: Data, building: Building | None) -> dict[str, Stair]:

@@ -15,17 +15,22 @@ from evacapp.gui.forms.stair_checks import StairChecks
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import TOOLS
 from evacapp.gui.plan.editor import PlanEditor
-from evacapp.gui.plan.shapes import as_value
+from evacapp.gui.plan.picking.editing import edit_things, set_width
 from evacapp.gui.theme import ROLE_INKS, colour
+from evacapp.gui.things import Thing, ThingKind, address_of
 from evacapp.gui.titles import key_name
 from evacapp.gui.widgets import Choice, button, configure, grid, label, panel, stack, tip
 from evacapp.importers import Role
 from evacapp.importers.drawing import METRES
 from evacapp.importers.recognition.doors.classification import HINT_REACH
-from evacapp.study.editing.edits import Data, append, put, value_at
-from evacapp.text.message import figure, tr, tr_noop, translated
+from evacapp.study.editing.edits import Data, put, value_at
+from evacapp.study.editing.places import as_value
+from evacapp.study.editing.things.commands import state_thing
+from evacapp.study.editing.things.doorways import set_door_kind
+from evacapp.study.editing.things.lookup import doorways_on
+from evacapp.text.message import figure, tr, translated
 
-_USES = {"exits": tr("exit ▾"), "openings": tr("shut ▾"), "doors": tr("door ▾")}
+_USES = {"exit": tr("exit ▾"), "opening": tr("shut ▾"), "door": tr("door ▾")}
 
 
 class DrawingPanel(QWidget):
@@ -36,7 +41,7 @@ class DrawingPanel(QWidget):
         units: dict[str | None, str] = {None: tr("guessed")}
         units.update({unit: unit for unit in METRES})
         units["scale"] = tr("by a known length")
-        self._document, self._editor, self._doors = document, editor, list[tuple[str, Door]]()
+        self._document, self._editor, self._doors = document, editor, list[tuple[Thing, Door]]()
         self.units, self._size = (
             Choice(tr("The drawing's unit"), units),
             label(faint=True, wrap=True),
@@ -158,18 +163,19 @@ class DrawingPanel(QWidget):
             for column, item in enumerate((name, role)):
                 item.setToolTip(tip(tr("{layer}: {reason}", layer=layer.name, reason=layer.reason)))
                 self.layers.setItem(row, column, item)
-        self._doors = [(kind, door) for kind in _USES for door in (getattr(plan.floor, kind) if plan else ())]
+        doors = list(doorways_on(plan.floor)) if plan else []
+        self._doors = [(thing, door) for kind in _USES for thing, door in doors if thing.kind == kind]
         with QSignalBlocker(self.doors):
             self.doors.setRowCount(len(self._doors))
-            for row, (kind, door) in enumerate(self._doors):
+            for row, (thing, door) in enumerate(self._doors):
                 cells = (
-                    self._own_name(door),
-                    tr("exit? ▾") if door.guessed and kind == "exits" else translated(_USES[kind]),
+                    thing.own_name,
+                    tr("exit? ▾") if door.guessed and thing.kind == "exit" else translated(_USES[thing.kind]),
                     figure(door.width, ".2f"),
                 )
                 for column, item in enumerate(map(QTableWidgetItem, cells)):
                     item.setFlags(item.flags() if column == 2 else item.flags() & ~Qt.ItemFlag.ItemIsEditable)
-                    item.setForeground(colour({"exits": "good", "openings": "doubt"}.get(kind, "text")))
+                    item.setForeground(colour({"exit": "good", "opening": "doubt"}.get(thing.kind, "text")))
                     self.doors.setItem(row, column, item)
 
     def _highlight(self, layer: str | None) -> None:
@@ -207,23 +213,26 @@ class DrawingPanel(QWidget):
         self.doors.selectRow(next((row for row, (_, door) in enumerate(self._doors) if door.name == name), 0))
 
     def _click_door(self, row: int, column: int) -> None:
-        kind, door = self._doors[row]
-        self._editor.show_place(Place(self._editor.floors.currentText(), *door.line.centroid.coords[0]))
+        thing, door = self._doors[row]
+        self._editor.show_place(Place(thing.floor, *door.line.centroid.coords[0]))
+        self._document.pick([thing])
         if column == 1:
             self.menu.clear()
-            self.menu.addAction(
-                tr("It is a door") if kind == "doors" else tr("It is an exit"), partial(self._decide, door, "accept")
-            )
-            if kind == "doors":
-                self.menu.addAction(tr("It is an exit"), partial(self._amend, "exits", door, {}))
-            self.menu.addAction(tr("It is shut"), partial(self._decide, door, "reject"))
-            self.menu.addAction(
-                tr("More settings…"), partial(self._amend, "doors" if kind == "doors" else "exits", door, {})
-            )
+            uses: dict[ThingKind, str] = {"door": tr("It is a door")} if thing.kind == "door" else {}
+            uses["exit"], uses["opening"] = tr("It is an exit"), tr("It is shut")
+            for kind, title in uses.items():
+                self.menu.addAction(title, partial(self._decide, thing, door, kind))
+            if thing.kind != "opening":
+                step = tr("change {name}", name=door.name)
+                more = partial(edit_things, self._document, step, lambda works: state_thing(works, thing))
+                self.menu.addAction(tr("More settings…"), more)
             self._popup(self.doors, row)
 
-    def _decide(self, door: Door, verdict: str) -> None:
-        """A door is known by a point on it, which holds in a revised drawing too. An earlier decision gives way."""
+    def _decide(self, thing: Thing, door: Door, kind: ThingKind) -> None:
+        """A door of the drawing is known by a point on it, which holds in a revised drawing too.
+
+        An earlier decision gives way. A door that has a table, or needs one, is changed there.
+        """
 
         def change(data: Data) -> None:
             for key in ("accept", "reject"):
@@ -231,48 +240,18 @@ class DrawingPanel(QWidget):
                     p for p in value_at(data, (*at, key)) or () if abs(complex(*p) - complex(*point)) > HINT_REACH / 2
                 ]
                 put(data, (*at, key), kept + [point] * (key == verdict) or None)
-            for key in ("exits", "doors") if verdict == "reject" else ():
-                put(data, (key,), [each for each in data.get(key, ()) if not self._is_about(each, door)] or None)
 
         at, point = self._editor.shown.table or (), as_value(door.line.centroid)
-        template = tr_noop("accept {door}") if verdict == "accept" else tr_noop("reject {door}")
-        self._document.edit(tr(template, door=door.name), change)
-
-    def _own_name(self, door: Door) -> str:
-        """Without the floor's name, which a door has before its own where other floors have one like it."""
-        return door.name.removeprefix(f"{self._editor.floors.currentText()}: ")
-
-    def _is_about(self, entry: Data, door: Door) -> bool:
-        floor = self._document.get((*(self._editor.shown.table or ()), "name"))
-        return entry.get("name") == self._own_name(door) and entry.get("floor", floor) == floor
-
-    def _amend(self, key: str, door: Door, changes: Data) -> None:
-        """The entry has the door's line, so that it never passes to another door when those are renumbered."""
-
-        def change(data: Data) -> tuple[str | int, ...]:
-            place = next((n for n, each in enumerate(data.get(key, ())) if self._is_about(each, door)), None)
-            name, floor = (
-                self._own_name(door),
-                value_at(data, (*at, "name")),
-            )
-            entry = {
-                "name": name,
-                "floor": floor,
-                "line": as_value(door.line),
-                "width": door.width,
-                "leaves": door.leaves,
-            }
-            address = append(data, (key,), entry) if place is None else (key, place)
-            value_at(data, address).update(changes)
-            return address
-
-        at = self._editor.shown.table or ()
-        self._document.edit(tr("change {name}", name=door.name), change)
+        verdict = "reject" if kind == "opening" else "accept"
+        step = tr("accept {door}", door=door.name) if verdict == "accept" else tr("reject {door}", door=door.name)
+        if address_of(self._document.data, thing) or (thing.kind, kind) == ("door", "exit"):
+            edit_things(self._document, step, lambda works: [set_door_kind(works, thing, kind)])
+        else:
+            self._document.edit(step, change)
 
     def _set_width(self, item: QTableWidgetItem) -> None:
-        kind, door = self._doors[item.row()]
-        if kind == "openings" or not isinstance(width := parse_value(item.text().strip()), int | float):
-            self._editor.hinted.emit(tr("A width is a number of metres, and only an exit or a door has one."))
-            QTimer.singleShot(0, self, self._refresh)
-        else:
-            self._amend(kind, door, {"width": width})
+        thing, width = self._doors[item.row()][0], parse_value(item.text().strip())
+        QTimer.singleShot(
+            0, self, lambda: set_width(self._document, [thing], width)
+        )  # The item must outlive its signal.
+        QTimer.singleShot(0, self, self._refresh)

@@ -1,17 +1,15 @@
 """The things of a study that have a place on the plan, so that they can be shown, picked and moved."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
 import shapely
 
 from evacapp.study.editing.edits import Data, put, tables_in, value_at
-from evacapp.study.editing.places import MOVED_WHOLE, floors_of, move, served_floors
+from evacapp.study.editing.places import MOVED_WHOLE, as_list, floors_of, move, served_floors, shape_from
+from evacapp.study.editing.places import as_value as as_value
 from evacapp.study.glossary import Address
-from evacapp.study.schema.fields import geometry
 
 SINGLE = {
     "line": "line",
@@ -84,23 +82,6 @@ def shape_owner(at: Address) -> Address:
     return at[:-2] if at[1:] and at[-2] in SEVERAL else at[:-1] if at and at[-1] in SEVERAL else at
 
 
-def as_value(shape: shapely.Geometry) -> Any:
-    """A shape as the study file has it, to the millimetre."""
-    if isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
-        return shapely.to_wkt(shape, rounding_precision=3)
-    points = (shapely.get_coordinates(shape).round(3) + 0.0).tolist()
-    return points[0] if isinstance(shape, shapely.Point) else points
-
-
-def _as_shape(value: Any) -> shapely.Geometry:
-    if isinstance(value, str):
-        return geometry(value)
-    points = np.array(value, float)
-    if not np.isfinite(points).all() or points.shape[-1] != 2:
-        raise ValueError(value)
-    return shapely.Point(points) if points.ndim == 1 else shapely.LineString(points)
-
-
 def table_of_floor(data: Data, floor: str) -> int | None:
     """The place in `floors` of the table that a floor, or a copy of a repeated one, comes from."""
     names = [table.get("name") for table in data.get("floors", ())]
@@ -129,10 +110,13 @@ def shapes_on(data: Data, floor: str, selection: Address) -> Iterator[Shape]:
 
 
 def _shapes_of(address: Address, table: Data) -> Iterator[Shape]:
-    with suppress(ValueError, TypeError, KeyError, IndexError, shapely.errors.ShapelyError):
-        yield Shape((*address, "path"), address, _as_shape([point[:2] for point in table["path"]]))
+    path = [as_list(point)[:2] for point in as_list(table.get("path"))]
+    values: list[tuple[Address, Any]] = [(("path",), path)] if path else []
     for key, value in table.items():
-        several = key in SEVERAL and isinstance(value, list)
-        for place, each in enumerate(value[:_MOST] if several else [value] if key in SINGLE else ()):
-            with suppress(ValueError, TypeError, IndexError, shapely.errors.ShapelyError):  # The problems say why.
-                yield Shape((*address, key, *[place] * several), address, _as_shape(each))
+        if key in SEVERAL and isinstance(value, list):
+            values += [((key, place), each) for place, each in enumerate(value[:_MOST])]
+        elif key in SINGLE:
+            values.append(((key,), value))
+    for steps, value in values:
+        if (shape := shape_from(value)) is not None:
+            yield Shape((*address, *steps), address, shape)

@@ -1,6 +1,7 @@
 """From a study to its building: the floors as imported, with the engineer's edits laid over them."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 import shapely
@@ -12,7 +13,7 @@ from evacapp.findings import ErrorCollector, Finding, InputError, Place
 from evacapp.study.assembly.door_placement import (
     SINGULAR,
 )
-from evacapp.study.assembly.doors import edit_door
+from evacapp.study.assembly.doors import edit_door, wall_up_former_place
 from evacapp.study.assembly.draft_findings import with_draft_findings
 from evacapp.study.assembly.edited_floors import MOST_FLOORS, EditedFloors, copy_names, floor_names
 from evacapp.study.assembly.exit_warnings import exit_warnings
@@ -31,7 +32,7 @@ from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
-__all__ = ["assemble", "floor_names"]
+__all__ = ["assemble", "floor_names", "with_unique_names"]
 
 
 def assemble(study: Study) -> tuple[Building, list[Finding]]:
@@ -45,6 +46,10 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
         for amendment in study.stairs:
             with errors.attempt():
                 refuse_unknown_stair(amendment, [each.name for each in modelled])
+        for kind in SINGULAR:  # First, since a door may have been moved to where another was.
+            for table in getattr(study, kind):
+                with suppress(InputError):  # The next step tells of an unknown floor.
+                    wall_up_former_place(site, table)
         for kind in SINGULAR:
             for table in getattr(study, kind):
                 with errors.attempt():
@@ -75,7 +80,7 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
     findings = [finding for finding in site.findings if not _is_described(finding, site, stairs)]
     findings += _guessed_stairs(study)
     findings += exit_warnings(list(site.floors.values()), site.stated)
-    building = Building(_with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs), tuple(lifts))
+    building = Building(with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs), tuple(lifts))
     return building, with_draft_findings(study, [*findings, *flow_warnings(building)])
 
 
@@ -175,7 +180,7 @@ def _confirmable(finding: Finding, table: FloorTable) -> Finding:
     return replace(finding, values={**finding.values, "confirm": table.name})
 
 
-def _with_unique_names(floors: list[Floor], stairs: tuple[Stair, ...]) -> tuple[Floor, ...]:
+def with_unique_names(floors: list[Floor], stairs: tuple[Stair, ...]) -> tuple[Floor, ...]:
     """Put the floor's name before the name of a door that several floors have."""
     counts = Counter(door.name for floor in floors for kind in SINGULAR for door in getattr(floor, kind))
     counts.update(stair.name for stair in stairs)

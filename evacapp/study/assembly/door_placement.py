@@ -19,6 +19,7 @@ GATE_FLOWS = {"fare-gate": 50 / 60, "turnstile": 25 / 60, "revolving": 48 / 60}
 _NARROWEST_DRUM = 1.6
 """What each of several revolving doors takes of their line (m), so that wings are not stated as doors."""
 _NARROWEST_GATE = 0.45
+_NOT_SETTINGS = {"name", "floor", "line", "former_line", "shut", "door", "capacity"}
 SINGULAR = {
     "exits": tr_noop('exit "{name}"'),
     "doors": tr_noop('door "{name}"'),
@@ -114,7 +115,7 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
             ),
             place,
         )
-    settings = table.model_dump(exclude_none=True, exclude={"name", "floor", "line", "door", "capacity"})
+    settings = table.model_dump(exclude_none=True, exclude=_NOT_SETTINGS)
     door = replace(replace(door, width=round(min(door.width, span), 3), guessed=False), **settings)
     if door.kind != "door":
         door = _as_gates(door, user, place)

@@ -6,6 +6,7 @@ import shapely
 
 from evacapp.building import Door, Floor, Xy
 from evacapp.findings import InputError, Place
+from evacapp.study.assembly.alterations.openings import cut_open, walled_up
 from evacapp.study.assembly.door_placement import (
     SINGULAR,
     bypass_warning,
@@ -23,6 +24,13 @@ from evacapp.study.assembly.edited_floors import EditedFloors
 from evacapp.study.assembly.obstructions import cut_through_warning
 from evacapp.study.schema.passages import ExitTable
 from evacapp.text.message import tr
+
+
+def wall_up_former_place(site: EditedFloors, table: ExitTable) -> None:
+    """Wall up the opening that a door had before it was moved, resized or shut."""
+    if (line := table.former_line or table.line) and (table.shut or line != table.line):
+        for floor in site.each(table.floor, table.name):
+            site.put(walled_up(floor, shapely.LineString(line)))
 
 
 def edit_door(site: EditedFloors, kind: str, table: ExitTable) -> None:
@@ -44,6 +52,12 @@ def edit_door(site: EditedFloors, kind: str, table: ExitTable) -> None:
             line = shapely.LineString(table.line)
             same = [old for old in getattr(floor, kind) if earlier is not None and old.name == table.name]
             door = replace(same[0], line=line, width=line.length) if same else Door(table.name, line, line.length)
+        if table.shut:
+            floor = without_doors_at(floor, door)
+            site.put(replace(floor, openings=(*floor.openings, replace(door, width=table.width or door.width))))
+            continue
+        if table.former_line:
+            floor = cut_open(floor, door.line, is_inner=kind == "doors")
         before = floor.walkable
         floor, door = fit_door(floor, door, table, user, kind == "doors")
         site.findings += widening_warning(floor, door, before)

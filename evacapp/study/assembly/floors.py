@@ -12,6 +12,7 @@ from evacapp.findings import ErrorCollector, Finding, InputError, Place
 from evacapp.importers import BuildingReader, ImportedBuilding, StoreySource, reader_for
 from evacapp.importers.shapes import polygons
 from evacapp.runtime.files import locate
+from evacapp.study.assembly.alterations.plans import altered, renamed
 from evacapp.study.assembly.anchors import apply_anchors
 from evacapp.study.assembly.obstructions import DOORWAY_DEPTH, obstruct_doors, stated_solids
 from evacapp.study.assembly.seats_and_rooms import with_rooms, with_seat_rows
@@ -46,6 +47,8 @@ def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> BuiltFloors
                 built.floors[table.name], findings = _edited_floor(table, built.floors.get(table.name))
                 built.findings[table.name] += findings
     built.floors = {table.name: built.floors[table.name] for table in tables}
+    removed = {name for table in tables for name in table.removed_stairs}
+    built.stairs = [stair for stair in built.stairs if stair.name not in removed]
     return built
 
 
@@ -63,11 +66,12 @@ def _add_imported(built: BuiltFloors, imported: ImportedBuilding, confirmed: set
 
 def _edited_floor(table: FloorTable, imported: Floor | None) -> tuple[Floor, list[Finding]]:
     if imported is None:
-        floor, findings = _typed_floor(table, area(table.walkable or "")), []
+        floor, findings = altered(typed_floor(table), table)
     else:
         floor, lost = apply_anchors(imported, table.anchors, turn=table.turn, shift=table.shift)
+        floor, changes = altered(renamed(floor, table), table)
         floor, obstructed = obstruct_doors(floor, stated_solids(table))
-        findings = [*lost, *obstructed]
+        findings = [*lost, *changes, *obstructed]
     parts: dict[str, list[BaseGeometry]] = {}
     for room in table.rooms:
         parts.setdefault(room.name, []).append(area(room.area))
@@ -105,7 +109,9 @@ def _off_plan(table: FloorTable, floor: Floor) -> Iterator[Finding]:
                 yield Finding("edit-off-plan", "warning", message, place)
 
 
-def _typed_floor(table: FloorTable, outline: BaseGeometry) -> Floor:
+def typed_floor(table: FloorTable) -> Floor:
+    """The floor of a table that has no drawing, with its walls, obstacles and voids."""
+    outline = area(table.walkable or "")
     parts = polygons(outline - stated_solids(table))
     if not len(parts):
         message = tr(

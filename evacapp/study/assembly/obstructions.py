@@ -16,7 +16,8 @@ from evacapp.text.message import tr
 
 DOORWAY_DEPTH = 0.25
 """A stated doorway cuts through the study's walls and obstacles within this distance (m) of its line."""
-_DEEPEST_REVEAL = 1.2
+DEEPEST_REVEAL = 1.2
+"""The thickest wall (m) that a doorway is followed through."""
 _SLACK = 0.02
 """Lengths (m) below this are slips of typing."""
 
@@ -47,7 +48,7 @@ def obstruct_doors(floor: Floor, solids: BaseGeometry) -> tuple[Floor, list[Find
                 continue
             edges = np.concatenate([[-_SLACK], np.ravel(free), [door.line.length + _SLACK]]).reshape(-1, 2)
             shut = [span for span in edges if span[1] > 0 and span[0] < door.line.length]
-            removed += [_strip(door.line, span, left + TOUCH, right + TOUCH) for span in shut]
+            removed += [strip(door.line, span, left + TOUCH, right + TOUCH) for span in shut]
             if free:
                 ends = shapely.line_interpolate_point(door.line, [free[0][0], free[-1][1]])
                 width = round(min(door.width, float(np.diff(free).sum())), 3)
@@ -127,13 +128,13 @@ def _reveal_depth(line: shapely.LineString, walkable: BaseGeometry, side: int) -
         return DOORWAY_DEPTH
     jambs = first + np.outer((-2.5 * _SLACK, line.length + 2.5 * _SLACK), along)
     probes = shapely.linestrings(
-        np.stack([jambs + side * TOUCH * normal, jambs + side * _DEEPEST_REVEAL * normal], axis=1)
+        np.stack([jambs + side * TOUCH * normal, jambs + side * DEEPEST_REVEAL * normal], axis=1)
     )
     found = shapely.distance(shapely.points(jambs), shapely.intersection(probes, walkable))
     return float(found[np.isfinite(found)].min()) if np.isfinite(found).any() else 0.0
 
 
-def _strip(line: shapely.LineString, span: np.ndarray, left: float, right: float) -> BaseGeometry:
+def strip(line: shapely.LineString, span: np.ndarray, left: float, right: float) -> BaseGeometry:
     """The rectangle over a span (m) of a line, which reaches so far (m) to each side."""
     first, along, normal = axes(line)
     ends = first + np.outer(span, along)
@@ -143,7 +144,7 @@ def _strip(line: shapely.LineString, span: np.ndarray, left: float, right: float
 def _blocked_spans(line: shapely.LineString, solids: BaseGeometry, left: float, right: float) -> list[list[float]]:
     """The spans (m along a line) that solids cover within so far (m) to each side of it, in order."""
     first, along, _ = axes(line)
-    parts = polygons(solids & _strip(line, np.array([0, line.length]), left, right))
+    parts = polygons(solids & strip(line, np.array([0, line.length]), left, right))
     reaches = ((shapely.get_coordinates(part) - first) @ along for part in parts)
     return sorted([float(reach.min()), float(reach.max())] for reach in reaches)
 

@@ -51,12 +51,14 @@ def _chairs(floor: Floor, line: shapely.LineString) -> list[Chair]:
 
 
 def with_rooms(floor: Floor, areas: dict[str, shapely.Geometry]) -> Floor:
-    """The floor with named zones added. One with the name of a drawing's room takes its place."""
+    """The floor with named zones added. One with the name of a drawing's room takes its place, and keeps its use."""
     rooms = [room for room in floor.rooms if room.name not in areas]
     for name, area in areas.items():
         if (own := union_of(polygons(area & floor.walkable))).area < 0.1:
             raise InputError(
                 "room-off-plan", tr('the zone "{name}" covers no floor. Check its area.', name=name), Place(floor.name)
             )
-        rooms.append(Room(name, own, middle(max(polygons(own), key=lambda part: part.area))))
+        anchor = middle(max(polygons(own), key=lambda part: part.area))
+        drawn = next((room for room in floor.rooms if room.name == name), None)
+        rooms.append(replace(drawn, area=own, anchor=anchor) if drawn else Room(name, own, anchor))
     return replace(floor, rooms=tuple(rooms))

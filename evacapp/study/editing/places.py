@@ -10,7 +10,7 @@ from shapely import affinity
 from evacapp.study.editing.edits import Data, is_floor_or_copy, tables_in, value_at
 from evacapp.study.glossary import Address
 from evacapp.study.schema.fields import geometry
-from evacapp.study.schema.passages import BELT_KEYS
+from evacapp.study.schema.passages import AMENDABLE, BELT_KEYS
 
 MOVED_WHOLE = ("stairs", "lifts", "slopes", "platforms")
 """The lists whose entries have several coordinates that belong together."""
@@ -20,6 +20,29 @@ _ON_A_FLOOR = ("landings", "slopes", "platforms", "exits", "doors", "refuges")
 def as_list(value: Any) -> list[Any]:
     """The entries of a key that may hold one, several or none."""
     return value if isinstance(value, list) else [] if value is None else [value]
+
+
+def as_value(shape: shapely.Geometry) -> Any:
+    """A shape as the study file has it, to the millimetre."""
+    if isinstance(shape, shapely.Polygon | shapely.MultiPolygon):
+        return shapely.to_wkt(shape, rounding_precision=3)
+    points = (shapely.get_coordinates(shape).round(3) + 0.0).tolist()
+    return points[0] if isinstance(shape, shapely.Point) else points
+
+
+def shape_from(value: Any) -> shapely.Geometry | None:
+    """The shape that a value of the study file stands for, or `None` if it is no shape. The problems then say why."""
+    with suppress(ValueError, TypeError, IndexError, shapely.errors.ShapelyError):
+        if isinstance(value, str):
+            return geometry(value)
+        if np.isfinite(points := np.array(value, float)).all() and points.shape[-1] == 2:
+            return shapely.Point(points) if points.ndim == 1 else shapely.LineString(points)
+    return None
+
+
+def is_amendment(stair: Any) -> bool:
+    """Whether a stair's table gives no place, and so can only change the model's stair of its name."""
+    return isinstance(stair, dict) and stair.keys() <= {"name", *AMENDABLE}
 
 
 def served_floors(stair: Data) -> list[str]:

@@ -10,10 +10,22 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.importers import MODEL_SUFFIXES, Hints, Role
 from evacapp.importers.drawing import Unit
 from evacapp.importers.hints import DOOR_DEDUCTION, GAP_TOLERANCE, KnownElement
-from evacapp.study.schema.fields import Area, Line, Name, Number, Point, Polyline, Positive, StudyTable, Whole, area
+from evacapp.study.schema.fields import (
+    Area,
+    Line,
+    Name,
+    Names,
+    Number,
+    Point,
+    Polyline,
+    Positive,
+    StudyTable,
+    Whole,
+    area,
+)
 from evacapp.text.message import tr
 
-ABOUT_A_MODEL = ("storey", "level", "elements")
+ABOUT_A_MODEL = ("storey", "level", "elements", "removed_stairs")
 ABOUT_A_DRAWING = (
     "units",
     "scale",
@@ -26,6 +38,11 @@ ABOUT_A_DRAWING = (
     "accept",
     "reject",
     "anchors",
+    "cleared",
+    "filled",
+    "door_names",
+    "room_names",
+    "removed_rooms",
     "gap_tolerance",
     "door_deduction",
     *ABOUT_A_MODEL,
@@ -43,6 +60,7 @@ def _has_area(region: Any) -> Any:
 
 
 Patterns = Annotated[tuple[Name, ...], BeforeValidator(_as_list)]
+Areas = Annotated[tuple[Area, ...], BeforeValidator(_as_list)]
 Places = Annotated[tuple[Point | Area, ...], BeforeValidator(_as_list)]
 Region = Annotated[tuple[Point, Point] | Area, AfterValidator(_has_area)]
 
@@ -112,7 +130,7 @@ class FloorTable(StudyTable):
     shift: Point = (0.0, 0.0)
     walls: tuple[Polyline, ...] = ()
     doorways: tuple[Line, ...] = ()
-    obstacles: Annotated[tuple[Area, ...], BeforeValidator(_as_list)] = ()
+    obstacles: Areas = ()
     seat_rows: Annotated[tuple[Line, ...], Field(max_length=2000)] = ()
     rooms: tuple[RoomTable, ...] = ()
     outside: Places = ()
@@ -122,6 +140,13 @@ class FloorTable(StudyTable):
     reject: tuple[Point, ...] = ()
     anchors: dict[Name, Point] = Field(default_factory=dict)
     elements: tuple[ElementTable, ...] = ()
+    cleared: Areas = ()
+    filled: Areas = ()
+    walled_up: tuple[Line, ...] = ()
+    door_names: dict[Name, Name] = Field(default_factory=dict)
+    room_names: dict[Name, Name] = Field(default_factory=dict)
+    removed_rooms: Names = ()
+    removed_stairs: Names = ()
     gap_tolerance: Annotated[Number, Field(ge=0.02, le=0.4)] = GAP_TOLERANCE
     door_deduction: Annotated[Number, Field(ge=0, le=0.25)] = DOOR_DEDUCTION
     elevation: Number | None = None

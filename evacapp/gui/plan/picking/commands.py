@@ -1,0 +1,120 @@
+"""The commands that act on whatever is selected: delete, the clipboard's, and the keys that nudge."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QPlainTextEdit, QTextEdit, QWidget
+
+from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.picking.editing import attempt, edit_things
+from evacapp.gui.plan.picking.picker import Picker
+from evacapp.gui.things import Thing, address_of, thing_at
+from evacapp.study.editing.things.clipboard import copied, paste
+from evacapp.study.editing.things.commands import delete_things, move_things
+from evacapp.study.editing.things.works import Works
+from evacapp.study.glossary import Address
+from evacapp.text.message import tr
+
+COMMANDS = ("cut", "copy", "paste", "duplicate", "delete", "select_all")
+_TEXT_BOXES = (QLineEdit, QPlainTextEdit, QTextEdit, QAbstractSpinBox)
+_IN_QT = {"select_all": "selectAll", "delete": "del_"}
+_ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
+_NUDGE, _LONG_NUDGE = 0.05, 0.5
+
+
+class SelectionCommands(QObject):
+    """Acts on the picked things, and on the tables that `addresses` gives.
+
+    In the `views` of the building the arrow keys nudge, and `typed` carries any other key that may start a value.
+    """
+
+    typed = Signal(QKeyEvent)
+
+    def __init__(
+        self, document: OpenStudy, picker: Picker, addresses: Callable[[], Sequence[Address]], views: Sequence[QWidget]
+    ) -> None:
+        super().__init__(document)
+        self._document, self._picker, self._addresses, self._views = document, picker, addresses, views
+        for view in views:
+            if holder := view.parentWidget():  # It gets the keys that the view has no use for.
+                holder.installEventFilter(self)
+
+    def run(self, command: str) -> None:
+        """Carry out one of `COMMANDS`, unless the widget with the focus, or one that holds it, has its own."""
+        widget = QApplication.focusWidget()
+        if isinstance(widget, _TEXT_BOXES):
+            getattr(widget, _IN_QT.get(command, command), lambda: None)()
+            return
+        while widget is not None and not callable(getattr(widget, command, None)):
+            widget = widget.parentWidget()
+        getattr(widget or self, command)()
+
+    def _selection(self) -> tuple[list[Thing], list[Address]]:
+        """The picked things, and the selected tables that are not theirs. Beside things, a whole list is not meant."""
+        document = self._document
+        things = [thing for thing in document.things if thing.kind != "floor"]
+        own = {address_of(document.data, thing) for thing in things}
+        return things, [at for at in self._addresses() if at and at not in own and not (things and len(at) == 1)]
+
+    def _text(self, works: Works) -> str:
+        return copied(works, *self._selection(), self._document.floor)
+
+    def copy(self) -> bool:
+        def keep(works: Works) -> None:
+            QApplication.clipboard().setText(self._text(works))
+            self._document.said.emit(tr("Copied. Paste it on any floor, or in another study."), False)
+
+        return attempt(self._document, keep)
+
+    def cut(self) -> None:
+        if self.copy():
+            self.delete()
+
+    def paste(self) -> None:
+        text = QApplication.clipboard().text()
+        edit_things(self._document, tr("paste"), lambda works: self._pasted(works, text, self._document.floor))
+
+    def duplicate(self) -> None:
+        floor = next((thing.floor for thing in self._selection()[0]), self._document.floor)
+        edit_things(self._document, tr("duplicate"), lambda works: self._pasted(works, self._text(works), floor))
+
+    @staticmethod
+    def _pasted(works: Works, text: str, floor: str) -> list[Thing] | Address:
+        made = paste(works, text, floor)
+        return list(filter(None, (thing_at(works.data, works.building, at, floor) for at in made))) or made[-1]
+
+    def delete(self) -> None:
+        things, addresses = self._selection()
+
+        def change(works: Works) -> list[Thing]:
+            delete_things(works, things, addresses)
+            return []
+
+        if things or addresses:
+            edit_things(self._document, tr("delete"), change)
+
+    def select_all(self) -> None:
+        self._picker.select_all()
+
+    def nudge(self, way: np.ndarray) -> None:
+        """Move the picked things by an offset (m)."""
+        if things := self._selection()[0]:
+            edit_things(self._document, tr("move"), lambda works: move_things(works, things, way))
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._document.things):
+            return False
+        focus = QApplication.focusWidget()
+        if isinstance(focus, _TEXT_BOXES) or not any(
+            focus and (view is focus or view.isAncestorOf(focus)) for view in self._views
+        ):
+            return False
+        if way := _ARROWS.get(Qt.Key(event.key())):
+            self.nudge(
+                np.multiply(way, _LONG_NUDGE if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _NUDGE)
+            )
+        else:
+            self.typed.emit(event)
+        return way is not None

@@ -1,0 +1,110 @@
+"""Making an edit of things one step of the open study, which shows on the plan at once."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from PySide6.QtCore import QEventLoop, QTimer
+
+from evacapp.building import Building
+from evacapp.findings import InputError
+from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.things import KnownBuilding, Thing, thing_at
+from evacapp.study.editing.edits import Data
+from evacapp.study.editing.things.doorways import set_door_width
+from evacapp.study.editing.things.lookup import door_of
+from evacapp.study.editing.things.works import PlanPendingError, Works
+from evacapp.study.glossary import Address
+from evacapp.text.message import joined, tr
+
+Change = Callable[[Works], list[Thing] | Address | None]
+"""An edit. It may return a list of things to pick, or the address of a table to select."""
+_PATIENCE = 20_000
+"""The longest (ms) that an edit waits for the building."""
+
+
+def edit_things(document: OpenStudy, label: str, change: Change, *, everywhere: bool = False) -> bool:
+    """Make an edit as one step, and say whether it could be made. `document.said` tells why not, or what else it did.
+
+    With `everywhere` it is made to the study itself, whichever scenario is being edited.
+    """
+
+    def make(works: Works) -> None:
+        def apply(data: Data) -> Address | None:
+            works.data = data
+            chosen = change(works)
+            picked.extend([chosen] if isinstance(chosen, list) else [])
+            if document.buildings.of(document.data):
+                document.buildings.foreseen = KnownBuilding(works.building, works.is_exact)
+            return None if isinstance(chosen, list) else chosen
+
+        picked: list[list[Thing]] = []
+        works.scenario = None if everywhere else works.scenario
+        try:
+            (document.edit_base if everywhere else document.edit)(label, apply)
+        finally:
+            document.buildings.foreseen = None
+        for things in picked:
+            document.pick(things)
+        document.said.emit(joined(works.notes) if works.notes else "", False)
+
+    return attempt(document, make)
+
+
+def attempt(document: OpenStudy, act: Callable[[Works], object]) -> bool:
+    """Do something with the study and its building as they now are, and say whether it could be done.
+
+    It waits for the building if it needs that and no edit has foreseen it, so that it never works from an old one.
+    """
+    try:
+        try:
+            act(_works(document, exact=False))
+        except PlanPendingError:
+            act(_works(document, exact=True))
+    except InputError as error:
+        document.said.emit(error.finding.message, True)
+        return False
+    return True
+
+
+def _works(document: OpenStudy, *, exact: bool) -> Works:
+    def is_ready() -> bool:
+        known = document.buildings.of(document.data)
+        return document.is_current or (known is not None and (known.is_exact or not exact))
+
+    waiting, patience = QEventLoop(), QTimer(singleShot=True, interval=_PATIENCE)
+    patience.timeout.connect(waiting.quit)
+    patience.start()
+    document.previewed.connect(waiting.quit)
+    while not is_ready() and patience.isActive():
+        waiting.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+    document.previewed.disconnect(waiting.quit)
+    return works_now(document)
+
+
+def works_now(document: OpenStudy) -> Works:
+    """The study and its building as far as that is known, to be read and not changed."""
+    known = document.buildings.of(document.data)
+    building = known.building if known else document.preview.building or Building(())
+    return Works(document.data, building, document.scenario, is_exact=known is not None and known.is_exact)
+
+
+def set_width(document: OpenStudy, doors: Iterable[Thing | Address], width: Any) -> bool:
+    """Give exits, doors or refuges a clear width (m), and make their openings fit it. Each is a thing or its table.
+
+    It is False, and nothing is done, if any is no doorway of the building: there is then only a key to set.
+    """
+    building = document.preview.building
+    given = [
+        each if isinstance(each, Thing) else thing_at(document.data, building, each, document.floor) for each in doors
+    ]
+    things = [thing for thing in given if thing and door_of(building, thing)]
+    if width is None or not things or len(things) < len(given):
+        return False
+
+    def change(works: Works) -> None:
+        for thing in things:
+            set_door_width(works, thing, width)
+
+    if not edit_things(document, tr("set the width"), change):
+        document.changed.emit()  # Whoever shows what was typed puts the true width back.
+    return True

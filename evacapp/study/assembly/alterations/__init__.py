@@ -1,0 +1,1 @@
+"""What a study changes in a plan after it has been read: its walls, its openings and its names."""
