@@ -21,7 +21,9 @@ from evacapp.study.editing.things.lookup import (
 from evacapp.study.glossary import Address
 from evacapp.study.schema.study import BUILDING_LISTS
 
-__all__ = ["KnownBuildings", "Thing", "ThingKind", "address_of", "as_built", "shape_of", "still_picked", "thing_at"]
+__all__ = [
+    "KnownBuildings", "Thing", "ThingKind", "address_of", "as_built", "shape_of", "still_picked", "thing_at",
+]  # fmt: skip  # not translated
 
 _KEPT = 12
 

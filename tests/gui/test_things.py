@@ -1,9 +1,11 @@
 """Things are picked on the plan, and edited there and on their card."""
 
 import pytest
+import shapely
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from evacapp.gui.plan.picking.standing_lines import standing_lines
 from evacapp.gui.things import Thing
 from tests.gui.conftest import LEFT
 from tests.importers import drawings
@@ -98,3 +100,23 @@ def test_several_things_are_edited_at_once_and_the_keys_stay_with_a_text_box(off
     office.bot.mouseMove(canvas, office.at((20, 4)))
     office.bot.mouseRelease(canvas, LEFT, HELD.ShiftModifier, pos=office.at((20.5, 4.5)))
     assert sorted(thing.kind for thing in document.things) == ["door", "room"]
+
+
+@pytest.mark.slow
+def test_an_edit_waits_for_a_building_that_could_not_be_foreseen(office):
+    document = office.document
+    document.set(("floors", 0, "obstacles"), ["POLYGON ((19 5.9, 19.9 5.9, 19.9 6.3, 19 6.3, 19 5.9))"])
+    click(office, 20, 5.2)
+    press(office, *"1.6", KEY.Key_Return)
+    assert east(office).line.bounds[1::2] == pytest.approx((4.3, 5.9), abs=0.002)
+    office.type("width", "1")
+    office.settle()
+    assert east(office).line.bounds[1::2] == pytest.approx((4.6, 5.6), abs=0.002)
+    click(office, 5.8, 2)
+    office.keys("Del")
+    lines = standing_lines(office.window.editor.shown.layers, document.data, "ground")
+    walls = [shapely.multilinestrings(each.lines.reshape(-1, 2, 2)) for each in lines if each.role == "walls"]
+    assert list(shapely.intersects(walls[0], shapely.linestrings([[(5, 2), (7, 2)], [(12, 2), (14, 2)]]))) == [
+        False,
+        True,
+    ]

@@ -212,7 +212,9 @@ def test_renaming_what_was_imported_is_followed(office):
     office.do(rename_thing, office.do(rename_thing, east, "side"), "east")
     office.do(rename_thing, Thing("room", "ground", "Office A"), "Library")
     assert office.data["groups"] == [{"name": "staff", "room": "Library", "count": 10, "exit": "east"}]
-    assert office.data["scenarios"] == [{"name": "a", "closed_exits": ["east"], "exits": [{"name": "east", "leaves": 2}]}]
+    assert office.data["scenarios"] == [
+        {"name": "a", "closed_exits": ["east"], "exits": [{"name": "east", "leaves": 2}]}
+    ]
     assert (office.door(20, 5.2).name, 5.79 * 3.79) == ("east", office.area("Library"))
 
 
@@ -231,7 +233,9 @@ def test_a_room_is_resized_and_deleted_but_never_lost_unnoticed(office):
 
 def test_an_imported_wall_is_moved_with_its_doors_and_rooms(office):
     wall = office.wall(5, 6.2)
-    assert shape_of(office.data, office.building, wall).bounds == pytest.approx((0.105, 6.295, 19.895, 6.505), abs=0.002)
+    assert shape_of(office.data, office.building, wall).bounds == pytest.approx(
+        (0.105, 6.295, 19.895, 6.505), abs=0.002
+    )
     door = office.door(10, 6.4)
     wall = office.move(office.move(wall, 0.3, 0.6), 0, 0.4)
     reveals = 0.2 * (3 * 0.9 + 1.6 + 1)  # Those of the offices' doors and of the exits count as corridor.
@@ -318,13 +322,38 @@ def test_an_edit_in_a_scenario_leaves_the_others_as_they_were(office):
     assert widths == [[0.95, 1.5], [2]]
 
 
+def test_a_scenarios_wider_exit_follows_the_wall_that_the_study_moves(office):
+    stored = office.data | {"scenarios": [{"name": "wide"}]}
+    set_door_width(works := Works(as_in(stored, "wide"), office.building, "wide"), office.door(20, 5.2), 2)
+    office.data = with_edit(stored, "wide", works.data)
+    office.move(office.wall(19.8, 4.3), 1, 0)
+    floor = Site(
+        {key: value for key, value in as_in(office.data, "wide").items() if key != "scenarios"}, office.path.parent
+    ).floor
+    assert sorted(way.width for way in floor.exits) == [1.5, 2]
+    assert walks(floor, (19, 4.25), (20.95, 4.25))
+
+
+def test_the_picture_loses_the_lines_of_a_wall_that_is_gone(office):
+    across = shapely.LineString([(5, 2), (7, 2)])
+    assert office.floor.linework["walls"].intersects(across)
+    office.do(delete_things, [office.wall(5.8, 2)])
+    assert not office.floor.linework["walls"].intersects(across)
+
+
 def test_things_and_tables_are_pasted_with_fresh_names(hall, storeys):
     text = hall.do(copied, [hall.wall(6, 5), hall.door(6, 2.5), Thing("room", "ground", "bar")], [], "ground")
     storeys.do(paste, text, "level 1")
     assert [len(floor.doors) for floor in storeys.building.floors] == [0, 1, 1]
     assert storeys.data["floors"][1]["walls"] == [[[6, 0], [6, 6]]]
     storeys.do(paste, storeys.do(copied, [], [("groups", 0), ("scenarios", 1), ("exits", 0)], "ground"), "ground")
-    assert [each["name"] for key in ("groups", "scenarios") for each in storeys.data[key]] == ["guests", "guests 2", "a", "b", "b 2"]
+    assert [each["name"] for key in ("groups", "scenarios") for each in storeys.data[key]] == [
+        "guests",
+        "guests 2",
+        "a",
+        "b",
+        "b 2",
+    ]
     first, second = storeys.floor.exits
     assert (second.name, second.width, first.line.distance(second.line)) == ("out 2", 1, pytest.approx(0.05))
 

@@ -66,7 +66,7 @@ class ThingCard(QWidget):
         self.deleting = button("delete", tr("Delete what is selected (Delete)"), delete, tr("Delete"))
         buttons = stack(self.deleting, self.more, None, across=True)
         parts = self.title, self._place, self._form, self._served, self.lost, self.lose, self.message, self.advice
-        self.setLayout(stack(*parts, buttons, margin=5))
+        self.setLayout(stack(*parts, buttons, None, margin=5))
         self.floors.itemChanged.connect(self._set_served)
         self.lost.clicked.connect(self._set_lost)
         self.lose.clicked.connect(self._lose_in_a_new_scenario)
@@ -132,6 +132,7 @@ class ThingCard(QWidget):
         for key, row in self._rows.items():
             self.fields[key] = self._field(row)
             self._form.addRow(label(row.title), self.fields[key])
+            self.fields[key].show()  # At once, since the very next key may be for it.
         for one, other in zip(order := [*self.fields.values(), self.floors], order[1:], strict=False):
             self.setTabOrder(one, other)
 

@@ -88,10 +88,8 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
         yield name
         yield CardRow("floor_area", tr("Area, m²"), round(shape.area, 1))
         length, breadth, _ = sides_of(outline)
-        yield CardRow("length", tr("Size across, m"), round(length, 2), lambda w, t, size: set_side(w, t, 0, size))
-        yield CardRow(
-            "breadth", tr("Size up the plan, m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size)
-        )
+        yield CardRow("length", tr("Width, m"), round(length, 2), lambda w, t, size: set_side(w, t, 0, size))
+        yield CardRow("depth", tr("Depth, m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size))
     elif wall := _stretch(works, thing):
         yield CardRow("length", tr("Length, m"), round(wall.length, 2))
         yield from [CardRow("thickness", tr("Thickness, m"), round(wall.thickness, 2))] * bool(wall.thickness)

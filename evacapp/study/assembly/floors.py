@@ -47,9 +47,22 @@ def build_floors(tables: tuple[FloorTable, ...], *, folder: Path) -> BuiltFloors
                 built.floors[table.name], findings = _edited_floor(table, built.floors.get(table.name))
                 built.findings[table.name] += findings
     built.floors = {table.name: built.floors[table.name] for table in tables}
-    removed = {name for table in tables for name in table.removed_stairs}
-    built.stairs = [stair for stair in built.stairs if stair.name not in removed]
+    _leave_stairs_out(built, tables)
     return built
+
+
+def _leave_stairs_out(built: BuiltFloors, tables: tuple[FloorTable, ...]) -> None:
+    known = {stair.name for stair in built.stairs}
+    for table, name in ((own, each) for own in tables for each in own.removed_stairs):
+        built.stairs = [stair for stair in built.stairs if stair.name != name]
+        if name in known:
+            message = tr('Stair "{name}" of the model is left out by the study.', name=name)
+            built.findings[table.name].append(Finding("stair-removed", "info", message, Place(table.name)))
+        else:
+            message = tr(
+                'removed_stairs names "{name}", but the model has no such stair, so none is left out.', name=name
+            )
+            built.findings[table.name].append(Finding("stair-not-removed", "warning", message, Place(table.name)))
 
 
 def _add_imported(built: BuiltFloors, imported: ImportedBuilding, confirmed: set[str]) -> None:

@@ -5,7 +5,16 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractSpinBox, QApplication, QLineEdit, QPlainTextEdit, QTextEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QApplication,
+    QLineEdit,
+    QListView,
+    QPlainTextEdit,
+    QTableView,
+    QTextEdit,
+    QWidget,
+)
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.picking.editing import attempt, edit_things
@@ -47,9 +56,13 @@ class SelectionCommands(QObject):
         if isinstance(widget, _TEXT_BOXES):
             getattr(widget, _IN_QT.get(command, command), lambda: None)()
             return
+        focus = widget
         while widget is not None and not callable(getattr(widget, command, None)):
             widget = widget.parentWidget()
-        getattr(widget or self, command)()
+        if widget is None and command == "copy" and isinstance(focus, QTableView | QListView):
+            QApplication.clipboard().setText(str(focus.currentIndex().data() or ""))
+        else:
+            getattr(widget or self, command)()
 
     def _selection(self) -> tuple[list[Thing], list[Address]]:
         """The picked things, and the selected tables that are not theirs. Beside things, a whole list is not meant."""

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor
 from evacapp.building.openings import TOUCH, axes
 from evacapp.importers.shapes import THIN_WALL, polygons
+from evacapp.study.assembly.alterations.linework import swing_of, without_lines
 from evacapp.study.assembly.door_placement import without_doors_at
 from evacapp.study.assembly.obstructions import DEEPEST_REVEAL, strip
 
@@ -53,7 +54,7 @@ def reveal(line: LineString, walkable: BaseGeometry, *, least: float = THIN_WALL
 
 def walled_up(floor: Floor, line: LineString) -> Floor:
     """A floor with wall in place of the doorway at a line, and without the door that was in it."""
-    floor = without_doors_at(floor, Door("", line, line.length))
+    floor = without_lines(without_doors_at(floor, Door("", line, line.length)), swing_of(line), ("doors",))
     if (wall := reveal(line, floor.walkable)).is_empty:
         return floor
     parts = polygons(floor.walkable - wall)
@@ -75,4 +76,4 @@ def cut_open(floor: Floor, line: LineString, *, is_inner: bool) -> Floor:
     if not np.nansum(reaches):
         return floor
     opening = strip(line, np.array([0, line.length]), *np.nan_to_num(reaches + 2 * TOUCH))
-    return replace(floor, walkable=floor.walkable | opening)
+    return replace(without_lines(floor, opening, ("walls", "glazing")), walkable=floor.walkable | opening)

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Door, Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers.shapes import middle, polygons
+from evacapp.study.assembly.alterations.linework import without_lines
 from evacapp.study.assembly.alterations.openings import walled_up
 from evacapp.study.assembly.obstructions import DOORWAY_DEPTH, obstruct_doors
 from evacapp.study.schema.fields import area
@@ -44,7 +45,7 @@ def with_walls(floor: Floor, cleared: BaseGeometry, filled: BaseGeometry) -> Flo
         elif len(parts := polygons(room.area - filled)):
             rooms.append(replace(room, area=shapely.multipolygons(parts), anchor=middle(max(parts, key=shapely.area))))
     return replace(
-        floor,
+        without_lines(floor, changed, ("walls", "glazing", "doors")),
         walkable=shapely.multipolygons(polygons((floor.walkable | cleared) - filled)),
         outline=floor.outline if floor.outline.is_empty else shapely.union_all([floor.outline, cleared, filled]),
         rooms=tuple(rooms),
@@ -64,8 +65,7 @@ def altered(floor: Floor, table: FloorTable) -> tuple[Floor, list[Finding]]:
         floor, findings = obstruct_doors(with_walls(floor, cleared, filled), filled)
     for line in table.walled_up:
         floor = walled_up(floor, shapely.LineString(line))
-    removed = [*table.removed_rooms, *table.removed_stairs]
-    if floor is before and not removed:
+    if floor is before:
         return floor, []
     sentences = [
         tr(
@@ -77,6 +77,6 @@ def altered(floor: Floor, table: FloorTable) -> tuple[Floor, list[Finding]]:
         )
     ]
     left = {door.name for door in (*floor.exits, *floor.doors)}
-    if gone := [door.name for door in (*before.exits, *before.doors) if door.name not in left] + removed:
+    if gone := [door.name for door in (*before.exits, *before.doors) if door.name not in left]:
         sentences.append(tr("These are no longer where the drawing has them: {names}.", names=listed(gone, most=20)))
     return floor, [Finding("plan-altered", "info", joined(sentences), Place(table.name)), *findings]

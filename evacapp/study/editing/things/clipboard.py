@@ -23,10 +23,12 @@ from evacapp.study.editing.edits import (
     value_at,
 )
 from evacapp.study.editing.places import as_value, move, shape_from
+from evacapp.study.editing.rooms import room_references
 from evacapp.study.editing.things import placement
 from evacapp.study.editing.things.doorways import WHY_SHUT, door_keys, door_names, door_now, put_door
 from evacapp.study.editing.things.fittings import stated_table
 from evacapp.study.editing.things.lookup import DOORWAYS, FITTINGS, UNNAMED, Thing, address_of, floor_place, thing_at
+from evacapp.study.editing.things.references import names_sent_to
 from evacapp.study.editing.things.rooms import outline_now, set_outline
 from evacapp.study.editing.things.walls import stretch_now
 from evacapp.study.editing.things.works import EditRefusedError, Works
@@ -70,7 +72,7 @@ def _entry_of(works: Works, thing: Thing) -> tuple[Address, Any]:
     address = address_of(works.data, thing)
     stated = copy.deepcopy(value_at(works.data, address)) if address else None
     if thing.kind == "floor":
-        raise EditRefusedError(tr("A floor is copied with the command that copies a floor, which takes its doors too."))
+        raise EditRefusedError(tr("To copy a floor with its doors and stairs, use “Copy this floor” in the Draw menu."))
     if thing.kind == "opening":
         raise EditRefusedError(WHY_SHUT)
     if thing.kind == "room":
@@ -143,7 +145,11 @@ def paste(works: Works, text: str, floor: str) -> list[Address]:
     for key, values in plan.items():
         for value in values:
             if key == "rooms":
-                name = _fresh(value["name"], {room.name for each in works.building.floors for room in each.rooms})
+                name = _fresh(
+                    works, value["name"], {room.name for each in works.building.floors for room in each.rooms}
+                )
+                for _, user, _ in room_references(works.data, table.get("name", ""), name):
+                    works.note(tr("“{user}” takes in “{name}” too.", user=user.get("name", tr("The study")), name=name))
                 made.append(set_outline(works, Thing("room", floor, name), _shifted(value["area"], way)))
             else:
                 made.append(append(works.data, (*at, key), as_value(_shifted(value, way))))
@@ -155,7 +161,9 @@ def paste(works: Works, text: str, floor: str) -> list[Address]:
         if "name" in each:
             holders = (works.data, *works.data.get("scenarios", ()))
             taken = {str(entry.get("name")) for holder in holders for entry in holder.get(key, ())}
-            each["name"] = _fresh(each["name"], door_names(works) if key in ("stairs", *DOORWAYS.values()) else taken)
+            each["name"] = _fresh(
+                works, each["name"], door_names(works) if key in ("stairs", *DOORWAYS.values()) else taken
+            )
         if key in DOORWAYS.values() and "line" in each:
             _put_in_a_wall(works, floor, key, each, way, walls)
         elif key not in ("groups", "profiles", "scenarios", "questions"):
@@ -166,8 +174,9 @@ def paste(works: Works, text: str, floor: str) -> list[Address]:
     return made
 
 
-def _fresh(name: str, taken: set[str]) -> str:
-    return unused_name({}, "", re.sub(r" \d+$", "", name)[:190], taken | {f"{name} 1"}) if name in taken else name
+def _fresh(works: Works, name: str, taken: set[str]) -> str:
+    avoided = taken | names_sent_to(works.data) | {f"{name} 1"}
+    return unused_name({}, "", re.sub(r" \d+$", "", name)[:190], avoided) if name in taken else name
 
 
 def _shifted(value: Any, way: np.ndarray) -> shapely.Geometry:

@@ -17,7 +17,8 @@ from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
 from evacapp.study.editing.places import as_list, as_value, shape_from
 from evacapp.study.editing.things import placement
 from evacapp.study.editing.things.lookup import DOORWAYS, Thing, ThingKind, address_of, door_of, doorways_on, is_on
-from evacapp.study.editing.things.references import follow_doors, forget_changes, is_lost, set_lost
+from evacapp.study.editing.things.references import follow_doors, forget_changes, is_lost, names_sent_to, set_lost
+from evacapp.study.editing.things.stretches import WallAxis
 from evacapp.study.editing.things.works import EditRefusedError, Works, found, length_from
 from evacapp.study.glossary import Address
 from evacapp.study.schema.floors import FloorTable
@@ -119,8 +120,7 @@ def move_door(works: Works, thing: Thing, way: np.ndarray) -> None:
         raise EditRefusedError(tr("“{name}” slides along its wall, and cannot go further that way.", name=thing.name))
     if (
         door.towards
-        and line.distance(placement.WallAxis(door.line).between(-1000, 1000)) + abs(axes(line)[1] @ axes(door.line)[2])
-        > 0.01
+        and line.distance(WallAxis(door.line).between(-1000, 1000)) + abs(axes(line)[1] @ axes(door.line)[2]) > 0.01
     ):
         raise EditRefusedError(tr("A one-way door stays in its own wall. Take its direction away to move it there."))
     if _is_free(works, thing):
@@ -178,7 +178,7 @@ def _set_line(works: Works, thing: Thing, line: LineString, width: float) -> Non
 
 def unused_door_name(works: Works, stem: str) -> str:
     """The first of "stem 1", "stem 2"… that no doorway or stair has, on any floor or in any scenario."""
-    return unused_name({}, "", stem, door_names(works))
+    return unused_name({}, "", stem, door_names(works) | names_sent_to(works.data))
 
 
 def door_names(works: Works) -> set[str]:

@@ -132,6 +132,14 @@ def forget_changes(works: Works, key: str, name: str, floor: str | None = None) 
             works.note(words)
 
 
+def names_sent_to(data: Data) -> set[str]:
+    """The ways out that any group names. A new door must not take the name of one that is gone, unasked."""
+    groups = (table for address, table in tables_in(data) if address[-2:-1] == ("groups",))
+    return {
+        str(name).rpartition(": ")[2] for group in groups for name in (*as_list(group.get("exit")), *_shares(group))
+    }
+
+
 def _shares(group: Data) -> Data:
     return shares if isinstance(shares := group.get("exit_shares"), dict) else {}
 

@@ -26,7 +26,7 @@ def outline_of(data: Data, floor: Floor, room: Room) -> BaseGeometry:
     """A room as it is stated, or else without the holes that its columns and seats make."""
     tables = value_at(data, ("floors", floor_place(data, floor.name) or 0, "rooms")) or ()
     stated = [shape_from(table.get("area")) for table in tables if table.get("name") == room.name]
-    if stated and all(each is not None and each.is_valid for each in stated):
+    if stated and all(each is not None and each.area and each.is_valid for each in stated):
         return shapely.union_all(stated)
     inner = [hole for part in polygons(room.area) for hole in holes(part) if (hole & floor.walkable).area > _SMALLEST]
     return shapely.union_all(without_holes(room.area) - shapely.union_all([shapely.Polygon(), *inner])).simplify(

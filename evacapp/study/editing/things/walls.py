@@ -14,7 +14,7 @@ from evacapp.study.assembly.alterations.plans import with_walls
 from evacapp.study.editing.edits import put, value_at
 from evacapp.study.editing.places import as_list, as_value, shape_from
 from evacapp.study.editing.things.doorways import delete_door, put_door, state_door
-from evacapp.study.editing.things.lookup import Thing, address_of, doorways_on
+from evacapp.study.editing.things.lookup import Thing, address_of, doorways_on, is_on
 from evacapp.study.editing.things.placement import shaft_doors
 from evacapp.study.editing.things.rooms import outline_of, set_outline
 from evacapp.study.editing.things.stretches import CLEAR, WallStretch, span_of, spans_in, stretch_at
@@ -90,12 +90,24 @@ def move_stretch(works: Works, thing: Thing, way: np.ndarray) -> Thing:
         table.update(line=as_value(line), former_line=as_value(line))
         table.update({"towards": as_value(shapely.Point(door.towards + way))} if door.towards else {})
         towards = tuple(table["towards"]) if door.towards else None
+        _follow_in_scenarios(works, each, wall, way, line)
         put_door(works, each, table, None, replace(door, name=each.own_name, line=line, towards=towards))
     for name, (outline, gained) in outlines.items():
         if ((new := (outline - swept) | gained) ^ outline).area > 0.005:
             set_outline(works, Thing("room", thing.floor, name), new)
     x, y = np.add(thing.at or (0, 0), way).round(4).tolist()
     return replace(thing, at=(x, y))
+
+
+def _follow_in_scenarios(works: Works, door: Thing, wall: WallStretch, way: np.ndarray, now: BaseGeometry) -> None:
+    """Where a scenario gives a door another line in a wall that the study moves, that follows too."""
+    for scenario in works.scenarios if works.scenario is None else ():
+        for patch in (each for key in ("exits", "doors", "refuges") for each in scenario.get(key, ())):
+            line = shape_from(patch.get("line"))
+            if patch.get("name") == door.own_name and is_on(works.data, patch, door.floor) and line is not None:
+                patch.update(
+                    line=as_value(affinity.translate(line, *way * wall.holds(line))), former_line=as_value(now)
+                )
 
 
 def _union(areas: list[BaseGeometry]) -> BaseGeometry:

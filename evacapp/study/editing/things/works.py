@@ -59,9 +59,12 @@ class Works:
         return [each.name for each in self.building.floors if is_floor_or_copy(self.data, each.name, stated)]
 
     def change_floors(self, names: Iterable[str], change: Callable[[Floor], Floor]) -> None:
-        """Change some floors of the building. `change` is given each with its doors under their own names."""
-        chosen = set(names)
-        floors = [change(own) if own.name in chosen else own for own in map(_with_own_names, self.building.floors)]
+        """Change some floors of the building. `change` gets each unlike one, with its doors under their own names."""
+        chosen, floors, last = set(names), list(map(_with_own_names, self.building.floors)), None
+        for level, floor in ((level, floor) for level, floor in enumerate(floors) if floor.name in chosen):
+            if last is None or replace(last[0], name=floor.name, elevation=floor.elevation) != floor:
+                last = floor, change(floor)
+            floors[level] = replace(last[1], name=floor.name, elevation=floor.elevation)
         self.building = replace(self.building, floors=with_unique_names(floors, self.building.stairs))
 
     @property
