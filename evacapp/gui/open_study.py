@@ -14,7 +14,7 @@ from evacapp.building import Stair
 from evacapp.findings import Finding, InputError
 from evacapp.gui.backend.preview import Preview, build_preview
 from evacapp.gui.modelled import model_stairs
-from evacapp.gui.things import Thing
+from evacapp.gui.things import KnownBuildings, Thing, address_of, as_built, still_picked, thing_at
 from evacapp.gui.titles import key_name
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment
@@ -51,6 +51,7 @@ class OpenStudy(QObject):
     none, and `edit` changes that. `preview` follows a moment later. `path` is where the study is or would be saved.
     `selection` is the address of the table that is being worked on, and `things` are what is picked in the building.
     `warned` carries a finding about an edit that was refused, or that did more than it said.
+    `said` carries words about an edit of things, and whether it was refused. `floor` is the one that the plan shows.
     """
 
     changed = Signal()
@@ -58,6 +59,7 @@ class OpenStudy(QObject):
     selected = Signal()
     assessed = Signal()
     warned = Signal(object)
+    said = Signal(str, bool)
 
     def __init__(self, parent: QObject) -> None:
         super().__init__(parent)
@@ -67,10 +69,12 @@ class OpenStudy(QObject):
         self.scenario: str | None = None
         self.things: tuple[Thing, ...] = ()
         self.selection: Address = ()
+        self.floor, self.buildings = "", KnownBuildings()
         self.preview, self.is_current = Preview(), False
         self.assessment: Assessment | None = None
         self.history, self.worker = QUndoStack(self), Worker(self)
         self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True)
+        self._watcher.fileChanged.connect(self.buildings.clear)
         self._watcher.fileChanged.connect(lambda: self.refresh_preview(700))
         self._soon.timeout.connect(self._request_preview)
 
@@ -80,6 +84,7 @@ class OpenStudy(QObject):
         self.path, self.on_disk, self.preview, self.selection, self.scenario = path, on_disk, Preview(), (), None
         self.things = ()
         self.history.clear()
+        self.buildings.clear()
         if not on_disk:
             self.history.resetClean()
         self.set_assessment(None)
@@ -169,14 +174,24 @@ class OpenStudy(QObject):
 
     def select(self, address: Address, things: Iterable[Thing] = ()) -> None:
         """Select a table, and with it any things of the building. Selecting a scenario starts to edit it."""
-        self.selection, self.things = address, tuple(things)
+        own = thing_at(self.data, self.preview.building, address, self.floor)
+        self.selection, self.things = address, tuple(things) or ((own,) if own else ())
         if address[:1] == ("scenarios",) and address[1:]:
             self.edit_scenario(self.get((*address[:2], "name")))
         self.selected.emit()
 
     def pick(self, things: Iterable[Thing]) -> None:
         """Select things of the building, and the table of the last one if it has a table."""
-        self.select((), things)
+        things = [as_built(self.data, self.preview.building, thing) for thing in things]
+        self.select((address_of(self.data, things[-1]) if things else None) or (), things)
+
+    def _follow_building(self) -> tuple[bool, bool]:
+        """Show the building of the present data if it is known. Say if that, and what is selected, have changed."""
+        shown, picked = self.preview.building, (self.selection, self.things)
+        if (known := self.buildings.take_up(self.data)) and known.building is not shown:
+            self.preview = replace(self.preview, building=known.building)
+        self.selection, self.things = still_picked(self.data, self.preview.building, *picked, self.floor)
+        return self.preview.building is not shown, (self.selection, self.things) != picked
 
     def edit_scenario(self, name: str | None) -> None:
         """From now on, show a scenario and make every edit in it. With `None`, edits are to the study itself."""
@@ -201,7 +216,10 @@ class OpenStudy(QObject):
         ):
             self.selection = _to_last_entry(self.selection)[:-1]
         self.refresh_preview()
+        is_rebuilt, is_reselected = self._follow_building()
         self.changed.emit()
+        for signal in [self.previewed] * is_rebuilt + [self.selected] * is_reselected:
+            signal.emit()
 
     def save(self, path: Path) -> None:
         data = copy.deepcopy(self.stored)
@@ -221,7 +239,7 @@ class OpenStudy(QObject):
         self._soon.start(delay)
 
     def _request_preview(self) -> None:
-        text, scenario = self.text, self.scenario
+        text, scenario, data = self.text, self.scenario, self.data
 
         def show(preview: Preview, *, whole: bool = True) -> None:
             self.is_current = whole and (text, scenario) == (self.text, self.scenario) and not self._soon.isActive()
@@ -229,8 +247,12 @@ class OpenStudy(QObject):
                 preview = replace(self.preview, findings=preview.findings, inputs=preview.inputs)
             plans = replace(self.preview, layers=preview.layers, scales=preview.scales, building=preview.building)
             self.preview = preview if whole or self.preview.building is None else plans
+            if preview.building and not whole:
+                self.buildings.keep(data, preview.building)
+            _, is_reselected = self._follow_building()
             self._watch()
-            self.previewed.emit()
+            for signal in [self.previewed] + [self.selected] * is_reselected:
+                signal.emit()
 
         def fail(finding: Finding) -> None:
             show(Preview(findings=(finding,)))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QApplication, QDialogButtonBox, QLineEdit
 from evacapp.findings import InputError
 from evacapp.gui.forms.editors.shapes import CoordinateTable
 from evacapp.gui.forms.tables.applying import idle
-from evacapp.gui.forms.tables.changes import remove_all, set_key
+from evacapp.gui.forms.tables.changes import set_key
 from evacapp.gui.forms.tables.coordinates import CoordinateRow, as_rows, from_rows, shape_words
 from evacapp.gui.forms.tables.differences import bring_back, left_out, put_key_back
 from evacapp.gui.forms.tree.additions import additions_in, tool_named
@@ -103,7 +103,7 @@ def test_a_key_takes_the_place_of_its_alternatives_and_a_team_is_named_by_those_
 
 def test_what_a_scenario_changes_is_found_by_name_and_put_back():
     stored, data = tomllib.loads(STUDY), tomllib.loads(STUDY)
-    remove_all(data, [("groups", 0), ("groups", 1)])
+    del data["groups"][:2]
     set_key(data, ("groups", 0, "density"), 2, None)
     put_key_back(data, ("groups", 0, "density"), stored)
     assert data["groups"] == stored["groups"][2:]
@@ -159,7 +159,7 @@ def test_a_group_is_edited_alone_with_others_and_in_a_scenario(user):
     document.add_scenario()
     assert "without" not in form.fields
     user.select("groups", 0)
-    outline.remove()
+    user.window.selection.delete()
     user.select("groups", 1)
     user.type("count", "20")
     row, item = form.form.rows["count"], outline.item_at(("groups", 1))

@@ -73,5 +73,5 @@ def test_a_lift_is_picked_moved_closed_renamed_and_removed(user):
     assert document.get(("scenarios", 0, "closed_lifts")) == ["bed lift"]
     assert document.get(("lifts", 0, "priority")) == ["ward 1"]
     user.select("lifts", 0)
-    user.window.outline.remove()
+    user.window.selection.delete()
     assert not document.data.get("lifts")

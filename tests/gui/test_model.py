@@ -114,7 +114,7 @@ def test_only_what_applies_to_a_model_is_shown(college):
 
 def test_a_new_floor_is_one_that_the_model_has_or_else_is_drawn(college):
     college.select("floors", 2)
-    college.window.outline.remove()
+    college.window.selection.delete()
     college.settle()
     for _ in range(2):
         college.select("floors")

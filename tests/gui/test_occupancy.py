@@ -292,7 +292,9 @@ def test_names_suggest_uses_and_shapes_tell_unnamed_rooms_apart():
 
 def test_rooms_are_picked_peopled_and_pasted_in_the_window(user):
     shapes = dict(zip(("Office 1", "room 1", "room 2", "hall"), SHAPES.values(), strict=True))
-    data = data_of({"floor": "ground", "room": "hall", "count": 1}, shapes=shapes, scenarios=[{"name": "full"}])
+    data = data_of(
+        {"floor": "ground", "room": "hall", "count": 1}, shapes=shapes, scenarios=[{"name": "base"}, {"name": "full"}]
+    )
     (path := user.folder / "study.toml").write_text(rewritten("", data))
     user.open(path)
     document, panel, bot = user.document, user.window.occupancy, user.bot

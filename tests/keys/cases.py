@@ -153,6 +153,13 @@ FLOORS = {
     "accept": (UNNAMED, [[15.9, 12]], shorter),
     "reject": (OFFICE, [[0, 5.2]], longer),
     "anchors": (OFFICE, {"exit 7": [0, 5.2]}, EXITS),
+    "cleared": (OFFICE, [box(3.5, 3.5, 5, 4.5)], AREA),
+    "filled": (OFFICE, [box(1, 1, 2, 2)], AREA),
+    "walled_up": (merged(WALKER, floors={"walls": [BAFFLE], "doorways": [GAP]}), [GAP], longer),
+    "door_names": (OFFICE, {"exit 1": "front door"}, EXITS),
+    "room_names": (OFFICE, {"Office A": WORDS}, ROOM_NAMES),
+    "removed_rooms": (OFFICE, ["Office A"], ROOM_NAMES),
+    "removed_stairs": (MODELLED, ["stair 1"], named("stair-not-removed")),
     "gap_tolerance": (UNNAMED, 0.35, FINDINGS),
     "door_deduction": (OFFICE, 0.2, longer),
     "elevation": (STOREYS | {"floors": [STOREYS["floors"][0], STOREYS["floors"][1] | {"elevation": 3}]}, -3, longer),
@@ -181,6 +188,10 @@ _BEHIND_THE_DOOR = merged(
     DIVIDED,
     exits=[{"name": "east", "line": [[12, 0], [12, 1]]}, {"name": "north", "line": [[4.5, 6], [5.5, 6]]}],
     groups=[{"name": "guest", "positions": [[6.6, 3.8]]}],
+)
+_SECOND_GAP, _OTHER_WAY = [[6, 0.5], [6, 1.5]], {"name": "other", "line": [[6, 4.5], [6, 5.5]]}
+_GAPPED = merged(
+    WALKER, floors={"obstacles": [box(5.9, 0, 6.1, 6)], "doorways": [GAP, _SECOND_GAP, _OTHER_WAY["line"]]}
 )
 _LOBBY = OUTLINE.union(box(-3, 0, 0, 6))
 _TWO_DOORS = merged(
@@ -212,6 +223,11 @@ _ON_EXIT = merged(PERIODIC, absorbers={"floor": "first"}) | {
 
 PASSAGES = {
     **within("exits", passage(HALL, NARROW_EAST)),
+    **{
+        f"{table}.{key}": (merged(_GAPPED, **{table: [*_GAPPED.get(table, ()), _OTHER_WAY][::-1]}), value, AREA)
+        for table in ("exits", "doors", "refuges")
+        for key, value in (("former_line", _SECOND_GAP), ("shut", True))
+    },
     "exits.name": (HALL, *TEXT),
     "exits.floor": (STOREYS, "first", shorter),
     "exits.leaves": with_leaves(HALL, "exits"),

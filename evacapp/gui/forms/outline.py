@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QAbstractItemView, QMenu, QToolButton, QTreeWidget
 
 from evacapp.building import Building
 from evacapp.findings import InputError
-from evacapp.gui.forms.tables.changes import remove_all, set_key
+from evacapp.gui.forms.tables.changes import set_key
 from evacapp.gui.forms.tables.differences import bring_back, put_table_back
 from evacapp.gui.forms.tree.additions import Adder, Addition, additions_in, additions_to
 from evacapp.gui.forms.tree.imported import built_things, place_of
@@ -17,6 +17,7 @@ from evacapp.gui.forms.tree.items import NodeItem, items_under, show_nodes
 from evacapp.gui.forms.tree.nodes import StudyTree, TreeNode
 from evacapp.gui.modelled import amend_stair
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.picking.editing import set_name
 from evacapp.gui.plan.shapes import shape_owner
 from evacapp.gui.things import Thing
 from evacapp.gui.widgets import button, caption, configure, refuse, stack
@@ -29,13 +30,15 @@ class Outline(QWidget):
     """The tree of the study, with buttons that add to it and remove from it.
 
     `edit_actions` are the window's commands for the menu of an entry. `addresses_changed` follows `addresses`. The
-    other signals ask for a drawing tool, for the cursor in a table's key, and for a place on the plan.
+    other signals ask for a drawing tool, for the cursor in a table's key, for a place on the plan, and that what is
+    selected be deleted.
     """
 
     addresses_changed = Signal(object)
     wants_tool = Signal(object)
     wants_key = Signal(object, str)
     wants_place = Signal(object)
+    wants_removal = Signal()
 
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
@@ -56,7 +59,7 @@ class Outline(QWidget):
         self.adding = button("add", tr("Add something to the study, or to what is selected"), text=tr("Add"))
         self._add_menu, self.menu = QMenu(self), QMenu(self)
         configure(self.adding, menu=self._add_menu, popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
-        self._removing = button("delete", tr("Remove what is selected (Delete)"), self.remove, tr("Remove"))
+        self._removing = button("delete", tr("Remove what is selected (Delete)"), self.wants_removal.emit, tr("Remove"))
         self.setLayout(stack(stack(self.adding, self._removing, None, across=True), self.tree, margin=2))
         self._add_menu.aboutToShow.connect(self._offer_additions)
         self._adder.wants_tool.connect(self.wants_tool)
@@ -81,29 +84,18 @@ class Outline(QWidget):
         found = (item for item in self._items if item.node.address == address and item.node.kind != "omitted")
         return next(found, None)
 
-    def remove(self) -> None:
-        """Remove the selected tables."""
-        addresses = self._removable()
-
-        def change(data: Data) -> Address:
-            remove_all(data, addresses)
-            return addresses[0][:-1]
-
-        if addresses:
-            self._document.edit(tr("remove"), change)
-
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.layout():
             with QSignalBlocker(self.tree):
                 for item in self._items:
                     item.show_node(item.node)
 
-    def _removable(self) -> list[Address]:
-        """With a list or an imported thing among what is selected, that would be more, or less, than it seems."""
-        kinds = {node.kind for node in self._selected()}
-        if "imported" in kinds or (kinds != {"entry"} and self._selected()[1:]):
-            return []
-        return [address for address in self.addresses if self._document.get(address) is not None]
+    def _is_removable(self) -> bool:
+        """With a list among what is selected, that would be more than it seems."""
+        nodes = self._selected()
+        if nodes[1:]:
+            return all(node.kind in ("entry", "imported") for node in nodes)
+        return bool(self._document.things) or any(self._document.get(at) is not None for at in self.addresses)
 
     def _selected(self) -> list[TreeNode]:
         return [item.node for item in self._items if item.isSelected()]
@@ -130,7 +122,7 @@ class Outline(QWidget):
         self._tell()
 
     def _tell(self) -> None:
-        self._removing.setEnabled(bool(self._removable()))
+        self._removing.setEnabled(self._is_removable())
         self.addresses_changed.emit(self.addresses)
 
     def _follow_building(self) -> None:
@@ -198,7 +190,7 @@ class Outline(QWidget):
         node, name, building = item.node, item.text(0).strip(), self._document.preview.building
         with QSignalBlocker(self.tree):
             item.setText(0, node.title)
-        if node.address and name != node.title:
+        if node.address and name != node.title and not set_name(self._document, node.address, name):
             at = (*node.address, "name")
             self._edit(tr("rename"), lambda data: set_key(data, at, name, building))
 

@@ -22,6 +22,7 @@ from evacapp.gui.forms.tree.additions import Adder, Addition, additions_to
 from evacapp.gui.icons import icon
 from evacapp.gui.labels import HELPS, key_label, key_tip, offered_keys
 from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.picking.editing import set_name, set_width
 from evacapp.gui.widgets import button, caption, configure, label, panel, refuse, scroll_area, stack
 from evacapp.study.editing.edits import Data
 from evacapp.study.glossary import Address, Key, table_at
@@ -211,6 +212,10 @@ class Properties(QWidget):
         return made
 
     def _set(self, addresses: tuple[Address, ...], key: str, value: Any) -> None:
+        if key == "width" and set_width(self._document, addresses, value):
+            return
+        if key == "name" and set_name(self._document, addresses[0], value or ""):
+            return
         building = self._document.preview.building
         words = tr("set “{key}”", key=key_label(table_at(addresses[0]), key))
         self._edit(words, addresses, lambda data, at: set_key(data, (*at, key), copy.deepcopy(value), building))

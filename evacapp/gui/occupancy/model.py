@@ -129,7 +129,7 @@ class OccupancyModel(QAbstractTableModel):
         elif role == _ROLE.ForegroundRole:
             answer = colour("accent") if offer else _ink(row, column)
         elif role == _ROLE.BackgroundRole and is_changed:
-            answer = colour("drawn", 0.22)
+            answer = colour("option", 0.18)
         elif role == _ROLE.FontRole and (offer or is_changed):
             answer = QFont()
             answer.setItalic(bool(offer))

@@ -67,7 +67,8 @@ class ScenarioStrip(QFrame):
         if (ink := colour("option")).name() != self._ink:
             self._ink = ink.name()
             ground = f"rgba({ink.red()}, {ink.green()}, {ink.blue()}, 40)"  # not translated
-            self.setStyleSheet(f"ScenarioStrip {{ border-left: 4px solid {self._ink}; background: {ground} }}")
+            style = f"ScenarioStrip {{ border-left: 4px solid {self._ink}; background: {ground} }}"  # not translated
+            self.setStyleSheet(style)
 
     def refresh(self) -> None:
         """It shows while a scenario is edited and it `is_wanted`."""

@@ -1,46 +1,37 @@
 """A scenario's changes in a few words each."""
 
-from typing import Any
-
-from evacapp.gui.titles import key_name, table_title
+from evacapp.gui.forms.tables.coordinates import FORMS
+from evacapp.gui.forms.tables.summaries import value_words
+from evacapp.gui.labels import key_label, offered_keys
+from evacapp.gui.titles import table_title
 from evacapp.study.editing.scenario_changes import ScenarioChange
-from evacapp.study.glossary import keys_of, table_at
-from evacapp.text.message import figure, joined, tr
+from evacapp.study.glossary import table_at
+from evacapp.text.message import joined, tr
 
-_PLACE = ("name", "floor", "line", "leaves")
 _DOORS = ("exits", "doors", "refuges")
 
 
 def change_words(change: ScenarioChange) -> str:
-    """Such as "exit 1: clear width 1.2 → 1.8 m"."""
+    """Such as "exit 1: Clear width 1.2 m → 1.8 m"."""
     name = change.name or table_title(change.table)
     if change.kind == "lost":
         return tr("{name} lost", name=name)
-    if change.kind == "removed":
+    if change.kind == "removed" or change.now.get("shut"):
         return tr("{name} removed", name=name)
-    keys = [key for key in change.keys if key not in _PLACE] or [key for key in change.keys if key not in _PLACE[:2]]
-    if change.kind == "added" and not (change.table in _DOORS and "width" in keys):
+    keys = [key for key in change.keys if key in offered_keys(table_at((change.table,))) and key != "name"]
+    if change.table in _DOORS and "width" in keys:  # Its opening follows its width.
+        keys = [key for key in keys if key not in FORMS and (change.was or key == "width")]
+    elif change.kind == "added":
         return tr("{name} added", name=name)
     return tr("{name}: {changes}", name=name, changes=joined((_key_words(change, key) for key in keys), ", "))
 
 
-def _key_words(change: ScenarioChange, key: str) -> str:
-    known = keys_of(table_at((change.table,))).get(key)
-    was, now = (_value(table.get(key)) for table in (change.was, change.now))
-    if key not in change.now:
-        return tr("no {key}", key=key_name(key))
-    if not now:
-        return tr("{key} changed", key=key_name(key))
-    now = joined([now, known.unit]) if known and known.unit else now
-    if was:
-        return tr("{key} {was} → {now}", key=key_name(key), was=was, now=now)
-    return tr("{key} {now}", key=key_name(key), now=now)
-
-
-def _value(value: Any) -> str:
-    """Empty for what is too long to tell."""
-    if isinstance(value, bool):
-        return tr("yes") if value else tr("no")
-    if isinstance(value, int | float):
-        return figure(value, ",g")
-    return value if isinstance(value, str) and len(value) < 24 and not value.startswith("POLYGON") else ""
+def _key_words(change: ScenarioChange, name: str) -> str:
+    table = table_at((change.table,))
+    key, title = offered_keys(table)[name], key_label(table, name)
+    if name in FORMS or key.table:
+        return tr("{key} changed", key=title)
+    was, now = (value_words(key, each.get(name)) for each in (change.was, change.now))
+    if name in change.was:
+        return tr("{key} {was} → {now}", key=title, was=was, now=now)
+    return tr("{key} {now}", key=title, now=now)

@@ -18,6 +18,7 @@ from evacapp.gui.plan.floor_drawing import Heatmap, paint_fittings, paint_ground
 from evacapp.gui.plan.height_drawing import paint_stair
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.picking.picker import Picker
+from evacapp.gui.plan.picking.standing_lines import standing_lines
 from evacapp.gui.plan.preview_drawing import (
     OVERLAYS,
     TracedPicture,
@@ -155,7 +156,7 @@ class PlanEditor(QWidget):
             self._traced.paint(painter, self._document.get((*shown.table, "image")), self._document.path.parent)
         self.drafter.paint_under(painter)
         if self.lines.isChecked():
-            paint_layers(painter, shown.layers)
+            paint_layers(painter, standing_lines(shown.layers, self._document.data, shown.name))
         for layer in (layer for layer in shown.layers if layer.name == self.highlighted_layer):
             painter.lines(layer.lines, colour("drawn"), 2)
         if plan and level is not None:

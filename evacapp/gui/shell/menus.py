@@ -122,7 +122,13 @@ class Menus:
             self.actions[name] = action
             action.setIcon(icon(name))
             menu.addAction(action)
+        menu.addSeparator()
+        self._add(menu, "cut", tr("Cu&t"), "Ctrl+X")
+        self._add(menu, "copy", tr("&Copy"), "Ctrl+C")
+        self._add(menu, "paste", tr("&Paste"), "Ctrl+V")
+        self._add(menu, "duplicate", tr("Dup&licate"), "Ctrl+D")
         self._add(menu, "delete", tr("&Delete"), "Del", "delete")  # not translated: the key
+        self._add(menu, "select_all", tr("Select &all"), "Ctrl+A")
         menu.addSeparator()
         self._add(menu, "model-groups", tr("Add &groups from the model's spaces"))
 

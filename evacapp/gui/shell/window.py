@@ -1,78 +1,53 @@
-"""The main window, which lays out the panels and ties them to the commands."""
+"""The main window, which ties the workspace to the commands and to the files."""
 
-from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
-    QDockWidget,
-    QMainWindow,
+    QMenu,
     QProgressBar,
-    QStackedWidget,
-    QTabWidget,
     QToolBar,
-    QWidget,
 )
 
-from evacapp.findings import Place
 from evacapp.gui.backend import jobs
-from evacapp.gui.forms.drawing_panel import DrawingPanel
-from evacapp.gui.forms.outline import Outline
-from evacapp.gui.forms.properties import Properties
 from evacapp.gui.icons import icon
-from evacapp.gui.occupancy.panel import OccupancyPanel
-from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.options.bar import ScenarioChooser, ScenarioStrip
-from evacapp.gui.plan.canvas import Canvas
+from evacapp.gui.options.bar import ScenarioChooser
 from evacapp.gui.plan.drafting.bars import tool_palette
 from evacapp.gui.plan.drafting.storeys.dialog import CopyFloorDialog
-from evacapp.gui.plan.drafting.tools import SELECT, Tool
-from evacapp.gui.plan.editor import PlanEditor
-from evacapp.gui.results.panel import ResultsPanel
-from evacapp.gui.review.panel import ReviewPanel
+from evacapp.gui.plan.drafting.tools import SELECT
+from evacapp.gui.plan.picking.commands import COMMANDS
 from evacapp.gui.shell.export_actions import ExportActions
 from evacapp.gui.shell.file_actions import FileActions
 from evacapp.gui.shell.help_texts import ABOUT, GUIDE
 from evacapp.gui.shell.menus import Commands, Menus
-from evacapp.gui.shell.problems import Problems, Steps
+from evacapp.gui.shell.problems import Steps
 from evacapp.gui.shell.recovery import Recovery
 from evacapp.gui.shell.run_actions import RunActions
-from evacapp.gui.shell.start_page import StartPage
+from evacapp.gui.shell.workspace import Workspace
 from evacapp.gui.theme import apply_theme
-from evacapp.gui.things import Mark
-from evacapp.gui.view3d.building_view import BuildingView
-from evacapp.gui.widgets import configure, file_to_open, label, panel, refuse, stack, tell
+from evacapp.gui.widgets import configure, file_to_open, label, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
-from evacapp.study.glossary import Address
 from evacapp.study.io.examples import examples
 from evacapp.text.message import tr
 
 
-class MainWindow(QMainWindow):
+class MainWindow(Workspace):
     """The main window. `home` is the folder of its settings and of its copies of unsaved work."""
 
     def __init__(self, home: Path) -> None:
         super().__init__()
         configure(self, acceptDrops=True, windowIcon=icon("app"))
         self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat)
-        self.document, self.file_worker = OpenStudy(self), Worker(self)
-        self.recovery = Recovery(self.document, home)
-        self.start, self.editor = StartPage(), PlanEditor(self.document)
-        self.results = ResultsPanel(self.document, self.file_worker)
-        self.outline, self.properties = Outline(self.document), Properties(self.document)
-        self.problems, self.drawing = Problems(self.document), DrawingPanel(self.document, self.editor)
-        self.building, self.occupancy = BuildingView(self.document), OccupancyPanel(self.document)
-        self.review = ReviewPanel(self.document)
-        self.chooser, self.strip = ScenarioChooser(self.document), ScenarioStrip(self.document)
+        self.recovery, self.chooser = Recovery(self.document, home), ScenarioChooser(self.document)
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
         self.exports = ExportActions(self, self.document, self.file_worker, self.results.playback)
         self.runs = RunActions(self, self.document, self.results, self.settings)
         self.editor.drafter.memory.keep_in(self.settings)
         self._layout = self._kept("layout")
-        self._lay_out()
+        self._add_bars()
         self._add_menus(self._commands())
         self._connect()
         self.set_theme(str(self.settings.value("theme", "system")))
@@ -86,35 +61,9 @@ class MainWindow(QMainWindow):
         value = self.settings.value(name)
         return value if isinstance(value, QByteArray) else QByteArray()
 
-    def _lay_out(self) -> None:
+    def _add_bars(self) -> None:
         self.main_bar = configure(QToolBar(tr("Steps")), objectName="main", movable=False, iconSize=QSize(20, 20))
-        self._plan_page = stack(self.editor, across=True)
         self.addToolBar(self.main_bar)
-        self.tabs, self._pages = QTabWidget(documentMode=True), QStackedWidget()
-        self.tabs.addTab(panel(self._plan_page), tr("Plan"))
-        self.tabs.addTab(self.building, tr("3D"))
-        self.tabs.addTab(self.occupancy, tr("Occupancy"))
-        self.tabs.addTab(self.results, tr("Results"))
-        self._pages.addWidget(self.start)
-        self._pages.addWidget(panel(stack(self.strip, self.tabs, grow=1)))
-        self.setCentralWidget(self._pages)
-        self.docks, area = dict[str, QDockWidget](), Qt.DockWidgetArea
-        for name, title, widget, side in (
-            ("study", tr("Study"), self.outline, area.LeftDockWidgetArea),
-            ("review", tr("Review"), self.review, area.LeftDockWidgetArea),
-            ("drawing", tr("Drawing"), self.drawing, area.LeftDockWidgetArea),
-            ("properties", tr("Properties"), self.properties, area.RightDockWidgetArea),
-            ("problems", tr("Problems"), self.problems, area.BottomDockWidgetArea),
-        ):
-            dock = self.docks[name] = QDockWidget(title, self)
-            dock.setObjectName(name.title())  # Saved layouts know it by this name.
-            dock.setWidget(widget)
-            self.addDockWidget(side, dock)
-        self.tabifyDockWidget(self.docks["review"], self.docks["drawing"])
-        self.tabifyDockWidget(self.docks["drawing"], self.docks["study"])
-        self.setTabPosition(area.LeftDockWidgetArea, QTabWidget.TabPosition.North)
-        self.setCorner(Qt.Corner.BottomLeftCorner, area.LeftDockWidgetArea)
-        self.setCorner(Qt.Corner.BottomRightCorner, area.RightDockWidgetArea)
         self._pointer, self._busy = (
             label(),
             configure(QProgressBar(), maximum=0, maximumWidth=90, maximumHeight=12, visible=False),
@@ -140,18 +89,18 @@ class MainWindow(QMainWindow):
             "trajectories": exports.trajectories,
             "close": self.close_study,
             "quit": self.close,
-            "delete": self.outline.remove,
-            "fit": lambda: (self.building.scene if self.building.isVisible() else self.editor).fit(),
+            **{name: partial(self.selection.run, name) for name in COMMANDS},
+            "fit": self.fit,
             "sheet": partial(self.editor.fit, sheet=True),
-            "zoom-in": partial(self._zoom, 1.4),
-            "zoom-out": partial(self._zoom, 1 / 1.4),
+            "zoom-in": partial(self.zoom, 1.4),
+            "zoom-out": partial(self.zoom, 1 / 1.4),
             "theme": self.set_theme,
             "tool": self.use_tool,
             "trace": self.trace,
             "copy-floor": self.copy_floor,
-            "check-drawing": self._show_review,
-            "show-drawing": partial(self._show_dock, "drawing"),
-            "show-study": partial(self._show_dock, "study"),
+            "check-drawing": self.show_review,
+            "show-drawing": partial(self.show_dock, "drawing"),
+            "show-study": partial(self.show_dock, "study"),
             "add-people": partial(self.tabs.setCurrentWidget, self.occupancy),
             "model-groups": self.drawing.model.add_groups,
             "start-times": partial(self.go_to, ("timeline",), "detection"),
@@ -171,14 +120,16 @@ class MainWindow(QMainWindow):
         self.menus = Menus(
             self.menuBar(), commands, history=self.document.history, panels=panels, recent=lambda: self.files.recent
         )
-        self.outline.edit_actions = [self.menus.actions["delete"]]
+        self.outline.edit_actions = [self.menus.actions[name] for name in COMMANDS if name != "select_all"]
+        self.things_menu = QMenu(self)
+        self.things_menu.addActions([self.menus.actions[name] for name in COMMANDS])
         self.steps = Steps(self.document, commands)
         self.review.wants_command.connect(lambda name: commands[name]())
         self.main_bar.addActions([self.menus.actions[name] for name in ("open", "save", "undo", "redo")])
         self.main_bar.addSeparator()
         self.main_bar.addWidget(self.steps)
         self.main_bar.addWidget(self.chooser)
-        self._plan_page.insertWidget(0, tool_palette(self.menus.actions, [self.menus.actions["copy-floor"]]))
+        self.plan_page.insertWidget(0, tool_palette(self.menus.actions, [self.menus.actions["copy-floor"]]))
 
     def _connect(self) -> None:
         say = self.statusBar().showMessage
@@ -190,36 +141,17 @@ class MainWindow(QMainWindow):
             (self.files.opened, self._show_study),
             (self.files.saved, self._show_title),
             (self.document.history.cleanChanged, self._show_title),
-            (self.document.warned, partial(refuse, self)),
             (self.strip.compared, self.runs.compare),
-            (self.editor.hinted, say),
             (self.editor.drafter.tool_changed, self.menus.mark_tool),
             (self.exports.said, say),
             (self.runs.said, say),
             (self.runs.started, lambda: self.tabs.setCurrentWidget(self.results)),
             (self.runs.finished, self.files.keep_results),
-            (self.runs.failed, self._show_place),
+            (self.runs.failed, self.show_place),
             (self.editor.pointed, self._pointer.setText),
             (self.results.playback.pointed, self._pointer.setText),
-            (self.editor.picker.door_picked, lambda: self._show_dock("drawing")),
-            (self.editor.picker.stair_picked, lambda: self._show_dock("drawing")),
-            (self.properties.wants_tool, self.use_tool),
-            (self.outline.wants_tool, self.use_tool),
-            (self.outline.wants_key, self.go_to),
-            (self.outline.wants_place, self._show_place),
-            (self.outline.addresses_changed, self.properties.edit_together),
-            (self.occupancy.hinted, say),
-            (self.review.chosen, self._show_marks),
-            (self.review.marked, self.editor.show_marks),
-            (self.docks["review"].visibilityChanged, lambda: self.review.mark()),
-            (self.review.standing.clicked, self._show_review),
-            (self.review.wants_key, self.go_to),
-            (self.review.wants_tool, self.use_tool),
-            (self.problems.chosen, self._show_place),
-            (self.problems.counted, self.docks["problems"].setWindowTitle),
+            (self.editor.picker.menu_wanted, self.things_menu.popup),
             (self.results.running.cancel.clicked, self.runs.cancel),
-            (self.tabs.currentChanged, self._make_room),
-            (self.outline.tree.itemClicked, self.docks["properties"].show),
             *((worker.busy_changed, self._show_busy) for worker in self.workers),
         ):
             signal.connect(slot)
@@ -227,20 +159,6 @@ class MainWindow(QMainWindow):
     @property
     def workers(self) -> tuple[Worker, ...]:
         return self.document.worker, self.runs.worker, self.file_worker
-
-    @property
-    def canvas(self) -> Canvas:
-        return self.results.playback.canvas if self.results.isVisible() else self.editor.canvas
-
-    @property
-    def view(self) -> QWidget:
-        """The widget that an exported picture shows."""
-        if self.building.isVisible():
-            return self.building.scene.viewport
-        return self.canvas if self.canvas.isVisible() else self.results.pages.currentWidget()
-
-    def _zoom(self, factor: float) -> None:
-        (self.building.scene if self.building.isVisible() else self.canvas).zoom(factor)
 
     def set_theme(self, name: str) -> None:
         apply_theme(name)
@@ -271,7 +189,7 @@ class MainWindow(QMainWindow):
         )
         start.unsaved.offer([(str(each.path), "", partial(files.recover, each)) for each in self.recovery.found()])
         start.recovery.setVisible(bool(start.unsaved.count()))
-        self._pages.setCurrentWidget(start)
+        self.pages.setCurrentWidget(start)
         for part in (*self.docks.values(), self.main_bar):
             part.hide()
         self._enable()
@@ -279,27 +197,18 @@ class MainWindow(QMainWindow):
 
     def _show_study(self, from_drawing: bool) -> None:
         self.runs.cancel()
-        if self._pages.currentWidget() is self.start:
-            self._pages.setCurrentIndex(1)
+        if self.pages.currentWidget() is self.start:
+            self.pages.setCurrentIndex(1)
             for part in (*self.docks.values(), self.main_bar):
                 part.show()
             if not self.restoreState(self._layout):
                 self.resizeDocks([self.docks["study"], self.docks["properties"]], [290, 300], Qt.Orientation.Horizontal)
                 self.resizeDocks([self.docks["problems"]], [115], Qt.Orientation.Vertical)
-        self._show_dock("review" if from_drawing else "study")
+        self.show_dock("review" if from_drawing else "study")
         self.use_tool(SELECT)
         self._enable()
         self._show_title()
         self.runs.worker.start()
-
-    def _make_room(self, tab: int) -> None:
-        """Hide the form and the problems beside the results, which list their own warnings."""
-        self.strip.is_wanted = self.tabs.widget(tab) is not self.results
-        self.strip.refresh()
-        for name in ("properties", "problems"):
-            self.docks[name].setVisible(self.tabs.widget(tab) is not self.results)
-        if self.tabs.widget(tab) is self.occupancy:  # Its table and its plan need the width.
-            self.docks["properties"].hide()
 
     def _show_title(self) -> None:
         self.setWindowTitle(f"{self.document.path.name}[*] – evacapp" if self.document.text else "evacapp[*]")
@@ -316,40 +225,9 @@ class MainWindow(QMainWindow):
     def _enable(self) -> None:
         self.menus.enable(has_study=bool(self.document.text), is_running=self.runs.worker.busy)
 
-    def _show_dock(self, name: str) -> None:
-        self.docks[name].show()
-        self.docks[name].raise_()
-
-    def _show_place(self, place: Place) -> None:
-        self.tabs.setCurrentIndex(0)
-        self.editor.show_place(place)
-
-    def _show_review(self) -> None:
-        self._show_dock("review")
-        self.review.start()
-
-    def _show_marks(self, marks: Sequence[Mark]) -> None:
-        if marks:
-            self.tabs.setCurrentIndex(0)
-        self.editor.show_marks(marks)
-
-    def use_tool(self, tool: Tool) -> None:
-        self.tabs.setCurrentIndex(0)
-        self.editor.drafter.use(tool)
-        if tool.name == "region":
-            self.editor.fit(sheet=True)
-
-    def go_to(self, address: Address, key: str) -> None:
-        """Select a table, and put the cursor in one of its keys."""
-        self.document.select(address)
-        if not self.review.is_in_front:
-            self._show_dock("study")
-        self._show_dock("properties")
-        self.properties.focus(key)
-
     def ask(self, question: str) -> None:
         """Add a design question to the study."""
-        self.document.edit("ask a question", lambda data: append(data, ("questions",), {"ask": question}))
+        self.document.edit(tr("ask a question"), lambda data: append(data, ("questions",), {"ask": question}))
         self.go_to(
             self.document.selection,
             {"least-width": "exit", "least-staff": "group", "sweep": "key"}.get(question, "scenario"),
@@ -387,7 +265,7 @@ class MainWindow(QMainWindow):
             self._show_start()
 
     def _keep_layout(self) -> None:
-        if self._pages.currentWidget() is not self.start:
+        if self.pages.currentWidget() is not self.start:
             self.tabs.setCurrentIndex(0)
             self._layout = self.saveState()
             self.settings.setValue("layout", self._layout)

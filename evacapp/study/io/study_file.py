@@ -26,7 +26,7 @@ ALTERNATIVES = (
     {"drawing", "walkable"},
     {"fds", "table", "cfast"},
 )
-SHAPE_LISTS = ("walls", "obstacles", "voids", "seat_rows")
+SHAPE_LISTS = ("walls", "obstacles", "voids", "seat_rows", "filled", "walled_up", "removed_stairs")
 """A floor's lists that a scenario would make the building safer by forgetting."""
 
 

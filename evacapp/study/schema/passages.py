@@ -76,6 +76,14 @@ class ExitTable(PassageTable):
     name: Name
     leaves: Annotated[Whole, Field(ge=1, le=100)] | None = None
     kind: DoorKind | None = None
+    former_line: Line | None = None
+    shut: bool = False
+
+    @model_validator(mode="after")
+    def _has_a_line_to_alter(self) -> Self:
+        if self.line is None and (self.former_line or self.shut):
+            raise ValueError(tr("former_line and shut need line = [[x, y], [x, y]]"))
+        return self
 
 
 class DoorTable(ExitTable):

@@ -8,7 +8,7 @@ from evacapp.gui.forms.tables.applying import alternatives, idle
 from evacapp.gui.labels import HELPS
 from evacapp.gui.modelled import SHARED_BY_FLOORS, is_amendment, is_model, model_floors, model_stairs
 from evacapp.study.editing.edits import Data, is_floor_or_copy, put, rename, value_at
-from evacapp.study.editing.places import as_list, remove_floor
+from evacapp.study.editing.places import as_list
 from evacapp.study.editing.rooms import rename_room
 from evacapp.study.glossary import Address, table_at
 from evacapp.study.schema.passages import StairTable
@@ -61,15 +61,6 @@ def model_gradient(data: Data, address: Address, building: Building | None) -> D
     table = value_at(data, address) if table_at(address) is StairTable else None
     stair = model_stairs(data, building).get(str(table.get("name"))) if table and is_amendment(table) else None
     return {key: float(getattr(stair, key)) for key in ("width", "riser", "tread")} if stair else {}
-
-
-def remove_all(data: Data, addresses: list[Address]) -> None:
-    """Remove tables, lists or shapes. The later entries of a list go first, so that the others keep their places."""
-    for address in sorted(set(addresses), key=lambda at: [(isinstance(s, int), s) for s in at], reverse=True):
-        if address[0] == "floors" and len(address) == 2 and len(data["floors"]) > 1:
-            remove_floor(data, int(address[1]))
-        elif value_at(data, address) is not None:
-            put(data, address, None)
 
 
 def _check_name(data: Data, address: Address, name: Any) -> None:

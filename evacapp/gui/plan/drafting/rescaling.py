@@ -11,7 +11,18 @@ from evacapp.study.editing.edits import Data, tables_in, value_at
 from evacapp.study.editing.places import floors_of, served_floors
 from evacapp.study.schema.fields import geometry
 
-_COORDINATES = {*SINGLE, *SEVERAL, "path", "region", "shift", "anchors"}
+_COORDINATES = {
+    *SINGLE,
+    *SEVERAL,
+    "path",
+    "region",
+    "shift",
+    "anchors",
+    "cleared",
+    "filled",
+    "walled_up",
+    "former_line",
+}
 
 
 def rescale(data: Data, scales: Mapping[str, float], *, measured: float, length: float) -> None:

@@ -12,6 +12,7 @@ from evacapp.gui.things import KnownBuilding, Thing, thing_at
 from evacapp.study.editing.edits import Data
 from evacapp.study.editing.things.doorways import set_door_width
 from evacapp.study.editing.things.lookup import door_of
+from evacapp.study.editing.things.names import rename_thing
 from evacapp.study.editing.things.works import PlanPendingError, Works
 from evacapp.study.glossary import Address
 from evacapp.text.message import joined, tr
@@ -107,4 +108,15 @@ def set_width(document: OpenStudy, doors: Iterable[Thing | Address], width: Any)
 
     if not edit_things(document, tr("set the width"), change):
         document.changed.emit()  # Whoever shows what was typed puts the true width back.
+    return True
+
+
+def set_name(document: OpenStudy, address: Address, name: str) -> bool:
+    """Rename the doorway that a table states, in every scenario. It is False, and nothing is done, for any other."""
+    building = document.preview.building
+    thing = thing_at(document.data, building, address, document.floor) if len(address) == 2 else None
+    if thing is None or door_of(building, thing) is None:
+        return False
+    if not edit_things(document, tr("rename"), lambda works: [rename_thing(works, thing, name)], everywhere=True):
+        document.changed.emit()
     return True

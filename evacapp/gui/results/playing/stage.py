@@ -18,6 +18,7 @@ from evacapp.gui.results.playing.layers import MapLayer, smoke_frame, smoke_laye
 from evacapp.gui.results.playing.plan_view import BODY, PlanContent, PlanView
 from evacapp.gui.results.playing.pointing import passage_at
 from evacapp.gui.things import Thing
+from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import label, stack
 from evacapp.report.plans import scenario_plan
@@ -96,7 +97,7 @@ class ScenarioStage(QWidget):
         self._views.setCurrentWidget(self.scene if is_3d and self.scene else self.canvas)
         if (scene := self._solid) and (outcome := self.outcome):
             with QSignalBlocker(scene):  # Its fitting is not to move the view beside it.
-                scene.show_building(outcome.building, scenario_plan(outcome, 0).closed)
+                scene.show_building(outcome.building, {key: getattr(outcome.scenario, key) for key in LOSS_KEYS})
         self._smoke_frame = -1
 
     def show_floor(self, name: str) -> None:
