@@ -10,6 +10,7 @@ SUITES = {
     "scaling": "sigma-paper beside floorfieldmodel, large crowds, memory, and a whole job",
     "continuous": "Continuum Crowds, social force beside JuPedSim's, and fast marching beside scikit-fmm",
     "window": "frame rates and stalls",
+    "editing": "how soon an edit is on the plan",
     "view3d": "frame rates of the 3D view on software OpenGL (needs a display, or xvfb-run)",
     "importing": "a drawing of 50 MB beside ezdxf's reading of it, and how the cost grows",
     "ifc": "a model beside ifcopenshell's meshing, and how the cost grows (your own: python -m benchmarks.ifc MODEL)",

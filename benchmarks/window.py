@@ -1,14 +1,15 @@
 """The window's frame rates and its longest stalls, at 1920 × 1080 with no graphics card."""
 
 import os
-import tempfile
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 
 import ezdxf
 import numpy as np
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
 
+from benchmarks.driving import driven
 from benchmarks.measuring import Row, shown
 
 LONGEST_STALL = 0.25
@@ -29,52 +30,21 @@ def _drawing(path: Path) -> None:
 
 def rows() -> Iterator[Row]:
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    from PySide6.QtCore import QEventLoop, QPoint, Qt, QTimer
-    from PySide6.QtTest import QTest
-    from PySide6.QtWidgets import QApplication
-
-    from evacapp.gui.shell.window import MainWindow
-
-    def stall_until(done: Callable[[], object]) -> float:
-        """The longest time between two beats of a 5 ms timer."""
-        loop, timer, beats = QEventLoop(), QTimer(interval=5), [time.perf_counter()]
-        timer.timeout.connect(lambda: (beats.append(time.perf_counter()), done() and loop.quit()))
-        timer.start()
-        loop.exec()
-        return float(np.diff(beats).max())
-
-    def rate(frame: Callable[[int], None]) -> float:
-        began = time.perf_counter()
-        for number in range(200):
-            frame(number)
-            application.processEvents()
-        return 200 / (time.perf_counter() - began)
-
-    def idle() -> bool:
-        return document.is_current and not any(worker.busy for worker in window.workers)
-
-    application = QApplication.instance() or QApplication([])
-    with tempfile.TemporaryDirectory() as folder:
-        _drawing(Path(folder, "hall.dxf"))
-        window = MainWindow(Path(folder))
-        window.showNormal()
-        window.resize(1920, 1080)
-        document, canvas, playback = window.document, window.editor.canvas, window.results.playback
-        window.files.open(Path(folder, "hall.dxf"))
-        importing = stall_until(idle)
+    with driven() as driver:
+        window, document = driver.window, driver.document
+        canvas, playback = window.editor.canvas, window.results.playback
+        _drawing(driver.folder / "hall.dxf")
+        importing = driver.open(driver.folder / "hall.dxf")
         QTest.mousePress(canvas, Qt.MouseButton.LeftButton, pos=QPoint(500, 400))
-        panning = rate(lambda number: QTest.mouseMove(canvas, QPoint(510 + number, 400 + number // 2)))
+        panning = driver.rate(lambda number: QTest.mouseMove(canvas, QPoint(510 + number, 400 + number // 2)))
         QTest.mouseRelease(canvas, Qt.MouseButton.LeftButton)
         document.set(("groups",), [{"name": "all", "count": 10_000}])
         document.set(("simulation", "runs"), 60)
-        stall_until(idle)
-        window.runs.run()
-        running = stall_until(idle)
+        driver.settle()
+        running = driver.run()
         window.results.pages.setCurrentWidget(playback)
-        stall_until(idle)
-        playing = rate(lambda number: playback.seek(number / 30))
-        document.history.setClean()
-        window.close()
+        driver.settle()
+        playing = driver.rate(lambda number: playback.seek(number / 30))
     for case, frames in (("panning 100,000 entities", panning), ("playing 10,000 people", playing)):
         yield Row(f"the window: {case}", f"{frames:.0f} frames/s", "30 frames/s", frames / 30, 1)
     for case, stall in (("importing them", importing), ("running them", running)):

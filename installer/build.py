@@ -33,6 +33,7 @@ Section: science
 Priority: optional
 Installed-Size: {size}
 Depends: libc6 (>= {libc}), libegl1, libgl1, libxcb1, libfontconfig1
+Recommends: libgl1-mesa-dri, libglx-mesa0
 Description: Evacuation times from an architect's drawing, with a verdict and a report
 """
 _NOTICE = """\
@@ -41,7 +42,7 @@ evacapp {version} comes with the libraries below, whose licences are in this fol
 Qt, PySide6 and IfcOpenShell are used under the GNU LGPL 3, and FFmpeg, GEOS and Open CASCADE Technology under the
 GNU LGPL 2.1.
 They are separate files in _internal, which you may replace with builds of your own. Their sources are at
-download.qt.io, ifcopenshell.org, libgeos.org and dev.opencascade.org. IfcOpenShell also brings Manifold and RocksDB,
+download.qt.io, ffmpeg.org, ifcopenshell.org, libgeos.org and dev.opencascade.org. IfcOpenShell also brings Manifold and RocksDB,
 under the Apache License 2.0, and Boost, under the Boost Software License 1.0. Its parts that use CGAL are left out.
 A Linux build also holds libraries of the system that it was built on, under that system's licences.
 

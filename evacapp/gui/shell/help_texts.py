@@ -5,17 +5,16 @@ from evacapp.text.message import joined, tr
 
 _STEPS = (
     tr(
-        "1. Open an architect's DXF, DWG or IFC, or a drawing of each storey at once. In the Drawing panel check the "
-        "unit, the exits, the stairs and the layers, and tick that you have."
+        "1. Open an architect's DXF, DWG or IFC, or a drawing of each storey at once. Answer the questions under Review."
     ),
-    tr("2. Add people: to the whole building, or room by room with the Fill tool. Set their number on the right."),
-    tr("3. State the detection, alarm and pre-evacuation times, and the time allowed."),
+    tr("2. Add people in the Occupancy tab: select rooms, and type a number or choose a use."),
+    tr("3. State the detection, alarm and pre-movement times, and the time allowed."),
     tr("4. Press Run, and read each scenario's verdict."),
     tr("5. Export the report."),
 )
 _ADVICE = tr(
-    "Point at any setting to read what it means. The list of problems says what is still wrong; click one to see "
-    "its place."
+    "Click a room, door or stair to change it. To try a design option, press “Scenario” and edit as usual. Point at "
+    "any setting to read what it means. The button at the bottom right says what is left to do."
 )
 _PROGRAM = (
     tr("Evacuation times from an architect's drawing, with a verdict and a report."),
