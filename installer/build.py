@@ -42,7 +42,8 @@ evacapp {version} comes with the libraries below, whose licences are in this fol
 Qt, PySide6 and IfcOpenShell are used under the GNU LGPL 3, and FFmpeg, GEOS and Open CASCADE Technology under the
 GNU LGPL 2.1.
 They are separate files in _internal, which you may replace with builds of your own. Their sources are at
-download.qt.io, ffmpeg.org, ifcopenshell.org, libgeos.org and dev.opencascade.org. IfcOpenShell also brings Manifold and RocksDB,
+download.qt.io, ffmpeg.org, ifcopenshell.org, libgeos.org and dev.opencascade.org.
+IfcOpenShell also brings Manifold and RocksDB,
 under the Apache License 2.0, and Boost, under the Boost Software License 1.0. Its parts that use CGAL are left out.
 A Linux build also holds libraries of the system that it was built on, under that system's licences.
 
