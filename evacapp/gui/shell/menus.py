@@ -134,7 +134,7 @@ class Menus:
 
     def _fill_view(self, menu: QMenu, panels: Iterable[QAction]) -> None:
         add, themes = partial(self._add, menu), QActionGroup(menu)
-        add("fit", tr("&Fit the floor"), "Ctrl+0", "fit")
+        add("fit", tr("&Fit into view"), "Ctrl+0", "fit")
         add("sheet", tr("Fit the whole &sheet"), "Ctrl+9")
         add("zoom-in", tr("Zoom &in"), "Ctrl++")
         add("zoom-out", tr("Zoom &out"), "Ctrl+-")

@@ -42,6 +42,7 @@ class Workspace(QMainWindow):
         self.problems, self.drawing = Problems(document), DrawingPanel(document, self.editor)
         self.review, self.strip = ReviewPanel(document), ScenarioStrip(document)
         self.card = ThingCard(document, lambda: self.selection.delete())
+        self._put_away: list[QDockWidget] = []
         self._add_views()
         self._add_panels()
         self.selection: SelectionCommands = SelectionCommands(
@@ -123,25 +124,43 @@ class Workspace(QMainWindow):
         if self.results.playback.isVisible():
             stages = self.results.playback.stages
             (stages.main.scene if stages.main.scene and stages.main.scene.isVisible() else stages).fit()
-        else:
-            (self.building.scene if self.building.isVisible() else self.editor).fit()
+        elif self.building.isVisible():
+            self.building.scene.fit()
+        elif self.editor.isVisible():
+            self.editor.fit()
 
     def zoom(self, factor: float) -> None:
         """Zoom the view that is in front."""
         if self.results.playback.isVisible():
             self.results.playback.stages.main.view.zoom(factor)
-        else:
-            (self.building.scene if self.building.isVisible() else self.editor.canvas).zoom(factor)
+        elif self.building.isVisible():
+            self.building.scene.zoom(factor)
+        elif self.editor.isVisible():
+            self.editor.canvas.zoom(factor)
 
     def _make_room(self) -> None:
-        """The results list their own warnings. They, and the occupancy table, need the form's width."""
+        """The results take the whole window, and list their own warnings. The occupancy table takes the form's width."""
         view = self.tabs.currentWidget()
+        self.statusBar().clearMessage()
         self.strip.is_wanted = view is not self.results
         self.strip.refresh()
         self.docks["problems"].setVisible(view is not self.results)
         self.docks["properties"].setVisible(view not in (self.results, self.occupancy))
+        if view is self.results:
+            shown = (self.docks[name] for name in ("review", "drawing", "study") if not self.docks[name].isHidden())
+            self._put_away = sorted(shown, key=lambda dock: not dock.visibleRegion().isEmpty())
+            for dock in self._put_away:
+                dock.hide()
+        else:
+            for dock in self._put_away:  # The one that was in front is the last.
+                dock.show()
+                dock.raise_()
+            self._put_away = []
 
     def show_dock(self, name: str) -> None:
+        """Bring a panel to the front, and leave the results, which do not say what scenario is being edited."""
+        if self.tabs.currentWidget() is self.results:
+            self.tabs.setCurrentIndex(0)
         self.docks[name].show()
         self.docks[name].raise_()
 
@@ -167,9 +186,7 @@ class Workspace(QMainWindow):
     def go_to(self, address: Address, key: str) -> None:
         """Select a table, and put the cursor in one of its keys."""
         self.document.select(address)
-        if self.tabs.currentWidget() is self.results:  # It does not say which scenario is being edited.
-            self.tabs.setCurrentIndex(0)
+        self.show_dock("properties")
         if not self.review.is_in_front:
             self.show_dock("study")
-        self.show_dock("properties")
         self.properties.focus(key)
