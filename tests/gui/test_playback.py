@@ -1,6 +1,7 @@
 """Playback: everybody is shown, smoothly; following; two scenarios side by side; pictures and video."""
 
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -205,6 +206,8 @@ def test_two_scenarios_are_played_side_by_side_and_somebody_is_followed(user, tm
     user.click(playback.last_out)
     user.click_in(table, table.visualItemRect(table.item(2, 1)))
     assert main.content.throng.xyz[0, 0] == pytest.approx(10, abs=0.5), "at the door"
+    with user.bot.waitSignal(playback.thing_picked):
+        click_at(user, main.canvas, (10, main.content.throng.xyz[0, 1]))
 
     playback.choices.solid.click()
     user.answer(tmp_path / "both.png")
@@ -213,8 +216,23 @@ def test_two_scenarios_are_played_side_by_side_and_somebody_is_followed(user, tm
     user.window.results.outcomes.selectRow(1)
     user.settle()
     assert (main.name, beside.name, playback.timeline.isVisible()) == ("all open", "west lost", False)
+    assert not main.remarks
+    user.document.set_assessment(
+        replace(
+            user.document.assessment,
+            outcomes=tuple(map(replace, user.document.assessment.outcomes)),
+            stored=True,
+            stamp="earlier",
+        )
+    )
+    user.settle()
+    assert {main.name, beside.name} == {"all open", "west lost"}
+    assert beside.outcome in user.document.assessment.outcomes
     playback.show_beside(None)
     assert not beside.isVisible()
+    assert main.title.isVisible()
+    assert main.title.text().endswith("this replay may differ")
+    assert playback.picture(is_stale=True) != playback.picture(is_stale=False)
 
 
 @pytest.fixture

@@ -38,6 +38,9 @@ groups = [{ name = "people", count = 40 }]
 [simulation]
 runs = 2
 flow_scatter = 0
+[criteria]
+time_limit = 400
+limits = [{ floor = "first", time_limit = 5 }]
 """
 
 
@@ -47,6 +50,7 @@ def test_flows_densities_and_head_counts_follow_the_scenario_that_is_compared(us
     user.run()
     results, (few, many) = user.window.results, user.document.assessment.outcomes
     playback, flows = results.playback, results.flows
+    assert "on “first”, at a place that is allowed 5.0 s" in results.verdict.words.text()
     user.click(results.compare_button)
     assert (results.outcome, results.against.value, results.against.count()) == (few, many, 1)
     results.compare("many")
@@ -72,8 +76,17 @@ def test_flows_densities_and_head_counts_follow_the_scenario_that_is_compared(us
     user.click(flows.data.save)
     last = [*csv.reader(saved.read_text().splitlines())][-1]
     assert (int(last[2]), float(last[3])) == (40, pytest.approx(1.3 * (1.0 - 0.3)))
+    user.bot.mouseClick(
+        other := playback.stages.beside.canvas, LEFT, pos=QPoint(*map(round, other.view.to_screen((4.5, 0))))
+    )
+    user.settle()
+    assert flows.words.text().startswith("20 people")
+    user.click(flows.away)
+    user.settle()
+    assert playback.canvas.height() > 400
 
-    playback.thing_picked.emit(Thing("stair", "first", "west"))
+    playback.stages.main.thing_picked.emit(Thing("stair", "first", "west"))
+    user.settle()
     assert (flows.gauge.title, len(flows.gauge.times)) == ("west below first", 40)
     user.choose(results.scenarios, "few")
     user.settle()

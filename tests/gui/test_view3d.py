@@ -17,6 +17,7 @@ from evacapp.building import Seat, Slope, Tier
 from evacapp.gui.things import Thing
 from evacapp.gui.view3d import opengl
 from evacapp.gui.view3d.camera import Camera
+from evacapp.gui.view3d.inks import ink_under_map
 from evacapp.gui.view3d.meshes.building import BuildingMesh
 from evacapp.gui.view3d.meshes.picking import RayTarget, first_person
 from evacapp.gui.view3d.meshes.solids import prism
@@ -87,11 +88,36 @@ def test_ramps_platforms_and_seats_lie_at_their_heights():
     floor = replace(UPPER, walkable=UPPER.walkable - row, slopes=(ramp,), tiers=(Tier(stage, 0.5),), seats=seats)
     given = {
         "building": replace(BUILDING, floors=(GROUND, floor), stairs=()),
-        "platforms": {Thing("platform", "upper", "stage"): stage},
+        "drawn": {Thing("platform", "upper", "stage"): stage},
     }
     assert met((4, 1, 50), **given) == (Thing("slope", "upper", "ramp"), 3.25)
     assert met((9, 5, 50), **given) == (Thing("platform", "upper", "stage"), 3.5)
     assert met((7.25, 3.2, 50), **given)[1] == 3.5 + 0.44
+
+
+def test_an_obstacle_and_a_row_of_seats_are_picked_and_marked():
+    block, line = shapely.box(2, 2, 2.5, 2.5), shapely.LineString([(7, 3.25), (8, 3.25)])
+    seats = tuple(Seat((x, y), (x, y - 0.45)) for x in (7.25, 7.75) for y in (3.25, 4.25))
+    taken = shapely.union_all([block, shapely.box(7, 3, 8, 3.5), shapely.box(7, 4, 8, 4.5)])
+    building = replace(
+        BUILDING, floors=(GROUND, replace(UPPER, walkable=UPPER.walkable - taken, seats=seats)), stairs=()
+    )
+    obstacle, row = Thing("obstacle", "upper", at=(2.25, 2.25)), Thing("seats", "upper", at=(7.382, 3.25))
+    drawn = {obstacle: block, row: line}
+    assert [met((*thing.at, 50), building=building, drawn=drawn)[0] for thing in drawn] == [obstacle, row]
+    assert met((7.25, 4.2, 50), building=building, drawn=drawn)[0] != row
+    for thing, bounds in ((obstacle, (2, 2, 2.5, 2.5)), (row, (7, 3, 8, 3.5))):
+        plan = BuildingMesh(building, drawn=drawn).triangles_of([thing])[..., :2].reshape(-1, 2)
+        assert (*plan.min(axis=0), *plan.max(axis=0)) == pytest.approx(bounds, abs=0.04)
+
+
+def test_those_who_stand_at_a_door_do_not_hide_it():
+    portal = (mesh := BuildingMesh(BUILDING)).portals[0]
+    start = np.array([*portal.top[:2], portal.elevation + 0.9]) + 5 * (outward := np.append(portal.outward, 0))
+    hit = RayTarget(mesh, WHOLE).hit(start, -outward)
+    feet = start - (0, 0, 0.9) - np.outer([4.5, 2], outward)
+    assert hit.thing == portal.thing
+    assert [first_person(each[None], start, -outward, hit.open_to_people) for each in feet] == [None, 0]
 
 
 @pytest.mark.parametrize(
@@ -104,7 +130,9 @@ def test_ramps_platforms_and_seats_lie_at_their_heights():
     ],
 )
 def test_what_is_lost_is_red(closed, lost):
-    assert {part.thing.name for part in BuildingMesh(BUILDING, closed).parts if part.ink.startswith("lost")} == lost
+    parts = BuildingMesh(BUILDING, closed).parts
+    assert {part.thing.name for part in parts if part.ink.startswith("lost")} == lost
+    assert all(part.is_doorway for part in parts if ink_under_map(part) == "lost"), "red steps would read as level F"
 
 
 def test_the_first_person_in_front_of_a_wall_is_picked():

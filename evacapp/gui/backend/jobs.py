@@ -120,7 +120,7 @@ def export_animation(_: Channel, frames: list[np.ndarray], milliseconds: int, pa
 
 def export_trajectories(_: Channel, request: ReplayRequest, path: Path) -> list[Finding]:
     """Write one run's trajectories for PedPy."""
-    write_trajectories(_simulator(request), request.run, path, until=request.seconds)
+    write_trajectories(simulator_of(request), request.run, path, until=request.seconds)
     return []
 
 
@@ -159,7 +159,8 @@ _simulators: dict[object, Simulator] = {}
 _watched: dict[object, tuple[float, ControlledRun]] = {}
 
 
-def _simulator(request: ReplayRequest) -> Simulator:
+def simulator_of(request: ReplayRequest) -> Simulator:
+    """The simulator of a run's scenario and model, which is kept for the next request."""
     if (key := (request.inputs, request.scenario.name, request.model)) not in _simulators:
         with no_other_files(request.study.path.with_suffix(".evac")):
             case = CaseBuilder(request.study, input_cache=request.input_cache).case(request.scenario)
@@ -171,7 +172,7 @@ def _simulator(request: ReplayRequest) -> Simulator:
 
 def replay_run(channel: Channel, request: ReplayRequest) -> Trajectories:
     """Replay one run. Its frames go to the window as news, and so are not in the result."""
-    played = record_run(_simulator(request), request.run, request.seconds, channel.cancel)
+    played = record_run(simulator_of(request), request.run, request.seconds, channel.cancel)
     for first in range(0, len(played.frames), 20):  # In pieces, since the window stands still while it unpacks one.
         channel.tell(played.frames[first : first + 20])
     return replace(played, frames=[])
@@ -184,7 +185,7 @@ def fields(
 
     Arrows are along the plan's axes.
     """
-    simulator, key = _simulator(request), (request.inputs, request.scenario.name, request.run)
+    simulator, key = simulator_of(request), (request.inputs, request.scenario.name, request.run)
     crowd, fresh = simulator.start(request.run)
     reached, run = _watched[key] if _watched.get(key, (math.inf,))[0] <= moment else (0.0, fresh)
     _watched.clear()

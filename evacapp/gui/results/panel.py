@@ -246,7 +246,7 @@ class ResultsPanel(QStackedWidget):
             self._sheets[page].setWidget(page_of(self._blocks(page, assessment, outcome)))
         else:
             self.playback.show_outcome(assessment, outcome)
-            self.flows.show_building(outcome.building)
+            self.flows.refresh()
 
     def _offer_rivals(self, assessment: Assessment, outcome: Outcome) -> None:
         """An outcome is never offered against itself. One that the user has chosen stays while it can."""
@@ -271,6 +271,9 @@ class ResultsPanel(QStackedWidget):
         self.caveats.show_list(caveats(outcome, brief=is_brief), "doubt", "   " if is_brief else "\n")
 
     def _blocks(self, page: str, assessment: Assessment, outcome: Outcome) -> Iterable[Block]:
+        if page == "distribution" and outcome.unfinished_runs == outcome.runs:
+            why = tr("People are left inside in every run, so there are no times to chart. The maps show where.")
+            return [Text(why), Figures([charts.egress_curves(outcome)], "")]
         if page == "distribution":
             distribution, *others = results.charts_of(outcome)
             return [Figures([distribution, *charts.drivers(outcome), *others], "")]

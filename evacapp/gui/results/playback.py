@@ -22,6 +22,7 @@ from evacapp.gui.results.playing.stages import Stages
 from evacapp.gui.results.playing.timeline import timeline_of
 from evacapp.gui.results.playing.timeline_panel import TimelinePanel
 from evacapp.gui.results.playing.transport import Transport, clock_text
+from evacapp.gui.things import Thing
 from evacapp.gui.widgets import button, panel, refuse, stack
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment, Outcome
@@ -32,7 +33,8 @@ from evacapp.text.message import joined, tr, tr_plural, translated
 class Playback(QWidget):
     """An outcome's maps, and a player for any of its runs. `pointed` carries text for the status bar.
 
-    `request`, `trajectories`, `canvas` and `thing_picked` are those of the outcome itself, and not of one beside it.
+    `request`, `trajectories` and `canvas` are those of the outcome itself, and not of one beside it. `thing_picked`
+    tells of a click on either side, which is then the `counted` one.
     """
 
     pointed = Signal(str)
@@ -48,6 +50,7 @@ class Playback(QWidget):
         self._density, self._mapped_second = DensityNow(self, worker), 0
         self.choices, self.stages, self.transport, self.timeline = ViewChoices(), Stages(), Transport(), TimelinePanel()
         choices, self.canvas = self.choices, self.stages.main.canvas
+        self.counted = self.stages.main
         self.floors, self.maps, self.seek = choices.floors, choices.maps, self.transport.seek
         about = tr("Follow the last one out. To follow anybody else, click them.")
         self.last_out = button("people", about, self._follow_last, tr("Last one out"))
@@ -60,8 +63,8 @@ class Playback(QWidget):
         for stage in (self.stages.main, self.stages.beside):
             stage.pointed.connect(self.pointed)
             stage.person_picked.connect(partial(self.follow, stage=stage))
+            stage.thing_picked.connect(partial(self._pick, stage))
         for signal, slot in (
-            (self.stages.main.thing_picked, self.thing_picked),
             (self.transport.moved, self._move_on),
             (self.timeline.time_chosen, self.seek),
             (self.timeline.stop.clicked, lambda: self.follow(None)),
@@ -99,10 +102,11 @@ class Playback(QWidget):
         self._splitter.addWidget(widget)
 
     def show_outcome(self, assessment: Assessment, outcome: Outcome) -> None:
-        """Any outcome that is beside the last stays so, or changes places with it, while the results are the same."""
+        """Any outcome that is beside the last stays so, or changes places with it, in new results too."""
         main, beside = self.stages.main, self.stages.beside
         if outcome is not main.outcome:
-            other = main.outcome if beside.outcome is outcome else beside.outcome
+            other = _among(assessment, beside.outcome)
+            other = _among(assessment, main.outcome) if other is outcome else other
             self._assessment = assessment
             main.show_outcome(assessment, outcome)
             self.show_beside(other)
@@ -113,6 +117,7 @@ class Playback(QWidget):
             other = next((each for each in assessment.outcomes if each is outcome and each is not own), None)
             if other is not self.stages.beside.outcome:
                 self.stages.beside.show_outcome(assessment, other)
+            self.counted = self.stages.main
             self.choices.offer(assessment, own, other)
             self._show_all()
             self._load()
@@ -142,6 +147,8 @@ class Playback(QWidget):
         for stage in [stage for stage in self.stages.shown if stage.request and not stage.trajectories][:1]:
             if stage.request and stage.request is not self._asked:
                 self._ask(stage, stage.request)
+        if self.trajectories:
+            self.choices.offer_groups(self.stages.main.groups, self.trajectories.journeys.group)
         self.stages.colour_people(self.choices.colouring.value)
         self._show_map()
         self.seek(self.time if self.trajectories else 0)
@@ -162,6 +169,10 @@ class Playback(QWidget):
                 refuse(self, finding)
 
         self._worker.ask(Request(jobs.replay_run, (request,), arrived, failed, frames.extend))
+
+    def _pick(self, stage: ScenarioStage, thing: Thing) -> None:
+        self.counted = stage
+        self.thing_picked.emit(thing)
 
     def follow(self, person: int | None, stage: ScenarioStage | None = None) -> None:
         """Follow a person, by their number in the crowd of a side, which is the main one unless given; or nobody."""
@@ -202,7 +213,7 @@ class Playback(QWidget):
         for stage in self.stages.shown:
             stage.show_time(self.time, with_smoke=self.choices.shows_smoke)
             stage.title.setText(translated(self._caption(stage)))
-            stage.title.setVisible(self.stages.beside.outcome is not None or stage.lacks_smoke)
+            stage.title.setVisible(self.stages.beside.outcome is not None or bool(stage.remarks))
         main = self.stages.main
         inside = len(main.content.throng.person) if main.content.throng and not self.stages.beside.outcome else None
         self.transport.clock.setText(translated(clock_text(self.time, inside) if main.trajectories else main.excuse))
@@ -254,21 +265,30 @@ class Playback(QWidget):
                 self._fields = fields
                 self._show_map()
 
-        if (request := self.request) and self.maps.value in FIELDS:
-            asked = request, self.time, self.choices.groups.currentIndex()
+        if (request := self.request) and self.trajectories and self.maps.value in FIELDS:
+            asked = request, self.time, self.choices.groups.value or 0
             self._worker.ask(Request(jobs.fields, asked, arrived, lambda finding: refuse(self, finding)))
 
-    def picture(self, size: tuple[int, int] | None = None) -> QImage:
+    def picture(self, size: tuple[int, int] | None = None, *, is_stale: bool) -> QImage:
         """What is shown, with its titles, legends and clock: as on the screen, or at a size in pixels."""
         parts = [clock_text(self.time), tr("run {number:,}", number=self.choices.number.value())]
         if self.floors.count() > 1:
             scene = self.stages.main.scene if self.choices.solid.isChecked() else None
             parts.append(scene.bar.floors.currentText() if scene else tr("floor: {name}", name=self.floors.value))
-        return self.stages.picture([self._caption(stage) for stage in self.stages.shown], joined(parts, "     "), size)
+        if self.maps.value in FIELDS:
+            parts.append(tr("field of “{group}”", group=self.choices.groups.currentText()))
+        captions = [self._caption(stage) for stage in self.stages.shown]
+        return self.stages.picture(captions, joined([*parts, *self.stages.cautions(is_stale=is_stale)], "     "), size)
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self.stages.shown:
             self._show_all()
+
+
+def _among(assessment: Assessment, outcome: Outcome | None) -> Outcome | None:
+    """The outcome of some results with the same scenario and model as one, which may be of earlier results."""
+    wanted = outcome and (outcome.name, outcome.model)
+    return next((each for each in assessment.outcomes if (each.name, each.model) == wanted), None)
 
 
 def _request(assessment: Assessment, outcome: Outcome, run: int) -> ReplayRequest:

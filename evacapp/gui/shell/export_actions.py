@@ -99,7 +99,8 @@ class ExportActions(QObject):
 
     def picture(self, view: QWidget) -> None:
         """Export a picture of a widget. One of playback has its titles and clock, and none of its controls."""
-        image = QPixmap.fromImage(self._playback.picture()) if self._playback.isVisible() else view.grab()
+        playback, is_stale = self._playback, self._document.is_stale
+        image = QPixmap.fromImage(playback.picture(is_stale=is_stale)) if playback.isVisible() else view.grab()
         if path := self._ask(tr("Export a picture"), ".png"):
             try:
                 with replacing(path) as draft:
@@ -173,7 +174,7 @@ class ExportActions(QObject):
                 if bar.wasCanceled() or playback.request is not request:  # New results may come meanwhile.
                     self.said.emit(tr("The export was stopped, and nothing was written."))
                     raise Cancelled
-                yield playback.picture(size)
+                yield playback.picture(size, is_stale=self._document.is_stale)
 
         playback.transport.pause()
         try:

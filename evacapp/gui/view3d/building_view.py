@@ -12,7 +12,7 @@ from evacapp.building import Building
 from evacapp.gui.backend.preview import Preview
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.floor_drawing import category_colours
-from evacapp.gui.things import Thing
+from evacapp.gui.things import Thing, ThingKind
 from evacapp.gui.view3d.meshes.ground import seat_places
 from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
@@ -20,6 +20,7 @@ from evacapp.gui.widgets import stack
 from evacapp.report.stair_plans import places_of
 from evacapp.study.editing.edits import Data, is_floor_or_copy
 from evacapp.study.editing.places import as_list
+from evacapp.study.editing.things.lookup import drawn_on, mark_of
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import PlatformTable
 
@@ -52,7 +53,7 @@ class BuildingView(QWidget):
             self.scene.show_building(None)
         elif self.isVisible():
             lost = {key: [str(name) for name in as_list(document.scenario_table.get(key))] for key in LOSS_KEYS}
-            self.scene.show_building(preview.building, lost, _platforms(document.data, preview.building))
+            self.scene.show_building(preview.building, lost, _drawn(document.data, preview.building))
             if preview.people is not self._peopled:  # They follow their building, and stay as they were until then.
                 self._peopled = preview.people
                 self.scene.show_people(*_starters(preview, preview.building))
@@ -68,9 +69,15 @@ class BuildingView(QWidget):
                 document.pick([each for each in before if each != added])
 
 
-def _platforms(data: Data, building: Building) -> dict[Thing, BaseGeometry]:
-    """The areas of those whose tables are valid."""
-    found = {}
+def _drawn(data: Data, building: Building) -> dict[Thing, BaseGeometry]:
+    """The shapes of the obstacles, the rows of seats and the platforms that are validly stated."""
+    kinds: tuple[ThingKind, ...] = ("obstacle", "seats")
+    found = {
+        Thing(kind, floor.name, at=mark_of(shape)): shape
+        for floor in building.floors
+        for kind in kinds
+        for _, shape in drawn_on(data, floor.name, kind)
+    }
     for keys in data.get("platforms", ()):
         try:
             table = PlatformTable.model_validate(keys)

@@ -3,6 +3,8 @@
 import numpy as np
 from PIL import ImageColor
 
+from evacapp.gui.view3d.meshes.solids import MeshPart
+
 SUN = np.array([-0.35, -0.62, 0.7])
 """The direction that the light comes from."""
 _INKS = {  # On top and at the side in the light theme, and then in the dark.
@@ -23,6 +25,7 @@ _INKS = {  # On top and at the side in the light theme, and then in the dark.
     "glass": ("#7fb4d6", "#7fb4d6", "#9fcbe8", "#9fcbe8"),
     "mark": ("#ff7a14", "#ff7a14", "#ff9a4d", "#ff9a4d"),
 }
+_UNDER_A_MAP = dict.fromkeys(("stair", "assumed", "belt", "slope"), "floor") | {"lost": "hollow"}
 _CLEAR = 0.25
 """The opacity of a pane."""
 
@@ -30,6 +33,11 @@ _CLEAR = 0.25
 def is_clear(ink: str) -> bool:
     """Whether what is behind an ink shows through it."""
     return ink == "glass" or ink.endswith("-pane")
+
+
+def ink_under_map(part: MeshPart) -> str:
+    """The colours of stairs and slopes could be taken for a map's own, and a lost stair's for its worst level."""
+    return part.ink if part.is_doorway else _UNDER_A_MAP.get(part.ink, part.ink)
 
 
 def ink_colours(ink: str, *, is_dark: bool) -> np.ndarray:

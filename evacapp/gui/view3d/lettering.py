@@ -30,12 +30,15 @@ _KINDS = {
     "lift": tr_noop("Lift “{name}”"),
     "slope": tr_noop("Slope “{name}”"),
     "platform": tr_noop("Platform “{name}”"),
+    "wall": tr_noop("Wall"),
+    "obstacle": tr_noop("Obstacle"),
+    "seats": tr_noop("Row of seats"),
 }
 
 
 def described(mesh: BuildingMesh, thing: Thing) -> str:
     """What the pointer is on, in words."""
-    words = [tr(_KINDS[thing.kind], name=thing.name)] if thing.kind in _KINDS else [tr("Wall")] * (thing.kind == "wall")
+    words = [tr(_KINDS[thing.kind], name=thing.name)] if thing.kind in _KINDS else []
     if thing.kind == "stair" and any(way.is_assumed for way in mesh.places.stairways if way.stair.name == thing.name):
         words.append(tr("its shape is assumed"))
     return joined([*words, tr("floor “{name}”", name=thing.floor)], ", ")

@@ -14,7 +14,7 @@ from evacapp.gui.theme import colour, is_dark
 from evacapp.gui.view3d.buffers import CrowdBuffer, TriangleBuffer, texture_of
 from evacapp.gui.view3d.camera import Camera, Size
 from evacapp.gui.view3d.contents import MapPiece, SceneContents
-from evacapp.gui.view3d.inks import ink_colours, is_clear, lit
+from evacapp.gui.view3d.inks import ink_colours, ink_under_map, is_clear, lit
 from evacapp.gui.view3d.meshes.building import BuildingMesh
 from evacapp.gui.view3d.meshes.figures import STATURE
 from evacapp.gui.view3d.opengl import Graphics, NoOpenGLError
@@ -99,12 +99,11 @@ class Renderer:
         self._maps(mesh, "smoke", contents.smoke, _HEAD_HEIGHT)
 
     def _parts(self, mesh: BuildingMesh, *, clear: bool) -> TriangleBuffer:
-        """Under a map, the colours of stairs and slopes could be taken for its own, so they are left out."""
         parts = [part for part in mesh.parts if is_clear(part.ink) == clear]
-        plain = dict.fromkeys(("stair", "assumed", "belt", "slope") if self._contents.maps else (), "floor")
-        inks = {ink: ink_colours(plain.get(ink, ink), is_dark=is_dark()) for ink in {part.ink for part in parts}}
+        names = [ink_under_map(part) if self._contents.maps else part.ink for part in parts]
+        inks = {name: ink_colours(name, is_dark=is_dark()) for name in set(names)}
         counts = [len(part.triangles) for part in parts]
-        shaded = [inks[part.ink] * (part.shade, part.shade, part.shade, 1) for part in parts]
+        shaded = [inks[name] * (*[part.shade] * 3, 1) for name, part in zip(names, parts, strict=True)]
         colours = np.reshape(shaded, (-1, 2, 4)).repeat(counts, axis=0)
         triangles = np.concatenate([np.empty((0, 3, 5)), *(part.triangles for part in parts)])
         return TriangleBuffer(triangles, self._origin, lit(triangles, colours))

@@ -99,18 +99,18 @@ class Scene3D(QWidget):
         self,
         building: Building | None,
         closed: Closed = (),
-        platforms: Mapping[Thing, BaseGeometry] | None = None,
+        drawn: Mapping[Thing, BaseGeometry] | None = None,
     ) -> None:
         """Show a building, and mark as lost the exits, doors, stairs and lifts that are named in `closed`.
 
-        The camera and the cutaway stay, unless the last building was none or was quite another. `platforms` can be
-        picked, and are given with their areas.
+        The camera and the cutaway stay, unless the last building was none or was quite another. The platforms,
+        obstacles and rows of seats that are `drawn` can be picked, and are given with their shapes.
         """
         last = self._contents.mesh
-        if last and (last.building, last.losses, last.platforms) == (building, losses_of(closed), platforms or {}):
+        if last and (last.building, last.losses, last.drawn) == (building, losses_of(closed), drawn or {}):
             return
         is_empty = building is None or not building.floors or any(floor.walkable.is_empty for floor in building.floors)
-        mesh = self._contents.mesh = None if building is None or is_empty else BuildingMesh(building, closed, platforms)
+        mesh = self._contents.mesh = None if building is None or is_empty else BuildingMesh(building, closed, drawn)
         names = [floor.name for floor in mesh.building.floors] if mesh else []
         self.bar.offer(names)
         if last and mesh and _is_much_the_same(last, mesh):

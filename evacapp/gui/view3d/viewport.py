@@ -169,7 +169,7 @@ class Viewport(QWidget):
         if not self.picks_people:
             return None
         people, ray = self._contents.people_shown, self.camera.ray((pixel.x(), pixel.y()), self.extent)
-        number = first_person(people.xyz, *ray, hit.distance if hit else np.inf)
+        number = first_person(people.xyz, *ray, hit.open_to_people if hit else np.inf)
         return None if number is None else int(people.ids[number])
 
     def _hover(self) -> None:

@@ -120,7 +120,7 @@ def fullest_table(counts: HeadCounts) -> Table:
         for kind, title in kinds.items()
         for name, own in zip(*counts.of(kind), strict=True)
     ]
-    header = (tr("Place"), tr("Kind"), tr("At ignition"), tr("Most at once"), tr("First at, s"), tr("Empty from, s"))
+    header = (tr("Place"), tr("Kind"), tr("At ignition"), tr("Most at once"), tr("Fullest at, s"), tr("Empty from, s"))
     return Table(tr("People in each place, in the median run"), header, rows, "llrrrr")
 
 

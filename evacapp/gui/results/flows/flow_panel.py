@@ -5,7 +5,6 @@ from pathlib import Path
 from PySide6.QtCore import QEvent
 from PySide6.QtWidgets import QSizePolicy, QSplitter, QWidget
 
-from evacapp.building import Building
 from evacapp.findings import Finding
 from evacapp.gui.backend.jobs import ReplayRequest
 from evacapp.gui.results.charts import TimeChartView
@@ -73,25 +72,31 @@ class FlowPanel(QWidget):
     def gauge(self) -> Gauge | None:
         return self._own[self.parts.currentIndex()] if self._own else None
 
-    def show_building(self, building: Building) -> None:
-        """Offer the places of the outcome that the playback now shows, and keep the chosen one if it is among them."""
-        self._floors = [floor.name for floor in building.floors]
-        self.places.offer(dict([(None, tr("Choose a place…")), *readings.places(building).items()]))
-        if self.places.value is None or self._request is not self._playback.request:
-            self.show_thing(self._thing if self.places.value else None)
+    def refresh(self) -> None:
+        """Take up the run that the playback now shows, and keep the chosen place if its building has that."""
+        self._offer_places()
+        self.show_thing(self._thing if self.places.value else None)
 
     def show_thing(self, thing: Thing | None) -> None:
         """Show the flow through a thing, or with None put the charts away. A thing that has no flow changes nothing."""
+        self._offer_places()
         place = thing and readings.place_of(thing)
         self.places.choose(place)
         if self.places.value != place:
             return
         if thing != self._thing:
             self.parts.offer(())
-        self._thing, request = thing, self._playback.request
-        if thing and request and request is not self._request:
-            self._ask(request)
+        self._thing, request = thing, self._playback.counted.request
+        if request is not self._request:
+            self._request, self._gauges = None, None
+            if thing and request:
+                self._ask(request)
         self._offer_parts()
+
+    def _offer_places(self) -> None:
+        if outcome := self._playback.counted.outcome:
+            self._floors = [floor.name for floor in outcome.building.floors]
+            self.places.offer(dict([(None, tr("Choose a place…")), *readings.places(outcome.building).items()]))
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.PaletteChange and self._own:
@@ -109,7 +114,7 @@ class FlowPanel(QWidget):
                 self.show_thing(None)
                 refuse(self, finding)
 
-        self._request, self._gauges = request, None
+        self._request = request
         self._worker.ask(Request(read_gauges, (request,), arrived, failed))
 
     def _offer_parts(self) -> None:
@@ -123,8 +128,8 @@ class FlowPanel(QWidget):
         self._draw()
 
     def _follow(self, time: float) -> None:
-        if self._thing and self._playback.request is not self._request:
-            self.show_thing(self._thing)
+        if self._thing and self._playback.counted.request is not self._request:
+            self.refresh()
         for view in (self.flow, self.count):
             view.show_time(time)
 
@@ -138,12 +143,19 @@ class FlowPanel(QWidget):
         self.flow.clear()
         self.count.clear()
         if gauge and self._request:
-            run = tr("run {number:,} of {scenario}", number=self._request.run + 1, scenario=self._request.scenario.name)
+            run = tr(
+                "run {number:,} of “{scenario}”", number=self._request.run + 1, scenario=self._playback.counted.name
+            )
             charts = readings.flow_charts(gauge, self.windows.value, self._request.seconds, run)
             for view, chart in zip((self.flow, self.count), charts, strict=True):
                 view.show_chart(chart)
                 view.show_time(self._playback.time)
-        is_awaited = self._thing is not None and self._gauges is None and not self._charts.isHidden()
+        is_awaited = (
+            self._thing is not None
+            and self._request is not None
+            and self._gauges is None
+            and not self._charts.isHidden()
+        )
         self._open(gauge is not None or is_awaited)
 
     def _open(self, is_open: bool) -> None:
@@ -151,8 +163,9 @@ class FlowPanel(QWidget):
         was_open = not self._charts.isHidden()
         self._charts.setVisible(is_open)
         self.setMaximumHeight(16 * _HEIGHT if is_open else self.places.sizeHint().height())
-        if is_open and not was_open and isinstance(splitter := self.parentWidget(), QSplitter):
-            splitter.moveSplitter(splitter.height() - _HEIGHT, splitter.indexOf(self))
+        if is_open != was_open and isinstance(splitter := self.parentWidget(), QSplitter):
+            height = min(_HEIGHT, self.maximumHeight())
+            splitter.setSizes([max(splitter.height() - height - splitter.handleWidth(), 1), height])
 
     def _words(self) -> str:
         if self._thing is None:
@@ -162,7 +175,7 @@ class FlowPanel(QWidget):
         if self._thing.kind == "opening":
             return tr("This opening is kept shut, so nobody passes. Make it an exit if it is one.")
         if self._gauges is None:
-            return tr("Counting…")
+            return tr("Counting…") if self._request else tr("There is no run to count in.")
         if self._thing.kind == "lift":
             return tr("Nobody takes this lift in this scenario.")
         return tr("The model does not count people here.")
@@ -175,5 +188,5 @@ class FlowPanel(QWidget):
     def _file(self) -> Path:
         assert self.gauge is not None
         assert self._request is not None
-        names = (self._request.scenario.name, self.gauge.title, str(self._request.run + 1))
+        names = (self._playback.counted.name, self.gauge.title, str(self._request.run + 1))
         return self._request.study.path.with_name("-".join(["flow", *map(file_name, names)]) + ".csv")

@@ -1,5 +1,8 @@
 """The bar over playback, in which to choose what is shown."""
 
+from collections.abc import Sequence
+
+import numpy as np
 from PySide6.QtCore import QSignalBlocker, Signal
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QSpinBox, QWidget
 
@@ -28,7 +31,7 @@ class ViewChoices(QWidget):
             configure(QRadioButton(caption(text)), toolTip=tip(about))
             for text, about in ((tr("Plan"), tr("One floor, from above")), (tr("3D"), tr("The whole building")))
         )
-        self.floors = Choice(tr("The floor"))
+        self.floors = Choice(tr("The floor"), fits=True)
         self.maps = Choice(tr("The map, or with Continuum Crowds a field"))
         self.groups = configure(Choice(tr("The group whose field is shown")), visible=False)
         self.colouring = Choice(tr("What people's colours tell"), COLOURINGS, fits=True)
@@ -41,11 +44,11 @@ class ViewChoices(QWidget):
         self.flat.setChecked(True)
         views = self.flat, self.solid, self.floors, self.maps, self.groups, self.colouring, self.smoke
         layout = stack(*views, None, self._beside_title, self.beside, self.runs, self.number, across=True)
-        for choice, share in ((self.floors, 4), (self.maps, 10), (self.beside, 8)):
+        for choice, share in ((self.floors, 5), (self.maps, 10), (self.beside, 8)):
             layout.setStretchFactor(choice, share)
             choice.setMaximumWidth(4 * share * self.fontMetrics().averageCharWidth() + 40)
         self.setLayout(layout)
-        self.solid.toggled.connect(self.floors.setDisabled)
+        self.solid.toggled.connect(self.floors.setHidden)
         self.maps.currentIndexChanged.connect(self._show_groups)
         self.runs.activated.connect(self._choose_run)
         self.number.valueChanged.connect(self._choose_number)
@@ -57,11 +60,14 @@ class ViewChoices(QWidget):
     def offer(self, assessment: Assessment, outcome: Outcome, beside: Outcome | None) -> None:
         """Offer what an outcome has, with another or none beside it. Fields are shown of one outcome alone."""
         both, has_fields = [outcome, beside or outcome], outcome.model == "continuum" and beside is None
-        self.floors.offer(dict.fromkeys(floor.name for each in both for floor in each.building.floors).keys())
+        floors, before = {floor.name: floor for each in both for floor in each.building.floors}, self.floors.value
+        self.floors.offer(floors.keys())
+        if before not in floors:
+            with QSignalBlocker(self.floors):
+                self.floors.choose(min(floors, key=lambda name: abs(floors[name].elevation)))
         maps = {name: title for name, (title, _) in TITLES.items() if any(name in each.maps.values for each in both)}
         fields = {name: tr("Field: {name}", name=tr(name)) for name in FIELDS if has_fields}
         self.maps.offer({"": tr("No map"), **maps, **(NOW if "density" in maps else {}), **fields})
-        self.groups.offer(group.name for group in assessment.study_of(outcome).groups)
         others = [(each, outcome_name(assessment, each)) for each in assessment.outcomes if each is not outcome]
         self.beside.offer(dict([(None, tr("Nothing")), *others]))
         self.beside.choose(beside)
@@ -72,6 +78,11 @@ class ViewChoices(QWidget):
             self.number.setMaximum(outcome.runs)
         self._show_groups()
         self._show_number()
+
+    def offer_groups(self, names: Sequence[str], of_people: np.ndarray) -> None:
+        """Offer the groups that some people are in. One that has nobody has no field."""
+        self.groups.offer({number: names[number] for number in np.unique(of_people).tolist()})
+        self._show_groups()
 
     def _show_groups(self) -> None:
         self.groups.setVisible(self.maps.value in FIELDS and self.groups.count() > 1)

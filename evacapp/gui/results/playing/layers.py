@@ -113,7 +113,8 @@ def smoke_layer(smoke: SmokeBands, frame: int) -> MapLayer:
 def smoke_legend() -> CanvasLegend:
     """The legend of the bands of smoke."""
     names = [translated(tr("under {metres:g m}", metres=metres)) for metres in VISIBILITIES]
-    inks = _smoke_inks(np.arange(len(VISIBILITIES)) + 1)
+    inks = _smoke_inks(np.roll(np.arange(len(_OPACITIES)), -1))
+    names.append(translated(tr("none: clearer, or no fire data")))
     return CanvasLegend(translated(tr("Visibility in smoke")), names, [QColor(*ink) for ink in inks.tolist()])
 
 

@@ -67,8 +67,8 @@ class PlanContent:
             for ink, weight in _MARKING:
                 painter.lines(np.hstack([trail.xyz[legs, :2], trail.xyz[legs + 1, :2]]), colour(ink), weight)
         if self.throng and self.inks is not None:
-            self._paint_counts(painter, self.plan, self.throng)
             self._paint_people(painter, self.throng, self.inks)
+            self._paint_counts(painter, self.plan, self.throng)
 
     def _paint_people(self, painter: PlanPainter, throng: Throng, inks: np.ndarray) -> None:
         here, radius = self.shows(throng), max(BODY * painter.view.scale, 1.5)

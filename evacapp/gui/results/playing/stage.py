@@ -1,5 +1,6 @@
 """One scenario's side of playback: its title, and its run in plan or in 3D."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -25,10 +26,11 @@ from evacapp.report.plans import scenario_plan
 from evacapp.report.stair_plans import floors_showing, places_of
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
+from evacapp.runtime.stamp import results_stamp
 from evacapp.text.message import joined, tr, tr_plural, translated
 
 _NEAR = 4
-"""Somebody is under the pointer within this many pixels, however small they are drawn."""
+"""Somebody or a door is under the pointer within this many pixels, however small they are drawn."""
 
 
 class ScenarioStage(QWidget):
@@ -51,7 +53,7 @@ class ScenarioStage(QWidget):
         self.layer: MapLayer | None = None
         self.scene: Scene3D | None = None
         self._top: int | None = None
-        self._has_fire, self._smoke_frame = False, -1
+        self._has_fire, self._is_of_other_code, self._smoke_frame = False, False, -1
         self.content = PlanContent()
         self.title, self.canvas, self._views = label(bold=True), PlanView(self.content), QStackedWidget()
         self.title.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -70,9 +72,13 @@ class ScenarioStage(QWidget):
         return self.scene if self._views.currentWidget() is self.scene else None
 
     @property
-    def lacks_smoke(self) -> bool:
-        """Whether its run has a fire, but no smoke to show."""
-        return self._has_fire and self.trajectories is not None and self.trajectories.smoke is None
+    def remarks(self) -> Sequence[str]:
+        """What has to be said over its run, even when it is played alone."""
+        if self.trajectories is None:
+            return []
+        lacks_smoke = self._has_fire and self.trajectories.smoke is None
+        may_differ = tr("another version of evacapp made the results, so this replay may differ")
+        return [may_differ] * self._is_of_other_code + [tr("no smoke is kept of its fire")] * lacks_smoke
 
     def show_outcome(self, assessment: Assessment, outcome: Outcome | None) -> None:
         self.outcome, self.request = outcome, None
@@ -80,6 +86,7 @@ class ScenarioStage(QWidget):
         if outcome:
             study = assessment.study_of(outcome)
             self.name, self._has_fire = outcome_name(assessment, outcome), study.fire is not None
+            self._is_of_other_code = assessment.stored and assessment.stamp != results_stamp()
             self.groups = [group.name for group in study.groups]
 
     def show_run(self, run: Trajectories | None, excuse: str = "") -> None:
@@ -195,19 +202,19 @@ class ScenarioStage(QWidget):
             parts.append(tr("it has no such floor"))
         if with_map and self.layer is None:
             parts.append(tr("it has no such map"))
-        if self.lacks_smoke:
-            parts.append(tr("no smoke is kept of its fire"))
-        return tr("{scenario}: {state}", scenario=self.name, state=joined(parts, "; "))
+        return tr("{scenario}: {state}", scenario=self.name, state=joined([*parts, *self.remarks], "; "))
 
     def _point(self, at: np.ndarray) -> None:
         readings = [each.reading(at) for each in (self.content.heatmap, self.content.smoke) if each]
         self.pointed.emit(translated(pointer_text(at, joined(readings, "    "))))
 
     def _click(self, at: np.ndarray) -> None:
-        content, throng = self.content, self.content.throng
-        if throng and content.inks is not None:
+        """A door comes before those who stand in it, or a busy one could never be picked."""
+        content, throng, near = self.content, self.content.throng, _NEAR / self.canvas.view.scale
+        is_on_door = content.plan is not None and passage_at(content.plan, (), at, near) is not None
+        if throng and content.inks is not None and not is_on_door:
             metres = np.where(content.shows(throng), np.hypot(*(throng.xyz[:, :2] - at).T), np.inf)
-            if metres.min(initial=np.inf) <= max(BODY, _NEAR / self.canvas.view.scale):
+            if metres.min(initial=np.inf) <= max(BODY, near):
                 self.person_picked.emit(int(throng.person[metres.argmin()]))
                 return
         if content.plan:

@@ -15,7 +15,7 @@ from evacapp.gui.results.playing.stage import ScenarioStage
 from evacapp.gui.theme import colour
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import configure, stack
-from evacapp.text.message import translated
+from evacapp.text.message import tr, translated
 
 _GAP = 4
 """Pixels between the sides of a picture."""
@@ -85,6 +85,11 @@ class Stages(QWidget):
         maps = [stage.layer.heatmap_of(0).legend for stage in self.shown if stage.layer]
         legends = [*maps[:1], self._people_legend, smoke_legend() if with_smoke else None]
         self.legend.show_legends([each for each in legends if each])
+
+    def cautions(self, *, is_stale: bool) -> Sequence[str]:
+        """What the window says over the views, and so what a picture that leaves it has to say."""
+        is_screening = any(stage.outcome and stage.outcome.screening for stage in self.shown)
+        return [tr("SCREENING ONLY")] * is_screening + [tr("OUT OF DATE: the study has changed since")] * is_stale
 
     def picture(self, captions: Sequence[str], footing: str, size: tuple[int, int] | None) -> QImage:
         """The views with their captions, a footing and the legends: as on the screen, or at a size in pixels."""

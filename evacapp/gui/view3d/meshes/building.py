@@ -29,13 +29,13 @@ _OVER = 0.5
 class BuildingMesh:
     """A building, in which the things that are named in `closed` are lost.
 
-    A building does not know its `platforms` by name, so their areas are given.
+    A building does not tell its platforms, obstacles and rows of seats apart, so their shapes are given as `drawn`.
     """
 
     def __init__(
-        self, building: Building, closed: Closed = (), platforms: Mapping[Thing, BaseGeometry] | None = None
+        self, building: Building, closed: Closed = (), drawn: Mapping[Thing, BaseGeometry] | None = None
     ) -> None:
-        self.building, self.losses, self.platforms = building, losses_of(closed), dict(platforms or {})
+        self.building, self.losses, self.drawn = building, losses_of(closed), dict(drawn or {})
         self.places = places_of(building)
         self.storeys = StoreyFinder(self.places)
 
@@ -129,6 +129,7 @@ class BuildingMesh:
             yield from ((building.floor(at.floor), at.door, Thing("lift", at.floor, lift.name)) for at in lift.landings)
 
     def _own_exit(self, way: Stairway) -> Iterator[Portal]:
+        """Which way that of an assumed stair faces is not known, so it has no arrow."""
         if (stop := way.exit) is None:
             return
         name, z = way.stair.name, float(way.elevation_at(stop.along))
@@ -137,14 +138,17 @@ class BuildingMesh:
         words = name if name in self.losses.stairs else tr("exit of {stair}", stair=name)
         if line.length:
             thing, storey = Thing("stair", way.stair.landings[0].floor, name), np.interp(z, *self.storeys.on_stair(way))
-            yield Portal(
-                thing, words, ink, line, z, float(storey), axes(line)[2] * (stop.side or (-1 if stop.along else 1))
-            )
+            outward = axes(line)[2] * (stop.side or (-1 if stop.along else 1))
+            yield Portal(thing, words, ink, line, z, float(storey), None if way.is_assumed else outward)
+
+    def drawn_on(self, floor: Floor, kind: ThingKind) -> dict[Thing, BaseGeometry]:
+        """The shapes of a floor's platforms, obstacles or rows of seats."""
+        return {thing: shape for thing, shape in self.drawn.items() if (thing.kind, thing.floor) == (kind, floor.name)}
 
     def areas_on(self, floor: Floor) -> dict[Thing, BaseGeometry]:
         """A floor's slopes, platforms and rooms, in the order in which they are picked where they overlap."""
         areas = {Thing("slope", floor.name, slope.name): slope.area for slope in floor.slopes}
-        areas |= {thing: area for thing, area in self.platforms.items() if thing.floor == floor.name}
+        areas |= self.drawn_on(floor, "platform")
         rooms = sorted(floor.rooms, key=lambda room: room.area.area)
         return areas | {Thing("room", floor.name, room.name): room.area for room in rooms}
 
@@ -168,6 +172,8 @@ class BuildingMesh:
                 found.append(floor.surface())
             elif thing.kind == "wall" and thing.at:
                 found.append(floor.wall_at(thing.at))
+            elif thing.at and (shape := self.drawn.get(thing)):
+                found.append(floor.seats_along(shape) if thing.kind == "seats" else floor.solid_over(shape))
             elif area := self.areas_on(self.building.floor(thing.floor)).get(replace(thing, at=None)):
                 found.append(floor.surface(area))
             else:

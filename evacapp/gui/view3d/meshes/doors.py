@@ -71,6 +71,6 @@ class Portal:
             frame.append(prism(arrow, height(-_SILL), height(_SILL)))
         pane = self.ink if self.ink in ("lost", "opening", "lift") else f"{self.ink}-pane"
         return [
-            MeshPart(np.concatenate(frame), self.ink, self.thing),
-            MeshPart(block(0.02, (-half, half), _SILL, top), pane, self.thing),
+            MeshPart(np.concatenate(frame), self.ink, self.thing, is_doorway=True),
+            MeshPart(block(0.02, (-half, half), _SILL, top), pane, self.thing, is_doorway=True),
         ]

@@ -18,6 +18,8 @@ from evacapp.importers.shapes import offset_shape, polygons
 _BESIDE = 0.6
 """A wall stands on the floor that is within this distance (m)."""
 _KERB = 0.12
+IN_A_ROW = 0.3
+"""All of a seat is within this distance (m) of the line of its row."""
 _SEAT = ((-0.2, 0.22), 0.22, 0.44), ((-0.27, -0.17), 0.0, 0.85)
 """The cushion and the back of a seat: from and to how far ahead of its middle, and its bottom and top (m)."""
 
@@ -84,7 +86,7 @@ class FloorMesh:
         ]
         parts += [MeshPart(self._standing(self._walls, 0.0, self._around.clear_height), "wall", wall)]
         parts += [MeshPart(self._standing(self._plan.rails, _KERB, 0.0), "wall", floor)]
-        return [*parts, MeshPart(self._seats(), "seat", floor), MeshPart(self._hollows(), "hollow", floor)]
+        return [*parts, MeshPart(self._seats(slice(None)), "seat", floor), MeshPart(self._hollows(), "hollow", floor)]
 
     def surface(self, within: BaseGeometry | None = None) -> np.ndarray:
         """The top of the floor, or of a part of it."""
@@ -101,9 +103,15 @@ class FloorMesh:
         if not len(faces):
             return np.empty((0, 3, 5))
         face = faces[np.argmin(shapely.distance(faces, shapely.Point(at)) + 0.3 * (shapely.length(faces) < _BESIDE))]
-        return self._standing(
-            offset_shape(self._walls & offset_shape(face, _BESIDE), 0.01), 0.01, self._around.clear_height
-        )
+        return self.solid_over(self._walls & offset_shape(face, _BESIDE))
+
+    def solid_over(self, area: BaseGeometry) -> np.ndarray:
+        """A solid that covers the walls in an area."""
+        return self._standing(offset_shape(area, 0.01), 0.01, self._around.clear_height)
+
+    def seats_along(self, line: BaseGeometry) -> np.ndarray:
+        """The seats of the row that is drawn as a line."""
+        return self._seats(shapely.dwithin(line, shapely.points(seat_places(self._floor.seats)[0]), IN_A_ROW))
 
     def _heights(self, elevations: np.ndarray, rise: float = 0.0) -> np.ndarray:
         return np.stack(np.broadcast_arrays(elevations, self._storey, rise), axis=-1)
@@ -142,8 +150,9 @@ class FloorMesh:
             pieces.append(prism(part, self._under(part), partial(self._on, plane, above=height, rise=rise)))
         return np.concatenate(pieces)
 
-    def _seats(self) -> np.ndarray:
-        places, under = seat_places(self._floor.seats), seat_elevations(self._floor)[:, None]
+    def _seats(self, which: np.ndarray | slice) -> np.ndarray:
+        (at, facing), under = seat_places(self._floor.seats), seat_elevations(self._floor)[which, None]
+        places = at[which], facing[which]
         return np.concatenate(
             [
                 blocks(oblongs(*places, ahead, (-0.22, 0.22)), self._heights(under + low), self._heights(under + high))

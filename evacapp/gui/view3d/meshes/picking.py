@@ -8,10 +8,13 @@ import shapely
 from evacapp.gui.things import Thing
 from evacapp.gui.view3d.meshes.building import BuildingMesh
 from evacapp.gui.view3d.meshes.figures import STATURE
+from evacapp.gui.view3d.meshes.floors import IN_A_ROW
 from evacapp.gui.view3d.meshes.storeys import Cutaway
 
 _BODY = 0.3
 """A line of sight meets somebody if it passes within this distance (m) of their upright axis."""
+_AT_A_DOOR = 1.5
+"""Those within this distance (m) of a door do not hide it from a click, or a busy one could never be picked."""
 _SEATING = 0.7
 """A room may leave out its seats, so floor that is in no room is in one that is this near (m)."""
 
@@ -23,6 +26,12 @@ class RayHit:
     thing: Thing
     point: np.ndarray
     distance: float
+    is_doorway: bool
+
+    @property
+    def open_to_people(self) -> float:
+        """How far (m) along the ray somebody is picked instead."""
+        return self.distance - _AT_A_DOOR * self.is_doorway
 
 
 class RayTarget:
@@ -44,7 +53,7 @@ class RayTarget:
         if (met := self._first(start, direction)) is None:
             return None
         point = start + met[1] * direction
-        return RayHit(self._thing(met[0], point), point, met[1])
+        return RayHit(self._thing(met[0], point), point, met[1], self._mesh.parts[self._owners[met[0]]].is_doorway)
 
     def distance(self, start: np.ndarray, direction: np.ndarray) -> float:
         """How far (m) a ray goes before it meets anything."""
@@ -72,16 +81,21 @@ class RayTarget:
 
     def _thing(self, triangle: int, point: np.ndarray) -> Thing:
         mesh, at = self._mesh, shapely.Point(point[:2])
-        thing = mesh.parts[self._owners[triangle]].thing
-        floor = mesh.building.floor(thing.floor)
+        part = mesh.parts[self._owners[triangle]]
+        thing, floor = part.thing, mesh.building.floor(part.thing.floor)
+        if part.ink in ("seat", "wall", "hollow"):
+            drawn = mesh.drawn_on(floor, "seats" if part.ink == "seat" else "obstacle")
+            nearest = min(drawn, key=lambda each: drawn[each].distance(at), default=None)
+            if nearest and drawn[nearest].dwithin(at, IN_A_ROW if part.ink == "seat" else 0.01):
+                return nearest
         if thing.kind == "wall":  # One that is shown outside the outline stands for the edge of the floor.
             on = at if floor.outline.dwithin(at, 1e-6) else shapely.shortest_line(floor.walkable, at)
             return replace(thing, at=(round(on.coords[0][0], 3), round(on.coords[0][1], 3)))
         if thing.kind in ("stair", "lift"):
             ways = mesh.building.stairs if thing.kind == "stair" else mesh.building.lifts
             served = [landing.floor for way in ways if way.name == thing.name for landing in way.landings]
-            nearest = min(served, key=lambda name: abs(mesh.storeys.of_floors[name] - self._storeys[triangle]))
-            return replace(thing, floor=nearest)
+            on_floor = min(served, key=lambda name: abs(mesh.storeys.of_floors[name] - self._storeys[triangle]))
+            return replace(thing, floor=on_floor)
         if thing.kind == "floor":
             areas = mesh.areas_on(floor)
             within = [each for each, area in areas.items() if area.dwithin(at, 1e-3)]

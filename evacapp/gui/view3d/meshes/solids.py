@@ -32,6 +32,7 @@ class MeshPart:
     ink: str
     thing: Thing
     shade: float = 1.0
+    is_doorway: bool = False
 
 
 def corners_at(xy: np.ndarray, heights: Heights | np.ndarray) -> np.ndarray:
