@@ -116,7 +116,7 @@ class Workspace(QMainWindow):
         if self.building.isVisible():
             return self.building.scene.viewport
         if self.results.isVisible():
-            return self.results.pages.currentWidget()
+            return self.results  # Its heading names the scenario, and says if the results are out of date.
         return self.editor.canvas if self.editor.isVisible() else self.tabs.currentWidget()
 
     def fit(self) -> None:
