@@ -6,12 +6,13 @@ from shapely import box
 import evacapp
 from evacapp.assessment.design.variations import with_exit_width
 from evacapp.report import charts
+from evacapp.report.document.blocks import Banner
 from evacapp.report.sections.comparisons import hand_calculations
-from evacapp.report.sections.summary import results_table
+from evacapp.report.sections.summary import cover, results_table
 from evacapp.scenario.case import make_cases
 from tests.cli.running import run, study_file
 from tests.report.test_report import text_of
-from tests.studies import codes, study_from
+from tests.studies import codes, study_from, study_of
 
 BY_HAND = 99 / (1.3 * 0.7)
 """The seconds from the first to the last of 100 people at a door of 1 m. The first is there within 3 s."""
@@ -146,3 +147,18 @@ def test_a_search_that_a_stairs_flow_defeats_names_it():
     )
     [answer] = evacapp.assess(study, runs=60).answers
     assert (answer.value, "max_flow of 0.1 people/s" in answer.words) == (None, True)
+
+
+def test_the_first_page_names_a_place_whose_own_limit_decides():
+    floors = [
+        {"name": "ground", "walkable": box(0, 0, 30, 4), "rooms": [{"name": "far end", "area": box(0, 0, 20, 4)}]}
+    ]
+
+    def first_page(limit):
+        criteria = {"time_limit": 400, "limits": [{"room": "far end", "time_limit": limit}]}
+        exits, groups = {"east": [[30, 1], [30, 3]]}, [{"positions": [[1, 2]]}]
+        result = evacapp.assess(study_of(None, exits, groups, floors=floors, criteria=criteria, simulation={"runs": 3}))
+        return " ".join(line for block in cover(result) if isinstance(block, Banner) for line in block.lines)
+
+    assert "is on “ground”, at a place that is allowed 5" in first_page(5)
+    assert "least time to spare" not in first_page(500)

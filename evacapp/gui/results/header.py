@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from PySide6.QtWidgets import QBoxLayout, QFrame
 
 from evacapp.gui.theme import colour
@@ -11,7 +10,6 @@ from evacapp.report.document.blocks import Banner, Tone
 from evacapp.report.sections import results
 from evacapp.report.wording import VERDICTS, outcome_name, percentile_name, seconds
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.results.maps import TITLES
 from evacapp.text.message import joined, tr, tr_plural, translated
 from evacapp.text.wording import first_sentence
 
@@ -68,28 +66,7 @@ def verdict_banner(assessment: Assessment, outcome: Outcome, *, brief: bool = Fa
     if len(assessment.outcomes) > 1:
         title = tr("{scenario}: {verdict}", scenario=outcome_name(assessment, outcome), verdict=title)
     words = [each for each in results.judgement_words(assessment, outcome) if each not in outcome.qualifications]
-    return Banner(
-        title,
-        [joined([joined([*words, *_tightest_place(outcome)]), joined([*assessment.notes(outcome), *see])], "\n")],
-        tone,
-    )
-
-
-def _tightest_place(outcome: Outcome) -> list[str]:
-    """Where a place's own limit leaves the least time to spare, if one does. The study's limit is then no guide."""
-    maps = outcome.maps
-    if "margin" not in maps.values or np.isnan(maps.values["margin"]).all():
-        return []
-    cell = np.nanargmin(maps.values["margin"])
-    if (allowed := float(maps.values["allowed"][cell])) >= (outcome.time_limit or np.inf):
-        return []
-    words = tr(
-        "The least time to spare is on “{level}”, at a place that is allowed {allowed}: see the map “{map}”.",
-        level=maps.levels[maps.level[cell]],
-        allowed=seconds(allowed),
-        map=TITLES["margin"][0],
-    )
-    return [words]
+    return Banner(title, [joined([joined(words), joined([*assessment.notes(outcome), *see])], "\n")], tone)
 
 
 def _chief_figures(outcome: Outcome) -> str:

@@ -139,7 +139,7 @@ class Workspace(QMainWindow):
             self.editor.canvas.zoom(factor)
 
     def _make_room(self) -> None:
-        """The results take the whole window, and list their own warnings. The occupancy table takes the form's width."""
+        """The results, which list their own warnings, take the whole window. The occupancy table takes the form."""
         view = self.tabs.currentWidget()
         self.statusBar().clearMessage()
         self.strip.is_wanted = view is not self.results

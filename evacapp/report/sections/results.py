@@ -92,6 +92,7 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
     """
     judgement, (lower, upper) = outcome.judgement, outcome.bounds
     yield judgement.reason
+    yield from tightest_place(outcome)
     yield from outcome.qualifications
     if outcome.design_time is not None:
         time = {"percentile": percentile_name(outcome), "time": outcome.design_time}
@@ -127,6 +128,22 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
         )
     if steady := steady_words(assessment, [outcome]):
         yield steady
+
+
+def tightest_place(outcome: Outcome) -> list[str]:
+    """Where a place's own limit leaves the least time to spare, if one does. The study's limit is then no guide."""
+    maps = outcome.maps
+    if "margin" not in maps.values or np.isnan(maps.values["margin"]).all():
+        return []
+    cell = np.nanargmin(maps.values["margin"])
+    if (allowed := float(maps.values["allowed"][cell])) >= (outcome.time_limit or np.inf):
+        return []
+    words = tr(
+        "The least time to spare is on “{level}”, at a place that is allowed {allowed}.",
+        level=maps.levels[maps.level[cell]],
+        allowed=seconds(allowed),
+    )
+    return [words]
 
 
 def times_table(outcome: Outcome) -> Table:

@@ -7,6 +7,7 @@ from evacapp.report import charts
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.flow_wording import has_handbook_flows, no_scatter_words
 from evacapp.report.sections.behaviour.dose import judged_doses
+from evacapp.report.sections.results import tightest_place
 from evacapp.report.wording import (
     VERDICT_WORDS,
     VERDICTS,
@@ -60,7 +61,7 @@ def _verdict(assessment: Assessment) -> Banner:
     if len(notes) > _MOST_QUALIFICATIONS:
         notes = [*notes[:_MOST_QUALIFICATIONS], tr("More stands beside the verdict in each scenario's results.")]
     if len(assessment.outcomes) == 1 or assessment.verdict is None:
-        return Banner(title, [governing.judgement.reason, *notes], tone)
+        return Banner(title, [joined([governing.judgement.reason, *tightest_place(governing)]), *notes], tone)
     if governing.verdict != assessment.verdict:
         unjudged = listed(list(dict.fromkeys(o.name for o in assessment.outcomes if o.verdict is None)))
         reason = tr("No time allowed applies in {scenarios}. The other scenarios meet theirs.", scenarios=unjudged)
@@ -73,7 +74,7 @@ def _verdict(assessment: Assessment) -> Banner:
             "This holds in {some} of the {count} case.", "This holds in {some} of the {count} cases.", cases, some=alike
         )
     worst = tr("The worst is “{name}”.", name=outcome_name(assessment, governing))
-    return Banner(title, [joined([which, worst, governing.judgement.reason]), *notes], tone)
+    return Banner(title, [joined([which, worst, governing.judgement.reason, *tightest_place(governing)]), *notes], tone)
 
 
 def _worst_first(assessment: Assessment) -> list[Outcome]:
