@@ -20,8 +20,8 @@ from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Assessment
 from evacapp.runtime.files import locate, write_text
 from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewritten, tables_in, unused_name, value_at
-from evacapp.study.editing.scenario_changes import add_scenario, is_as_the_study
-from evacapp.study.editing.scenarios import as_in, carry_over, moved_address, scenario_table, with_edit
+from evacapp.study.editing.scenario_changes import ScenarioChange, add_scenario, changes_of, is_as_the_study
+from evacapp.study.editing.scenarios import as_in, carry_over, moved_address, overriding, scenario_table, with_edit
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr, tr_noop, translated
 from evacapp.text.wording import listed
@@ -131,6 +131,12 @@ class OpenStudy(QObject):
         is_base = bool(tables) and is_as_the_study(tables[0]) and tables[0].get("name") != self.scenario
         return [str(table["name"]) for table in tables[is_base:] if "name" in table]
 
+    @property
+    def changes(self) -> list[ScenarioChange]:
+        """What the scenario that is being edited changes."""
+        base = self.buildings.of(self.stored)
+        return list(changes_of(self.stored, self.scenario, base.building if base else None))
+
     def edit(self, label: str, change: Callable[[Data], Address | None]) -> None:
         """Make one step that can be undone. `change` alters the data, and may return what to select."""
         if self.scenario is None:
@@ -151,10 +157,13 @@ class OpenStudy(QObject):
         """The same, but `change` is given the study as it is stored, whichever scenario is being edited."""
         data = copy.deepcopy(self.stored)
         address = change(data)
-        dropped = carry_over(self.stored, data)
+        dropped, unreached = carry_over(self.stored, data), overriding(self.stored, data)
         self._store(label, data)
         if address is not None:
             self.select(address)
+        if unreached:
+            words = tr("This does not hold in {scenarios}, where another value is stated.", scenarios=listed(unreached))
+            self.said.emit(words, False)
         if dropped:
             words = tr(
                 "The changes that {scenarios} made to {names} have gone with it. Undo brings all back.",

@@ -58,9 +58,14 @@ class KnownBuildings:
         self._known.appendleft((_tables(data), KnownBuilding(building)))
 
     def of(self, data: Data) -> KnownBuilding | None:
-        """What a study's data build, if that is known."""
+        """What a study's data build, if that is known. What is asked for is forgotten last."""
         tables = _tables(data)
-        return next((known for own, known in self._known if own == tables), None)
+        for place, (own, known) in enumerate(self._known):
+            if own == tables:
+                del self._known[place]
+                self._known.appendleft((own, known))
+                return known
+        return None
 
     def take_up(self, data: Data) -> KnownBuilding | None:
         """The same, for the data that an edit has just left."""

@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from evacapp.gui.cards.rows import TITLES, CardRow, advice, can_delete, common_rows
+from evacapp.gui.cards.rows import CardRow, advice, can_delete, common_rows, title_of
 from evacapp.gui.forms.fields import parse_value
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.picking.editing import edit_things, works_now
@@ -54,6 +54,7 @@ class ThingCard(QWidget):
         self.shown_keys: tuple[str, ...] = ()
         self._laid_out: list[tuple[object, ...]] = []
         self._typed_from: QWidget | None = None
+        self._scenario: str | None = None
         self.title, self._place = label(bold=True, size=1.1, wrap=True), label(faint=True, wrap=True)
         self.advice, self.message = label(faint=True, wrap=True), label(wrap=True)
         self._form = QFormLayout(
@@ -104,6 +105,7 @@ class ThingCard(QWidget):
         things = [thing for thing in self._document.things if thing.kind != "floor"]
         is_same, self._things, works = things == self._things, things, works_now(self._document)
         self._rows = {row.key: row for row in common_rows(works, things)} if things else {}
+        is_same, self._scenario = is_same and self._scenario == self._document.scenario, self._document.scenario
         if not is_same:
             self._say("", False)
         self._lay_out()
@@ -170,8 +172,8 @@ class ThingCard(QWidget):
 
     def _show_rest(self, works: Works) -> None:
         things, document, first = self._things, self._document, self._things[0]
-        is_one, kinds = len(things) == 1, Counter(translated(TITLES[thing.kind]) for thing in things)
-        self.title.setText(translated(TITLES[first.kind] if is_one else tr("{count} things", count=len(things))))
+        is_one, kinds = len(things) == 1, Counter(translated(title_of(works, thing)) for thing in things)
+        self.title.setText(translated(title_of(works, first) if is_one else tr("{count} things", count=len(things))))
         floors = listed(list(dict.fromkeys(thing.floor for thing in things)), most=3)
         counts = [tr("{kind}: {count}.", kind=kind, count=count) for kind, count in kinds.items() if not is_one]
         self._place.setText(translated(joined([*counts, tr("On {floors}.", floors=floors)])))

@@ -19,7 +19,7 @@ from evacapp.study.editing.things.walls import WHY_OUTER
 from evacapp.study.editing.things.works import Works
 from evacapp.text.message import tr
 
-TITLES = {
+_TITLES = {
     "room": tr("Room"),
     "wall": tr("Wall"),
     "door": tr("Door"),
@@ -33,6 +33,7 @@ TITLES = {
     "obstacle": tr("Obstacle"),
     "seats": tr("Row of seats"),
 }
+_STAIR_TITLES = {"escalator": tr("Escalator"), "walkway": tr("Moving walkway"), "ramp": tr("Ramp")}
 _USES = {"exit": tr("Exit"), "door": tr("Door"), "opening": tr("Shut")}
 
 
@@ -114,6 +115,12 @@ def _stretch(works: Works, thing: Thing) -> WallStretch | None:
     floor = floor_of(works.building, thing.floor)
     is_stretch = thing.kind == "wall" and address_of(works.data, thing) is None
     return stretch_at(floor, thing.at) if is_stretch and floor and thing.at else None
+
+
+def title_of(works: Works, thing: Thing) -> str:
+    """What kind of thing it is."""
+    table = stated_table(works.data, thing) if thing.kind == "stair" else None
+    return _STAIR_TITLES.get(str((table or {}).get("kind")), _TITLES[thing.kind])
 
 
 def advice(works: Works, thing: Thing) -> str:

@@ -2,15 +2,15 @@
 
 from functools import partial
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
 
 from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.options.change_words import change_words
+from evacapp.gui.options.change_words import labelled_words
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, caption, configure, label, stack, tip
-from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of, put_back
-from evacapp.text.message import joined, tr
+from evacapp.study.editing.scenario_changes import ScenarioChange, put_back
+from evacapp.text.message import joined, tr, translated
 
 
 class ScenarioChooser(QWidget):
@@ -50,12 +50,13 @@ class ScenarioStrip(QFrame):
         self.menu, self.putting_back = QMenu(self), QPushButton(tr("Put back"))
         configure(self.putting_back, menu=self.menu, toolTip=tip(tr("Take one change out of this scenario")))
         self.compare, self.done = QPushButton(tr("Compare")), QPushButton(tr("Back to base"))
-        self.compare.setToolTip(tip(tr("Run if need be, and compare this scenario with the first")))
+        self.compare.setToolTip(tip(tr("Run if need be, and compare this scenario with the base study")))
         parts = self.title, self.words, self.putting_back, self.compare, self.done
         self.setLayout(stack(*parts, across=True, margin=3, grow=1))
         self.compare.clicked.connect(lambda: self.compared.emit(document.scenario))
         self.done.clicked.connect(lambda: document.edit_scenario(None))
-        self.is_wanted, self._ink = True, ""
+        self.is_wanted, self._ink, self._lines = True, "", list[str]()
+        self.words.installEventFilter(self)
         document.changed.connect(self.refresh)
         self.refresh()
 
@@ -73,18 +74,32 @@ class ScenarioStrip(QFrame):
     def refresh(self) -> None:
         """It shows while a scenario is edited and it `is_wanted`."""
         name = self._document.scenario
-        changes = list(changes_of(self._document.stored, name))
+        changes = self._document.changes
         self.setVisible(self.is_wanted and name is not None)
         short = self.title.fontMetrics().elidedText(name or "", Qt.TextElideMode.ElideRight, 170)
         self.title.setText(tr("Scenario “{name}”:", name=short))
-        lines = list(map(change_words, changes))
-        self.words.setText(joined(lines, "; ") or tr("what you change now holds in this scenario only"))
+        lines = list(map(labelled_words, changes))
+        self._lines = lines
+        self._show_words()
         self.words.setToolTip(tip(joined(lines, "; ")))
         self.putting_back.setEnabled(bool(changes))
         self.menu.clear()
         for change, line in zip(changes, lines, strict=True):
             self.menu.addAction(caption(line), partial(self._put_back, change))
         self._tint()
+
+    def _show_words(self) -> None:
+        """Changes that do not all fit are counted, so that none is overlooked."""
+        metrics, room = self.words.fontMetrics(), self.words.width()
+        words = translated(joined(self._lines, "; ") or tr("what you change now holds in this scenario only"))
+        if self._lines[1:] and metrics.horizontalAdvance(words) > room:
+            words = translated(tr("{count} changes: {changes}", count=len(self._lines), changes=words))
+        self.words.setText(metrics.elidedText(words, Qt.TextElideMode.ElideRight, room))
+
+    def eventFilter(self, _: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._show_words()
+        return False
 
     def _put_back(self, change: ScenarioChange) -> None:
         name = self._document.scenario or ""

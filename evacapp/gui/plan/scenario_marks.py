@@ -11,12 +11,14 @@ from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.shapes import shapes_on
 from evacapp.gui.plan.shown_floor import ShownFloor
 from evacapp.gui.theme import colour
+from evacapp.importers.shapes import polygons
 from evacapp.study.editing.edits import is_floor_or_copy
 from evacapp.study.editing.places import as_list
-from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of
+from evacapp.study.editing.scenario_changes import ScenarioChange
+from evacapp.study.editing.things.lookup import doorways_on
 from evacapp.text.message import tr, translated
 
-_WORDS = {"lost": tr("lost"), "removed": tr("removed"), "added": tr("changed"), "changed": tr("changed")}
+_WORDS = {"removed": tr("removed"), "added": tr("new"), "changed": tr("changed")}
 _MARGIN = 7
 """Pixels between a thing and the ring round it."""
 
@@ -34,11 +36,7 @@ def change_marks(document: OpenStudy, shown: ShownFloor) -> list[ChangeMark]:
     """The marks for the shown floor, in the scenario that is being edited."""
     if document.scenario is None:
         return []
-    marks = [
-        ChangeMark(shape, _words(change), change.kind in ("lost", "removed"))
-        for change in changes_of(document.stored, document.scenario)
-        for shape in _built_shapes(change, document, shown)
-    ]
+    marks = [mark for change in document.changes for mark in _marks_of(change, document, shown)]
     was, now = (
         {shape.geometry for shape in shapes_on(data, shown.name, ())} for data in (document.stored, document.data)
     )
@@ -47,10 +45,23 @@ def change_marks(document: OpenStudy, shown: ShownFloor) -> list[ChangeMark]:
     return marks + [ChangeMark(shape, "", True) for shape in was - now if not shape.intersects(named)]
 
 
+def _marks_of(change: ScenarioChange, document: OpenStudy, shown: ShownFloor) -> Iterator[ChangeMark]:
+    if change.table == "floors" and is_floor_or_copy(document.data, shown.name, change.name):
+        cleared, filled = (now - was for was, now in map(change.areas, ("cleared", "filled")))
+        for part in polygons((cleared | filled).buffer(0.01)):
+            is_gone = not part.intersects(filled)
+            yield ChangeMark(part, tr("wall removed") if is_gone else tr("wall moved"), is_gone)
+    for shape in _built_shapes(change, document, shown):
+        yield ChangeMark(shape, _words(change), change.kind in ("lost", "removed") or bool(change.now.get("shut")))
+
+
 def _words(change: ScenarioChange) -> str:
-    if "width" in change.keys and isinstance(width := change.now.get("width"), int | float):
-        return tr("now {width:.2f m}", width=width)
-    return translated(_WORDS[change.kind])
+    """The plan itself says of an exit, a stair or a lift that it is lost."""
+    if change.kind == "lost":
+        return translated(tr("lost")) * (change.table == "doors")
+    if change.kind == "changed" and "width" in change.keys and isinstance(change.now.get("width"), int | float):
+        return tr("now {width:.2f m}", width=change.now["width"])
+    return translated(tr("shut") if change.now.get("shut") else tr("moved") if change.shift else _WORDS[change.kind])
 
 
 def _built_shapes(change: ScenarioChange, document: OpenStudy, shown: ShownFloor) -> Iterator[shapely.Geometry]:
@@ -60,8 +71,10 @@ def _built_shapes(change: ScenarioChange, document: OpenStudy, shown: ShownFloor
     if plan is None or (floors and not any(is_floor_or_copy(document.data, shown.name, each) for each in floors)):
         return
     floor, names = plan.floor, (change.name, f"{shown.name}: {change.name}")
-    if change.table in ("exits", "doors", "refuges"):
-        yield from (door.line for door in (*floor.exits, *floor.doors, *floor.refuges) if door.name in names)
+    if change.kind == "removed" and change.is_of_a_doorway:
+        yield from filter(None, [change.line])
+    elif change.table in ("exits", "doors", "refuges"):
+        yield from (door.line for _, door in doorways_on(floor) if door.name in names)
     elif change.table in ("stairs", "lifts"):
         drawn = [stair.shown.footprint for stair in shown.stairs if stair.shown.name == change.name]
         building = document.preview.building

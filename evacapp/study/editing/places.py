@@ -126,7 +126,7 @@ def remove_floor(data: Data, place: int) -> None:
             _keep(table, "priority", [floor for floor in as_list(table.get("priority")) if not is_gone(floor)])
         if address[-2:-1] == ("scenarios",):
             _keep(table, "floors", [patch for patch in table.get("floors", ()) if patch.get("name") != name])
-        for key in (key for key in _ON_A_FLOOR if isinstance(table.get(key), list)):
+        for key in (key for key in _ON_A_FLOOR if isinstance(table.get(key), list) and address[-1:] != ("layers",)):
             _keep(table, key, [entry for entry in table[key] if not is_gone(entry.get("floor"))])
     del data["floors"][place]
 

@@ -44,7 +44,7 @@ def with_edit(stored: Data, name: str, edited: Data) -> Data:
     scenario = scenario_table(result, name)
     for key in (*NAMED_LISTS, *SINGLE_TABLES):
         if scenario and before.get(key) != edited.get(key):
-            _restate(result, scenario, key, edited.get(key))
+            restate(result, scenario, key, edited.get(key))
     if scenario and not _is_alike(as_in(result, name), edited):
         message = tr(
             "A scenario cannot hold this change, so it was not made. A floor between others, or another order, has to "
@@ -105,6 +105,24 @@ def carry_over(before: Data, after: Data) -> list[tuple[str, str]]:
     return dropped
 
 
+def overriding(before: Data, after: Data) -> list[str]:
+    """The scenarios that a change to the study itself does not reach, since they have a value of their own for it."""
+
+    def hides(scenario: Data, key: str) -> bool:
+        if key in SINGLE_TABLES:
+            pairs = [(before.get(key) or {}, after.get(key) or {}, scenario.get(key) or {})]
+        else:
+            pairs = [(_entry_for(before, own, key), _entry_for(after, own, key), own) for own in scenario.get(key, ())]
+        return any(
+            was.get(each) != value != overlaid(now, own).get(each) and not (key == "floors" and isinstance(value, list))
+            for was, now, own in pairs
+            for each, value in now.items()
+        )
+
+    tables = (*NAMED_LISTS, *SINGLE_TABLES)
+    return [str(each.get("name")) for each in after.get("scenarios", ()) if any(hides(each, key) for key in tables)]
+
+
 def _entry_for(data: Data, patch: Data, key: str) -> Data:
     return next((entry for entry in data.get(key, ()) if is_patched_by(entry, patch, key)), {})
 
@@ -137,7 +155,7 @@ def _renamed(before: Data, after: Data) -> Iterator[tuple[str, Data, str]]:
                 yield key, was, now["name"]
 
 
-def _restate(data: Data, scenario: Data, key: str, wanted: list[Data] | Data | None) -> None:
+def restate(data: Data, scenario: Data, key: str, wanted: list[Data] | Data | None) -> None:
     """Give a scenario the changes that make one of the study's tables, or lists of them, as `wanted`."""
     without = [each for each in scenario.get("without", ()) if each.get("table") != key]
     patches: list[Data] = []

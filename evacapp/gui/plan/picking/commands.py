@@ -6,13 +6,17 @@ import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import (
+    QAbstractItemView,
     QAbstractSpinBox,
     QApplication,
+    QCheckBox,
+    QComboBox,
     QLineEdit,
     QListView,
     QPlainTextEdit,
     QTableView,
     QTextEdit,
+    QTreeView,
     QWidget,
 )
 
@@ -61,8 +65,27 @@ class SelectionCommands(QObject):
             widget = widget.parentWidget()
         if widget is None and command == "copy" and isinstance(focus, QTableView | QListView):
             QApplication.clipboard().setText(str(focus.currentIndex().data() or ""))
-        else:
+        elif widget or command not in ("cut", "delete") or self._may_remove(focus):
             getattr(widget or self, command)()
+
+    def _may_remove(self, focus: QWidget | None) -> bool:
+        """Whether a key is meant for what is selected. Outside the tree, that has to be in sight."""
+        if isinstance(focus, QTreeView):
+            return True
+        is_in_a_control = isinstance(focus, QAbstractItemView | QComboBox | QCheckBox) and not self._is_in_a_view(focus)
+        if is_in_a_control or not any(view.isVisible() for view in self._views):
+            return False
+        if any(len(at) == 1 or (len(at) == 2 and at[0] in ("floors", "scenarios")) for at in self._selection()[1]):
+            words = tr("Nothing on the plan is selected. A floor, a scenario or a list is deleted in the Study tree.")
+        elif self._picker.show_their_floor():
+            words = tr("What is selected is on this floor, which was not shown. Nothing was deleted yet.")
+        else:
+            return True
+        self._document.said.emit(words, True)
+        return False
+
+    def _is_in_a_view(self, widget: QWidget | None) -> bool:
+        return any(widget and (view is widget or view.isAncestorOf(widget)) for view in self._views)
 
     def _selection(self) -> tuple[list[Thing], list[Address]]:
         """The picked things, and the selected tables that are not theirs. Beside things, a whole list is not meant."""
@@ -120,9 +143,7 @@ class SelectionCommands(QObject):
         if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._document.things):
             return False
         focus = QApplication.focusWidget()
-        if isinstance(focus, _TEXT_BOXES) or not any(
-            focus and (view is focus or view.isAncestorOf(focus)) for view in self._views
-        ):
+        if isinstance(focus, _TEXT_BOXES) or not self._is_in_a_view(focus):
             return False
         if way := _ARROWS.get(Qt.Key(event.key())):
             self.nudge(

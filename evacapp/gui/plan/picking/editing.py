@@ -11,7 +11,8 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.things import KnownBuilding, Thing, thing_at
 from evacapp.study.editing.edits import Data
 from evacapp.study.editing.things.doorways import set_door_width
-from evacapp.study.editing.things.lookup import door_of
+from evacapp.study.editing.things.fittings import set_landing_width
+from evacapp.study.editing.things.lookup import door_of, shaft_of
 from evacapp.study.editing.things.names import rename_thing
 from evacapp.study.editing.things.works import PlanPendingError, Works
 from evacapp.study.glossary import Address
@@ -40,9 +41,11 @@ def edit_things(document: OpenStudy, label: str, change: Change, *, everywhere: 
 
         picked: list[list[Thing]] = []
         works.scenario = None if everywhere else works.scenario
+        document.said.connect(keep := lambda words, _: works.note(words))  # Picking would wipe it off the card.
         try:
             (document.edit_base if everywhere else document.edit)(label, apply)
         finally:
+            document.said.disconnect(keep)
             document.buildings.foreseen = None
         for things in picked:
             document.pick(things)
@@ -90,21 +93,29 @@ def works_now(document: OpenStudy) -> Works:
 
 
 def set_width(document: OpenStudy, doors: Iterable[Thing | Address], width: Any) -> bool:
-    """Give exits, doors or refuges a clear width (m), and make their openings fit it. Each is a thing or its table.
+    """Give doorways, or the doors onto stairs, a clear width (m) and openings to suit. Each is a thing or its table.
 
-    It is False, and nothing is done, if any is no doorway of the building: there is then only a key to set.
+    It is False, and nothing is done, if any is no door of the building: there is then only a key to set.
     """
-    building = document.preview.building
-    given = [
-        each if isinstance(each, Thing) else thing_at(document.data, building, each, document.floor) for each in doors
-    ]
-    things = [thing for thing in given if thing and door_of(building, thing)]
-    if width is None or not things or len(things) < len(given):
+    building, doors = document.preview.building, list(doors)
+    is_built = not document.is_current or document.buildings.of(document.data) is not None
+
+    def as_thing(each: Thing | Address) -> Thing | None:
+        return each if isinstance(each, Thing) else thing_at(document.data, building, each, document.floor)
+
+    things = [thing for thing in map(as_thing, doors) if thing and door_of(building, thing)]
+    landings = [at for at in doors if isinstance(at, tuple) and at[::2] == ("stairs", "landings") and len(at) == 4]
+    landings = [at for at in landings if (of := as_thing(at[:2])) and shaft_of(building, of) and is_built]
+    if width is None or not doors or len(things) + len(landings) < len(doors):
         return False
 
     def change(works: Works) -> None:
         for thing in things:
             set_door_width(works, thing, width)
+        was_exact = works.is_exact
+        for address in landings:
+            works.is_exact = was_exact
+            set_landing_width(works, address, width)
 
     if not edit_things(document, tr("set the width"), change):
         document.changed.emit()  # Whoever shows what was typed puts the true width back.

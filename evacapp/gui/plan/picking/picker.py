@@ -49,7 +49,7 @@ class Picker(QObject):
         self._hovered: tuple[Thing | Shape | None, shapely.Geometry | None] = None, None
         canvas.installEventFilter(self)
         shown.reshaped.connect(self._refresh)
-        document.selected.connect(self._show_their_floor)
+        document.selected.connect(self.show_their_floor)
 
     def eventFilter(self, _: QObject, event: QEvent) -> bool:
         if isinstance(event, QMouseEvent) and event.type() == QEvent.Type.MouseButtonPress:
@@ -91,10 +91,12 @@ class Picker(QObject):
             isinstance(each, Thing) and (each.kind, each.name) == (thing.kind, thing.name) for each, _ in self.found
         )
 
-    def _show_their_floor(self) -> None:
-        things = self._document.things
+    def show_their_floor(self) -> bool:
+        """Go to the floor of what is picked if none of that is on this one, and say whether the floor changed."""
+        things, shown = self._document.things, self._shown.name
         if things and things[-1].kind != "floor" and not any(map(self._is_here, things)):
             self._shown.choice.setCurrentText(things[-1].floor)
+        return self._shown.name != shown
 
     def _is_selected(self, shape: Shape) -> bool:
         """Whether it is of the selected table. A thing that is marked as it is built needs few of its own shapes."""

@@ -38,7 +38,7 @@ def move_things(works: Works, things: Sequence[Thing], way: np.ndarray) -> list[
     has_walls = any(thing.kind == "wall" for thing in things)
     lines = {thing: door_now(works, thing).line for thing in things if thing.kind in DOORWAYS}
     outlines = {thing: outline_now(works, thing) for thing in things if thing.kind == "room"}
-    was_exact = works.is_exact
+    was_exact, addresses = works.is_exact, [address_of(works.data, thing) for thing in things]
     for thing in sorted(
         things, key=lambda each: (not _is_stretch(works, each), each.kind != "wall", each.kind in FITTINGS)
     ):
@@ -53,7 +53,7 @@ def move_things(works: Works, things: Sequence[Thing], way: np.ndarray) -> list[
         elif thing.kind in FITTINGS:
             move_fitting(works, thing, way)
         else:
-            moved[thing] = reshape_drawn(works, thing, affinity.translate(drawn_shape(works, thing), *way))
+            moved[thing] = reshape_drawn(works, thing, affinity.translate(drawn_shape(works, thing), *way), addresses)
         works.is_exact &= is_exact
     return [moved[thing] for thing in things]
 

@@ -17,7 +17,14 @@ from evacapp.study.editing.edits import Data, append, put, unused_name, value_at
 from evacapp.study.editing.places import as_list, as_value, shape_from
 from evacapp.study.editing.things import placement
 from evacapp.study.editing.things.lookup import DOORWAYS, Thing, ThingKind, address_of, door_of, doorways_on, is_on
-from evacapp.study.editing.things.references import follow_doors, forget_changes, is_lost, names_sent_to, set_lost
+from evacapp.study.editing.things.references import (
+    follow_doors,
+    forget_changes,
+    is_lost,
+    names_sent_to,
+    set_lost,
+    share_table,
+)
 from evacapp.study.editing.things.stretches import WallAxis
 from evacapp.study.editing.things.works import EditRefusedError, Works, found, length_from
 from evacapp.study.glossary import Address
@@ -54,6 +61,7 @@ def state_door(works: Works, thing: Thing) -> Address:
         address = append(works.data, (DOORWAYS[thing.kind],), entry)
     if "line" not in (table := value_at(works.data, address)):
         table.update(door_keys(door) | {"former_line": as_value(door.line)} | table)
+        share_table(works, str(address[0]), table, thing.floor)
     return address
 
 

@@ -1,6 +1,6 @@
 """Changing the walls, obstacles and rows of seats that were drawn. Doors and the corners of rooms follow a wall."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any
 
@@ -16,8 +16,9 @@ from evacapp.study.assembly.alterations.openings import cut_open
 from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.editing.places import as_list, as_value, shape_from
 from evacapp.study.editing.things.doorways import delete_door
-from evacapp.study.editing.things.lookup import DOORWAYS, Thing, address_of, doorways_on, is_on, mark_of
+from evacapp.study.editing.things.lookup import DOORWAYS, Thing, address_of, doorways_on, drawn_on, is_on, mark_of
 from evacapp.study.editing.things.works import EditRefusedError, Works, found, length_from
+from evacapp.study.glossary import Address
 from evacapp.text.message import tr
 
 _IN_THE_WALL = 0.05
@@ -28,17 +29,19 @@ def drawn_shape(works: Works, thing: Thing) -> BaseGeometry:
     return shape_from(value_at(works.data, found(address_of(works.data, thing), tr("wall"))))
 
 
-def reshape_drawn(works: Works, thing: Thing, shape: BaseGeometry) -> Thing:
-    """Give it another shape, with as many corners."""
+def reshape_drawn(works: Works, thing: Thing, shape: BaseGeometry, beside: Collection[Address | None] = ()) -> Thing:
+    """Give it another shape, with as many corners. `beside` are the addresses of what is moved with it."""
     old, shape = drawn_shape(works, thing), shape_from(as_value(shape)) or shape
     if not shape.is_valid or (not shape.area and lengths(_legs(shape)).min() < 0.01):
         raise EditRefusedError(tr("Its corners would meet or cross."))
-    put(works.data, address_of(works.data, thing) or (), as_value(shape))
+    put(works.data, address := address_of(works.data, thing) or (), as_value(shape))
     carry = _carrier(old, shape) if thing.kind == "wall" else lambda _: None
     if thing.kind == "wall":
         _carry_along(works, thing.floor, old, shape, carry)
     if thing.kind != "seats":
         works.change_floors(works.copies(thing.floor), lambda floor: _rebuilt(floor, old, shape, carry))
+    if thing.kind == "wall":
+        _keep_junctions(works, thing.floor, old, shape, {address, *beside})
     works.is_exact = False
     return replace(thing, at=mark_of(shape))
 
@@ -139,6 +142,32 @@ def _carry_along(works: Works, floor: str, old: BaseGeometry, new: BaseGeometry,
         ).length > 0.5:
             changed = shapely.transform(area, lambda xy: np.array(list(map(with_the_wall, xy))))
             room["area"] = as_value(changed) if changed.is_valid else room["area"]
+
+
+def _keep_junctions(
+    works: Works, floor: str, old: BaseGeometry, new: BaseGeometry, moved: Collection[Address | None]
+) -> None:
+    """Walls that ended on a wall grow or shrink to meet it in its new place, so that no gap joins two rooms."""
+    walls = {address: wall for address, wall in drawn_on(works.data, floor, "wall") if address not in moved}
+    doors = [(t, door) for built in works.building.floors if built.name == floor for t, door in doorways_on(built)]
+    for address, wall in walls.items():
+        points = shapely.get_coordinates(wall)
+        for end, last in ((0, 1), (-1, -2)):
+            if not old.dwithin(at := shapely.Point(points[end]), _IN_THE_WALL) or new.dwithin(at, _IN_THE_WALL):
+                continue
+            way = directions(points[[last, end]])
+            ray = LineString([points[last] + _IN_THE_WALL * way, points[end] + old.hausdorff_distance(new) * 3 * way])
+            met = min(shapely.points(shapely.get_coordinates(ray & new)), key=at.distance, default=None)
+            if met is None:
+                works.note(tr("Another wall no longer meets this one. Check that the gap is meant."))
+            elif not (_is_in(met, wall) and any(at.dwithin(w, _IN_THE_WALL) for w in walls.values() if w is not wall)):
+                points[end] = met.coords[0]
+        if not (now := LineString(points)).equals(wall):
+            for thing in (thing for thing, door in doors if _is_in(door.line, wall) and not _is_in(door.line, now)):
+                raise EditRefusedError(
+                    tr("The wall would be too short for “{name}”. Move that first.", name=thing.name)
+                )
+            put(works.data, address, as_value(now))
 
 
 def _rebuilt(floor: Floor, old: BaseGeometry, new: BaseGeometry, carry: Carrier) -> Floor:

@@ -8,8 +8,10 @@ import numpy as np
 from shapely import affinity
 
 from evacapp.building import Building, Lift, Stair
+from evacapp.study.assembly.door_placement import NARROWEST
 from evacapp.study.editing.edits import Data, append, is_floor_or_copy, put, value_at
-from evacapp.study.editing.places import as_list, is_amendment, move, served_floors
+from evacapp.study.editing.places import as_list, as_value, is_amendment, move, served_floors
+from evacapp.study.editing.things import placement
 from evacapp.study.editing.things.lookup import FITTINGS, Thing, address_of, shaft_of
 from evacapp.study.editing.things.references import forget_changes, forget_shaft
 from evacapp.study.editing.things.works import EditRefusedError, Works, found, length_from
@@ -81,6 +83,23 @@ def set_stair_width(works: Works, thing: Thing, width: Any) -> None:
             tr("The doors onto “{name}” stay as they are, from {least:.2f m} wide.", name=thing.name, least=min(doors))
         )
     change_shaft(works, thing, lambda own: replace(own, width=width, path=tuple((*p[:3], width) for p in own.path)))
+    works.is_exact = False
+
+
+def set_landing_width(works: Works, address: Address, width: Any) -> None:
+    """Give the door of a stair's landing, whose table is at an address, a clear width (m) and an opening to suit."""
+    stair, table = value_at(works.data, address[:2]), value_at(works.data, address)
+    width, name = length_from(width, NARROWEST, 100), str(stair.get("name"))
+    built = found(shaft_of(works.building, Thing("stair", "", name)), name)
+    own = (at for at in built.landings if is_floor_or_copy(works.data, at.floor, table.get("floor")))
+    landing = found(next(own, None), name)
+    if width > landing.door.line.length + 0.001:
+        others = replace(works.building, stairs=tuple(each for each in works.building.stairs if each is not built))
+        line = placement.resized(others, works.floor(landing.floor), landing.door.line, width, is_inner=False)
+        if table.pop("door", None) and landing.door.self_closing:
+            table["self_closing"] = True
+        table["line"] = as_value(line)
+    table["width"] = width
     works.is_exact = False
 
 

@@ -56,7 +56,8 @@ def _rename_door(works: Works, thing: Thing, name: str) -> None:
     if ": " in name:
         raise EditRefusedError(tr("A door's name cannot hold “: ”, which parts it from the name of its floor."))
     address, floor = address_of(data, thing), works.floor_table(thing.floor)
-    stated = value_at(data, address) if address else {}
+    own = (t for t in _entries(data, *DOORWAYS.values()) if t.get("name") == old and is_on(data, t, thing.floor))
+    stated = value_at(data, address) if address else next(own, {})
     copies = works.copies(thing.floor, stated if "line" in stated else None)
     elsewhere = {t.get("floor") for t in _entries(data, "exits", "doors", "refuges") if t.get("name") == old}
     for table in _entries(data, "exits", "doors", "refuges"):

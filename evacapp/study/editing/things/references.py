@@ -6,11 +6,13 @@ A door's own name stands for the door of that name on every floor, and "floor: n
 from collections.abc import Iterator, Mapping
 
 from evacapp.building import Building
-from evacapp.study.editing.edits import Data, put, tables_in
-from evacapp.study.editing.places import as_list
+from evacapp.study.assembly.door_placement import SINGULAR
+from evacapp.study.editing.edits import Data, is_floor_or_copy, put, tables_in
+from evacapp.study.editing.places import as_list, shape_from
 from evacapp.study.editing.things.lookup import DOORWAYS, Thing, door_of, doorways_on, is_on
 from evacapp.study.editing.things.works import EditRefusedError, Works
 from evacapp.study.glossary import Address
+from evacapp.study.io.study_file import is_patched_by
 from evacapp.text.message import tr
 
 CLOSED = {
@@ -21,6 +23,8 @@ CLOSED = {
     "lift": "closed_lifts",
 }
 """The key of a scenario that loses each kind of thing."""
+_TAKE_DOORS = ("walled_up", "cleared")
+"""The keys of a floor whose shapes take away a door of its drawing."""
 DoorKey = tuple[str, str]
 """A door's floor and its own name."""
 
@@ -130,6 +134,28 @@ def forget_changes(works: Works, key: str, name: str, floor: str | None = None) 
             put(scenario, (key,), kept or None)
             words = tr("The change to “{name}” in “{scenario}” is gone too.", name=name, scenario=scenario.get("name"))
             works.note(words)
+
+
+def share_table(works: Works, key: str, table: Data, floor: str) -> None:
+    """When the study itself comes to state a door of the drawing, leave each scenario only what it changes in that.
+
+    A scenario that has removed the door, or given it another use, goes on without it.
+    """
+    identity: Data = {each: table[each] for each in ("name", "floor") if each in table}
+    line = shape_from(table["line"])
+    for scenario in works.scenarios if works.scenario is None else ():
+        own = {each: [p for p in scenario.get(each, ()) if is_patched_by(table, p, key)] for each in SINGULAR}
+        for patch in own[key]:
+            is_in_place = patch.get("line") == table["line"] and patch.get("width") == table["width"]
+            for each in table.keys() - identity.keys() - (set() if is_in_place else {"line", "width"}):
+                put(patch, (each,), None if patch.get(each) == table[each] else patch.get(each))
+        floors = [each for each in scenario.get("floors", ()) if is_floor_or_copy(works.data, floor, each.get("name"))]
+        stated = [value for of in _TAKE_DOORS for value in as_list(works.floor_table(floor).get(of))]
+        gone = [shape_from(v) for f in floors for of in _TAKE_DOORS for v in as_list(f.get(of)) if v not in stated]
+        is_gone = any(shape and line and shape.dwithin(line.centroid, 0.15) for shape in gone)
+        if not own[key] and (is_gone or any(own.values())):
+            omission = {"table": key} | identity
+            scenario["without"] = [*(each for each in scenario.get("without", ()) if each != omission), omission]
 
 
 def names_sent_to(data: Data) -> set[str]:

@@ -11,7 +11,7 @@ from evacapp.building import Door, Floor
 from evacapp.building.openings import axes
 from evacapp.importers.shapes import THIN_WALL, polygons
 from evacapp.study.assembly.alterations.plans import with_walls
-from evacapp.study.editing.edits import put, value_at
+from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.editing.places import as_list, as_value, shape_from
 from evacapp.study.editing.things.doorways import delete_door, put_door, state_door
 from evacapp.study.editing.things.lookup import Thing, address_of, doorways_on, is_on
@@ -22,6 +22,7 @@ from evacapp.study.editing.things.works import EditRefusedError, Works, found
 from evacapp.text.message import tr
 
 WHY_OUTER = tr("A wall with no floor behind it cannot be deleted. Drag it to move it, or put an exit in it.")
+_AREAS = ("cleared", "filled")
 _LEAST_ROOM = 0.3
 """The floor (m) that must be left before a wall that is moved."""
 
@@ -100,14 +101,25 @@ def move_stretch(works: Works, thing: Thing, way: np.ndarray) -> Thing:
 
 
 def _follow_in_scenarios(works: Works, door: Thing, wall: WallStretch, way: np.ndarray, now: BaseGeometry) -> None:
-    """Where a scenario gives a door another line in a wall that the study moves, that follows too."""
+    """Where a scenario moves or walls up a door in a wall that the study moves, that follows too."""
+    former = affinity.translate(now, *-way).centroid
     for scenario in works.scenarios if works.scenario is None else ():
+        for patch in _floor_patches(works, scenario, door.floor):
+            lines = as_list(patch.get("walled_up"))
+            omitted = (each for each in scenario.get("without", ()) if each.get("name") == door.own_name)
+            if any("keys" not in each and is_on(works.data, each, door.floor) for each in omitted):
+                kept = [v for v in lines if (line := shape_from(v)) is None or not line.dwithin(former, CLEAR)]
+                put(patch, ("walled_up",), [*kept, as_value(now)] if lines else None)
         for patch in (each for key in ("exits", "doors", "refuges") for each in scenario.get(key, ())):
             line = shape_from(patch.get("line"))
             if patch.get("name") == door.own_name and is_on(works.data, patch, door.floor) and line is not None:
                 patch.update(
                     line=as_value(affinity.translate(line, *way * wall.holds(line))), former_line=as_value(now)
                 )
+
+
+def _floor_patches(works: Works, scenario: Data, floor: str) -> list[Data]:
+    return [each for each in scenario.get("floors", ()) if each.get("name") == works.floor_table(floor).get("name")]
 
 
 def _union(areas: list[BaseGeometry]) -> BaseGeometry:
@@ -180,6 +192,11 @@ def _alter(works: Works, floor: str, cleared: BaseGeometry, filled: BaseGeometry
         stated = _union([shape.buffer(0) for value in as_list(table.get(key)) if (shape := shape_from(value))])
         return _union(list(polygons(shapely.set_precision((stated | more) - less, 0.001)))).simplify(0.0005)
 
+    for scenario in works.scenarios if works.scenario is None else ():
+        own = (v for each in _floor_patches(works, scenario, floor) for key in _AREAS for v in as_list(each.get(key)))
+        shapes = [shape_from(value) for value in own if not any(value in as_list(table.get(key)) for key in _AREAS)]
+        if any(shape and shape.intersects(cleared | filled) for shape in shapes):
+            works.note(tr("“{scenario}” changes the walls here too. Check them there.", scenario=scenario.get("name")))
     if "drawing" in table:
         for key, area in (
             ("cleared", changed("cleared", cleared, filled)),
