@@ -6,15 +6,19 @@ import numpy as np
 import pytest
 import shapely
 
+from evacapp.building import Building
+from evacapp.findings import InputError
 from evacapp.study.assembly.building import assemble
 from evacapp.study.editing.places import remove_floor
 from evacapp.study.editing.scenario_changes import changes_of, put_back
 from evacapp.study.editing.scenario_words import change_words
 from evacapp.study.editing.scenarios import as_in, carry_over, overriding, with_edit
+from evacapp.study.editing.things.clipboard import copied
 from evacapp.study.editing.things.commands import delete_things, move_things
 from evacapp.study.editing.things.doorways import set_door_keys, set_door_kind, set_door_width
 from evacapp.study.editing.things.fittings import set_landing_width
-from evacapp.study.editing.things.lookup import door_of
+from evacapp.study.editing.things.lookup import Thing, door_of
+from evacapp.study.editing.things.names import rename_thing
 from evacapp.study.editing.things.works import Works
 from evacapp.study.io.study_file import patched
 from tests.importers import drawings
@@ -101,6 +105,25 @@ def test_a_wall_goes_back_with_its_doors(office, chosen):
     assert office.words[-1] == "ground: walls changed"
     put_back(office.data, "option", office.changes[chosen])
     assert office.data["scenarios"] == [{"name": "option"}]
+
+
+@pytest.mark.parametrize("is_amended", [False, True])
+def test_a_stair_that_is_left_out_of_a_model_is_one_change(is_amended):
+    data = {"floors": [{"name": "ground"}], "stairs": [{"name": "east", "protected": True}] * is_amended}
+    without = {"without": [{"table": "stairs", "name": "east"}]} if is_amended else {}
+    data["scenarios"] = [{"name": "option", "floors": [{"name": "ground", "removed_stairs": ["east"]}], **without}]
+    with pytest.raises(InputError, match="Its name comes from the model"):
+        rename_thing(Works(data, Building(())), Thing("stair", "ground", "east"), "west")
+    [change] = changes_of(data, "option")
+    put_back(data, "option", change)
+    assert (change.kind, change.name, data["scenarios"]) == ("removed", "east", [{"name": "option"}])
+
+
+def test_things_of_several_floors_are_not_copied_onto_one():
+    floors = [{"name": name, "walkable": HALL} for name in ("ground", "first")]
+    exits = [{"name": "out", "floor": floor["name"], "line": [[12, 2], [12, 3]]} for floor in floors]
+    site = Site({"floors": floors, "exits": exits})
+    site.refuses("several floors", copied, [site.door(12, 2.5, level=level) for level in (0, 1)], [], "ground")
 
 
 def test_a_floor_with_chosen_layers_can_be_removed():

@@ -3,7 +3,8 @@
 from functools import partial
 
 from PySide6.QtCore import QEvent, QObject, Qt, Signal
-from PySide6.QtWidgets import QFrame, QMenu, QPushButton, QSizePolicy, QWidget
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QWidget
 
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.options.change_words import labelled_words
@@ -11,6 +12,8 @@ from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, caption, configure, label, stack, tip
 from evacapp.study.editing.scenario_changes import ScenarioChange, put_back
 from evacapp.text.message import joined, tr, translated
+
+_EDGE = 4
 
 
 class ScenarioChooser(QWidget):
@@ -38,7 +41,7 @@ class ScenarioChooser(QWidget):
         self.choice.choose(self._document.scenario)
 
 
-class ScenarioStrip(QFrame):
+class ScenarioStrip(QWidget):
     """Names the scenario that is being edited, and its changes. `compared` carries its name."""
 
     compared = Signal(str)
@@ -53,23 +56,19 @@ class ScenarioStrip(QFrame):
         self.compare.setToolTip(tip(tr("Run if need be, and compare this scenario with the base study")))
         parts = self.title, self.words, self.putting_back, self.compare, self.done
         self.setLayout(stack(*parts, across=True, margin=3, grow=1))
+        self.setContentsMargins(_EDGE + 2, 0, 0, 0)
         self.compare.clicked.connect(lambda: self.compared.emit(document.scenario))
         self.done.clicked.connect(lambda: document.edit_scenario(None))
-        self.is_wanted, self._ink, self._lines = True, "", list[str]()
+        self.is_wanted, self._lines = True, list[str]()
         self.words.installEventFilter(self)
         document.changed.connect(self.refresh)
         self.refresh()
 
-    def changeEvent(self, event: QEvent) -> None:
-        if event.type() == QEvent.Type.PaletteChange:
-            self._tint()
-
-    def _tint(self) -> None:
-        if (ink := colour("option")).name() != self._ink:
-            self._ink = ink.name()
-            ground = f"rgba({ink.red()}, {ink.green()}, {ink.blue()}, 40)"  # not translated
-            style = f"ScenarioStrip {{ border-left: 4px solid {self._ink}; background: {ground} }}"  # not translated
-            self.setStyleSheet(style)
+    def paintEvent(self, _: QPaintEvent) -> None:
+        """A style sheet would keep the old theme's colours in what it holds."""
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), colour("option", 0.16))
+            painter.fillRect(0, 0, _EDGE, self.height(), colour("option"))
 
     def refresh(self) -> None:
         """It shows while a scenario is edited and it `is_wanted`."""
@@ -86,7 +85,6 @@ class ScenarioStrip(QFrame):
         self.menu.clear()
         for change, line in zip(changes, lines, strict=True):
             self.menu.addAction(caption(line), partial(self._put_back, change))
-        self._tint()
 
     def _show_words(self) -> None:
         """Changes that do not all fit are counted, so that none is overlooked."""

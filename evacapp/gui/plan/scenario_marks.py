@@ -59,6 +59,8 @@ def _words(change: ScenarioChange) -> str:
     """The plan itself says of an exit, a stair or a lift that it is lost."""
     if change.kind == "lost":
         return translated(tr("lost")) * (change.table == "doors")
+    if change.table == "groups":
+        return tr("people removed") if change.kind == "removed" else tr("people changed")
     if change.kind == "changed" and "width" in change.keys and isinstance(change.now.get("width"), int | float):
         return tr("now {width:.2f m}", width=change.now["width"])
     return translated(tr("shut") if change.now.get("shut") else tr("moved") if change.shift else _WORDS[change.kind])

@@ -1,7 +1,8 @@
 """What a scenario changes, one thing at a time, and adding a scenario."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any, Literal
 
 import shapely
@@ -21,6 +22,8 @@ CLOSED = {"closed_exits": "exits", "closed_doors": "doors", "closed_stairs": "st
 """A scenario's lists of what is lost, each with the list that it is about."""
 WALL_KEYS = ("walkable", "walls", "doorways", "cleared", "filled")
 """The keys of a floor that say where its walls are."""
+_REMOVALS = ("walled_up", "removed_stairs")
+"""The lists of a floor whose entries each remove a thing, and so are changes of that thing."""
 _IN_A_WALL = 0.12
 """How far (m) the middle of a doorway may be from a wall's own shape, and still be in that wall."""
 
@@ -83,10 +86,15 @@ def changes_of(data: Data, name: str | None, base: Building | None = None) -> It
     for change in (each for each in entries if not each.is_of_a_doorway):
         if change.kind == "added" and change.table == "stairs" and is_amendment(change.now):
             change = replace(change, kind="changed", was={"name": change.name})
-        elif change.kind == "changed" and change.table == "floors" and (lines := _walled_up(change)):
-            for line in lines:
+        elif change.kind == "changed" and change.table == "floors":
+            for line in _removals(change, "walled_up"):
                 _add_walled_up(doorways, _drawn_doors(data, base, change.name), change.name, line)
-            put(now := dict(change.now), ("walled_up",), [e for e in now["walled_up"] if e not in lines] or None)
+            known = {each.name for each in entries if (each.kind, each.table) == ("removed", "stairs")}
+            stairs = (stair for stair in _removals(change, "removed_stairs") if stair not in known)
+            others += [ScenarioChange("removed", "stairs", str(stair), {"name": stair}) for stair in stairs]
+            now = dict(change.now)
+            for key in _REMOVALS:
+                put(now, (key,), [e for e in as_list(now.get(key)) if e not in _removals(change, key)] or None)
             change = replace(change, now=now)
         others += [change] * bool(change.keys)
     for change in _as_things(data, doorways, base):
@@ -107,9 +115,9 @@ def _changed_entries(data: Data, changed: Data) -> Iterator[ScenarioChange]:
         yield from (ScenarioChange("removed", key, str(was.get("name")), was) for was in rest)
 
 
-def _walled_up(floor: ScenarioChange) -> list[Any]:
-    """The lines that only the scenario walls up."""
-    return [line for line in as_list(floor.now.get("walled_up")) if line not in as_list(floor.was.get("walled_up"))]
+def _removals(floor: ScenarioChange, key: str) -> list[Any]:
+    """What only the scenario has in one of a floor's `_REMOVALS`."""
+    return [each for each in as_list(floor.now.get(key)) if each not in as_list(floor.was.get(key))]
 
 
 def _drawn_doors(data: Data, base: Building | None, floor: Any) -> list[tuple[str, Door]]:
@@ -185,18 +193,11 @@ def _take_out(data: Data, name: str, change: ScenarioChange) -> None:
         closed = next(each for each, table in CLOSED.items() if table == key)
         put(scenario, (closed,), [each for each in as_list(scenario.get(closed)) if each != change.name] or None)
         return
-    if change.walled_up or (key, change.kind) == ("floors", "changed"):
-        floors, own = as_in(data, name)["floors"], change.name if key == "floors" else entry.get("floor")
-        for floor in (each for each in floors if own in (None, each.get("name"))):
-            lines = [line for line in as_list(floor.get("walled_up")) if line != change.walled_up]
-            if key == "floors":  # The doorways that are removed stay so.
-                lines = [*as_list(change.was.get("walled_up")), *_walled_up(replace(change, now=floor))]
-                floor.clear()
-                floor.update(change.was)
-            put(floor, ("walled_up",), lines or None)
-        restate(data, scenario, "floors", floors)
-        if key == "floors":
-            return
+    if (key, change.kind) == ("floors", "changed"):
+        _restate_floors(data, name, partial(_as_in_the_study, change))
+        return
+    if change.walled_up or (key, change.kind) == ("stairs", "removed"):
+        _restate_floors(data, name, partial(_without_removal, change))
 
     def is_about(patch: Data) -> bool:
         return key in SINGLE_TABLES or is_patched_by(entry, patch, key)
@@ -206,6 +207,26 @@ def _take_out(data: Data, name: str, change: ScenarioChange) -> None:
         put(scenario, (each,), [patch for patch in as_list(scenario.get(each)) if not is_about(patch)] or None)
     without = [each for each in scenario.get("without", ()) if each.get("table") not in lists or not is_about(each)]
     put(scenario, ("without",), without or None)
+
+
+def _restate_floors(data: Data, name: str, altered: Callable[[Data], Data]) -> None:
+    restate(data, scenario_table(data, name), "floors", list(map(altered, as_in(data, name)["floors"])))
+
+
+def _as_in_the_study(change: ScenarioChange, floor: Data) -> Data:
+    """A scenario's floor without a change of it. The things that it removes stay removed."""
+    if floor.get("name") != change.name:
+        return floor
+    own = {key: _removals(replace(change, now=floor), key) for key in _REMOVALS}
+    return change.was | {key: [*as_list(change.was.get(key)), *more] for key, more in own.items() if more}
+
+
+def _without_removal(change: ScenarioChange, floor: Data) -> Data:
+    """A scenario's floor without the entry that removes a doorway or a stair."""
+    key, entry = ("walled_up", change.walled_up) if change.walled_up else ("removed_stairs", change.name)
+    if change.was.get("floor") in (None, floor.get("name")) and entry in as_list(floor.get(key)):
+        put(floor, (key,), [each for each in as_list(floor[key]) if each != entry] or None)
+    return floor
 
 
 def is_as_the_study(scenario: Data) -> bool:

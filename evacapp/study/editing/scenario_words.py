@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-from evacapp.study.editing.places import as_list
 from evacapp.study.editing.scenario_changes import WALL_KEYS, ScenarioChange
 from evacapp.text.message import joined, tr
 
@@ -33,9 +32,7 @@ def change_words(change: ScenarioChange, title: str, key_words: Callable[[Scenar
     elif change.table == "floors" and change.kind == "changed":
         if is_walled := bool(set(keys) & set(WALL_KEYS)):
             parts.append(tr("walls changed"))
-        was, now = (as_list(table.get("removed_stairs")) for table in (change.was, change.now))
-        parts += (gone := [tr("{name} removed", name=stair) for stair in now if stair not in was])
-        said = [*WALL_KEYS, *["rooms"] * is_walled, *["removed_stairs"] * bool(gone)]  # Rooms follow their walls.
+        said = [*WALL_KEYS, *["rooms"] * is_walled]  # Rooms follow their walls.
         keys = [key for key in keys if key not in said]
     words = joined([*parts, *filter(None, (key_words(change, key) for key in keys))], ", ")
     if change.kind == "added":

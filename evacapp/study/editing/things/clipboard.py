@@ -50,6 +50,8 @@ def copied(works: Works, things: Sequence[Thing], addresses: Sequence[Address], 
     pairs = list(zip(addresses, stated, strict=True))
     things = [*things, *(thing for _, thing in pairs if thing)]
     clip: Data = {_MARK: 1, "floor": works.floor_table(things[0].floor if things else floor).get("name")}
+    if len({works.floor_table(thing.floor).get("name") for thing in things if thing.kind not in FITTINGS}) > 1:
+        raise EditRefusedError(tr("These things are on several floors. Copy those of one floor at a time."))
     seen = set()
     for thing in things:
         if (known_by := address_of(works.data, thing) or thing) not in seen:
@@ -219,6 +221,12 @@ def _put_in_a_wall(works: Works, floor: str, key: str, table: Data, way: np.ndar
             _shifted(table["towards"], np.subtract(line.centroid.coords[0], start.centroid.coords[0]))
         )
     table.update(line=as_value(line), floor=works.floor_table(floor).get("name"))
+    if kind == "exit" and works.floor(floor).elevation > min(
+        (each.elevation for each in works.building.floors if each.exits), default=np.inf
+    ):
+        works.note(
+            tr("“{name}” is a final exit above the others. Check that it leads to the ground.", name=table["name"])
+        )
     settings = {each: table[each] for each in ("leaves", "self_closing") if each in table}
     door = Door(table["name"], shapely.LineString(table["line"]), table.get("width", line.length), **settings)
     put_door(works, Thing(kind, floor, door.name), table, None, door)

@@ -34,6 +34,9 @@ def state_fitting(works: Works, thing: Thing) -> Address:
     """Where its table is. A model's stair is given one, which changes nothing yet."""
     if (address := address_of(works.data, thing)) is None and thing.kind == "stair":
         found(shaft_of(works.building, thing), thing.name)
+        for scenario in works.scenarios if works.scenario is None else ():
+            if any(thing.name in as_list(floor.get("removed_stairs")) for floor in scenario.get("floors", ())):
+                append(scenario, ("without",), {"table": "stairs", "name": thing.name})
         return append(works.data, ("stairs",), {"name": thing.name})
     return found(address, thing.name)
 
@@ -95,7 +98,7 @@ def set_landing_width(works: Works, address: Address, width: Any) -> None:
     landing = found(next(own, None), name)
     if width > landing.door.line.length + 0.001:
         others = replace(works.building, stairs=tuple(each for each in works.building.stairs if each is not built))
-        line = placement.resized(others, works.floor(landing.floor), landing.door.line, width, is_inner=False)
+        line = placement.widened_landing(others, works.floor(landing.floor), landing.door.line, width)
         if table.pop("door", None) and landing.door.self_closing:
             table["self_closing"] = True
         table["line"] = as_value(line)
@@ -179,6 +182,7 @@ def delete_fitting(works: Works, thing: Thing) -> None:
     is_shaft = thing.kind in ("stair", "lift")
     forget_changes(works, FITTINGS[thing.kind], thing.name, None if is_shaft else thing.floor)
     if is_shaft:
+        works.note(tr("“{name}” is deleted on all its floors.", name=thing.name))
         forget_shaft(works, thing)
     change_shaft(works, thing, lambda _: None)
     works.is_exact &= thing.kind == "lift"

@@ -127,7 +127,8 @@ def _rename_fitting(works: Works, thing: Thing, name: str) -> None:
     tables = [table for table in _entries(data, key) if table.get("name") == old and is_on(data, table, thing.floor)]
     floors = list(_entries(data, "floors")) if thing.kind == "stair" else []
     elements = [each for floor in floors for each in floor.get("elements", ()) if each.get("name") == old]
-    if all(is_amendment(table) and thing.kind == "stair" for table in tables) and len(elements) != 1:
+    stated = [table for table in tables if "table" not in table]  # The others are the scenarios' omissions.
+    if all(is_amendment(table) and thing.kind == "stair" for table in stated) and len(elements) != 1:
         raise EditRefusedError(tr("Its name comes from the model, and the study keeps no record of it to change."))
     if elements:
         _refuse_taken(name, {each.get("name") for floor in floors for each in floor.get("elements", ())})

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from shapely import LineString
+from shapely import LineString, affinity
 
 from evacapp.building import Building, Floor
 from evacapp.building.openings import TOUCH, axes
@@ -87,6 +87,16 @@ def resized(building: Building, floor: Floor, line: LineString, width: float, *,
         )
         raise EditRefusedError(message)
     return fitted
+
+
+def widened_landing(building: Building, floor: Floor, line: LineString, width: float) -> LineString:
+    """A landing's line with a greater length (m), on the face of its wall. All behind that is left to the stair."""
+    is_open = depths(line, floor.walkable, [line.length / 2])[:, 0] == 0
+    if is_open.sum() != 1:
+        raise EditRefusedError(tr("This landing is in no wall of the floor. Draw its line again to make it wider."))
+    wider = resized(building, floor, line, width, is_inner=False)
+    found = depths(wider, floor.walkable, [0.01, wider.length - 0.01])[is_open]
+    return affinity.translate(wider, *axes(wider)[2] * np.nan_to_num(found).max() * (1 if is_open[0] else -1))
 
 
 def moved(building: Building, floor: Floor, line: LineString, way: np.ndarray, *, is_inner: bool) -> LineString:
