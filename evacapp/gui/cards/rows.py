@@ -53,14 +53,14 @@ class CardRow:
 
 
 def common_rows(works: Works, things: Sequence[Thing]) -> list[CardRow]:
-    """The rows that all of some things have. Several have no name in common, and their areas are added."""
+    """The rows that all of some things have. Several have no name in common, nor rooms a size; areas are added."""
     own = [{row.key: row for row in _rows(works, thing)} for thing in things]
     rows = []
     for key, first in own[0].items():
         alike = [each.get(key) for each in own]
         if len(things) == 1:
             rows.append(first)
-        elif key != "name" and all(
+        elif key not in (("name", "length", "depth") if things[0].kind == "room" else ("name",)) and all(
             row and row.title == first.title and bool(row.change) == bool(first.change) for row in alike
         ):
             values = [row.value for row in alike if row]
@@ -87,7 +87,8 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
             )
     elif thing.kind == "room" and shape is not None and (outline := cornered(works, thing)):
         yield name
-        yield CardRow("floor_area", tr("Area, m²"), round(shape.area, 1))
+        floor = floor_of(works.building, thing.floor)  # What a stair takes of a room is not floor.
+        yield CardRow("floor_area", tr("Area, m²"), round((shape & floor.walkable if floor else shape).area, 1))
         length, breadth, _ = sides_of(outline)
         yield CardRow("length", tr("Width, m"), round(length, 2), lambda w, t, size: set_side(w, t, 0, size))
         yield CardRow("depth", tr("Depth, m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size))
