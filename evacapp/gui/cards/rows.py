@@ -19,7 +19,7 @@ from evacapp.study.editing.things.walls import WHY_OUTER
 from evacapp.study.editing.things.works import Works
 from evacapp.text.message import tr
 
-TITLES = {
+_TITLES = {
     "room": tr("Room"),
     "wall": tr("Wall"),
     "door": tr("Door"),
@@ -33,6 +33,7 @@ TITLES = {
     "obstacle": tr("Obstacle"),
     "seats": tr("Row of seats"),
 }
+_STAIR_TITLES = {"escalator": tr("Escalator"), "walkway": tr("Moving walkway"), "ramp": tr("Ramp")}
 _USES = {"exit": tr("Exit"), "door": tr("Door"), "opening": tr("Shut")}
 
 
@@ -52,14 +53,14 @@ class CardRow:
 
 
 def common_rows(works: Works, things: Sequence[Thing]) -> list[CardRow]:
-    """The rows that all of some things have. Several have no name in common, and their areas are added."""
+    """The rows that all of some things have. Several have no name in common, nor rooms a size; areas are added."""
     own = [{row.key: row for row in _rows(works, thing)} for thing in things]
     rows = []
     for key, first in own[0].items():
         alike = [each.get(key) for each in own]
         if len(things) == 1:
             rows.append(first)
-        elif key != "name" and all(
+        elif key not in (("name", "length", "depth") if things[0].kind == "room" else ("name",)) and all(
             row and row.title == first.title and bool(row.change) == bool(first.change) for row in alike
         ):
             values = [row.value for row in alike if row]
@@ -86,7 +87,8 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
             )
     elif thing.kind == "room" and shape is not None and (outline := cornered(works, thing)):
         yield name
-        yield CardRow("floor_area", tr("Area, m²"), round(shape.area, 1))
+        floor = floor_of(works.building, thing.floor)  # What a stair takes of a room is not floor.
+        yield CardRow("floor_area", tr("Area, m²"), round((shape & floor.walkable if floor else shape).area, 1))
         length, breadth, _ = sides_of(outline)
         yield CardRow("length", tr("Width, m"), round(length, 2), lambda w, t, size: set_side(w, t, 0, size))
         yield CardRow("depth", tr("Depth, m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size))
@@ -114,6 +116,12 @@ def _stretch(works: Works, thing: Thing) -> WallStretch | None:
     floor = floor_of(works.building, thing.floor)
     is_stretch = thing.kind == "wall" and address_of(works.data, thing) is None
     return stretch_at(floor, thing.at) if is_stretch and floor and thing.at else None
+
+
+def title_of(works: Works, thing: Thing) -> str:
+    """What kind of thing it is."""
+    table = stated_table(works.data, thing) if thing.kind == "stair" else None
+    return _STAIR_TITLES.get(str((table or {}).get("kind")), _TITLES[thing.kind])
 
 
 def advice(works: Works, thing: Thing) -> str:

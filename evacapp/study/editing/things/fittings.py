@@ -8,8 +8,10 @@ import numpy as np
 from shapely import affinity
 
 from evacapp.building import Building, Lift, Stair
+from evacapp.study.assembly.door_placement import NARROWEST
 from evacapp.study.editing.edits import Data, append, is_floor_or_copy, put, value_at
-from evacapp.study.editing.places import as_list, is_amendment, move, served_floors
+from evacapp.study.editing.places import as_list, as_value, is_amendment, move, served_floors
+from evacapp.study.editing.things import placement
 from evacapp.study.editing.things.lookup import FITTINGS, Thing, address_of, shaft_of
 from evacapp.study.editing.things.references import forget_changes, forget_shaft
 from evacapp.study.editing.things.works import EditRefusedError, Works, found, length_from
@@ -32,6 +34,9 @@ def state_fitting(works: Works, thing: Thing) -> Address:
     """Where its table is. A model's stair is given one, which changes nothing yet."""
     if (address := address_of(works.data, thing)) is None and thing.kind == "stair":
         found(shaft_of(works.building, thing), thing.name)
+        for scenario in works.scenarios if works.scenario is None else ():
+            if any(thing.name in as_list(floor.get("removed_stairs")) for floor in scenario.get("floors", ())):
+                append(scenario, ("without",), {"table": "stairs", "name": thing.name})
         return append(works.data, ("stairs",), {"name": thing.name})
     return found(address, thing.name)
 
@@ -81,6 +86,23 @@ def set_stair_width(works: Works, thing: Thing, width: Any) -> None:
             tr("The doors onto “{name}” stay as they are, from {least:.2f m} wide.", name=thing.name, least=min(doors))
         )
     change_shaft(works, thing, lambda own: replace(own, width=width, path=tuple((*p[:3], width) for p in own.path)))
+    works.is_exact = False
+
+
+def set_landing_width(works: Works, address: Address, width: Any) -> None:
+    """Give the door of a stair's landing, whose table is at an address, a clear width (m) and an opening to suit."""
+    stair, table = value_at(works.data, address[:2]), value_at(works.data, address)
+    width, name = length_from(width, NARROWEST, 100), str(stair.get("name"))
+    built = found(shaft_of(works.building, Thing("stair", "", name)), name)
+    own = (at for at in built.landings if is_floor_or_copy(works.data, at.floor, table.get("floor")))
+    landing = found(next(own, None), name)
+    if width > landing.door.line.length + 0.001:
+        others = replace(works.building, stairs=tuple(each for each in works.building.stairs if each is not built))
+        line = placement.widened_landing(others, works.floor(landing.floor), landing.door.line, width)
+        if table.pop("door", None) and landing.door.self_closing:
+            table["self_closing"] = True
+        table["line"] = as_value(line)
+    table["width"] = width
     works.is_exact = False
 
 
@@ -160,6 +182,7 @@ def delete_fitting(works: Works, thing: Thing) -> None:
     is_shaft = thing.kind in ("stair", "lift")
     forget_changes(works, FITTINGS[thing.kind], thing.name, None if is_shaft else thing.floor)
     if is_shaft:
+        works.note(tr("“{name}” is deleted on all its floors.", name=thing.name))
         forget_shaft(works, thing)
     change_shaft(works, thing, lambda _: None)
     works.is_exact &= thing.kind == "lift"

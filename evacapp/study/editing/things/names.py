@@ -56,7 +56,8 @@ def _rename_door(works: Works, thing: Thing, name: str) -> None:
     if ": " in name:
         raise EditRefusedError(tr("A door's name cannot hold “: ”, which parts it from the name of its floor."))
     address, floor = address_of(data, thing), works.floor_table(thing.floor)
-    stated = value_at(data, address) if address else {}
+    own = (t for t in _entries(data, *DOORWAYS.values()) if t.get("name") == old and is_on(data, t, thing.floor))
+    stated = value_at(data, address) if address else next(own, {})
     copies = works.copies(thing.floor, stated if "line" in stated else None)
     elsewhere = {t.get("floor") for t in _entries(data, "exits", "doors", "refuges") if t.get("name") == old}
     for table in _entries(data, "exits", "doors", "refuges"):
@@ -126,7 +127,8 @@ def _rename_fitting(works: Works, thing: Thing, name: str) -> None:
     tables = [table for table in _entries(data, key) if table.get("name") == old and is_on(data, table, thing.floor)]
     floors = list(_entries(data, "floors")) if thing.kind == "stair" else []
     elements = [each for floor in floors for each in floor.get("elements", ()) if each.get("name") == old]
-    if all(is_amendment(table) and thing.kind == "stair" for table in tables) and len(elements) != 1:
+    stated = [table for table in tables if "table" not in table]  # The others are the scenarios' omissions.
+    if all(is_amendment(table) and thing.kind == "stair" for table in stated) and len(elements) != 1:
         raise EditRefusedError(tr("Its name comes from the model, and the study keeps no record of it to change."))
     if elements:
         _refuse_taken(name, {each.get("name") for floor in floors for each in floor.get("elements", ())})
