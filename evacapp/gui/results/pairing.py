@@ -5,13 +5,21 @@ from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.sections import comparisons, crowding
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
+from evacapp.study.editing.scenario_changes import is_as_the_study
 from evacapp.text.message import tr
 
 
 def usual_rival(assessment: Assessment, outcome: Outcome) -> Outcome | None:
-    """The first other scenario under an outcome's model, or else the first other model. Never the outcome itself."""
+    """Another scenario under an outcome's model, or else another model: the first with no changes, or the first."""
     others = [each for each in assessment.outcomes if each is not outcome]
-    return max(others, key=lambda each: each.model == outcome.model, default=None)
+    return max(
+        others,
+        key=lambda each: (
+            each.model == outcome.model,
+            is_as_the_study(each.scenario.model_dump(exclude_defaults=True)),
+        ),
+        default=None,
+    )
 
 
 def comparison_blocks(assessment: Assessment, outcome: Outcome, rival: Outcome | None) -> list[Block]:

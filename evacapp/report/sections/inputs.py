@@ -13,41 +13,19 @@ from evacapp.report.sections.behaviour.errands import stated_lifts
 from evacapp.report.sections.stations import gate_name
 from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
+from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of
+from evacapp.study.editing.scenario_words import change_words
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
+_SHAPES = ("line", "area", "path", "positions", "obstacles", "rooms", "seat_rows", "towards", "walkable", "walls")
 _FLOWS = {
     "design": tr("design: the SFPE Handbook's, on effective widths"),
     "theatre": tr("theatre: 0.96 people a second for each metre of effective width, after Imanishi and Sano 2019"),
     "measured": tr("measured: fitted to laboratory experiments"),
 }
-_CHANGES = {
-    "closed_exits": tr("closed exits"),
-    "closed_doors": tr("closed doors"),
-    "closed_stairs": tr("closed stairs"),
-    "closed_lifts": tr("closed lifts"),
-    "without": tr("without"),
-    "floors": tr("floors"),
-    "exits": tr("exits"),
-    "doors": tr("doors"),
-    "refuges": tr("refuges"),
-    "stairs": tr("stairs"),
-    "lifts": tr("lifts"),
-    "slopes": tr("slopes"),
-    "platforms": tr("platforms"),
-    "absorbers": tr("absorbers"),
-    "groups": tr("groups"),
-    "profiles": tr("profiles"),
-    "measures": tr("measures"),
-    "timeline": tr("timeline"),
-    "fire": tr("fire"),
-    "criteria": tr("criteria"),
-    "checks": tr("checks"),
-    "simulation": tr("simulation"),
-}
-"""What each key of a scenario changes."""
 
 
 def aims(assessment: Assessment) -> Iterator[Block]:
@@ -160,7 +138,7 @@ def people(assessment: Assessment) -> Iterator[Block]:
     yield occupants_table(first, tr("People in scenario “{name}”", name=first.name) if several else tr("People"))
     yield from occupancy.tables(assessment, first)
     scenarios = {outcome.name: outcome.scenario for outcome in assessment.outcomes}
-    rows = [(name, scenario.description, _changes(scenario)) for name, scenario in scenarios.items()]
+    rows = [(name, scenario.description, _changes(assessment, scenario)) for name, scenario in scenarios.items()]
     yield Table(tr("Scenarios"), (tr("Scenario"), tr("Description"), tr("Changes to the study")), rows)
     yield Table(tr("Criteria and settings"), (), list(_settings(assessment)))
     yield from fire.fires(assessment)
@@ -201,24 +179,32 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
     return Table(title, header, rows, "llr", note)
 
 
-def _changes(scenario: Scenario) -> str:
-    """A line for each change. What follows the kind of change is quoted from the study, with its keys."""
+def _changes(assessment: Assessment, scenario: Scenario) -> str:
+    """A line for each change. Settings are quoted from the study, with their keys, and shapes are not."""
 
     def words(value: object) -> str:
+        if isinstance(value, dict) and value.get("distribution") == "constant":
+            return words(value.get("value"))
         if isinstance(value, dict):
-            named = f"“{value['name']}”: " if "name" in value else ""
-            return named + ", ".join(f"{key} = {words(entry)}" for key, entry in value.items() if key != "name")
+            return "(" + ", ".join(f"{key} = {words(entry)}" for key, entry in value.items()) + ")"
         if isinstance(value, bool):
             return str(value).lower()
-        return f"[{', '.join(map(words, value))}]" if isinstance(value, list | tuple) else str(value)
+        return f"[{', '.join(map(words, value))}]" if isinstance(value, list) else str(value)
 
-    changes = scenario.model_dump(exclude_defaults=True, exclude={"name", "description", "references"})
-    lines = [
-        joined([_CHANGES.get(key, key), words(entry)])
-        for key, value in changes.items()
-        for entry in (value if isinstance(value, tuple) else [value])
-    ]
-    return joined(lines, "\n") or tr("none")
+    def key_words(change: ScenarioChange, key: str) -> str:
+        was, now = change.was.get(key), change.now.get(key)
+        if key in _SHAPES:
+            return "" if change.kind == "added" else tr("{key} changed", key=key)
+        text = tr("not stated") if now is None else words(now)
+        if was is None:
+            return tr("{key} = {now}", key=key, now=text)
+        return tr("{key} = {now} in place of {was}", key=key, now=text, was=words(was))
+
+    data = assessment.study.model_dump(mode="json", exclude_unset=True)
+    data["scenarios"] = [scenario.model_dump(mode="json", exclude_unset=True)]
+    base = next((each.building for each in assessment.outcomes if not _changes_the_building(each.scenario)), None)
+    changes = changes_of(data, scenario.name, base)
+    return joined((change_words(each, each.table, key_words) for each in changes), "\n") or tr("none")
 
 
 def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:
