@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QFocusEvent
+from PySide6.QtGui import QFocusEvent, QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 
 from evacapp.gui.widgets import Choice, caption, configure, label, stack
@@ -72,6 +72,13 @@ class LineField(KeyEditor):
             self._shown = text
             self.box.setText(text)
             self.box.setCursorPosition(0)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Esc forgets what was typed."""
+        if event.key() == Qt.Key.Key_Escape and self.box.text() != self._shown:
+            self.box.setText(self._shown)
+        else:
+            event.ignore()
 
     def _commit(self) -> None:
         if self.box.text() != self._shown:

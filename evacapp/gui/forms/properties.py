@@ -7,6 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel
 from PySide6.QtCore import QCoreApplication, QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QPushButton, QWidget
 
 from evacapp.findings import InputError
@@ -26,6 +27,7 @@ from evacapp.gui.plan.picking.editing import set_name, set_width
 from evacapp.gui.widgets import button, caption, configure, label, panel, refuse, scroll_area, stack
 from evacapp.study.editing.edits import Data
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.study.schema.passages import AMENDABLE
 from evacapp.text.message import joined, tr, tr_plural
 
@@ -46,9 +48,13 @@ def _is_list(address: Address) -> bool:
 
 
 class Properties(QWidget):
-    """The form of the selected table. `fields` holds its editors by key, and `wants_tool` asks for a drawing tool."""
+    """The form of the selected table. `fields` holds its editors by key, and `wants_tool` asks for a drawing tool.
+
+    `typed` carries an F2 for a name that the form leaves to the card.
+    """
 
     wants_tool = Signal(object)
+    typed = Signal(QKeyEvent)
 
     def __init__(self, document: OpenStudy) -> None:
         super().__init__()
@@ -62,14 +68,29 @@ class Properties(QWidget):
         self._built: object = None
         self._left_out: frozenset[str] = frozenset()
         self._unfolded: set[tuple[type[BaseModel], str]] = set()
-        heading = stack(self._up, self._title, across=True, grow=1)
-        self.setLayout(stack(heading, self._note, self._page, margin=5, grow=2))
+        self._content = QWidget()
+        self._own = stack(stack(self._up, self._title, across=True, grow=1), self._note, self._content, margin=5)
+        self._column = configure(stack(self._own, None), spacing=0)
+        self._page.setWidget(panel(self._column))
+        self.setLayout(stack(self._page))
         self.setMinimumWidth(300)
         self._adder.wants_tool.connect(self.wants_tool)
         self._adder.wants_key.connect(lambda _, key: self.focus(key))
         document.changed.connect(self._refresh)
         document.selected.connect(self._refresh)
         document.previewed.connect(self._follow_model)
+
+    def put_under(self, card: QWidget) -> None:
+        """Stand under the card of what is picked. They scroll as one, so neither takes the other's room."""
+        self._column.insertWidget(0, card)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() != Qt.Key.Key_F2:
+            event.ignore()
+        elif "name" in self.fields and "name" not in self._left_out:
+            self.focus("name")
+        else:
+            self.typed.emit(event)
 
     def focus(self, key: str) -> None:
         """Put the cursor in a key of the form, and unfold it if need be."""
@@ -120,11 +141,17 @@ class Properties(QWidget):
             return {name: key for name, key in keys.items() if not key.table and name not in _OF_ONE_ONLY}
         return {name: key for name, key in keys.items() if addresses[0] or not key.table}
 
+    @property
+    def _has_card(self) -> bool:
+        return any(thing.kind != "floor" for thing in self._document.things)
+
     def _refresh(self) -> None:
         document = self._document
         address = _owner(document.selection)
         is_together = address in self._together and all(document.get(at) is not None for at in self._together)
-        self._addresses = self._together if is_together else () if document.things and not address else (address,)
+        is_a_part = self._has_card and address[:1] in ((), ("floors",)) and not address[2:]  # Such as a floor's wall.
+        is_formless = is_a_part or (document.things and not address)
+        self._addresses = self._together if is_together else () if is_formless else (address,)
         keys = self._keys()
         if (wanted := (self._addresses, tuple(keys), document.scenario)) != self._built:
             self._built = wanted
@@ -151,9 +178,10 @@ class Properties(QWidget):
                 notes.append(tr("This is the same in every scenario."))
             elif all(stored_values(document.data, at, document.stored) is None for at in addresses):
                 notes.append(tr("Only the scenario “{name}” has these settings.", name=document.scenario))
-        configure(self._title, text=" › ".join(titles) or tr("The study"), visible=bool(addresses))
+        is_titled = bool(addresses) and not ("name" in self._left_out and "name" in self.fields)
+        configure(self._title, text=" › ".join(titles) or tr("The study"), visible=is_titled)
         configure(self._note, text=joined(notes), visible=bool(notes))
-        self._up.setVisible(len(address) > 1 + isinstance(address[1] if address[1:] else None, int))
+        self._up.setVisible(is_titled and len(address) > 1 + isinstance(address[1] if address[1:] else None, int))
 
     def _state(self) -> FormState:
         data, table = self._document.data, table_at(self._addresses[0])
@@ -166,6 +194,7 @@ class Properties(QWidget):
         mixed = {key for key in offered_keys(table) if any(each.get(key) != held[0].get(key) for each in held)}
         unseen = (key for values in stated for key in values if key not in self.fields)  # Such as a group's own area.
         mixed |= {keys[0] for key in unseen if (keys := alternatives(table, key))[1:]}
+        is_lift_with_card = table is LiftTable and "floors" in self._left_out
         return FormState(
             values={key: value for values in stated for key, value in values.items() if key not in mixed},
             defaults=usual[0],
@@ -173,7 +202,7 @@ class Properties(QWidget):
             idle=set().union(*(idle(data, at) for at in self._addresses)),
             called_for=called_for(table, stated[0]),
             changed=self._changed(table),
-            left_out=self._left_out if len(stated) == 1 else (),
+            left_out={*self._left_out, *["landings"] * is_lift_with_card} if len(stated) == 1 else (),
         )
 
     def _changed(self, table: type[BaseModel]) -> dict[str, str]:
@@ -201,10 +230,12 @@ class Properties(QWidget):
             self.form = Form(table, self.fields, self._unfolded)
             self.form.put_back.connect(partial(self._put_back, addresses))
         content = self.form or panel(stack(*map(self._adding, additions_to(addresses[0]) if addresses else ()), None))
-        old = self._page.takeWidget()
-        self._page.setWidget(content)
-        if old:
-            old.deleteLater()
+        old, self._content = self._content, content
+        self._own.replaceWidget(old, content)
+        old.hide()
+        old.deleteLater()
+        content.show()
+        self._page.verticalScrollBar().setValue(0)
 
     def _adding(self, addition: Addition) -> QPushButton:
         made = QPushButton(icon("add"), caption(addition.title))

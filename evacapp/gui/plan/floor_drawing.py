@@ -158,7 +158,7 @@ def paint_ground(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorS
 def paint_fittings(painter: PlanPainter, plan: PlanFigure, stairs: Sequence[FloorStair]) -> None:
     """Paint the doors, and the names of the ways out, the stairs, the lifts and the rooms."""
     floor, weight = plan.floor, float(np.clip(0.12 * painter.view.scale, 2.5, 6))
-    painter.lines(shapely.MultiLineString([door.line for door in floor.doors]), colour("door"), weight / 2)
+    painter.lines(shapely.MultiLineString([door.line for door in floor.doors]), colour("door"), weight)
     drawn = {stair.shown.name for stair in stairs}
     inks = {"good": floor.exits, "stair": (*plan.landings, *floor.refuges), "lift": plan.lifts, "doubt": floor.openings}
     for ink, doors in inks.items():

@@ -1,6 +1,7 @@
 """Where the pointer snaps, and the axes that drawing keeps to."""
 
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,7 @@ import shapely
 
 from evacapp.building import Building, Floor, Xy
 from evacapp.grid.frame import main_direction, segments
+from evacapp.importers.shapes import THIN_WALL
 from evacapp.text.message import tr
 
 _ROUNDING = 0.05
@@ -126,13 +128,17 @@ def walls_of(floor: Floor | None) -> np.ndarray:
 
 @dataclass(frozen=True, eq=False)
 class SnapTargets:
-    """The `corners` and `walls` of a floor, the walls `below` it, and a grid of some `spacing` (m), or 0 for none."""
+    """The `corners` and `walls` of a floor, the walls `below` it, and a grid of some `spacing` (m), or 0 for none.
+
+    `middles` are the lines of the thin walls that were drawn. What snaps to a face of one goes on to its line.
+    """
 
     corners: np.ndarray
     walls: np.ndarray
     below: np.ndarray
     axes: BuildingAxes
     spacing: float
+    middles: Sequence[shapely.LineString] = ()
 
     @property
     def step(self) -> float:
@@ -143,9 +149,19 @@ class SnapTargets:
         """A corner within `reach` (m) of a point, or else a place on a wall, or else the grid, or else 5 cm."""
         for kind, corners in (("corner", self.corners), ("corner-below", self.below.reshape(-1, 2))):
             if (corner := nearest_corner(point, corners, reach)) is not None:
-                return SnapPoint(corner, kind)
+                return SnapPoint(self._centred(corner), kind)
         free = self.axes.to_plan(rounded(self.axes.to_own(point), self.step))
         for kind, walls in (("wall", self.walls), ("wall-below", self.below)):
             if (nearest := nearest_wall(point, walls, reach)) is not None:
-                return SnapPoint(np.array(shapely.shortest_line(nearest, shapely.Point(free)).coords[0]), kind)
+                return SnapPoint(self._centred(_nearest_on(nearest, free)), kind)
         return SnapPoint(free, "grid" if self.spacing else "")
+
+    def _centred(self, point: np.ndarray) -> np.ndarray:
+        for line in self.middles:
+            if line.dwithin(shapely.Point(point), THIN_WALL):
+                point = _nearest_on(line, point)
+        return point
+
+
+def _nearest_on(line: shapely.LineString, point: np.ndarray) -> np.ndarray:
+    return np.array(shapely.shortest_line(line, shapely.Point(point)).coords[0])

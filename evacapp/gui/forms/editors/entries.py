@@ -48,7 +48,7 @@ class EntriesField(KeyEditor):
         self._for_an_entry = [opener, *([self.earlier, self.later] if is_ordered else []), remover]
         self.setLayout(stack(self.list, stack(adding, *self._for_an_entry, None, across=True)))
         self.setFocusProxy(adding)
-        remover.clicked.connect(self._remove)
+        remover.clicked.connect(self.delete)
         self.list.itemActivated.connect(self._open)
         self.list.currentRowChanged.connect(self._enable)
 
@@ -79,5 +79,7 @@ class EntriesField(KeyEditor):
         self.list.setCurrentRow(row + by)
         self.edited.emit(entries)
 
-    def _remove(self) -> None:
-        self.edited.emit([each for row, each in enumerate(self._entries) if row != self.list.currentRow()] or None)
+    def delete(self) -> None:
+        """Remove the entry that is marked. The Delete key does so here, and spares the table that holds the list."""
+        if (marked := self.list.currentRow()) >= 0:
+            self.edited.emit([each for row, each in enumerate(self._entries) if row != marked] or None)

@@ -29,6 +29,8 @@ ONE_OF: dict[type[BaseModel], tuple[tuple[str, ...], ...]] = {
 """The sets of keys of which a table has one. The first of each is offered while it has none."""
 BOOKKEEPING = ("anchors", "elements", "path_levels", "accept", "reject", "door_names", "room_names", "former_line")
 """What the program writes for itself. It stays folded away though it is stated."""
+_RECORDS = ("former_line", "path_levels", "door_names", "room_names", "shut")
+"""What only an edit on the plan or an import gives a value. There is nothing to show until then."""
 _SET_BY_A_MODEL = ("units", "scale", "anchors", "elevation", "height", "repeat")
 _ABOUT_FDS = ("offset", "angle", "elevation", "fds_visibility_factor", "mass_extinction", "intensity_ratio")
 _HELP = ("assisted_by", "device", "helpers")
@@ -53,6 +55,7 @@ def idle(data: Data, address: Address) -> set[str]:
     """The keys that do not apply to the table at an address, as it stands."""
     table, values = table_at(address), values_at(data, address)
     found = idle_keys(str(address[-2]), values) if table in (StairTable, SlopeTable) else set()
+    found |= {name for name in _RECORDS if name in offered_keys(table) and name not in values}
     return found | {name for names, applies in _conditions(table, values, data) if not applies for name in names}
 
 
@@ -68,6 +71,8 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
             (("preparation", "handover", "priority"), is_helped),
             (("itinerary", "arrives", "evacuates", "party_size", HELPS.name), not is_helped),
             (("fetches",), has(HELPS.name)),
+            ((*_HELP, "itinerary", "via", "party_size"), not has(HELPS.name)),
+            ((*_HELP, HELPS.name), not has("itinerary")),
             (("arrival_flow",), "arrives" in values),
             (("via",), not has("itinerary")),
             (("lift_share", "lift_wait"), data.get("lifts")),
@@ -84,7 +89,7 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
             (("interpolate",), not has("fds")),
         ],
         StairTable: [
-            (("turn", "well", "landing_length"), has("kind") not in ("escalator", "walkway")),
+            (("turn", "well", "landing_length", "widths"), has("kind") not in ("escalator", "walkway")),
             (("guessed",), False),
         ],
         StopTable: [(("at_once",), "wait" in values)],

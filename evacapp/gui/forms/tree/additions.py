@@ -11,6 +11,7 @@ from evacapp.gui.labels import HELPS, entry_label, offered_keys, wordings
 from evacapp.gui.modelled import is_model, lacking_floor
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import TOOLS, Tool
+from evacapp.gui.plan.shapes import table_of_floor
 from evacapp.gui.titles import entry_noun
 from evacapp.gui.widgets import button, caption, configure
 from evacapp.study.editing.edits import Data, append, unused_name, value_at
@@ -48,6 +49,8 @@ _STARTS: dict[Address, Data] = {
     ("questions",): {"ask": "most-people"},
     ("floors",): {"walkable": "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))"},
 }
+_ON_A_FLOOR = ("refuges", "measures", "absorbers")
+"""The lists whose new entries lie on the floor that the plan shows."""
 _PEOPLE: Address = ("groups",)
 _OTHERS = (
     Addition(tr("Escalator"), ("stairs",), tool="escalator"),
@@ -92,6 +95,8 @@ def add_entry(document: OpenStudy, address: Address, addition: Addition | None =
         entry, stem = dict(kind.keys), translated(kind.stem) or entry_noun(key)
         if "name" in keys_of(table_at(address)):
             entry = {"name": unused_name(value_at(data, address[:-1]) or {}, key, stem), **entry}
+        if key in _ON_A_FLOOR and (shown := table_of_floor(data, document.floor)) is not None:
+            entry["floor"] = data["floors"][shown].get("name")
         if address == ("floors",) and (lacking := lacking_floor(data, document.preview.floor_findings)):
             entry = lacking
         elif address == ("floors",) and data.get(key) and not is_model(last := data[key][-1]):

@@ -11,6 +11,7 @@ from evacapp.gui.plan.canvas import Canvas
 from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.strokes import shape_of
 from evacapp.gui.plan.painter import PlanPainter
+from evacapp.gui.plan.shapes import shapes_on
 from evacapp.gui.plan.shown_floor import ShownFloor
 from evacapp.gui.plan.snapping import (
     SNAP_TITLES,
@@ -55,7 +56,11 @@ class DraftingAids(QObject):
             floors = building.floors if building and plan and self.ghost.isChecked() else ()
             lower = [floor for floor in floors[: self._shown.level] if floor.walkable.area]
             walls, below = walls_of(plan.floor if plan else None), walls_of(lower[-1] if lower else None)
-            self._targets = SnapTargets(self._shown.corners, walls, below, BuildingAxes.of(building), self.grid.value)
+            names = [self._shown.name, *(floor.name for floor in lower[-1:])]
+            shapes = (shape for name in names for shape in shapes_on(self._document.data, name, ()))
+            middles = [shape.geometry for shape in shapes if shape.address[2:3] == ("walls",)]
+            axes = BuildingAxes.of(building)
+            self._targets = SnapTargets(self._shown.corners, walls, below, axes, self.grid.value, middles)
         return self._targets
 
     def snap(self, point: np.ndarray, last: np.ndarray | None, *, is_to_scale: bool) -> SnapPoint:

@@ -17,7 +17,7 @@ from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, caption, configure, label, panel, scroll_area, stack, tip
 from evacapp.text.message import tr, translated
 
-_WIDEST_CHOICE = 190
+_WIDEST_CHOICE = 230
 
 
 def tool_palette(actions: Mapping[str, QAction], extra: Sequence[QAction]) -> QWidget:
@@ -150,6 +150,7 @@ class SettingsBar(QWidget):
                 if isinstance(editor, Choice) and setting.choices:
                     editor.offer(setting.choices(self._document.data))
                     editor.choose(value)
+                    editor.setToolTip(tip(editor.currentText()))  # The box may be too narrow for a preset's name.
                 elif isinstance(editor, QCheckBox):
                     editor.setChecked(value)
                 elif isinstance(editor, NumberBox) and (afresh or not (editor.hasFocus() or editor.fault)):

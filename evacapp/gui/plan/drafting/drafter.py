@@ -17,7 +17,7 @@ from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.overlays import LengthEntry
 from evacapp.gui.plan.drafting.stairs.stair_tool import StairTool
 from evacapp.gui.plan.drafting.strokes import CLICKS, Stroke, Tool, ToolError, shape_of
-from evacapp.gui.plan.drafting.tools import DOOR, ESCALATOR, EXIT, ITINERARY, RULER, SCALE, SELECT, STAIR
+from evacapp.gui.plan.drafting.tools import DOOR, ESCALATOR, EXIT, ITINERARY, OUTLINE, RULER, SCALE, SELECT, STAIR
 from evacapp.gui.plan.drafting.typed import TypingError, aimed, read_size, typed_jambs, typed_points
 from evacapp.gui.plan.drafting.wall_doors import door_on, is_other_jamb, wall_under
 from evacapp.gui.plan.painter import PlanPainter
@@ -259,7 +259,7 @@ class Drafter(QObject):
             self.stairs.draw(shape)
         elif isinstance(shape, shapely.Polygon) and not (shape.is_valid and shape.area > 1e-6):
             self.hinted.emit(tr("That outline has no area, or crosses itself. Click its corners again, in order."))
-        elif tool.then:
+        elif tool.then and tool.in_doubt(self._stroke(shape)):
             self._outlined = shape
             self.hinted.emit(tr("{tool}: {hint}", tool=tool.title, hint=tool.then))
         elif placed := self._placed:
@@ -285,6 +285,8 @@ class Drafter(QObject):
             self.hinted.emit(misuse.args[0])
             return False
         self.memory.follow(tool)
+        if tool is OUTLINE:
+            self._canvas.fit(stroke.shape.bounds)
         return True
 
     def _make(self, stroke: Stroke) -> None:

@@ -1,6 +1,7 @@
 """What each drawing tool makes of a stroke in the study. Nothing here imports Qt."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from shapely import affinity
 from evacapp.grid.frame import segments
 from evacapp.gui.plan.drafting.settings import ROOM_A_PERSON
 from evacapp.gui.plan.drafting.strokes import Stroke, ToolError
+from evacapp.gui.plan.drafting.wall_doors import clear_of_wall, is_on_a_partition
 from evacapp.gui.plan.errands import discharge_among, floors_at, table_names
 from evacapp.gui.plan.shapes import as_value
 from evacapp.study.editing.edits import Data, append, is_floor_or_copy, put, unused_name, value_at
@@ -27,7 +29,9 @@ def listed_in(key: str) -> Maker:
 
 
 def _entry(data: Data, stroke: Stroke, key: str, stem: str, **keys: Any) -> Address:
-    doors = (*stroke.floor.exits, *stroke.floor.doors, *stroke.floor.openings) if stroke.floor else ()
+    """Its name is new on every floor, so that nothing which names another door or exit comes to mean this one."""
+    floors = stroke.building.floors if stroke.building else filter(None, [stroke.floor])
+    doors = (door for floor in floors for door in (*floor.exits, *floor.doors, *floor.openings))
     name = unused_name(data, key, stem, {door.name.rpartition(": ")[2] for door in doors})
     return append(data, (key,), {"name": name, "floor": value_at(data, (*stroke.table, "name")), **keys})
 
@@ -60,8 +64,15 @@ def outline(data: Data, stroke: Stroke) -> Address:
     return stroke.table
 
 
+def has_two_sides(stroke: Stroke) -> bool:
+    """Whether a lift's doors could open to either side of their wall."""
+    return stroke.floor is not None and is_on_a_partition(stroke.shape, stroke.floor)
+
+
 def lift(data: Data, stroke: Stroke) -> Address:
     """It stops wherever the line is at a floor. A selected lift that has no doors on this floor gets these instead."""
+    if stroke.point is not None and stroke.floor is not None:
+        stroke = replace(stroke, shape=clear_of_wall(stroke.shape, stroke.point, stroke.floor))
     floors = floors_at(stroke.building, stroke.shape) if stroke.building else []
     if stroke.building is None or stroke.floor is None or all(each.name != stroke.floor.name for each in floors):
         raise ToolError(tr("There is no floor there. Draw the lift's doors along the wall of its lobby."))
@@ -117,7 +128,15 @@ def _crowd(data: Data, stroke: Stroke, ground: shapely.Geometry, stem: str, **pl
         size = {"load_factor": by}
     else:
         size = (seated if by == "count" else {}) | {by: stroke.options[by]}
-    return _entry(data, stroke, "groups", stem, **place, **size, **({"profile": profile} if profile else {}))
+    keys = {"floor": value_at(data, (*stroke.table, "name")), **place, **size} | (
+        {"profile": profile} if profile else {}
+    )
+    names = [group.get("name") for group in data.get("groups", ())]
+    for name, group in zip(names, data.get("groups", ()), strict=True):
+        if group == keys | {"name": name}:
+            raise ToolError(tr("“{name}” is already there. To have more people, change its number.", name=str(name)))
+    name = stem if "room" in place and stem not in names else unused_name(data, "groups", stem)
+    return append(data, ("groups",), {"name": str(name), **keys})
 
 
 def people(data: Data, stroke: Stroke) -> Address:

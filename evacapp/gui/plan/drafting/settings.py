@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from evacapp.gui.plan.errands import NEW_LIFT
+from evacapp.gui.titles import load_titles, profile_titles
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.people import MOST_PEOPLE
-from evacapp.study.schema.presets import LOADS, MIXES, PROFILES
 from evacapp.text.message import tr
 
 STAIR_WIDTH, PLATFORM_HEIGHT = 1.2, 0.6
@@ -68,10 +68,7 @@ def _sizes(_: Data) -> dict[str, str]:
         "load_factor": tr("A load factor"),
         "density": tr("A density"),
     }
-    for name, load in LOADS.items():
-        code, _dash, use = name.partition("-")
-        own[name] = tr("{code} {use}, {area:g m²}", code=code.upper(), use=use.replace("-", " "), area=load.area)
-    return own
+    return own | load_titles()
 
 
 def _size_of(group: Data) -> Any:
@@ -81,8 +78,8 @@ def _size_of(group: Data) -> Any:
 
 
 def _profiles(data: Data) -> dict[str, str]:
-    names = [*(str(each.get("name")) for each in data.get("profiles", ())), *PROFILES, *MIXES]
-    return {"": tr("None")} | {name: name for name in names}
+    own = [str(each.get("name")) for each in data.get("profiles", ())]
+    return {"": tr("None")} | profile_titles() | {name: name for name in own}
 
 
 def _groups(data: Data) -> dict[str, str]:

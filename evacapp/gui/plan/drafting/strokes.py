@@ -48,7 +48,7 @@ class Tool:
     """A drawing tool. With `repeats` it stays in use after each shape.
 
     `form` is what is drawn with it: see `CLICKS`. `make` changes the data, and says what to select. `then` is the hint
-    for one more click, if it asks for that after the shape.
+    for one more click, which it asks for after a shape that is `in_doubt`.
     """
 
     name: str
@@ -60,6 +60,7 @@ class Tool:
     repeats: bool = False
     then: str = ""
     settings: tuple[ToolSetting, ...] = ()
+    in_doubt: Callable[[Stroke], bool] = lambda _: True
 
 
 def shape_of(form: str, points: list[np.ndarray], axes: BuildingAxes) -> shapely.Geometry | None:

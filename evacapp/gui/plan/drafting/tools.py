@@ -14,6 +14,7 @@ __all__ = [
     "EXIT",
     "GROUPS",
     "ITINERARY",
+    "OUTLINE",
     "PLATFORM_HEIGHT",
     "RULER",
     "SCALE",
@@ -80,8 +81,9 @@ ITINERARY = Tool(
     repeats=True,
     settings=settings.OF_A_STOP,
 )
+OUTLINE = Tool("outline", tr("Floor outline"), "L", "polygon", _CORNERS, making.outline)
 _BUILDING = (
-    Tool("outline", tr("Floor outline"), "L", "polygon", _CORNERS, making.outline),
+    OUTLINE,
     Tool(
         "wall",
         tr("Wall"),
@@ -125,7 +127,9 @@ _LIFT = Tool(
     "line",
     tr("Click the two jambs of its doors, on the wall of the lobby. It stops on every floor that lies there."),
     making.lift,
+    then=tr("There is floor on both sides of that wall. Now click in the lobby, where people wait for it."),
     settings=settings.OF_A_LIFT,
+    in_doubt=making.has_two_sides,
 )
 _PEOPLE = (
     Tool(

@@ -33,6 +33,7 @@ from evacapp.text.message import figure, joined, tr
 from evacapp.text.wording import listed
 
 _MOST_TRIALS = 24
+_MARGIN = 0.1
 _AT_THE_EDGE = 0.45
 """A door within this distance (m) of a footprint leads into it."""
 
@@ -144,6 +145,7 @@ def _harm(study: Study, building: Building, floors: Sequence[Floor], keys: Data)
     try:
         table = StairTable.model_validate(keys)
         _refuse_crossing(np.array(path := place_stair(site, table)), table.shape, building)
+        _refuse_shared_well(table, np.array(path), floors, study, building)
         stair = fit_stair(site, table, path)
     except (ValidationError, GEOSException) as error:
         raise _refusal(tr("It cannot be built there.")) from error
@@ -166,10 +168,31 @@ def _refuse_crossing(own: np.ndarray, shape: str | None, building: Building) -> 
     for other in (each for each in building.stairs if each.path and len(own)):
         paths = own, np.array(other.path)
         shared = min(path[-1, 2] for path in paths) - max(path[0, 2] for path in paths)
-        one, two = (
-            shapely.LineString(path[:, :2]).buffer(path[:, 3].min() / 2 - 0.1, cap_style="flat") for path in paths
-        )
+        one, two = map(_flights, paths)
         if shared > SAME_LEVEL and one.intersects(two) and {shape, other.shape} != {"scissor"}:
+            raise _refusal(tr("It runs into “{name}”.", name=other.name))
+
+
+def _flights(path: np.ndarray) -> shapely.Geometry:
+    """The ground under a stair's path, less a margin that a neighbour may touch."""
+    return shapely.LineString(path[:, :2]).buffer(path[:, 3].min() / 2 - _MARGIN, cap_style="flat")
+
+
+def _refuse_shared_well(
+    own: StairTable, path: np.ndarray, floors: Sequence[Floor], study: Study, building: Building
+) -> None:
+    """A stair of assumed shape has no flights to run into, and fills its well between its lowest and highest floor."""
+
+    def ground(table: StairTable | None, line: np.ndarray) -> shapely.Geometry:
+        if len(line):
+            return _flights(line)
+        return shapely.from_wkt(table.area).buffer(-_MARGIN) if table and table.area else shapely.Polygon()
+
+    tables = {table.name: table for table in study.stairs}
+    for other in (each for each in building.stairs if not (each.path and len(path))):
+        levels = [building.floor(landing.floor).elevation for landing in other.landings]
+        shared = min(max(levels), floors[-1].elevation) - max(min(levels), floors[0].elevation)
+        if shared > SAME_LEVEL and ground(own, path).intersects(ground(tables.get(other.name), np.array(other.path))):
             raise _refusal(tr("It runs into “{name}”.", name=other.name))
 
 
