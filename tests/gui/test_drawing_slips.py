@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QApplication, QLineEdit
 
 from evacapp.findings import InputError
 from evacapp.gui.forms.tables.applying import idle
+from evacapp.gui.forms.tables.changes import set_key
 from evacapp.gui.plan.drafting import making
 from evacapp.gui.plan.drafting.settings import OF_PEOPLE
 from evacapp.gui.plan.drafting.strokes import Stroke, ToolError
@@ -96,6 +97,13 @@ def test_a_team_is_not_offered_what_would_be_refused():
     assert {"assisted_by", "device", "itinerary", "via", "party_size"} <= idle(data, ("groups", 0))
 
 
+def test_a_stair_without_doors_keeps_its_shape():
+    data = storeys(stairs=[keys := propose(footprint(8, 4, 5.2, 2.6)).keys])
+    with pytest.raises(InputError, match="needs a door on each floor"):
+        set_key(data, ("stairs", 0, "shape"), None, None)
+    assert keys["shape"] == "dog-leg"
+
+
 STUDY = """
 floors = [{ name = "ground", walkable = "POLYGON ((0 0, 20 0, 20 12, 0 12, 0 0))", walls = [[[0, 6], [18, 6]]] }]
 exits = [{ name = "out", floor = "ground", line = [[0, 2], [0, 4]] }]
@@ -112,6 +120,7 @@ def test_keys_in_a_form_act_on_what_has_the_focus(user):
     form.fields["itinerary"].list.setFocus()
     press(Qt.Key.Key_Delete)
     assert user.document.get(("groups", 0, "itinerary")) == [{"point": [9, 3]}]
+    assert user.document.selection == ("groups", 0)
     press(Qt.Key.Key_F2)
     name = form.fields["name"].findChild(QLineEdit)
     press(Qt.Key.Key_X)

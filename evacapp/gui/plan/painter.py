@@ -152,6 +152,7 @@ class PlanPainter:
         box = QRectF(self.qt.fontMetrics().boundingRect(words[:40])).adjusted(-3, 0, 4, 0)
         box.moveCenter(QPointF(*self.view.to_screen(point)))
         in_view = box.intersects(QRectF(0, 0, *self.view.size))
+        box.moveLeft(max(min(box.left(), self.view.size[0] - box.width()), 0))  # A name at the edge is kept whole.
         if in_view and box.width() < room * self.view.scale and not any(map(box.intersects, self._written[-200:])):
             self._written.append(box)
             self.qt.fillRect(box, colour("floor", 0.75))

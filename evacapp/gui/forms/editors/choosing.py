@@ -122,7 +122,7 @@ class Editors:
         if key.table is None:
             return None
         if key.is_list:
-            return EntriesField(at, self._document.select, self._adder.button(at), is_ordered=key.name in _ORDERED)
+            return EntriesField(at, self._document, self._adder.button(at), is_ordered=key.name in _ORDERED)
         return TableField(partial(self._document.select, at))
 
     def _of_names(self, key: Key) -> KeyEditor | None:

@@ -8,8 +8,12 @@ from PySide6.QtWidgets import QListWidget, QPushButton, QToolButton
 
 from evacapp.gui.forms.fields import KeyEditor
 from evacapp.gui.forms.tables.summaries import entry_title
+from evacapp.gui.open_study import OpenStudy
+from evacapp.gui.plan.picking.editing import edit_things
 from evacapp.gui.widgets import button, configure, stack
 from evacapp.study.editing.places import as_list
+from evacapp.study.editing.things.commands import delete_things
+from evacapp.study.editing.things.works import Works
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr
 
@@ -36,11 +40,9 @@ class EntriesField(KeyEditor):
 
     is_wide = True
 
-    def __init__(
-        self, address: Address, select: Callable[[Address], object], adding: QToolButton, *, is_ordered: bool
-    ) -> None:
+    def __init__(self, address: Address, document: OpenStudy, adding: QToolButton, *, is_ordered: bool) -> None:
         super().__init__()
-        self._address, self._select, self.list = address, select, QListWidget()
+        self._address, self._document, self.list = address, document, QListWidget()
         self._entries: list[Any] = []
         self.earlier = button("earlier", tr("Move it earlier"), partial(self._move, -1))
         self.later = button("later", tr("Move it later"), partial(self._move, 1))
@@ -71,7 +73,7 @@ class EntriesField(KeyEditor):
         self.later.setEnabled(0 <= row < len(self._entries) - 1)
 
     def _open(self) -> None:
-        self._select((*self._address, self.list.currentRow()))
+        self._document.select((*self._address, self.list.currentRow()))
 
     def _move(self, by: int) -> None:
         entries, row = list(self._entries), self.list.currentRow()
@@ -81,5 +83,10 @@ class EntriesField(KeyEditor):
 
     def delete(self) -> None:
         """Remove the entry that is marked. The Delete key does so here, and spares the table that holds the list."""
+
+        def change(works: Works) -> Address:
+            delete_things(works, [], [(*self._address, marked)])
+            return self._address[:-1]
+
         if (marked := self.list.currentRow()) >= 0:
-            self.edited.emit([each for row, each in enumerate(self._entries) if row != marked] or None)
+            edit_things(self._document, tr("delete"), change)

@@ -26,6 +26,9 @@ def set_key(data: Data, address: Address, value: Any, building: Building | None)
         return
     if name == "name" and old and (len(address) == 3 or address[::2] == ("floors", "rooms", "name")):
         _check_name(data, table, value)
+    if name == "shape" and old and value is None and not value_at(data, (*table, "landings")):
+        message = tr("A stair of assumed shape needs a door on each floor. Draw it again with the Stair tool (T).")
+        raise InputError("stair-landings", message)
     was_idle, was_model, of_model = (
         idle(data, table),
         table in model_floors(data),
