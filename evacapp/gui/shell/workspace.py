@@ -59,16 +59,17 @@ class Workspace(QMainWindow):
         self.tabs.addTab(self.results, tr("Results"))
         self.pages.addWidget(self.start)
         self.pages.addWidget(panel(stack(self.strip, self.tabs, grow=1)))
+        self.pages.setMinimumSize(600, 460)  # The views that need more are shown with fewer panels.
         self.setCentralWidget(self.pages)
 
     def _add_panels(self) -> None:
         self.docks, area = dict[str, QDockWidget](), Qt.DockWidgetArea
-        card_and_form = panel(stack(self.card, self.properties, grow=1))
+        self.properties.put_under(self.card)
         for name, title, widget, side in (
             ("study", tr("Study"), self.outline, area.LeftDockWidgetArea),
             ("review", tr("Review"), self.review, area.LeftDockWidgetArea),
             ("drawing", tr("Drawing"), self.drawing, area.LeftDockWidgetArea),
-            ("properties", tr("Properties"), card_and_form, area.RightDockWidgetArea),
+            ("properties", tr("Properties"), self.properties, area.RightDockWidgetArea),
             ("problems", tr("Problems"), self.problems, area.BottomDockWidgetArea),
         ):
             dock = self.docks[name] = QDockWidget(title, self)
@@ -90,6 +91,7 @@ class Workspace(QMainWindow):
             (self.occupancy.hinted, say),
             (self.editor.picker.picked, partial(self.show_dock, "properties")),
             (self.selection.typed, self.card.take_key),
+            (self.properties.typed, self.card.take_key),
             (self.card.keys_changed, self.properties.leave_out),
             (self.properties.wants_tool, self.use_tool),
             (self.outline.wants_tool, self.use_tool),
