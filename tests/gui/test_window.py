@@ -284,6 +284,7 @@ def test_a_storey_a_stair_a_scenario_and_a_question_are_added(user):
     add(user, "Floor")
     assert user.window.editor.floors.currentText() == "floor 1"
     user.select("stairs", 0)
+    user.choose(user.window.editor.floors, "floor 1")
     user.draw("T", (0, 2), (0, 3.2))
     assert [landing["floor"] for landing in user.document.get(("stairs", 0, "landings"))] == ["ground", "floor 1"]
     add(user, "Scenario")

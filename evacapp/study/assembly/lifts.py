@@ -3,7 +3,7 @@
 import shapely
 
 from evacapp.building import Door, Landing, Lift
-from evacapp.building.openings import REACH
+from evacapp.building.openings import REACH, axes
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.edited_floors import EditedFloors
 from evacapp.study.schema.behaviour.lifts import LiftTable
@@ -12,6 +12,8 @@ from evacapp.text.wording import listed
 
 _SHAFT = 8.0
 """The doors of one bank lie within this distance (m) of each other in plan."""
+_CLEAR = 0.22
+"""With floor this near (m) on both sides of their wall, the grid may open a lift's doors to either."""
 
 
 def fit_lift(site: EditedFloors, table: LiftTable) -> Lift:
@@ -48,6 +50,7 @@ def fit_lift(site: EditedFloors, table: LiftTable) -> Lift:
             raise InputError("lift-landing", message, Place(name))
     ordered = sorted(landings.values(), key=lambda landing: site.floors[landing.floor].elevation)
     site.findings += _out_of_line(table.name, ordered, landings[discharge[0]])
+    site.findings += _on_partitions(site, table.name, ordered)
     return Lift(table.name, tuple(ordered), discharge[0])
 
 
@@ -64,3 +67,23 @@ def _out_of_line(name: str, landings: list[Landing], discharge: Landing) -> list
         discharge=discharge.floor,
     )
     return [Finding("lift-out-of-line", "warning", message, Place(apart[0].floor, *apart[0].door.line.coords[0]))]
+
+
+def _on_partitions(site: EditedFloors, name: str, landings: list[Landing]) -> list[Finding]:
+    def is_two_sided(landing: Landing) -> bool:
+        middle, left = landing.door.line.centroid.coords[0], axes(landing.door.line)[2]
+        ends, walkable = [middle + _CLEAR * left, middle - _CLEAR * left], site.floors[landing.floor].walkable
+        return bool(
+            shapely.contains(walkable, shapely.points(ends)).all() and not walkable.covers(shapely.LineString(ends))
+        )
+
+    if not (doubtful := list(filter(is_two_sided, landings))):
+        return []
+    message = tr(
+        'The doors of lift "{name}" on {floors} are on a thin wall with floor on both sides, and may open to either. '
+        "Move their line 0.25 m into the lobby.",
+        name=name,
+        floors=listed([each.floor for each in doubtful], most=4),
+    )
+    place = Place(doubtful[0].floor, *doubtful[0].door.line.centroid.coords[0])
+    return [Finding("lift-side-unknown", "warning", message, place)]
