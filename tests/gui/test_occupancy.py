@@ -25,7 +25,7 @@ from evacapp.report.sections import occupancy
 from evacapp.report.sections.inputs import occupants_table
 from evacapp.scenario.case import make_cases
 from evacapp.scenario.input_cache import InputCache
-from evacapp.scenario.occupancy.schedule import schedule_of, totals_of
+from evacapp.scenario.occupancy.schedule import OccupancyRow, schedule_of, totals_of
 from evacapp.scenario.occupancy.survey import survey_of
 from evacapp.study.editing.edits import rewritten
 from evacapp.study.editing.scenarios import as_in
@@ -265,6 +265,13 @@ def test_what_cannot_be_pasted_is_named(survey, text, where, rest, words):
     values, faults, _ = pasted(survey, text, **where)
     assert values == rest
     assert words in faults
+
+
+def test_a_column_of_room_numbers_is_not_taken_for_people(survey):
+    rows = [OccupancyRow("ground", name, 40) for name in ("101", "102")]
+    found = Paste(rows, rows, (0,), PEOPLE, survey, profiles_of({}), "ibc").read("101\n102\n")
+    assert not found.edits
+    assert "own numbers" in found.faults[0]
 
 
 def test_the_table_pasted_onto_itself_changes_nothing(survey):

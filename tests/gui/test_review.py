@@ -22,7 +22,7 @@ from evacapp.gui.backend.worker_process import Channel
 from evacapp.gui.plan.drafting.tools import TOOLS
 from evacapp.gui.review.agenda import NO_PEOPLE, agenda
 from evacapp.gui.review.edits import leave_out_stair
-from evacapp.gui.review.wording import TOPICS
+from evacapp.gui.review.wording import TOPICS, in_form_words, without_points
 from evacapp.gui.shell.problems import problem_text
 from evacapp.models.catalogue import MODELS, prepare
 from evacapp.scenario.case import make_cases
@@ -72,14 +72,14 @@ def with_closets(*closets, rooms=()):
     return HALL | {"floors": [{"name": "ground", "walkable": walkable, "rooms": list(rooms)}]}
 
 
-def two_doors(folder):
-    """A room of 12 × 8 m with two swing doors to the outside, and a counter on a layer that tells nothing."""
+def two_doors(folder, doors=(2, 8)):
+    """A room of 12 × 8 m with swing doors to the outside, and a counter on a layer that tells nothing."""
     drawing = ezdxf.new(units=6)
     space = drawing.modelspace()
-    walls = box(0, 0, 12, 8) - box(0.2, 0.2, 11.8, 7.8) - box(2, -1, 3, 1) - box(8, -1, 9, 1)
+    walls = box(0, 0, 12, 8) - box(0.2, 0.2, 11.8, 7.8) - shapely.union_all([box(x, -1, x + 1, 1) for x in doors])
     for part in walls.geoms:
         space.add_lwpolyline(part.exterior.coords, dxfattribs={"layer": "WALLS"})
-    for x in (2, 8):
+    for x in doors:
         space.add_arc((x, 0.2), 1, 0, 90, dxfattribs={"layer": "DOORS"})
         space.add_line((x, 0.2), (x, 1.2), dxfattribs={"layer": "DOORS"})
     space.add_line((5, 5), (6, 6), dxfattribs={"layer": "XYZ"})
@@ -165,6 +165,57 @@ def test_a_floor_is_confirmed_after_its_questions_and_answers_are_kept(drawn):
     drawn.read()
     assert drawn.questions() == []
     assert evacapp.assess(drawn.study, runs=1).screening == ()
+
+
+def test_a_floor_is_checked_again_once_its_drawing_changes(drawn, tmp_path):
+    def answer_everything():
+        while questions := drawn.questions():
+            questions[0].replies[0].change(drawn.data)
+        drawn.read()
+        assert drawn.questions() == []
+        assert evacapp.assess(drawn.study, runs=1).screening == ()
+
+    answer_everything()
+    two_doors(tmp_path, doors=(2, 5, 8))
+    drawn.read()
+    assert "has changed since" in " ".join(evacapp.assess(drawn.study, runs=1).screening)
+    assert [point.x for _, point in drawn.about("final exit")[0].marks] == [5.5]
+    assert [each.where for each in drawn.about("read right")] == ["its drawing has changed"]
+    answer_everything()
+
+
+@pytest.mark.parametrize(
+    ("text", "shown"),
+    [
+        ('"exit 1" (1.74 m, at [133.97, -167.34]) is an exit.', '"exit 1" (1.74 m) is an exit.'),
+        ("9 gaps are closed, at [1.00, 2.00], [3.00, 4.00] and 7 more.", "9 gaps are closed."),
+    ],
+)
+def test_a_marked_place_needs_no_coordinates(text, shown):
+    assert without_points(text) == shown
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_warned"),
+    [
+        ({"load_factor": "ibc-office", "room": "office"}, True),
+        ({"load_factor": "ibc-office"}, False),
+        ({"load_factor": "ibc-classroom", "room": "office"}, False),
+        ({"load_factor": 13.9, "room": "office"}, False),
+    ],
+)
+def test_a_gross_load_factor_on_rooms_is_warned_of(tmp_path, keys, is_warned):
+    """50 m² at 150 ft² a person are 3.6 people."""
+    data = with_closets(rooms=[{"name": "office", "area": box(0, 0, 5, 10).wkt}])
+    [case] = make_cases(parse_study(rewritten("", data | {"groups": [{"name": "staff", **keys}]}), path=tmp_path / "s"))
+    warnings = [each.message for each in case.findings if each.code == "gross-factor-on-rooms"]
+    assert ['"staff"' in each and "4 people" in each for each in warnings] == [True] * is_warned
+
+
+def test_keys_are_called_as_the_forms_call_them_but_names_are_kept():
+    shown = in_form_words('Group "lift_share" in time_limit.csv has a lift_share. Set interpolate = true in [fire].')
+    assert shown.startswith('Group "lift_share" in time_limit.csv has a “')
+    assert shown.endswith("” ticked in “Fire and smoke”.")
 
 
 def test_one_exit_of_a_group_is_shut_and_the_floor_waits_to_be_read_again(drawn):
@@ -279,6 +330,9 @@ def test_a_drawing_is_reviewed_with_a_click_for_each_question(user, tmp_path):
     assert review.standing.text() != "Ready for a final result"
     user.settle()
     assert review.standing.text() == "Ready for a final result"
+    user.window.drawing.units.choose("cm")
+    user.window.drawing.units.activated.emit(0)
+    assert not document.get(("floors", 0, "confirmed"))
     document.history.setIndex(asked - 1)
     user.settle()
     assert [each.title for each in review.questions][1:] == ["Is “ground” read right?"]

@@ -14,7 +14,7 @@ import tomlkit
 from evacapp.assessment.analyses.measurements import instruments
 from evacapp.assessment.pipeline import file_hashes, inputs_hash, study_warnings, without_repeats
 from evacapp.assessment.time_limits import local_limits
-from evacapp.assessment.warnings.files import file_findings
+from evacapp.assessment.warnings.files import file_findings, file_names
 from evacapp.building import Building
 from evacapp.ensemble.simulator import Cancelled
 from evacapp.findings import Finding, InputError
@@ -33,7 +33,8 @@ from evacapp.scenario.occupancy.schedule import HeadCount
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.editing.draft import draft_study
 from evacapp.study.editing.draft_doubts import doubt_tables, open_doubts
-from evacapp.study.editing.edits import Data, relative, rewritten
+from evacapp.study.editing.edits import Data, put, relative, rewritten
+from evacapp.study.io.checksums import drawing_checksums
 from evacapp.study.io.study_file import parse_study, patched
 from evacapp.study.io.text_grid import read_text_grid
 from evacapp.study.schema.study import Scenario, Study
@@ -79,6 +80,7 @@ class Preview:
     surveyed: str = ""
     """The `plan_key` of the study, once all that is guessed or cut off in its building is known."""
     head_counts: tuple[HeadCount, ...] = ()
+    checksums: dict[str, str] = field(default_factory=dict)
 
 
 def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> str:
@@ -97,7 +99,11 @@ def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> str:
     with suppress(InputError):  # The preview says why.
         built = build_floors(parse_study(text, path=study_path).floors, folder=study_path.parent)
         said = [finding for own in built.findings.values() for finding in own]
-    doubts = doubt_tables(draft.findings, said)
+    doubts, data = doubt_tables(draft.findings, said), tomllib.loads(text)
+    checksums = drawing_checksums(study_path.parent, (table["drawing"] for table in data["floors"]))
+    for table in data["floors"]:
+        put(table, ("checksum",), checksums.get(table["drawing"]))
+    text = rewritten(text, data)
     return "\n".join([text, tomlkit.dumps({"review": {"doubts": doubts}})]) if doubts else text
 
 
@@ -126,7 +132,8 @@ def build_preview(channel: Channel, text: str, path: Path, scenario: str | None)
 def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]:
     """The preview as it grows: its files, layers, building, grid, and at last its people."""
     files = file_hashes(study)
-    yield (seen := Preview(inputs=inputs_hash(study, files), files=tuple(files), frame=frame_key(data)))
+    seen = Preview(inputs=inputs_hash(study, files), files=tuple(files), frame=frame_key(data))
+    yield (seen := replace(seen, checksums=drawing_checksums(study.path.parent, file_names(study, "drawing"))))
     shown = next((patched(study, each) for each in study.scenarios if each.name == scenario), study)
     layers = _layers(shown, repr(files))
     yield (seen := replace(seen, layers=layers, scales=_scales(shown, layers, repr(files))))
@@ -174,7 +181,7 @@ def _kept_site(input_cache: InputCache, study: Study) -> Site | None:
 
 
 def _unchecked(study: Study) -> Study:
-    floors = tuple(table.model_copy(update={"confirmed": False}) for table in study.floors)
+    floors = tuple(table.model_copy(update={"confirmed": False, "checksum": ""}) for table in study.floors)
     stairs = tuple(table.model_copy(update={"guessed": False}) for table in study.stairs)
     return study.model_copy(update={"floors": floors, "stairs": stairs})
 

@@ -1,5 +1,7 @@
 """The panel in which the engineer checks what was made of the drawing: its unit, layers, doors and stairs."""
 
+import copy
+from collections.abc import Callable
 from functools import partial
 from typing import get_args
 
@@ -23,14 +25,28 @@ from evacapp.gui.widgets import Choice, button, configure, grid, label, panel, s
 from evacapp.importers import Role
 from evacapp.importers.drawing import METRES
 from evacapp.importers.recognition.doors.classification import HINT_REACH
+from evacapp.study.editing.draft_checks import confirm_floor, is_confirmed
 from evacapp.study.editing.edits import Data, put, value_at
-from evacapp.study.editing.places import as_value
+from evacapp.study.editing.places import as_list, as_value
 from evacapp.study.editing.things.commands import state_thing
 from evacapp.study.editing.things.doorways import set_door_kind
 from evacapp.study.editing.things.lookup import doorways_on
 from evacapp.text.message import figure, tr, translated
 
 _USES = {"exit": tr("exit ▾"), "opening": tr("shut ▾"), "door": tr("door ▾")}
+
+
+def _set_unit(unit: str | None, table: Data) -> None:
+    if table.get("units") != unit or "scale" in table:
+        for key, value in (("units", unit), ("scale", None), ("anchors", None)):  # Another scale moves every point.
+            put(table, (key,), value)
+
+
+def _set_role(layer: str, role: str | None, table: Data) -> None:
+    for each in get_args(Role):
+        known = as_list(value_at(table, ("layers", each)))
+        if (names := [name for name in known if name != layer] + [layer] * (each == role)) != known:
+            put(table, ("layers", each), names or None)
 
 
 class DrawingPanel(QWidget):
@@ -88,7 +104,7 @@ class DrawingPanel(QWidget):
         self.doors.setEditTriggers(QTableWidget.EditTrigger.DoubleClicked | QTableWidget.EditTrigger.AnyKeyPressed)
         self.units.activated.connect(self._choose_unit)
         editor.drafter.measured.connect(self._ask_scale)
-        self.confirmed.clicked.connect(lambda on: self._set("confirmed", on))
+        self.confirmed.clicked.connect(self._confirm)
         self.layers.cellClicked.connect(self._click_layer)
         self.doors.cellClicked.connect(self._click_door)
         self.doors.itemChanged.connect(self._set_width)
@@ -111,21 +127,29 @@ class DrawingPanel(QWidget):
             self._show_table()
             self._use("scale")
         else:
-            self._set("units", self.units.value)
+            self._change(tr("set {key}", key=key_name("units")), partial(_set_unit, self.units.value))
 
     def _ask_scale(self, measured: float) -> None:
         if table := self._editor.shown.table:
             self._editor.hinted.emit(ask_scale(self, self._document, table, measured))
 
-    def _set(self, key: str, value: object) -> None:
-        def change(data: Data) -> None:
-            put(data, (*at, key), value)
-            if key == "units":  # Another scale moves every point.
-                put(data, (*at, "anchors"), None)
-                put(data, (*at, "scale"), None)
+    def _confirm(self, is_checked: bool) -> None:
+        if at := self._editor.shown.table:
+            confirm = partial(confirm_floor, at, self._document.preview.checksums)
+            withdraw = partial(put, address=(*at, "confirmed"), value=False)
+            self._document.edit(tr("set {key}", key=key_name("confirmed")), confirm if is_checked else withdraw)
+
+    def _change(self, step: str, change: Callable[[Data], None]) -> None:
+        """Change how the shown floor's drawing is read. What is then made of it has to be checked again."""
+
+        def reread(data: Data) -> None:
+            before = copy.deepcopy(table := value_at(data, at))
+            change(table)
+            if table != before:
+                table.pop("confirmed", None)
 
         if at := self._editor.shown.table or ():
-            self._document.edit(tr("set {key}", key=key_name(key)), change)
+            self._document.edit(step, reread)
 
     def _show_table(self) -> None:
         table = (self._document.get(self._editor.shown.table) if self._editor.shown.table else None) or {}
@@ -136,7 +160,7 @@ class DrawingPanel(QWidget):
         for part in self._of_a_drawing:
             part.setVisible(not is_model)
         self.units.choose("scale" if "scale" in table else table.get("units"))
-        self.confirmed.setChecked(table.get("confirmed") is True)
+        self.confirmed.setChecked(is_confirmed(table, self._document.preview.checksums))
 
     def _refresh(self) -> None:
         self._show_table()
@@ -197,16 +221,8 @@ class DrawingPanel(QWidget):
             self._popup(self.layers, row)
 
     def _set_role(self, layer: str, role: str | None) -> None:
-        def change(data: Data) -> None:
-            for each in get_args(Role):
-                known = value_at(data, (*at, each)) or []
-                names = [name for name in ([known] if isinstance(known, str) else known) if name != layer]
-                if (names := names + [layer] * (each == role)) != known:
-                    put(data, (*at, each), names or None)
-
-        at = (*(self._editor.shown.table or ()), "layers")
         self._highlight(None)
-        self._document.edit("change a layer's role", change)
+        self._change(tr("change a layer's role"), partial(_set_role, layer, role))
 
     def _pick(self, name: str) -> None:
         self.pages.setCurrentIndex(0)

@@ -34,6 +34,7 @@ from evacapp.scenario.occupancy.schedule import OccupancyRow
 from evacapp.scenario.occupancy.survey import survey_of
 from evacapp.study.editing.edits import Data
 from evacapp.text.message import tr, tr_plural, translated
+from evacapp.text.wording import listed
 
 
 @dataclass
@@ -79,9 +80,15 @@ class RowCommands:
         self.apply(tr("set the people in rooms"), list(map(edit, rows)))
 
     def accept(self, rows: Sequence[OccupancyRow]) -> None:
-        """Accept what is suggested for some rows."""
+        """Accept what is suggested for some rows, and name the largest of them that stay empty."""
         suggested = self.view.table.content.suggested
-        self.apply(tr("accept suggested people"), [RowEdit(row, suggested[row]) for row in rows if row in suggested])
+        empty = sorted((row for row in rows if row.is_empty and row not in suggested), key=lambda row: -(row.area or 0))
+        rooms = [tr("{room} ({area:,.0f m²})", room=row.place, area=row.area or 0) for row in empty]
+        note = tr(
+            "Nothing was suggested for these, so nobody is in them: {rooms}.", rooms=listed(rooms, quoted=False, most=8)
+        )
+        edits = [RowEdit(row, suggested[row]) for row in rows if row in suggested]
+        self.apply(tr("accept suggested people"), edits, [note] * bool(empty))
 
     def add_people(self) -> None:
         """Give each selected room another row, for people of another kind."""

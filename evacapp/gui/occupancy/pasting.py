@@ -230,6 +230,8 @@ class Paste:
                 rows=len(places),
             )
             raise _refusal(message)
+        if places[1:] and all(cells == [self.seen[n].room] for n, (_, cells) in zip(places, lines, strict=True)):
+            raise _refusal(tr("What was copied are the rooms' own numbers. Copy the column of their people."))
         for place, (number, given) in zip(places, lines, strict=True):
             row, cells = self.seen[place], _by_column(columns, given)
             with self._attempt(number):

@@ -17,10 +17,12 @@ from evacapp.gui.review.question import Reply, ReviewQuestion, Subject
 from evacapp.gui.review.sealed import sealed_questions
 from evacapp.gui.review.survey import Survey
 from evacapp.gui.review.topic import CHECK_PEOPLE, DRAW_DOOR, DRAW_EXIT, DRAW_STAIR, SHOW_DRAWING, SHOW_STUDY, Remedy
-from evacapp.gui.review.wording import lacks_people, window_text
+from evacapp.gui.review.wording import lacks_people, window_text, without_points
+from evacapp.study.editing.draft_checks import confirm_floor, is_confirmed
 from evacapp.study.editing.edits import Data, put
 from evacapp.study.editing.places import as_list
 from evacapp.study.editing.scenarios import as_in, scenario_table
+from evacapp.study.io.checksums import REVISED
 from evacapp.study.schema.simulation import Simulation
 from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.wording import first_sentence, listed
@@ -59,7 +61,7 @@ def agenda(
     know to be answered.
     """
     errors = (each for each in preview.findings if each.severity == "error")
-    questions = [_error(each, stored, path) for each in errors]
+    questions = [_error(each, path) for each in errors]
     by_scenario: dict[str | None, list[Finding]] = {None: []}
     for finding in preview.screening:
         name = finding.values.get("scenario")
@@ -72,7 +74,7 @@ def agenda(
         for each in _reasons(findings, surveys[name], preview, split):  # An answer must not go to where a place was.
             questions.append(_in_scenario(replace(each, waits=_REREADING) if has_moved and each.marks else each, name))
     for name, findings in by_scenario.items():
-        floors = list(_floors(findings, surveys[name], questions, is_surveyed=is_surveyed))
+        floors = list(_floors(findings, surveys[name], questions, preview.checksums, is_surveyed=is_surveyed))
         questions += [_in_scenario(each, name) for each in floors]
     questions += _time_allowed(stored)
     return sorted(questions, key=lambda question: -question.weight)
@@ -85,10 +87,10 @@ def _in_scenario(question: ReviewQuestion, name: str | None) -> ReviewQuestion:
     return replace(question, where=where, scenario=name)
 
 
-def _error(finding: Finding, data: Data, path: Path) -> ReviewQuestion:
-    place, text = finding.place or Place(), window_text(finding, data, path)
+def _error(finding: Finding, path: Path) -> ReviewQuestion:
+    place, text = finding.place or Place(), window_text(finding, path)
     point = None if place.x is None or place.y is None else shapely.Point(place.x, place.y)
-    is_empty, title = lacks_people(finding, data), first_sentence(text)
+    is_empty, title = lacks_people(finding), first_sentence(text)
     return ReviewQuestion(
         NO_PEOPLE if is_empty else text,
         "error",
@@ -113,7 +115,7 @@ def _reasons(
         elif finding.code in (*UNSTATED_TIMES, "flow-measured", "model-published"):
             key = finding.code, survey.scenario, finding.values.get("model")
             yield from [] if key in survey.answered else [_setting(key, finding)]
-        else:
+        elif finding.code != REVISED:  # Its floor is asked about.
             guesses.append(finding)
     yield from sealed_questions(sealed, survey, split)
     yield from guess_questions(guesses, survey, split)
@@ -127,7 +129,9 @@ def _stairs(names: Sequence[str], survey: Survey, notes: Sequence[Finding]) -> I
             subject = (
                 Subject(key, survey.stair_title(stair), survey.stair_marks(stair)) if stair else Subject(key, name)
             )
-            drafted = [first_sentence(each.message) for each in notes if each.values.get("stair") == name]
+            drafted = [
+                without_points(first_sentence(each.message)) for each in notes if each.values.get("stair") == name
+            ]
             text = [tr("As it was drafted: {words}", words=words) for words in drafted]
             yield ReviewQuestion(
                 key,
@@ -173,14 +177,20 @@ def _leave_out(model: str, data: Data) -> None:
 
 
 def _floors(
-    findings: Sequence[Finding], survey: Survey, others: Sequence[ReviewQuestion], *, is_surveyed: bool
+    findings: Sequence[Finding],
+    survey: Survey,
+    others: Sequence[ReviewQuestion],
+    checksums: dict[str, str],
+    *,
+    is_surveyed: bool,
 ) -> Iterator[ReviewQuestion]:
     """A guess about the whole building is settled only when every floor is confirmed."""
     guesses = [finding for finding in findings if "confirm" in finding.values]
     is_all = any(not (finding.place and finding.place.floor) for finding in guesses)
-    named = {finding.values["confirm"] for finding in guesses}
+    revised = {finding.values["table"] for finding in findings if finding.code == REVISED}
+    named = revised | {finding.values["confirm"] for finding in guesses}
     for place, (name, table) in enumerate(zip(survey.tables, survey.data.get("floors", ()), strict=True)):
-        if table.get("confirmed") is True or not (name in named or (is_all and "drawing" in table)):
+        if is_confirmed(table, checksums) or not (name in named or (is_all and "drawing" in table)):
             continue
         key, floor = ("floor", survey.scenario, name), survey.floor(name)
         waits = "" if is_surveyed else _REREADING
@@ -189,6 +199,8 @@ def _floors(
                 "{count} question on this floor comes first.", "{count} questions on this floor come first.", left
             )
         text = [tr("Compare the plan with the drawing: every wall, door and way out.")]
+        if name in revised:
+            text.append(tr("Stairs, corrections and people stay as they were. A new room holds nobody."))
         if floor:
             counts = {key: len(getattr(floor, key)) for key in ("rooms", "doors", "exits")}
             text.insert(
@@ -204,12 +216,11 @@ def _floors(
             "reason",
             10,
             tr("Is “{floor}” read right?", floor=name),
-            text=joined(text, "\n\n"),
+            tr("its drawing has changed") if name in revised else "",
+            joined(text, "\n\n"),
             subjects=(Subject(key, marks=((floor.name if floor else name, None),)),),
             replies=(
-                Reply(
-                    tr("I have checked this floor"), partial(put, address=("floors", place, "confirmed"), value=True)
-                ),
+                Reply(tr("I have checked this floor"), partial(confirm_floor, ("floors", place), checksums)),
                 leading_reply(SHOW_DRAWING),
             ),
             waits=waits,

@@ -19,7 +19,7 @@ from evacapp.gui.review.floor_topics import EXITS, NOBODY
 from evacapp.gui.review.question import Reply, ReviewQuestion, Subject, floors_text
 from evacapp.gui.review.survey import LARGE, Survey, is_named
 from evacapp.gui.review.topic import SHOW_STUDY, Remedy, Topic
-from evacapp.gui.review.wording import TOPICS, finding_text
+from evacapp.gui.review.wording import TOPICS, finding_text, without_points
 from evacapp.gui.things import Mark
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list
@@ -27,6 +27,7 @@ from evacapp.text.message import Message, in_english, joined, tr, tr_plural
 
 _ON_A_DOOR = 0.1
 """A point this near (m) to a door's line is that door."""
+_OF_WHOLE_ROOMS = ("yard-guessed", "yard-possible", "porch-possible", "outdoor-route")
 _OTHER = Topic(50, tr("Is this as it should be?"), "", remedies=(SHOW_STUDY,))
 
 
@@ -115,8 +116,14 @@ def _subject(key: Hashable, guess: _Guess, survey: Survey) -> Subject:
     if stair := next((each for each in survey.stairs if each.name in _names_in(guess.finding)), None):
         return Subject(key, survey.stair_title(stair), survey.stair_marks(stair))
     at = guess.at or (None if place.x is None or place.y is None else (place.x, place.y))
-    mark: Mark = floor.name if floor else guess.floor, shapely.Point(at) if at else None
+    mark: Mark = floor.name if floor else guess.floor, _shape_at(floor, at, guess.finding) if at else None
     return Subject(key, _name_at(floor, at, guess.name) if at else "", (mark,))
+
+
+def _shape_at(floor: Floor | None, at: tuple[float, float], finding: Finding) -> shapely.Geometry:
+    """A question about a whole space marks that room, since the middle of a large one shows nothing."""
+    point, rooms = shapely.Point(at), floor.rooms if floor and finding.code in _OF_WHOLE_ROOMS else ()
+    return next((room.area for room in rooms if room.area.contains(point)), point)
 
 
 def _names_in(finding: Finding) -> list[str]:
@@ -145,7 +152,11 @@ def _facts(topic: Topic, guesses: Sequence[_Guess], survey: Survey, *, is_single
         found = [
             guess.finding for guess in guesses if len(guess.finding.values.get("points", ())) < 2 or not guess.floor
         ]
-        yield from dict.fromkeys(finding_text(each) for each in found if is_single or not each.place)
+        yield from dict.fromkeys(
+            without_points(finding_text(each)) if each.place else finding_text(each)
+            for each in found
+            if is_single or not each.place
+        )
     if topic is SCALE and floor:
         left, bottom, right, top = floor.walkable.bounds
         yield tr("“{floor}” is {x:,.1f (m)} × {y:,.1f m}.", floor=floor.name, x=right - left, y=top - bottom)

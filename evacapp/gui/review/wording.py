@@ -2,22 +2,30 @@
 
 import os
 import re
+from functools import cache
 from pathlib import Path
 
 from evacapp.findings import Finding
+from evacapp.gui.labels import key_label, wordings
 from evacapp.gui.review.building_topics import BUILDING_TOPICS
 from evacapp.gui.review.floor_topics import FLOOR_TOPICS
-from evacapp.study.editing.edits import Data
-from evacapp.text.message import joined, tr, translated
+from evacapp.study.glossary import table_at
+from evacapp.study.io.checksums import REVISED
+from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Study
+from evacapp.text.message import in_english, joined, tr, translated
 from evacapp.text.wording import first_sentence
 
 TOPICS = BUILDING_TOPICS | FLOOR_TOPICS
 """By the code of a finding."""
 _AT_THE_WINDOW = {
-    "no-exit": tr(
-        "The plan has no exit. Make one of the openings an exit in the Drawing panel, or draw one with the Exit tool."
-    )
+    "no-exit": tr("The plan has no exit. Draw one with the Exit tool, or click a shut opening and make it an exit."),
+    REVISED: tr("The drawing has changed since this floor was checked. See the Review panel."),
 }
+_POINTS = re.compile(r"[,:] at (\[-?[\d.]+, -?[\d.]+\](, (?=\[))?)+( and \d+ more)?")
+_KEYS = re.compile(
+    r'"[^"]*"|\[\[?(?P<table>[a-z]+)\]\]?|'
+    r"(?<![\w./\\-])(?P<key>[a-z][a-z_]+)(?: = (?P<value>true|false))?(?![\w-]|\.\w)"
+)
 _WITHOUT_KEYS = ("model-revised", "dxf-recovered", "dwg-converter-warned", "model-errors", "flow-too-high")
 """The codes of findings whose own advice holds in the window too."""
 
@@ -28,14 +36,19 @@ def finding_text(finding: Finding) -> str:
     return translated(finding.message) if is_whole else first_sentence(finding.message)
 
 
-def lacks_people(finding: Finding, data: Data) -> bool:
-    """Whether an error only says that no people have been added yet."""
-    return finding.code == "head-count" and not data.get("groups")
+def without_points(text: str) -> str:
+    """A text without the coordinates of its places, for where those are marked on the plan."""
+    return _POINTS.sub("", text)
 
 
-def window_text(finding: Finding, data: Data, path: Path) -> str:
+def lacks_people(finding: Finding) -> bool:
+    """Whether an error only says that nobody is in the building."""
+    return finding.code == "head-count" and "has 0 people" in in_english(finding.message)
+
+
+def window_text(finding: Finding, path: Path) -> str:
     """A finding's message for the window, without the study file's name and line, which mean nothing there."""
-    if lacks_people(finding, data):
+    if lacks_people(finding):
         return tr("Nobody is in the building yet. Press “Add people”, or click rooms with the Fill tool.")
     if finding.code == "furniture-ignored" and "layers" not in finding.values:
         return tr("The model's furniture is walked over, unless you tick it in the Drawing panel.")
@@ -44,4 +57,38 @@ def window_text(finding: Finding, data: Data, path: Path) -> str:
         return joined(words[: 1 + finding.unconfirmed])
     text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
     rest, cut = re.subn(rf"^{re.escape(str(path))}(, \w+ \d+)?[:,] ", "", text)
-    return rest[:1].upper() + rest[1:] if cut else text.removeprefix(f"{path.parent}{os.sep}")
+    return in_form_words(rest[:1].upper() + rest[1:] if cut else text.removeprefix(f"{path.parent}{os.sep}"))
+
+
+def in_form_words(text: str) -> str:
+    """A text with the study's tables and keys called as the forms call them. What is in quotes is left alone."""
+
+    def reworded(found: re.Match[str]) -> str:
+        if found["table"]:
+            return (
+                tr("“{label}”", label=key_label(Study, found["table"]))
+                if found["table"] in wordings(Study)
+                else found[0]
+            )
+        is_key = "_" in (name := found["key"] or "") or found["value"]
+        if not (is_key and (label := _labels().get(name))):
+            return found[0]
+        if found["value"]:
+            return (
+                tr("“{label}” ticked", label=label)
+                if found["value"] == "true"
+                else tr("“{label}” unticked", label=label)
+            )
+        return tr("“{label}”", label=label)
+
+    return _KEYS.sub(lambda found: translated(reworded(found)), text)
+
+
+@cache
+def _labels() -> dict[str, str]:
+    """The label of each key that has the same one in all the study's own tables."""
+    labels: dict[str, set[str]] = {}
+    for key in (*NAMED_LISTS, *SINGLE_TABLES):
+        for name in wordings(table := table_at((key,) if key in SINGLE_TABLES else (key, 0))):
+            labels.setdefault(name, set()).add(key_label(table, name))
+    return {name: min(own) for name, own in labels.items() if len(own) == 1}

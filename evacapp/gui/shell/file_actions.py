@@ -94,12 +94,14 @@ class FileActions(QObject):
 
     def open(self, path: Path, *more: Path) -> None:
         """Open a file, or several drawings as the storeys of one building."""
-        if more:
-            self._open_storeys([each.absolute() for each in (path, *more)])
+        if (paths := list(dict.fromkeys(each.absolute() for each in (path, *more))))[1:]:
+            self._open_storeys(paths)
             return
         if not self.may_discard():
             return
         path = path.absolute()
+        if path.suffix.lower() == ".evac":  # Results open with their study.
+            path = path.with_suffix(".toml")
         if is_drawing(path) or path.suffix.lower() in TEXT_GRIDS:
             self._import(path)
             return

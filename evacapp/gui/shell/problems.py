@@ -29,7 +29,7 @@ _STEPS = {
 
 def problem_text(finding: Finding, document: OpenStudy) -> str:
     """A finding's message for the window. Where there are several floors, it says which it is about."""
-    text, preview = window_text(finding, document.data, document.path), document.preview
+    text, preview = window_text(finding, document.path), document.preview
     alike = [each for each in preview.floor_findings if each.message == finding.message] or [finding]
     floors = list(dict.fromkeys(each.place.floor for each in alike if each.place and each.place.floor))
     count = len(preview.building.floors) if preview.building else 1
