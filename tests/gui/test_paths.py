@@ -143,3 +143,7 @@ def test_a_model_is_reported_in_thirty_actions(engineer):
     assert engineer.count <= 30
     assert engineer.document.assessment.outcomes[0].people == (3 + 5 + 5) * 5
     assert "base 65" in summary
+
+    engineer.window.tabs.setCurrentWidget(table)
+    engineer.click(table.accept)
+    assert "Corridor 000" in table.notice.text.text()

@@ -218,6 +218,11 @@ def test_keys_are_called_as_the_forms_call_them_but_names_are_kept():
     assert shown.endswith("” ticked in “Fire and smoke”.")
 
 
+def test_a_scenario_with_nobody_in_it_is_named(tmp_path):
+    scenarios = [{"name": "day"}, {"name": "night", "groups": [{"name": "all", "count": 0}]}]
+    assert Reviewed(HALL | {"scenarios": scenarios}, tmp_path).about("Nobody is in the building in scenario “night”")
+
+
 def test_one_exit_of_a_group_is_shut_and_the_floor_waits_to_be_read_again(drawn):
     for question in drawn.questions(split={drawn.about("final exit")[0].key}):
         is_left = "final exit" in question.title and question.marks[0][1].x < 5

@@ -48,6 +48,8 @@ def lacks_people(finding: Finding) -> bool:
 
 def window_text(finding: Finding, path: Path) -> str:
     """A finding's message for the window, without the study file's name and line, which mean nothing there."""
+    if lacks_people(finding) and (named := re.search(r', scenario "(.*)":', in_english(finding.message))):
+        return tr("Nobody is in the building in scenario “{name}”. Press “Add people”.", name=named[1])
     if lacks_people(finding):
         return tr("Nobody is in the building yet. Press “Add people”, or click rooms with the Fill tool.")
     if finding.code == "furniture-ignored" and "layers" not in finding.values:
@@ -63,25 +65,19 @@ def window_text(finding: Finding, path: Path) -> str:
 def in_form_words(text: str) -> str:
     """A text with the study's tables and keys called as the forms call them. What is in quotes is left alone."""
 
-    def reworded(found: re.Match[str]) -> str:
-        if found["table"]:
-            return (
-                tr("“{label}”", label=key_label(Study, found["table"]))
-                if found["table"] in wordings(Study)
-                else found[0]
-            )
-        is_key = "_" in (name := found["key"] or "") or found["value"]
-        if not (is_key and (label := _labels().get(name))):
-            return found[0]
-        if found["value"]:
-            return (
-                tr("“{label}” ticked", label=label)
-                if found["value"] == "true"
-                else tr("“{label}” unticked", label=label)
-            )
-        return tr("“{label}”", label=label)
+    return _KEYS.sub(lambda found: translated(_reworded(found)), text)
 
-    return _KEYS.sub(lambda found: translated(reworded(found)), text)
+
+def _reworded(found: re.Match[str]) -> str:
+    """A plain word is taken for a key only before a value."""
+    table, key, value = found["table"], found["key"] or "", found["value"]
+    if table in wordings(Study):
+        return tr("“{label}”", label=key_label(Study, table))
+    if not (label := _labels().get(key)) or not ("_" in key or value):
+        return found[0]
+    if value == "true":
+        return tr("“{label}” ticked", label=label)
+    return tr("“{label}” unticked", label=label) if value else tr("“{label}”", label=label)
 
 
 @cache
