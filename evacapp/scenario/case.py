@@ -22,6 +22,7 @@ from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.hazard.conditions import Hazard, hazard_of
 from evacapp.scenario.hazard.dose_findings import dose_findings
 from evacapp.scenario.input_cache import InputCache
+from evacapp.scenario.occupancy.gross_factors import gross_factor_warnings
 from evacapp.scenario.population.builder import PopulationBuilder
 from evacapp.scenario.population.destinations import flow_limits_named
 from evacapp.scenario.population.group_warnings import group_warnings
@@ -241,6 +242,7 @@ def _populate(study: Study, scenario: Scenario, site: Site, input_cache: InputCa
             as_drawn, np.concatenate([*(c.cells for c in population.cohorts if c.count), errands.places])
         ),
         *group_warnings(study, site.building, population, routes),
+        *gross_factor_warnings(study, population),
         *(hazard.findings if hazard else ()),
         *dose_findings(study, hazard.doses if hazard else None),
     )

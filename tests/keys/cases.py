@@ -54,6 +54,7 @@ from tests.keys.effects import (
 WITHOUT_EFFECT = {
     "format": "it has one value",
     **{f"review.answers.{key}": "it only spares a question in the window" for key in ("about", "floor", "at", "mark")},
+    "floors.checksum": "see tests/gui/test_review.py",
     **{f"review.doubts.{key}": "see tests/gui/test_review.py" for key in ("about", "text", "floor", "stair", "points")},
     **{f"floors.image.{key}": "the picture is only traced over in the window" for key in ("file", "width", "offset")},
 }

@@ -17,7 +17,12 @@ def plan_key(data: Data) -> str:
     tables = [
         table for own in (data, *data.get("scenarios", ())) for key in BUILDING_LISTS for table in own.get(key, ())
     ]
-    return repr([sorted(each for each in table.items() if each[0] not in ("confirmed", "guessed")) for table in tables])
+    return repr(
+        [
+            sorted(each for each in table.items() if each[0] not in ("confirmed", "checksum", "guessed"))
+            for table in tables
+        ]
+    )
 
 
 def frame_key(data: Data) -> str:

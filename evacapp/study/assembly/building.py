@@ -25,6 +25,7 @@ from evacapp.study.assembly.slopes import add_platform, add_slope, settle_height
 from evacapp.study.assembly.stairs.landings import as_stair_table, fit_stair
 from evacapp.study.assembly.stairs.modelled import fit_modelled_stair, refuse_unknown_stair
 from evacapp.study.assembly.stairs.placing import place_stair
+from evacapp.study.io.checksums import without_lapsed_checks
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable
 from evacapp.study.schema.passages import AbsorberTable
@@ -37,6 +38,7 @@ __all__ = ["assemble", "floor_names", "with_unique_names"]
 
 def assemble(study: Study) -> tuple[Building, list[Finding]]:
     """The building of a study, and what was guessed on the way to it."""
+    study, lapsed = without_lapsed_checks(study)
     built = _built_floors(study)
     site = _stack_floors(study, built)
     stated = {table.name for table in study.stairs if not table.is_amendment}
@@ -81,7 +83,7 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
     findings += _guessed_stairs(study)
     findings += exit_warnings(list(site.floors.values()), site.stated)
     building = Building(with_unique_names(list(site.floors.values()), tuple(stairs)), tuple(stairs), tuple(lifts))
-    return building, with_draft_findings(study, [*findings, *flow_warnings(building)])
+    return building, with_draft_findings(study, [*lapsed, *findings, *flow_warnings(building)])
 
 
 def _add_absorber(site: EditedFloors, table: AbsorberTable) -> None:

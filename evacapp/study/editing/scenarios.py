@@ -13,7 +13,7 @@ from evacapp.study.io.study_file import SHAPE_LISTS, apply_patches, is_patched_b
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES
 from evacapp.text.message import tr
 
-_CHECKS = ("confirmed", "guessed", "storey")
+_CHECKS = ("confirmed", "checksum", "guessed", "storey")
 """What the engineer has checked in a drawing holds for every scenario that has that drawing."""
 
 

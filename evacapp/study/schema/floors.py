@@ -27,6 +27,7 @@ from evacapp.text.message import tr
 
 ABOUT_A_MODEL = ("storey", "level", "elements", "removed_stairs")
 ABOUT_A_DRAWING = (
+    "checksum",
     "units",
     "scale",
     "layers",
@@ -124,6 +125,7 @@ class FloorTable(StudyTable):
     units: Unit | None = None
     scale: ScaleTable | None = None
     confirmed: bool = False
+    checksum: Annotated[str, Field(max_length=64)] = ""
     layers: LayersTable = LayersTable()
     region: Region | None = None
     turn: Number = 0.0

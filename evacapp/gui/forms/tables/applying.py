@@ -27,7 +27,17 @@ ONE_OF: dict[type[BaseModel], tuple[tuple[str, ...], ...]] = {
     LocalLimit: (("room", "stair"),),
 }
 """The sets of keys of which a table has one. The first of each is offered while it has none."""
-BOOKKEEPING = ("anchors", "elements", "path_levels", "accept", "reject", "door_names", "room_names", "former_line")
+BOOKKEEPING = (
+    "anchors",
+    "elements",
+    "checksum",
+    "path_levels",
+    "accept",
+    "reject",
+    "door_names",
+    "room_names",
+    "former_line",
+)
 """What the program writes for itself. It stays folded away though it is stated."""
 _RECORDS = ("former_line", "path_levels", "door_names", "room_names", "shut")
 """What only an edit on the plan or an import gives a value. There is nothing to show until then."""

@@ -7,6 +7,7 @@ from evacapp.findings import InputError
 from evacapp.gui.forms.tables.applying import alternatives, idle
 from evacapp.gui.labels import HELPS
 from evacapp.gui.modelled import SHARED_BY_FLOORS, is_amendment, is_model, model_floors, model_stairs
+from evacapp.study.editing.draft_checks import READING_KEYS
 from evacapp.study.editing.edits import Data, is_floor_or_copy, put, rename, value_at
 from evacapp.study.editing.places import as_list
 from evacapp.study.editing.rooms import rename_room
@@ -49,8 +50,8 @@ def set_key(data: Data, address: Address, value: Any, building: Building | None)
         rename(data, str(address[0]), old, value)
     if address[::2] == ("floors", "rooms", "name") and old:
         _follow_room(data, address[:2], old, value, building)
-    if name == "drawing" and old:
-        put(data, (*table, "confirmed"), None)
+    if address[0] == "floors" and address[2:] and address[2] in READING_KEYS and old != value:
+        put(data, (*address[:2], "confirmed"), None)
 
 
 def drop_alternatives(data: Data, address: Address) -> None:
