@@ -67,3 +67,7 @@ def apply_theme(name: str) -> None:
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("fusion")
     QApplication.setPalette(palette)
+    outlined = QPalette(palette)  # The style draws these parts' outlines darker than the window, which is too dark.
+    outlined.setColor(role.Window, QColor(_COLOURS["solid"][0]) if dark else own["window"])
+    for kind in ("QCheckBox", "QRadioButton", "QSlider"):  # not translated
+        QApplication.setPalette(outlined, kind)  # type: ignore[arg-type]

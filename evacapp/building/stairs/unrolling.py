@@ -55,8 +55,8 @@ def stairway_of(building: Building, stair: Stair) -> Stairway | None:
 
 def attachment(path: np.ndarray, point: np.ndarray, elevation: float) -> Attachment | None:
     """The place on a path's ends and landings at an elevation (m) that is nearest to a point; None if it has none."""
-    found = []
-    for leg in range(len(path) - 1):
+    found, is_near = [], np.abs(path[:, 2] - elevation) <= ONE_STEP
+    for leg in np.flatnonzero(is_near[:-1] | is_near[1:]).tolist():
         start, run, is_level = path[leg, :2], path[leg + 1, :2] - path[leg, :2], path[leg + 1, 2] - path[leg, 2] < LEVEL
         ahead = float((point - start) @ run / (run @ run))
         ends = [share for share, is_end in ((0.0, leg == 0), (1.0, leg == len(path) - 2)) if is_end]

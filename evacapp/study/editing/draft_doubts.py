@@ -1,5 +1,6 @@
 """What a draft was unsure of and its floors alone would not show again. The study keeps it until it is checked."""
 
+import math
 from collections.abc import Iterator, Sequence
 
 from evacapp.findings import Finding, Place
@@ -11,13 +12,26 @@ from evacapp.text.message import Message
 
 _CUT_OFF = frozenset({"sealed-space", "storey-sealed", "stair-only", "no-stair"})
 """What has no way out changes with every edit, so it is found on the grid and never kept."""
+_SAME_STAIR = 1.0
+"""Points this near (m) are on one stair."""
 
 
 def doubt_tables(drafted: Sequence[Finding], said: Sequence[Finding]) -> list[Data]:
     """The `[[review.doubts]]` for a draft's findings. `said` are those that reading its floors gives again."""
     stairs = [each for each in drafted if each.code == "stair-guessed" and each not in said]
     doubts = [each for each in unsaid(drafted, said) if each.unconfirmed or each.severity != "info"]
-    return [_table(each) for each in (*doubts, *stairs) if each.code not in _CUT_OFF]
+    return [_table(each) for each in (*doubts, *stairs) if each.code not in _CUT_OFF and not _is_said(each, said)]
+
+
+def _is_said(doubt: Finding, said: Sequence[Finding]) -> bool:
+    """Whether it is about unjoined stairs of which its floor tells anyway."""
+    if doubt.code != "stairs-unjoined" or doubt.place is None or not doubt.values.get("points"):
+        return False
+    drawn = (each for each in said if each.code == "stairs-drawn" and each.unconfirmed)
+    known = [
+        at for each in drawn if each.place and each.place.floor == doubt.place.floor for at in each.values["points"]
+    ]
+    return all(any(math.dist(point, at) < _SAME_STAIR for at in known) for point in doubt.values["points"])
 
 
 def _table(finding: Finding) -> Data:
