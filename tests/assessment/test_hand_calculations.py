@@ -61,7 +61,7 @@ def test_a_late_starter_governs_where_there_is_no_queue():
     assert outcome.calculations[0].time == pytest.approx(90 + 30, abs=0.5)
 
 
-@pytest.mark.parametrize("name", ["chamber-hall", "small-hall", "office"])
+@pytest.mark.parametrize("name", ["chamber-hall", "small-hall", pytest.param("office", marks=pytest.mark.slow)])
 def test_sigma_is_within_a_tenth_of_the_hydraulic_method(tmp_path, name):
     study = changed(evacapp.load(copy_example(name, tmp_path)), "simulation", flow_scatter=0)
     study = changed(study, "checks", grid_shifts=0).model_copy(update={"questions": ()})

@@ -117,6 +117,7 @@ def test_a_run_with_responders_is_replayed_with_everybody_under_their_own_number
     crew = {"name": "crew", "positions": [[4, 2]], "evacuates": False, "itinerary": [{"point": [2, 2], "wait": 100}]}
     study = study_from(corridor([crew, {"name": "guest", "positions": [[22, 2]], "speed": 1}]))
     request = ReplayRequest("responders", study, InputCache(), study.cases[0], "sigma", 0, 12)
-    played = replay_run(Channel(lambda frames: None, None), request)
+    frames = []
+    played = replay_run(Channel(frames.extend, None), request)
     assert (played.way_out.tolist(), played.ways_out) == ([-1, 0], ("east",))
-    assert (played.inside[round(5 / played.step)], played.inside[-1]) == (2, 0)
+    assert (frames[round(5 / played.step)].person.tolist(), frames[-1].person.tolist()) == ([0, 1], [])

@@ -15,6 +15,7 @@ from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of
 from evacapp.study.editing.scenario_words import change_words
+from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr
@@ -193,6 +194,8 @@ def _changes(assessment: Assessment, scenario: Scenario) -> str:
 
     def key_words(change: ScenarioChange, key: str) -> str:
         was, now = change.was.get(key), change.now.get(key)
+        if now is None and any(key in alike and alike & change.now.keys() for alike in ALTERNATIVES):
+            return ""  # The key that takes its place is told.
         if key in _SHAPES:
             return "" if change.kind == "added" else tr("{key} changed", key=key)
         text = tr("not stated") if now is None else words(now)
