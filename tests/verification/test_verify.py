@@ -67,7 +67,7 @@ def still_passed(monkeypatch, pace, *, quick):
 
 
 @pytest.mark.parametrize("quick", [True, pytest.param(False, marks=pytest.mark.slow)])
-@pytest.mark.parametrize("pace", [0, 20], ids=["jammed", "teleporting"])
+@pytest.mark.parametrize("pace", [pytest.param(0, marks=pytest.mark.slow), 20], ids=["jammed", "teleporting"])
 def test_a_model_that_jams_or_teleports_passes_nothing(monkeypatch, pace, quick):
     assert still_passed(monkeypatch, pace, quick=quick) == []
 
