@@ -77,8 +77,7 @@ class ScenarioStrip(QWidget):
         self.setVisible(self.is_wanted and name is not None)
         short = self.title.fontMetrics().elidedText(name or "", Qt.TextElideMode.ElideRight, 170)
         self.title.setText(tr("Scenario “{name}”:", name=short))
-        lines = list(map(labelled_words, changes))
-        self._lines = lines
+        lines = self._lines = list(map(labelled_words, changes))
         self._show_words()
         self.words.setToolTip(tip(joined(lines, "; ")))
         self.putting_back.setEnabled(bool(changes))

@@ -1,6 +1,5 @@
 """A scenario's changes, marked on the plan."""
 
-import fnmatch
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -14,6 +13,7 @@ from evacapp.gui.theme import colour
 from evacapp.importers.shapes import polygons
 from evacapp.study.editing.edits import is_floor_or_copy
 from evacapp.study.editing.places import as_list
+from evacapp.study.editing.rooms import is_room_named
 from evacapp.study.editing.scenario_changes import ScenarioChange
 from evacapp.study.editing.things.lookup import doorways_on
 from evacapp.text.message import tr, translated
@@ -83,8 +83,7 @@ def _built_shapes(change: ScenarioChange, document: OpenStudy, shown: ShownFloor
         shafts = (each for each in getattr(building, change.table, ()) if each.name == change.name)
         yield from drawn or [at.door.line for each in shafts for at in each.landings if at.floor == shown.name]
     elif change.table == "groups":
-        patterns = [str(room).replace("[", "[[]") for room in as_list(entry.get("room"))]
-        yield from (room.area for room in floor.rooms if any(fnmatch.fnmatchcase(room.name, p) for p in patterns))
+        yield from (room.area for room in floor.rooms if is_room_named(entry.get("room"), room.name))
 
 
 def paint_changes(painter: PlanPainter, marks: list[ChangeMark]) -> None:
