@@ -24,7 +24,7 @@ ROW = np.dtype(
         ("safe", "f8"),  # when the last person reaches a protected stair, a refuge or an exit
         ("refuge", "f8"),  # when the last of those who go to a refuge is in it
         ("reached", "f8"),
-        ("shortfall", "f8"),  # the most by which any time allowed is exceeded
+        ("shortfall", "f8"),  # the most by which any ASET is exceeded
         ("longest_queue", "f8"),
         ("mean_queue", "f8"),
         ("last_detected", "f8"),  # for the last person to leave
@@ -36,7 +36,7 @@ ROW = np.dtype(
         ("flow_factor", "f8"),
         ("detection", "f8"),  # the mean over all people, as is the next
         ("alarm", "f8"),
-        ("first_wait", "f8"),  # the shortest, mean and longest pre-evacuation time
+        ("first_wait", "f8"),  # the shortest, mean and longest pre-movement time
         ("mean_wait", "f8"),
         ("last_wait", "f8"),
         ("people", "i8"),
@@ -80,7 +80,7 @@ class _Totals(NamedTuple):
 class Reduction:
     """Turns finished runs of a case into their tally.
 
-    The reducer of a case. `zone_limits` is the stated time allowed in each of its zones, and `allowed` by cell.
+    The reducer of a case. `zone_limits` is the stated ASET in each of its zones, and `allowed` by cell.
     """
 
     def __init__(self, case: Case) -> None:

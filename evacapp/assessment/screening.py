@@ -15,7 +15,7 @@ from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, point_text
 
-UNSTATED_TIMES = {"detection-unstated": "detection", "pre-evacuation-unstated": "pre_evacuation"}
+UNSTATED_TIMES = {"detection-unstated": "detection", "pre-movement-unstated": "pre_evacuation"}
 """The key of each time that must be stated, by the code of the finding that it was not."""
 
 
@@ -76,7 +76,7 @@ def _unstated_times(study: Study, cohorts: Sequence[Cohort] | None) -> Iterator[
 
 
 def _lacks(cohort: Cohort, key: str) -> bool:
-    """A file of people may give each of them a pre-evacuation time."""
+    """A file of people may give each of them a pre-movement time."""
     is_in_file = key == "pre_evacuation" and cohort.stated is not None and not np.isnan(cohort.stated[:, 1]).any()
     return None in getattr(cohort, key).options and not is_in_file
 
@@ -88,7 +88,7 @@ def _unstated_text(key: str, groups: list[str]) -> str:
             names=listed(groups, most=4),
         )
     return tr(
-        "The pre-evacuation time was not stated for {names}, and is taken as 0. State pre_evacuation in "
+        "The pre-movement time was not stated for {names}, and is taken as 0. State pre_evacuation in "
         "[timeline] or in the group.",
         names=listed(groups, most=4),
     )

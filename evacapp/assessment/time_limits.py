@@ -1,4 +1,4 @@
-"""The time allowed in each room, floor and stair."""
+"""The ASET in each room, floor and stair."""
 
 import numpy as np
 

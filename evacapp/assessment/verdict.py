@@ -23,7 +23,7 @@ def judge(
 ) -> Judgement:
     """The verdict on an ensemble's `rows`, with its reason.
 
-    Somebody who is cut off makes it "not met" even with no criteria, since no time allowed would be enough.
+    Somebody who is cut off makes it "not met" even with no criteria, since no ASET would be enough.
 
     A `rough` judgement only steers a search, so it needs no more runs than its bounds do.
     """
@@ -56,11 +56,11 @@ def judge(
         )
         return Judgement("not met", reason, None, exceeding)
     if criteria is None:
-        return Judgement(None, tr("No time allowed was given, so there is no verdict."))
+        return Judgement(None, tr("No ASET was given, so there is no verdict."))
     if np.isneginf(shortfalls).all() and (ending == Ending.ALL_OUT).all() and criteria.queue_limit is None:
-        return Judgement(None, tr("Nobody is ever in a place that has a time allowed, so there is no verdict."))
+        return Judgement(None, tr("Nobody is ever in a place that has an ASET, so there is no verdict."))
     share = criteria.percentile
-    tests = {tr("the time allowed"): shortfalls}
+    tests = {tr("the ASET"): shortfalls}
     if criteria.queue_limit is not None:
         tests[tr("the {queue_limit:g s} allowed for queueing", queue_limit=criteria.queue_limit)] = (
             rows["longest_queue"] - criteria.queue_limit

@@ -30,7 +30,7 @@ People = Annotated[
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help=tr("Threads. The default is one a core."))]
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help=tr("For the results."))]
-TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help=tr("The time allowed."))]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help=tr("The ASET."))]
 Runs = Annotated[str | None, typer.Option(metavar="N", help=tr('Runs of each scenario, or "auto".'))]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help=tr("A Dask scheduler that does the runs."))]
 

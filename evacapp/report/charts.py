@@ -17,13 +17,14 @@ from evacapp.results.assessment import Answer, Assessment, Outcome
 from evacapp.results.drivers import DRIVER_TITLES
 from evacapp.results.statistics import bounds, percentile
 from evacapp.text.message import tr, tr_plural
+from evacapp.text.units import with_unit
 
 TIME_AXIS = tr("Time from ignition, s")
 _MOST_POINTS = 400
 
 
 def limit_marks(outcome: Outcome) -> list[Mark]:
-    """A mark at the time allowed, less what the safety factor and the margin take of it, if one is stated."""
+    """A mark at the ASET, less what the safety factor and the margin take of it, if one is stated."""
     criteria = outcome.criteria
     if criteria is None or criteria.usable_time is None:
         return []
@@ -62,7 +63,7 @@ def histogram(times: np.ndarray, marks: Sequence[Mark] = ()) -> Chart:
 
 
 def distribution(outcome: Outcome) -> Chart:
-    """The histogram of an outcome's evacuation times, with the percentile and the time allowed marked."""
+    """The histogram of an outcome's evacuation times, with the percentile and the ASET marked."""
     design = outcome.design_time
     label = tr("{percentile}: {time}", percentile=percentile_name(outcome), time=seconds(design))
     own = [] if design is None else [Mark(label, design)]
@@ -145,12 +146,10 @@ def timeline(assessment: Assessment, outcomes: Sequence[Outcome]) -> Bars:
             )
             parts = (detected, warned - detected, started - warned, walking, queueing, *[planned] * has_planned)
             bars.append(Bar(name, parts, limit))
-    legend = [tr("detection"), tr("alarm"), tr("pre-evacuation"), tr("walking"), tr("queueing")]
+    legend = [tr("detection"), tr("alarm"), tr("pre-movement"), tr("walking"), tr("queueing")]
     legend += [tr("lifts, help and stops")] * has_planned
     net = any(o.criteria and o.criteria.usable_time != o.time_limit for o in outcomes)
-    return Bars(
-        tr("The last person to leave"), TIME_AXIS, legend, bars, tr("time allowed, net") if net else tr("time allowed")
-    )
+    return Bars(tr("The last person to leave"), TIME_AXIS, legend, bars, tr("ASET, net") if net else tr("ASET"))
 
 
 def answer_charts(answer: Answer) -> list[Chart]:
@@ -174,7 +173,9 @@ def answer_charts(answer: Answer) -> list[Chart]:
 def measurement_chart(measurement: Measurement) -> Chart:
     """The count at a measuring line, or the density (people/m²) in a measuring area, against time."""
     name, label = (
-        ("count", tr("People across")) if "count" in measurement.series else ("density", tr("Density, people/m²"))
+        ("count", tr("People across"))
+        if "count" in measurement.series
+        else ("density", with_unit(tr("Density"), "people/m²"))
     )
     values = measurement.series[name]
     return Chart(measurement.name, TIME_AXIS, label, [Series("", np.arange(len(values)), values)])

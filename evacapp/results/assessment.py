@@ -156,7 +156,7 @@ class Outcome:
 
     @property
     def allowed_by(self) -> str:
-        """What stands for the time allowed where no one time is stated."""
+        """What stands for the ASET where no one time is stated."""
         by_dose = self.criteria and self.criteria.dose_limits and "allowed" not in self.maps.values
         return tr("by dose") if by_dose else tr("by place")
 

@@ -10,7 +10,7 @@ DRIVER_TITLES = {
     "detection": tr("Detection"),
     "alarm": tr("Alarm"),
     "head_count": tr("Head count"),
-    "pre_evacuation": tr("Pre-evacuation"),
+    "pre_evacuation": tr("Pre-movement"),
     "preparation": tr("Preparing those who are helped"),
     "rest": tr("The rest: places, speeds, gaps"),
 }

@@ -15,7 +15,7 @@ class Judgement:
 
     `reason` is a sentence for people.
 
-    `margin` (s) is the time allowed less the time needed, at the percentile's upper bound and with the safety factor.
+    `margin` (s) is the ASET less the RSET, at the percentile's upper bound and with the safety factor.
     `exceeding` is the share of runs that miss a time limit, with its lower and upper bound. `runs_needed` goes with
     "inconclusive", where more runs would help.
     """

@@ -17,7 +17,7 @@ TITLES = {
     "density": (tr("Peak density (2 m square, 10 s), median run"), tr("people/m²")),
     "service": (tr("Worst level of service, median run"), ""),
     "distance": (tr("Distance to an exit"), tr("m")),
-    "allowed": (tr("Time allowed"), tr("s")),
+    "allowed": (tr("ASET"), tr("s")),
     "margin": (tr("Time to spare in the worst run"), tr("s")),
     "stranded": (tr("People left inside"), tr("people")),
 }

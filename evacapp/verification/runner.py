@@ -129,7 +129,7 @@ def _agreement(record: VerificationRecord) -> Iterator[VerificationEntry]:
             )
     if results:
         texts = (
-            tr("Mean size of the error in flow, with the measured flows"),
+            tr("Mean absolute error in flow, with the measured flows"),
             figure(0, "d %"),
             tr("15 %, on either side"),
         )

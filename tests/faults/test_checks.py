@@ -58,7 +58,7 @@ def test_timed_doors_are_named_beside_a_travel_limit():
 
 
 def test_the_most_people_gives_each_scenarios_own_number():
-    """Half the people have one exit, which passes 1.3 × 0.9 × 60 = 70 in the time allowed."""
+    """Half the people have one exit, which passes 1.3 × 0.9 × 60 = 70 in the ASET."""
     scenarios = [
         {"name": "full"},
         {"name": "half", "closed_exits": "west", "groups": [{"name": "guests", "count": 20}]},
@@ -69,7 +69,7 @@ def test_the_most_people_gives_each_scenarios_own_number():
 
 
 def test_an_answer_that_fails_the_code_is_named():
-    """One exit serves 60 people by Approved Document B, and passes 117 in the time allowed."""
+    """One exit serves 60 people by Approved Document B, and passes 117 in the ASET."""
     tables = {"criteria": {"time_limit": 100}, "questions": [{"ask": "most-people"}], "simulation": {"runs": 59}}
     result = assessed(hall(count=40, exits=EXITS[1:], checks={"code": "adb"}, **tables))
     assert result.answers[0].value > 100

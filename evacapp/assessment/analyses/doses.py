@@ -82,5 +82,5 @@ def dose_notes(ensemble: Ensemble, doses: tuple[Dose, ...]) -> tuple[str, ...]:
             tr("The study takes the air of {names} to be clean where the fire's data do not reach.", names=names)
         )
     if ensemble.judgement.margin is not None:
-        notes.append(tr("The margin in seconds is of the time allowed alone; a dose may reach its limit sooner."))
+        notes.append(tr("The margin in seconds is of the ASET alone; a dose may reach its limit sooner."))
     return tuple(filter(None, (*fire_notes(ensemble), joined(dose.caveat for dose in judged), joined(notes))))

@@ -16,6 +16,7 @@ from evacapp.study.schema.analyses import Measure
 from evacapp.study.schema.distributions import FASTEST
 from evacapp.study.schema.fields import area
 from evacapp.text.message import tr
+from evacapp.text.units import with_unit
 from evacapp.text.wording import suggestion
 
 RUNS = 5
@@ -72,7 +73,7 @@ class _Line(_Instrument):
             tr("First, s"): times[0] if passes else np.nan,
             tr("Last, s"): times[-1] if passes else np.nan,
             tr("Flow from 10 to 90 %, people/s"): (len(middle) - 1) / np.ptp(middle) if len(middle) > 4 else np.nan,
-            tr("Greatest flow over 10 s, people/s"): (np.searchsorted(times, times + 10) - range(len(times))).max(
+            tr("Maximum flow over 10 s, people/s"): (np.searchsorted(times, times + 10) - range(len(times))).max(
                 initial=0
             )
             / 10,
@@ -101,10 +102,11 @@ class _Area(_Instrument):
         heads, timed, speeds = seen.reshape(seconds, _RATE, 3).mean(axis=1).T
         density = heads / self._region.area
         figures: dict[str, float] = {
-            tr("Floor area, m²"): self._region.area,
-            tr("Greatest density, people/m²"): density.max(),
-            tr("Mean density while occupied, people/m²"): density.sum() / max(np.count_nonzero(density), 1),
-            tr("Mean speed, m/s"): speeds.sum() / timed.sum() if timed.any() else np.nan,
+            with_unit(tr("Floor area"), "m²"): self._region.area,
+            with_unit(tr("Maximum density"), "people/m²"): density.max(),
+            with_unit(tr("Mean density while occupied"), "people/m²"): density.sum()
+            / max(np.count_nonzero(density), 1),
+            with_unit(tr("Mean speed"), "m/s"): speeds.sum() / timed.sum() if timed.any() else np.nan,
             tr("Time over {crowded:g people/m²}, s", crowded=CROWDED): int(np.count_nonzero(density > CROWDED)),
         }
         return figures, {"density": density, "speed": np.divide(speeds, timed, where=timed > 0, out=timed * np.nan)}

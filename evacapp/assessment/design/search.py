@@ -28,6 +28,7 @@ from evacapp.study.glossary import keys_of, table_at
 from evacapp.study.schema.analyses import Question
 from evacapp.study.schema.criteria import Criteria
 from evacapp.text.message import figure, joined, tr, tr_plural
+from evacapp.text.units import with_unit
 from evacapp.text.wording import listed, suggestion
 
 WIDTHS = np.arange(70, 801, 5) / 100
@@ -138,7 +139,7 @@ class DesignSearch:
     def _least_width(self) -> tuple[str, str, float | None, str]:
         name = self.question.exit or ""
         now = exit_width(self.cases[0], name)
-        title, axis = tr("The least width of “{name}”", name=name), tr("Clear width, m")
+        title, axis = tr("The least width of “{name}”", name=name), with_unit(tr("Clear width"), "m", fine=True)
         everywhere, fixed = self._fixed_flow(f"exits.{name}.width")
         if everywhere:  # A search would find that the narrowest width will do, or that none will.
             self._try(now, full=True)
@@ -244,7 +245,7 @@ class DesignSearch:
             else tr("The criterion is met at none of these values.")
         ]
         if not self.cases[0].study.rule:
-            sentences = [tr("No time allowed was given, so there is no verdict.")]
+            sentences = [tr("No ASET was given, so there is no verdict.")]
         everywhere, fixed = self._fixed_flow(key)
         if everywhere:
             sentences = [tr("The sweep answers nothing.")]

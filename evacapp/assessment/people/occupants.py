@@ -147,7 +147,7 @@ def _sources(study: Study, group: Group, cohort: Cohort) -> Iterator[str]:
     yield from (group.source, study.timeline.source)
     yield from (tr("speeds, {source}", source=each.origin) for each, _ in cohort.kinds if each.source)
     times = [time for time in cohort.pre_evacuation.options if time and time.source]
-    yield from (tr("pre-evacuation, {source}", source=time.source) for time in times)
+    yield from (tr("pre-movement, {source}", source=time.source) for time in times)
     if group.device:
         yield tr("{device}, {source}", device=DEVICES[group.device].title, source=DEVICES[group.device].source)
     if isinstance(group.load_factor, str):

@@ -74,7 +74,7 @@ def scenario_warnings(study: Study, cases: list[Case]) -> Iterator[Finding]:
     if any(case.study.rule for case in cases):
         for case in (case for case in cases if case.study.rule is None):
             message = tr(
-                'Scenario "{scenario}" has no time allowed, so the study as a whole cannot be met. State '
+                'Scenario "{scenario}" has no ASET, so the study as a whole cannot be met. State '
                 "[criteria] for the study, or criteria in that scenario.",
                 scenario=case.scenario.name,
             )

@@ -18,6 +18,7 @@ from evacapp.study.editing.things.stretches import WallStretch, stretch_at
 from evacapp.study.editing.things.walls import WHY_OUTER
 from evacapp.study.editing.things.works import Works
 from evacapp.text.message import tr
+from evacapp.text.units import with_unit
 
 _TITLES = {
     "room": tr("Room"),
@@ -73,7 +74,12 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
     name, shape = CardRow("name", tr("Name"), thing.own_name, rename_thing), shape_of(works.data, works.building, thing)
     if door := door_of(works.building, thing):
         is_open = thing.kind != "opening"
-        yield CardRow("width", tr("Clear width, m"), round(door.width, 3), set_door_width if is_open else None)
+        yield CardRow(
+            "width",
+            with_unit(tr("Clear width"), "m", fine=True),
+            round(door.width, 3),
+            set_door_width if is_open else None,
+        )
         yield from [name] * is_open
         yield from [CardRow("use", tr("Use"), thing.kind, set_door_kind, _USES)] * (thing.kind in _USES)
         if is_open:
@@ -88,21 +94,37 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
     elif thing.kind == "room" and shape is not None and (outline := cornered(works, thing)):
         yield name
         floor = floor_of(works.building, thing.floor)  # What a stair takes of a room is not floor.
-        yield CardRow("floor_area", tr("Area, m²"), round((shape & floor.walkable if floor else shape).area, 1))
+        yield CardRow(
+            "floor_area", with_unit(tr("Area"), "m²"), round((shape & floor.walkable if floor else shape).area, 1)
+        )
         length, breadth, _ = sides_of(outline)
-        yield CardRow("length", tr("Width, m"), round(length, 2), lambda w, t, size: set_side(w, t, 0, size))
-        yield CardRow("depth", tr("Depth, m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size))
+        yield CardRow(
+            "length",
+            with_unit(tr("Width"), "m", fine=True),
+            round(length, 2),
+            lambda w, t, size: set_side(w, t, 0, size),
+        )
+        yield CardRow(
+            "depth", with_unit(tr("Depth"), "m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size)
+        )
     elif wall := _stretch(works, thing):
-        yield CardRow("length", tr("Length, m"), round(wall.length, 2))
-        yield from [CardRow("thickness", tr("Thickness, m"), round(wall.thickness, 2))] * bool(wall.thickness)
+        yield CardRow("length", with_unit(tr("Length"), "m"), round(wall.length, 2))
+        yield from [CardRow("thickness", with_unit(tr("Thickness"), "m", fine=True), round(wall.thickness, 2))] * bool(
+            wall.thickness
+        )
     elif thing.kind in ("wall", "seats") and shape is not None:
-        yield CardRow("length", tr("Length, m"), round(shape.length, 2), set_wall_length)
+        yield CardRow("length", with_unit(tr("Length"), "m"), round(shape.length, 2), set_wall_length)
     elif thing.kind == "obstacle" and shape is not None:
-        yield CardRow("floor_area", tr("Area, m²"), round(shape.area, 1))
+        yield CardRow("floor_area", with_unit(tr("Area"), "m²"), round(shape.area, 1))
     elif thing.kind == "stair":
         stair, table = shaft_of(works.building, thing), stated_table(works.data, thing) or {}
         width = round(stair.width, 3) if isinstance(stair, Stair) else table.get("width")
-        yield CardRow("width", tr("Clear width, m"), width if isinstance(width, int | float) else None, set_stair_width)
+        yield CardRow(
+            "width",
+            with_unit(tr("Clear width"), "m", fine=True),
+            width if isinstance(width, int | float) else None,
+            set_stair_width,
+        )
         yield name
     elif thing.kind in ("lift", "slope", "platform") and stated_table(works.data, thing):
         yield name

@@ -32,6 +32,7 @@ from evacapp.study.editing.things.commands import state_thing
 from evacapp.study.editing.things.doorways import set_door_kind
 from evacapp.study.editing.things.lookup import doorways_on
 from evacapp.text.message import figure, tr, translated
+from evacapp.text.units import with_unit
 
 _USES = {"exit": tr("exit ▾"), "opening": tr("shut ▾"), "door": tr("door ▾")}
 
@@ -67,7 +68,7 @@ class DrawingPanel(QWidget):
         )
         self.layers, self.doors, self.pages = (
             grid((tr("Layer"), tr("Role"))),
-            grid((tr("Door"), tr("Use"), tr("Width, m"))),
+            grid((tr("Door"), tr("Use"), with_unit(tr("Width"), "m", fine=True))),
             QTabWidget(),
         )
         self.menu, self.stairs = QMenu(self), StairChecks(document, editor)

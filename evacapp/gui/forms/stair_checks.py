@@ -17,6 +17,7 @@ from evacapp.gui.widgets import grid, label, stack
 from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.editing.places import as_list, served_floors
 from evacapp.text.message import figure, tr, translated
+from evacapp.text.units import with_unit
 
 
 class StairChecks(QWidget):
@@ -25,7 +26,7 @@ class StairChecks(QWidget):
     def __init__(self, document: OpenStudy, editor: PlanEditor) -> None:
         super().__init__()
         self._document, self._editor, self._rows = document, editor, list[int | Stair | ShaftMark]()
-        self.table, self.menu = grid((tr("Name"), tr("Use"), tr("Width, m"))), QMenu(self)
+        self.table, self.menu = grid((tr("Name"), tr("Use"), with_unit(tr("Width"), "m", fine=True))), QMenu(self)
         about = tr("A question mark shows a guess. Click a use to settle it. Checking the floor confirms its shafts.")
         self.setLayout(stack(label(about, faint=True, wrap=True), self.table, margin=2))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)

@@ -12,6 +12,7 @@ from evacapp.gui.occupancy.model import RowFilter
 from evacapp.gui.widgets import Choice, caption, configure, fill, grid, label, stack, tip
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow
 from evacapp.text.message import figure, joined, tr, translated
+from evacapp.text.units import with_unit
 
 _MOST_LINES, _MOST_FLOORS = 4, 7
 
@@ -29,7 +30,10 @@ class FilterBar(QWidget):
         self.kinds = Choice(tr("Show the rooms in which nobody starts, or the others"), kinds, fits=True)
         self.least, self.most = (
             configure(QDoubleSpinBox(), decimals=0, maximum=99_999, specialValueText=text, toolTip=tip(about))
-            for text, about in ((tr("any"), tr("The least area, m²")), (tr("any"), tr("The greatest area, m²")))
+            for text, about in (
+                (tr("any"), with_unit(tr("Minimum area"), "m²")),
+                (tr("any"), with_unit(tr("Maximum area"), "m²")),
+            )
         )
         self.floors.setMinimumContentsLength(12)
         areas = label(tr("Area from")), self.least, label(tr("to")), self.most, label(tr("m²"))
@@ -127,7 +131,7 @@ class TotalsTable(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.view = grid([tr("Floor"), tr("m²"), tr("Empty, m²"), tr("People")])
+        self.view = grid([tr("Floor"), tr("m²"), with_unit(tr("Empty"), "m²"), tr("People")])
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setToolTip(tip(tr("The area of all rooms, that of the rooms in which nobody starts, and the people")))

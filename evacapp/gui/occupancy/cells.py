@@ -10,6 +10,7 @@ from evacapp.study.editing.edits import Data
 from evacapp.study.schema.people import MOST_PEOPLE
 from evacapp.study.schema.presets import LOADS, MIXES
 from evacapp.text.message import figure, joined, tr, translated
+from evacapp.text.units import with_unit
 from evacapp.text.wording import name_key, suggestion
 
 _LEAST_LOAD = 0.01
@@ -19,7 +20,7 @@ EDITABLE, NUMERIC = (USE, LOAD, PEOPLE, PROFILE), (AREA, LOAD, PEOPLE)
 HEADINGS = {
     FLOOR: tr("Floor"),
     ROOM: tr("Room"),
-    AREA: tr("Area, m²"),
+    AREA: with_unit(tr("Area"), "m²"),
     USE: tr("Use"),
     LOAD: tr("m² a person"),
     PEOPLE: tr("People"),

@@ -141,7 +141,7 @@ class QuestionCard(QFrame):
         if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 <= seconds <= _LONGEST:
             self._say(tr("Enter a number of seconds, such as 90."))
         elif seconds == 0 and not may_be_none:
-            self._say(tr("The time allowed must be more than 0."))
+            self._say(tr("The ASET must be more than 0."))
         else:
             self._state(seconds)
 

@@ -6,7 +6,7 @@ from evacapp.text.message import joined, tr
 _STEPS = (
     tr("1. Open an architect's DXF, DWG or IFC, or a drawing of each storey at once. Answer the Review's questions."),
     tr("2. Add people in the Occupancy tab: select rooms, and type a number or choose a use."),
-    tr("3. State the detection, alarm and pre-movement times, and the time allowed."),
+    tr("3. State the detection, alarm and pre-movement times, and the ASET."),
     tr("4. Press Run, and read each scenario's verdict."),
     tr("5. Export the report."),
 )

@@ -20,7 +20,7 @@ _STEPS = {
     "check-drawing": tr("Review"),
     "add-people": tr("Add people"),
     "start-times": tr("Start times"),
-    "time-allowed": tr("Time allowed"),
+    "time-allowed": tr("ASET"),
     "run": tr("Run"),
     "report": tr("Report"),
 }

@@ -13,12 +13,14 @@ Tone = Literal["good", "bad", "doubt", "plain"]
 class Heading:
     """A heading. Levels 1 and 2 are numbered, and stand in the contents and the bookmarks.
 
-    It begins a new page unless `room` points are left for it and what follows.
+    It begins a new page unless `room` points are left for it and what follows. An `appendix` is of level 1, and has a
+    letter in place of a number; the first one begins a new page.
     """
 
     text: str
     level: int = 1
     room: float = 175
+    appendix: bool = False
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,10 @@ class Text:
 
 @dataclass(frozen=True)
 class Items:
-    """A list with bullets."""
+    """A list with bullets, or `numbered` from [1] as references are."""
 
     items: Sequence[str]
+    numbered: bool = False
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,14 @@ class Figures:
 
 
 @dataclass(frozen=True)
+class Picture:
+    """The engineer's own figure: a PNG or JPEG file's bytes, over a caption. It is numbered with the other figures."""
+
+    image: bytes
+    caption: str
+
+
+@dataclass(frozen=True)
 class Contents:
     """The place of the table of contents."""
 
@@ -81,7 +92,7 @@ class Signatures:
     roles: Sequence[tuple[str, str]]
 
 
-Block = Heading | Text | Items | Banner | Table | Figures | Contents | Signatures
+Block = Heading | Text | Items | Banner | Table | Figures | Picture | Contents | Signatures
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,7 @@ from evacapp.report.drawing.plan_sheet import PlanSheet
 from evacapp.report.sections.stations import gate_name
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.text.message import figure, tr
+from evacapp.text.units import with_unit
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
 _EXIT, _DOOR, _STAIR = HexColor("#00753a"), HexColor("#3573c9"), heights.STAIR
@@ -128,7 +129,7 @@ def _draw_import(sheet: PlanSheet, floor: Floor, height: float) -> None:
     view = (box - sheet.offset) / sheet.scale
     axes = Axes(sheet.canvas, sheet.fonts, *box.ravel(), *map(tuple, view.T))
     sheet.canvas.setFillColor(black)
-    axes.draw(tr("x, m"), tr("y, m"), max(int((axes.top - axes.bottom) / 34), 2))
+    axes.draw(with_unit(tr("x"), "m"), with_unit(tr("y"), "m"), max(int((axes.top - axes.bottom) / 34), 2))
     axes.draw_fine_ticks()
     sheet.stroke(floor.walkable.boundary, _LINES, 0.4)
     for role, (colour, weight) in _LINEWORK.items():

@@ -12,6 +12,7 @@ from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from evacapp.report.document import blocks
+from evacapp.report.document.numbering import numbered_headings
 from evacapp.report.drawing.axes import RULE
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.layout import DrawnBox, figure_rows
@@ -31,6 +32,7 @@ STYLES = {
     "text": _style(8.5, spaceAfter=5),
     "small": _style(7, spaceAfter=6, textColor=GREY),
     "item": _style(8.5, spaceAfter=2.5, leftIndent=11),
+    "reference": _style(7.5, spaceAfter=2, leftIndent=22, bulletFontSize=7.5),
     "label": _style(8, font=BOLD, spaceBefore=6, spaceAfter=2),
     "banner": _style(11, font=BOLD, spaceAfter=2),
     "l": _style(_CELL),
@@ -53,14 +55,9 @@ class Typesetter:
 
     def __init__(self, fonts: Fonts, width: float, body: Sequence[blocks.Block]) -> None:
         self.fonts, self.width = fonts, width
-        self.headings: list[tuple[int, str]] = []
+        self.headings = [(each.level, f"{number}\xa0\xa0{each.text}") for each, number in numbered_headings(body)]
         self.pages: dict[int, int] = {}
         self._counts = {"heading": 0, "table": 0, "figure": 0}
-        chapter = section = 0
-        for block in body:
-            if isinstance(block, blocks.Heading) and block.level <= 2:
-                chapter, section = (chapter + 1, 0) if block.level == 1 else (chapter, section + 1)
-                self.headings.append((block.level, f"{chapter}{f'.{section}' if section else ''}\xa0\xa0{block.text}"))
 
     def paragraph(self, text: str, style: str, **options: str) -> Flowable:
         """Plain text in one of `STYLES`."""
@@ -98,7 +95,9 @@ class Typesetter:
 
     @flow.register
     def _items(self, block: blocks.Items) -> Iterator[Flowable]:
-        yield from (self.paragraph(item, "item", bulletText="•") for item in block.items)
+        for number, item in enumerate(block.items, 1):
+            style, bullet = ("reference", f"[{number}]") if block.numbered else ("item", "•")
+            yield self.paragraph(item, style, bulletText=bullet)
         yield platypus.Spacer(0, 3)
 
     @flow.register

@@ -20,6 +20,7 @@ from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.errands import ErrandResults
 from evacapp.results.comparison import compare
 from evacapp.text.message import joined, tr, tr_plural
+from evacapp.text.units import with_unit
 
 _MOST_CURVES = 7
 _METHODS = tr("SFPE"), tr("MChS")
@@ -176,8 +177,8 @@ def _sheets(method: str, scenario: str, calculation: Calculation, *, printed: bo
     header = (
         tr("Segment"),
         tr("People"),
-        tr("Length, m"),
-        tr("Width, m"),
+        with_unit(tr("Length"), "m"),
+        with_unit(tr("Width"), "m", fine=True),
         tr("Density, {unit}", unit=density),
         tr("Flow, {unit}", unit=flow),
         tr("Speed, {unit}", unit=speed),

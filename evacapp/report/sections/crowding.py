@@ -14,6 +14,7 @@ from evacapp.results.crowding.density import PERIOD, SIDE
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 
 _MOST_POINTS = 300
 _ROW = 0.92
@@ -46,9 +47,9 @@ def service_table() -> Table:
     ]
     header = (
         tr("Level"),
-        tr("Walkway: least area, m²"),
+        with_unit(tr("Walkway: minimum area"), "m²"),
         tr("Most people/m²"),
-        tr("Stair: least area, m²"),
+        with_unit(tr("Stair: minimum area"), "m²"),
         tr("Most people/m²"),
     )
     note = tr(

@@ -12,6 +12,7 @@ from evacapp.report.wording import VERDICT_WORDS, Number, from_to, number
 from evacapp.results.analyses import FloorExits, Travel
 from evacapp.results.assessment import Answer, Assessment
 from evacapp.text.message import figure, joined, tr
+from evacapp.text.units import with_unit
 from evacapp.text.wording import listed
 
 _MOST_ROOMS = 25
@@ -49,7 +50,7 @@ def checks(assessment: Assessment) -> Iterator[Block]:
         TRAVEL_NOT_TESTED if limit else "",
         tr("The other rooms are in summary.json.") if len(rows) > _MOST_ROOMS else "",
     ]
-    header = (tr("Room"), tr("Floor"), tr("Longest, m"), tr("Against the limit"))
+    header = (tr("Room"), tr("Floor"), with_unit(tr("Longest"), "m"), tr("Against the limit"))
     yield Table(tr("Travel distances"), header, rows[:_MOST_ROOMS], "llrl", joined(notes))
     tables: dict[tuple[tuple[FloorExits, ...], str | None], list[str]] = {}
     for check in assessment.code_checks:
@@ -94,7 +95,13 @@ def _exits(floors: Sequence[FloorExits], code: str | None, title: str, note: str
         if not runs or runs[-1][1] != tuple(cells):
             runs.append(([], tuple(cells)))
         runs[-1][0].append(each.floor)
-    header = [tr("Floor"), tr("People"), tr("Exits"), tr("Total width, m"), tr("Largest lost, people/s")]
+    header = [
+        tr("Floor"),
+        tr("People"),
+        tr("Exits"),
+        with_unit(tr("Total width"), "m", fine=True),
+        tr("Largest lost, people/s"),
+    ]
     header += [tr("Exits needed"), tr("Capacity, people"), tr("Largest lost, people"), tr("Result")] * bool(code)
     rows = [(from_to(names[0], names[-1]), *cells) for names, cells in runs]
     lobbies = tr(
@@ -111,9 +118,7 @@ def answers(assessment: Assessment) -> Iterator[Block]:
         yield Heading(tr("Design answers"), room=300)
     for answer in assessment.answers:
         yield Banner(answer.title, [answer.words])
-        caption = tr(
-            "Each point is the worst of the scenarios asked about. The margin is what is left of the time allowed."
-        )
+        caption = tr("Each point is the worst of the scenarios asked about. The margin is what is left of the ASET.")
         yield Figures(charts.answer_charts(answer), caption, 2)
         yield probes_table(answer)
 

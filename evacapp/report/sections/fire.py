@@ -9,6 +9,7 @@ from evacapp.report.wording import number, quoted_names
 from evacapp.results.assessment import Assessment
 from evacapp.study.schema.fire import FireTable
 from evacapp.text.message import figure, in_english, joined, tr
+from evacapp.text.units import with_unit
 from evacapp.text.wording import point_text
 
 _CAUSE_NAMES = dict(
@@ -88,7 +89,13 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
 
 
 def _compartments(read: Mapping[str, Any], title: str) -> Table:
-    header = (tr("In CFAST"), tr("Stands for"), tr("Level of its floor, m"), tr("Layers"), tr("Radiant flux from"))
+    header = (
+        tr("In CFAST"),
+        tr("Stands for"),
+        with_unit(tr("Level of its floor"), "m"),
+        tr("Layers"),
+        tr("Radiant flux from"),
+    )
     rows = [
         (
             each["name"],
@@ -118,7 +125,7 @@ def _sources(fire: FireTable, read: Mapping[str, Any], title: str) -> Table:
         tr("Where"),
         tr("For"),
         tr("Quantity read"),
-        tr("Above the floor, m"),
+        with_unit(tr("Above the floor"), "m"),
         tr("Longest interval, s"),
         tr("Until, s"),
     )

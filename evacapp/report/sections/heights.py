@@ -14,6 +14,7 @@ from evacapp.report.stair_plans import places_of
 from evacapp.report.wording import UNKNOWN, Number, from_to, number
 from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 
 _SHAPES = {
     "straight": tr("straight"),
@@ -57,8 +58,8 @@ def _stairs(building: Building) -> Table:
         tr("Name"),
         tr("Shape"),
         tr("Serves"),
-        tr("Width, m"),
-        tr("Riser / tread, mm"),
+        with_unit(tr("Width"), "m", fine=True),
+        with_unit(tr("Riser / tread"), "mm"),
         tr("Discharges"),
         tr("Remarks"),
     )
@@ -101,11 +102,11 @@ def _slopes(building: Building) -> Table:
     header = (
         tr("Name"),
         tr("Floor"),
-        tr("Riser / tread, mm"),
+        with_unit(tr("Riser / tread"), "mm"),
         tr("Gradient"),
         tr("Uphill"),
-        tr("Rise, m"),
-        tr("Level, m"),
+        with_unit(tr("Rise"), "m"),
+        with_unit(tr("Level"), "m"),
     )
     note = tr("Uphill is an angle on the plan: 0° is to the right, and 90° up the page.")
     return Table(tr("Stepped aisles and ramps within floors"), header, rows, "llrrrrr", note)
@@ -117,7 +118,12 @@ def _platforms(building: Building, study: Study) -> Table:
         floors = [floor for floor in building.floors if platform.floor in (floor.name, None)]
         level = floors[0].elevation + platform.height if floors else None
         rows.append((platform.name, platform.floor or floors[0].name, number(platform.height, 2), number(level, 2)))
-    return Table(tr("Platforms"), (tr("Name"), tr("Floor"), tr("Above its floor, m"), tr("Level, m")), rows, "llrr")
+    return Table(
+        tr("Platforms"),
+        (tr("Name"), tr("Floor"), with_unit(tr("Above its floor"), "m"), with_unit(tr("Level"), "m")),
+        rows,
+        "llrr",
+    )
 
 
 def _seats(building: Building) -> Table:
@@ -127,5 +133,5 @@ def _seats(building: Building) -> Table:
         heights = seat_elevations(floor).round(2) + 0.0
         if (abs(heights - floor.elevation) > 0.01).any():
             rows.append((floor.name, Number(len(heights)), number(heights.min(), 2), number(heights.max(), 2)))
-    header = tr("Floor"), tr("Seats"), tr("Lowest level, m"), tr("Highest level, m")
+    header = tr("Floor"), tr("Seats"), with_unit(tr("Lowest level"), "m"), with_unit(tr("Highest level"), "m")
     return Table(tr("Raked seats, by the floor in front of them"), header, rows, "lrrr")

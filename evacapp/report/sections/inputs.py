@@ -19,6 +19,7 @@ from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 from evacapp.text.wording import listed
 
 _SHAPES = ("line", "area", "path", "positions", "obstacles", "rooms", "seat_rows", "towards", "walkable", "walls")
@@ -71,7 +72,15 @@ def building(assessment: Assessment) -> Iterator[Block]:
         rows.append((storeys.name, levels, number(floor.walkable.area, 0), *counts))
     yield Table(
         tr("Floors"),
-        (tr("Floor"), tr("Level, m"), tr("Walkable, m²"), tr("Rooms"), tr("Doors"), tr("Exits"), tr("Seats")),
+        (
+            tr("Floor"),
+            with_unit(tr("Level"), "m"),
+            with_unit(tr("Walkable"), "m²"),
+            tr("Rooms"),
+            tr("Doors"),
+            tr("Exits"),
+            tr("Seats"),
+        ),
         rows,
         "lrrrrrr",
     )
@@ -110,8 +119,8 @@ def _doors(outcome: Outcome) -> Table:
         tr("Name"),
         tr("Kind"),
         tr("Floor"),
-        tr("At x, y, m"),
-        tr("Clear width, m"),
+        with_unit(tr("At x, y"), "m"),
+        with_unit(tr("Clear width"), "m", fine=True),
         tr("Capacity, people/s"),
         tr("Remarks"),
     )
@@ -163,7 +172,7 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
         tr("People"),
         tr("Free speed and size"),
         tr("Detection + alarm"),
-        tr("Pre-evacuation"),
+        tr("Pre-movement"),
         tr("Route"),
     )
     users: dict[str, dict[str, None]] = {}
@@ -214,10 +223,10 @@ def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:
     study = assessment.study
     if criteria := study.criteria:
         if criteria.time_limit:
-            yield tr("Time allowed"), tr("{time:g s} from ignition", time=criteria.time_limit)
+            yield tr("ASET"), tr("{time:g s} from ignition", time=criteria.time_limit)
         for limit in criteria.local_limits:
             where = ", ".join(filter(None, (limit.floor, limit.room, limit.stair)))
-            yield tr("Time allowed: {place}", place=where), tr("{time:g s} from ignition", time=limit.time_limit)
+            yield tr("ASET: {place}", place=where), tr("{time:g s} from ignition", time=limit.time_limit)
         yield tr("Rule"), criteria.describe()
         yield tr("Source"), criteria.origin or tr("not stated")
     runs, seed = study.simulation.runs, study.simulation.seed

@@ -72,7 +72,7 @@ _HEAD_HEIGHT = tr(
 _STATISTICS = tr(
     "Each scenario is run many times, with places, speeds and start times drawn afresh. The bounds on the percentile "
     "are order statistics, and assume nothing about the distribution. The criterion is met when the upper bound is "
-    "within the time allowed, and not met when the lower bound is beyond it; otherwise the result is inconclusive. A "
+    "within the ASET, and not met when the lower bound is beyond it; otherwise the result is inconclusive. A "
     "run that leaves anybody inside is never dropped, and rules out “met”. The bounds cover chance alone, and not the "
     "error of the model or of the inputs."
 )
@@ -83,7 +83,7 @@ _FIRE = tr(
     "turns back only those who are stated to avoid it."
 )
 LIMITS = (
-    tr("The result is no better than its inputs. The pre-evacuation time often outweighs the travel time."),
+    tr("The result is no better than its inputs. The pre-movement time often outweighs the travel time."),
     tr(
         "“Criterion met” speaks of this report's criterion alone. It does not say that the building complies with "
         "a code."

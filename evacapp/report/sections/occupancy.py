@@ -8,6 +8,7 @@ from evacapp.results.assessment import Assessment, Outcome
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow, schedule_of, totals_of
 from evacapp.scenario.occupancy.survey import survey_of
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 
 _MOST_PRINTED = 120
 
@@ -30,9 +31,23 @@ def tables(assessment: Assessment, outcome: Outcome) -> Iterator[Table]:
         tr("Rooms that share a head count have their average share.") if any(row.is_average for row in rows) else "",
         "" if is_printed else tr("The rooms are too many to print, and are among the tables that are exported."),
     ]
-    header = tr("Floor"), tr("Rooms"), tr("Their area, m²"), tr("Empty rooms"), tr("Empty area, m²"), tr("People")
+    header = (
+        tr("Floor"),
+        tr("Rooms"),
+        with_unit(tr("Their area"), "m²"),
+        tr("Empty rooms"),
+        with_unit(tr("Empty area"), "m²"),
+        tr("People"),
+    )
     yield Table(tr("Occupancy by floor"), header, lines, "lrrrrr", joined(notes))
-    header = tr("Floor"), tr("Room"), tr("Group"), tr("Area, m²"), tr("Load factor, m² a person"), tr("People")
+    header = (
+        tr("Floor"),
+        tr("Room"),
+        tr("Group"),
+        with_unit(tr("Area"), "m²"),
+        tr("Load factor, m² a person"),
+        tr("People"),
+    )
     yield Table(tr("Occupancy by room"), header, list(map(_room, peopled)), "lllrrr", printed=is_printed)
 
 

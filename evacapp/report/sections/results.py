@@ -27,6 +27,7 @@ from evacapp.report.wording import (
 from evacapp.results.assessment import Assessment, Clearing, Outcome
 from evacapp.results.statistics import spread
 from evacapp.text.message import joined, tr, tr_plural
+from evacapp.text.units import with_unit
 
 _MOST_IN_FULL = 6
 """With more results than this, each has only its chief maps, and only the first and the slowest their densities."""
@@ -88,7 +89,7 @@ def charts_of(outcome: Outcome) -> list[Chart]:
 def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
     """The sentences under a verdict: its reason, what qualifies it, the percentile and the margin.
 
-    With no flow scatter the spread is far too narrow for a chance of exceeding the time allowed, so none is given.
+    With no flow scatter the spread is far too narrow for a chance of exceeding the ASET, so none is given.
     """
     judgement, (lower, upper) = outcome.judgement, outcome.bounds
     yield judgement.reason
@@ -121,7 +122,7 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
     elif judgement.exceeding:
         share, low, high = (100 * part for part in judgement.exceeding)
         yield tr(
-            "The chance that one evacuation exceeds the time allowed is {share:.1f} % ({low:.1f} to {high:.1f} %).",
+            "The chance that one evacuation exceeds the ASET is {share:.1f} % ({low:.1f} to {high:.1f} %).",
             share=share,
             low=low,
             high=high,
@@ -176,7 +177,7 @@ def times_table(outcome: Outcome) -> Table:
         "People were left inside in {count:,} runs; each counts as longer than any limit.",
         left,
     )
-    header = (tr("Seconds"), tr("Mean"), tr("SD"), tr("Least"), tr("Median"), "95 %", "99 %", tr("Greatest"))
+    header = (tr("Seconds"), tr("Mean"), tr("SD"), tr("Minimum"), tr("Median"), "95 %", "99 %", tr("Maximum"))
     return Table(tr("Times"), header, lines, "lrrrrrrr", note if left else "")
 
 
@@ -205,7 +206,7 @@ def exits_table(outcome: Outcome) -> Table:
         rows.append((name, number(use.width, 2), number(use.capacity, 2), *figures))
     header = (
         tr("Exit"),
-        tr("Width, m"),
+        with_unit(tr("Width"), "m", fine=True),
         tr("Capacity, people/s"),
         tr("People"),
         tr("First, s"),
@@ -264,7 +265,7 @@ def bottlenecks_table(outcome: Outcome) -> Table:
     header = (
         tr("Passage"),
         tr("Where"),
-        tr("Width, m"),
+        with_unit(tr("Width"), "m", fine=True),
         tr("Capacity, people/s"),
         tr("Waiting, person-minutes"),
         tr("Share, %"),

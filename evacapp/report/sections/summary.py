@@ -64,7 +64,7 @@ def _verdict(assessment: Assessment) -> Banner:
         return Banner(title, [joined([governing.judgement.reason, *tightest_place(governing)]), *notes], tone)
     if governing.verdict != assessment.verdict:
         unjudged = listed(list(dict.fromkeys(o.name for o in assessment.outcomes if o.verdict is None)))
-        reason = tr("No time allowed applies in {scenarios}. The other scenarios meet theirs.", scenarios=unjudged)
+        reason = tr("No ASET applies in {scenarios}. The other scenarios meet theirs.", scenarios=unjudged)
         return Banner(title, [reason, *notes], tone)
     alike, cases = sum(o.verdict == assessment.verdict for o in assessment.outcomes), len(assessment.outcomes)
     if alike == cases:
@@ -123,9 +123,9 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         yield Text(tr("The chapter of assumptions holds no warning."))
     yield Text(
         tr(
-            "The time needed (RSET, the required safe egress time) runs from ignition until the last person is out or "
-            "in a refuge: detection, alarm, pre-evacuation and travel. The time allowed (ASET) is the time available "
-            "for that."
+            "RSET, the required safe egress time, runs from ignition until the last person is out or "
+            "in a refuge: detection, alarm, pre-movement and travel. ASET, the available safe egress time, is the "
+            "time available for that."
         ),
         small=True,
     )
@@ -168,7 +168,7 @@ def results_table(assessment: Assessment, outcomes: list[Outcome], title: str) -
         tr("Verdict"),
     )
     note = tr(
-        "Times are without the safety factor. The margin is what is left of the time allowed at the upper bound, after "
+        "Times are without the safety factor. The margin is what is left of the ASET at the upper bound, after "
         "any safety factor, at the place where it is least. The model error is typical of experiments. A dash is a "
         "time that is unknown."
     )
@@ -192,19 +192,19 @@ def _steady_column(assessment: Assessment, scattered: list[Outcome]) -> tuple[st
 
 
 def _origin(assessment: Assessment) -> str:
-    """Where the time allowed comes from, and the rule that it is judged by."""
+    """Where the ASET comes from, and the rule that it is judged by."""
     stated = [outcome.criteria for outcome in assessment.outcomes if outcome.criteria]
     if not stated:
-        return tr("The study states no time allowed.")
+        return tr("The study states no ASET.")
     origins = [each if isinstance(each, Message) else each.rstrip(".") for each in (c.origin for c in stated) if each]
     for fire in filter(None, (assessment.study_of(outcome).fire for outcome in assessment.outcomes)):
         if fire.source:
             origins.append(tr("the fire's conditions in {file} ({source})", file=fire.file, source=fire.source))
         else:
             origins.append(tr("the fire's conditions in {file}", file=fire.file))
-    source = tr("Source of the time allowed: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
+    source = tr("Source of the ASET: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
     if all(outcome.is_by_dose_alone for outcome in assessment.outcomes):
         source = tr("No time is limited. Source of the doses: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
     rules = list(dict.fromkeys(criteria.describe() for criteria in stated))
     rule = rules[0] if len(rules) == 1 else tr("The rule differs between the scenarios.")
-    return joined([source if origins else tr("No source is stated for the time allowed."), rule])
+    return joined([source if origins else tr("No source is stated for the ASET."), rule])

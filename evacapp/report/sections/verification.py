@@ -149,7 +149,7 @@ def accuracy_table(record: VerificationRecord, models: Sequence[str]) -> Table:
         tr("Experiments"),
         tr("Bias, %"),
         tr("Scatter, %"),
-        tr("Mean size, %"),
+        tr("Mean absolute error, %"),
         tr("Fastest, %"),
     )
     note = tr(

@@ -170,7 +170,7 @@ def _constant_findings(
     if "visibility_factor" in needed and not (fire.fds_visibility_factor or "visibility_factor" in own):
         message = tr(
             "{fds} does not say which VISIBILITY_FACTOR made its visibility slices, so they are taken as they "
-            "stand, as if with the study's {visibility_factor:g}. If FDS used a larger one, the time allowed is "
+            "stand, as if with the study's {visibility_factor:g}. If FDS used a larger one, the ASET is "
             "too long. Put the run's .fds file beside it, or state fds_visibility_factor in [fire].",
             fds=fire.fds,
             visibility_factor=constants.visibility_factor,
@@ -179,7 +179,7 @@ def _constant_findings(
     if "mass_extinction" in needed and not (fire.mass_extinction or "mass_extinction" in own):
         message = tr(
             "{fds} does not give the soot's MASS_EXTINCTION_COEFFICIENT, so FDS's default of {mass_extinction:,g} "
-            "m²/kg is assumed. If the run used a larger one, the time allowed is too long. Put the run's .fds "
+            "m²/kg is assumed. If the run used a larger one, the ASET is too long. Put the run's .fds "
             "file beside it, or state mass_extinction in [fire].",
             fds=fire.fds,
             mass_extinction=constants.mass_extinction,

@@ -78,7 +78,7 @@ class Cohort:
     They take the cells in order if `fixed`, and else at random. `kinds` gives each profile's share, and `ways` that of
     each destination. Those on the last of the ways may change between their options. `access` has the routes for each
     `Profile.access` among the kinds.
-    `stated` has each person's speed and pre-evacuation time from a file, or NaN, and `overridden` holds the group's
+    `stated` has each person's speed and pre-movement time from a file, or NaN, and `overridden` holds the group's
     keys that their rows replace. Those who `arrives` times come in at their cells, any number at each. `escorts` are
     the helpers who go with each person, and take their own room and time at doors.
     """
@@ -126,7 +126,7 @@ class Cohort:
         return drawn if self.stated is None else np.nan_to_num(self.stated[:, 0], nan=np.median(drawn))
 
     def starts(self, cells: np.ndarray, share: float) -> np.ndarray:
-        """When the people in some cells set off, at one share of the pre-evacuation time and the median of the rest."""
+        """When the people in some cells set off, at one share of the pre-movement time and the median of the rest."""
         middle = np.full(len(cells), 0.5)
         waits = self.pre_evacuation.at(cells, np.full(len(cells), share))
         if self.stated is not None:

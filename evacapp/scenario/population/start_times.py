@@ -1,4 +1,4 @@
-"""Which detection, alarm and pre-evacuation times hold where: a place's, else a group's, else the timeline's."""
+"""Which detection, alarm and pre-movement times hold where: a place's, else a group's, else the timeline's."""
 
 import numpy as np
 

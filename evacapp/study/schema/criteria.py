@@ -39,19 +39,18 @@ PLATFORM_LIMIT = 240.0
 _LEAST_RUNS = {"imo": 500, "rimea": 10}
 _RULE_SENTENCES = {
     (False, False): tr_noop(
-        "The time needed must be within the time allowed "
-        "in {percentile:g} % of evacuations, with {confidence:g} % confidence."
+        "The RSET must be within the ASET in {percentile:g} % of evacuations, with {confidence:g} % confidence."
     ),
     (False, True): tr_noop(
-        "The time needed must be within the time allowed with {margin:g s} to spare "
+        "The RSET must be within the ASET with {margin:g s} to spare "
         "in {percentile:g} % of evacuations, with {confidence:g} % confidence."
     ),
     (True, False): tr_noop(
-        "The time needed, times {factor:g}, must be within the time allowed "
+        "The RSET, times {factor:g}, must be within the ASET "
         "in {percentile:g} % of evacuations, with {confidence:g} % confidence."
     ),
     (True, True): tr_noop(
-        "The time needed, times {factor:g}, must be within the time allowed with {margin:g s} to spare "
+        "The RSET, times {factor:g}, must be within the ASET with {margin:g s} to spare "
         "in {percentile:g} % of evacuations, with {confidence:g} % confidence."
     ),
 }

@@ -203,7 +203,7 @@ def _quantity(value: float, unit: str) -> str:
 def within(distribution: Distribution, low: float, high: float, unit: str) -> Distribution:
     """Refuse values outside a range, and truncate the open tails of a normal or log-normal distribution to it."""
     if distribution.preset and unit != "s":
-        raise ValueError(tr("takes no preset: those are pre-evacuation times. For speeds, name a profile"))
+        raise ValueError(tr("takes no preset: those are pre-movement times. For speeds, name a profile"))
     stated = [value for value in (distribution.value, distribution.min, distribution.max) if value is not None]
     stated += [value for value, _ in distribution.points or ()]
     middle = distribution.at(0.5)

@@ -118,7 +118,7 @@ def _delays() -> dict[str, tuple[dict[str, Any], str]]:
 
 
 DELAYS = _delays()
-"""Pre-evacuation times: a distribution's keys, and their source."""
+"""Pre-movement times: a distribution's keys, and their source."""
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ class ReportTable(StudyTable):
     revision: Short = ""
     logo: str = ""
     paper: Literal["A4", "Letter"] = "A4"  # not translated
+    language: Short = ""
+    units: Literal["si", "us"] = "si"
     aims: str = ""
     reasons: str = ""
     conclusions: str = ""

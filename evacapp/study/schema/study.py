@@ -135,7 +135,7 @@ class Study(StudyTable):
     @model_validator(mode="after")
     def _criteria_set_a_limit(self) -> Self:
         if self.criteria and not (self.scenarios or self.fire or self.criteria.has_limit):
-            raise ValueError(tr('[criteria] lacks "time_limit", the time allowed in seconds; add it'))
+            raise ValueError(tr('[criteria] lacks "time_limit", the ASET in seconds; add it'))
         return self
 
     @property

@@ -192,9 +192,7 @@ def incapacitation(harness: Harness) -> Iterator[VerificationEntry]:
         title = tr(
             "NIST 2.6, ISO 19: a dose of 1 in {co2:g %} CO₂, {co:, ppm} CO and {o2:g %} O₂", co2=co2, co=co, o2=o2
         )
-        note = tr(
-            "A dose is taken for somebody who stays in one place from ignition, and limits the time allowed there."
-        )
+        note = tr("A dose is taken for somebody who stays in one place from ignition, and limits the ASET there.")
         yield harness.judge_time(
             f"dose-{co2:g}-{co}-{o2}",
             title,

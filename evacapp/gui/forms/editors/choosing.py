@@ -100,7 +100,7 @@ class Editors:
         if key.name in BOOKKEEPING or (form and (form != "point" or key.name in LISTED)):
             return ShapeField(key, label_at(at), self._drawing(at, form))
         if key.is_list and float in key.leaves and Ellipsis not in key.leaves:
-            titles = (tr("Least"), tr("Greatest")) if key.name == "radius" else (tr("X"), tr("Y"))
+            titles = (tr("Minimum"), tr("Maximum")) if key.name == "radius" else (tr("X"), tr("Y"))
             return PairField(titles, key.unit, self._drawing(at, form))
         return None
 

@@ -52,8 +52,8 @@ _PARTS = {
     "sigma": tr("σ of the log"),
     "offset": tr("Offset"),
     "points": tr("Value: share"),
-    "min": tr("Least"),
-    "max": tr("Greatest"),
+    "min": tr("Minimum"),
+    "max": tr("Maximum"),
 }
 
 

@@ -22,6 +22,7 @@ from evacapp.gui.widgets import button, configure, grid, is_accepted, label, sta
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Key
 from evacapp.text.message import tr
+from evacapp.text.units import with_unit
 
 Draw = Callable[[], object] | None
 """Starts the tool that draws a key on the plan, if there is one."""
@@ -101,8 +102,10 @@ class CoordinateTable(QWidget):
         except UNREADABLE:
             self._rows = []
             self.fault.setText(tr("What the study has is not a valid shape. Type its points afresh."))
-        columns = [tr("Shape"), tr("Outline"), tr("X (m)"), tr("Y (m)")]
-        self.view = grid(columns + [tr("Level (m)"), tr("Width (m)")] * (FORMS[key] == "path"))
+        columns = [tr("Shape"), tr("Outline"), with_unit(tr("X"), "m"), with_unit(tr("Y"), "m")]
+        self.view = grid(
+            columns + [with_unit(tr("Level"), "m"), with_unit(tr("Width"), "m", fine=True)] * (FORMS[key] == "path")
+        )
         self.view.setEditTriggers(QAbstractItemView.EditTrigger.AllEditTriggers)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.view.setColumnHidden(0, key not in LISTED)

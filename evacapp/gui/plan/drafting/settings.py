@@ -11,6 +11,7 @@ from evacapp.gui.titles import load_titles, profile_titles
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.people import MOST_PEOPLE
 from evacapp.text.message import tr
+from evacapp.text.units import with_unit
 
 STAIR_WIDTH, PLATFORM_HEIGHT = 1.2, 0.6
 """What a new stair and a new platform have (m), until they are changed."""
@@ -55,7 +56,7 @@ def _clear_width(door: Data) -> Any:
 
 def _door(width: float) -> tuple[ToolSetting, ...]:
     return (
-        ToolSetting("width", tr("Width, m"), width, (0.35, 100), read=_clear_width),
+        ToolSetting("width", with_unit(tr("Width"), "m", fine=True), width, (0.35, 100), read=_clear_width),
         ToolSetting("leaves", tr("Leaves"), 1, (1, 100), read=lambda door: door.get("leaves", 1)),
         ToolSetting("several", tr("One at every click"), False),
     )
@@ -119,7 +120,7 @@ OF_PEOPLE = (
     ToolSetting("density", tr("per m²"), 1.0, (0.0001, 100), when=("size", "density")),
     ToolSetting("profile", tr("Profile"), "", choices=_profiles, read=lambda group: group.get("profile", "")),
 )
-WIDTH_OF_A_STAIR = ToolSetting("width", tr("Width, m"), STAIR_WIDTH, (0.6, 30))
+WIDTH_OF_A_STAIR = ToolSetting("width", with_unit(tr("Width"), "m", fine=True), STAIR_WIDTH, (0.6, 30))
 OF_A_STAIR = (
     _PLACE,
     WIDTH_OF_A_STAIR,
@@ -140,11 +141,11 @@ OF_AN_ESCALATOR = (
 OF_A_LIFT = (
     ToolSetting("cars", tr("Cars"), NEW_LIFT["cars"], (1, 100)),
     ToolSetting("capacity", tr("People in a car"), NEW_LIFT["capacity"], (1, 200)),
-    ToolSetting("speed", tr("Speed, m/s"), NEW_LIFT["speed"], (0.05, 21)),
+    ToolSetting("speed", with_unit(tr("Speed"), "m/s"), NEW_LIFT["speed"], (0.05, 21)),
 )
 OF_A_STOP = (
     ToolSetting("group", tr("Group"), "", choices=_groups),
     ToolSetting("wait", tr("Wait, s"), 0.0, (0, 86_400)),
 )
 OF_A_SLOPE = (ToolSetting("kind", "", "steps", choices=_one_of(steps=tr("Steps"), ramp=tr("Ramp"))),)
-OF_A_PLATFORM = (ToolSetting("height", tr("Height, m"), PLATFORM_HEIGHT, (-50, 50)),)
+OF_A_PLATFORM = (ToolSetting("height", with_unit(tr("Height"), "m"), PLATFORM_HEIGHT, (-50, 50)),)

@@ -76,7 +76,7 @@ def prepare(case: Case) -> Continuum:
                 gamma=own.gamma,
             ),
             tr("Speed"): tr("as published: the terrain's or the flow's, with no capacities") if own.published else law,
-            tr("Least distance"): figure(own.least_distance, "g m"),
+            tr("Minimum distance"): figure(own.least_distance, "g m"),
             tr("Time step"): tr(
                 "{time_step:g s}, with the fields solved every {interval:g s}",
                 time_step=own.time_step,

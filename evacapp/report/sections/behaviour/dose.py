@@ -86,7 +86,7 @@ def _figures_table(outcome: Outcome) -> Table:
         tr("Median"),
         percentile_name(outcome),
         tr("Upper bound"),
-        tr("Greatest"),
+        tr("Maximum"),
         tr("Allowed"),
         tr("People over, mean"),
         tr("People over, most"),

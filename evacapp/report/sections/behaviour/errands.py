@@ -11,6 +11,7 @@ from evacapp.results.behaviour.errands import LiftUse
 from evacapp.scenario.errands.banks import ALIGHTING, BOARDING, DWELL
 from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 
 
 def stated_lifts(assessment: Assessment) -> Table:
@@ -31,7 +32,7 @@ def stated_lifts(assessment: Assessment) -> Table:
         )
         for table, lift, building in lifts.values()
     ]
-    header = (tr("Bank"), tr("Cars"), tr("Places"), tr("Speed, m/s"), tr("Service"))
+    header = (tr("Bank"), tr("Cars"), tr("Places"), with_unit(tr("Speed"), "m/s"), tr("Service"))
     note = tr(
         "Places are those of one car. It fills at one floor and goes straight to the discharge floor. Its doors stand "
         "open for at least {dwell:g s}; a person takes {boarding:g s} to board and {alighting:g s} to leave. μ is the "
@@ -188,7 +189,7 @@ def _sheet(outcome: Outcome, use: LiftUse, *, printed: bool) -> Table:
     trips, time = (sum(getattr(each, name) for each in use.sheet.floors) for name in ("trips", "time"))
     header = (
         tr("Floor"),
-        tr("Height, m"),
+        with_unit(tr("Height"), "m"),
         tr("Places"),
         tr("Trips"),
         tr("One way, s"),

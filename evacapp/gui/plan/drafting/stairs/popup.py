@@ -10,6 +10,7 @@ from evacapp.gui.plan.drafting.overlays import PlanOverlay, say_in
 from evacapp.gui.plan.drafting.settings import WIDTH_OF_A_STAIR
 from evacapp.gui.widgets import Choice, configure, label, stack
 from evacapp.text.message import joined, tr
+from evacapp.text.units import with_unit
 
 _TURNS = {None: tr("Best fit"), "left": tr("Left"), "right": tr("Right")}
 _ARROWS = "→↗↑↖←↙↓↘"
@@ -31,7 +32,7 @@ class StairPopup(PlanOverlay):
         self.assuming = QPushButton(tr("Assume a stair behind a door line"))
         self.adding, cancel = configure(QPushButton(tr("Add")), default=True), QPushButton(tr("Cancel"))
         self._form = configure(QFormLayout(), verticalSpacing=3)
-        rows = tr("Floors"), tr("Width, m"), tr("Shape"), tr("Way up"), tr("Turns")
+        rows = tr("Floors"), with_unit(tr("Width"), "m", fine=True), tr("Shape"), tr("Way up"), tr("Turns")
         for title, editor in zip(
             rows, (self.floors, self.clear_width, self.shapes, self.ways, self.turns), strict=True
         ):

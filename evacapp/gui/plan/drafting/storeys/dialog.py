@@ -17,8 +17,9 @@ from evacapp.gui.worker import Request
 from evacapp.study.editing.edits import Data, unused_name
 from evacapp.study.glossary import Address
 from evacapp.text.message import joined, tr, translated
+from evacapp.text.units import with_unit
 
-_HEIGHT = ToolSetting("height", tr("Storey height, m"), 3.0, (1, 100))
+_HEIGHT = ToolSetting("height", with_unit(tr("Storey height"), "m"), 3.0, (1, 100))
 
 
 class CopyFloorDialog(QDialog):
