@@ -1,11 +1,13 @@
 """Gather the program's messages for translators: `python -m docs.messages ru` starts or updates `ru.po`."""
 
+import ast
 import re
 import sys
 import tomllib
+from collections.abc import Iterator
 from pathlib import Path
 
-from babel.messages import Catalog, extract, pofile
+from babel.messages import Catalog, pofile
 
 import evacapp
 from evacapp.gui.titles import title_templates
@@ -13,14 +15,25 @@ from evacapp.results.verification_record import SHIPPED
 from evacapp.text.languages import CATALOGUES
 
 PACKAGE = Path(evacapp.__file__).parent
-_MARKERS = {"tr": None, "tr_noop": None, "tr_plural": (1, 2)}
 _UNIT = re.compile(r"\{\w+:[^{} ]* ([^(\s{}][^\s{}]*)\}")
+
+
+def _templates() -> Iterator[tuple[str, str | tuple[str, str]]]:
+    """Each template that is written out in the source, with its file."""
+    for path in sorted(PACKAGE.rglob("*.py")):
+        name = path.relative_to(PACKAGE).as_posix()
+        for node in ast.walk(ast.parse(path.read_bytes())):
+            match node:
+                case ast.Call(ast.Name("tr" | "tr_noop"), [ast.Constant(str(template)), *_]) if template:
+                    yield name, template
+                case ast.Call(ast.Name("tr_plural"), [ast.Constant(str(one)), ast.Constant(str(many)), *_]):
+                    yield name, (one, many)
 
 
 def all_messages() -> Catalog:
     """The templates in the source, the units in them and in the verification record, and the glossary's texts."""
     catalogue = Catalog(project="evacapp", charset="utf-8")
-    for path, _, message, _, _ in extract.extract_from_dir(PACKAGE, keywords=_MARKERS):
+    for path, message in _templates():
         catalogue.add(message, locations=[(path, None)])
         for unit in _UNIT.findall(str(message)):
             catalogue.add(unit, auto_comments=["a unit"])

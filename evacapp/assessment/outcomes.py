@@ -49,6 +49,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     checks = case.study.checks
     is_by_hand = checks.hand_calculation and name == case.study.simulation.model[0]
     routes = routes_of(case) if is_by_hand else []
+    by_rows = routes_of(case, by_rows=True) if routes and any(floor.lanes for floor in case.building.floors) else routes
     doses = tuple(doses_of(ensemble))
     return Outcome(
         scenario=case.scenario,
@@ -70,7 +71,9 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         head_counts=median.head_counts,
         extras={key: tally.mean(key) for key in tally.sums if key not in _OWN_SUMS},
         bottlenecks=bottlenecks(case, held, passing),
-        calculations=(hydraulic(routes), analytical(routes, person_area=checks.person_area)) if routes else (),
+        calculations=(hydraulic(routes), analytical(by_rows or routes, person_area=checks.person_area))
+        if routes
+        else (),
         station_calculations=tuple(station_sheets(platforms)) if is_by_hand else (),
         measurements=measurements(simulator, np.minimum(tally.rows["time"], tally.rows["reached"])),
         model_error=error,

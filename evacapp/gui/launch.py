@@ -18,11 +18,14 @@ def launch(file: Path | None) -> int:
     if sys.platform == "linux" and not any(map(os.environ.get, ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"))):
         raise InputError("no-display", joined([tr("there is no display to open a window on."), instead]))
     try:
-        from PySide6.QtCore import QLibraryInfo, QTranslator
+        from PySide6.QtCore import QLibraryInfo, QLocale, QSettings, QTranslator
         from PySide6.QtWidgets import QApplication
     except ImportError as error:
         message = tr("the window cannot start ({error}). Install the libraries that the README lists.", error=error)
         raise InputError("no-display", joined([message, instead])) from error
+    # Before the window's modules make their messages, and in the environment so that its workers have it too.
+    settings = QSettings(str(settings_folder() / "settings.ini"), QSettings.Format.IniFormat)
+    os.environ.setdefault("EVACAPP_LANGUAGE", str(settings.value("language", QLocale.system().name())))
     from evacapp.gui.shell.window import MainWindow
     from evacapp.gui.widgets import refuse
 

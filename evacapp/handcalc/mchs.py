@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from evacapp.handcalc.network import Calculation, Leg, Route, RoutePassage, Segment
-from evacapp.text.message import tr, tr_noop
+from evacapp.text.message import joined, tr, tr_noop
 
 # Table П2.1: density (m²/m²), and then the speed and the flow (m/min) on the level, down and up.
 _TABLE = np.array(
@@ -39,6 +39,11 @@ _STEPS = tr_noop(
     "Where q is over the most that a segment takes, it jams, with a delay of N f (1 / (q δ) − 1 / Σ q δ). The slowest "
     "route is shown, from the 99th percentile of its start times."
 )
+_ROWS = tr(
+    "In seating, each row is a first segment, as wide as its gap, and the aisle has a segment from each row to the "
+    "next. There the delay is the time that all its people need to pass, less that of the longest stream that feeds "
+    "it, so that one queue is counted once."
+)
 
 
 @dataclass
@@ -61,7 +66,8 @@ def analytical(routes: Sequence[Route], *, person_area: float) -> Calculation:
     sheets = [_sheet(route, nodes) for route in routes]
     worst = max(sheets, key=lambda sheet: sum(segment.time for segment in sheet))
     time, units = sum(segment.time for segment in worst), (tr("m²/m²"), tr("m/min"), tr("m/min"))
-    return Calculation(tr("MChS simplified analytical method"), time, units, tuple(worst), tr(_STEPS, f=person_area))
+    steps = joined([tr(_STEPS, f=person_area), _ROWS if any(passage.is_junction for passage in nodes) else ""])
+    return Calculation(tr("MChS simplified analytical method"), time, units, tuple(worst), steps)
 
 
 def longest_jam(routes: Sequence[Route], *, person_area: float) -> tuple[float, str]:
@@ -103,14 +109,19 @@ def _solve(passage: RoutePassage, nodes: dict[RoutePassage, _Node], f: float) ->
         node.first = _first_segment(passage, node.starting, f)
         inflow += (node.first.flow or 0) * (node.first.width or 0)
     if node.approach is not None:
-        arriving = sum(_solve(up, nodes, f) * people / nodes[up].people for up, people in node.sources.items())
-        node.later = _later_segment(node.approach, sum(node.sources.values()), arriving, f)
+        streams = {up: _solve(up, nodes, f) * people / nodes[up].people for up, people in node.sources.items()}
+        people, arriving = sum(node.sources.values()), sum(streams.values())
+        lasts = people * f / arriving if arriving else 0.0
+        if passage.is_junction:  # A row is soon empty, and Σ q δ would charge an aisle's one queue again at each row.
+            lasts = max((node.sources[up] * f / flow for up, flow in streams.items() if flow), default=0.0)
+        node.later = _later_segment(node.approach, people, arriving, lasts, f)
         inflow += (node.later.flow or 0) * node.approach.width
     flow, delay = inflow / passage.width, 0.0
-    if flow > _DOOR_MOST and not passage.is_flight:
+    is_door = not (passage.is_flight or passage.is_junction)
+    if flow > _DOOR_MOST and is_door:
         flow = min(2.5 + 3.75 * passage.width, 8.5)
         delay = node.people * f * (1 / (flow * passage.width) - 1 / inflow)
-    if not passage.is_flight:
+    if is_door:
         name = _jammed(passage.name) if delay > 0 else passage.name
         node.door = Segment(name, node.people, None, passage.width, 0.9 if delay else None, flow, None, 60 * delay)
     node.outflow = flow * passage.width
@@ -136,12 +147,12 @@ def _first_segment(passage: RoutePassage, routes: list[Route], f: float) -> Segm
     )
 
 
-def _later_segment(leg: Leg, people: float, arriving: float, f: float) -> Segment:
-    """Its `time` is the delay alone, since each route has its own length here."""
+def _later_segment(leg: Leg, people: float, arriving: float, lasts: float, f: float) -> Segment:
+    """Its `time` is the delay alone, since each route has its own length here. The inflow `lasts` so many minutes."""
     (speeds, flows), flow = _GROUNDS[leg.ground], arriving / leg.width
     name, rising = tr(_SEGMENTS[leg.ground], passage=leg.to.name), slice(flows.argmax() + 1)
     if flow > flows.max():
-        delay = people * f * (1 / (flows[-1] * leg.width) - 1 / arriving)
+        delay = max(people * f / (flows[-1] * leg.width) - lasts, 0.0)
         return Segment(_jammed(name), people, None, leg.width, 0.9, float(flows[-1]), float(speeds[-1]), 60 * delay)
     density, speed = (float(np.interp(flow, flows[rising], column[rising])) for column in (_DENSITY, speeds))
     return Segment(name, people, None, leg.width, density, flow, speed, 0.0)

@@ -6,13 +6,16 @@ from typing import Literal
 from evacapp.building import Belt
 
 Ground = Literal["level", "down", "up"]
+WIDEST = 6.0
+"""The most width (m) that a stream is taken to use in open space."""
 
 
 @dataclass(frozen=True, eq=False)
 class RoutePassage:
     """A door, narrowing or flight. `width` (m) is clear, and `capacity` is in people a second.
 
-    `belt` is that of the running escalator or walkway that carries people to it.
+    `belt` is that of the running escalator or walkway that carries people to it. A junction is where streams meet in a
+    hall's seating, and holds nobody up by itself.
     """
 
     name: str
@@ -20,6 +23,7 @@ class RoutePassage:
     capacity: float
     is_flight: bool = False
     belt: Belt | None = None
+    is_junction: bool = False
 
 
 @dataclass(frozen=True)

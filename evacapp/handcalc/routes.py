@@ -3,7 +3,7 @@
 import functools
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,12 +11,11 @@ import numpy as np
 from evacapp.grid.capacity import LEVEL_K
 from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
-from evacapp.handcalc.network import Ground, Leg, Route, RoutePassage
+from evacapp.handcalc.network import WIDEST, Ground, Leg, Route, RoutePassage
+from evacapp.handcalc.seating import RowWalk, Seating
 from evacapp.scenario.case import Case
 from evacapp.text.message import tr
 
-WIDEST = 6.0
-"""The most width (m) that a stream is taken to use in open space."""
 _MATTERS = 0.5
 """A narrowing with no door counts on a route if it is busy for this share of the time of the busiest passage there."""
 
@@ -57,32 +56,61 @@ def _stretching(grid: Grid) -> np.ndarray:
     return factors
 
 
-def routes_of(case: Case) -> list[Route]:
+def routes_of(case: Case, *, by_rows: bool = False) -> list[Route]:
     """Everybody's routes, for the hand methods. There are none unless all have a way that is open from the start.
 
-    The methods know only people who walk straight out, and would be far too short for any others.
+    The methods know only people who walk straight out, and would be far too short for any others. `by_rows`, those
+    in a hall's seating are followed along their own row, and from row to row down the aisle.
     """
     if case.errands.lifts.routes or case.errands.itineraries or any(each.escorts for each in case.population.cohorts):
         return []
     grid, widths = case.grid, _widths(case.grid)
+    seating = Seating(grid) if by_rows else None
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
     traced, known = [], dict[tuple[int, int], list[_Stretch]]()
     for cohort in (cohort for cohort in case.population.cohorts if cohort.count):
         speed = cohort.parties.pace(cohort.speeds, cohort.count) if cohort.parties else float(cohort.speeds.mean())
         for goal, share in cohort.goals:
             way, each = way_to(goal), share * cohort.count / len(cohort.cells)
-            gates = way.descent.gate[cohort.cells]
-            keys = np.where(gates >= 0, gates, len(grid) + way.end[cohort.cells])
-            for cells in (cohort.cells[keys == key] for key in np.unique(keys)):
-                stretches = _trace(grid, way_to, goal, cells[way.sums[cells, 0].argmax()], known)
+            for cells, seated, start in _setting_off(grid, way, cohort.cells, seating):
+                stretches = _trace(grid, way_to, goal, start, known)
                 if not stretches:
                     return []
                 first, last = float(cohort.starts(cells, 0.01).min()), float(cohort.starts(cells, 0.99).max())
                 coming = cohort.count / (case.study.groups[cohort.group].arrival_flow or math.inf)
                 starts = first, max(last, cohort.arrives.at(0.01) + coming if cohort.arrives else 0.0)
                 spread = float(np.ptp(way.sums[cells, 0]))
-                traced.append((cells, stretches, Route(each * len(cells), (), 0, spread, *starts, speed)))
+                traced.append((cells, stretches, Route(each * len(cells), seated, 0, spread, *starts, speed)))
     return _merged(grid, traced)
+
+
+def _setting_off(
+    grid: Grid, way: _Way, cells: np.ndarray, seating: Seating | None
+) -> Iterator[tuple[np.ndarray, tuple[Leg, ...], int]]:
+    """The cells of those who set off alike, their legs through any seating, and where the farthest goes on from."""
+    if seating:
+        in_row = seating.has_row(cells)
+        for walk in seating.walks(cells[in_row], way.descent.onward, way.descent.flow_limit):
+            yield walk.cells, tuple(_seated_legs(grid, way, walk)), walk.stages[-1][1]
+        cells = cells[~in_row]
+    gates = way.descent.gate[cells]
+    keys = np.where(gates >= 0, gates, len(grid) + way.end[cells])
+    for alike in (cells[keys == key] for key in np.unique(keys)):
+        yield alike, (), alike[way.sums[alike, 0].argmax()]
+
+
+def _seated_legs(grid: Grid, way: _Way, walk: RowWalk) -> Iterator[Leg]:
+    """A row or a length of aisle is steps if a third of it is, however short.
+
+    The way's lengths are of the shortest walk, which may leave a row by its other end, so each is measured too.
+    """
+    start = walk.start
+    for to, end in walk.stages:
+        length, _, _, up, down = (way.sums[start] - way.sums[end]).tolist()
+        length = max(length, math.dist(grid.xy[start], grid.xy[end]), CELL)
+        ground: Ground = "level" if 3 * (up + down) <= length else "up" if up > down else "down"
+        yield Leg(to, length, to.width, ground)
+        start = end
 
 
 def _trace(
@@ -126,7 +154,7 @@ def _merged(grid: Grid, traced: list[tuple[np.ndarray, list[_Stretch], Route]]) 
     routes: dict[object, Route] = {}
     ground: dict[RoutePassage, set[int]] = defaultdict(set)
     for cells, stretches, route in traced:
-        legs = _legs(grid, stretches, busy, passages)
+        legs = (*route.legs, *_legs(grid, stretches, busy, passages))
         route = replace(route, legs=legs, nearest=max(legs[0].length - route.nearest, 0.0))
         ground[legs[0].to].update(cells.tolist())
         if same := routes.get(key := (*(leg.to for leg in legs), route.first, route.last, route.speed)):
@@ -134,6 +162,8 @@ def _merged(grid: Grid, traced: list[tuple[np.ndarray, list[_Stretch], Route]]) 
             route = replace(farther, people=same.people + route.people, nearest=min(same.nearest, route.nearest))
         routes[key] = route
     areas = {passage: float(grid.area[list(cells)].sum()) for passage, cells in ground.items()}
+    for row in (route.legs[0] for route in routes.values() if route.legs[0].to.is_junction):
+        areas[row.to] = row.width * max(route.legs[0].length for route in routes.values() if route.legs[0].to is row.to)
     return [replace(route, area=areas[route.legs[0].to]) for route in routes.values()]
 
 
@@ -177,8 +207,7 @@ def _leg(to: RoutePassage, sums: np.ndarray) -> Leg:
 
 def _passage(grid: Grid, number: int, forward: bool) -> RoutePassage:
     flow_limit, level = grid.layout.flow_limits[number], grid.layout.levels[grid.layout.flow_limits[number].level]
-    x, y = flow_limit.line.centroid.coords[0]
-    name = flow_limit.name or tr("the narrowing at ({x:.1f}, {y:.1f}) on {level}", x=x, y=y, level=level.name)
+    name = flow_limit.name or tr("a narrowing on {level}", level=level.name)
     capacity = min(flow_limit.capacity * (1 if forward else flow_limit.backward), 1e9)
     is_flight, belt = flow_limit.kind == "stair", flow_limit.belt
     is_carried = belt and belt.direction(0.0) and (is_flight or not forward)

@@ -34,6 +34,13 @@ def available_languages() -> list[str]:
     return [ENGLISH.code, *sorted(path.stem for path in CATALOGUES.glob("*.po"))]
 
 
+def language_title(code: str) -> str:
+    """A language's name in that language, such as "Русский"."""
+    from babel import Locale
+
+    return (Locale.parse(code).display_name or code).capitalize()
+
+
 def read_language(path: Path) -> Language:
     """From a .po file that is named by its language's code. What it does not translate stays English."""
     from babel import numbers

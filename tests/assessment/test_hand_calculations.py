@@ -6,7 +6,9 @@ from shapely import box
 import evacapp
 from evacapp.handcalc.mchs import analytical
 from evacapp.handcalc.network import Leg, Route, RoutePassage
+from evacapp.handcalc.routes import routes_of
 from evacapp.handcalc.sfpe import hydraulic
+from evacapp.scenario.case import make_cases
 from evacapp.study.io.examples import copy_example
 from evacapp.study.io.study_file import changed
 from tests.studies import outcome_of, study_from
@@ -68,3 +70,29 @@ def test_sigma_is_within_a_tenth_of_the_hydraulic_method(tmp_path, name):
     study = study.model_copy(update={"scenarios": study.scenarios[:2]}) if name == "office" else study  # on foot
     for outcome in evacapp.assess(study, runs=4, model="sigma").outcomes:
         assert outcome.calculations[0].time == pytest.approx(outcome.time.mean, rel=0.1)
+
+
+def test_rows_feed_an_aisle_whose_queue_is_counted_once():
+    """Each row: D = 10 × 0.1 / (5 × 0.4) = 0.5, so V = 33 and q δ = 6.6 m²/min, for 1 / 6.6 min.
+
+    Three rows bring 19.8 to a 1 m aisle, which jams and passes 13.5: a delay of 3 / 13.5 − 2 / 13.2 min.
+    """
+    rows = [RoutePassage("row", 0.4, 1e9, is_junction=True) for _ in range(4)]
+    aisle = [Leg(RoutePassage("aisle", 1, 1e9, is_junction=True), 1, 1) for _ in range(4)]
+    out = Leg(RoutePassage("out", 3, 1), 1, 3)
+    routes = [Route(10, (Leg(row, 5, 0.4), *aisle[n:], out), area=2) for n, row in enumerate(rows)]
+    _, row, one, two, three, four, *_ = analytical(routes, person_area=0.1).segments
+    assert (row.density, row.time / 60, one.flow, two.flow) == pytest.approx((0.5, 5 / 33, 6.6, 13.2))
+    assert three.time / 60 == pytest.approx(1 / 15 + 3 / 13.5 - 2 / 13.2)
+    assert four.time / 60 == pytest.approx(1 / 15 + 4 / 13.5 - 3 / 13.5)
+
+
+def test_the_small_hall_is_followed_along_its_rows_and_aisles(tmp_path):
+    """Vitova 2017 gives 91.8 s for the real hall, of which ours is a reconstruction with 1.2 m aisles."""
+    routes = routes_of(make_cases(evacapp.load(copy_example("small-hall", tmp_path)))[0], by_rows=True)
+    sheet = analytical(routes, person_area=0.1)
+    _, row, *aisle, _cross_aisle, _door = sheet.segments
+    assert sum(route.people for route in routes) == pytest.approx(245)
+    assert (row.people, row.width) == (pytest.approx(8.5, abs=0.5), pytest.approx(0.45, abs=0.01))
+    assert [each.width for each in aisle] == pytest.approx([1.2] * len(aisle), abs=0.03)
+    assert sheet.time == pytest.approx(91.8, rel=0.15)

@@ -35,5 +35,5 @@ def _longest_overlap(starts: np.ndarray, ends: np.ndarray) -> float:
 
 def jam_by_order(case: Case) -> tuple[float, str] | None:
     """The longest life (s) of a jam by the order's formula, and its place; `None` if the routes cannot be traced."""
-    routes = routes_of(case)
+    routes = routes_of(case, by_rows=True)
     return longest_jam(routes, person_area=case.study.checks.person_area) if routes else None

@@ -17,6 +17,7 @@ _ADVICE = tr(
 _PROGRAM = (
     tr("Evacuation times from an architect's drawing, with a verdict and a report."),
     tr("It uses Qt through PySide6, under the GNU Lesser General Public License 3."),
+    tr("The program is written in English. Its other languages are model-translated."),
 )
 GUIDE = joined([joined(_STEPS, "\n"), _ADVICE], "\n\n")
 ABOUT = joined([tr("evacapp {version}", version=VERSION), joined(_PROGRAM, "\n")], "\n\n")

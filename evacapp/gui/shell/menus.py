@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QMenu, QMenuBar
 from evacapp.gui.icons import icon
 from evacapp.gui.plan.drafting.tools import GROUPS, SELECT, Tool
 from evacapp.gui.widgets import caption, tip
+from evacapp.text.languages import available_languages, current_language, language_title
 from evacapp.text.message import tr, translated
 
 Commands = Mapping[str, Callable[..., object]]
-"""What each command does, by its name. "theme", "tool", "ask" and "open-file" take one argument."""
+"""What each command does, by its name. "theme", "language", "tool", "ask" and "open-file" take one argument."""
 _WITHOUT_A_STUDY = {
     "new",
     "open",
@@ -143,6 +144,12 @@ class Menus:
         menu.addSection(tr("Theme"))
         for name, title in (("system", tr("System")), ("light", tr("Light")), ("dark", tr("Dark"))):
             themes.addAction(add(name, title, command=partial(self._commands["theme"], name))).setCheckable(True)
+        menu.addSeparator()
+        offered, languages = menu.addMenu(tr("&Language")), QActionGroup(menu)
+        for code in available_languages():
+            action = offered.addAction(language_title(code), partial(self._commands["language"], code))
+            languages.addAction(action).setCheckable(True)
+            action.setChecked(code == current_language().code)
 
     def _fill_draw(self, menu: QMenu) -> None:
         for tools in GROUPS.values():

@@ -31,6 +31,7 @@ from evacapp.gui.widgets import configure, file_to_open, label, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
 from evacapp.study.io.examples import examples
+from evacapp.text.languages import language_named, showing
 from evacapp.text.message import tr
 
 
@@ -95,6 +96,7 @@ class MainWindow(Workspace):
             "zoom-in": partial(self.zoom, 1.4),
             "zoom-out": partial(self.zoom, 1 / 1.4),
             "theme": self.set_theme,
+            "language": self._choose_language,
             "tool": self.use_tool,
             "trace": self.trace,
             "copy-floor": self.copy_floor,
@@ -164,6 +166,11 @@ class MainWindow(Workspace):
         apply_theme(name)
         self.settings.setValue("theme", name)
         self.menus.mark_theme(name)
+
+    def _choose_language(self, code: str) -> None:
+        self.settings.setValue("language", code)
+        with showing(language_named(code)):
+            tell(self, tr("The window will be in this language when evacapp next starts."))
 
     def _show_start(self) -> None:
         start, files = self.start, self.files
