@@ -14,9 +14,9 @@ from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
 from evacapp.report.flow_wording import no_scatter_words, steady_words
-from evacapp.report.logo import read_logo
 from evacapp.report.output_folder import require_output_folder, write_folder
 from evacapp.report.sections.behaviour.dose import dose_words
+from evacapp.report.settings import require_reportable
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
@@ -32,7 +32,7 @@ def assess_and_write(
     """Assess a study, print its results, and write them into a folder. An interrupted assessment is resumed."""
     print_findings(file_findings(study))
     with progress_bar() as show, connected(cluster) as client:
-        read_logo(study)
+        require_reportable(study)
         case_builder = CaseBuilder(study)
         cases = checked_cases(case_builder)
         require_output_folder(study, folder, report=report)

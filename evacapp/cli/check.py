@@ -11,7 +11,7 @@ from evacapp.cli.section import print_section
 from evacapp.cli.terminal import print_findings, print_table, say
 from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
-from evacapp.report.logo import read_logo
+from evacapp.report.settings import require_reportable
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.scenario.text_grid_export import write_text_grid
 from evacapp.text.message import figure, joined, tr, tr_plural
@@ -34,7 +34,7 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
     with announcing():
         study = load(path, people=people)
         print_findings(of_files := file_findings(study))
-        read_logo(study)
+        require_reportable(study)
         cases = checked_cases(CaseBuilder(study))
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)

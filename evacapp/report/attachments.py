@@ -47,7 +47,7 @@ def _attached_drawings(assessment: Assessment) -> list[str]:
 
 
 def without_foreign_files(assessment: Assessment) -> tuple[Assessment, list[Finding]]:
-    """The assessment without any logo or drawing from outside its folder, if it was stored, and a warning of each.
+    """The assessment without any picture or drawing from outside its folder, if it was stored, and a warning of each.
 
     Stored results may come from anyone, so they are not trusted to name files.
     """
@@ -64,6 +64,18 @@ def without_foreign_files(assessment: Assessment) -> tuple[Assessment, list[Find
                 key=key,
             )
             findings.append(Finding("file-not-opened", "warning", message, values={"file": name}))
+    sections = list(study.report.sections)
+    for place, section in enumerate(sections) if assessment.stored else ():
+        if section.picture and is_outside(study.path.parent, section.picture):
+            sections[place] = section.model_copy(update={"picture": "", "caption": ""})
+            report = study.report.model_copy(update={"sections": tuple(sections)})
+            study = study.model_copy(update={"report": report})
+            message = tr(
+                'The stored results name the picture "{name}", which is outside their folder, so it was not opened and '
+                "is not in the report. To have it, assess the study again.",
+                name=section.picture,
+            )
+            findings.append(Finding("file-not-opened", "warning", message, values={"file": section.picture}))
     return replace(assessment, study=study), findings
 
 

@@ -29,7 +29,7 @@ def limit_marks(outcome: Outcome) -> list[Mark]:
     if criteria is None or criteria.usable_time is None:
         return []
     time = criteria.usable_time
-    whole, net = tr("allowed: {time:,.0f s}", time=time), tr("allowed net: {time:,.0f s}", time=time)
+    whole, net = tr("ASET: {time:,.0f s}", time=time), tr("ASET, net: {time:,.0f s}", time=time)
     return [Mark(whole if time == criteria.time_limit else net, time, limit=True)]
 
 

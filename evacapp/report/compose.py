@@ -1,32 +1,65 @@
-"""The report of an assessment: its chapters in order."""
+"""The report of an assessment: its chapters and appendices in order."""
 
 from evacapp.report.attachments import attachments
-from evacapp.report.document.blocks import Contents, Document
+from evacapp.report.document.blocks import Document, Text
 from evacapp.report.document.translation import in_current_language
-from evacapp.report.logo import read_logo
-from evacapp.report.sections import comparisons, design, inputs, method, results, summary
+from evacapp.report.outline import Chapter, arranged
+from evacapp.report.own_pictures import read_logo
+from evacapp.report.sections import (
+    building,
+    checks,
+    comparisons,
+    criteria,
+    design,
+    inputs,
+    method,
+    occupancy,
+    own_text,
+    result_details,
+    results,
+    summary,
+)
 from evacapp.report.sections.behaviour import errands
+from evacapp.report.settings import report_language
 from evacapp.results.assessment import Assessment
+from evacapp.text.languages import ENGLISH, current_language, showing
 from evacapp.text.message import joined, tr
+from evacapp.text.units import current_units, measuring
 
-_CHAPTERS = (
-    inputs.aims,
-    inputs.building,
-    inputs.people,
-    inputs.assumptions,
-    results.results,
-    comparisons.comparisons,
-    design.answers,
-    comparisons.hand_calculations,
-    errands.lift_calculations,
-    design.checks,
-    method.method,
-    method.ending,
+CHAPTERS = (
+    Chapter("summary", summary.summary),
+    Chapter("aims", own_text.aims),
+    Chapter("building", building.building, ("building-details",), moves_tables=True),
+    Chapter("occupants", occupancy.occupants, ("occupancy",), moves_tables=True),
+    Chapter("scenarios", inputs.scenarios),
+    Chapter("criteria", criteria.criteria, ("settings",), moves_tables=True),
+    Chapter("warnings", inputs.assumptions),
+    Chapter("results", results.results, ("result-details",), moves_tables=True),
+    Chapter("comparisons", comparisons.comparisons, ("charts",), moves_tables=True, moves_figures=True),
+    Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True),
+    Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
+    Chapter("method", method.method),
+    Chapter("conclusions", method.ending),
+)
+APPENDICES = (
+    Chapter("building-details", building.details),
+    Chapter("occupancy", occupancy.details),
+    Chapter("settings", criteria.settings),
+    Chapter("result-details", result_details.details),
+    Chapter("charts", comparisons.appendix),
+    Chapter("travel", checks.in_full),
+    Chapter("hand-calculations", comparisons.hand_calculations),
+    Chapter("lift-calculations", errands.lift_calculations),
 )
 
 
 def compose(assessment: Assessment) -> Document:
-    """The report of an assessment as a document, wholly in the current language."""
+    """The report of an assessment as a document, wholly in the language and the units that its study asks for."""
+    with showing(report_language(assessment.study)), measuring(assessment.study.report.units):
+        return in_current_language(_document(assessment))
+
+
+def _document(assessment: Assessment) -> Document:
     study, stated = assessment.study, assessment.study.report
     title = study.title or stated.project or study.path.stem
     marks = (
@@ -34,15 +67,20 @@ def compose(assessment: Assessment) -> Document:
         stated.revision and tr("revision {revision}", revision=stated.revision),
         tr("SCREENING ONLY") if assessment.screening else "",
     )
-    document = Document(
+    translation = tr(
+        "The program's text in this report was translated from English by a language model. Where the two differ, the "
+        "English holds."
+    )
+    return Document(
         kind=tr("Evacuation time assessment"),
         title=title[:300],
         footer=joined(marks, "  ·  "),
-        cover=list(summary.cover(assessment)),
-        body=[*summary.summary(assessment), Contents(), *(block for part in _CHAPTERS for block in part(assessment))],
+        cover=[*summary.cover(assessment), *[Text(translation)] * (current_language() is not ENGLISH)],
+        body=arranged(assessment, CHAPTERS, APPENDICES, own_text.own_sections(study)),
         author=stated.author,
         paper=stated.paper,
         logo=read_logo(study),
         attachments=attachments(assessment),
+        language=current_language().code,
+        units=current_units(),
     )
-    return in_current_language(document)

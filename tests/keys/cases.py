@@ -531,11 +531,16 @@ MODELS = {
     "social_force.top_speed": (_PUSHING, 0.6, moves),
 }
 
+_OWN_SECTION = HALL | {"report": {"sections": [{"title": "Own", "picture": "logo.png"}]}}
 REPORT = {
     **dict.fromkeys(
         ("project", "client", "author", "checker", "revision", "aims", "reasons", "conclusions"), (HALL, *TEXT)
     ),
     "logo": (HALL, "logo.png", changes(lambda result: compose(result).logo)),
+    "omit": (HALL, ["building"], printed("has left these out")),
+    **dict.fromkeys(("sections.title", "sections.text", "sections.caption"), (_OWN_SECTION, *TEXT)),
+    "sections.picture": (HALL | {"report": {"sections": [{"title": "Own"}]}}, "logo.png", printed("Picture(")),
+    "sections.after": (_OWN_SECTION, "appendix", printed("Heading(text='Own', level=1, room=0, appendix=True)")),
     "paper": (HALL, "Letter", changes(lambda result: compose(result).paper)),
     "attach_drawings": (OFFICE, True, changes(lambda result: sorted(compose(result).attachments))),
 }

@@ -11,10 +11,11 @@ import evacapp
 from evacapp.cli.section import planned_use
 from evacapp.report import plans
 from evacapp.report.building_section import has_heights, section_of
+from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Figures
 from evacapp.report.document.figures import Section
 from evacapp.report.drawing.pictures import figures_png
-from evacapp.report.sections import fire, heights, results
+from evacapp.report.sections import fire, heights
 from evacapp.study.schema.fire import FireTable
 from tests.cli.running import run, study_file
 from tests.stairs.buildings import RISE, case, hall
@@ -90,11 +91,12 @@ def test_the_section_counts_each_storey_and_exit(tower):
 
 def test_a_section_is_drawn_again_only_where_its_numbers_differ(tower):
     def sections(assessment):
-        blocks = [block for block in results.results(assessment) if isinstance(block, Figures)]
+        blocks = [block for block in compose(assessment).body if isinstance(block, Figures)]
         return [each for block in blocks for each in block.figures if isinstance(each, Section)]
 
     first, second = tower.outcomes
-    busier = replace(second, passages=tuple(replace(use, people=2 * use.people) for use in second.passages))
+    passages = tuple(replace(use, people=2 * use.people) for use in second.passages)
+    busier = replace(second, passages=passages, judgement=replace(second.judgement, verdict="not met"))
     assert len(sections(tower)) == 1
     assert [each.stairs[0].people for each in sections(replace(tower, outcomes=(first, busier)))] == [37, 74]
     assert figures_png(sections(tower), width=480, dpi=40).startswith(b"\x89PNG")
@@ -151,10 +153,10 @@ def test_a_stair_has_its_own_width_and_not_its_doors(tower):
 
 
 def test_the_tables_give_discharge_direction_and_rise(tower):
-    (row,) = next(heights.tables(tower.outcomes[0].building, tower.study)).rows
+    (row,) = heights.stairs_table(tower.outcomes[0].building).rows
     assert row[:4] == ("main", "assumed", "cellar, top", "1.20")
     assert row[5] == "by its own exit, 1.1 m wide, at 0.00 m"
-    (row,) = list(heights.tables(case(raked()).building, raked()))[1].rows
+    (row,) = next(heights.within_floors(case(raked()).building, raked())).rows
     assert row[3:] == ("1 in 10.0", "0°", "1.00", "0.00 to 1.00")
 
 

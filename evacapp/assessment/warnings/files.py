@@ -36,7 +36,7 @@ def outside_findings(study: Study, read: Iterable[str]) -> list[Finding]:
     `read` names files that were read for it, among which are the drawings' external references.
     """
     drawings = [*file_names(study, "drawing"), *drawings_among(read)]
-    whole = file_names(study, "file", "table", "logo") + drawings * study.report.attach_drawings
+    whole = file_names(study, "file", "table", "logo", "picture") + drawings * study.report.attach_drawings
     names = dict.fromkeys([*file_names(study, *FILE_KEYS), *drawings])
     outside = [name for name in names if is_outside(study.path.parent, name)]
     return [
@@ -77,7 +77,11 @@ def drawings_among(names: Iterable[str]) -> list[str]:
 
 def file_names(study: Study, *keys: str) -> list[str]:
     """The files that some keys name, in the study and its scenarios."""
-    tables = [vars(table) for table in (*study.floors, *study.groups, study.fire, study.report) if table]
+    tables = [
+        vars(table)
+        for table in (*study.floors, *study.groups, study.fire, study.report, *study.report.sections)
+        if table
+    ]
     tables += [patch for each in study.scenarios for patch in (*each.floors, *each.groups, each.fire)]
     names = (table.get(key) for table in tables for key in keys)
     return list(dict.fromkeys(name for name in names if name and isinstance(name, str)))

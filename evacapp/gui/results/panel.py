@@ -23,7 +23,7 @@ from evacapp.report import charts
 from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
-from evacapp.report.sections import comparisons, crowding, design, results, summary
+from evacapp.report.sections import checks, comparisons, crowding, design, result_tables, results, summary
 from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
 from evacapp.report.wording import VERDICTS, outcome_name
@@ -278,8 +278,17 @@ class ResultsPanel(QStackedWidget):
             distribution, *others = results.charts_of(outcome)
             return [Figures([distribution, *charts.drivers(outcome), *others], "")]
         if page == "exits":
-            tables = (results.exits_table, results.bottlenecks_table, results.times_table, results.clearing_table)
-            return [*(table(outcome) for table in tables), *errand_tables(outcome), *results.measurements(outcome)]
+            tables = (
+                result_tables.exits_table,
+                result_tables.bottlenecks_table,
+                result_tables.times_table,
+                result_tables.clearing_table,
+            )
+            return [
+                *(table(outcome) for table in tables),
+                *errand_tables(outcome),
+                *result_tables.measurements(outcome),
+            ]
         if page == "doses":
             return list(dose.doses(outcome))[1:] or [Text(tr("This scenario's fire gives no dose."))]
         if page == "comparisons":
@@ -298,4 +307,4 @@ class ResultsPanel(QStackedWidget):
         if page == "hand":
             sheets = [*list(comparisons.hand_calculations(assessment))[1:], *lift_calculations(assessment)]
             return sheets or [Text(tr("There are none for this study."))]
-        return [*design.answers(assessment), *design.checks(assessment)]
+        return [*design.answers(assessment), *checks.in_full(assessment)]

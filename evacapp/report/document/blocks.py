@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from evacapp.report.document.figures import Figure
+from evacapp.text.units import UnitSystem
 
 Tone = Literal["good", "bad", "doubt", "plain"]
 
@@ -13,13 +14,13 @@ Tone = Literal["good", "bad", "doubt", "plain"]
 class Heading:
     """A heading. Levels 1 and 2 are numbered, and stand in the contents and the bookmarks.
 
-    It begins a new page unless `room` points are left for it and what follows. An `appendix` is of level 1, and has a
-    letter in place of a number; the first one begins a new page.
+    It stays with what follows it, and begins a new page if fewer than `room` points are left. An `appendix` is of
+    level 1, and has a letter in place of a number; the first one begins a new page.
     """
 
     text: str
     level: int = 1
-    room: float = 175
+    room: float = 0
     appendix: bool = False
 
 
@@ -100,6 +101,7 @@ class Document:
     """A whole report, and the files that it carries.
 
     `kind` and `title` head the cover, with `logo`, an image file's bytes; `cover` fills the rest of that page.
+    Its text is in the `language` of that code and in those `units`, as are the words that a writer adds.
     """
 
     kind: str
@@ -111,3 +113,5 @@ class Document:
     paper: Literal["A4", "Letter"] = "A4"
     logo: bytes | None = None
     attachments: dict[str, bytes] = field(default_factory=dict)
+    language: str = "en"
+    units: UnitSystem = "si"

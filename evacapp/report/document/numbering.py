@@ -6,6 +6,12 @@ from evacapp.report.document.blocks import Block, Heading
 from evacapp.text.message import tr
 
 
+def appendix_letter(number: int) -> str:
+    """The letter of an appendix, by its number from 0, in the current language's alphabet."""
+    letters = str.split(tr("A B C D E F G H J K L M N P Q R S T U V W X Y Z"))
+    return letters[number % len(letters)] * (number // len(letters) + 1)
+
+
 def numbered_headings(body: Sequence[Block]) -> Iterator[tuple[Heading, str]]:
     """Each heading of level 1 or 2, with its number, such as "3", "3.1", "Appendix B" or "B.1"."""
     chapters = appendices = section = 0
@@ -17,8 +23,7 @@ def numbered_headings(body: Sequence[Block]) -> Iterator[tuple[Heading, str]]:
             section += 1
             yield block, f"{chapter}.{section}"
         elif block.appendix:
-            letters = tr("A B C D E F G H J K L M N P Q R S T U V W X Y Z").split()
-            chapter, section = letters[appendices % len(letters)] * (appendices // len(letters) + 1), 0
+            chapter, section = appendix_letter(appendices), 0
             appendices += 1
             yield block, tr("Appendix {letter}", letter=chapter)
         else:

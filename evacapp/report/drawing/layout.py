@@ -1,5 +1,6 @@
 """Figures side by side, as boxes that a page or a picture is made of."""
 
+import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -32,12 +33,15 @@ class DrawnBox(Flowable):
         self._paint(self.canv)
 
 
-def figure_rows(figures: Sequence[Figure], fonts: Fonts, width: float, columns: int) -> list[Flowable]:
-    """A box `width` points wide for each row of figures."""
+def figure_rows(
+    figures: Sequence[Figure], fonts: Fonts, width: float, columns: int, tallest: float = math.inf
+) -> list[Flowable]:
+    """A box `width` points wide for each row of figures. A plan is drawn to a smaller scale to keep to `tallest`."""
     pitch = (width + _GUTTER) / columns
 
     def row_of(row: Sequence[Figure]) -> Flowable:
         heights = [_RENDERERS[type(figure)][0](figure, fonts, pitch - _GUTTER) for figure in row]
+        heights = [min(h, tallest - 8) if isinstance(f, PlanFigure) else h for f, h in zip(row, heights, strict=True)]
 
         def paint(canvas: Canvas) -> None:
             for column, (figure, height) in enumerate(zip(row, heights, strict=True)):

@@ -1,7 +1,7 @@
 """Pages, their footers, and the file."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pypdf import PdfWriter
@@ -11,15 +11,18 @@ from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 
 from evacapp.findings import Finding
-from evacapp.report.document.blocks import Document, Text
+from evacapp.report.document.blocks import Block, Document, Text
 from evacapp.report.drawing.axes import RULE
 from evacapp.report.drawing.fonts import REGULAR, Fonts
 from evacapp.report.drawing.layout import DrawnBox
+from evacapp.report.pdf.pagination import Paginator
 from evacapp.report.pdf.typesetter import GREY, Typesetter
 from evacapp.report.wording import program_name
 from evacapp.runtime.files import write_bytes
 from evacapp.runtime.version import VERSION
+from evacapp.text.languages import current_language, language_named, showing
 from evacapp.text.message import tr
+from evacapp.text.units import measuring
 
 _MARGIN = 54.0
 
@@ -27,9 +30,11 @@ _MARGIN = 54.0
 def write_pdf(document: Document, path: Path) -> list[Finding]:
     """Write a document as a PDF. The findings warn of characters that no font has, as its last page does too."""
     fonts = Fonts()
-    pages = _typeset(document, fonts, [])
-    if findings := fonts.findings():
-        pages = _typeset(document, fonts, findings)
+    language = current_language() if current_language().code == document.language else language_named(document.language)
+    with showing(language), measuring(document.units):
+        pages = _typeset(document, fonts, [])
+        if findings := fonts.findings():
+            pages = _typeset(document, fonts, findings)
     if document.attachments:
         writer = PdfWriter(clone_from=io.BytesIO(pages))
         for name, data in document.attachments.items():
@@ -56,6 +61,10 @@ def _typeset(document: Document, fonts: Fonts, findings: list[Finding]) -> bytes
                 self.endForm()
             super().save()
 
+    def pages_of(blocks: Sequence[Block]) -> list[Paginator]:
+        pieces = [piece for block in blocks for piece in setter.flow(block)]
+        return [Paginator(pieces, height - 2 * _MARGIN)] if pieces else []
+
     rl_config.useA85 = 0  # Binary streams are smaller, and far quicker to write.
     frame = platypus.Frame(_MARGIN, _MARGIN, setter.width, height - 2 * _MARGIN, 0, 0, 0, 0)
     template = platypus.PageTemplate(frames=[frame], onPage=lambda canvas, doc: canvas.doForm(f"footer{doc.page}"))
@@ -69,8 +78,9 @@ def _typeset(document: Document, fonts: Fonts, findings: list[Finding]) -> bytes
         author=document.author,
         creator=program_name(VERSION),
         initialFontName=REGULAR,
+        lang=document.language.replace("_", "-"),
     ).build(
-        [*_cover(document, setter), *(part for block in body for part in setter.flow(block))],
+        [*_cover(document, setter), *pages_of(document.cover), platypus.PageBreak(), *pages_of(body)],
         canvasmaker=NumberingCanvas,
     )
     return buffer.getvalue()
@@ -85,9 +95,6 @@ def _cover(document: Document, setter: Typesetter) -> Iterator[platypus.Flowable
     yield DrawnBox(setter.width, 110, logo)
     yield setter.paragraph(document.kind, "kind")
     yield setter.paragraph(document.title, "title")
-    for block in document.cover:
-        yield from setter.flow(block)
-    yield platypus.PageBreak()
 
 
 def _footer(canvas: Canvas, fonts: Fonts, text: str, number: str, width: float) -> None:

@@ -1,13 +1,16 @@
-"""From blocks to reportlab's flowables."""
+"""From blocks to reportlab's flowables, in the pieces that pages are filled with."""
 
-from collections.abc import Iterator, Sequence
-from functools import singledispatchmethod
+import io
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial, singledispatchmethod
+from itertools import takewhile, zip_longest
 from typing import Any
 
 import numpy as np
 from reportlab import platypus
 from reportlab.lib.colors import HexColor, black
 from reportlab.lib.styles import ParagraphStyle
+from reportlab.lib.utils import ImageReader
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
@@ -16,12 +19,23 @@ from evacapp.report.document.numbering import numbered_headings
 from evacapp.report.drawing.axes import RULE
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.layout import DrawnBox, figure_rows
+from evacapp.report.pdf.pagination import Illustration, Passage, Piece, height_of
 from evacapp.text.message import tr
 
 NAVY, GREY = HexColor("#12395e"), HexColor("#555555")
 _TONES = {"good": ("#00753a", "#eaf5ee"), "bad": ("#b00020", "#fbecee"), "doubt": ("#9a6700", "#fdf6e3")}
 _CELL, _PAD = 7.5, 4.5
 _SHARES = 50
+_WHOLE = 150.0
+"""A table or a box up to this height (points) is not parted, and a taller one begins with about half as much."""
+_MOST_LINES = 18
+"""Only a table with a cell of more lines than this is parted within a row."""
+_PAGE_NUMBER = 20.0
+_TALLEST_PICTURE, _POINTS_A_PIXEL = 400.0, 0.75
+_NOTE_ROW = [
+    ("SPAN", (0, -1), (-1, -1)),
+    *((f"{side}PADDING", (0, -1), (-1, -1), 0) for side in ("LEFT", "RIGHT")),
+]
 
 
 def _style(size: float, *, font: str = REGULAR, **options: Any) -> ParagraphStyle:
@@ -39,6 +53,8 @@ STYLES = {
     "r": _style(_CELL, alignment=2),
     "l-head": _style(_CELL, font=BOLD),
     "r-head": _style(_CELL, font=BOLD, alignment=2),
+    "contents-1": _style(8.5),
+    "contents-2": _style(8.5, leftIndent=14, textColor=GREY),
     "kind": _style(13, textColor=GREY, spaceAfter=6),
     "title": _style(21, font=BOLD, textColor=NAVY, spaceAfter=22),
     "1": _style(14, font=BOLD, textColor=NAVY, spaceBefore=14, spaceAfter=7),
@@ -56,8 +72,9 @@ class Typesetter:
     def __init__(self, fonts: Fonts, width: float, body: Sequence[blocks.Block]) -> None:
         self.fonts, self.width = fonts, width
         self.headings = [(each.level, f"{number}\xa0\xa0{each.text}") for each, number in numbered_headings(body)]
+        self._chapters = len(list(takewhile(lambda pair: not pair[0].appendix, numbered_headings(body))))
         self.pages: dict[int, int] = {}
-        self._counts = {"heading": 0, "table": 0, "figure": 0}
+        self._counts = {"heading": 0, "appendix": 0, "table": 0, "figure": 0}
 
     def paragraph(self, text: str, style: str, **options: str) -> Flowable:
         """Plain text in one of `STYLES`."""
@@ -67,16 +84,23 @@ class Typesetter:
         self._counts[kind] += 1
         return self._counts[kind]
 
+    def _passage(self, *flowables: Flowable, start: float | None = None) -> Passage:
+        """Flowables that stay on one page if they are low. Otherwise `start` (points) of them begin a page's part."""
+        whole = height_of(flowables, self.width)
+        return Passage(flowables, whole if whole <= _WHOLE else min(start or _WHOLE / 2, whole))
+
+    def _title(self, *flowables: Flowable, room: float = 0) -> Passage:
+        return Passage(flowables, height_of(flowables, self.width), heading=True, room=room)
+
     @singledispatchmethod
-    def flow(self, block: blocks.Block) -> Iterator[Flowable]:
-        """The flowables that a block is printed as."""
+    def flow(self, block: blocks.Block) -> Iterator[Piece]:
+        """The pieces that a block is printed as."""
         raise TypeError(block)
 
     @flow.register
-    def _heading(self, block: blocks.Heading) -> Iterator[Flowable]:
-        yield platypus.CondPageBreak(block.room)
+    def _heading(self, block: blocks.Heading) -> Iterator[Piece]:
         if block.level > 2:
-            yield self.paragraph(block.text, "3")
+            yield self._title(self.paragraph(block.text, "3"), room=block.room)
             return
         number = self._next("heading") - 1
 
@@ -85,31 +109,33 @@ class Typesetter:
             canvas.bookmarkHorizontal(f"heading{number}", 0, 45)
             canvas.addOutlineEntry(self.headings[number][1], f"heading{number}", block.level - 1)
 
-        yield self.paragraph(self.headings[number][1], str(block.level))
-        yield DrawnBox(0, 0, mark)
+        room = np.inf if block.appendix and self._next("appendix") == 1 else block.room
+        yield self._title(self.paragraph(self.headings[number][1], str(block.level)), DrawnBox(0, 0, mark), room=room)
 
     @flow.register
-    def _text(self, block: blocks.Text) -> Iterator[Flowable]:
+    def _text(self, block: blocks.Text) -> Iterator[Piece]:
         for part in block.text.split("\n\n"):
-            yield self.paragraph(part.strip(), "small" if block.small else "text")
+            yield self._passage(self.paragraph(part.strip(), "small" if block.small else "text"))
 
     @flow.register
-    def _items(self, block: blocks.Items) -> Iterator[Flowable]:
+    def _items(self, block: blocks.Items) -> Iterator[Piece]:
         for number, item in enumerate(block.items, 1):
             style, bullet = ("reference", f"[{number}]") if block.numbered else ("item", "•")
-            yield self.paragraph(item, style, bulletText=bullet)
-        yield platypus.Spacer(0, 3)
+            paragraph = self.paragraph(item, style, bulletText=bullet)
+            paragraph.spaceAfter = paragraph.getSpaceAfter() + 3 * (number == len(block.items))
+            yield self._passage(paragraph)
 
     @flow.register
-    def _banner(self, block: blocks.Banner) -> Iterator[Flowable]:
+    def _banner(self, block: blocks.Banner) -> Iterator[Piece]:
         edge, ground = map(HexColor, _TONES.get(block.tone, ("#555555", "#f2f2f2")))
         lines = [self.paragraph(block.title, "banner"), *(self.paragraph(line, "text") for line in block.lines)]
         style = [("BACKGROUND", (0, 0), (-1, -1), ground), ("LINEBEFORE", (0, 0), (0, -1), 4, edge)]
         style += [(f"{side}PADDING", (0, 0), (-1, -1), 8) for side in ("TOP", "BOTTOM", "LEFT", "RIGHT")]
-        yield platypus.Table([[lines]], [self.width], style=style, spaceBefore=4, spaceAfter=8, splitInRow=1)
+        box = platypus.Table([[lines]], [self.width], style=style, spaceBefore=4, spaceAfter=8, splitInRow=1)
+        yield self._passage(box, start=2 * _WHOLE)
 
     @flow.register
-    def _table(self, block: blocks.Table) -> Iterator[Flowable]:
+    def _table(self, block: blocks.Table) -> Iterator[Piece]:
         if not (block.rows and block.printed):
             return
         rows, headed = [block.header, *block.rows] if block.header else block.rows, int(bool(block.header))
@@ -127,19 +153,29 @@ class Typesetter:
         style: list[tuple[Any, ...]] = [
             ("FONT", (0, 0), (-1, -1), REGULAR, _CELL, 1.35 * _CELL),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
-            ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE),
-            ("LINEABOVE", (0, 0), (-1, headed), 0.6, black),
             *((f"{side}PADDING", (0, 0), (-1, -1), _PAD) for side in ("LEFT", "RIGHT")),
             *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("TOP", "BOTTOM")),
             *(("ALIGN", (c, 0), (c, -1), "RIGHT") for c, side in enumerate(align) if side == "r"),
         ]
-        yield platypus.CondPageBreak(min(45 + 15 * len(rows), 110))
-        if block.title:
-            title = tr("Table {number}. {title}", number=self._next("table"), title=block.title)
-            yield self.paragraph(title, "label")
-        yield platypus.LongTable(cells, widths.tolist(), style=style, repeatRows=headed, spaceAfter=5, splitInRow=1)
-        if block.note:
-            yield self.paragraph(block.note, "small")
+        title = tr("Table {number}. {title}", number=self._next("table"), title=block.title) if block.title else ""
+        above = [self.paragraph(title, "label")] if title else []
+        below = [self.paragraph(block.note, "small")] if block.note else []
+        first_rows = platypus.Table(cells[: headed + 3], widths.tolist(), style=style)
+        start = min(height_of([*above, first_rows], self.width), 2 * _WHOLE)
+        breaks = np.array([[text.count("\n") for text in row] for row in rows])
+        splits_rows = bool((needed[..., 1] / widths + breaks).max() > _MOST_LINES)
+        if not splits_rows and below and height_of(below, self.width) < _WHOLE:
+            cells.append([below.pop(), *[""] * (len(align) - 1)])  # As a last row, a note is never alone on a page.
+            style += _NOTE_ROW
+        style += [
+            ("LINEBELOW", (0, 0), (-1, len(rows) - 1), 0.3, RULE),
+            ("LINEABOVE", (0, 0), (-1, headed), 0.6, black),
+        ]
+        style += [("NOSPLIT", (0, -2), (-1, -1))] * (not splits_rows and len(cells) > headed + 1)
+        table = platypus.LongTable(
+            cells, widths.tolist(), style=style, repeatRows=headed, spaceAfter=5, splitInRow=splits_rows
+        )
+        yield self._passage(*above, table, *below, start=start)
 
     def _cell_widths(self, text: str, bold: bool) -> tuple[float, float]:
         """The width of a cell's widest word, which need not have the most letters, and of the whole of it."""
@@ -155,36 +191,66 @@ class Typesetter:
         return self.paragraph(text, f"{side}-head" if bold else side)
 
     @flow.register
-    def _figures(self, block: blocks.Figures) -> Iterator[Flowable]:
-        if rows := figure_rows(block.figures, self.fonts, self.width, block.columns):
-            caption = tr("Figure {number}. {caption}", number=self._next("figure"), caption=block.caption)
-            yield from rows[:-1]
-            yield platypus.KeepTogether([rows[-1], self.paragraph(caption, "small")])
+    def _figures(self, block: blocks.Figures) -> Iterator[Piece]:
+        def row(first: int, tallest: float) -> Flowable:
+            figures = block.figures[first : first + block.columns]
+            return figure_rows(figures, self.fonts, self.width, block.columns, tallest)[0]
+
+        if block.figures:
+            yield self._captioned([partial(row, n) for n in range(0, len(block.figures), block.columns)], block.caption)
 
     @flow.register
-    def _contents(self, _: blocks.Contents) -> Iterator[Flowable]:
-        """Each line is a form that is filled in at the end, when its page is known."""
-        yield platypus.PageBreakIfNotEmpty()
-        yield self.paragraph(tr("Contents"), "1")
-        for number, (level, _text) in enumerate(self.headings):
+    def _picture(self, block: blocks.Picture) -> Iterator[Piece]:
+        """It keeps its proportions, and is not enlarged beyond a screen's resolution."""
+        image = ImageReader(io.BytesIO(block.image))
+        across, up = image.getSize()
 
-            def line(canvas: Canvas, number: int = number) -> None:
-                canvas.doForm(f"contents{number}")
-                canvas.linkRect("", f"heading{number}", (0, 0, self.width, 12), relative=1, thickness=0)
+        def row(tallest: float) -> Flowable:
+            scale = min(_POINTS_A_PIXEL, self.width / across, (min(tallest, _TALLEST_PICTURE) - 8) / up)
+            box = (self.width - scale * across) / 2, 4, scale * across, scale * up
+            return DrawnBox(self.width, scale * up + 8, lambda canvas: canvas.drawImage(image, *box, "auto"))
 
-            yield DrawnBox(self.width, 18 if level == 1 else 13, line)
+        yield self._captioned([row], block.caption)
+
+    def _captioned(self, rows: Sequence[Callable[[float], Flowable]], caption: str) -> Illustration:
+        number = self._next("figure")
+        first = tr("Figure {number}. {caption}", number=number, caption=caption)
+        later = tr("Figure {number}, continued. {caption}", number=number, caption=caption)
+        return Illustration(rows, partial(self.paragraph, first, "small"), partial(self.paragraph, later, "small"))
+
+    @flow.register
+    def _contents(self, _: blocks.Contents) -> Iterator[Piece]:
+        """The appendices stand beside the chapters."""
+        entries = [self._entry(number) for number in range(len(self.headings))]
+        columns = [part for part in (entries[: self._chapters], entries[self._chapters :]) if part]
+        rows = [[cell for entry in row for cell in entry] for row in zip_longest(*columns, fillvalue=("", ""))]
+        style: list[tuple[Any, ...]] = [("FONT", (0, 0), (-1, -1), REGULAR, _CELL), ("VALIGN", (0, 0), (-1, -1), "TOP")]
+        style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP")]
+        style += [
+            ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5),
+            *[("LEFTPADDING", (2, 0), (2, -1), 20)] * (len(columns) - 1),
+        ]
+        widths = [self.width / len(columns) - _PAGE_NUMBER, _PAGE_NUMBER] * len(columns)
+        yield self._title(self.paragraph(tr("Contents"), "1"))
+        yield self._passage(platypus.Table(rows, widths, style=style, spaceAfter=8), start=2 * _WHOLE)
+
+    def _entry(self, number: int) -> tuple[Flowable, Flowable]:
+        """A line of the contents, which is a link. Its page is a form that is filled in at the end."""
+        level, text = self.headings[number]
+        style = STYLES[f"contents-{level}"]
+        link = f'<a href="#heading{number}">{self.fonts.markup(text, style.fontName)}</a>'  # not translated
+        page = DrawnBox(_PAGE_NUMBER, style.leading, lambda canvas: canvas.doForm(f"contents{number}"))
+        return platypus.Paragraph(link, style), page
 
     def fill_contents(self, canvas: Canvas) -> None:
-        """Write the lines of the contents, once every heading has its page."""
-        for number, (level, text) in enumerate(self.headings):
-            font, indent = (BOLD, 0) if level == 1 else (REGULAR, 14)
+        """Write the page numbers of the contents, once every heading has its page."""
+        for number, page in self.pages.items():
             canvas.beginForm(f"contents{number}")
-            self.fonts.draw(canvas, indent, 3, self.fonts.fitted(text, 9, self.width - 50, font), 9, font=font)
-            self.fonts.draw(canvas, self.width, 3, str(self.pages[number]), 9, align=1, font=font)
+            self.fonts.draw(canvas, _PAGE_NUMBER, 3, str(page), 8.5, align=1)
             canvas.endForm()
 
     @flow.register
-    def _signatures(self, block: blocks.Signatures) -> Iterator[Flowable]:
+    def _signatures(self, block: blocks.Signatures) -> Iterator[Piece]:
         rows = [[self.paragraph(text, "l-head") for text in ("", tr("Name"), tr("Signature"), tr("Date"))]]
         rows += [[self.paragraph(role, "l-head"), self.paragraph(name, "l"), "", ""] for role, name in block.roles]
         style = [
@@ -193,7 +259,7 @@ class Typesetter:
             *((f"{side}PADDING", (0, 1), (-1, -1), 13) for side in ("TOP", "BOTTOM")),
         ]
         widths = [share * self.width for share in (0.2, 0.3, 0.33, 0.17)]
-        yield platypus.KeepTogether([platypus.Table(rows, widths, style=style, spaceBefore=6)])
+        yield self._passage(platypus.Table(rows, widths, style=style, spaceBefore=6), start=np.inf)
 
 
 def _column_widths(words: np.ndarray, cells: np.ndarray, headers: np.ndarray, width: float) -> np.ndarray:

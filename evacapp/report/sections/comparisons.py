@@ -34,6 +34,11 @@ def comparisons(assessment: Assessment) -> Iterator[Block]:
         yield from (Heading(tr("Comparisons")), *blocks)
 
 
+def appendix(_: Assessment) -> Iterator[Block]:
+    """The heading under which the charts and long tables of the comparisons and the design answers stand."""
+    yield Heading(tr("Comparisons and design answers in detail"))
+
+
 def _change(value: float | None, base: float | None) -> str:
     return number(100 * (value / base - 1), 0, signed=True) if value and base else UNKNOWN
 
@@ -44,7 +49,7 @@ def paired_table(first: Outcome, others: list[Outcome]) -> Table:
     for other in others:
         found, name = compare(first, other), other.name
         if other.model != first.model:
-            name = tr("{scenario} ({model})", scenario=other.name, model=other.model)
+            name = tr("{scenario} ({model})", scenario=other.name, model=other.model_title)
         lower, upper = number(found.lower, signed=True), number(found.upper, signed=True)
         ends = UNKNOWN if found.lower is None else tr("{first} to {last}", first=lower, last=upper)
         longer = number(None if found.longer is None else 100 * found.longer, 0)
@@ -73,7 +78,7 @@ def _scenarios(assessment: Assessment) -> Iterator[Block]:
         if len(others) >= _MOST_CURVES:
             yield Figures([chart], tr("The share of runs that have ended, for the slowest scenarios."))
         else:
-            yield Figures([chart], tr("The share of runs that have ended."))
+            yield Figures([chart], tr("The share of runs that have ended, in each scenario."))
 
 
 def _models(assessment: Assessment) -> Iterator[Block]:
@@ -81,11 +86,17 @@ def _models(assessment: Assessment) -> Iterator[Block]:
     for name in dict.fromkeys(outcome.name for outcome in assessment.outcomes):
         alike = [outcome for outcome in assessment.outcomes if outcome.name == name]
         if len(alike) > 1:
-            charts.append(graphs.cumulative(alike, [each.model for each in alike], name))
+            charts.append(graphs.cumulative(alike, [each.model_title for each in alike], name))
             for each in alike:
                 times = map(number, (each.time.mean, each.time.sd, each.design_time))
                 rows.append(
-                    (name, each.model, *times, _change(each.time.mean, alike[0].time.mean), VERDICT_WORDS[each.verdict])
+                    (
+                        name,
+                        each.model_title,
+                        *times,
+                        _change(each.time.mean, alike[0].time.mean),
+                        VERDICT_WORDS[each.verdict],
+                    )
                 )
     if rows:
         share = tr("{percentile}, s", percentile=percentile_name(assessment.outcomes[0]))
@@ -120,7 +131,7 @@ def _grids(assessment: Assessment) -> Iterator[Block]:
 
 
 def hand_calculations(assessment: Assessment) -> Iterator[Block]:
-    """The chapter of hand calculations, beside the simulation.
+    """The appendix of hand calculations, beside the simulation.
 
     The sheets of the first and of the slowest scenario are printed. All of them are among the CSV tables.
     """
@@ -129,7 +140,7 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
     if done or stations:
         yield Heading(tr("Hand calculations"))
     if done:
-        yield from _general_methods(assessment, done)
+        yield from (*beside_the_simulation(assessment), *_general_methods(done))
     if stations:
         yield from (Heading(stations[0][1].method, 3), Text(stations[0][1].steps))
         printed = {stations[0][0], max(stations, key=lambda pair: pair[1].time)[0]}
@@ -137,7 +148,10 @@ def hand_calculations(assessment: Assessment) -> Iterator[Block]:
             yield from _sheets(tr("NFPA 130"), outcome.name, sheet, printed=outcome in printed)
 
 
-def _general_methods(assessment: Assessment, done: list[Outcome]) -> Iterator[Block]:
+def beside_the_simulation(assessment: Assessment) -> Iterator[Table]:
+    """The times (s) by the SFPE and MChS methods, if any scenario has them."""
+    if not (done := [outcome for outcome in assessment.outcomes if outcome.calculations]):
+        return
     rows = [
         (
             outcome_name(assessment, o),
@@ -164,7 +178,10 @@ def _general_methods(assessment: Assessment, done: list[Outcome]) -> Iterator[Bl
     if any(outcome.flow_scatter for outcome in done):
         note = joined([tr("The simulation's time here is the one with no flow scatter."), note])
     note = joined([note, conduct_in_hand_calculations(done)])
-    yield Table(tr("Beside the simulation"), header, rows, "lrrrrr", note)
+    yield Table(tr("Hand calculations beside the simulation"), header, rows, "lrrrrr", note)
+
+
+def _general_methods(done: list[Outcome]) -> Iterator[Block]:
     printed = {done[0], max(done, key=lambda outcome: outcome.calculations[0].time)}
     for method, calculation in enumerate(done[0].calculations):
         yield from (Heading(calculation.method, 3), Text(calculation.steps))

@@ -4,10 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evacapp.report import plans
 from evacapp.report.charts import TIME_AXIS
 from evacapp.report.document.blocks import Block, Figures, Table
-from evacapp.report.document.figures import INKS, Chart, Series, plan_shape
+from evacapp.report.document.figures import INKS, Chart, Series
 from evacapp.report.wording import Number, number
 from evacapp.results.assessment import Outcome
 from evacapp.results.crowding.density import PERIOD, SIDE
@@ -48,29 +47,15 @@ def service_table() -> Table:
     header = (
         tr("Level"),
         with_unit(tr("Walkway: minimum area"), "m²"),
-        tr("Most people/m²"),
+        with_unit(tr("Maximum density"), "people/m²"),
         with_unit(tr("Stair: minimum area"), "m²"),
-        tr("Most people/m²"),
+        with_unit(tr("Maximum density"), "people/m²"),
     )
     note = tr(
         "F is anything denser than E. The limits are second-hand: they are as others quote Fruin (1971), and have not "
         "been checked against the book. Steps have the bands for stairs, and all other ground those for walkways."
     )
     return Table(tr("Fruin's levels of service"), header, rows, "lrrrr", joined([density_words(), note]))
-
-
-def density_maps(outcome: Outcome) -> Iterator[Block]:
-    """The maps of density and level of service, if the outcome has them. Alike floors share the worst of theirs."""
-    for storeys in plans.distinct_floors(outcome.building) if "density" in outcome.maps.values else ():
-        caption = tr(
-            "The densest {period:g s} at each point of {floors}, over a {side:g m} square, in the median run alone.",
-            period=PERIOD,
-            floors=storeys.name,
-            side=SIDE,
-        )
-        caption = joined([caption, tr("It is the worst of these floors.") if len(storeys.levels) > 1 else ""])
-        columns = 2 if plan_shape(outcome.building.floors[storeys.levels[0]]) > 0.22 else 1
-        yield Figures([plans.map_plan(outcome, name, storeys) for name in ("density", "service")], caption, columns)
 
 
 def has_places(outcome: Outcome) -> bool:
@@ -88,8 +73,9 @@ def people_by_place(outcome: Outcome) -> Iterator[Block]:
         if len((own := counts.of(kind))[0]) > 1:
             charts.append(counts_chart(title, *own))
     caption = tr(
-        "Where people are in the median run, which is number {run:,}. Those still to leave are the sum of the floors, "
-        "the stairs and the lifts, with any helpers who will come back in.",
+        "Where people are in the median run of “{name}”, which is number {run:,}. Those still to leave are the sum of "
+        "the floors, the stairs and the lifts, with any helpers who will come back in.",
+        name=outcome.name,
         run=counts.run + 1,
     )
     yield Figures(sorted(charts, key=lambda chart: len(chart.rows)), caption, min(len(charts), 2))
@@ -121,7 +107,7 @@ def fullest_table(counts: HeadCounts) -> Table:
         for kind, title in kinds.items()
         for name, own in zip(*counts.of(kind), strict=True)
     ]
-    header = (tr("Place"), tr("Kind"), tr("At ignition"), tr("Most at once"), tr("Fullest at, s"), tr("Empty from, s"))
+    header = (tr("Place"), tr("Kind"), tr("At ignition"), tr("Maximum"), tr("Fullest at, s"), tr("Empty from, s"))
     return Table(tr("People in each place, in the median run"), header, rows, "llrrrr")
 
 

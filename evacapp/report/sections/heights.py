@@ -27,16 +27,17 @@ _SHAPES = {
 }
 
 
-def tables(building: Building, study: Study) -> Iterator[Table]:
-    """A table of each kind of thing that has a height. Those with no rows are not printed."""
-    yield from (_stairs(building), _slopes(building), _platforms(building, study), _seats(building))
+def within_floors(building: Building, study: Study) -> Iterator[Table]:
+    """A table of each kind of thing that has a height within a floor. Those with no rows are not printed."""
+    yield from (_slopes(building), _platforms(building, study), _seats(building))
 
 
 def _steps(flight: Stair | Slope) -> str:
     return f"{1000 * flight.riser:.0f} / {1000 * flight.tread:.0f}" if flight.kind == "steps" else tr("ramp")
 
 
-def _stairs(building: Building) -> Table:
+def stairs_table(building: Building) -> Table:
+    """The stairs, ramps and escalators between floors."""
     rows, ways = [], {way.stair.name: way for way in places_of(building).stairways}
     for stair in building.stairs:
         way = ways.get(stair.name)

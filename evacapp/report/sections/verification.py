@@ -9,6 +9,7 @@ from evacapp.report.document.figures import Chart, Series
 from evacapp.report.document.translation import in_current_language
 from evacapp.report.wording import Number, number, program_name
 from evacapp.results.verification_record import Kind, Points, VerificationEntry, VerificationRecord, VerificationResult
+from evacapp.text.languages import current_language
 from evacapp.text.message import in_english, joined, tr, tr_plural
 
 _CAVEAT = tr(
@@ -244,4 +245,5 @@ def in_full(record: VerificationRecord) -> Document:
     banner = Banner(headline, [verdict_words(record)], tone)
     title = program_name(record.version)
     footer, cover = tr("{program}: verification", program=title), (Table("", (), facts), banner)
-    return in_current_language(Document(tr("Verification and validation record"), title, footer, cover, body))
+    kind = tr("Verification and validation record")
+    return in_current_language(Document(kind, title, footer, cover, body, language=current_language().code))

@@ -9,6 +9,53 @@ from evacapp.study.schema.fields import Name, Point, StudyTable
 Short = Annotated[str, Field(max_length=200)]
 
 
+ChapterKey = Literal[
+    "summary",
+    "aims",
+    "building",
+    "occupants",
+    "scenarios",
+    "criteria",
+    "warnings",
+    "results",
+    "comparisons",
+    "design",
+    "checks",
+    "method",
+    "conclusions",
+]
+OptionalPart = Literal[
+    "aims",
+    "building",
+    "occupants",
+    "scenarios",
+    "comparisons",
+    "design",
+    "checks",
+    "building-details",
+    "occupancy",
+    "settings",
+    "notes",
+    "result-details",
+    "charts",
+    "travel",
+    "hand-calculations",
+    "lift-calculations",
+    "record",
+]
+"""The chapters and appendices that hold no verdict, nothing that qualifies one, no warning and no limit of use."""
+
+
+class ReportSection(StudyTable):
+    """The engineer's own text and picture, `after` a chapter or as an appendix. With no title, it has no heading."""
+
+    title: Short = ""
+    text: str = ""
+    picture: str = ""
+    caption: Annotated[str, Field(max_length=1000)] = ""
+    after: Literal[ChapterKey, "appendix"] = "aims"
+
+
 class ReportTable(StudyTable):
     """The cover and the engineer's own texts for the report.
 
@@ -28,6 +75,8 @@ class ReportTable(StudyTable):
     reasons: str = ""
     conclusions: str = ""
     attach_drawings: bool = False
+    omit: tuple[OptionalPart, ...] = ()
+    sections: tuple[ReportSection, ...] = ()
 
 
 class DoubtTable(StudyTable):

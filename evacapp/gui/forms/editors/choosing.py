@@ -10,6 +10,7 @@ from typing import Annotated, Any, Union
 from evacapp.gui.forms.editors.distribution import DistributionEditor
 from evacapp.gui.forms.editors.entries import EntriesField, TableField
 from evacapp.gui.forms.editors.names import NamesField, PresetField, SharesField, Titles
+from evacapp.gui.forms.editors.omissions import OmissionsField
 from evacapp.gui.forms.editors.shapes import Draw, PairField, ShapeField
 from evacapp.gui.forms.fields import (
     CheckBoxField,
@@ -40,18 +41,19 @@ from evacapp.study.schema.floors import LayersTable
 from evacapp.study.schema.presets import LOADS, MIXES
 from evacapp.text.message import tr, translated
 
-_PROSE = ("description", "aims", "reasons", "conclusions")
+_PROSE = ("description", "aims", "reasons", "conclusions", "text")
 _FILES = {
     "drawing": tr("Drawings and models ({patterns})", patterns=drawing_patterns()),
     "fds": tr("FDS runs (*.smv)"),
     "cfast": tr("CFAST compartments (*.csv)"),
     "cfast_devices": tr("CFAST devices (*.csv)"),
     "logo": tr("Pictures (*.png *.jpg *.jpeg)"),
+    "picture": tr("Pictures (*.png *.jpg *.jpeg)"),
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
     "table": tr("Tables (*.csv)"),
 }
 _TEXT = {str, type(None), Union, UnionType, Annotated}
-_ORDERED = ("itinerary", "places")
+_ORDERED = ("itinerary", "places", "sections")
 _LONG_TITLE = 22
 """A choice with a title of more letters than this gets a whole line."""
 
@@ -127,6 +129,8 @@ class Editors:
 
     def _of_names(self, key: Key) -> KeyEditor | None:
         offered = self._offered(key)
+        if key.name == "omit":
+            return OmissionsField(choice_titles(key))
         if key.name == "load_factor":
             own = tr("Another figure, for the walkable area")
             return PresetField(

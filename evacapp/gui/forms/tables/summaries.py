@@ -29,7 +29,9 @@ def entry_title(address: Address, entry: Any) -> str:
     if address[-2] == "itinerary":
         parts = [value_words(keys[key], entry[key]) for key in ("room", "point", "floor", "wait") if key in entry]
         return tr("{number}. {stop}", number=number, stop=joined(parts, ", ") or tr("nowhere yet"))
-    key = next((key for key in ("name", "label", "ask", "room", "stair", "floor") if entry.get(key)), None)
+    key = next(
+        (key for key in ("name", "label", "title", "caption", "ask", "room", "stair", "floor") if entry.get(key)), None
+    )
     if key in keys:
         return value_words(keys[key], entry[key])
     return tr("{noun} {number}", noun=entry_label(address[:-1]), number=number)

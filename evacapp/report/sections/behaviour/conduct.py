@@ -35,7 +35,7 @@ def conduct_tables(outcome: Outcome) -> Iterator[Table]:
         if (values := outcome.rows.get(name)) is not None
     ]
     if rows:
-        header = (tr("In a run"), tr("Mean"), tr("Minimum"), tr("Most"))
+        header = (tr("In a run"), tr("Mean"), tr("Minimum"), tr("Maximum"))
         note = joined(text for name, text in notes.items() if name in outcome.rows)
         yield Table(tr("Parties, following and smoke"), header, rows, "lrrr", note)
 

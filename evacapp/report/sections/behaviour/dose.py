@@ -6,6 +6,7 @@ import numpy as np
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Mark, Series
+from evacapp.report.place_words import place_words
 from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, outcome_name, percentile_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.doses import Dose
@@ -33,16 +34,16 @@ def doses(outcome: Outcome) -> Iterator[Block]:
     """An outcome's section on doses. There is none unless its fire gives one."""
     if not outcome.doses:
         return
-    yield Heading(tr("Doses along people's routes"), 3, room=260)
+    yield Heading(tr("Doses along people's routes"), 3)
     yield Text(_ABOUT)
     yield _figures_table(outcome)
     caption = tr(
-        "Left: the worst person of each run. Right: all the people of the run at the {percentile}.",
+        "Doses in “{name}”. Left: the worst person of each run. Right: all the people of the run at the {percentile}.",
+        name=outcome.name,
         percentile=percentile_name(outcome),
     )
-    yield Figures(
-        [chart for dose in outcome.doses for chart in (_over_runs(outcome, dose), _by_people(dose))], caption, 2
-    )
+    taken = [dose for dose in outcome.doses if dose.worst.any()]
+    yield Figures([chart for dose in taken for chart in (_over_runs(outcome, dose), _by_people(dose))], caption, 2)
     yield _worst_table(outcome)
     yield _method_table(outcome)
 
@@ -87,9 +88,9 @@ def _figures_table(outcome: Outcome) -> Table:
         percentile_name(outcome),
         tr("Upper bound"),
         tr("Maximum"),
-        tr("Allowed"),
+        tr("Limit"),
         tr("People over, mean"),
-        tr("People over, most"),
+        tr("People over, maximum"),
         tr("Verdict"),
     )
     rows = [
@@ -123,7 +124,7 @@ def _worst_table(outcome: Outcome) -> Table:
             number(dose.design, 3),
             dose.group,
             dose.room or UNKNOWN,
-            tr("{place}", place=dose.place),
+            place_words(outcome.building, dose.place) if dose.place else UNKNOWN,
         )
         for dose in outcome.doses
         if dose.design
@@ -153,7 +154,7 @@ def _axis_end(dose: Dose) -> float:
 
 
 def _limit_marks(dose: Dose) -> list[Mark]:
-    return [Mark(tr("allowed: {limit:g}", limit=dose.limit), dose.limit, limit=True)] if dose.limit else []
+    return [Mark(tr("limit: {limit:g}", limit=dose.limit), dose.limit, limit=True)] if dose.limit else []
 
 
 def _over_runs(outcome: Outcome, dose: Dose) -> Chart:
