@@ -9,9 +9,11 @@ from evacapp.assessment.acceptance_rules import rule_findings, rule_notes
 from evacapp.assessment.analyses.bottlenecks import bottlenecks
 from evacapp.assessment.analyses.doses import dose_notes, doses_of
 from evacapp.assessment.analyses.errands import errand_findings, errand_results
+from evacapp.assessment.analyses.margins import exposure_of, place_margins
 from evacapp.assessment.analyses.measurements import measurements
 from evacapp.assessment.analyses.median_run import median_run
 from evacapp.assessment.people.occupants import occupants_of
+from evacapp.assessment.reduction import PLACE_COLUMNS
 from evacapp.assessment.runner import Ensemble
 from evacapp.assessment.screening import screening_reasons
 from evacapp.assessment.warnings.runs import run_findings
@@ -65,7 +67,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         occupants=occupants_of(case),
         passages=_passages(case, tally),
         clearings=_clearings(case.site.zones, ensemble.reducer.allowed, ensemble.reducer.zone_limits, tally),
-        rows=tally.rows,
+        rows={key: column for key, column in tally.rows.items() if key not in PLACE_COLUMNS},
         maps=replace(maps, values=maps.values | median.maps),
         moments=median.moments,
         head_counts=median.head_counts,
@@ -83,6 +85,8 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         errands=errands,
         doses=doses,
         dose_notes=dose_notes(ensemble, doses),
+        places=place_margins(ensemble),
+        exposure=exposure_of(ensemble),
     )
 
 

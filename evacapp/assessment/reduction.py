@@ -39,6 +39,11 @@ ROW = np.dtype(
         ("first_wait", "f8"),  # the shortest, mean and longest pre-movement time
         ("mean_wait", "f8"),
         ("last_wait", "f8"),
+        ("exposed", "f8"),  # the longest that any cell is occupied after it has become untenable
+        ("fire_last", "f8"),  # when `fire_cell` is last occupied; 0 if there is none
+        ("data_last", "f8"),  # and `data_cell`
+        ("fire_cell", "i8"),  # where the fire leaves the least time to spare
+        ("data_cell", "i8"),  # where the end of the fire's data does, if nothing else sets a limit
         ("people", "i8"),
         ("sheltered", "i8"),  # how many are in a refuge at the end
         ("overflow", "i8"),  # how many of those a refuge has no room for
@@ -48,6 +53,8 @@ ROW = np.dtype(
     ],
     align=True,
 )
+PLACE_COLUMNS = ("exposed", "fire_last", "data_last", "fire_cell", "data_cell", "zone_clear")
+"""The columns that serve only to find each place's margin. "zone_clear" is when each of `limited_zones` is clear."""
 PASSAGE = ("people", "first", "last", "used")
 """The columns of the sums for each flow limit."""
 _LAST = MAPS.index("last")
@@ -59,6 +66,7 @@ class _Rules(NamedTuple):
     safety_factor: float
     margin: float
     allowed: np.ndarray  # by cell
+    untenable: np.ndarray
     known_until: np.ndarray
     free_walk: np.ndarray  # `Routes.free_walk`
     safe: np.ndarray  # by flow limit
@@ -72,6 +80,7 @@ class _Totals(NamedTuple):
     maps: np.ndarray
     passages: np.ndarray
     zones: np.ndarray
+    clear: np.ndarray  # by zone, in the run that was added last
     latest: np.ndarray
     latest_zones: np.ndarray
     most_people: np.ndarray
@@ -81,19 +90,22 @@ class Reduction:
     """Turns finished runs of a case into their tally.
 
     The reducer of a case. `zone_limits` is the stated ASET in each of its zones, and `allowed` by cell.
+    `untenable` is the part of that which the fire sets.
     """
 
     def __init__(self, case: Case) -> None:
         criteria, flow_limits, zones = case.study.criteria or Criteria(), case.grid.layout.flow_limits, case.site.zones
         self.zone_limits = local_limits(case, zones)
-        self.allowed, known_until = np.full((2, len(case.grid)), np.inf)
+        self.limited_zones = np.flatnonzero(np.isfinite(self.zone_limits))
+        self.allowed, self.untenable, known_until = np.full((3, len(case.grid)), np.inf)
         for zone, limit in zip(zones, self.zone_limits, strict=True):
             self.allowed[zone.cells] = np.minimum(self.allowed[zone.cells], limit)
         if case.hazard is not None:
             open_ended = np.isinf(self.allowed) & (case.hazard.untenable > case.hazard.known)
             known_until = np.where(open_ended & (not criteria.time_limit), case.hazard.known, np.inf)
             self.allowed = np.minimum(self.allowed, case.hazard.untenable)
-            self.allowed[case.grid.sink >= 0] = np.inf
+            self.untenable[:] = case.hazard.untenable
+            self.allowed[case.grid.sink >= 0] = self.untenable[case.grid.sink >= 0] = np.inf
         self.known_until, self.holds = known_until, refuge_capacities(case.study, case.grid.layout)
         self._case, self._times_jams = case, criteria.jam_limit is not None
         self.jam_by_order = jam_by_order(case) if self._times_jams else None
@@ -102,6 +114,7 @@ class Reduction:
             safety_factor=float(criteria.safety_factor),
             margin=float(criteria.margin),
             allowed=self.allowed,
+            untenable=self.untenable,
             known_until=known_until,
             free_walk=case.routes.free_walk,
             safe=np.array([flow_limit.safe for flow_limit in flow_limits]),
@@ -118,6 +131,7 @@ class Reduction:
             maps=np.zeros((cells, len(MAPS)), np.int64),
             passages=np.zeros((len(rules.safe), len(PASSAGE)), np.int64),
             zones=np.zeros(zones, np.int64),
+            clear=np.zeros(zones, np.float32),
             latest=np.zeros(cells, np.float32),
             latest_zones=np.zeros(zones, np.float32),
             most_people=np.zeros(len(rules.safe), np.int64),
@@ -125,6 +139,7 @@ class Reduction:
         sums = {"maps": totals.maps, "passages": totals.passages, "zones": totals.zones}
         sums["stranded"] = np.zeros(cells, np.int64)
         jams, figures = np.zeros(count), list[dict[str, np.ndarray]]()
+        clear = np.zeros((count, len(self.limited_zones)), np.float32)
         for n, run in enumerate(runs):
             crowd, record, row = run.crowd, run.record, rows[n : n + 1]
             people = (
@@ -143,6 +158,7 @@ class Reduction:
             maps = np.ascontiguousarray(record.cells, np.float32)
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
             row["flow_factor"] = run.flow_factor
+            clear[n] = totals.clear[self.limited_zones]
             figures.append(run.figures)
             _sample_curve(curves[n], np.sort(record.out))
             if self._times_jams:
@@ -153,6 +169,8 @@ class Reduction:
                 sums[name] = sums.get(name, 0) + np.rint(values * UNIT).astype(np.int64)
         columns = {name: rows[name].copy() for name in ROW.names or ()}
         columns |= {name: np.array([each[name] for each in figures]) for name in figures[0]}
+        if clear.size:
+            columns["zone_clear"] = clear
         if self._times_jams:
             columns |= {"longest_jam": jams, "jam_by_order": np.full(count, (self.jam_by_order or (0.0,))[0])}
         peaks = {"last": totals.latest, "zones": totals.latest_zones, "people": totals.most_people}
@@ -261,6 +279,7 @@ def _add_maps(rules: _Rules, totals: _Totals, row: np.recarray, maps: np.ndarray
     """Add up the maps, and find the worst margin. A run that was given up has needed at least the time it reached."""
     needed = min(row.time, row.reached) if row.left else row.time
     shortfall, beyond = needed * rules.safety_factor + rules.margin - rules.time_limit, -np.inf
+    by_fire = -np.inf
     for cell in range(len(maps)):
         last = maps[cell, _LAST]
         for column in range(len(MAPS)):
@@ -269,11 +288,16 @@ def _add_maps(rules: _Rules, totals: _Totals, row: np.recarray, maps: np.ndarray
             totals.latest[cell] = max(totals.latest[cell], last)
             needed = last * rules.safety_factor + rules.margin
             shortfall = max(shortfall, needed - rules.allowed[cell])
-            beyond = max(beyond, needed - rules.known_until[cell])
+            row.exposed = max(row.exposed, last - rules.untenable[cell])
+            if needed - rules.untenable[cell] > by_fire:
+                by_fire, row.fire_cell, row.fire_last = needed - rules.untenable[cell], cell, last
+            if needed - rules.known_until[cell] > beyond:
+                beyond, row.data_cell, row.data_last = needed - rules.known_until[cell], cell, last
     row.shortfall, row.unknown = max(shortfall, min(beyond, 0.0)), beyond > 0
     for zone in range(len(totals.zones)):
         clear = np.float32(0)
         for n in range(rules.zone_starts[zone], rules.zone_starts[zone + 1]):
             clear = max(clear, maps[rules.zone_cells[n], _LAST])
+        totals.clear[zone] = clear
         totals.zones[zone] += int(clear * UNIT + 0.5)
         totals.latest_zones[zone] = max(totals.latest_zones[zone], clear)

@@ -6,7 +6,7 @@ import numpy as np
 
 from evacapp.assessment.dose_limits import dose_excesses, unknown_doses
 from evacapp.ensemble.simulator import Ending
-from evacapp.results.judgement import Judgement, Verdict, worst
+from evacapp.results.judgement import Judgement, Verdict, some_runs, worst
 from evacapp.results.statistics import bounds, chance, fewest_runs, finite_or_none, runs_to_decide
 from evacapp.study.schema.criteria import Criteria
 from evacapp.text.message import joined, tr, tr_noop, tr_plural
@@ -36,7 +36,7 @@ def judge(
             "{count} person is cut off from every exit, in {runs}.",
             "Up to {count:,} people are cut off from every exit, in {runs}.",
             most,
-            runs=_of(trapped, runs),
+            runs=some_runs(trapped, runs),
         )
         return Judgement("not met", reason, None, exceeding)
     if unaided := int(np.count_nonzero(left := rows.get("team_unaided", np.zeros((runs, 1))).sum(axis=1))):
@@ -44,7 +44,7 @@ def judge(
             "{count} person who needs help gets none, in {runs}.",
             "Up to {count:,} people who need help get none, in {runs}.",
             int(left.max()),
-            runs=_of(unaided, runs),
+            runs=some_runs(unaided, runs),
         )
         return Judgement("not met", reason, None, exceeding)
     if overfull := int(np.count_nonzero(rows["overflow"])):
@@ -52,7 +52,7 @@ def judge(
         reason = tr(
             "A refuge has no room for up to {most:,} of those who turn to it, in {runs}.",
             most=most,
-            runs=_of(overfull, runs),
+            runs=some_runs(overfull, runs),
         )
         return Judgement("not met", reason, None, exceeding)
     if criteria is None:
@@ -66,7 +66,7 @@ def judge(
             rows["longest_queue"] - criteria.queue_limit
         )
     if criteria.jam_limit is not None:
-        lives = np.maximum(rows["longest_jam"], rows["jam_by_order"])
+        lives = jam_lives(rows)
         tests[tr("the {jam_limit:g s} that a jam may last", jam_limit=criteria.jam_limit)] = lives - criteria.jam_limit
     tests |= dose_excesses(rows, criteria)
     verdicts = {limit: judge_shortfalls(values, share=share, confidence=confidence) for limit, values in tests.items()}
@@ -81,22 +81,24 @@ def judge(
         reason = tr("The {percentile} is beyond {limit}, with {confidence:g} % confidence.", **terms)
         return Judgement(verdict, reason, margin, exceeding)
     if unfinished := int(np.sum(ending != Ending.ALL_OUT)):
-        reason = tr("People were still inside when {runs} jammed or reached the time cap.", runs=_of(unfinished, runs))
+        reason = tr(
+            "People were still inside when {runs} jammed or reached the time cap.", runs=some_runs(unfinished, runs)
+        )
         return Judgement("inconclusive", reason, None, exceeding)
     if unknown_dose := unknown_doses(rows, criteria):
         return Judgement("inconclusive", unknown_dose, None, exceeding)
     if unknown := int(rows["unknown"].sum()):
         reason = tr(
             "In {runs} people are where the fire's conditions are unknown, with no other limit.",
-            runs=_of(unknown, runs),
+            runs=some_runs(unknown, runs),
         )
         return Judgement("inconclusive", reason, None, exceeding)
     least = 0 if rough else criteria.least_runs
     if runs < least and (verdict == "met" or least >= fewest_runs(share, confidence) > runs):
-        reason = tr(
-            'The rule "{rule}" needs at least {least:,} runs. Set runs = {least} in [simulation].',
-            rule=criteria.rule,
-            least=least,
+        reason = tr_plural(
+            "The acceptance rule needs at least {count:,} run.",
+            "The acceptance rule needs at least {count:,} runs.",
+            least,
         )
         return Judgement("inconclusive", reason, margin, exceeding, least)
     if verdict == "met":
@@ -120,10 +122,9 @@ def judge(
     return Judgement(verdict, reason, margin, exceeding, needed)
 
 
-def _of(count: int, runs: int) -> str:
-    if count == runs:
-        return tr_plural("the one run", "all {count:,} runs", runs)
-    return tr_plural("{some:,} of {count:,} run", "{some:,} of {count:,} runs", runs, some=count)
+def jam_lives(rows: dict[str, np.ndarray]) -> np.ndarray:
+    """The life (s) of each run's longest jam: as simulated or by the order's formula, whichever is the longer."""
+    return np.asarray(np.maximum(rows["longest_jam"], rows["jam_by_order"]))
 
 
 def percentile_name(share: float) -> str:

@@ -3,23 +3,28 @@
 from functools import partial
 from pathlib import Path
 
+from rich.text import Text
+
 from evacapp.assessment.checkpoint import Checkpoint
 from evacapp.assessment.people.errand_words import result_lines
 from evacapp.assessment.pipeline import assess_cases, checked_cases
 from evacapp.assessment.runner import RunOptions
 from evacapp.assessment.warnings.files import FILE_CODES, file_findings
 from evacapp.cli.progress import progress_bar
-from evacapp.cli.terminal import label_text, print_findings, print_heading, print_table, say, seconds
+from evacapp.cli.terminal import out, print_findings, print_heading, print_table, say, seconds, toned
 from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
-from evacapp.report.flow_wording import no_scatter_words, steady_words
+from evacapp.report.flow_wording import steady_words
 from evacapp.report.output_folder import require_output_folder, write_folder
 from evacapp.report.sections.behaviour.dose import dose_words
+from evacapp.report.sections.margins import margin_text, margins_table, other_criteria_table
+from evacapp.report.sections.verdict import beside_verdict, governing_words
 from evacapp.report.settings import require_reportable
-from evacapp.report.wording import outcome_name
+from evacapp.report.wording import UNKNOWN, outcome_name, verdict_heading, verdict_tone, verdict_word
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
+from evacapp.results.judgement import Verdict
 from evacapp.runtime.files import file_name
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.study.schema.study import Study
@@ -63,7 +68,6 @@ def print_assessment(assessment: Assessment) -> None:
         tr("mean"),
         tr("p95"),
         tr("bounds"),
-        tr("allowed"),
         tr("margin"),
         tr("verdict"),
     )
@@ -72,8 +76,8 @@ def print_assessment(assessment: Assessment) -> None:
     for outcome in assessment.outcomes:
         for line in result_lines(outcome_name(assessment, outcome), outcome.errands):
             say(line)
-    for sentence in filter(None, (steady_words(assessment, assessment.outcomes), no_scatter_words(assessment))):
-        say(sentence)
+    if steady := steady_words(assessment, assessment.outcomes):
+        say(steady)
     for outcome in assessment.outcomes:
         if doses := dose_words(outcome):
             say(tr('"{scenario}" ({model}). {reason}', scenario=outcome.name, model=outcome.model, reason=doses))
@@ -87,7 +91,7 @@ def print_assessment(assessment: Assessment) -> None:
                 ),
                 label=str(outcome.verdict),
             )
-    for sentence in (*assessment.qualifications, *assessment.notes()):
+    for sentence in assessment.notes():
         say(sentence)
     for scenario in assessment.study.scenarios:
         if scenario.references:
@@ -97,15 +101,35 @@ def print_assessment(assessment: Assessment) -> None:
             say(tr('For comparison with "{name}": {times}.', name=scenario.name, times=times))
     for answer in assessment.answers:
         say(tr("{title}. {words}", title=answer.title, words=answer.words))
-    for reason in assessment.screening:
+    _print_verdict(assessment)
+
+
+def _print_verdict(assessment: Assessment) -> None:
+    """The margins that the verdict rests on, the verdict, and all that stands beside it."""
+    main = assessment.main
+    if assessment.verdict:
+        for table in (margins_table(main, main.outcomes, ""), other_criteria_table(main, main.outcomes)):
+            if table.rows:
+                say("")
+                print_table(table.header, table.rows, left=2)
+                say(table.note)
+    say("")
+    out.print(toned(*verdict_heading(assessment)))
+    for sentence in (governing_words(assessment), *beside_verdict(assessment)):
+        say(sentence)
+    if assessment.verdict == "met" and not assessment.passes_by_every_model:
+        say(tr("The exit status counts the comparison models too."))
+    for reason in dict.fromkeys(reason for outcome in assessment.outcomes for reason in outcome.screening):
         say(reason, label="screening")
 
 
+def verdict_text(verdict: Verdict | None, *, screening: bool) -> Text:
+    """A verdict as a coloured word, or a dash for none."""
+    word = verdict_word(verdict, screening=screening) if verdict else UNKNOWN
+    return toned(word, verdict_tone(verdict, screening=screening))
+
+
 def _row(outcome: Outcome) -> tuple[object, ...]:
-    criteria, allowed = outcome.criteria, seconds(outcome.time_limit)
-    allowed = outcome.allowed_by if criteria and not criteria.time_limit else allowed
-    if criteria and criteria.usable_time != criteria.time_limit:
-        allowed = tr("{usable} of {allowed}", usable=seconds(criteria.usable_time), allowed=allowed)
     return (
         outcome.name,
         outcome.model,
@@ -114,9 +138,8 @@ def _row(outcome: Outcome) -> tuple[object, ...]:
         seconds(outcome.time.mean),
         seconds(outcome.time.p95),
         tr("{lower} to {upper}", lower=seconds(outcome.bounds[0]), upper=seconds(outcome.bounds[1])),
-        allowed,
-        seconds(outcome.judgement.margin),
-        label_text(outcome.verdict),
+        margin_text(outcome, unit=""),
+        verdict_text(outcome.verdict, screening=bool(outcome.screening)),
     )
 
 

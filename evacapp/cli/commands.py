@@ -133,7 +133,7 @@ def _assess(
         done = assess_and_write(
             study, output, jobs=jobs, cluster=cluster, report=not no_report, trajectories=trajectories
         )
-    raise typer.Exit(0 if done.verdict in (None, "met") else MISSED)
+    raise typer.Exit(0 if done.passes_by_every_model else MISSED)
 
 
 @app.command("design", help=tr("Assess a study, rank its bottlenecks, and answer design questions."))
@@ -165,7 +165,7 @@ def _design(
         )
         done = assess_and_write(study, output, jobs=jobs, cluster=cluster, report=True, trajectories=False)
     print_design(done)
-    raise typer.Exit(0 if done.verdict in (None, "met") else MISSED)
+    raise typer.Exit(0 if done.passes_by_every_model else MISSED)
 
 
 @app.command(

@@ -4,8 +4,9 @@ from pathlib import Path
 
 from evacapp.assessment.reproduction import rerun
 from evacapp.assessment.runner import RunOptions
+from evacapp.cli.assess import verdict_text
 from evacapp.cli.progress import progress_bar
-from evacapp.cli.terminal import label_text, print_heading, print_table, seconds
+from evacapp.cli.terminal import print_heading, print_table, seconds
 from evacapp.report.attachments import read_bundle
 from evacapp.results.assessment import Outcome
 from evacapp.results.bundle import REFINEMENT, ReportedOutcome
@@ -22,7 +23,7 @@ def reproduce_report(path: Path, *, jobs: int | None) -> bool:
             claim.scenario,
             claim.model,
             *map(seconds, (claim.mean, outcome.time.mean)),
-            *map(label_text, (claim.verdict, outcome.verdict)),
+            *(verdict_text(each.verdict, screening=bool(outcome.screening)) for each in (claim, outcome)),
             _agreement(claim, outcome, same_code=bundle.stamp == again.stamp),
         )
         for claim, outcome in zip(bundle.claims, again.outcomes, strict=False)

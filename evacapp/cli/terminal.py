@@ -19,12 +19,12 @@ _LABELS = {
     "info": (tr("info"), "dim"),
     "warning": (tr("warning"), "yellow"),
     "error": (tr("error"), "red"),
-    "met": (tr("met"), "green"),
     "not met": (tr("not met"), "red"),  # not translated
     "inconclusive": (tr("inconclusive"), "yellow"),
     "screening": (tr("screening only"), "yellow"),
 }
-"""The word and the style of each severity and verdict."""
+"""The word and the style of each severity, and of each verdict that needs a reason."""
+_TONES = {"good": "green", "bad": "red", "doubt": "yellow", "plain": ""}
 _MOST_ALIKE = 5
 
 
@@ -33,14 +33,14 @@ def plain(text: object, style: str = "") -> Text:
     return Text(_CONTROLS.sub(" ", translated(str(text))), style=style)
 
 
-def label_text(code: str | None) -> Text:
-    """A severity or a verdict as a coloured word, or a dash for none."""
-    return plain(*_LABELS[code]) if code else Text("–")
+def toned(text: str, tone: str) -> Text:
+    """Text in the colour of one of the report's tones."""
+    return plain(text, _TONES[tone])
 
 
 def say(text: object, *, label: str = "", console: Console = out) -> None:
     """Print a line. `label` is a severity, a verdict or "screening", and stands before it."""
-    console.print(Text.assemble(*((label_text(label), ": ") if label else ()), plain(text)))
+    console.print(Text.assemble(*((plain(*_LABELS[label]), ": ") if label else ()), plain(text)))
 
 
 def print_heading(text: str) -> None:

@@ -9,6 +9,7 @@ from evacapp.report.sections import (
     building,
     checks,
     comparisons,
+    conclusions,
     criteria,
     design,
     inputs,
@@ -39,7 +40,7 @@ CHAPTERS = (
     Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True),
     Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
     Chapter("method", method.method),
-    Chapter("conclusions", method.ending),
+    Chapter("conclusions", conclusions.conclusions),
 )
 APPENDICES = (
     Chapter("building-details", building.details),

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable
 from typing import Self
 
-from evacapp.assessment import verdict
+from evacapp.assessment.verdict import percentile_name as name_of_percentile
 from evacapp.report.document.blocks import Tone
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.judgement import Verdict
-from evacapp.text.message import Message, joined, tr
+from evacapp.text.message import Message, joined, tr, tr_plural
 
 UNKNOWN = "–"
 VERDICTS: dict[Verdict | None, tuple[str, Tone]] = {
@@ -17,7 +17,7 @@ VERDICTS: dict[Verdict | None, tuple[str, Tone]] = {
     "inconclusive": (tr("Inconclusive"), "doubt"),
     None: (tr("No verdict"), "plain"),
 }
-"""Each verdict as a banner's title and tone."""
+"""Each verdict as a final result's title and tone. A banner takes them from `verdict_heading`."""
 VERDICT_WORDS: dict[Verdict | None, str] = {
     "met": tr("met"),
     "not met": tr("not met"),  # not translated
@@ -43,6 +43,51 @@ class Number(Message):
         """The value, to as many digits as are shown."""
         digits = format(self.given[0], self.given[1].partition(" ")[0].replace(",", ""))
         return int(digits) if digits.lstrip("+-").isdigit() else float(digits)
+
+
+def verdict_tone(verdict: Verdict | None, *, screening: bool) -> Tone:
+    """A verdict's colour. Only a final result is green."""
+    return "doubt" if screening and verdict == "met" else VERDICTS[verdict][1]
+
+
+def verdict_word(verdict: Verdict | None, *, screening: bool) -> str:
+    """A verdict as it stands in a table, marked if it is for screening only."""
+    word = VERDICT_WORDS[verdict]
+    return tr("{verdict} (screening)", verdict=word) if screening and verdict else word
+
+
+def verdict_heading(assessment: Assessment, outcome: Outcome | None = None) -> tuple[str, Tone]:
+    """The title and the tone of an outcome's verdict, or with no outcome of the whole assessment's."""
+    judged = outcome or assessment
+    title = VERDICTS[judged.verdict][0] if outcome else _overall_title(assessment)
+    tone = verdict_tone(judged.verdict, screening=bool(judged.screening))
+    if judged.screening:
+        return tr("{verdict} (screening only)", verdict=title), tone
+    if outcome in assessment.comparisons:
+        return tr("{verdict} (comparison only)", verdict=title), "plain" if tone == "good" else tone
+    return title, tone
+
+
+def _overall_title(assessment: Assessment) -> str:
+    outcomes, overall = assessment.main.outcomes, assessment.verdict
+    count = len({outcome.name for outcome in outcomes})
+    if count == 1 or overall is None:
+        return VERDICTS[overall][0]
+    if overall == "met":
+        return tr_plural("Criterion met in {count} scenario", "Criterion met in all {count} scenarios", count)
+    if overall == "not met":
+        return tr_plural(
+            "Criterion not met in {some} of {count} scenario",
+            "Criterion not met in {some} of {count} scenarios",
+            count,
+            some=len({outcome.name for outcome in outcomes if outcome.verdict == overall}),
+        )
+    return tr_plural(
+        "Inconclusive in {some} of {count} scenario",
+        "Inconclusive in {some} of {count} scenarios",
+        count,
+        some=len({outcome.name for outcome in outcomes if outcome.verdict != "met"}),
+    )
 
 
 def number(value: float | None, decimals: int = 1, *, signed: bool = False, unit: str = "") -> str:
@@ -81,4 +126,4 @@ def outcome_name(assessment: Assessment, outcome: Outcome) -> str:
 
 def percentile_name(outcome: Outcome) -> str:
     """The percentile that an outcome is judged at, such as "95th percentile"."""
-    return verdict.percentile_name(outcome.percentile)
+    return name_of_percentile(outcome.percentile)

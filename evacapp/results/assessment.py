@@ -3,7 +3,9 @@
 These classes are what a results file holds; `stored_fields.py` lists their keys there.
 """
 
-from dataclasses import asdict, dataclass, field
+import math
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -19,17 +21,29 @@ from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import ErrandResults
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.drivers import variance_shares
-from evacapp.results.judgement import Judgement, Verdict, worst
+from evacapp.results.judgement import (
+    SAME_MARGIN,
+    Judgement,
+    PlaceMargin,
+    Qualification,
+    UntenableStays,
+    Verdict,
+    in_quotes,
+    over_scenarios,
+    run_at_bound,
+    worst,
+)
 from evacapp.results.maps import Maps
 from evacapp.results.statistics import Spread, bounds, finite_or_none, percentile, spread
 from evacapp.scenario.input_cache import InputCache
 from evacapp.study.io.study_file import patched
 from evacapp.study.schema.criteria import Criteria
 from evacapp.study.schema.study import Scenario, Study
-from evacapp.text.message import in_english, joined, tr, tr_plural
-from evacapp.text.wording import listed
+from evacapp.text.message import in_english, tr, tr_plural
 
 SUMMARY_FORMAT = 1
+MAIN_MODEL = "sigma"
+"""The model that verdicts rest on. Where it has run, the others' results are comparisons."""
 
 
 @dataclass(frozen=True)
@@ -123,6 +137,10 @@ class Outcome:
     dose_notes: tuple[str, ...] = ()
     head_counts: HeadCounts | None = None
     """Of the median run. Older results have none."""
+    places: tuple[PlaceMargin, ...] | None = None
+    """What `margins` holds beside the building as a whole, the least margin first. Older results have none."""
+    exposure: UntenableStays | None = None
+    """With a fire. Older results have none."""
 
     @property
     def name(self) -> str:
@@ -157,8 +175,7 @@ class Outcome:
     @property
     def allowed_by(self) -> str:
         """What stands for the ASET where no one time is stated."""
-        by_dose = self.criteria and self.criteria.dose_limits and "allowed" not in self.maps.values
-        return tr("by dose") if by_dose else tr("by place")
+        return tr("by dose") if self.is_by_dose_alone else tr("by place")
 
     @property
     def is_by_dose_alone(self) -> bool:
@@ -189,6 +206,23 @@ class Outcome:
         lower, upper = bounds(self.times, self.percentile, self.confidence)
         return finite_or_none(lower), finite_or_none(upper)
 
+    @cached_property
+    def margins(self) -> tuple[PlaceMargin, ...]:
+        """The building as a whole and each place with an ASET of its own, the least margin first.
+
+        That margin is the judgement's. Where the judgement has none, no place has one.
+        """
+        criteria, least = self.criteria or Criteria(), self.judgement.margin
+        rset = finite_or_none(self.times[run_at_bound(self.times, self.percentile, self.confidence)])
+        margin = None
+        if self.time_limit and rset is not None:
+            margin = self.time_limit - (rset * criteria.safety_factor + criteria.margin)
+        found = [PlaceMargin("building", "", None, self.time_limit, rset, margin), *(self.places or ())]
+        if least is not None and all(each.margin is None or each.margin > least + SAME_MARGIN for each in found):
+            found.append(PlaceMargin("unrecorded", "", None, None, None, least))
+        found.sort(key=lambda each: math.inf if each.margin is None else each.margin)
+        return tuple(replace(each, margin=None) if least is None else each for each in found)
+
     @property
     def last_parts(self) -> tuple[str, ...]:
         """The parts of the last person's time. "planned" is spent on lifts, on being helped and at stops."""
@@ -205,23 +239,31 @@ class Outcome:
 
     @property
     def qualifications(self) -> list[str]:
-        """What stands beside the verdict: who is still inside, what no limit covers, and what it rests on."""
-        sentences: list[str] = []
+        """What stands beside the verdict: who is exposed or still inside, how sure it is, and what it rests on."""
+        return [each.sentence for each in self.weighed_qualifications()]
+
+    def weighed_qualifications(self) -> Iterator[Qualification]:
+        """`qualifications`, each with its kind and its weight."""
+        if self.exposure and self.exposure.runs:
+            yield Qualification("exposure", self.exposure.runs / self.runs, self.exposure.describe(self.runs))
+        elif self.exposure is None and any(finding.code == "place-untenable" for finding in self.findings):
+            sentence = tr("In at least one run somebody misses the ASET that the fire sets where they are.")
+            yield Qualification("exposure", 0, sentence)
         if sheltered := int(self.rows["sheltered"].max()):
-            sentences.append(
-                tr_plural(
-                    "{count} person remains inside the building, in a refuge. "
-                    "The time to bring them out is not counted.",
-                    "{count:,} people remain inside the building, in a refuge. "
-                    "The time to bring them out is not counted.",
-                    sheltered,
-                )
+            sentence = tr_plural(
+                "{count} person remains inside the building, in a refuge. The time to bring them out is not counted.",
+                "{count:,} people remain inside the building, in a refuge. The time to bring them out is not counted.",
+                sheltered,
             )
+            yield Qualification("refuge", sheltered, sentence)
+        margin, error = self.judgement.margin, self.model_error
+        if self.verdict == "met" and margin is not None and error and margin < error:
+            sentence = tr("The margin is within the model's typical error, which is {error:,.1f s} here.", error=error)
+            yield Qualification("error", error - margin, sentence)
         if self.criteria and self.criteria.limits and not self.criteria.time_limit and self.verdict:
-            sentences.append(
-                tr("Only places that have a limit are judged. No limit is stated for leaving the building.")
-            )
-        return [*sentences, *self.dose_notes]
+            sentence = tr("Only places that have a limit are judged. No limit is stated for leaving the building.")
+            yield Qualification("limits", 0, sentence)
+        yield from (Qualification(note, 0, note) for note in self.dose_notes)
 
     def run_at(self, share: float) -> int:
         """The number, from 0, of the run at a percentile: 50 for the median, 100 for the slowest."""
@@ -247,6 +289,8 @@ class Outcome:
             "verdict": self.verdict,
             "reason": self.judgement.reason,
             "margin": self.judgement.margin,
+            "margins": [asdict(each) for each in self.margins],
+            "in_untenable_places": asdict(self.exposure) if self.exposure else None,
             "chance_of_exceeding": self.judgement.exceeding,
             "model_error": self.model_error,
             "runs_needed": self.judgement.runs_needed,
@@ -335,28 +379,59 @@ class Assessment:
 
     @property
     def verdict(self) -> Verdict | None:
-        """The worst of the verdicts; "inconclusive" if some scenarios meet theirs and another has none."""
-        return worst([outcome.verdict for outcome in self.outcomes])
+        """The worst verdict but for comparisons; "inconclusive" if some scenarios meet theirs and another has none."""
+        return worst([outcome.verdict for outcome in self.main.outcomes])
+
+    @property
+    def passes_by_every_model(self) -> bool:
+        """Whether nothing is "not met" or "inconclusive", even in a comparison."""
+        return worst([outcome.verdict for outcome in self.outcomes]) in (None, "met")
+
+    @cached_property
+    def comparisons(self) -> tuple[Outcome, ...]:
+        """The other models' outcomes in the scenarios that `MAIN_MODEL` has run. In any other, every model counts."""
+        covered = {outcome.name for outcome in self.outcomes if outcome.model == MAIN_MODEL}
+        return tuple(each for each in self.outcomes if each.model != MAIN_MODEL and each.name in covered)
+
+    @property
+    def main(self) -> "Assessment":
+        """This assessment without its comparisons: what the verdict rests on."""
+        kept = tuple(outcome for outcome in self.outcomes if outcome not in self.comparisons)
+        return replace(self, outcomes=kept) if self.comparisons else self
+
+    def model_qualifications(self) -> list[str]:
+        """Where a comparison comes out worse than the verdict, and where the verdict rests on a second opinion."""
+        main, sentences = {outcome.name: outcome for outcome in self.main.outcomes}, list[str]()
+        worse: dict[tuple[str, Verdict | None], list[str]] = {}
+        for each in self.comparisons:
+            own = main[each.name].verdict
+            if each.verdict in ("not met", "inconclusive") and worst([own, each.verdict]) != own:
+                worse.setdefault((each.model_title, each.verdict), []).append(each.name)
+        for (model, verdict), names in worse.items():
+            terms = {"model": model, "scenarios": in_quotes(names)}
+            sentences.append(
+                tr("By the comparison model “{model}” the criterion is not met in {scenarios}.", **terms)
+                if verdict == "not met"
+                else tr("By the comparison model “{model}” the result is inconclusive in {scenarios}.", **terms)
+            )
+        if others := [each.model_title for each in self.main.outcomes if each.model != MAIN_MODEL and each.verdict]:
+            models = in_quotes(others)
+            sentences.append(
+                tr("The verdict rests on {models}, which is meant only as a second opinion.", models=models)
+            )
+        return sentences
 
     @property
     def qualifications(self) -> list[str]:
-        """What stands beside the overall verdict, for the scenario with the most people left in refuges first."""
-        fullest = sorted(self.outcomes, key=lambda outcome: -outcome.rows["sheltered"].max())
-        found: dict[str, list[str]] = {}
-        for outcome in fullest:
-            for sentence in outcome.qualifications:
-                found.setdefault(sentence, []).append(outcome.name)
-        scenarios = {outcome.name for outcome in self.outcomes}
-        return [
-            sentence
-            if set(names) == scenarios
-            else joined([listed(list(dict.fromkeys(names)), most=3), sentence], ": ")
-            for sentence, names in found.items()
-        ]
+        """What stands beside the overall verdict, the gravest kinds first."""
+        found = [(outcome.name, each) for outcome in self.main.outcomes for each in outcome.weighed_qualifications()]
+        found.sort(key=lambda entry: {"exposure": 0, "refuge": 1, "error": 2}.get(entry[1].kind, 3))
+        return [*self.model_qualifications(), *over_scenarios(found, {outcome.name for outcome in self.outcomes})]
 
     @property
     def screening(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(reason for outcome in self.outcomes for reason in outcome.screening))
+        """Why the verdict is for screening only. A comparison's own reasons are in its outcome."""
+        return tuple(dict.fromkeys(reason for outcome in self.main.outcomes for reason in outcome.screening))
 
     @property
     def models(self) -> list[str]:
@@ -382,6 +457,8 @@ class Assessment:
                 "inputs": self.inputs,
                 "seed": self.study.simulation.seed,
                 "flow": self.study.simulation.flow,
+                "verdict": self.verdict,
+                "qualifications": self.qualifications,
                 "findings": [finding.as_json() for finding in self.findings],
                 "scenarios": [outcome.summary() for outcome in self.outcomes],
                 "travel_distances": [{"floor": t.floor, "room": t.room, "metres": t.metres} for t in self.travel],

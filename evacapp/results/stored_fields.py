@@ -17,7 +17,7 @@ from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import Arrival, ErrandResults, LiftUse, StopUse, TeamUse
 from evacapp.results.bundle import ReportedOutcome, ReproductionBundle
 from evacapp.results.crowding.head_counts import HeadCounts
-from evacapp.results.judgement import Judgement
+from evacapp.results.judgement import Judgement, PlaceMargin, UntenableStays
 from evacapp.results.maps import Maps
 from evacapp.results.working_files import RemoteTask, SavedRuns
 from evacapp.scenario.hazard.conditions import Hazard
@@ -29,7 +29,10 @@ _KEYS = {  # not translated
         shifted stamp code_checks""",
     Outcome: """scenario model model_title parameters building criteria confidence judgement screening findings
         occupants passages clearings rows maps moments extras bottlenecks calculations measurements model_error
-        rule_notes flow_scatter steady_time errands station_calculations doses dose_notes head_counts""",
+        rule_notes flow_scatter steady_time errands station_calculations doses dose_notes head_counts
+        places exposure""",
+    PlaceMargin: "kind name floor aset rset margin cause together",
+    UntenableStays: "runs places longest",
     HeadCounts: "run names kinds counts",
     ErrandResults: "lifts teams stops arrivals",
     LiftUse: "name cars closed people trips fullest mean_wait longest_wait gave_up last_out by_hand sheet",

@@ -181,7 +181,7 @@ def test_by_dose_alone_the_doses_are_shown_and_no_margin(tmp_path):
     assert doses == pytest.approx({1: 0.0374, 0.5: 0.0748}, rel=0.04)
     assert "Toxic dose (FED)" in probes_table(answer).header
     assert {row["margin"] for row in csv.DictReader((tmp_path / "out" / "runs.csv").read_text().splitlines())} == {""}
-    assert "(0.3 allowed)" in repr(list(summary(result)))
+    assert "'Toxic dose (FED)', '0.3', '0.03" in repr(list(summary(result)))
 
 
 def two_ways(tmp_path, air):

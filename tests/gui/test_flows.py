@@ -38,7 +38,7 @@ def test_the_results_show_the_handbooks_time_and_the_drivers_and_no_chance_witho
     user.settle()
     user.run()
     assert "chance" not in results.verdict.words.text()
-    assert "the spread leaves out" in results.verdict.words.text()
+    assert "the spread leaves out" in results.caveats.words.text()
 
 
 def test_the_forms_offer_the_new_keys_and_stairs_and_doors_for_a_group(user, tmp_path):

@@ -8,7 +8,8 @@ from evacapp.assessment.design.variations import with_exit_width
 from evacapp.report import charts
 from evacapp.report.document.blocks import Banner
 from evacapp.report.sections.comparisons import hand_calculations
-from evacapp.report.sections.summary import cover, results_table
+from evacapp.report.sections.overview import results_table
+from evacapp.report.sections.summary import cover
 from evacapp.scenario.case import make_cases
 from tests.cli.running import run, study_file
 from tests.report.test_report import text_of
@@ -157,8 +158,10 @@ def test_the_first_page_names_a_place_whose_own_limit_decides():
     def first_page(limit):
         criteria = {"time_limit": 400, "limits": [{"room": "far end", "time_limit": limit}]}
         exits, groups = {"east": [[30, 1], [30, 3]]}, [{"positions": [[1, 2]]}]
-        result = evacapp.assess(study_of(None, exits, groups, floors=floors, criteria=criteria, simulation={"runs": 3}))
+        result = evacapp.assess(
+            study_of(None, exits, groups, floors=floors, criteria=criteria, simulation={"runs": 59})
+        )
         return " ".join(line for block in cover(result) if isinstance(block, Banner) for line in block.lines)
 
-    assert "is on “ground”, at a place that is allowed 5" in first_page(5)
-    assert "least time to spare" not in first_page(500)
+    assert "Governing place: room “far end”, ground." in first_page(5)
+    assert "for the building as a whole" in first_page(500)

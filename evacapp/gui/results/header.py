@@ -1,14 +1,17 @@
 """What stands above the results' pages: notices, and an outcome's verdict with all that qualifies it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from PySide6.QtWidgets import QBoxLayout, QFrame
 
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import label, stack
 from evacapp.report.document.blocks import Banner, Tone
+from evacapp.report.flow_wording import NO_SCATTER
 from evacapp.report.sections import results
-from evacapp.report.wording import VERDICTS, outcome_name, percentile_name, seconds
+from evacapp.report.sections.margins import margin_text
+from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural, translated
 from evacapp.text.wording import first_sentence
@@ -55,17 +58,18 @@ class Notice(QFrame):
 
 def verdict_banner(assessment: Assessment, outcome: Outcome, *, brief: bool = False) -> Banner:
     """An outcome's verdict and figures, without what `caveats` gives. A `brief` one does not name the scenario."""
-    title, tone = VERDICTS[outcome.verdict]
-    if outcome.screening:
-        title = tr("{verdict} (screening only)", verdict=title)
-        tone = "doubt" if outcome.verdict == "met" else tone  # Only a final result is green.
+    title, tone = verdict_heading(assessment, outcome)
     warnings = sum(finding.severity != "info" for finding in assessment.findings)
     see = [tr_plural("See the {count:,} warning.", "See the {count:,} warnings.", warnings)] * bool(warnings)
     if brief:
         return Banner(title, [_chief_figures(outcome), *see], tone)
     if len(assessment.outcomes) > 1:
         title = tr("{scenario}: {verdict}", scenario=outcome_name(assessment, outcome), verdict=title)
-    words = [each for each in results.judgement_words(assessment, outcome) if each not in outcome.qualifications]
+    words = [
+        each
+        for each in results.judgement_words(assessment, outcome)
+        if each not in _qualifications(assessment, outcome)
+    ]
     return Banner(title, [joined([joined(words), joined([*assessment.notes(outcome), *see])], "\n")], tone)
 
 
@@ -75,18 +79,23 @@ def _chief_figures(outcome: Outcome) -> str:
     time = {"percentile": percentile_name(outcome), "time": seconds(outcome.design_time)}
     if outcome.judgement.margin is None:
         return tr("{percentile}: {time}.", **time)
-    return tr("{percentile}: {time}; margin: {margin}.", **time, margin=seconds(outcome.judgement.margin, signed=True))
+    return tr("{percentile}: {time}; margin: {margin}.", **time, margin=margin_text(outcome))
 
 
-def caveats(outcome: Outcome, *, brief: bool = False) -> list[str]:
+def _qualifications(assessment: Assessment, outcome: Outcome) -> list[str]:
+    alike = replace(assessment, outcomes=tuple(each for each in assessment.outcomes if each.name == outcome.name))
+    return [*alike.model_qualifications(), *outcome.qualifications, *[NO_SCATTER] * (not outcome.flow_scatter)]
+
+
+def caveats(assessment: Assessment, outcome: Outcome, *, brief: bool = False) -> list[str]:
     """All that qualifies a verdict, and the first reasons why it is for screening only: if `brief`, just one."""
-    most = 1 if brief else _MOST_CAVEATS
+    most, qualifications = 1 if brief else _MOST_CAVEATS, _qualifications(assessment, outcome)
     if len(outcome.screening) <= most:
-        return [*outcome.qualifications, *map(first_sentence, outcome.screening)]
+        return [*qualifications, *map(first_sentence, outcome.screening)]
     shown = list(map(first_sentence, outcome.screening[: max(most - 1, 1)]))
     more = tr_plural(
         "{count} more reason for screening is under “Warnings”.",
         "{count} more reasons for screening are under “Warnings”.",
         len(outcome.screening) - len(shown),
     )
-    return [*outcome.qualifications, *shown, more]
+    return [*qualifications, *shown, more]

@@ -23,10 +23,11 @@ from evacapp.report import charts
 from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
-from evacapp.report.sections import checks, comparisons, crowding, design, result_tables, results, summary
+from evacapp.report.sections import checks, comparisons, crowding, design, overview, result_tables, results
 from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
-from evacapp.report.wording import VERDICTS, outcome_name
+from evacapp.report.sections.verdict import worst_first
+from evacapp.report.wording import outcome_name, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.files import file_name
 from evacapp.text.message import tr, tr_noop, translated
@@ -201,8 +202,9 @@ class ResultsPanel(QStackedWidget):
             return
         if assessment is not self._assessment:  # New results open at a scenario with the overall verdict.
             self._assessment, self._rival = assessment, None
-            row = [outcome.verdict for outcome in assessment.outcomes].index(assessment.verdict)
-        table = summary.results_table(assessment, list(assessment.outcomes), "")
+            worst = worst_first(assessment)[0].verdict
+            row = assessment.outcomes.index(next(each for each in assessment.main.outcomes if each.verdict == worst))
+        table = overview.results_table(assessment, list(assessment.outcomes), "")
         self.outcomes.setColumnCount(len(table.header))
         self.outcomes.setHorizontalHeaderLabels([translated(title) for title in table.header])
         fill(self.outcomes, table.rows, table.align)
@@ -211,7 +213,7 @@ class ResultsPanel(QStackedWidget):
         self.outcomes.setFixedHeight(self.outcomes.horizontalHeader().sizeHint().height() + shown + 4)
         for place, outcome in enumerate(assessment.outcomes):
             if item := self.outcomes.item(place, len(table.header) - 1):
-                item.setForeground(colour(VERDICTS[outcome.verdict][1]))
+                item.setForeground(colour(verdict_heading(assessment, outcome)[1]))
         has_section = any(has_heights(outcome.building) for outcome in assessment.outcomes)
         self.pages.setTabVisible(self._page_names.index("section"), has_section)
         self.pages.setTabVisible(self._page_names.index("doses"), any(each.doses for each in assessment.outcomes))
@@ -268,7 +270,7 @@ class ResultsPanel(QStackedWidget):
             notice.set_compact(is_brief)
         self.verdict.show_banner(verdict_banner(assessment, outcome, brief=is_brief))
         self.verdict.words.setVisible(is_brief or page == "distribution")
-        self.caveats.show_list(caveats(outcome, brief=is_brief), "doubt", "   " if is_brief else "\n")
+        self.caveats.show_list(caveats(assessment, outcome, brief=is_brief), "doubt", "   " if is_brief else "\n")
 
     def _blocks(self, page: str, assessment: Assessment, outcome: Outcome) -> Iterable[Block]:
         if page == "distribution" and outcome.unfinished_runs == outcome.runs:

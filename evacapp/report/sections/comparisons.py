@@ -10,11 +10,11 @@ from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.sections.behaviour.conduct import conduct_in_hand_calculations
 from evacapp.report.wording import (
     UNKNOWN,
-    VERDICT_WORDS,
     number,
     outcome_name,
     percentile_name,
     seconds,
+    verdict_word,
 )
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.errands import ErrandResults
@@ -95,7 +95,7 @@ def _models(assessment: Assessment) -> Iterator[Block]:
                         each.model_title,
                         *times,
                         _change(each.time.mean, alike[0].time.mean),
-                        VERDICT_WORDS[each.verdict],
+                        verdict_word(each.verdict, screening=bool(each.screening)),
                     )
                 )
     if rows:

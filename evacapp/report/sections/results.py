@@ -6,17 +6,17 @@ from dataclasses import replace
 import numpy as np
 
 from evacapp.report import charts
-from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Text
+from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Text, Tone
 from evacapp.report.document.figures import Chart
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
 from evacapp.report.place_words import place_words
 from evacapp.report.sections import maps
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.behaviour.errands import errand_tables
+from evacapp.report.sections.margins import margin_text
 from evacapp.report.sections.result_tables import exits_table, references_table
-from evacapp.report.wording import VERDICTS, outcome_name, percentile_name, seconds
+from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.results.judgement import Verdict
 from evacapp.text.message import joined, tr, tr_plural
 
 _MOST_SECTIONS = 4
@@ -58,7 +58,7 @@ def results(assessment: Assessment) -> Iterator[Block]:
 
 def in_brief(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
     """An outcome's verdict, the distribution of its times, its chief bottlenecks, and the use of its ways out."""
-    name, (title, tone) = outcome_name(assessment, outcome), VERDICTS[outcome.verdict]
+    name, (title, tone) = outcome_name(assessment, outcome), verdict_heading(assessment, outcome)
     yield Banner(title, [joined(judgement_words(assessment, outcome))], tone)
     caption = tr_plural(
         "The evacuation time in “{name}” over {count:,} run, without the safety factor.",
@@ -91,7 +91,7 @@ def _queues(outcome: Outcome) -> Iterator[Text]:
 
 def _others(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator[Banner]:
     """Outcomes share a banner if they have one verdict, for one reason, and with the same qualifications."""
-    alike: dict[tuple[Verdict | None, tuple[str, ...]], list[str]] = {}
+    alike: dict[tuple[tuple[str, Tone], tuple[str, ...]], list[str]] = {}
     for each in outcomes:
         name = outcome_name(assessment, each)
         if each.design_time is None:
@@ -103,9 +103,9 @@ def _others(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator[Ban
                 percentile=percentile_name(each),
                 time=each.design_time,
             )
-        alike.setdefault((each.verdict, (each.judgement.reason, *each.qualifications)), []).append(entry)
-    for (verdict, sentences), entries in alike.items():
-        title, tone = VERDICTS[verdict]
+        heading = verdict_heading(assessment, each)
+        alike.setdefault((heading, (each.judgement.reason, *each.qualifications)), []).append(entry)
+    for ((title, tone), sentences), entries in alike.items():
         yield Banner(title, [joined(entries, "; "), joined(sentences)], tone)
 
 
@@ -141,7 +141,7 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
         else:
             yield tr("The {percentile} of the evacuation time is {time:,.1f s}.", **time)
     if judgement.margin is not None:
-        margin = seconds(judgement.margin, signed=True)
+        margin = margin_text(outcome)
         if error := outcome.model_error:
             yield tr(
                 "The margin is {margin}, beside a typical model error of {error:,.1f s}.", margin=margin, error=error

@@ -7,8 +7,8 @@ import numpy as np
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Mark, Series
 from evacapp.report.place_words import place_words
-from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, outcome_name, percentile_name
-from evacapp.results.assessment import Assessment, Outcome
+from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, percentile_name
+from evacapp.results.assessment import Outcome
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.statistics import percentile
 from evacapp.scenario.hazard.dose_findings import quantity_names
@@ -63,22 +63,6 @@ def dose_words(outcome: Outcome) -> str:
         percentile=percentile_name(outcome),
         doses=joined(parts, "; "),
     )
-
-
-def judged_doses(assessment: Assessment, outcomes: list[Outcome]) -> Iterator[Table]:
-    """For the summary: the doses that the verdicts of some outcomes rest on, if any do."""
-    rows = [
-        (
-            outcome_name(assessment, outcome),
-            joined((dose.describe() for dose in outcome.doses if dose.limit), "; "),
-        )
-        for outcome in outcomes
-        if any(dose.limit for dose in outcome.doses)
-    ]
-    if rows:
-        yield Table(
-            tr("Doses that are judged"), (tr("Scenario"), tr("The worst person, at the percentile")), rows, "ll"
-        )
 
 
 def _figures_table(outcome: Outcome) -> Table:
