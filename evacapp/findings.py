@@ -1,19 +1,24 @@
 """What was guessed, mended or refused, as values that a window can zoom to and a report can list."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from evacapp.text.message import in_english, joined, tr
+from evacapp.text.advice import parts_of, replacing_parts, without_remedy
+from evacapp.text.message import Message, in_english, joined, tr, tr_noop
 
 Severity = Literal["info", "warning", "error"]
 _MOST_LISTED = 30
+_POINT_ON_FLOOR = tr_noop('({x:.2f (m)}, {y:.2f (m)}) on floor "{floor}"')
 
 
 @dataclass(frozen=True)
 class Place:
-    """A floor, and a point on it in the study's coordinates (m). The point is absent for the floor as a whole."""
+    """A floor, and a point on it in the study's coordinates (m).
+
+    The point is absent for the floor as a whole, and where `floor` is the name of a stair or an escalator.
+    """
 
     floor: str | None = None
     x: float | None = None
@@ -21,10 +26,29 @@ class Place:
 
     def __str__(self) -> str:
         if self.x is None or self.y is None:
-            return "" if self.floor is None else tr('floor "{floor}"', floor=self.floor)
+            return "" if self.floor is None else tr('"{name}"', name=self.floor)
         if self.floor is None:
             return tr("({x:.2f (m)}, {y:.2f (m)})", x=self.x, y=self.y)
-        return tr('({x:.2f (m)}, {y:.2f (m)}) on floor "{floor}"', x=self.x, y=self.y, floor=self.floor)
+        return tr(_POINT_ON_FLOOR, x=self.x, y=self.y, floor=self.floor)
+
+
+def statement_of(text: str, room_at: Callable[[Place], str | None] = lambda _: None) -> str:
+    """A message as a report has it: without its remedy, and with each point told by its floor, and by `room_at` it."""
+
+    def named(part: Message) -> str | None:
+        if part.template != _POINT_ON_FLOOR:
+            return None
+        place = Place(**part.values)
+        if room := room_at(place):
+            return tr('a point in "{room}" on floor "{floor}"', room=room, floor=place.floor)
+        return tr('a point on floor "{floor}"', floor=place.floor)
+
+    return replacing_parts(without_remedy(text), named)
+
+
+def names_floor(text: str, floor: str) -> bool:
+    """Whether a message has a floor's name among its values."""
+    return any(floor in part.values.values() for part in parts_of(text))
 
 
 @dataclass(frozen=True)
@@ -32,9 +56,9 @@ class Finding:
     """One thing that the engineer should know.
 
     `message` is plain text, complete in itself: what was found, where, and what to do about it. It is made by `tr`,
-    so it keeps its values in SI units and can be shown in any language. `code` is stable, for programs. `unconfirmed`
-    marks a guess or a gap in the input that could shorten the time; one such finding makes the result a screening
-    result.
+    so it keeps its values in SI units and can be shown in any language; a warning's remedy is added by `advised`.
+    `code` is stable, for programs. `unconfirmed` marks a guess or a gap in the input that could shorten the time; one
+    such finding makes the result a screening result.
     """
 
     code: str
@@ -45,10 +69,15 @@ class Finding:
     unconfirmed: bool = False
 
     @property
+    def statement(self) -> str:
+        """What was found and what it means for the result, without the remedy or any coordinates."""
+        return statement_of(self.message)
+
+    @property
     def message_with_floor(self) -> str:
         """Its message for a building of several floors, which says which it is about."""
         floor = self.place.floor if self.place else None
-        if not floor or f'"{floor}"' in in_english(self.message):
+        if not floor or names_floor(self.message, floor):
             return self.message
         return tr("{floor}: {message}", floor=floor, message=self.message)
 

@@ -6,23 +6,26 @@ from evacapp.assessment.runner import Ensemble
 from evacapp.findings import Finding
 from evacapp.results.statistics import percentile
 from evacapp.study.schema.criteria import Criteria
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _NOT_TESTED = {
     "imo": tr(
-        'Not tested of the rule "imo": the time to embark and launch, congestion over 4 people/m², and '
-        "whether the people, response times and day and night cases are the Circular's."
+        "Not tested of the IMO's rule: the time to embark and launch, congestion over {density:g people/m²}, and "
+        "whether the people, response times and day and night cases are the Circular's.",
+        density=4,
     ),
     "rimea": tr(
-        'Not tested of the rule "rimea": whether congestion is significant, and whether the people and their '
-        "start times are the guideline's."
+        "Not tested of RiMEA's rule: whether congestion is significant, and whether the people and their start times "
+        "are the guideline's."
     ),
     "mchs-382": tr(
-        'Not tested of the rule "mchs-382": the individual fire risk, and whether the start times, speeds '
-        "and blocking time are the order's."
+        "Not tested of the rule of MChS order 382: the individual fire risk, and whether the start times, speeds and "
+        "blocking time are the order's."
     ),
     "nfpa130": tr(
-        'Not tested of the rule "nfpa130": the occupant load, the least widths, and whether each exit is a point of '
+        "Not tested of NFPA 130's rule: the occupant load, the minimum widths, and whether each exit is a point of "
         "safety. The simulation counts from ignition, and loses an escalator only where a scenario closes it."
     ),
 }
@@ -33,13 +36,15 @@ def rule_findings(criteria: Criteria | None) -> Iterator[Finding]:
     if criteria is None:
         return
     for key, own, ruled in criteria.weakened:
-        message = tr(
-            'The rule "{rule}" is weakened: {key} is {own:g}, where the rule has {ruled:g}. The verdict is not '
-            "the rule's unless {key} is removed from [criteria].",
-            rule=criteria.rule,
-            key=key,
-            own=own,
-            ruled=ruled,
+        message = advised(
+            tr(
+                "The acceptance rule is weakened: the {setting} is {own:g}, where the rule has {ruled:g}. The verdict "
+                "is therefore not the rule's.",
+                own=own,
+                ruled=ruled,
+                setting=term(key),
+            ),
+            tr('To keep to the rule "{rule}", remove {key} from [criteria].', rule=criteria.rule, key=key),
         )
         yield Finding("rule-weakened", "warning", message, values={"key": key, "stated": own, "rule": ruled})
 
@@ -49,7 +54,7 @@ def rule_notes(ensemble: Ensemble) -> tuple[str, ...]:
     criteria = ensemble.simulator.case.study.rule
     if criteria is None or criteria.rule is None:
         return ()
-    weakened = (finding.message for finding in rule_findings(criteria))
+    weakened = (finding.statement for finding in rule_findings(criteria))
     return *weakened, *_jams(ensemble, criteria), _NOT_TESTED[criteria.rule]
 
 

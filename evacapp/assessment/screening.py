@@ -12,6 +12,7 @@ from evacapp.scenario.population.sampling import Cohort
 from evacapp.study.assembly.building import floor_names
 from evacapp.study.schema.simulation import Simulation
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, point_text
 
@@ -30,16 +31,15 @@ def screening_findings(
     found = list(_unstated_times(study, cohorts))
     found += [finding for finding in findings if finding.unconfirmed]
     if study.simulation.flow == "measured":
-        message = tr(
-            'Flows are those measured in laboratories, which are quicker than design values. Set flow = "design" '
-            "in [simulation]."
+        message = advised(
+            tr("Flows are those measured in laboratories, which are quicker than design values."),
+            tr('Set flow = "design" in [simulation].'),
         )
         found.append(Finding("flow-measured", "warning", message, unconfirmed=True))
     for name in published:
-        message = tr(
-            "The model {name} runs as published, and so holds no door to its capacity. Leave it out, and rest the "
-            'verdict on model = "sigma".',
-            name=name,
+        message = advised(
+            tr("The model {name} runs as published, and so holds no door to its capacity.", name=name),
+            tr('Leave it out, and rest the verdict on model = "sigma".'),
         )
         found.append(Finding("model-published", "warning", message, values={"model": name}, unconfirmed=True))
     return found
@@ -83,14 +83,13 @@ def _lacks(cohort: Cohort, key: str) -> bool:
 
 def _unstated_text(key: str, groups: list[str]) -> str:
     if key == "detection":
-        return tr(
-            "The detection time was not stated for {names}, and is taken as 0. State detection in [timeline].",
-            names=listed(groups, most=4),
+        return advised(
+            tr("The detection time was not stated for {names}, and is taken as 0.", names=listed(groups, most=4)),
+            tr("State detection in [timeline]."),
         )
-    return tr(
-        "The pre-movement time was not stated for {names}, and is taken as 0. State pre_evacuation in "
-        "[timeline] or in the group.",
-        names=listed(groups, most=4),
+    return advised(
+        tr("The pre-movement time was not stated for {names}, and is taken as 0.", names=listed(groups, most=4)),
+        tr("State pre_evacuation in [timeline] or in the group."),
     )
 
 
@@ -98,10 +97,12 @@ def _unconfirmed(case: Case, findings: list[Finding]) -> Iterator[str]:
     """Guesses that a tick settles are named by their floors. Any other finding's message holds its own remedy."""
     if floors := list(dict.fromkeys(finding.values["confirm"] for finding in findings if "confirm" in finding.values)):
         yield (
-            tr(
-                "Nobody has confirmed what was guessed about the drawing of {names}. Check its findings, and then "
-                'tick "I have checked this floor", or set confirmed = true in its [[floors]] table.',
-                names=listed(floors),
+            advised(
+                tr("Nobody has confirmed what was guessed about the drawing of {names}.", names=listed(floors)),
+                tr(
+                    'Check its findings, and then tick "I have checked this floor", or set confirmed = true in its '
+                    "[[floors]] table."
+                ),
             )
         )
     yield from _sealed(case, [finding for finding in findings if finding.code == "sealed-space"])
@@ -119,19 +120,19 @@ def _sealed(case: Case, findings: list[Finding]) -> Iterator[str]:
         at = joined(points[table.name], ", ")
         if table.drawing is None:
             yield (
-                tr(
-                    'Floor "{name}" has space with no way out at {at}. Give it a door, or if nobody is there, take it '
-                    "out of walkable or add its polygon to the floor's voids.",
-                    name=table.name,
-                    at=at,
+                advised(
+                    tr('Floor "{name}" has space with no way out.', name=table.name),
+                    tr(
+                        "It is at {at}. Give it a door, or if nobody is there, take it out of walkable or add its "
+                        "polygon to the floor's voids.",
+                        at=at,
+                    ),
                 )
             )
         else:
             yield (
-                tr(
-                    'Floor "{name}" has space with no way out, such as a stairwell or a shaft. Give it a door, or if '
-                    "nobody is there, add to the floor's voids: {at}.",
-                    name=table.name,
-                    at=at,
+                advised(
+                    tr('Floor "{name}" has space with no way out, such as a stairwell or a shaft.', name=table.name),
+                    tr("Give it a door, or if nobody is there, add to the floor's voids: {at}.", at=at),
                 )
             )

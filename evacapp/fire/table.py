@@ -10,6 +10,7 @@ from evacapp.findings import Finding
 from evacapp.fire.dose_rates import GASES
 from evacapp.fire.tenability import SPARSE, UNITS, DataSource, Readings, TenabilityLimits, TimeSeries, crossings
 from evacapp.runtime.csv_tables import CsvRow, read_rows
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, name_key
 
@@ -110,29 +111,38 @@ def table_findings(
         if high > low + SPARSE:
             gaps.append(tr("{place} {low:g}–{high:g s}", place=room.place, low=low, high=high))
     if gaps and interpolate:
-        message = tr(
-            "{name}: a limit is passed between rows that are far apart ({names}). They are joined by straight lines, "
-            "and the real fire may be quicker. Add rows between them.",
-            name=name,
-            names=listed(gaps, quoted=False),
+        message = advised(
+            tr(
+                "{name}: a limit is passed between rows that are far apart ({names}). They are joined by straight "
+                "lines, and the real fire may be quicker.",
+                name=name,
+                names=listed(gaps, quoted=False),
+            ),
+            tr("Add rows between them."),
         )
         yield Finding("fire-sparse", "warning", message)
     elif gaps:
-        message = tr(
-            "{name}: a limit is passed between rows that are far apart ({names}), so it counts from the earlier row. "
-            "Add rows between them, or set interpolate = true in [fire] if the change is steady.",
-            name=name,
-            names=listed(gaps, quoted=False),
+        message = advised(
+            tr(
+                "{name}: a limit is passed between rows that are far apart ({names}), so it counts from the earlier "
+                "row.",
+                name=name,
+                names=listed(gaps, quoted=False),
+            ),
+            tr("Add rows between them, or set interpolate = true in [fire] if the change is steady."),
         )
         yield Finding("fire-sparse", "warning", message)
     for gas, unit in GASES.items():
         most = max((float(room.columns[gas].values.max()) for room in rooms if gas in room.columns), default=0.0)
         if 0 < most < {"co": 2.0, "co2": 0.03}.get(gas, 0.02):
-            message = tr(
-                "{name}: {gas} is read in {unit}, and never exceeds {most:g}. Check that it is not in another unit.",
-                name=name,
-                gas=gas,
-                unit=unit,
-                most=most,
+            message = advised(
+                tr(
+                    "{name}: {gas} is read in {unit}, and never exceeds {most:g}, so it may be in another unit.",
+                    name=name,
+                    gas=gas,
+                    unit=unit,
+                    most=most,
+                ),
+                tr("Check its unit."),
             )
             yield Finding("fire-unit-doubtful", "warning", message)

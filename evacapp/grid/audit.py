@@ -16,6 +16,7 @@ from evacapp.grid.cells import STEPS, Grid
 from evacapp.grid.frame import segments
 from evacapp.grid.layout import FlowLimit
 from evacapp.grid.subcells import CELL, CLEARANCE
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -55,11 +56,9 @@ def pockets(building: Building, grid: Grid, distance: np.ndarray) -> list[Pocket
         place, floor = grid.place(middle), building.floors[grid.level[middle]]
         rooms = [room.name for room in floor.rooms if shapely.contains_xy(room.area, *grid.xy[cells].T).any()]
         where = tr("{place} ({rooms})", place=place, rooms=listed(rooms, most=4)) if rooms else place
-        message = tr(
-            "{area:.0f m²} at {place} have no way out, and nobody is placed there. If people use that space, add its "
-            "door; if not, mark it as a void.",
-            area=areas[label],
-            place=where,
+        message = advised(
+            tr("{area:.0f m²} at {place} have no way out, and nobody is placed there.", area=areas[label], place=where),
+            tr("If people use that space, add its door; if not, mark it as a void."),
         )
         values = {"area": round(float(areas[label]), 1)}
         found.append(
@@ -141,9 +140,9 @@ def _lost_connections(floor: Floor, level: int, grid: Grid) -> list[Finding]:
         parts, first, sizes = np.unique(labels[cells], return_index=True, return_counts=True)
         if len(parts) > 1:
             place = grid.place(cells[first[np.argmin(sizes)]])
-            message = tr(
-                "The grid cuts off the floor at {place}, which the plan joins. Try grid_shift = [0.1, 0.1].",
-                place=place,
+            message = advised(
+                tr("The grid cuts off the floor at {place}, which the plan joins.", place=place),
+                tr("Try grid_shift = [0.1, 0.1]."),
             )
             findings.append(Finding("grid-cut", "warning", message, place, unconfirmed=True))
     return findings
@@ -158,7 +157,7 @@ def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
             continue
         if passage.grid_width == 0 and flow_limit.kind == "door":
             message = tr(
-                'The door "{name}" at {place} is shut on the grid: less than {surely_open: m} is clear in or before '
+                'The door "{name}" at {place} is shut on the grid: less than {surely_open:g m} is clear in or before '
                 "it.",
                 name=flow_limit.name,
                 place=place,
@@ -171,15 +170,20 @@ def _narrow_passages(building: Building, grid: Grid) -> list[Finding]:
                 squeezes.append(passage)
     if squeezes:
         first = squeezes[0]
-        message = tr_plural(
-            "{count} gap of under {limit:g m} is open on the grid, at {place} ({width:.2f m}). Close it with a wall if "
-            "people would not squeeze through.",
-            "{count} gaps of under {limit:g m} are open on the grid, the first at {place} ({width:.2f m}). Close any "
-            "that people would not squeeze through with a wall.",
-            len(squeezes),
-            limit=SURELY_OPEN,
-            place=first.place,
-            width=first.flow_limit.width,
+        message = advised(
+            tr_plural(
+                "{count} gap of under {limit:g m} is open on the grid, at {place} ({width:.2f m}).",
+                "{count} gaps of under {limit:g m} are open on the grid, the first at {place} ({width:.2f m}).",
+                len(squeezes),
+                limit=SURELY_OPEN,
+                place=first.place,
+                width=first.flow_limit.width,
+            ),
+            tr_plural(
+                "Close it with a wall if people would not squeeze through.",
+                "Close any that people would not squeeze through with a wall.",
+                len(squeezes),
+            ),
         )
         places = [[p.place.floor, p.place.x, p.place.y] for p in squeezes]
         findings.append(Finding("narrow-gaps-open", "info", message, first.place, {"places": places}))
@@ -193,11 +197,16 @@ def _stair_cautions(places: TruePlaces) -> list[Finding]:
     for flight in flights:
         if flight.kind == "steps" and not is_tabulated(flight.riser, flight.tread):
             message = tr(
-                'The steps of "{flight}" ({riser:.3f m} by {tread:.3f m}) are outside SFPE\'s data (risers '
-                "0.165–0.191 m, treads 0.254–0.330 m), so their speed and flow are extrapolated.",
+                'The steps of "{flight}" ({riser:.3f m} by {tread:.3f m}) are outside SFPE\'s data (risers of '
+                "{lowest:.3f m} to {highest:.3f m}, treads of {shortest:.3f m} to {longest:.3f m}), so their speed "
+                "and flow are extrapolated.",
                 flight=flight.name,
                 riser=flight.riser,
                 tread=flight.tread,
+                lowest=0.165,
+                highest=0.191,
+                shortest=0.254,
+                longest=0.330,
             )
             findings.append(Finding("steps-untabulated", "warning", message))
     for way in places.stairways:
@@ -212,16 +221,18 @@ def _stair_cautions(places: TruePlaces) -> list[Finding]:
     for floor in building.floors:
         for slope in (slope for slope in floor.slopes if slope.uphill is None):
             if slope.kind == "steps":
-                message = tr(
-                    'Slope "{name}" has no top, so it is climbed both ways, and the floor is taken to be level. State '
-                    "top = [x, y], a point at its upper end.",
-                    name=slope.name,
+                message = advised(
+                    tr(
+                        'Slope "{name}" has no upper end stated, so it is climbed both ways, and the floor is taken '
+                        "to be level.",
+                        name=slope.name,
+                    ),
+                    tr("State top = [x, y], a point at its upper end."),
                 )
             else:
-                message = tr(
-                    'Ramp "{name}" has no top, so the floor is taken to be level. State top = [x, y], a point at its '
-                    "upper end.",
-                    name=slope.name,
+                message = advised(
+                    tr('Ramp "{name}" has no upper end stated, so the floor is taken to be level.', name=slope.name),
+                    tr("State top = [x, y], a point at its upper end."),
                 )
             place = Place(floor.name, *slope.area.point_on_surface().coords[0])
             findings.append(Finding("slope-direction", "warning", message, place))

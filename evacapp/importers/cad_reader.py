@@ -18,7 +18,7 @@ from evacapp.importers.hints import Hints, LayerPatterns
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, LayerSummary, StoreySource
 from evacapp.importers.recognition.alignment import lay_over
 from evacapp.importers.recognition.findings.layers import left_out_findings
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.recognition.floor import assemble_floor, import_floor
 from evacapp.importers.recognition.layers.names import Role
 from evacapp.importers.recognition.layers.summary import list_layers
@@ -46,8 +46,9 @@ from evacapp.importers.recognition.storeys import (
 )
 from evacapp.importers.recognition.titles import SEVERAL, VIEW, title_count, title_level, titles_of
 from evacapp.importers.shapes import middle, union_of
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
-from evacapp.text.wording import listed
+from evacapp.text.wording import listed, look_at
 
 # Furniture is left to be recognised again, so that the finding which says that it is no obstacle stays.
 _STATED_ROLES = [role for role in get_args(Role) if role not in ("furniture", "rooms", "ignore")]
@@ -174,18 +175,19 @@ def _plan_findings(storeys: list[list[StoreyPlan]], others: list[StoreyPlan]) ->
     """Name the plans of roofs that are left out, and the buildings that stand far from the rest of their storey."""
     for plan in others:
         if plan.is_roof and plan.title:
-            message = tr(
-                '"{title}" is taken for a roof that nobody is on, and is left out. If people use it, give it a floor '
-                "with a region.",
-                title=plan.title.words,
+            message = advised(
+                tr('"{title}" is taken for a roof that nobody is on, and is left out.', title=plan.title.words),
+                tr("If people use it, give it a floor with a region."),
             )
             yield Finding("roof-plan-ignored", "warning", message, unconfirmed=True)
     far = [plan for main, *rest in storeys for plan in rest if not plan.extent.dwithin(main.extent, FARTHEST_WING)]
     if points := [middle(plan.extent) for plan in far]:
-        message = tr(
-            "What is drawn at {points} is taken for a separate building on the same level. If it is another storey, "
-            "give it a floor with a region; if it is a detail, leave it out of the region.",
-            points=points_text(points),
+        message = advised(
+            tr("Part of the drawing is taken for a separate building on the same level."),
+            look_at(points),
+            tr(
+                "If it is another storey, give it a floor with a region; if it is a detail, leave it out of the region."
+            ),
         )
         yield finding_at("plans-apart", "warning", message, points, unconfirmed=True)
 
@@ -196,9 +198,9 @@ def _unread_titles(storeys: list[list[StoreyPlan]], texts: Sequence[DrawingText]
     usual = statistics.median([text.height for text in texts] or [0])
     large = [text for text in texts if text.height > _TITLE_HEIGHT * usual and not VIEW.search(text.words)]
     for title in filter(None, titles_of(extents, large, SEVERAL)):
-        message = tr(
-            'The title "{title}" may stand for several storeys, but is taken for one. If so, state its repeat.',
-            title=title.words,
+        message = advised(
+            tr('The title "{title}" may stand for several storeys, but is taken for one.', title=title.words),
+            tr("If so, state its repeat."),
         )
         yield Finding("storeys-doubtful", "warning", message, unconfirmed=True)
 
@@ -222,9 +224,12 @@ def _with_stairs(imported: ImportedBuilding, found: list[Finding], storeys: list
     raised, heights, stairs = join_stairs(drawn, ground=ground_floor(floors, clues))
     findings = list(level_findings([floor.name for floor in floors], clues))
     if None in written[:-1] and any(len(stair.floors) > 1 for stair in stairs):
-        message = tr(
-            "The storeys' elevations are guessed from the number of risers: {elevations}. Correct each height.",
-            elevations=listed([tr("{z:g m}", z=floor.elevation) for floor in raised], quoted=False, most=12),
+        message = advised(
+            tr(
+                "The storeys' elevations are guessed from the number of risers: {elevations}.",
+                elevations=listed([tr("{z:g m}", z=floor.elevation) for floor in raised], quoted=False, most=12),
+            ),
+            tr("Correct each height."),
         )
         findings.append(Finding("height-guessed", "warning", message, unconfirmed=True))
     return ImportedBuilding(
@@ -242,18 +247,23 @@ def _repeat_findings(sources: Sequence[StoreySource], clues: list[StoreyClues]) 
     """Name each plan that is repeated, and each typical one whose floor is neither repeated nor named for it."""
     for source, title in zip(sources, (each.title for each in clues), strict=True):
         if source.repeat > 1:
-            message = tr(
-                '"{floor}" is taken to stand for {count} storeys, by its title. Check its repeat.',
-                floor=source.name,
-                count=source.repeat,
+            message = advised(
+                tr(
+                    '"{floor}" is taken to stand for {count} storeys, by its title.',
+                    floor=source.name,
+                    count=source.repeat,
+                ),
+                tr("Check its repeat."),
             )
             yield Finding("floor-repeated", "warning", message, Place(source.name), unconfirmed=True)
         elif title and title_count(title) != 1 and title_count(source.name) == 1:
-            message = tr(
-                'The title "{title}" stands for several storeys, but "{floor}" is only one. State its repeat, and the '
-                "stairs between them.",
-                title=title,
-                floor=source.name,
+            message = advised(
+                tr(
+                    'The title "{title}" stands for several storeys, but "{floor}" is only one.',
+                    title=title,
+                    floor=source.name,
+                ),
+                tr("State its repeat, and the stairs between them."),
             )
             yield Finding("storeys-doubtful", "warning", message, Place(source.name), unconfirmed=True)
 
@@ -265,21 +275,27 @@ def _laid_over_each_other(storeys: list[_DrawnStorey], names: list[str]) -> tupl
     for storey, name in zip(storeys[1:], names[1:], strict=True):
         placed = lay_over(storey.walls, below)
         if not placed.is_sure:
-            message = tr(
-                'The walls of "{floor}" do not show clearly where it lies over "{lower}". Check its shift and turn.',
-                floor=name,
-                lower=sources[-1].name,
+            message = advised(
+                tr(
+                    'The walls of "{floor}" do not show clearly where it lies over "{lower}".',
+                    floor=name,
+                    lower=sources[-1].name,
+                ),
+                tr("Check its shift and turn."),
             )
             findings.append(Finding("alignment-doubtful", "warning", message, Place(name), unconfirmed=True))
         hints = replace(storey.source.hints, turn=placed.turn, shift=placed.shift)
         sources.append(StoreySource(name, storey.source.path, hints, storey.clues.repeat))
         below = moved_points(storey.walls, placed.turn, placed.shift)
     if len(storeys) > 1:
-        message = tr(
-            "{count} plans are taken for storeys, and laid over one another by their walls. Check that they are listed "
-            "from the lowest up: {names}.",
-            count=len(storeys),
-            names=listed(names, most=12),
+        message = advised(
+            tr(
+                "{count} plans are taken for storeys, and laid over one another by their walls. From the lowest up, "
+                "they are {names}.",
+                count=len(storeys),
+                names=listed(names, most=12),
+            ),
+            tr("Check that order."),
         )
         findings.append(Finding("storeys-found", "warning", message, values={"count": len(storeys)}))
     return sources, findings

@@ -12,6 +12,7 @@ from evacapp.report.sections import (
     conclusions,
     criteria,
     design,
+    findings,
     inputs,
     method,
     occupancy,
@@ -23,6 +24,7 @@ from evacapp.report.sections import (
 from evacapp.report.sections.behaviour import errands
 from evacapp.report.settings import report_language
 from evacapp.results.assessment import Assessment
+from evacapp.text.advice import without_remedy
 from evacapp.text.languages import ENGLISH, current_language, showing
 from evacapp.text.message import joined, tr
 from evacapp.text.units import current_units, measuring
@@ -34,7 +36,7 @@ CHAPTERS = (
     Chapter("occupants", occupancy.occupants, ("occupancy",), moves_tables=True),
     Chapter("scenarios", inputs.scenarios),
     Chapter("criteria", criteria.criteria, ("settings",), moves_tables=True),
-    Chapter("warnings", inputs.assumptions),
+    Chapter("warnings", findings.warnings, ("notes",)),
     Chapter("results", results.results, ("result-details",), moves_tables=True),
     Chapter("comparisons", comparisons.comparisons, ("charts",), moves_tables=True, moves_figures=True),
     Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True),
@@ -46,6 +48,7 @@ APPENDICES = (
     Chapter("building-details", building.details),
     Chapter("occupancy", occupancy.details),
     Chapter("settings", criteria.settings),
+    Chapter("notes", findings.notes),
     Chapter("result-details", result_details.details),
     Chapter("charts", comparisons.appendix),
     Chapter("travel", checks.in_full),
@@ -57,7 +60,7 @@ APPENDICES = (
 def compose(assessment: Assessment) -> Document:
     """The report of an assessment as a document, wholly in the language and the units that its study asks for."""
     with showing(report_language(assessment.study)), measuring(assessment.study.report.units):
-        return in_current_language(_document(assessment))
+        return in_current_language(_document(assessment), without_remedy)
 
 
 def _document(assessment: Assessment) -> Document:

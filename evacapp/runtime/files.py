@@ -15,6 +15,7 @@ from pathlib import Path
 from charset_normalizer import CharsetMatch, from_bytes
 
 from evacapp.findings import Finding, InputError
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_noop
 
 LARGEST_TEXT = 64 * 2**20
@@ -111,12 +112,14 @@ def code_page_findings(path: Path, name: str) -> list[Finding]:
     match = _decoded(path)
     if match.encoding not in CODE_PAGES or not (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", str(match))):
         return []
-    message = tr(
-        '{name} is not Unicode text, so its code page was guessed to be {code_page}, in which it holds "{word}". If '
-        "that is garbled, save the file as UTF-8.",
-        name=name,
-        code_page=tr(CODE_PAGES[match.encoding]),
-        word=word[0],
+    message = advised(
+        tr(
+            '{name} is not Unicode text, so its code page was guessed to be {code_page}, in which it holds "{word}".',
+            name=name,
+            code_page=tr(CODE_PAGES[match.encoding]),
+            word=word[0],
+        ),
+        tr("If that is garbled, save the file as UTF-8."),
     )
     return [Finding("code-page-guessed", "warning", message, values={"file": name, "encoding": match.encoding})]
 

@@ -16,6 +16,7 @@ from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.study.schema.behaviour.conduct import TURN_BACK
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _THINNEST = 0.05
@@ -109,9 +110,12 @@ class ConductPlanner:
     def _ways_round(self, end: Goal, load: np.ndarray) -> list[Goal]:
         if end not in self._round_smoke:
             self._round_smoke[end], are_enough = ways_round_smoke(self.routes, end, load, self._smoky)
-            message = tr(
-                "Smoke reaches more doors and stairs than ways round are worked out for. Those who avoid smoke can "
-                "change exit, and go round the busiest of them only. To keep people from another, shut it at a time."
+            message = advised(
+                tr(
+                    "Smoke reaches more doors and stairs than ways round are worked out for. Those who avoid smoke "
+                    "can change exit, and go round the busiest of them only."
+                ),
+                tr("To keep people from another, shut it at a time."),
             )
             if not are_enough and all(finding.code != "detours-limited" for finding in self.findings):
                 self.findings.append(Finding("detours-limited", "warning", message))
@@ -135,54 +139,70 @@ class ConductPlanner:
         """Why a key of a group does not hold, in a scenario that has people in it."""
         routes = [own for cohort in cohorts for own in cohort.access.values()]
         if group.party_shares and all(cohort.count < 2 for cohort in cohorts):
-            yield tr(
-                'party_size of group "{group}" has no effect, since its people are one to a place. Parties are formed '
-                "within a group, on one floor: put their members into one group.",
-                group=group.name,
+            yield advised(
+                tr(
+                    'The party size of group "{group}" has no effect, since its people are one to a place, and '
+                    "parties are formed within a group, on one floor.",
+                    group=group.name,
+                ),
+                tr("Put their members into one group, or remove party_size."),
             )
         elif group.party_shares and group.file and len({cohort.floor for cohort in cohorts}) < len(cohorts):
-            yield tr(
-                'Rows in the file of group "{group}" that differ in exit or profile are never in one party. To mix '
-                "them, leave those columns out and give speeds, or state positions and a mix of profiles.",
-                group=group.name,
+            yield advised(
+                tr(
+                    'Rows in the file of group "{group}" that differ in exit or profile are never in one party.',
+                    group=group.name,
+                ),
+                tr("To mix them, leave those columns out and give speeds, or state positions and a mix of profiles."),
             )
         if group.follow_others and not any(self._may_follow(group, own) for own in routes):
-            yield tr(
-                'follow_others of group "{group}" has no effect, since none of them has a choice of exits: they have '
-                "one only, or are all sent by exit_shares, a door or via. Give them a choice, or remove it.",
-                group=group.name,
+            yield advised(
+                tr(
+                    'Following others has no effect in group "{group}", since none of them has a choice of exits: '
+                    "they have one only, or all have their routes assigned.",
+                    group=group.name,
+                ),
+                tr("Give them a choice, in place of exit_shares, a door or via, or remove follow_others."),
             )
         if group.turn_back_visibility != TURN_BACK and not group.avoid_smoke:
-            yield tr(
-                'turn_back_visibility of group "{group}" has no effect, since nobody in it avoids smoke. State '
-                "avoid_smoke, or remove it.",
-                group=group.name,
+            yield advised(
+                tr(
+                    'The visibility at which group "{group}" turns back has no effect, since nobody in it avoids '
+                    "smoke.",
+                    group=group.name,
+                ),
+                tr("State avoid_smoke, or remove turn_back_visibility."),
             )
         if group.avoid_smoke:
             yield from self._smoke_unused(group, routes)
 
     def _smoke_unused(self, group: Group, routes: list[Access]) -> Iterator[str]:
         if self.smoke is None:
-            yield tr(
-                'avoid_smoke of group "{group}" has no effect in a scenario with no fire. Add [fire], or remove it.',
-                group=group.name,
+            yield advised(
+                tr('Avoiding smoke has no effect in group "{group}" in a scenario with no fire.', group=group.name),
+                tr("Add [fire], or remove avoid_smoke."),
             )
         elif len(self.smoke.smoky) and not len(self._smoky):
-            yield tr(
-                'avoid_smoke of group "{group}" has no effect, since the smoke in the data of the fire is too thin to '
-                "turn anybody: its extinction is never much above {thinnest:g} /m.",
-                group=group.name,
-                thinnest=_THINNEST,
+            yield advised(
+                tr(
+                    'Avoiding smoke has no effect in group "{group}", since the smoke in the data of the fire is too '
+                    "thin to turn anybody: its extinction is never much above {thinnest:g /m}.",
+                    group=group.name,
+                    thinnest=_THINNEST,
+                ),
+                tr("Check the data, or remove avoid_smoke."),
             )
         elif not len(self._smoky):
-            yield tr(
-                'avoid_smoke of group "{group}" has no effect, since the data of the fire show no smoke. They need '
-                "visibility, extinction or soot density.",
-                group=group.name,
+            yield advised(
+                tr(
+                    'Avoiding smoke has no effect in group "{group}", since the data of the fire show no smoke.',
+                    group=group.name,
+                ),
+                tr("For avoid_smoke, they need visibility, extinction or soot density."),
             )
         elif all(len({goal for rank in own.detours for goal in rank}) < 2 for own in routes):
             yield tr(
-                'avoid_smoke of group "{group}" turns nobody back, since no other exit, stair or door leads round the '
-                "smoke. They go on through it.",
+                'Avoiding smoke turns nobody back in group "{group}", since no other exit, stair or door leads round '
+                "the smoke. They go on through it.",
                 group=group.name,
             )

@@ -1,11 +1,10 @@
 """Counts, lists and points as they are written in findings and reports."""
 
 import difflib
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from evacapp.text.message import Message, figure, joined, tr, tr_plural, translated
+from evacapp.text.message import Message, figure, joined, tr, tr_plural
 
 
 def listed(names: Sequence[str], *, quoted: bool = True, most: int = 8) -> Message:
@@ -16,16 +15,15 @@ def listed(names: Sequence[str], *, quoted: bool = True, most: int = 8) -> Messa
     return tr_plural("{names} and {count} more", "{names} and {count} more", len(names) - most, names=shown)
 
 
-def first_sentence(message: str) -> str:
-    """What a finding's message says was found, without the remedy that follows. A quoted name is never cut."""
-    found = re.match(r'(?:"[^"]*"|[^"])*?\.(?= [A-Z]|$)', text := translated(message))
-    return found[0] if found else text
-
-
 def point_text(point: Iterable[float]) -> str:
     """As it is typed in a study file."""
     x, y = point
     return f"[{x:z.2f}, {y:z.2f}]"
+
+
+def look_at(points: Iterable[Iterable[float]]) -> Message:
+    """A sentence for a remedy, with the first few of some points (m)."""
+    return tr("Look at {points}.", points=listed([point_text(point) for point in points], quoted=False))
 
 
 def name_key(name: str) -> str:

@@ -22,14 +22,13 @@ from evacapp.gui.backend.worker_process import Channel
 from evacapp.gui.plan.drafting.tools import TOOLS
 from evacapp.gui.review.agenda import NO_PEOPLE, agenda
 from evacapp.gui.review.edits import leave_out_stair
-from evacapp.gui.review.wording import TOPICS, in_form_words, without_points
+from evacapp.gui.review.wording import TOPICS, in_form_words
 from evacapp.gui.shell.problems import problem_text
 from evacapp.models.catalogue import MODELS, prepare
 from evacapp.scenario.case import make_cases
 from evacapp.study.editing.edits import put, rewritten
 from evacapp.study.glossary import keys_of, table_at
 from evacapp.study.io.study_file import parse_study
-from evacapp.text.wording import first_sentence
 
 FLOORPLANS = Path(__file__).parents[2] / "floorplans"
 HALL = {
@@ -185,17 +184,6 @@ def test_a_floor_is_checked_again_once_its_drawing_changes(drawn, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("text", "shown"),
-    [
-        ('"exit 1" (1.74 m, at [133.97, -167.34]) is an exit.', '"exit 1" (1.74 m) is an exit.'),
-        ("9 gaps are closed, at [1.00, 2.00], [3.00, 4.00] and 7 more.", "9 gaps are closed."),
-    ],
-)
-def test_a_marked_place_needs_no_coordinates(text, shown):
-    assert without_points(text) == shown
-
-
-@pytest.mark.parametrize(
     ("keys", "is_warned"),
     [
         ({"load_factor": "ibc-office", "room": "office"}, True),
@@ -284,10 +272,6 @@ def test_a_problem_names_its_floors_unless_it_is_on_all():
         return problem_text(found[0], SimpleNamespace(data={}, path=Path("study.toml"), preview=preview))
 
     assert [text("b"), text("a", "c"), text("a", "b", "c")] == ["b: It is odd.", "a, c: It is odd.", "It is odd."]
-
-
-def test_a_quoted_name_does_not_end_a_sentence():
-    assert first_sentence('On "1. Floor", it is 1.2 m. Add it to voids.') == 'On "1. Floor", it is 1.2 m.'
 
 
 def test_a_preview_that_is_out_of_date_tells_its_building_and_stops(tmp_path):

@@ -55,7 +55,10 @@ WITHOUT_EFFECT = {
     "format": "it has one value",
     **{f"review.answers.{key}": "it only spares a question in the window" for key in ("about", "floor", "at", "mark")},
     "floors.checksum": "see tests/gui/test_review.py",
-    **{f"review.doubts.{key}": "see tests/gui/test_review.py" for key in ("about", "text", "floor", "stair", "points")},
+    **{
+        f"review.doubts.{key}": "see tests/gui/test_review.py"
+        for key in ("about", "text", "floor", "stair", "points", "remedy")
+    },
     **{f"floors.image.{key}": "the picture is only traced over in the window" for key in ("file", "width", "offset")},
 }
 WORDS = "Words that stand nowhere else"

@@ -135,7 +135,7 @@ def test_no_width_is_given_for_an_exit_whose_flow_is_stated(flow):
     assessment = evacapp.assess(room({"max_flow": flow}, scatter=0, questions=questions), runs=60)
     for answer in assessment.answers:
         assert (answer.value, "is met" in answer.words) == (None, False)
-        assert f"keeps its max_flow of {flow:g} people/s" in answer.words
+        assert f"keeps its stated flow of {flow:g} people/s" in answer.words
     assert "width-has-max-flow" in codes(assessment)
 
 
@@ -147,7 +147,7 @@ def test_a_search_that_a_stairs_flow_defeats_names_it():
         scatter=0,
     )
     [answer] = evacapp.assess(study, runs=60).answers
-    assert (answer.value, "max_flow of 0.1 people/s" in answer.words) == (None, True)
+    assert (answer.value, "stated flow of 0.1 people/s" in answer.words) == (None, True)
 
 
 def test_the_first_page_names_a_place_whose_own_limit_decides():

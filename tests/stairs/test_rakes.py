@@ -71,7 +71,7 @@ def test_travel_distance_is_along_the_slope():
 
 
 def test_the_fault_case_warns_of_its_aisle():
-    assert '"aisle" has no top' in warning(case(loaded("stepped-aisle-uphill")), "slope-direction")
+    assert '"aisle" has no upper end' in warning(case(loaded("stepped-aisle-uphill")), "slope-direction")
 
 
 @settings(max_examples=9, deadline=None, derandomize=True)
@@ -158,7 +158,7 @@ def test_smoke_is_read_inside_a_stair(tmp_path, has_path):
 @pytest.mark.skipif(not (SHARED / "faults").is_dir(), reason="the FDS run is not at hand")
 def test_a_real_run_over_tiers():
     study = evacapp.load(SHARED / "faults/fire/rake/study.toml")
-    assert '"tiers" has no top' in warning(case(study), "fire-height-unknown")
+    assert '"tiers" has no upper end' in warning(case(study), "fire-height-unknown")
     raked = study.model_copy(update={"slopes": (study.slopes[0].model_copy(update={"top": (6.0, 2.0)}),)})
     assert evacapp.assess(raked, runs=10).verdict == "not met"
 

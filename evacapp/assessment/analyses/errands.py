@@ -12,6 +12,7 @@ from evacapp.results.statistics import finite_or_none
 from evacapp.scenario.case import Case
 from evacapp.study.schema.behaviour.errands import StopTable
 from evacapp.study.schema.people import USUAL_SPEED
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import point_text
 
@@ -91,13 +92,16 @@ def errand_findings(scenario: str, results: ErrandResults) -> Iterator[Finding]:
     """Warn of waits that people would not put up with, and of stops that were left out."""
     for lift in results.lifts:
         if lift.longest_wait and lift.longest_wait > LONG_WAIT:
-            message = tr(
-                'In scenario "{scenario}", somebody waits {wait:,.0f s} for lift "{lift}". Few who can walk would wait '
-                "over {long:g s}; state their lift_wait, so that the stairs get their share.",
-                scenario=scenario,
-                wait=lift.longest_wait,
-                lift=lift.name,
-                long=LONG_WAIT,
+            message = advised(
+                tr(
+                    'In scenario "{scenario}", somebody waits {wait:,.0f s} for lift "{lift}". Few who can walk would '
+                    "wait over {long:g s}, so the stairs may get less than their share.",
+                    scenario=scenario,
+                    wait=lift.longest_wait,
+                    lift=lift.name,
+                    long=LONG_WAIT,
+                ),
+                tr("State their lift_wait."),
             )
             yield Finding("lift-wait-long", "warning", message)
     for stop in (stop for stop in results.stops if stop.missed):

@@ -6,6 +6,7 @@ import numpy as np
 
 from evacapp.assessment.runner import Ensemble
 from evacapp.scenario.case import Case
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -32,12 +33,13 @@ def _turning(ensemble: Ensemble) -> Iterator[str]:
     case, rows = ensemble.simulator.case, ensemble.tally.rows
     if case.visible_smoke is None or "turned_back" not in rows or not (most := int(rows["turned_back"].max())):
         return
-    yield tr_plural(
-        "This result rests on {count} person turning from smoke, which no experiment here validates. Show it with "
-        "avoid_smoke = 0 too.",
-        "This result rests on up to {count:,} people turning from smoke, which no experiment here validates. Show it "
-        "with avoid_smoke = 0 too.",
-        most,
+    yield advised(
+        tr_plural(
+            "This result rests on {count} person turning from smoke, which no experiment here validates.",
+            "This result rests on up to {count:,} people turning from smoke, which no experiment here validates.",
+            most,
+        ),
+        tr("Show it with avoid_smoke = 0 too."),
     )
     blind = np.ones(len(case.grid), bool)
     blind[case.visible_smoke.smoky] = False
@@ -62,7 +64,10 @@ def _data_notes(case: Case) -> Iterator[str]:
             names = listed(finding.values["compartments"])
             yield tr("In {names} the hot layer is taken to radiate as a black body, with no flames.", names=names)
         elif finding.code == "fire-assumed" and "intensity_ratio" in finding.values:
-            yield tr("With no intensity_ratio stated, the radiant flux is the least that its slices could mean.")
+            yield tr(
+                "The direction of the radiation is not stated, so the radiant flux is the minimum that its slices "
+                "could mean."
+            )
         elif finding.code == "fire-slice-unused" and finding.values["reason"] == "quantity":
             names = listed(finding.values["slices"], quoted=False)
             yield tr("These slices bear on tenability, and are not read: {names}.", names=names)

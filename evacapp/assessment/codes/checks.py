@@ -18,7 +18,8 @@ EXITS_NOT_TESTED = tr(
 )
 TRAVEL_NOT_TESTED = tr("Not tested by the travel limit: the shorter limit for travel in one direction only.")
 _LOSSES = tr(
-    "The checks are not repeated in the scenarios that [losses] adds, since a code discounts an exit by itself."
+    "The checks are not repeated in the scenarios in which each way out is lost in turn, since a code discounts an "
+    "exit by itself."
 )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from evacapp.assessment.codes.rules import CODES
 from evacapp.findings import Finding, Place
 from evacapp.results.analyses import CodeCheck
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -28,11 +29,14 @@ def code_findings(check: CodeCheck) -> Iterator[Finding]:
         message = joined(
             [
                 count,
-                tr(
-                    'The longest is {metres:.1f m}, from {place} ("{room}").',
-                    metres=worst.metres,
-                    place=place,
-                    room=worst.room,
+                advised(
+                    tr(
+                        'The longest is {metres:.1f m}, from "{room}" on floor "{floor}".',
+                        metres=worst.metres,
+                        room=worst.room,
+                        floor=worst.floor,
+                    ),
+                    tr("It starts at {place}.", place=place),
                 ),
             ]
         )

@@ -27,6 +27,8 @@ from evacapp.scenario.case import Case
 from evacapp.study.glossary import keys_of, table_at
 from evacapp.study.schema.analyses import Question
 from evacapp.study.schema.criteria import Criteria
+from evacapp.study.terms import swept_term, term
+from evacapp.text.advice import advised
 from evacapp.text.message import figure, joined, tr, tr_plural
 from evacapp.text.units import with_unit
 from evacapp.text.wording import listed, suggestion
@@ -36,8 +38,8 @@ WIDTHS = np.arange(70, 801, 5) / 100
 _SEARCH_RUNS = 60
 _LARGEST_SCALE = 50.0
 _DOES_NOT_FIT = ("too-many-people", "head-count", "refuge-overfull", "exit-too-wide")
-_UNDECIDED = tr(
-    "The runs do not decide the criterion at any value that was tried. Make more runs, or see the warnings."
+_UNDECIDED = advised(
+    tr("The runs do not decide the criterion at any value that was tried."), tr("Make more runs, or see the warnings.")
 )
 
 
@@ -104,7 +106,7 @@ class DesignSearch:
         most = sum(len(cohort.cells) for cohort in self.cases[0].population.cohorts)
         scales = np.unique(np.geomspace(1, min(most, _LARGEST_SCALE * now), 1500).round())[::-1] / now
         best = self._search(scales.tolist(), 1.0)
-        title, axis = tr("The most people"), tr("People")
+        title, axis = tr("The maximum number of people"), tr("People")
         if best is None:
             return (
                 title,
@@ -139,20 +141,23 @@ class DesignSearch:
     def _least_width(self) -> tuple[str, str, float | None, str]:
         name = self.question.exit or ""
         now = exit_width(self.cases[0], name)
-        title, axis = tr("The least width of “{name}”", name=name), with_unit(tr("Clear width"), "m", fine=True)
+        title, axis = tr("The minimum width of “{name}”", name=name), with_unit(tr("Clear width"), "m", fine=True)
         everywhere, fixed = self._fixed_flow(f"exits.{name}.width")
         if everywhere:  # A search would find that the narrowest width will do, or that none will.
             self._try(now, full=True)
-            return title, axis, None, joined([tr("No least width can be found."), fixed])
+            return title, axis, None, joined([tr("No minimum width can be found."), fixed])
         best = self._search([width for width in WIDTHS.tolist() if self._fits(width)], now)
         if best is None:
             widest = max((each.value for each in self._tried.values() if each), default=now)
             words = tr("No width up to {widest:.2f m} meets the criterion: something else governs.", widest=widest)
             if any(stair.name == name and stair.exit_width for stair in self.cases[0].building.stairs):
-                advice = tr("Only the stair's exit was widened. For its flights, sweep stairs.{name}.width.", name=name)
+                advice = advised(
+                    tr("Only the stair's exit was widened."),
+                    tr("For its flights, sweep stairs.{name}.width.", name=name),
+                )
                 words = joined([words, advice])
             if flow := min(filter(None, (flow_in_place_of(c, f"stairs.{name}.width") for c in self.cases)), default=0):
-                capped = tr("Its stair passes no more than its max_flow of {flow:g people/s}.", flow=flow)
+                capped = tr("Its stair passes no more than its stated flow of {flow:g people/s}.", flow=flow)
                 words = joined([words, capped])
             return title, axis, None, joined([self._unless_undecided(words), fixed])
         words = tr(
@@ -161,14 +166,14 @@ class DesignSearch:
             now=now,
         )
         if best.value == WIDTHS[0]:
-            words = joined([words, tr("That is the least that was tried.")])
+            words = joined([words, tr("That is the minimum that was tried.")])
         return title, axis, best.value, joined([words, fixed])
 
     def _least_staff(self) -> tuple[str, str, float | None, str]:
         name = self.question.group or ""
         counts = [staff_counts(case, name) for case in self.cases]
         now, most = min(count for count, _ in counts), max(count for _, count in counts)
-        title, axis = tr("The least staff in “{name}”", name=name), tr("Staff")
+        title, axis = tr("The minimum staff in “{name}”", name=name), tr("Staff")
         best = self._search(list(range(1, most + 1)), now)
         if best is None and self._has_overflowed:  # Too many staff can overfill a refuge where fewer would do.
             hopeful = (n for n in range(1, most + 1) if _is_met(self._try(n, full=False)))
@@ -208,12 +213,15 @@ class DesignSearch:
         flows = {case.scenario.name: flow for case in self.cases if (flow := flow_in_place_of(case, key))}
         if not flows:
             return False, ""
-        words = tr(
-            "In {scenarios}, “{name}” keeps its max_flow of {flow} people/s at every width, so the runs do not show "
-            "what width it needs. Remove max_flow, or sweep it instead; for gates, sweep their leaves.",
-            scenarios=listed(list(flows), most=3),
-            name=key.partition(".")[2].removesuffix(".width"),
-            flow=joined(map(figure, dict.fromkeys(flows.values())), ", "),
+        words = advised(
+            tr(
+                "In {scenarios}, “{name}” keeps its stated flow of {flow} people/s at every width, so the runs do not "
+                "show what width it needs.",
+                scenarios=listed(list(flows), most=3),
+                name=key.partition(".")[2].removesuffix(".width"),
+                flow=joined(map(figure, dict.fromkeys(flows.values())), ", "),
+            ),
+            tr("Remove max_flow, or sweep it instead; for gates, sweep their leaves."),
         )
         self.findings.append(Finding("width-has-max-flow", "warning", words))
         return len(flows) == len(self.cases), words
@@ -251,21 +259,23 @@ class DesignSearch:
             sentences = [tr("The sweep answers nothing.")]
             self._tried = {at: each and replace(each, verdict=None) for at, each in self._tried.items()}
         elif sum(each is not None for each in self._tried.values()) > 1 and not self._has_varied:
-            message = tr(
-                "The sweep over {key} gives the same result at every value, so that key has no effect. Sweep the "
-                "key that governs.",
-                key=key,
+            message = advised(
+                tr(
+                    "The sweep over {subject} gives the same result at every value, so it has no effect.",
+                    subject=swept_term(key),
+                ),
+                tr("Sweep the key that governs, in place of {key}.", key=key),
             )
             self.findings.append(Finding("sweep-changes-nothing", "warning", message))
-            sentences = [tr("This key has no effect on the result, so the sweep answers nothing.")]
+            sentences = [tr("This input has no effect on the result, so the sweep answers nothing.")]
             self._tried = {at: each and replace(each, verdict=None) for at, each in self._tried.items()}
         elif any(finding.code == "change-masked" for found in self._warnings.values() for finding in found):
-            sentences.append(tr("The key does not apply to everybody; see the warnings."))
+            sentences.append(tr("The input that is varied does not apply to everybody, as the warnings say."))
         if unfit := [figure(value) for value, each in zip(self.question.values, tried, strict=True) if each is None]:
             sentences.append(
                 tr("{values} cannot be fitted into the building.", values=listed(unfit, quoted=False, most=100))
             )
-        return tr("A sweep over {key}", key=key), key, None, joined([*sentences, fixed])
+        return tr("A sweep over {subject}", subject=swept_term(key)), term(last), None, joined([*sentences, fixed])
 
     def _search(self, values: Sequence[float], present: float) -> TriedValue | None:
         """The first of some values, from the boldest to the safest, at which the criterion is met."""
@@ -331,7 +341,9 @@ class DesignSearch:
                     finding, message=joined([tr("A design question tries {value:g}.", value=value), finding.message])
                 )
         if key := self.question.key:
-            yield from masking_warnings(tr("The sweep over {key}", key=key), [address_of(varied.study, key)], varied)
+            yield from masking_warnings(
+                tr("The sweep over {subject}", subject=swept_term(key)), [address_of(varied.study, key)], varied
+            )
 
     def _findings_of(self, case: Case) -> list[Finding]:
         is_checked = case.study.checks.code and case.scenario in self.runner.case_builder.study.cases

@@ -2,6 +2,7 @@
 
 from evacapp.scenario.case import Case
 from evacapp.study.schema.people import Group
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 
 
@@ -34,8 +35,8 @@ def conduct_words(group: Group) -> str:
 def who_turns_back(case: Case) -> str:
     """What to add to the warning that somebody is in a place for too long."""
     if case.visible_smoke is None or not len(case.visible_smoke.smoky):
-        return tr("Nobody turns back from it: to route people away, shut its door at a time.")
-    return tr(
-        "Only those who avoid smoke turn back, and only from thick smoke that they see and have a way round: to route "
-        "everybody away, shut its door at a time."
+        return advised(tr("Nobody turns back from it."), tr("To route people away, shut its door at a time."))
+    return advised(
+        tr("Only those who avoid smoke turn back, and only from thick smoke that they see and have a way round."),
+        tr("To route everybody away, shut its door at a time."),
     )

@@ -9,6 +9,7 @@ from evacapp.importers import is_drawing, reader_for
 from evacapp.runtime.files import code_page_findings, is_outside
 from evacapp.study.editing.edits import FILE_KEYS
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 FILE_CODES = ("file-outside", "code-page-guessed")
@@ -47,15 +48,16 @@ def outside_findings(study: Study, read: Iterable[str]) -> list[Finding]:
 
 def _outside_message(name: str, whole: bool) -> str:
     if whole:
-        return tr(
-            '"{name}" leads outside the study\'s folder, and the report carries all of that file. Check that its '
-            "readers may have it; a copy in the study's folder gives no warning.",
-            name=name,
+        return advised(
+            tr('"{name}" leads outside the study\'s folder, and the report carries all of that file.', name=name),
+            tr("Check that its readers may have it; a copy in the study's folder gives no warning."),
         )
-    return tr(
-        '"{name}" leads outside the study\'s folder, and the report carries what was read from that file. '
-        "Check that its readers may have it; a copy in the study's folder gives no warning.",
-        name=name,
+    return advised(
+        tr(
+            '"{name}" leads outside the study\'s folder, and the report carries what was read from that file.',
+            name=name,
+        ),
+        tr("Check that its readers may have it; a copy in the study's folder gives no warning."),
     )
 
 

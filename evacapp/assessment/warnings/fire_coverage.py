@@ -11,6 +11,7 @@ from evacapp.findings import Finding
 from evacapp.results.statistics import percentile
 from evacapp.scenario.hazard.dose_findings import quantity_names
 from evacapp.study.schema.criteria import DOSE_NAMES, DOSES, USUAL_DOSE, Criteria
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
@@ -27,13 +28,15 @@ def _unmatched_rooms(name: str, ensemble: Ensemble) -> Iterator[Finding]:
     if case.hazard is None or case.study.fire is None or case.study.fire.cfast is None:
         return
     if names := places_entered(ensemble, case.hazard.known == 0):
-        message = tr(
-            'In scenario "{scenario}" ({name}), people are in {rooms}, where no compartment of {file} is matched. '
-            "List each under the rooms of a [[fire.compartments]] table, or add it to the CFAST run.",
-            scenario=case.scenario.name,
-            name=name,
-            rooms=listed(names, most=100),
-            file=case.study.fire.cfast,
+        message = advised(
+            tr(
+                'In scenario "{scenario}" ({name}), people are in {rooms}, where no compartment of {file} is matched.',
+                scenario=case.scenario.name,
+                name=name,
+                rooms=listed(names, most=100),
+                file=case.study.fire.cfast,
+            ),
+            tr("List each under the rooms of a [[fire.compartments]] table, or add it to the CFAST run."),
         )
         yield Finding("cfast-room-unmatched", "warning", message, values={"rooms": names})
 
@@ -53,20 +56,26 @@ def _unknown_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
         if doubt := field.why_doubted(dose, cell):
             why = doubt
         elif until := field.known[dose, cell]:
-            why = tr("The fire's data for it end at {until:.0f s}. Extend the fire run.", until=until)
+            why = advised(tr("The fire's data for it end at {until:.0f s}.", until=until), tr("Extend the fire run."))
         elif case.hazard.known[cell] and lacking:
-            why = tr(
-                "The fire's data lack {names} there or elsewhere. Add that to them.", names=quantity_names(lacking)
+            why = advised(
+                tr("The fire's data lack {names} there or elsewhere.", names=quantity_names(lacking)),
+                tr("Add that to them."),
             )
         else:
-            why = tr("The data do not give it there. Extend them, or list a protected place under clean_air in [fire].")
+            why = advised(
+                tr("The data do not give it there."),
+                tr("Extend them, or list a protected place under clean_air in [fire]."),
+            )
         message = tr(
             'In scenario "{scenario}" ({name}), the {dose} of up to {most:,} of the people is unknown, as at {place}.',
             scenario=case.scenario.name,
             name=name,
             dose=DOSE_NAMES[key],
             most=int(unknown.max()),
-            place=tr('{place}, in "{room}"', place=place, room=room) if room not in (None, place.floor) else place,
+            place=tr('"{room}" on floor "{floor}"', room=room, floor=place.floor)
+            if room not in (None, place.floor)
+            else place,
         )
         words, values = joined([message, why]), {"dose": key, "room": room}
         yield Finding("dose-unknown", "warning" if key in limits else "info", words, place, values)
@@ -79,15 +88,17 @@ def _unjudged_doses(name: str, ensemble: Ensemble) -> Iterator[Finding]:
     for key in DOSES if ensemble.judgement.verdict == "met" else ():
         is_unjudged = key in rows and key not in criteria.dose_limits
         if is_unjudged and (taken := percentile(rows[key], criteria.percentile)) > USUAL_DOSE:
-            message = tr(
-                'In scenario "{scenario}" ({name}), the worst person\'s {dose} is {taken:.2f}, over the usual limit of '
-                "{usual:g}, and the verdict does not rest on it. State {key} in [criteria] to judge it.",
-                scenario=case.scenario.name,
-                name=name,
-                dose=DOSE_NAMES[key],
-                taken=taken,
-                usual=USUAL_DOSE,
-                key=key,
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" ({name}), the worst person\'s {dose} is {taken:.2f}, over the usual '
+                    "limit of {usual:g}, and the verdict does not rest on it.",
+                    scenario=case.scenario.name,
+                    name=name,
+                    dose=DOSE_NAMES[key],
+                    taken=taken,
+                    usual=USUAL_DOSE,
+                ),
+                tr("State {key} in [criteria] to judge it.", key=key),
             )
             yield Finding("dose-not-judged", "warning", message, values={"dose": key, "taken": taken})
 
@@ -105,16 +116,19 @@ def _outlasted_data(name: str, ensemble: Ensemble) -> Iterator[Finding]:
     tenable = (known > 0) & (case.hazard.untenable > known) & np.isinf(ensemble.reducer.known_until)
     beyond = np.where((latest > 0) & tenable & (case.grid.sink < 0), needed - known, 0.0)
     if beyond[cell := int(beyond.argmax())] > 0:
-        message = tr(
-            'In scenario "{scenario}" ({name}), {fds} ends at {known:.0f s}, but {place} has to stay tenable '
-            "until {needed:.0f s} in the worst run. After the data end, the verdict rests on the limits in "
-            "[criteria] alone. Extend the fire run.",
-            scenario=case.scenario.name,
-            name=name,
-            fds=case.study.fire.file,
-            known=known[cell],
-            place=case.grid.place(cell),
-            needed=needed[cell],
+        message = advised(
+            tr(
+                'In scenario "{scenario}" ({name}), {fds} ends at {known:.0f s}, but {place} has to stay tenable '
+                "until {needed:.0f s} in the worst run. After the data end, the verdict rests on the stated time "
+                "limits alone.",
+                scenario=case.scenario.name,
+                name=name,
+                fds=case.study.fire.file,
+                known=known[cell],
+                place=case.grid.place(cell),
+                needed=needed[cell],
+            ),
+            tr("Extend the fire run."),
         )
         values = {"known": float(known[cell]), "needed": float(needed[cell])}
         yield Finding("fire-ends-early", "warning", message, case.grid.place(cell), values)

@@ -16,6 +16,7 @@ from evacapp.fire.tenability import CAUSES
 from evacapp.results.assessment import Outcome
 from evacapp.scenario.case import Case
 from evacapp.study.schema.criteria import Criteria
+from evacapp.text.advice import advised
 from evacapp.text.message import figure, joined, tr, tr_noop
 from evacapp.text.wording import listed
 
@@ -28,32 +29,34 @@ _ENDINGS = {
         "people-trapped",
         tr_noop(
             'In scenario "{scenario}" ({model}), up to {people:,} people were cut off from every exit, in {some:,} of '
-            "{runs:,} runs; most often at {place}. Those runs have no evacuation time. Give them another way out."
+            "{runs:,} runs; most often at {place}. Those runs have no evacuation time."
         ),
+        tr("Give them another way out."),
     ),
     Ending.UNAIDED: (
         "people-unaided",
         tr_noop(
             'In scenario "{scenario}" ({model}), up to {people:,} people were left inside, since no team was large '
-            "enough to move them or could get to them, in {some:,} of {runs:,} runs; most often at {place}. Those runs "
-            "have no evacuation time. Add helpers, or give them a way there on foot."
+            "enough to move them or could get to them, in {some:,} of {runs:,} runs; most often at {place}. Those "
+            "runs have no evacuation time."
         ),
+        tr("Add helpers, or give them a way there on foot."),
     ),
     Ending.JAMMED: (
         "run-jammed",
         tr_noop(
             'In scenario "{scenario}" ({model}), up to {people:,} people came no nearer an exit for {stall:g s}, in '
-            "{some:,} of {runs:,} runs; most often at {place}. Those runs have no evacuation time. Replay such a run "
-            "to see why, and try another model."
+            "{some:,} of {runs:,} runs; most often at {place}. Those runs have no evacuation time."
         ),
+        tr("Replay such a run to see why, and try another model."),
     ),
     Ending.TIME_CAP: (
         "time-cap",
         tr_noop(
             'In scenario "{scenario}" ({model}), up to {people:,} people were still inside at the time cap, in '
-            "{some:,} of {runs:,} runs; most often at {place}. Those runs have no evacuation time. Raise time_cap in "
-            "[simulation] if the evacuation really takes longer."
+            "{some:,} of {runs:,} runs; most often at {place}. Those runs have no evacuation time."
         ),
+        tr("Raise time_cap in [simulation] if the evacuation really takes longer."),
     ),
 }
 
@@ -67,22 +70,26 @@ def run_findings(name: str, ensemble: Ensemble, model_error: float | None) -> It
     yield from _refuges(name, ensemble)
     yield from _idle_limits(ensemble)
     if quick := sorted({cohort.name for cohort in case.population.cohorts if np.median(cohort.speeds) > RUNNING}):
-        message = tr(
-            "The usual speed of {names} is over {running:g m/s}, which is running. Check that it is in m/s: "
-            "adults walk at about 1.2.",
-            names=listed(quick),
-            running=RUNNING,
+        message = advised(
+            tr(
+                "The usual speed of {names} is over {running:g m/s}, which is running.",
+                names=listed(quick),
+                running=RUNNING,
+            ),
+            tr("Check its unit: adults walk at about {usual:g m/s}.", usual=1.2),
         )
         yield Finding("speed-high", "warning", message)
     if ensemble.judgement.verdict == "met" and margin is not None and model_error and margin < model_error:
-        message = tr(
-            'In scenario "{scenario}" ({name}), the margin of {margin:.0f s} is less than the model\'s typical '
-            "error in experiments, which comes to {model_error:.0f s} here. Allow for that with a safety factor, "
-            "or say why it is covered.",
-            scenario=case.scenario.name,
-            name=name,
-            margin=margin,
-            model_error=model_error,
+        message = advised(
+            tr(
+                'In scenario "{scenario}" ({name}), the margin of {margin:.0f s} is less than the model\'s typical '
+                "error in experiments, which comes to {model_error:.0f s} here.",
+                scenario=case.scenario.name,
+                name=name,
+                margin=margin,
+                model_error=model_error,
+            ),
+            tr("Allow for that with a safety factor, or say why it is covered."),
         )
         yield Finding("margin-within-error", "warning", message, values={"margin": margin, "error": model_error})
 
@@ -140,7 +147,7 @@ def _exposure(model: str, ensemble: Ensemble) -> Iterator[Finding]:
                 place=place,
                 last=last,
             )
-        message = joined([message, tr("Extend the fire run, or state a limit in [criteria] for that place.")])
+        message = advised(message, tr("Extend the fire run, or state a limit in [criteria] for that place."))
         yield Finding("fire-unknown", "warning", message, place)
 
 
@@ -149,19 +156,23 @@ def _refuges(model: str, ensemble: Ensemble) -> Iterator[Finding]:
     for number in layout.of_kind("refuge"):
         name, place = layout.flow_limits[number].name, layout.place_of(number)
         if most[number] > holds[number]:
-            message = tr(
-                'In scenario "{scenario}" ({model}), up to {most:,} people end in refuge "{name}", which holds '
-                "{holds:.0f}. Give them another way out, or a larger refuge.",
-                scenario=ensemble.simulator.case.scenario.name,
-                model=model,
-                most=most[number],
-                name=name,
-                holds=holds[number],
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" ({model}), up to {most:,} people end in refuge "{name}", which holds '
+                    "{holds:.0f}.",
+                    scenario=ensemble.simulator.case.scenario.name,
+                    model=model,
+                    most=most[number],
+                    name=name,
+                    holds=holds[number],
+                ),
+                tr("Give them another way out, or a larger refuge."),
             )
             yield Finding("refuge-overfull", "warning", message, place, {"people": int(most[number])})
         elif most[number] and np.isinf(holds[number]):
-            message = tr(
-                'People end in refuge "{name}", and nothing says that they fit. State its capacity.', name=name
+            message = advised(
+                tr('People end in refuge "{name}", and nothing says that they fit.', name=name),
+                tr("State its capacity."),
             )
             yield Finding("refuge-capacity-unstated", "warning", message, place)
 
@@ -172,24 +183,33 @@ def _idle_limits(ensemble: Ensemble) -> Iterator[Finding]:
     for limit in case.study.criteria.local_limits if case.study.criteria else ():
         is_closed = limit.stair in case.scenario.closed_stairs
         if not (is_closed or latest[zones_named(limit, case, case.site.zones)].any()):
-            message = tr(
-                'In scenario "{scenario}" nobody is ever in "{room}", so its limit of {time_limit:g s} tests '
-                "nothing. Check the place, and where the groups are.",
-                scenario=case.scenario.name,
-                room=limit.room or limit.stair or limit.floor,
-                time_limit=limit.time_limit,
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" nobody is ever in "{room}", so its limit of {time_limit:g s} tests '
+                    "nothing.",
+                    scenario=case.scenario.name,
+                    room=limit.room or limit.stair or limit.floor,
+                    time_limit=limit.time_limit,
+                ),
+                tr("Check the place, and where the groups are."),
             )
             yield Finding("limit-unused", "warning", message, Place(limit.floor))
 
 
 def _endings(case: Case, name: str, tally: Tally) -> Iterator[Finding]:
-    for ending, (code, template) in _ENDINGS.items():
+    for ending, (code, template, remedy) in _ENDINGS.items():
         if (runs := tally.rows["ending"] == ending).any():
             place = case.grid.place(int(np.argmax(tally.sums["stranded"])))
             values = {"runs": int(runs.sum()), "first_run": int(runs.argmax()) + 1}
             counts = {"people": tally.rows["left"][runs].max(), "some": runs.sum(), "runs": len(runs)}
             message = tr(template, scenario=case.scenario.name, model=name, place=place, stall=STALL, **counts)
-            yield Finding(code, "warning", message, place, values | {"scenario": case.scenario.name, "model": name})
+            yield Finding(
+                code,
+                "warning",
+                advised(message, remedy),
+                place,
+                values | {"scenario": case.scenario.name, "model": name},
+            )
 
 
 def model_differences(outcomes: Iterable[Outcome]) -> Iterator[Finding]:
@@ -199,11 +219,13 @@ def model_differences(outcomes: Iterable[Outcome]) -> Iterator[Finding]:
         if means and max(means.values()) > (1 + MODELS_DIFFER) * min(means.values()):
             times = joined((joined([model, figure(mean, ".0f s")]) for model, mean in means.items()), ", ")
             excess = max(means.values()) / min(means.values()) - 1
-            message = tr(
-                'In scenario "{scenario}" the models\' mean times differ by {excess:.0f} % ({times}). Find the '
-                "cause in their maps, or rely on the longest.",
-                scenario=scenario,
-                excess=100 * excess,
-                times=times,
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" the models\' mean times differ by {excess:.0f} % ({times}).',
+                    scenario=scenario,
+                    excess=100 * excess,
+                    times=times,
+                ),
+                tr("Find the cause in their maps, or rely on the longest."),
             )
             yield Finding("models-differ", "warning", message, values={"scenario": scenario, "means": means})

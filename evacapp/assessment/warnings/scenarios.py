@@ -17,6 +17,8 @@ from evacapp.scenario.population.start_times import TIME_KEYS
 from evacapp.study.glossary import Address, keys_of, table_at
 from evacapp.study.io.study_file import SHAPE_LISTS, apply_patches, is_patched_by, patched
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Scenario, Study
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
@@ -73,10 +75,12 @@ def scenario_warnings(study: Study, cases: list[Case]) -> Iterator[Finding]:
         yield from _misspelt_entries(study, scenario)
     if any(case.study.rule for case in cases):
         for case in (case for case in cases if case.study.rule is None):
-            message = tr(
-                'Scenario "{scenario}" has no ASET, so the study as a whole cannot be met. State '
-                "[criteria] for the study, or criteria in that scenario.",
-                scenario=case.scenario.name,
+            message = advised(
+                tr(
+                    'Scenario "{scenario}" has no ASET, so the study as a whole cannot be met.',
+                    scenario=case.scenario.name,
+                ),
+                tr("State [criteria] for the study, or criteria in that scenario."),
             )
             yield Finding("scenario-no-criteria", "warning", message, values={"scenario": case.scenario.name})
 
@@ -92,24 +96,33 @@ def masking_warnings(who: str, addresses: Sequence[Address], case: Case) -> Iter
     for address, group in dict.fromkeys(overridden_for_some(case)):
         states_shares = address[-1] in ("exit", "choice") and (*address[:2], "exit_shares") in addresses
         if not states_shares and any(changed[: len(address)] == address for changed in addresses):
-            message = tr(
-                '{who} changes {key} of "{entry}", but for people of "{group}" their file, their '
-                "exit_shares or a place in [timeline] overrides that. Change it too.",
-                who=who,
-                key=address[-1],
-                entry=address[1],
-                group=group,
+            message = advised(
+                tr(
+                    '{who} changes the {setting} of "{entry}", but for people of "{group}" their file, their shares '
+                    "of the exits or a time stated for their place overrides that.",
+                    who=who,
+                    entry=address[1],
+                    group=group,
+                    setting=term(str(address[-1])),
+                ),
+                tr(
+                    "Change that as well as {key}: look in their file, their exit_shares and the places in [timeline].",
+                    key=address[-1],
+                ),
             )
             yield Finding("change-masked", "warning", message)
     for key in TIME_KEYS:
         groups = groups_overriding(case, key) if any(address[:2] == ("timeline", key) for address in addresses) else []
         if unchanged := [name for name in groups if ("groups", name, key) not in addresses]:
-            message = tr(
-                "{who} changes {key} in [timeline], but a group's, a place's or a file's own time overrides it for "
-                "people of {names}. Change that time too.",
-                who=who,
-                key=key,
-                names=listed(unchanged),
+            message = advised(
+                tr(
+                    "{who} changes the general {setting}, but a group's, a place's or a file's own time overrides it "
+                    "for people of {names}.",
+                    who=who,
+                    names=listed(unchanged),
+                    setting=term(key),
+                ),
+                tr("Change that time as well as {key} in [timeline].", key=key),
             )
             yield Finding("change-masked", "warning", message)
 
@@ -136,13 +149,15 @@ def _dropped_entries(study: Study, scenario: Scenario) -> Iterator[Finding]:
         for key in sorted(patch.keys() & old.keys()):
             is_list = key in SHAPE_LISTS or keys_of(table_at((table,)))[key].table is not None
             if is_list and (lost := _identities(old[key]) - _identities(patch[key])) and patch[key]:
-                message = tr(
-                    'Scenario "{scenario}" replaces {name}.{key} whole, and so leaves out {count} of the study\'s own '
-                    "entries there. To keep them, repeat them in the scenario.",
-                    scenario=scenario.name,
-                    name=table,
-                    key=key,
-                    count=len(lost),
+                message = advised(
+                    tr(
+                        'Scenario "{scenario}" replaces the list of {setting} whole, and so leaves out {count} of the '
+                        "study's own entries there.",
+                        scenario=scenario.name,
+                        count=len(lost),
+                        setting=term(key),
+                    ),
+                    tr("To keep them, repeat them in the scenario's {name}.{key}.", name=table, key=key),
                 )
                 yield Finding("scenario-drops-entries", "warning", message, values={"scenario": scenario.name})
 
@@ -156,13 +171,15 @@ def _misspelt_entries(study: Study, scenario: Scenario) -> Iterator[Finding]:
         for name in {str(patch.get("name")) for patch in getattr(scenario, key)} - set(names.values()):
             alike = [each for each in names if re.findall(r"\d+", each) == re.findall(r"\d+", name)]
             for near in difflib.get_close_matches(name.casefold().strip(), alike, n=1, cutoff=0.75):
-                message = tr(
-                    'Scenario "{scenario}" adds "{name}" to the {key}, and leaves "{names}" as it is. To change '
-                    "that one, spell its name exactly.",
-                    scenario=scenario.name,
-                    name=name,
-                    key=key,
-                    names=names[near],
+                message = advised(
+                    tr(
+                        'Scenario "{scenario}" adds "{name}" to the {things}, and leaves "{names}" as it is.',
+                        scenario=scenario.name,
+                        name=name,
+                        names=names[near],
+                        things=term(key),
+                    ),
+                    tr("To change that one, spell its name exactly."),
                 )
                 yield Finding("scenario-adds-entry", "warning", message, values={"scenario": scenario.name})
 
@@ -192,20 +209,25 @@ def identical_scenarios(study: Study, outcomes: Sequence[Outcome]) -> Iterator[F
     for first, second in itertools.combinations(stated, 2):
         if second.name not in told and _is_alike(first, second):
             told.add(second.name)
-            message = tr(
-                'Scenario "{second}" gives the same result as "{first}" in every run, so what differs between them '
-                "has no effect. Check that it changes what is meant.",
-                second=second.name,
-                first=first.name,
+            message = advised(
+                tr(
+                    'Scenario "{second}" gives the same result as "{first}" in every run, so what differs between '
+                    "them has no effect.",
+                    second=second.name,
+                    first=first.name,
+                ),
+                tr("Check that it changes what is meant."),
             )
             yield Finding("scenario-changes-nothing", "warning", message, values={"scenario": second.name})
         elif second.name not in told and _shuts_only_unused_exits(first, second):
             told.add(second.name)
-            message = tr(
-                'Scenario "{second}" differs from "{first}" only in shutting exits that nobody uses there. Check that '
-                "it shuts what is meant.",
-                second=second.name,
-                first=first.name,
+            message = advised(
+                tr(
+                    'Scenario "{second}" differs from "{first}" only in shutting exits that nobody uses there.',
+                    second=second.name,
+                    first=first.name,
+                ),
+                tr("Check that it shuts what is meant."),
             )
             yield Finding("scenario-changes-nothing", "warning", message, values={"scenario": second.name})
 

@@ -12,6 +12,7 @@ from evacapp.handcalc.station import StationPlatform
 from evacapp.scenario.case import Case
 from evacapp.scenario.routing.banks import banks
 from evacapp.study.schema.criteria import PLATFORM_LIMIT, RULES
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -59,11 +60,14 @@ def _platform_findings(scenario: str, platform: StationPlatform) -> Iterator[Fin
         )
         yield Finding("platform-too-long", "warning", message, place, {"metres": platform.farthest})
     if platform.escalator_share > 0.5 + 1e-9:
-        message = tr(
-            'In scenario "{scenario}" escalators give {share:.0f} % of the capacity off platform "{floor}", with the '
-            "worst one out. NFPA 130 allows half. Add stairs.",
-            share=100 * platform.escalator_share,
-            **names,
+        message = advised(
+            tr(
+                'In scenario "{scenario}" escalators give {share:.0f} % of the capacity off platform "{floor}", with '
+                "the worst one out. NFPA 130 allows half.",
+                share=100 * platform.escalator_share,
+                **names,
+            ),
+            tr("Add stairs."),
         )
         yield Finding("escalators-over-half", "warning", message, place, {"share": platform.escalator_share})
     if platform.route is None:
@@ -92,25 +96,31 @@ def _revolving_doors(case: Case, most_people: np.ndarray) -> Iterator[Finding]:
     revolving = {n: each for n, each in open_ways.items() if each.door_kind == "revolving"}
     for number, door in revolving.items():
         if most_people[number] > REVOLVING_DOOR * door.leaves:
-            message = tr(
-                'In scenario "{scenario}" up to {people:,} people pass the revolving door "{name}", which building '
-                "codes count for {limit:,} in all. Send the others another way, or close it in a scenario.",
-                scenario=case.scenario.name,
-                people=most_people[number],
-                name=door.name,
-                limit=REVOLVING_DOOR * door.leaves,
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" up to {people:,} people pass the revolving door "{name}", which '
+                    "building codes count for {limit:,} in all.",
+                    scenario=case.scenario.name,
+                    people=most_people[number],
+                    name=door.name,
+                    limit=REVOLVING_DOOR * door.leaves,
+                ),
+                tr("Send the others another way, or close it in a scenario."),
             )
             yield Finding("revolving-door-overused", "warning", message, layout.place_of(number))
     for level in sorted({door.level for door in revolving.values()}):
         own = [door for door in revolving.values() if door.level == level]
         exits = [each for each in open_ways.values() if each.level == level and each.kind == "exit"]
         if sum(door.capacity for door in own) > sum(each.capacity for each in exits) / 2 * (1 + 1e-9) > 0:
-            message = tr(
-                'In scenario "{scenario}" revolving doors give over half the capacity out of "{floor}", which building '
-                "codes do not allow: {names}. Add swing doors.",
-                scenario=case.scenario.name,
-                floor=layout.levels[level].name,
-                names=listed([door.name for door in own]),
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" revolving doors give over half the capacity out of "{floor}", which '
+                    "building codes do not allow: {names}.",
+                    scenario=case.scenario.name,
+                    floor=layout.levels[level].name,
+                    names=listed([door.name for door in own]),
+                ),
+                tr("Add swing doors."),
             )
             yield Finding("revolving-doors-over-half", "warning", message, Place(layout.levels[level].name))
 
@@ -139,13 +149,16 @@ def _idle_stairs(case: Case, passages: np.ndarray) -> Iterator[Finding]:
             flow_limits[n].owner for n in stairs if max(last[n], first[number]) < left_by and _joins(case, n, number)
         ]
         if idle and people[number] > _BUSY * flow * span:
-            message = tr(
-                'In scenario "{scenario}" people queue for "{name}" until {last:.0f s}, long after the last has taken '
-                '{stairs}. If they would go there instead, state choice = "quickest" for their group.',
-                scenario=case.scenario.name,
-                name=belt.owner,
-                last=last[number],
-                stairs=listed(idle),
+            message = advised(
+                tr(
+                    'In scenario "{scenario}" people queue for "{name}" until {last:.0f s}, long after the last has '
+                    "taken {stairs}.",
+                    scenario=case.scenario.name,
+                    name=belt.owner,
+                    last=last[number],
+                    stairs=listed(idle),
+                ),
+                tr('If they would go there instead, state choice = "quickest" for their group.'),
             )
             yield Finding("stairs-idle", "warning", message, case.grid.layout.place_of(number))
 

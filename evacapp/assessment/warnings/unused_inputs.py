@@ -15,6 +15,8 @@ from evacapp.study.assembly.building import floor_names
 from evacapp.study.assembly.door_placement import SINGULAR
 from evacapp.study.glossary import Address
 from evacapp.study.schema.study import Study
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _MODEL_TABLES = {"sigma_paper": "sigma-paper", "continuum": "continuum", "social_force": "social-force"}
@@ -51,11 +53,26 @@ def unused_inputs(study: Study, cases: list[Case]) -> Iterator[Finding]:
     messages = [use.message for use in uses if (use.address, use.message) not in used]
     losses = study.losses
     if not losses.loses_anything and "within" in losses.model_fields_set:
-        messages.append(tr("[losses] has no effect, since it loses nothing. State exits = true or stairs = true."))
+        messages.append(
+            advised(
+                tr("The study asks for ways out to be lost in turn, but names no kind of them, so none is lost."),
+                tr("State exits = true or stairs = true in [losses]."),
+            )
+        )
     elif losses.stairs and not cases[0].building.stairs:
-        messages.append(tr("stairs = true in [losses] has no effect, since the building has no stair."))
+        messages.append(
+            advised(
+                tr("The loss of each stair in turn has no effect, since the building has no stair."),
+                tr("Remove stairs = true from [losses]."),
+            )
+        )
     if losses.lifts and not cases[0].building.lifts:
-        messages.append(tr("lifts = true in [losses] has no effect, since the building has no lift."))
+        messages.append(
+            advised(
+                tr("The loss of a car of each lift has no effect, since the building has no lift."),
+                tr("Remove lifts = true from [losses]."),
+            )
+        )
     for message in dict.fromkeys(messages):
         yield Finding("input-unused", "warning", message)
 
@@ -93,48 +110,62 @@ def _times(study: Study, cohorts: list[Cohort]) -> Iterator[InputUse]:
         }
         if (general := getattr(study.timeline, key)) is not None and general.value != 0:
             is_used = any(origin < 0 and getattr(study.groups[group], key) is None for group, origin in origins)
-            message = tr(
-                "{key} in [timeline] applies to nobody: every group or place has its own. Remove one of them.", key=key
+            message = advised(
+                tr("The general {setting} applies to nobody: every group or place has its own.", setting=term(key)),
+                tr("Remove those, or {key} in [timeline].", key=key),
             )
             yield InputUse(("timeline", key), is_used, message)
         for number, place in enumerate(study.timeline.places):
             if getattr(place, key) is not None:
-                message = tr(
-                    "{key} in place {number} of [timeline], for {place}, applies to nobody: nobody starts there, or a "
-                    "room's or a later place's time overrides it.",
-                    key=key,
-                    number=number + 1,
-                    place=place_name(place),
+                message = advised(
+                    tr(
+                        "The {setting} stated for {place} applies to nobody: nobody starts there, or a room's or a "
+                        "later place's time overrides it.",
+                        place=place_name(place),
+                        setting=term(key),
+                    ),
+                    tr("See {key} in place {number} of [timeline].", key=key, number=number + 1),
                 )
                 yield InputUse(("timeline", "places"), any(origin == number for _, origin in origins), message)
         for number in sorted({cohort.group for cohort in cohorts}):
             if getattr(group := study.groups[number], key) is not None:
-                message = tr(
-                    '{key} of group "{group}" applies to nobody: places or its file override it.',
-                    key=key,
-                    group=group.name,
+                message = advised(
+                    tr(
+                        'The {setting} of group "{group}" applies to nobody: places or its file override it.',
+                        group=group.name,
+                        setting=term(key),
+                    ),
+                    tr("Remove those times, or the group's {key}.", key=key),
                 )
                 yield InputUse(("groups", group.name, key), (number, -1) in origins, message)
     for place in study.timeline.places:
         if all(getattr(place, key) is None for key in TIME_KEYS):
-            message = tr("The timeline's place {place} states no time. Add one, or remove it.", place=place_name(place))
+            message = advised(
+                tr("The timeline's place {place} states no time.", place=place_name(place)),
+                tr("Add one, or remove it."),
+            )
             yield InputUse(("timeline", "places"), False, message)
 
 
 def _profiles(study: Study, cohorts: list[Cohort]) -> Iterator[InputUse]:
     used = {profile.name for cohort in cohorts for profile, _ in cohort.kinds}
     for profile in study.profiles:
-        message = tr(
-            'No group has the profile "{profile}", so it has no effect. Name it in a group\'s profile.',
-            profile=profile.name,
+        message = advised(
+            tr('No group has the profile "{profile}", so it has no effect.', profile=profile.name),
+            tr("Name it in a group's profile."),
         )
         yield InputUse(("profiles", profile.name), profile.name in used, message)
 
 
 def _group_keys(study: Study, cohorts: list[Cohort]) -> Iterator[InputUse]:
     for (group, key), extents in _file_overrides(study, cohorts).items():
-        message = tr(
-            '{key} of group "{group}" applies to nobody: every row of its file overrides it.', key=key, group=group
+        message = advised(
+            tr(
+                'The {setting} of group "{group}" applies to nobody: every row of its file overrides it.',
+                group=group,
+                setting=term(key),
+            ),
+            tr("Remove that column, or the group's {key}.", key=key),
         )
         yield InputUse(("groups", group, key), not all(extents), message)
 
@@ -177,11 +208,12 @@ def _places_without_rooms(case: Case) -> Iterator[InputUse]:
         names = rooms_named(place.room, rooms, user=tr("a place in [timeline]"))
         for floor in place.floor if place.room else ():
             copies = floor_names(case.study, floor, user=tr("a place in [timeline]"))
-            message = tr(
-                'Place {number} of [timeline] has no effect on floor "{floor}", which has none of its rooms. Check '
-                "their names.",
-                number=number,
-                floor=floor,
+            message = advised(
+                tr(
+                    'The times stated for some rooms have no effect on floor "{floor}", which has none of those rooms.',
+                    floor=floor,
+                ),
+                tr("Check their names in place {number} of [timeline].", number=number),
             )
             is_used = any(zone.name in names and zone.floor in copies for zone in case.site.zones)
             yield InputUse(("timeline", "places"), is_used, message)
@@ -190,10 +222,9 @@ def _places_without_rooms(case: Case) -> Iterator[InputUse]:
 def _models(study: Study) -> Iterator[InputUse]:
     for key, model in _MODEL_TABLES.items():
         if (table := getattr(study.simulation, key)).model_dump() != type(table)().model_dump():
-            message = tr(
-                '[simulation.{key}] has no effect, since the model "{model}" is not run. Add it to model.',
-                key=key,
-                model=model,
+            message = advised(
+                tr('The settings of the model "{model}" have no effect, since it is not run.', model=model),
+                tr("Add it to model, or remove [simulation.{key}].", key=key),
             )
             yield InputUse(("simulation", key), model in study.simulation.model, message)
 
@@ -202,10 +233,13 @@ def _leaves(case: Case) -> Iterator[InputUse]:
     for kind in SINGULAR:
         for table in getattr(case.study, kind):
             if table.leaves is not None and table.leaves > 1 and table.kind in (None, "door"):
-                message = tr(
-                    'leaves of "{name}" has no effect, since only doors that close themselves are limited by their '
-                    "leaves. State self_closing = true, or remove it.",
-                    name=table.name,
+                message = advised(
+                    tr(
+                        'The number of leaves of "{name}" has no effect, since only doors that close themselves are '
+                        "limited by their leaves.",
+                        name=table.name,
+                    ),
+                    tr("State self_closing = true, or remove leaves."),
                 )
                 yield InputUse((kind, table.name, "leaves"), table.self_closing is not None, message)
 
@@ -214,11 +248,18 @@ def _lifts(case: Case) -> Iterator[InputUse]:
     routes = case.errands.lifts.routes
     used = {option.bank for own in routes.values() for option in own.options}
     for number, lift in enumerate(case.study.lifts):
-        message = tr(
-            'Nobody takes lift "{name}": no group that can use it needs it or has a lift_share.', name=lift.name
+        message = advised(
+            tr('Nobody takes lift "{name}": no group that can use it needs it or chooses it.', name=lift.name),
+            tr("Give a group a lift_share, or remove the lift."),
         )
         yield InputUse(("lifts", lift.name), number in used, message)
     for number, group in enumerate(case.study.groups):
         if group.lift_wait is not None:
-            message = tr('lift_wait of group "{group}" has no effect, since none of it takes a lift.', group=group.name)
+            message = advised(
+                tr(
+                    'The longest wait for a lift of group "{group}" has no effect, since none of it takes a lift.',
+                    group=group.name,
+                ),
+                tr("Remove its lift_wait."),
+            )
             yield InputUse(("groups", group.name, "lift_wait"), any(key[0] == number for key in routes), message)

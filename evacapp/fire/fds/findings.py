@@ -11,35 +11,48 @@ from evacapp.fire.fds.quantities import AIR, AMBIENT, Constants, bears_on_tenabi
 from evacapp.fire.fds.slices import AT_HEIGHT, HEIGHT_TOLERANCE, Plane, is_level
 from evacapp.fire.fds.smokeview import FdsRun, Slice
 from evacapp.fire.tenability import SPARSE, DataSource, TenabilityLimits
+from evacapp.text.advice import advised
 from evacapp.text.message import figure, joined, tr, tr_noop
 from evacapp.text.wording import listed
 
 _UNUSED = {
-    "geometry": tr_noop(
-        "{name}: these slices cross a GEOM, so FDS wrote them as triangles (BNDS), which are not read: "
-        "{slices}. Build that shape from OBST lines, or give the conditions in a table."
+    "geometry": (
+        tr_noop(
+            "{name}: these slices cross a GEOM, so FDS wrote them as triangles (BNDS), which are not read: {slices}."
+        ),
+        tr("Build that shape from OBST lines, or give the conditions in a table."),
     ),
-    "terrain": tr_noop(
-        "{name}: these slices follow the terrain (AGL_SLICE) over obstructions, so their height is unknown and "
-        "they are not read: {slices}. Ask FDS for slices with PBZ."
+    "terrain": (
+        tr_noop(
+            "{name}: these slices follow the terrain (AGL_SLICE) over obstructions, so their height is unknown and "
+            "they are not read: {slices}."
+        ),
+        tr("Ask FDS for slices with PBZ."),
     ),
-    "missing": tr_noop(
-        "{name} lists slices whose files are not beside it, so they are not read: {slices}. Copy its .sf files too."
+    "missing": (
+        tr_noop("{name} lists slices whose files are not beside it, so they are not read: {slices}."),
+        tr("Copy its .sf files too."),
     ),
-    "upright": tr_noop(
-        "{name} has these quantities only on upright slices, which are not read: {slices}. Ask FDS for slices with PBZ."
+    "upright": (
+        tr_noop("{name} has these quantities only on upright slices, which are not read: {slices}."),
+        tr("Ask FDS for slices with PBZ."),
     ),
-    "quantity": tr_noop(
-        "{name} has slices that bear on tenability, in a form that is not read: {slices}. Judge them yourself, "
-        "and state the time that they allow as a limit in [criteria]."
+    "quantity": (
+        tr_noop("{name} has slices that bear on tenability, in a form that is not read: {slices}."),
+        tr("Judge them yourself, and state the time that they allow as a limit in [criteria]."),
     ),
-    "height": tr_noop(
-        "{name} has slices that are not read, since they are not at head height over any floor or stair: "
-        "{slices}. If anybody's head is at such a level, as on tiers, state the slopes that lead there."
+    "height": (
+        tr_noop(
+            "{name} has slices that are not read, since they are not at head height over any floor or stair: {slices}."
+        ),
+        tr("If anybody's head is at such a level, as on tiers, state the slopes that lead there."),
     ),
-    "elsewhere": tr_noop(
-        "{name} has slices at head height that are not read, since a better one gives the same condition or "
-        "they lie off the plan: {slices}. Check that those which were read are the ones that you mean."
+    "elsewhere": (
+        tr_noop(
+            "{name} has slices at head height that are not read, since a better one gives the same condition or they "
+            "lie off the plan: {slices}."
+        ),
+        tr("Check that those which were read are the ones that you mean."),
     ),
 }
 
@@ -47,7 +60,8 @@ _UNUSED = {
 def unused_slices(name: str, run: FdsRun, used: list[Plane], heights: list[float]) -> Iterator[Finding]:
     """A warning for each reason why slices that bear on tenability were not read. `heights` are the z (m) wanted."""
     for reason, labels in _unused(run, used, heights).items():
-        message = tr(_UNUSED[reason], name=name, slices=listed(labels, quoted=False, most=16))
+        template, remedy = _UNUSED[reason]
+        message = advised(tr(template, name=name, slices=listed(labels, quoted=False, most=16)), remedy)
         yield Finding("fire-slice-unused", "warning", message, values={"reason": reason, "slices": labels})
 
 
@@ -129,25 +143,30 @@ def source_findings(name: str, sources: list[DataSource], height: float) -> Iter
         if source.height is not None and abs(source.height - height) > AT_HEIGHT:
             off[source.place, source.height][source.quantity] = None
     for (floor, read), quantities in off.items():
-        message = tr(
-            '{name}: on floor "{floor}", {names} is read {read:g m} above the floor, and not at the stated '
-            "{height:g m}. Smoke reaches a lower slice later. Add a slice at that height, or change height in [fire].",
-            name=name,
-            floor=floor,
-            names=listed([*quantities], quoted=False),
-            read=read,
-            height=height,
+        message = advised(
+            tr(
+                '{name}: on floor "{floor}", {names} is read {read:g m} above the floor, and not at the stated '
+                "{height:g m}. Smoke reaches a lower slice later.",
+                name=name,
+                floor=floor,
+                names=listed([*quantities], quoted=False),
+                read=read,
+                height=height,
+            ),
+            tr("Add a slice at that height, or change height in [fire]."),
         )
         yield Finding("fire-off-height", "warning", message, Place(floor), {"stated": height, "read": read})
     if sparse := [source for source in sources if round(source.interval) > SPARSE]:
         interval = max(source.interval for source in sparse)
-        message = tr(
-            "{name}: the frames of {names} are up to {interval:.0f s} apart. A place counts as untenable from the last "
-            "frame at which it was tenable, and a peak between two frames is missed. Lower DT_SLCF, or DT_SL3D for a "
-            "3D slice.",
-            name=name,
-            names=listed([*dict.fromkeys(s.quantity for s in sparse)], quoted=False),
-            interval=interval,
+        message = advised(
+            tr(
+                "{name}: the frames of {names} are up to {interval:.0f s} apart. A place counts as untenable from the "
+                "last frame at which it was tenable, and a peak between two frames is missed.",
+                name=name,
+                names=listed([*dict.fromkeys(s.quantity for s in sparse)], quoted=False),
+                interval=interval,
+            ),
+            tr("Lower DT_SLCF, or DT_SL3D for a 3D slice."),
         )
         yield Finding("fire-sparse", "warning", message, values={"interval": interval})
 
@@ -185,11 +204,14 @@ def conversion_findings(
         columns, rows = np.linspace((i1 + 1, j1 + 1), (i2, j2), 20).astype(int).T
         clearest = float(plane.slice.values(plane.layer, columns, rows).max())
         if clearest / constants.visibility_factor <= limits.visibility / limits.visibility_factor:
-            message = tr(
-                "{name}: {quantity} never exceeds {clearest:.3g m}, so every place counts as untenable from the start. "
-                "If that is FDS's MAXIMUM_VISIBILITY, raise it, or ask for the EXTINCTION COEFFICIENT.",
-                name=name,
-                quantity=plane.slice.quantity,
-                clearest=clearest,
+            message = advised(
+                tr(
+                    "{name}: {quantity} never exceeds {clearest:.3g m}, so every place counts as untenable from the "
+                    "start.",
+                    name=name,
+                    quantity=plane.slice.quantity,
+                    clearest=clearest,
+                ),
+                tr("If that is FDS's MAXIMUM_VISIBILITY, raise it, or ask for the EXTINCTION COEFFICIENT."),
             )
             yield Finding("fire-visibility-capped", "warning", message)

@@ -11,6 +11,7 @@ from evacapp.fire.fds.quantities import Constants, meaning_of
 from evacapp.fire.fds.slices import Plane
 from evacapp.fire.fds.smokeview import FdsRun, Slice
 from evacapp.fire.tenability import Unread
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _FORMULA = re.compile(r"(HCN|HCL|HBR|HF|SO2|NO2?) .*(FRAC|DENSITY)")  # not translated
@@ -35,11 +36,16 @@ def unread_slices(name: str, run: FdsRun, used: list[Plane], constants: Constant
         most = meaning.convert(_peak(piece), constants) if meaning else _peak(piece)
         if most >= PAINFUL_FLUX if condition == "radiation" else most > 0:
             done.add(condition)
-            words = tr(
-                "{name} shows {quantity} in a slice that is not read, and none here. Ask FDS for a level slice at "
-                "head height: of a gas under FDS's own name for it, or of INTEGRATED INTENSITY for radiation.",
-                name=name,
-                quantity=piece.quantity,
+            words = advised(
+                tr(
+                    "{name} shows {quantity} in a slice that is not read, and none here.",
+                    name=name,
+                    quantity=piece.quantity,
+                ),
+                tr(
+                    "Ask FDS for a level slice at head height: of a gas under FDS's own name for it, or of INTEGRATED "
+                    "INTENSITY for radiation."
+                ),
             )
             yield Unread(condition, 0.0, words)
 

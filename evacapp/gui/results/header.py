@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QBoxLayout, QFrame
 
+from evacapp.findings import statement_of
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import label, stack
 from evacapp.report.document.blocks import Banner, Tone
@@ -14,7 +15,6 @@ from evacapp.report.sections.margins import margin_text
 from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural, translated
-from evacapp.text.wording import first_sentence
 
 _MOST_CAVEATS = 3
 
@@ -91,8 +91,8 @@ def caveats(assessment: Assessment, outcome: Outcome, *, brief: bool = False) ->
     """All that qualifies a verdict, and the first reasons why it is for screening only: if `brief`, just one."""
     most, qualifications = 1 if brief else _MOST_CAVEATS, _qualifications(assessment, outcome)
     if len(outcome.screening) <= most:
-        return [*qualifications, *map(first_sentence, outcome.screening)]
-    shown = list(map(first_sentence, outcome.screening[: max(most - 1, 1)]))
+        return [*qualifications, *map(statement_of, outcome.screening)]
+    shown = list(map(statement_of, outcome.screening[: max(most - 1, 1)]))
     more = tr_plural(
         "{count} more reason for screening is under “Warnings”.",
         "{count} more reasons for screening are under “Warnings”.",

@@ -7,6 +7,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtWidgets import QHeaderView, QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from evacapp.assessment.runner import Progress
+from evacapp.findings import statement_of
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.charts import ChartView, chart_grid
 from evacapp.gui.results.flows.data_buttons import DataButtons
@@ -31,7 +32,7 @@ from evacapp.report.wording import outcome_name, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.files import file_name
 from evacapp.text.message import tr, tr_noop, translated
-from evacapp.text.wording import duration, first_sentence
+from evacapp.text.wording import duration
 
 _MOST_ROWS = 4
 _PAGES = {
@@ -302,7 +303,7 @@ class ResultsPanel(QStackedWidget):
         if page == "warnings":
             kinds: dict[bool, tuple[str, Tone]] = {True: (tr("Note"), "plain"), False: (tr("Warning"), "doubt")}
             found: list[tuple[str, Tone, str]] = [
-                (tr("Screening only"), "doubt", first_sentence(reason)) for reason in outcome.screening
+                (tr("Screening only"), "doubt", translated(statement_of(reason))) for reason in outcome.screening
             ]
             found += [(*kinds[each.severity == "info"], each.message) for each in assessment.findings]
             return [Banner(title, [words], tone) for title, tone, words in found] or [Text(tr("There are none."))]

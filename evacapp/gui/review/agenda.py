@@ -17,15 +17,16 @@ from evacapp.gui.review.question import Reply, ReviewQuestion, Subject
 from evacapp.gui.review.sealed import sealed_questions
 from evacapp.gui.review.survey import Survey
 from evacapp.gui.review.topic import CHECK_PEOPLE, DRAW_DOOR, DRAW_EXIT, DRAW_STAIR, SHOW_DRAWING, SHOW_STUDY, Remedy
-from evacapp.gui.review.wording import lacks_people, window_text, without_points
+from evacapp.gui.review.wording import lacks_people, window_text
 from evacapp.study.editing.draft_checks import confirm_floor, is_confirmed
 from evacapp.study.editing.edits import Data, put
 from evacapp.study.editing.places import as_list
 from evacapp.study.editing.scenarios import as_in, scenario_table
 from evacapp.study.io.checksums import REVISED
 from evacapp.study.schema.simulation import Simulation
+from evacapp.text.advice import remedy_of, without_remedy
 from evacapp.text.message import joined, tr, tr_plural
-from evacapp.text.wording import first_sentence, listed
+from evacapp.text.wording import listed
 
 NO_PEOPLE = "no-people"
 """The key of the error that nobody is in the building yet."""
@@ -90,14 +91,14 @@ def _in_scenario(question: ReviewQuestion, name: str | None) -> ReviewQuestion:
 def _error(finding: Finding, path: Path) -> ReviewQuestion:
     place, text = finding.place or Place(), window_text(finding, path)
     point = None if place.x is None or place.y is None else shapely.Point(place.x, place.y)
-    is_empty, title = lacks_people(finding), first_sentence(text)
+    is_empty, title = lacks_people(finding), without_remedy(text)
     return ReviewQuestion(
         NO_PEOPLE if is_empty else text,
         "error",
         999 if is_empty else 1000,
         title,
         place.floor or "",
-        text.removeprefix(title).strip(),
+        remedy_of(text),
         (Subject(text, marks=((place.floor, point),)),) if finding.place else (),
         tuple(map(leading_reply, _FOR_ERRORS.get(finding.code, (SHOW_STUDY,)))),
     )
@@ -129,9 +130,7 @@ def _stairs(names: Sequence[str], survey: Survey, notes: Sequence[Finding]) -> I
             subject = (
                 Subject(key, survey.stair_title(stair), survey.stair_marks(stair)) if stair else Subject(key, name)
             )
-            drafted = [
-                without_points(first_sentence(each.message)) for each in notes if each.values.get("stair") == name
-            ]
+            drafted = [each.statement for each in notes if each.values.get("stair") == name]
             text = [tr("As it was drafted: {words}", words=words) for words in drafted]
             yield ReviewQuestion(
                 key,

@@ -19,7 +19,7 @@ from evacapp.gui.review.floor_topics import EXITS, NOBODY
 from evacapp.gui.review.question import Reply, ReviewQuestion, Subject, floors_text
 from evacapp.gui.review.survey import LARGE, Survey, is_named
 from evacapp.gui.review.topic import SHOW_STUDY, Remedy, Topic
-from evacapp.gui.review.wording import TOPICS, finding_text, without_points
+from evacapp.gui.review.wording import TOPICS, finding_text
 from evacapp.gui.things import Mark
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list
@@ -152,11 +152,7 @@ def _facts(topic: Topic, guesses: Sequence[_Guess], survey: Survey, *, is_single
         found = [
             guess.finding for guess in guesses if len(guess.finding.values.get("points", ())) < 2 or not guess.floor
         ]
-        yield from dict.fromkeys(
-            without_points(finding_text(each)) if each.place else finding_text(each)
-            for each in found
-            if is_single or not each.place
-        )
+        yield from dict.fromkeys(finding_text(each) for each in found if is_single or not each.place)
     if topic is SCALE and floor:
         left, bottom, right, top = floor.walkable.bounds
         yield tr("“{floor}” is {x:,.1f (m)} × {y:,.1f m}.", floor=floor.name, x=right - left, y=top - bottom)

@@ -12,16 +12,18 @@ from evacapp.gui.review.floor_topics import FLOOR_TOPICS
 from evacapp.study.glossary import table_at
 from evacapp.study.io.checksums import REVISED
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Study
-from evacapp.text.message import in_english, joined, tr, translated
-from evacapp.text.wording import first_sentence
+from evacapp.text.advice import advised, remedy_of, without_remedy
+from evacapp.text.message import in_english, tr, translated
 
 TOPICS = BUILDING_TOPICS | FLOOR_TOPICS
 """By the code of a finding."""
+_SEE_REVIEW = tr("See the Review panel.")
 _AT_THE_WINDOW = {
-    "no-exit": tr("The plan has no exit. Draw one with the Exit tool, or click a shut opening and make it an exit."),
-    REVISED: tr("The drawing has changed since this floor was checked. See the Review panel."),
+    "no-exit": advised(
+        tr("The plan has no exit."), tr("Draw one with the Exit tool, or click a shut opening and make it an exit.")
+    ),
+    REVISED: advised(tr("The drawing has changed since this floor was checked."), _SEE_REVIEW),
 }
-_POINTS = re.compile(r"[,:] at (\[-?[\d.]+, -?[\d.]+\](, (?=\[))?)+( and \d+ more)?")
 _KEYS = re.compile(
     r'"[^"]*"|\[\[?(?P<table>[a-z]+)\]\]?|'
     r"(?<![\w./\\-])(?P<key>[a-z][a-z_]+)(?: = (?P<value>true|false))?(?![\w-]|\.\w)"
@@ -33,12 +35,7 @@ _WITHOUT_KEYS = ("model-revised", "dxf-recovered", "dwg-converter-warned", "mode
 def finding_text(finding: Finding) -> str:
     """What a finding tells, without any remedy that is meant for the study's file."""
     is_whole = finding.code not in TOPICS or finding.code in _WITHOUT_KEYS
-    return translated(finding.message) if is_whole else first_sentence(finding.message)
-
-
-def without_points(text: str) -> str:
-    """A text without the coordinates of its places, for where those are marked on the plan."""
-    return _POINTS.sub("", text)
+    return translated(finding.message if is_whole else finding.statement)
 
 
 def lacks_people(finding: Finding) -> bool:
@@ -49,15 +46,18 @@ def lacks_people(finding: Finding) -> bool:
 def window_text(finding: Finding, path: Path) -> str:
     """A finding's message for the window, without the study file's name and line, which mean nothing there."""
     if lacks_people(finding) and (named := re.search(r', scenario "(.*)":', in_english(finding.message))):
-        return tr("Nobody is in the building in scenario “{name}”. Press “Add people”.", name=named[1])
+        return advised(tr("Nobody is in the building in scenario “{name}”.", name=named[1]), tr("Press “Add people”."))
     if lacks_people(finding):
-        return tr("Nobody is in the building yet. Press “Add people”, or click rooms with the Fill tool.")
+        return advised(
+            tr("Nobody is in the building yet."), tr("Press “Add people”, or click rooms with the Fill tool.")
+        )
     if finding.code == "furniture-ignored" and "layers" not in finding.values:
         return tr("The model's furniture is walked over, unless you tick it in the Drawing panel.")
     if finding.code in TOPICS and finding.severity != "error":
-        words = [finding_text(finding), tr("See the Review panel.")]
-        return joined(words[: 1 + finding.unconfirmed])
+        return advised(finding_text(finding), _SEE_REVIEW) if finding.unconfirmed else finding_text(finding)
     text = translated(_AT_THE_WINDOW.get(finding.code, finding.message))
+    if remedy := remedy_of(text):
+        return advised(without_remedy(text), in_form_words(remedy))
     rest, cut = re.subn(rf"^{re.escape(str(path))}(, \w+ \d+)?[:,] ", "", text)
     return in_form_words(rest[:1].upper() + rest[1:] if cut else text.removeprefix(f"{path.parent}{os.sep}"))
 

@@ -6,13 +6,14 @@ from PySide6.QtCore import QSize, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QPushButton, QWidget
 
 from evacapp.assessment.screening import UNSTATED_TIMES
-from evacapp.findings import Finding
+from evacapp.findings import Finding, names_floor
 from evacapp.gui.icons import icon
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.review.wording import window_text
 from evacapp.gui.shell.menus import Commands
 from evacapp.gui.widgets import stack, tip
-from evacapp.text.message import tr, translated
+from evacapp.text.advice import remedy_of, without_remedy
+from evacapp.text.message import joined, tr, translated
 from evacapp.text.wording import listed
 
 _MOST = 300
@@ -33,7 +34,7 @@ def problem_text(finding: Finding, document: OpenStudy) -> str:
     alike = [each for each in preview.floor_findings if each.message == finding.message] or [finding]
     floors = list(dict.fromkeys(each.place.floor for each in alike if each.place and each.place.floor))
     count = len(preview.building.floors) if preview.building else 1
-    if count == 1 or len(floors) in (0, count) or any(f'"{floor}"' in text for floor in floors):
+    if count == 1 or len(floors) in (0, count) or any(names_floor(finding.message, floor) for floor in floors):
         return text
     return tr("{floor}: {message}", floor=listed(floors, quoted=False, most=4), message=text)
 
@@ -69,7 +70,9 @@ class Problems(QListWidget):
         ]
         self.clear()
         for finding in self.findings:
-            item = QListWidgetItem(icon(finding.severity), translated(problem_text(finding, document)), self)
+            text = problem_text(finding, document)
+            lines = joined([without_remedy(text), remedy_of(text)], "\n")
+            item = QListWidgetItem(icon(finding.severity), translated(lines), self)
             item.setToolTip(tip(tr("Click to see the place.")) if finding.place else "")
         serious = sum(finding.severity != "info" for finding in self.findings)
         self.counted.emit(tr("Problems ({count})", count=serious) if serious else tr("Problems (none)"))

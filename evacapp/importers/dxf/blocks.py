@@ -17,6 +17,7 @@ from evacapp.importers.dxf.limits import MOST_POINTS, check_blocks, copies, too_
 from evacapp.importers.dxf.references import DrawingSource, References, is_reference
 from evacapp.importers.dxf.texts import printable, read_text
 from evacapp.importers.recognition.layers.names import role_by_name
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -273,24 +274,31 @@ def expand(source: DrawingSource, references: References) -> Drawing:
 def _what_is_missing(expansion: _Expansion) -> list[Finding]:
     findings = []
     if names := sorted(expansion.missing):
-        message = tr_plural(
-            "{file} refers to {count:,} external drawing or block that it does not contain: {names}. Any walls in "
-            "there are missing. Put each referenced file in the drawing's folder, or bind the references in a CAD "
-            "program (XREF, Bind) and save again.",
-            "{file} refers to {count:,} external drawings or blocks that it does not contain: {names}. Any walls in "
-            "there are missing. Put each referenced file in the drawing's folder, or bind the references in a CAD "
-            "program (XREF, Bind) and save again.",
-            len(names),
-            file=expansion.path.name,
-            names=listed(names),
+        message = advised(
+            tr_plural(
+                "{file} refers to {count:,} external drawing or block that it does not contain: {names}. Any walls in "
+                "there are missing.",
+                "{file} refers to {count:,} external drawings or blocks that it does not contain: {names}. Any walls "
+                "in there are missing.",
+                len(names),
+                file=expansion.path.name,
+                names=listed(names),
+            ),
+            tr(
+                "Put each referenced file in the drawing's folder, or bind the references in a CAD program (XREF, "
+                "Bind) and save again."
+            ),
         )
         findings.append(Finding("reference-missing", "warning", message, None, {"names": names, "unread": True}, True))
     if names := sorted(expansion.misscaled):
-        message = tr(
-            "By the units that the files state, these external references of {file} are not placed at full size: "
-            "{names}. Check on the plan that their walls are where they belong.",
-            file=expansion.path.name,
-            names=listed(names),
+        message = advised(
+            tr(
+                "By the units that the files state, these external references of {file} are not placed at full size: "
+                "{names}.",
+                file=expansion.path.name,
+                names=listed(names),
+            ),
+            tr("Check on the plan that their walls are where they belong."),
         )
         findings.append(Finding("reference-scaled", "warning", message, None, {"names": names}, True))
     shown = {
@@ -299,15 +307,16 @@ def _what_is_missing(expansion: _Expansion) -> list[Finding]:
     if shown:
         kinds = sum(shown.values(), Counter())
         walls = any(role_by_name(name) in ("walls", "glazing", "obstacles") for name in shown)
-        message = tr_plural(
-            "{count:,} object in {file} could not be read ({kinds}), on {names}. If any is a wall, explode it into "
-            "lines in a CAD program.",
-            "{count:,} objects in {file} could not be read ({kinds}), on {names}. If any is a wall, explode it into "
-            "lines in a CAD program.",
-            kinds.total(),
-            file=expansion.path.name,
-            kinds=listed(sorted(kinds), quoted=False),
-            names=listed(sorted(shown)),
+        message = advised(
+            tr_plural(
+                "{count:,} object in {file} could not be read ({kinds}), on {names}.",
+                "{count:,} objects in {file} could not be read ({kinds}), on {names}.",
+                kinds.total(),
+                file=expansion.path.name,
+                kinds=listed(sorted(kinds), quoted=False),
+                names=listed(sorted(shown)),
+            ),
+            tr("If any is a wall, explode it into lines in a CAD program."),
         )
         values = {"kinds": dict(kinds), "layers": sorted(shown), "unread": walls}
         findings.append(Finding("entities-unread", "warning", message, None, values, True))

@@ -9,6 +9,7 @@ from pathlib import Path
 from evacapp.findings import Finding, InputError
 from evacapp.importers.dxf.texts import printable
 from evacapp.runtime.programs import find_program, run_program
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -56,12 +57,14 @@ def convert_dwg(path: Path, folder: Path) -> tuple[Path, list[Finding]]:
         raise InputError("dwg-not-converted", failure)
     findings = _complaints(path, converter, "\n".join([errors, *logs]))
     if status:
-        message = tr(
-            "{converter} failed with status {status} after it had written a whole copy of {file}, which was read. "
-            "Compare the plan with the original.",
-            converter=converter,
-            status=status,
-            file=path.name,
+        message = advised(
+            tr(
+                "{converter} failed with status {status} after it had written a whole copy of {file}, which was read.",
+                converter=converter,
+                status=status,
+                file=path.name,
+            ),
+            tr("Compare the plan with the original."),
         )
         findings.append(Finding("dwg-converter-failed", "warning", message, None, {"status": status}, True))
     return target, findings
@@ -80,12 +83,14 @@ def _complaints(path: Path, converter: str, output: str) -> list[Finding]:
     if not ranked:
         return []
     shown = [line[:120] for line in ranked]
-    message = tr(
-        "{converter} may have left objects out of {file}. It said: {names}. If any is a wall, explode it into lines in "
-        "a CAD program.",
-        converter=converter,
-        file=path.name,
-        names=listed(shown, most=3),
+    message = advised(
+        tr(
+            "{converter} may have left objects out of {file}. It said: {names}.",
+            converter=converter,
+            file=path.name,
+            names=listed(shown, most=3),
+        ),
+        tr("If any is a wall, explode it into lines in a CAD program."),
     )
     values = {"output": shown[:50], "unread": bool(_BARRIER.search(ranked[0]))}
     return [Finding("dwg-converter-warned", "warning", message, values=values, unconfirmed=True)]

@@ -20,6 +20,7 @@ from evacapp.importers.dxf.dwg import convert_dwg
 from evacapp.importers.dxf.limits import too_large
 from evacapp.importers.dxf.references import DrawingSource, References, Stamp, stamp
 from evacapp.runtime.files import require_file
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 LARGEST_FILE = 200 * 2**20
@@ -160,11 +161,13 @@ def _open(path: Path, *, shown_as: Path) -> tuple[Document, list[Finding]]:
                 fault=fault,
             ),
         ) from error
-    message = tr(
-        "{name} is damaged ({fault}) and was read as far as it could be. Walls may be missing: save it again from a "
-        "CAD program.",
-        name=shown_as.name,
-        fault=fault,
+    message = advised(
+        tr(
+            "{name} is damaged ({fault}) and was read as far as it could be. Walls may be missing.",
+            name=shown_as.name,
+            fault=fault,
+        ),
+        tr("Save it again from a CAD program."),
     )
     return document, [Finding("dxf-recovered", "warning", message, values={"unread": True}, unconfirmed=True)]
 

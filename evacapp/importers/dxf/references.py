@@ -10,6 +10,7 @@ from evacapp.findings import Finding, InputError
 from evacapp.importers.drawing import Unit
 from evacapp.importers.dxf.texts import printable
 from evacapp.runtime.files import is_outside, locate
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 MOST_REFERENCES = 200
@@ -101,8 +102,13 @@ class References:
             except InputError as error:
                 if error.finding.code == "drawing-too-large":
                     raise
+                lost = tr(
+                    'The external reference "{name}" could not be read, so any walls in it are missing.', name=name
+                )
                 failures.append(
-                    Finding("reference-unreadable", "warning", error.finding.message, values={"file": name})
+                    Finding(
+                        "reference-unreadable", "warning", advised(lost, error.finding.message), values={"file": name}
+                    )
                 )
                 continue
             if name not in self.files:
@@ -120,11 +126,14 @@ class References:
                 'The external reference "{name}" was read as a part of {file}.', name=name, file=self.path.name
             )
             return Finding("reference-read", "info", message, values={"file": name})
-        message = tr(
-            '{file} refers to "{stated}", and "{name}" was read in its place. Check that it shows the same revision.',
-            file=self.path.name,
-            stated=stated.name,
-            name=name,
+        message = advised(
+            tr(
+                '{file} refers to "{stated}", and "{name}" was read in its place.',
+                file=self.path.name,
+                stated=stated.name,
+                name=name,
+            ),
+            tr("Check that it shows the same revision."),
         )
         return Finding("reference-replaced", "warning", message, values={"file": name}, unconfirmed=True)
 

@@ -12,6 +12,7 @@ from evacapp.building import Xy
 from evacapp.findings import Finding, Place
 from evacapp.importers.hints import KnownElement
 from evacapp.importers.recognition.rooms.labels import unique_names
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
@@ -117,7 +118,7 @@ def revision_findings(
         [
             tr('On "{floor}", the model or its corrections have changed since the study was drafted.', floor=floor),
             *(sentence for key, sentence in sentences.items() if changes[key]),
-            tr("Check the groups and the exits. A new room holds nobody until a group is put in it."),
+            advised(tr("A new room holds nobody until a group is put in it."), tr("Check the groups and the exits.")),
         ]
     )
     now = [{key: value for key, value in vars(each).items() if value} for each in named.values()]

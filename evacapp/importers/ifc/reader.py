@@ -39,6 +39,7 @@ from evacapp.importers.ifc.ways_out.exits import WaysOut, find_ways_out
 from evacapp.importers.ifc.ways_out.ground import ground_height
 from evacapp.importers.reader import BuildingReader, ImportedBuilding, StoreySource
 from evacapp.importers.recognition.rooms.labels import unique_names
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -179,10 +180,12 @@ def _building(
     findings += element_findings(structure.site, [made.source.plan for made in floors])
     names = level_names(structure.levels)
     if missing := [names[level] for level, floor in levels.items() if level not in sources and _has_floor(floor, ways)]:
-        message = tr(
-            "The model has floors that the study lacks: {names}. Their people and their stairs are not counted. Add a "
-            "[[floors]] table for each.",
-            names=listed(missing, most=12),
+        message = advised(
+            tr(
+                "The model has floors that the study lacks: {names}. Their people and their stairs are not counted.",
+                names=listed(missing, most=12),
+            ),
+            tr("Add a [[floors]] table for each."),
         )
         findings.append(Finding("storeys-left-out", "warning", message, values={"storeys": missing}, unconfirmed=True))
     if datum:

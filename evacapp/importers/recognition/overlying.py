@@ -9,10 +9,12 @@ import shapely
 from evacapp.building import Door, Floor, Xy
 from evacapp.building.heights import NEAR_GROUND
 from evacapp.findings import Finding
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.segments import directions, left_of
 from evacapp.importers.shapes import middle, polygons
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
+from evacapp.text.wording import look_at
 
 _BEFORE_A_DOOR = 1.5
 _TO_THE_STEPS = 4.0
@@ -44,11 +46,10 @@ def _threshold(door: Door) -> shapely.LineString:
 def upstairs_door_findings(doors: dict[str, tuple[Xy, ...]]) -> Iterator[Finding]:
     """Name the doors that `upstairs_doors` found, which are kept shut."""
     for name, points in doors.items():
-        message = tr(
-            'On "{floor}", the doors at {points} open onto a roof, a balcony or a drop, and are kept shut. If one '
-            "leads on to the ground, remove its point from reject.",
-            floor=name,
-            points=points_text(list(points)),
+        message = advised(
+            tr('On "{floor}", some doors open onto a roof, a balcony or a drop, and are kept shut.', floor=name),
+            look_at(list(points)),
+            tr("If one leads on to the ground, remove its point from reject."),
         )
         yield finding_at("doors-to-roofs", "warning", message, list(points), floor=name, unconfirmed=True)
 
@@ -69,10 +70,13 @@ def courtyard_findings(floors: Sequence[Floor], known: Sequence[Finding]) -> Ite
             if inner.covers(room.area) and not room.area.intersects(told)
         ]
         if points:
-            message = tr(
-                'On "{floor}", the space at {points} is kept as floor, but has no door on the storey above, and may be '
-                "a courtyard. If nobody is there, add its point to outside.",
-                floor=lower.name,
-                points=points_text(points),
+            message = advised(
+                tr(
+                    'On "{floor}", a space is kept as floor, but has no door on the storey above, and may be a '
+                    "courtyard.",
+                    floor=lower.name,
+                ),
+                look_at(points),
+                tr("If nobody is there, add its point to outside."),
             )
             yield finding_at("yard-possible", "warning", message, points, floor=lower.name, unconfirmed=True)

@@ -8,6 +8,7 @@ from evacapp.building import Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers.recognition.layers.names import names_basement, names_ground_floor
 from evacapp.importers.recognition.titles import STOREY, TOP, title_count, title_levels
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -96,19 +97,25 @@ def level_findings(names: Sequence[str], storeys: Sequence[StoreyClues]) -> Iter
     """Say which heights were read from written levels, and warn of levels that give none."""
     pairs = list(zip(names, itertools.pairwise(storeys), written_heights(storeys), strict=False))
     if read := [tr('"{floor}" {height:g m}', floor=name, height=height) for name, _, height in pairs if height]:
-        message = tr(
-            "These storeys' heights are taken from the levels that are written on the plans: {heights}. Check them.",
-            heights=listed(read, quoted=False, most=12),
+        message = advised(
+            tr(
+                "These storeys' heights are taken from the levels that are written on the plans: {heights}.",
+                heights=listed(read, quoted=False, most=12),
+            ),
+            tr("Check them."),
         )
         yield Finding("levels-read", "warning", message, unconfirmed=True)
     for name, (lower, upper), height in pairs:
         if height is None and lower.written is not None and upper.written is not None:
-            message = tr(
-                'The level {low:g m} is written on "{floor}" and {high:g m} on the next plan, which does not fit a '
-                "storey over it. They are not used. Check the order of the [[floors]], and each height.",
-                floor=name,
-                low=lower.written,
-                high=upper.written,
+            message = advised(
+                tr(
+                    'The level {low:g m} is written on "{floor}" and {high:g m} on the next plan, which does not fit '
+                    "a storey over it. They are not used.",
+                    floor=name,
+                    low=lower.written,
+                    high=upper.written,
+                ),
+                tr("Check the order of the [[floors]], and each height."),
             )
             yield Finding("levels-doubtful", "warning", message, Place(name), unconfirmed=True)
 
@@ -124,20 +131,25 @@ def stacking_findings(floors: Sequence[Floor], repeats: Sequence[int]) -> Iterat
         if not _follows((low or 0) + repeat - 1, high or 0):
             doubted += [lower, upper]
     if doubted:
-        message = tr(
-            "The titles {names} do not name one storey after another. Storeys may be missing, out of order, or of "
-            "another building or design. Reorder or remove [[floors]], and state repeat for a typical one.",
-            names=listed(list(dict.fromkeys(doubted)), most=8),
+        message = advised(
+            tr(
+                "The titles {names} do not name one storey after another. Storeys may be missing, out of order, or of "
+                "another building or design.",
+                names=listed(list(dict.fromkeys(doubted)), most=8),
+            ),
+            tr("Reorder or remove [[floors]], and state repeat for a typical one."),
         )
         yield Finding("storeys-doubtful", "warning", message, Place(doubted[0]), unconfirmed=True)
     for (below, low), (above, high) in itertools.pairwise(zip(floors, levels, strict=True)):
         is_titled = low != high and all(STOREY.search(floor.name) for floor in (below, above))
         if _stands_apart(below, above, is_titled=is_titled):
-            message = tr(
-                '"{upper}" is laid over "{lower}", but its outline or its exits suggest a separate building. If it is '
-                "one, remove its shift, state its elevation and remove the stairs between the two.",
-                upper=above.name,
-                lower=below.name,
+            message = advised(
+                tr(
+                    '"{upper}" is laid over "{lower}", but its outline or its exits suggest a separate building.',
+                    upper=above.name,
+                    lower=below.name,
+                ),
+                tr("If it is one, remove its shift, state its elevation and remove the stairs between the two."),
             )
             yield Finding("storeys-separate", "warning", message, Place(above.name), unconfirmed=True)
 

@@ -7,6 +7,7 @@ import numpy as np
 from evacapp.findings import Finding
 from evacapp.grid.subcells import CELL
 from evacapp.scenario.case import Case
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed
 
@@ -24,10 +25,11 @@ def _speeds(case: Case, time_step: float) -> Iterator[Finding]:
     speed = CELL / time_step
     slowest = min(float(np.quantile(c.speeds, 0.05)) for c in case.population.cohorts if c.count)
     message = tr(
-        "sigma-paper ignores people's own speeds: everybody moves 0.4 m in {time_step:.2f s} "
-        "({speed:.2f m/s}), along the grid only.",
+        "sigma-paper ignores people's own speeds: everybody moves {cell:g m} in {time_step:.2f s} ({speed:.2f m/s}), "
+        "along the grid only.",
         time_step=time_step,
         speed=speed,
+        cell=CELL,
     )
     if any_slower := slowest < speed - 0.005:
         message = joined(
@@ -56,12 +58,15 @@ def _capacities(case: Case, time_step: float) -> Iterator[Finding]:
         joined(
             [
                 message,
-                tr(
-                    '"{name}" can pass about {flows:.1f} people a second in it, against a capacity of {capacity:.1f}, '
-                    "so its times may be too short. Rest a verdict on sigma.",
-                    name=flow_limit.name,
-                    flows=flows[worst],
-                    capacity=flow_limit.capacity,
+                advised(
+                    tr(
+                        '"{name}" can pass about {flows:.1f} people a second in it, against a capacity of '
+                        "{capacity:.1f}, so its times may be too short.",
+                        name=flow_limit.name,
+                        flows=flows[worst],
+                        capacity=flow_limit.capacity,
+                    ),
+                    tr("Rest a verdict on sigma."),
                 ),
             ]
         ),
@@ -75,19 +80,25 @@ def _slopes(case: Case, _: float) -> Iterator[Finding]:
         yield Finding(
             "paper-slopes-ignored",
             "warning",
-            tr(
-                "sigma-paper walks stairs, ramps and stepped aisles as fast as the level, and ignores the shares in "
-                "which flows merge on a stair. Rest a verdict on sigma."
+            advised(
+                tr(
+                    "sigma-paper walks stairs, ramps and stepped aisles as fast as the level, and ignores the shares "
+                    "in which flows merge on a stair."
+                ),
+                tr("Rest a verdict on sigma."),
             ),
         )
 
 
 def _belts(case: Case, _: float) -> Iterator[Finding]:
     if names := [stair.name for stair in case.building.stairs if stair.belt]:
-        message = tr(
-            "sigma-paper keeps to the direction of escalators and walkways, but ignores their speed and capacity: "
-            "{names}. Rest a verdict on sigma.",
-            names=listed(names),
+        message = advised(
+            tr(
+                "sigma-paper keeps to the direction of escalators and walkways, but ignores their speed and capacity: "
+                "{names}.",
+                names=listed(names),
+            ),
+            tr("Rest a verdict on sigma."),
         )
         yield Finding("paper-belts-ignored", "warning", message)
 
@@ -95,7 +106,9 @@ def _belts(case: Case, _: float) -> Iterator[Finding]:
 def _smoke(case: Case, _: float) -> Iterator[Finding]:
     if case.hazard and len(case.hazard.smoky):
         yield Finding(
-            "paper-smoke-ignored", "warning", tr("In sigma-paper smoke slows nobody. Rest a verdict on sigma.")
+            "paper-smoke-ignored",
+            "warning",
+            advised(tr("In sigma-paper smoke slows nobody."), tr("Rest a verdict on sigma.")),
         )
 
 

@@ -16,7 +16,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 
 from evacapp.findings import Finding
-from evacapp.text.message import tr_plural
+from evacapp.text.advice import advised
+from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
@@ -155,12 +156,14 @@ class Fonts:
         """A warning of the characters so far that no font has, if there are any."""
         if not self._missing:
             return []
-        message = tr_plural(
-            "No font on this computer has {count} of the characters in the report ({codes}), so it is printed as □. "
-            "Install a font that has it, such as Noto Sans CJK for Chinese, and write the report again.",
-            "No font on this computer has {count} of the characters in the report ({codes}), so they are printed as □. "
-            "Install a font that has them, such as Noto Sans CJK for Chinese, and write the report again.",
+        statement = tr_plural(
+            "No font on this computer has {count} of the characters in the report ({codes}), so it is printed as □.",
+            "No font on this computer has {count} of the characters in the report ({codes}), so they are printed as □.",
             len(self._missing),
             codes=listed([f"U+{ord(character):04X}" for character in self._missing], quoted=False, most=12),
+        )
+        message = advised(
+            statement,
+            tr("Install a font for the missing script, such as Noto Sans CJK for Chinese, and write the report again."),
         )
         return [Finding("glyph-missing", "warning", message, values={"characters": "".join(self._missing)})]

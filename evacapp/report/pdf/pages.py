@@ -68,7 +68,7 @@ def _typeset(document: Document, fonts: Fonts, findings: list[Finding]) -> bytes
     rl_config.useA85 = 0  # Binary streams are smaller, and far quicker to write.
     frame = platypus.Frame(_MARGIN, _MARGIN, setter.width, height - 2 * _MARGIN, 0, 0, 0, 0)
     template = platypus.PageTemplate(frames=[frame], onPage=lambda canvas, doc: canvas.doForm(f"footer{doc.page}"))
-    body = [*document.body, *(Text(tr("Warning. {message}", message=finding.message)) for finding in findings)]
+    body = [*document.body, *(Text(tr("Warning. {message}", message=finding.statement)) for finding in findings)]
     platypus.BaseDocTemplate(
         buffer := io.BytesIO(),
         pagesize=(width, height),

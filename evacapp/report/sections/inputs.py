@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 
-from evacapp.findings import Finding
-from evacapp.report.document.blocks import Block, Heading, Items, Table, Text
+from evacapp.report.document.blocks import Block, Heading, Table
 from evacapp.report.sections.building import changes_the_building
-from evacapp.report.wording import Number
 from evacapp.results.assessment import Assessment
 from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of
 from evacapp.study.editing.scenario_words import change_words
@@ -52,28 +50,3 @@ def _changes(assessment: Assessment, scenario: Scenario) -> str:
     base = next((each.building for each in assessment.outcomes if not changes_the_building(each.scenario)), None)
     changes = changes_of(data, scenario.name, base)
     return joined((change_words(each, each.table, key_words) for each in changes), "\n") or tr("none")
-
-
-def _message_with_floor(finding: Finding, assessment: Assessment) -> str:
-    """Where there are several floors, a finding says which it is about."""
-    return finding.message_with_floor if len(assessment.outcomes[0].building.floors) > 1 else finding.message
-
-
-def assumptions(assessment: Assessment) -> Iterator[Block]:
-    """The chapter of every finding, and of the reasons why a result is for screening only."""
-    yield Heading(tr("Assumptions, guesses and warnings"))
-    if assessment.screening:
-        yield from (Text(tr("These make the result one for screening only:")), Items(assessment.screening))
-    rows = [
-        (
-            Number(n, "d"),
-            tr("note") if f.severity == "info" else tr("warning, unconfirmed") if f.unconfirmed else tr("warning"),
-            _message_with_floor(f, assessment),
-        )
-        for n, f in enumerate(assessment.findings, 1)
-    ]
-    yield Table(tr("Everything that the program guessed or noticed"), (tr("No."), tr("Kind"), tr("Finding")), rows, "r")
-    if count := len(assessment.study.review.answers):
-        yield Text(tr("Guesses that the engineer let stand in reviewing the import: {count:,}.", count=count))
-    if not rows:
-        yield Text(tr("The program guessed nothing, and has nothing to warn of."))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from evacapp.report import charts
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
+from evacapp.report.sections.findings import screening_statements
 from evacapp.report.sections.margins import margins_table, other_criteria_table
 from evacapp.report.sections.overview import results_table
 from evacapp.report.sections.verdict import overall_banner, worst_first
@@ -12,7 +13,6 @@ from evacapp.report.wording import percentile_name, program_name
 from evacapp.results.assessment import Assessment
 from evacapp.results.judgement import in_quotes
 from evacapp.text.message import Message, joined, tr, tr_plural
-from evacapp.text.wording import first_sentence
 
 _MOST_SCENARIOS = 8
 _MOST_REASONS = 5
@@ -36,7 +36,7 @@ def cover(assessment: Assessment) -> Iterator[Block]:
 
 
 def _screening(assessment: Assessment) -> Iterator[Banner]:
-    reasons = [first_sentence(reason) for reason in assessment.screening]
+    reasons = screening_statements(assessment)
     if len(reasons) > _MOST_REASONS:
         rest = tr_plural(
             "The warnings give the {count} reason.", "The warnings give all {count} reasons.", len(reasons)

@@ -10,6 +10,7 @@ from evacapp.grid.audit import components
 from evacapp.grid.cells import Grid
 from evacapp.grid.distance_fields import distances
 from evacapp.scenario.routing.routes import Goal, Routes
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _LOBBY = 30.0
@@ -39,12 +40,15 @@ def _cut_off_landings(grid: Grid, landings: list[int], occupied: np.ndarray) -> 
         largest = areas[labels[grid.cells_on(flow_limits[number].level)]].max()
         if ways[part] == 1 and areas[part] < largest and (part not in peopled or areas[part] <= _LOBBY):
             place = grid.layout.place_of(number)
-            message = tr(
-                'The landing of stair "{stair}" at {place} opens into {area:.0f m²} that the rest of its floor cannot '
-                "reach. Add the door that joins them, or move the landing.",
-                stair=flow_limits[number].owner,
-                place=place,
-                area=areas[part],
+            message = advised(
+                tr(
+                    'The landing of stair "{stair}" at {place} opens into {area:.0f m²} that the rest of its floor '
+                    "cannot reach.",
+                    stair=flow_limits[number].owner,
+                    place=place,
+                    area=areas[part],
+                ),
+                tr("Add the door that joins them, or move the landing."),
             )
             yield Finding("landing-cut-off", "warning", message, place, unconfirmed=True)
 
@@ -66,15 +70,18 @@ def _useless_stairs(as_drawn: Routes, occupied: np.ndarray) -> Iterator[Finding]
         left = {n for n in own if flow_limits[n].one_way <= 0 and np.isfinite(to_exit[before[n]]).any()}
         left |= {n for n in ends.exits if flow_limits[n].level == number}
         if not left:
-            message = tr(
-                'Stair "{stair}" leads to no exit, from any of its landings. Add the exit or the door that is missing.',
-                stair=level.name,
+            message = advised(
+                tr('Stair "{stair}" leads to no exit, from any of its landings.', stair=level.name),
+                tr("Add the exit or the door that is missing."),
             )
         elif not any(way_in != way_out for way_in in entered for way_out in left):
-            message = tr(
-                'Nobody can use stair "{stair}": it does not lead from a place where people are to one with an exit. '
-                "Check its landings, and that its floors have their people.",
-                stair=level.name,
+            message = advised(
+                tr(
+                    'Nobody can use stair "{stair}": it does not lead from a place where people are to one with an '
+                    "exit.",
+                    stair=level.name,
+                ),
+                tr("Check its landings, and that its floors have their people."),
             )
         else:
             continue

@@ -14,6 +14,7 @@ from evacapp.building.stairs.assumed import flights_between
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.findings import Finding, Place
 from evacapp.importers.recognition.layers.names import names_basement, names_ground_floor
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -63,21 +64,26 @@ def _exits_off_ground(floor: Floor) -> Iterator[Finding]:
     (first, elevation), names = far[0], listed([door.name for door, _ in far], most=30)
     place, height = Place(floor.name, *first.line.centroid.coords[0]), _off_ground(elevation)
     if any(door.guessed for door, _ in far):
-        message = tr(
-            'Floor "{floor}" is {height}, yet has doors that count as exits: {names}. Reject any that open onto a '
-            "balcony or a roof.",
-            floor=floor.name,
-            height=height,
-            names=names,
+        message = advised(
+            tr(
+                'Floor "{floor}" is {height}, yet has doors that count as exits: {names}.',
+                floor=floor.name,
+                height=height,
+                names=names,
+            ),
+            tr("Reject any that open onto a balcony or a roof."),
         )
         yield Finding("exit-upstairs", "warning", message, place)
     else:
-        message = tr(
-            'On floor "{floor}", the time ends at {names}, {height}, and the way from there to the ground is not '
-            "counted. Unless the site is at that height there, add the stair. Ground level is elevation 0.",
-            floor=floor.name,
-            names=names,
-            height=height,
+        message = advised(
+            tr(
+                'On floor "{floor}", the time ends at {names}, {height}, and the way from there to the ground is not '
+                "counted.",
+                floor=floor.name,
+                names=names,
+                height=height,
+            ),
+            tr("Unless the site is at that height there, add the stair. Ground level is elevation 0."),
         )
         yield Finding("exit-off-ground", "warning", message, place, {"elevation": elevation})
 
@@ -87,21 +93,27 @@ def _stopped_clock(building: Building, stair: Stair) -> Finding:
     elevation, place = door_elevation(floor, stair.landings[0].door), Place(floor.name)
     nearer = [other for other in building.floors if abs(other.elevation) < abs(floor.elevation)]
     if nearer:
-        message = tr(
-            'Stair "{stair}" has a landing on "{floor}" and none on "{other}", so the time ends at its door, {height}. '
-            "Add its other landings, or state exit_width.",
-            stair=stair.name,
-            floor=floor.name,
-            other=min(nearer, key=lambda other: abs(other.elevation - elevation)).name,
-            height=_off_ground(elevation),
+        message = advised(
+            tr(
+                'Stair "{stair}" has a landing on "{floor}" and none on "{other}", so the time ends at its door, '
+                "{height}.",
+                stair=stair.name,
+                floor=floor.name,
+                other=min(nearer, key=lambda other: abs(other.elevation - elevation)).name,
+                height=_off_ground(elevation),
+            ),
+            tr("Add its other landings, or state exit_width."),
         )
         return Finding("stair-as-exit", "warning", message, place, unconfirmed=True)
     if abs(elevation) > NEAR_GROUND:
-        message = tr(
-            'Stair "{stair}" serves one floor and counts as its exit. The time ends at its door, {height}, with no '
-            "walk to the ground and no queue from other floors. State exit_width to count that walk.",
-            stair=stair.name,
-            height=_off_ground(elevation),
+        message = advised(
+            tr(
+                'Stair "{stair}" serves one floor and counts as its exit. The time ends at its door, {height}, with '
+                "no walk to the ground and no queue from other floors.",
+                stair=stair.name,
+                height=_off_ground(elevation),
+            ),
+            tr("State exit_width to count that walk."),
         )
         return Finding("stair-as-exit", "warning", message, place)
     message = tr(
@@ -114,11 +126,16 @@ def _stopped_clock(building: Building, stair: Stair) -> Finding:
 
 def _stair_exit_off_ground(way: Stairway) -> Iterator[Finding]:
     if way.exit and abs(way.exit.elevation) > NEAR_GROUND:
-        message = tr(
-            'The exit of stair "{stair}" is {height}, and the way from there to the ground is not counted. Unless the '
-            "site is at that height there, check its discharge or exit_drop. Ground level is elevation 0.",
-            stair=way.stair.name,
-            height=_off_ground(way.exit.elevation),
+        message = advised(
+            tr(
+                'The exit of stair "{stair}" is {height}, and the way from there to the ground is not counted.',
+                stair=way.stair.name,
+                height=_off_ground(way.exit.elevation),
+            ),
+            tr(
+                "Unless the site is at that height there, check its discharge or exit_drop. Ground level is elevation "
+                "0."
+            ),
         )
         yield Finding("exit-off-ground", "warning", message, values={"elevation": way.exit.elevation})
 
@@ -135,23 +152,27 @@ def _ground_in_doubt(building: Building, way: Stairway) -> Iterator[Finding]:
     ]
     lowest = min(building.floors, key=lambda floor: floor.elevation)
     if misplaced:
-        message = tr(
-            'The exit of stair "{stair}" is taken to be at elevation 0, but floor "{floor}" is at {elevation:g m}, so '
-            "people may descend where they would climb. Give the floors their elevations from ground level, or state "
-            "discharge.",
-            stair=way.stair.name,
-            floor=misplaced[0].name,
-            elevation=misplaced[0].elevation,
+        message = advised(
+            tr(
+                'The exit of stair "{stair}" is taken to be at elevation 0, but floor "{floor}" is at '
+                "{elevation:g m}, so people may descend where they would climb.",
+                stair=way.stair.name,
+                floor=misplaced[0].name,
+                elevation=misplaced[0].elevation,
+            ),
+            tr("Give the floors their elevations from ground level, or state discharge."),
         )
         yield Finding("ground-in-doubt", "warning", message, Place(misplaced[0].name), unconfirmed=True)
     elif lowest.elevation > _HIGHEST_STOREY:
-        message = tr(
-            'Stair "{stair}" is taken to go down {elevation:g m} from the lowest floor, "{floor}", to an exit at '
-            "elevation 0. If that is right, say so with exit_drop. If not, give the floors their elevations from "
-            "ground level.",
-            stair=way.stair.name,
-            floor=lowest.name,
-            elevation=lowest.elevation,
+        message = advised(
+            tr(
+                'Stair "{stair}" is taken to go down {elevation:g m} from the lowest floor, "{floor}", to an exit at '
+                "elevation 0.",
+                stair=way.stair.name,
+                floor=lowest.name,
+                elevation=lowest.elevation,
+            ),
+            tr("If that is right, say so with exit_drop. If not, give the floors their elevations from ground level."),
         )
         yield Finding("ground-in-doubt", "warning", message, Place(lowest.name), unconfirmed=True)
 
@@ -159,11 +180,14 @@ def _ground_in_doubt(building: Building, way: Stairway) -> Iterator[Finding]:
 def _high_flights(way: Stairway) -> Iterator[Finding]:
     rise = max(part.top - part.bottom for part in way.parts)
     if way.stair.kind == "steps" and not way.stair.belt and rise > _HIGHEST_FLIGHT:
-        message = tr(
-            'Stair "{stair}" has a flight that rises {rise:.1f m}, so it probably has more landings than are counted. '
-            "State flights, or give its path.",
-            stair=way.stair.name,
-            rise=rise,
+        message = advised(
+            tr(
+                'Stair "{stair}" has a flight that rises {rise:.1f m}, so it probably has more landings than are '
+                "counted.",
+                stair=way.stair.name,
+                rise=rise,
+            ),
+            tr("State flights, or give its path."),
         )
         yield Finding("flights-too-few", "warning", message)
 
@@ -181,14 +205,15 @@ def _clash(one: Stairway, other: Stairway) -> Iterator[Finding]:
         for point, found in zip(mine, near, strict=True):
             apart, widths = theirs[found] - point, theirs[found, 3]
             if ((np.hypot(*apart[:, :2].T) < widths / 2 + 0.3 * point[3]) & (np.abs(apart[:, 2]) < _CLASHING)).any():
-                message = tr(
-                    'Stairs "{one}" and "{other}" pass through each other at ({x:.1f}, {y:.1f}), elevation {z:.1f m}, '
-                    "and their width there counts twice. Move one of them.",
-                    one=one.stair.name,
-                    other=other.stair.name,
-                    x=point[0],
-                    y=point[1],
-                    z=point[2],
+                message = advised(
+                    tr(
+                        'Stairs "{one}" and "{other}" pass through each other at elevation {z:.1f m}, and their width '
+                        "there counts twice.",
+                        one=one.stair.name,
+                        other=other.stair.name,
+                        z=point[2],
+                    ),
+                    tr("Move one of them from ({x:.1f (m)}, {y:.1f (m)}).", x=point[0], y=point[1]),
                 )
                 yield Finding("stairs-clash", "warning", message, unconfirmed=True)
                 return
@@ -211,11 +236,13 @@ def _floors_passed(building: Building, way: Stairway) -> Iterator[Finding]:
         if is_between and all(abs(stop.elevation - z) > NEAR_GROUND for stop in way.stops):
             passed += [floor.name] * floor.walkable.convex_hull.dwithin(near, way.stair.width + _BESIDE)
     if passed:
-        message = tr(
-            'Stair "{stair}" passes {floors} with no landing, so nobody joins it there. If it has a door there, add '
-            "that.",
-            stair=way.stair.name,
-            floors=listed(passed, most=6),
+        message = advised(
+            tr(
+                'Stair "{stair}" passes {floors} with no landing, so nobody joins it there.',
+                stair=way.stair.name,
+                floors=listed(passed, most=6),
+            ),
+            tr("If it has a door there, add that."),
         )
         yield Finding("stair-passes-floor", "warning", message, Place(passed[0]), {"floors": passed})
 
@@ -228,13 +255,15 @@ def _implausible_storeys(building: Building, way: Stairway) -> Iterator[Finding]
         values = {"stair": way.stair.name, "lower": lower.floor, "upper": upper.floor}
         place = Place(upper.floor, *upper.door.line.centroid.coords[0])
         if apart > high.along - low.along + _BESIDE:
-            message = tr(
-                'The landings of stair "{stair}" on "{lower}" and "{upper}" are {apart:.0f m} apart in plan, but the '
-                "walk between them counts as {walk:.0f m}. Lay the floors over one another with shift, or give the "
-                "stair its path.",
-                apart=apart,
-                walk=high.along - low.along,
-                **values,
+            message = advised(
+                tr(
+                    'The landings of stair "{stair}" on "{lower}" and "{upper}" are {apart:.0f m} apart in plan, but '
+                    "the walk between them counts as {walk:.0f m}.",
+                    apart=apart,
+                    walk=high.along - low.along,
+                    **values,
+                ),
+                tr("Lay the floors over one another with shift, or give the stair its path."),
             )
             found.setdefault("apart", Finding("landings-apart", "warning", message, place, unconfirmed=True))
         flights = flights_between(building, way.stair, low.elevation, high.elevation, to_exit=False)
@@ -244,12 +273,15 @@ def _implausible_storeys(building: Building, way: Stairway) -> Iterator[Finding]
             and way.stair.landing_length
             and not way.stair.belt
         ):
-            message = tr(
-                'Stair "{stair}" rises {rise:.1f m} from "{lower}" to "{upper}" in {flights} flights, so it probably '
-                "has more landings than are counted. State flights.",
-                rise=rise,
-                flights=flights,
-                **values,
+            message = advised(
+                tr(
+                    'Stair "{stair}" rises {rise:.1f m} from "{lower}" to "{upper}" in {flights} flights, so it '
+                    "probably has more landings than are counted.",
+                    rise=rise,
+                    flights=flights,
+                    **values,
+                ),
+                tr("State flights."),
             )
             found.setdefault("high", Finding("flights-too-few", "warning", message, place))
     yield from found.values()
@@ -265,11 +297,14 @@ def _storeys_apart(building: Building) -> Iterator[Finding]:
         joined = any({floor.name, floors[n].name} <= names for names in true_stairs for n in lower)
         shares = [(hull & hulls[n]).area / min(hull.area, hulls[n].area) for n in lower[::-1][:8]]
         if lower and not joined and max(shares) < _LEAST_OVERLAP:
-            message = tr(
-                'Floor "{floor}" does not lie over "{lower}": they share {share:.0f} % of the smaller one\'s outline. '
-                "If their drawings have different origins, state shift for one of them.",
-                floor=floor.name,
-                lower=floors[lower[-1]].name,
-                share=100 * shares[0],
+            message = advised(
+                tr(
+                    'Floor "{floor}" does not lie over "{lower}": they share {share:.0f} % of the smaller one\'s '
+                    "outline.",
+                    floor=floor.name,
+                    lower=floors[lower[-1]].name,
+                    share=100 * shares[0],
+                ),
+                tr("If their drawings have different origins, state shift for one of them."),
             )
             yield Finding("storey-apart", "warning", message, Place(floor.name))

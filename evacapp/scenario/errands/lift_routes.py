@@ -14,6 +14,7 @@ from evacapp.scenario.routing.routes import Goal
 from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Scenario, Study
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
 
@@ -145,11 +146,14 @@ def _takes(plan: LiftPlan, bank: Bank, group: Group, size: Size, on_foot: np.nda
         )
     else:
         if depth is None and length > _WHEELCHAIR_CAR:
-            message = tr(
-                'The cars of lift "{lift}" are taken to be long enough for the {length:g m} device of group "{group}". '
-                "State the lift's depth.",
-                length=length,
-                **names,
+            message = advised(
+                tr(
+                    'The cars of lift "{lift}" are taken to be long enough for the {length:g m} device of group '
+                    '"{group}".',
+                    length=length,
+                    **names,
+                ),
+                tr("State the lift's depth."),
             )
             plan.findings.append(Finding("lift-depth-unstated", "warning", message, unconfirmed=True))
         return True
@@ -167,8 +171,8 @@ def _unserved(
         cells = cells[~np.isin(grid.level[cells], [bank.discharge.level for bank in plan.banks])]
     if group.lift_share and len(cells := cells[~served[cells]]) and not plan.closed:
         message = tr(
-            'Group "{group}" has a lift_share, but on {floors} some or all of its people have no lift on their floor '
-            "or on their way, and so walk.",
+            'Group "{group}" is meant to use lifts, but on {floors} some or all of its people have no lift on their '
+            "floor or on their way, and so walk.",
             group=group.name,
             floors=listed([grid.layout.levels[level].name for level in np.unique(grid.level[cells])], most=6),
         )

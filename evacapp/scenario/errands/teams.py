@@ -14,6 +14,7 @@ from evacapp.scenario.population.sampling import Cohort, Population
 from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import suggestion
 
@@ -126,13 +127,15 @@ def team_warnings(study: Study, population: Population) -> Iterator[Finding]:
 def _slow_helpers(clients: Cohort, helpers: list[Cohort]) -> Iterator[Finding]:
     moved, own = np.median(clients.speeds), min((np.median(each.speeds) for each in helpers), default=np.inf)
     if own < min(moved, _ABLE):
-        message = tr(
-            'Group "{helpers}" walks at {own:.2f m/s}, yet moves "{group}" at {moved:.2f m/s}. State the speed that '
-            "such helpers can keep up as the speed of that group.",
-            helpers=helpers[0].name,
-            own=own,
-            group=clients.name,
-            moved=moved,
+        message = advised(
+            tr(
+                'Group "{helpers}" walks at {own:.2f m/s}, yet moves "{group}" at {moved:.2f m/s}.',
+                helpers=helpers[0].name,
+                own=own,
+                group=clients.name,
+                moved=moved,
+            ),
+            tr("State the speed that such helpers can keep up as the speed of that group."),
         )
         yield Finding("helpers-slow", "warning", message)
 
@@ -140,7 +143,9 @@ def _slow_helpers(clients: Cohort, helpers: list[Cohort]) -> Iterator[Finding]:
 def _shortfalls(group: Group, cohorts: list[Cohort], staff: int) -> Iterator[Finding]:
     device = DEVICES[group.device] if group.device else None
     if not group.assisted_by:
-        message = tr('Group "{group}" needs help, and nobody fetches it. State assisted_by.', group=group.name)
+        message = advised(
+            tr('Group "{group}" needs help, and nobody fetches it.', group=group.name), tr("State assisted_by.")
+        )
         yield Finding("help-missing", "warning", message)
     elif staff < (needed := group.helpers_needed(on_stairs=False)):
         message = tr(
@@ -152,28 +157,36 @@ def _shortfalls(group: Group, cohorts: list[Cohort], staff: int) -> Iterator[Fin
         )
         yield Finding("help-missing", "warning", message)
     if group.preparation is None and not (device and device.preparation):
-        message = tr(
-            'The time to get each person of group "{group}" ready was not stated, and is taken as 0. State '
-            "preparation; in high-dependency wards it has been 331 s.",
-            group=group.name,
+        message = advised(
+            tr(
+                'The time to get each person of group "{group}" ready was not stated, and is taken as 0. In '
+                "high-dependency wards it has been 331 s.",
+                group=group.name,
+            ),
+            tr("State preparation."),
         )
         yield Finding("preparation-unstated", "warning", message, unconfirmed=True)
     is_own = group.profile or "speed" in group.model_fields_set
     if device and group.helpers and group.helpers < device.helpers_on_stairs and not is_own:
-        message = tr(
-            'Group "{group}" has helpers = {stated}, and the figures of its device are for up to {usual}. State the '
-            "speed that fewer can keep up.",
-            group=group.name,
-            stated=group.helpers,
-            usual=device.helpers_on_stairs,
+        message = advised(
+            tr(
+                'Each person of group "{group}" has {stated} to help, and the figures of its device are for up to '
+                "{usual}.",
+                group=group.name,
+                stated=group.helpers,
+                usual=device.helpers_on_stairs,
+            ),
+            tr("State the speed that fewer can keep up, or change helpers = {stated}.", stated=group.helpers),
         )
         yield Finding("helpers-few", "warning", message)
     if device and (speed := max(float(np.median(each.speeds)) for each in cohorts)) > 1.05 * device.speed:
-        message = tr(
-            'Group "{group}" is moved at its own {speed:.2f m/s}, which overrides the {usual:g m/s} of its device. If '
-            "that is its walking speed, remove its speed or profile.",
-            group=group.name,
-            speed=speed,
-            usual=device.speed,
+        message = advised(
+            tr(
+                'Group "{group}" is moved at its own {speed:.2f m/s}, which overrides the {usual:g m/s} of its device.',
+                group=group.name,
+                speed=speed,
+                usual=device.speed,
+            ),
+            tr("If that is its walking speed, remove its speed or profile."),
         )
         yield Finding("device-speed-high", "warning", message)

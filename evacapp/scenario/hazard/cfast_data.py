@@ -18,6 +18,7 @@ from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, name_key
 
@@ -135,19 +136,26 @@ def _match_findings(
     message = tr("From {name}, these compartments are read: {names}.", name=fire.cfast, names=listed(names, most=20))
     yield Finding("cfast-read", "info", message, values={"compartments": rows})
     if left := [each.name for each in unmatched]:
-        message = tr(
-            "{name}: these compartments are matched to no room, floor or stair, and are not read: {names}. If anybody "
-            "can be in one, give it its rooms in a [[fire.compartments]] table; if not, state unoccupied = true there.",
-            name=fire.cfast,
-            names=listed(left, most=100),
+        message = advised(
+            tr(
+                "{name}: these compartments are matched to no room, floor or stair, and are not read: {names}.",
+                name=fire.cfast,
+                names=listed(left, most=100),
+            ),
+            tr(
+                "If anybody can be in one, give it its rooms in a [[fire.compartments]] table; if not, state "
+                "unoccupied = true there."
+            ),
         )
         yield Finding("cfast-unmatched", "warning", message, values={"compartments": left})
     if stray:
-        message = tr(
-            "{name} does not say where its targets are, so these are not read: {names}. List those at head height "
-            "under targets in their [[fire.compartments]] tables.",
-            name=fire.cfast_devices,
-            names=listed(stray, most=100),
+        message = advised(
+            tr(
+                "{name} does not say where its targets are, so these are not read: {names}.",
+                name=fire.cfast_devices,
+                names=listed(stray, most=100),
+            ),
+            tr("List those at head height under targets in their [[fire.compartments]] tables."),
         )
         yield Finding("cfast-target-unused", "warning", message, values={"targets": stray})
 
@@ -161,38 +169,47 @@ def _tall_findings(fire: FireTable, matches: list[CompartmentMatch], storeys: li
         and all(zone.kind != "stair" for zone in match.zones)
         and may_stand_lower(match.compartment, match.elevation, storeys)
     ]:
-        message = tr(
-            "The floor of {names} is taken to be that of its rooms, but it is taller than a storey. If they are a "
-            "balcony in it, heads there are in smoke that is not counted. State its elevation in "
-            "[[fire.compartments]].",
-            names=listed(tall, most=20),
+        message = advised(
+            tr(
+                "The floor of {names} is taken to be that of its rooms, but it is taller than a storey. If they are a "
+                "balcony in it, heads there are in smoke that is not counted.",
+                names=listed(tall, most=20),
+            ),
+            tr("State its elevation in [[fire.compartments]]."),
         )
         yield Finding("cfast-balcony", "warning", message, values={"compartments": tall}, unconfirmed=True)
 
 
 def _data_findings(fire: FireTable, matches: list[CompartmentMatch]) -> Iterator[Finding]:
     if sunk := [match.compartment.name for match in matches if match.sunk > _STEP]:
-        message = tr(
-            "The elevation of {names} in [[fire.compartments]] is above some of the floor that it stands for. People "
-            "there are taken to stand on the compartment's floor. Check that it is on the study's levels.",
-            names=listed(sunk, most=20),
+        message = advised(
+            tr(
+                "The stated elevation of {names} is above some of the floor that it stands for. People there are "
+                "taken to stand on the compartment's floor.",
+                names=listed(sunk, most=20),
+            ),
+            tr("Check that in [[fire.compartments]] it is on the study's levels."),
         )
         yield Finding("cfast-elevation", "warning", message, values={"compartments": sunk})
     if hot := [match.compartment.name for match in matches if _radiates(match)]:
-        message = tr(
-            "{name}: the upper layer reaches {radiating:g °C} in {names}. With no target there, it is then taken "
-            "to radiate as a black body, and flames are not counted. Put a target at head height there, facing up, and "
-            "list it under targets in [[fire.compartments]].",
-            name=fire.cfast,
-            radiating=RADIATING,
-            names=listed(hot, most=20),
+        message = advised(
+            tr(
+                "{name}: the upper layer reaches {radiating:g °C} in {names}. With no target there, it is then taken "
+                "to radiate as a black body, and flames are not counted.",
+                name=fire.cfast,
+                radiating=RADIATING,
+                names=listed(hot, most=20),
+            ),
+            tr("Put a target at head height there, facing up, and list it under targets in [[fire.compartments]]."),
         )
         yield Finding("cfast-hot-layer", "warning", message, values={"compartments": hot})
     if round(interval := float(np.diff(matches[0].compartment.times).max(initial=0))) > SPARSE:
-        message = tr(
-            "{name}: its rows are up to {interval:.0f s} apart, and a peak between two is missed. Lower SPREADSHEET in "
-            "the run's &TIME line.",
-            name=fire.cfast,
-            interval=interval,
+        message = advised(
+            tr(
+                "{name}: its rows are up to {interval:.0f s} apart, and a peak between two is missed.",
+                name=fire.cfast,
+                interval=interval,
+            ),
+            tr("Lower SPREADSHEET in the run's &TIME line."),
         )
         yield Finding("fire-sparse", "warning", message, values={"interval": interval})

@@ -8,6 +8,7 @@ from evacapp.fire.dose_rates import PAINFUL_FLUX
 from evacapp.fire.tenability import TimeSeries, Unread, first_reaches
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.fire import FireTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -68,11 +69,16 @@ def stray_flux(fire: FireTable, stray: dict[str, TimeSeries]) -> Iterator[Unread
     """The flux on the `stray` targets, which no compartment lists, from when it would add to a dose."""
     times = {name: float(first_reaches(series, PAINFUL_FLUX)[0]) for name, series in stray.items()}
     if strong := [name for name, time in times.items() if time < float("inf")]:
-        words = tr(
-            "{name} has {flux:g kW/m²} or more on {targets}, which could be there. List each under the targets of its "
-            "own [[fire.compartments]] table, or give this compartment a target at head height.",
-            name=fire.cfast_devices,
-            flux=PAINFUL_FLUX,
-            targets=listed(strong),
+        words = advised(
+            tr(
+                "{name} has {flux:g kW/m²} or more on {targets}, which could be there.",
+                name=fire.cfast_devices,
+                flux=PAINFUL_FLUX,
+                targets=listed(strong),
+            ),
+            tr(
+                "List each under the targets of its own [[fire.compartments]] table, or give this compartment a "
+                "target at head height."
+            ),
         )
         yield Unread("radiation", min(times.values()), words)

@@ -10,6 +10,7 @@ from evacapp.fire.fds.quantities import ALL_ROUND, AMBIENT_FLUX
 from evacapp.fire.tenability import TenabilityLimits, first_reaches, oxygen_lack
 from evacapp.scenario.hazard.fire_data import FireData, Patch
 from evacapp.study.schema.fire import FireTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _FIRE_GAS = 0.5
@@ -27,28 +28,30 @@ class Doubt:
 
 def dose_doubts(fire: FireTable, data: FireData, patches: list[Patch], size: int) -> Iterator[Doubt]:
     """`patches` are the data's, with their doorways."""
-    words = tr(
-        "The fire's data have smoke or CO₂ there, but a CO of 0 throughout. Give the CO there, or the fire a "
-        "yield of it."
+    words = advised(
+        tr("The fire's data have smoke or CO₂ there, but a CO of 0 throughout."),
+        tr("Give the CO there, or the fire a yield of it."),
     )
     yield Doubt("toxic_dose", _smoke_without_co(fire, patches, size), words)
-    words = tr(
-        'Its O₂ falls to {least:g} %, and ISO 13571 leaves oxygen out. Set dose_method = "purser" in [fire].',
-        least=LEAST_OXYGEN,
+    words = advised(
+        tr("Its O₂ falls to {least:g} %, and ISO 13571 leaves oxygen out.", least=LEAST_OXYGEN),
+        tr('Set dose_method = "purser" in [fire].'),
     )
     yield Doubt("toxic_dose", short_of_oxygen(fire, patches, size), words)
     if fire.fds and fire.intensity_ratio is None:
-        words = tr(
-            "The radiant flux there may be up to four times what is taken, and would then add to the dose. State "
-            "intensity_ratio in [fire]: 4, 2 or 1."
+        words = advised(
+            tr("The radiant flux there may be up to four times what is taken, and would then add to the dose."),
+            tr("State intensity_ratio in [fire]: 4, 2 or 1."),
         )
         least = AMBIENT_FLUX + (PAINFUL_FLUX - AMBIENT_FLUX) / ALL_ROUND
         yield Doubt("heat_dose", _reached(patches, "radiation", least, size), words)
     no_flux = ~_cells_with(patches, "radiation", size)
-    words = tr(
-        "The air there reaches {radiating:g °C}, so that its radiation matters, and no radiant flux is given. Add that "
-        "to the fire's data.",
-        radiating=RADIATING,
+    words = advised(
+        tr(
+            "The air there reaches {radiating:g °C}, so that its radiation matters, and no radiant flux is given.",
+            radiating=RADIATING,
+        ),
+        tr("Add that to the fire's data."),
     )
     yield Doubt("heat_dose", np.where(no_flux, _reached(patches, "temperature", RADIATING, size), np.inf), words)
     for unread in data.unread:

@@ -10,6 +10,7 @@ from evacapp.scenario.zones import Zone, rooms_named
 from evacapp.study.schema.criteria import DOSE_NAMES, DOSES, Criteria
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 
 _LABELS = {  # not translated
@@ -47,10 +48,13 @@ def clean_cells(fire: FireTable, zones: list[Zone], blank: np.ndarray) -> tuple[
         cells = np.concatenate([each for zone in zones if zone.name in names for each in (zone.cells, zone.doorways)])
         clean[cells] = blank[cells]
         if not blank[cells].any():
-            message = tr(
-                '"{name}" under clean_air in [fire] has no effect, since {file} covers all of it. Remove it.',
-                name=name,
-                file=fire.file,
+            message = advised(
+                tr(
+                    'Taking the air of "{name}" to be clean has no effect, since {file} covers all of it.',
+                    name=name,
+                    file=fire.file,
+                ),
+                tr("Remove it from clean_air in [fire]."),
             )
             idle.append(Finding("fire-key-unused", "warning", message, values={"key": "clean_air"}))
     return clean, idle
@@ -114,12 +118,12 @@ def dose_findings(study: Study, field: DoseField | None) -> Iterator[Finding]:
             values = {"dose": key, "missing": list(missing), "patchy": list(field.patchy[dose])}
             if key in limits:
                 remedy = tr("Add that to the fire's output, or say in the report why it does not govern.")
-                yield Finding(code, "warning", joined([words, remedy]), values=values)
+                yield Finding(code, "warning", advised(words, remedy), values=values)
             else:
                 yield Finding(code, "info", words, values=values)
     if limits and (criteria.safety_factor != 1 or criteria.margin):
-        message = tr(
-            "safety_factor and margin in [criteria] apply to times, and not to doses. Allow for them in the limits on "
-            "dose."
+        message = advised(
+            tr("The safety factor and the margin apply to times, and not to doses."),
+            tr("Allow for safety_factor and margin of [criteria] in the limits on dose."),
         )
         yield Finding("dose-without-factor", "warning", message)

@@ -22,6 +22,8 @@ from evacapp.scenario.zones import Zone
 from evacapp.study.assembly.building import floor_names
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import name_key, suggestion
 
@@ -113,42 +115,54 @@ def _ignition(fire: FireTable, run: FdsRun, used: list[fds.Plane]) -> tuple[floa
     if lit is not None and lit > ignition + _LATE and fire.ignition is None:
         ignition = lit
         messages.append(
-            tr(
-                "{name}: nothing burns until {lit:g s} of the run, so that is taken as ignition and all times count "
-                "from it. State ignition in [fire] to confirm or change that.",
-                name=name,
-                lit=lit,
+            advised(
+                tr(
+                    "{name}: nothing burns until {lit:g s} of the run, so that is taken as ignition and all times "
+                    "count from it.",
+                    name=name,
+                    lit=lit,
+                ),
+                tr("State ignition in [fire] to confirm or change that."),
             )
         )
     elif lit is not None and lit > ignition + _LATE:
         messages.append(
-            tr(
-                "{name}: nothing burns until {lit:g s} of the run, but ignition in [fire] is {ignition:g s}. The time "
-                "allowed is {gained:g s} longer for that. Check it.",
-                name=name,
-                lit=lit,
-                ignition=ignition,
-                gained=lit - ignition,
+            advised(
+                tr(
+                    "{name}: nothing burns until {lit:g s} of the run, but ignition is stated at {ignition:g s}. The "
+                    "ASET is {gained:g s} longer for that.",
+                    name=name,
+                    lit=lit,
+                    ignition=ignition,
+                    gained=lit - ignition,
+                ),
+                tr("Check ignition in [fire]."),
             )
         )
     elif fire.ignition is None and abs(begin) > 1e-3:
         messages.append(
-            tr(
-                "{name}: the run starts at {begin:g s} (T_BEGIN). Its {ignition:g s} is taken as ignition, and all "
-                "times count from it. State ignition in [fire] to confirm or change that.",
-                name=name,
-                begin=begin,
-                ignition=ignition,
+            advised(
+                tr(
+                    "{name}: the run starts at {begin:g s}. Its {ignition:g s} is taken as ignition, and all times "
+                    "count from it.",
+                    name=name,
+                    begin=begin,
+                    ignition=ignition,
+                ),
+                tr("State ignition in [fire] to confirm or change that."),
             )
         )
     if first > ignition + (SPARSE if fire.ignition is None else _LATE):
         messages.append(
-            tr(
-                "{name}: the slices start at {first:g s}, after ignition at {ignition:g s}. Until then conditions are "
-                "taken as in their first frame. Check ignition in [fire].",
-                name=name,
-                first=first,
-                ignition=ignition,
+            advised(
+                tr(
+                    "{name}: the slices start at {first:g s}, after ignition at {ignition:g s}. Until then conditions "
+                    "are taken as in their first frame.",
+                    name=name,
+                    first=first,
+                    ignition=ignition,
+                ),
+                tr("Check ignition in [fire]."),
             )
         )
     if last <= ignition:
@@ -168,32 +182,38 @@ def _constant_findings(
     fire: FireTable, needed: set[str | None], own: dict[str, float], constants: Constants
 ) -> Iterator[Finding]:
     if "visibility_factor" in needed and not (fire.fds_visibility_factor or "visibility_factor" in own):
-        message = tr(
-            "{fds} does not say which VISIBILITY_FACTOR made its visibility slices, so they are taken as they "
-            "stand, as if with the study's {visibility_factor:g}. If FDS used a larger one, the ASET is "
-            "too long. Put the run's .fds file beside it, or state fds_visibility_factor in [fire].",
-            fds=fire.fds,
-            visibility_factor=constants.visibility_factor,
+        message = advised(
+            tr(
+                "{fds} does not say which VISIBILITY_FACTOR made its visibility slices, so they are taken as they "
+                "stand, as if with the study's {visibility_factor:g}. If FDS used a larger one, the ASET is too long.",
+                fds=fire.fds,
+                visibility_factor=constants.visibility_factor,
+            ),
+            tr("Put the run's .fds file beside it, or state fds_visibility_factor in [fire]."),
         )
         yield Finding("fire-assumed", "warning", message, values={"visibility_factor": constants.visibility_factor})
     if "mass_extinction" in needed and not (fire.mass_extinction or "mass_extinction" in own):
-        message = tr(
-            "{fds} does not give the soot's MASS_EXTINCTION_COEFFICIENT, so FDS's default of {mass_extinction:,g} "
-            "m²/kg is assumed. If the run used a larger one, the ASET is too long. Put the run's .fds "
-            "file beside it, or state mass_extinction in [fire].",
-            fds=fire.fds,
-            mass_extinction=constants.mass_extinction,
+        message = advised(
+            tr(
+                "{fds} does not give the soot's MASS_EXTINCTION_COEFFICIENT, so FDS's default of "
+                "{mass_extinction:,g m²/kg} is assumed. If the run used a larger one, the ASET is too long.",
+                fds=fire.fds,
+                mass_extinction=constants.mass_extinction,
+            ),
+            tr("Put the run's .fds file beside it, or state mass_extinction in [fire]."),
         )
         yield Finding("fire-assumed", "warning", message, values={"mass_extinction": constants.mass_extinction})
     for constant, key in (("visibility_factor", "fds_visibility_factor"), ("mass_extinction", "mass_extinction")):
         if constant in needed and (stated := getattr(fire, key)) and own.get(constant, stated) != stated:
-            message = tr(
-                "{key} in [fire] is {stated:g}, which is used, but the files of {fds} give {own:g}. Check which is "
-                "right.",
-                key=key,
-                stated=stated,
-                fds=fire.fds,
-                own=own[constant],
+            message = advised(
+                tr(
+                    "The {setting} is stated as {stated:g}, which is used, but the files of {fds} give {own:g}.",
+                    stated=stated,
+                    fds=fire.fds,
+                    own=own[constant],
+                    setting=term(key),
+                ),
+                tr("Check which is right, and correct {key} in [fire].", key=key),
             )
             yield Finding("fire-constant-differs", "warning", message)
 
@@ -203,11 +223,14 @@ def _intensity_findings(fire: FireTable, patches: list[Patch]) -> Iterator[Findi
     fluxes = (float(each.series["radiation"].values.max()) for _, each in patches if "radiation" in each.series)
     head_on = AMBIENT_FLUX + ALL_ROUND * (max(fluxes, default=0.0) - AMBIENT_FLUX)
     if fire.intensity_ratio is None and head_on >= min(fire.radiation, PAINFUL_FLUX):
-        message = tr(
-            "{name}: the radiant flux is taken as a quarter of the INTEGRATED INTENSITY, which holds where radiation "
-            "comes from every side. It is up to twice that under a hot layer, and up to four times facing a flame. "
-            "State intensity_ratio in [fire]: 4, 2 or 1.",
-            name=fire.fds,
+        message = advised(
+            tr(
+                "{name}: the radiant flux is taken as a quarter of the INTEGRATED INTENSITY, which holds where "
+                "radiation comes from every side. It is up to twice that under a hot layer, and up to four times "
+                "facing a flame.",
+                name=fire.fds,
+            ),
+            tr("State intensity_ratio in [fire]: 4, 2 or 1."),
         )
         yield Finding("fire-assumed", "warning", message, values={"intensity_ratio": ALL_ROUND})
 

@@ -14,6 +14,8 @@ from evacapp.scenario.hazard.dose_doubts import short_of_oxygen
 from evacapp.scenario.hazard.fire_data import FireData
 from evacapp.scenario.zones import Zone
 from evacapp.study.schema.fire import FireTable
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr, tr_noop
 from evacapp.text.wording import listed
 
@@ -27,20 +29,31 @@ _SLICES = {
     ),
 }
 _FDS_KEYS = ("offset", "angle", "elevation", "fds_visibility_factor", "intensity_ratio")
+_REMOVE = tr_noop("Remove {key} from [fire].")
 _NO_EFFECT = {
-    "table": tr_noop("{key} in [fire] has no effect, since it applies to an FDS run and {name} is a table. Remove it."),
-    "fds": tr_noop("{key} in [fire] has no effect, since it applies to a table and {name} is an FDS run. Remove it."),
-    "other": tr_noop("{key} in [fire] has no effect, since it does not apply to data such as {name}. Remove it."),
-    "replaced": tr_noop(
-        "{key} in [fire] has no effect, since dose_replaces sets that limit aside. Remove one of them."
+    "table": (
+        tr_noop("The stated {setting} has no effect, since it applies to an FDS run and {name} is a table."),
+        _REMOVE,
     ),
-    "factor": tr_noop(
-        "{key} in [fire] has no effect on tenability, since {name} gives the visibility itself, and that is "
-        "taken as it stands. Give the extinction to have visibility worked out with this factor."
+    "fds": (
+        tr_noop("The stated {setting} has no effect, since it applies to a table and {name} is an FDS run."),
+        _REMOVE,
     ),
-    "data": tr_noop(
-        "{key} in [fire] has no effect, since nothing that it applies to was read from {name}. Add that to the "
-        "fire's data, or remove the key."
+    "other": (tr_noop("The stated {setting} has no effect, since it does not apply to data such as {name}."), _REMOVE),
+    "replaced": (
+        tr_noop("The stated {setting} has no effect, since people's own doses are judged in its place."),
+        tr_noop("Remove {key} from [fire], or from its dose_replaces."),
+    ),
+    "factor": (
+        tr_noop(
+            "The stated {setting} has no effect on tenability, since {name} gives the visibility itself, and that is "
+            "taken as it stands."
+        ),
+        tr_noop("Give the extinction to have visibility worked out with {key} in [fire]."),
+    ),
+    "data": (
+        tr_noop("The stated {setting} has no effect, since nothing that it applies to was read from {name}."),
+        tr_noop("Add that to the fire's data, or remove {key} from [fire]."),
     ),
 }
 
@@ -66,12 +79,15 @@ def fire_findings(
 def _low_oxygen(fire: FireTable, data: FireData, grid: Grid) -> Iterator[Finding]:
     if np.isfinite(times := short_of_oxygen(fire, data.patches, len(grid))).any():
         place = grid.place(int(times.argmin()))
-        message = tr(
-            "In {name} the O₂ falls to {least:g} %, as at {place}. ISO 13571 leaves oxygen out, so from then a place "
-            'is untenable, and the toxic dose in it unknown. Set dose_method = "purser" in [fire] to count it.',
-            name=fire.file,
-            least=LEAST_OXYGEN,
-            place=place,
+        message = advised(
+            tr(
+                "In {name} the O₂ falls to {least:g} %, as at {place}. ISO 13571 leaves oxygen out, so from then a "
+                "place is untenable, and the toxic dose in it unknown.",
+                name=fire.file,
+                least=LEAST_OXYGEN,
+                place=place,
+            ),
+            tr('Set dose_method = "purser" in [fire] to count it.'),
         )
         yield Finding("fire-low-oxygen", "warning", message, place)
 
@@ -92,7 +108,7 @@ def _what_was_read(name: str, sources: list[DataSource]) -> str:
     interval, until = max(source.interval for source in sources), min(source.until for source in sources)
     if heights := sorted({source.height for source in sources if source.height is not None}):
         return tr(
-            "From {name}, {quantities} is read at {heights:g m} above the floor, in frames up to {interval:g s} "
+            "{name} is read for {quantities} at {heights:g m} above the floor, in frames up to {interval:g s} "
             "apart, until {until:g s} after ignition.",
             name=name,
             quantities=quantities,
@@ -101,7 +117,7 @@ def _what_was_read(name: str, sources: list[DataSource]) -> str:
             until=until,
         )
     return tr(
-        "From {name}, {quantities} is read, in rows up to {interval:g s} apart, until {until:g s} after ignition.",
+        "{name} is read for {quantities}, in rows up to {interval:g s} apart, until {until:g s} after ignition.",
         name=name,
         quantities=quantities,
         interval=interval,
@@ -122,22 +138,28 @@ def _missing_quantities(fire: FireTable, data: FireData, covered: np.ndarray, to
             lambda first, second: tr("{first} or {second}", first=first, second=second), map(tr, lacking)
         )
         remedies = [_SLICES[cause] for cause in lacking if fire.fds and cause in _SLICES]
-        message = tr(
-            "{name} does not give {causes} everywhere that it covers, so tenability is not checked for that "
-            "there. Add it to the fire's output, or say in the report why it does not govern.",
-            name=name,
-            causes=causes,
+        message = advised(
+            tr(
+                "{name} does not give {causes} everywhere that it covers, so tenability is not checked for that there.",
+                name=name,
+                causes=causes,
+            ),
+            tr("Add it to the fire's output, or say in the report why it does not govern."),
+            *remedies,
         )
-        yield Finding("fire-quantity-missing", "warning", joined([message, *remedies]), values={"lacking": lacking})
+        yield Finding("fire-quantity-missing", "warning", message, values={"lacking": lacking})
     given = [readings.series.keys() for _, readings in data.patches]
     expected = {"co", "co2", "o2"}.union(*given) & GASES.keys()
     absent = {gas for own in given if own & GASES.keys() and "fed" not in own for gas in expected - own}
     if gases := [gas.upper() for gas in GASES if gas in absent]:
-        message = tr(
-            "{name} does not give {names} everywhere that it gives other gases, so the toxic dose there is too "
-            "low. Add that to the fire's output, or say in the report why it does not govern.",
-            name=name,
-            names=listed(gases, quoted=False),
+        message = advised(
+            tr(
+                "{name} does not give {names} everywhere that it gives other gases, so the toxic dose there is too "
+                "low.",
+                name=name,
+                names=listed(gases, quoted=False),
+            ),
+            tr("Add that to the fire's output, or say in the report why it does not govern."),
         )
         yield Finding("fire-dose-partial", "warning", message, values={"lacking": gases})
 
@@ -157,7 +179,7 @@ def _uncovered(name: str, grid: Grid, zones: list[Zone], covered: np.ndarray) ->
         ),
         tr("It leaves out all of {names}.", names=listed(names, most=20)) if names else "",
         tr("It leaves out part of {names}.", names=listed(partly, most=20)) if partly else "",
-        tr("Conditions there are unknown, not clear: only a limit in [criteria] can cover whoever is there."),
+        tr("Conditions there are unknown, not clear: only a stated time limit can cover whoever is there."),
     ]
     yield Finding("fire-incomplete", "warning", joined(sentences), place, {"wholly": names, "partly": partly})
 
@@ -179,5 +201,6 @@ def _idle_keys(fire: FireTable, data: FireData, checked: list[str]) -> Iterator[
             reason = "table"
         else:
             reason = "fds" if key == "interpolate" else "factor" if key == "visibility_factor" and smoke else "data"
-        message = tr(_NO_EFFECT[reason], key=key, name=fire.file)
+        statement, remedy = _NO_EFFECT[reason]
+        message = advised(tr(statement, setting=term(key), name=fire.file), tr(remedy, key=key))
         yield Finding("fire-key-unused", "warning", message, values={"key": key})

@@ -9,6 +9,7 @@ from evacapp.findings import Finding, Place
 from evacapp.fire.fds import slices as fds
 from evacapp.fire.fds.smokeview import FdsRun
 from evacapp.grid.cells import Grid
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -83,27 +84,36 @@ def height_findings(name: str, grid: Grid, bands: list[HeadBand]) -> Iterator[Fi
     places, read = grid.layout.places, {band.place for band in bands if band.covers}
     for floor in (floor for floor in places.building.floors if floor.name in read):
         if slopes := [slope.name for slope in floor.slopes if slope.uphill is None]:
-            message = tr(
-                '{name} is read as if floor "{floor}" were level, since {slopes} has no top. Heads on the higher part '
-                "may be in smoke that is not counted. State top = [x, y] for each slope.",
-                name=name,
-                floor=floor.name,
-                slopes=listed(slopes),
+            message = advised(
+                tr(
+                    '{name} is read as if floor "{floor}" were level, since {slopes} has no upper end stated. Heads '
+                    "on the higher part may be in smoke that is not counted.",
+                    name=name,
+                    floor=floor.name,
+                    slopes=listed(slopes),
+                ),
+                tr("State top = [x, y] for each slope."),
             )
             yield Finding("fire-height-unknown", "warning", message, Place(floor.name), unconfirmed=True)
     if stairs := [way.stair.name for way in places.stairways if way.is_assumed and way.stair.name in read]:
-        message = tr(
-            "{name} is read in {stairs} at an assumed place behind the doors. Smoke there counts against the time "
-            "allowed, but clear air there does not count as known. Give each stair its shape or path.",
-            name=name,
-            stairs=listed(stairs),
+        message = advised(
+            tr(
+                "{name} is read in {stairs} at an assumed place behind the doors. Smoke there counts against the "
+                "ASET, but clear air there does not count as known.",
+                name=name,
+                stairs=listed(stairs),
+            ),
+            tr("Give each stair its shape or path."),
         )
         yield Finding("fire-stair-assumed", "warning", message)
     if between := list(dict.fromkeys(band.place for band in bands if band.is_between and band.is_sure)):
-        message = tr(
-            "In parts of {places}, {name} has no slice at head height, so the worse of the next slices above and below "
-            "is read. A three-dimensional slice would give the conditions at every height.",
-            name=name,
-            places=listed(between, most=8),
+        message = advised(
+            tr(
+                "In parts of {places}, {name} has no slice at head height, so the worse of the next slices above and "
+                "below is read.",
+                name=name,
+                places=listed(between, most=8),
+            ),
+            tr("A three-dimensional slice would give the conditions at every height."),
         )
         yield Finding("fire-between-slices", "info", message)

@@ -38,6 +38,7 @@ from evacapp.scenario.zones import Zone
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.people import MOST_PEOPLE, Group
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 
 WAYPOINT_REACH = 0.6
@@ -234,13 +235,16 @@ class PopulationBuilder:
             )
             raise no_way_out(problem, place)
         if area >= SMALLEST_POCKET:
-            message = tr(
-                'People of group "{group}" who are {width:g m} wide could not get out of {area:,.0f m²}, as at '
-                "{place}, so none of them is put there. If they use that space, it needs a wider way.",
-                group=group.name,
-                width=key[1],
-                area=area,
-                place=place,
+            message = advised(
+                tr(
+                    'People of group "{group}" who are {width:g m} wide could not get out of {area:,.0f m²}, as at '
+                    "{place}, so none of them is put there.",
+                    group=group.name,
+                    width=key[1],
+                    area=area,
+                    place=place,
+                ),
+                tr("If they use that space, it needs a wider way."),
             )
             self.findings.append(Finding("too-narrow", "warning", message, place, {"width": key[1]}))
         return start_area.cells[~is_lost]

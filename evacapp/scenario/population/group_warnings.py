@@ -12,6 +12,8 @@ from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.study import Study
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _LARGEST_TAIL = 0.1
@@ -36,14 +38,17 @@ def _shortened_times(group: Group, cohort: Cohort) -> Iterator[Finding]:
         own, timing = getattr(group, key), getattr(cohort, key)
         for option, place in zip(timing.options, timing.places, strict=True):
             if own is not None and (option.quantile(shares) < own.quantile(shares)).any():
-                message = tr(
-                    'Group "{group}" states {key} = {own}, but in {place} the timeline\'s shorter time overrides it: '
-                    "{shorter}. If the group's own time is meant, remove the place's.",
-                    group=group.name,
-                    key=key,
-                    own=own.describe("s"),
-                    place=place,
-                    shorter=option.describe("s"),
+                message = advised(
+                    tr(
+                        'In {place}, group "{group}" has a shorter {setting} than its own: {shorter} in place of '
+                        "{own}.",
+                        group=group.name,
+                        own=own.describe("s"),
+                        place=place,
+                        shorter=option.describe("s"),
+                        setting=term(key),
+                    ),
+                    tr("If the group's own {key} is meant, remove the place's from [timeline].", key=key),
                 )
                 yield Finding("time-shortened", "warning", message, Place(cohort.floor), {"key": key})
 
@@ -54,13 +59,15 @@ def _truncated_tails(cohort: Cohort) -> Iterator[Finding]:
     tails = [(key, "max", each.truncated[1]) for key, each in (*upper, ("count", cohort.drawn)) if each]
     for key, limit, share in (*tails, *(("speed", "min", profile.speed.truncated[0]) for profile, _ in cohort.kinds)):
         if share > _LARGEST_TAIL:
-            message = tr(
-                'For group "{group}", {limit} cuts off the worst {share:.0f} % of the distribution of {key}, so '
-                "its stated mean or percentiles do not hold. Check {limit}.",
-                group=cohort.name,
-                limit=limit,
-                share=100 * share,
-                key=key,
+            message = advised(
+                tr(
+                    'For group "{group}", a stated bound cuts off the worst {share:.0f} % of the distribution of the '
+                    "{setting}, so its stated mean or percentiles do not hold.",
+                    group=cohort.name,
+                    share=100 * share,
+                    setting=term(key),
+                ),
+                tr("Check {limit} of {key}.", limit=limit, key=key),
             )
             yield Finding("distribution-truncated", "warning", message, values={"key": key, "share": share})
 
@@ -72,14 +79,17 @@ def _area_off_plan(group: Group, cohort: Cohort, building: Building) -> Iterator
         stated, plan = area(group.area), floor.walkable if floor.outline.is_empty else floor.outline
         inside = stated.intersection(plan).area
         if inside < 0.5 * min(stated.area, plan.area):
-            message = tr(
-                'Only {inside:,.0f m²} of the {area:,.0f m²} stated for group "{group}" are on floor "{floor}", '
-                "which gives {count:,} people. Check the coordinates of its area.",
-                inside=inside,
-                area=stated.area,
-                group=group.name,
-                floor=floor.name,
-                count=cohort.count,
+            message = advised(
+                tr(
+                    'Only {inside:,.0f m²} of the {area:,.0f m²} stated for group "{group}" are on floor "{floor}", '
+                    "which gives {count:,} people.",
+                    inside=inside,
+                    area=stated.area,
+                    group=group.name,
+                    floor=floor.name,
+                    count=cohort.count,
+                ),
+                tr("Check the coordinates of its area."),
             )
             yield Finding("area-off-plan", "warning", message, Place(floor.name, *stated.centroid.coords[0]))
 
@@ -91,11 +101,14 @@ def _skipped_waypoints(cohort: Cohort, routes: Routes) -> Iterator[Finding]:
             distance = routes.distance(Goal((), goal.waypoint, barred=goal.barred), routes.shut(routes.starts[-1]))
             if np.isinf(distance[cells]).any():
                 place = routes.grid.place(goal.waypoint[0])
-                message = tr(
-                    'Steps or a shut door keep people of group "{group}" from their via point at {place}, so they skip '
-                    "the rest of their waypoints and go straight out. Give them a route that stays open.",
-                    group=cohort.name,
-                    place=place,
+                message = advised(
+                    tr(
+                        'Steps or a shut door keep people of group "{group}" from their waypoint at {place}, so they '
+                        "skip the rest of their waypoints and go straight out.",
+                        group=cohort.name,
+                        place=place,
+                    ),
+                    tr("Give them a route that stays open."),
                 )
                 yield Finding("waypoint-skipped", "warning", message, place)
                 break

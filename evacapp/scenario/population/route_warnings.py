@@ -9,6 +9,7 @@ from evacapp.grid.cells import Grid
 from evacapp.scenario.population.destinations import Destination
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.study.schema.people import Group
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_noop
 
 
@@ -16,12 +17,15 @@ def going_back(grid: Grid, group: Group, way: Destination, cells: np.ndarray) ->
     """Name a stated door that those in some `cells` are already past."""
     if len(cells):
         place = grid.place(cells[len(cells) // 2])
-        message = tr(
-            'Some of group "{group}" start on the side that {destination} leads to, as at {place}, and go round to '
-            "pass through it. Check which way it opens, or put them in a group with a route of their own.",
-            group=group.name,
-            destination=way.title,
-            place=place,
+        message = advised(
+            tr(
+                'Some of group "{group}" start on the side that {destination} leads to, as at {place}, and go round '
+                "to pass through it.",
+                group=group.name,
+                destination=way.title,
+                place=place,
+            ),
+            tr("Check which way it opens, or put them in a group with a route of their own."),
         )
         yield Finding("route-goes-back", "warning", message, place)
 
@@ -38,18 +42,20 @@ def diverted(
         code, template = (
             "route-unreachable",
             tr_noop(
-                'Some of group "{group}" have no way from {place} by {destination} that is wide enough and leads '
-                "out, so they go another way. Put them in a group with a route of their own."
+                'Some of group "{group}" have no way from {place} by {destination} that is wide enough and leads out, '
+                "so they go another way."
             ),
         )
     else:
         code, template = (
             "route-not-step-free",
             tr_noop(
-                'People of group "{group}" who cannot use stairs have no step-free way of their width from '
-                "{place} to {destination}, so they go to another exit or a refuge. Put them in a group with a "
-                "route of their own."
+                'People of group "{group}" who cannot use stairs have no step-free way of their width from {place} to '
+                "{destination}, so they go to another exit or a refuge."
             ),
         )
-    message = tr(template, group=group.name, place=place, destination=way.title)
+    message = advised(
+        tr(template, group=group.name, place=place, destination=way.title),
+        tr("Put them in a group with a route of their own."),
+    )
     yield Finding(code, "warning", message, place)

@@ -14,6 +14,7 @@ from shapely import affinity
 
 from evacapp.building import Floor, Xy
 from evacapp.findings import Finding, Place
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -70,7 +71,7 @@ def apply_anchors(floor: Floor, anchors: dict[str, Xy], *, turn: float, shift: X
     if not points:
         return floor, findings
     message = tr(
-        "There is no longer such a thing at the anchor of {names}, so nothing has that name now.",
+        "The drawing no longer has a thing where the study knew {names}, so nothing has that name now.",
         names=listed(list(points)),
     )
     place = Place(floor.name, *next(iter(points.values())).coords[0])
@@ -82,10 +83,13 @@ def _new_rooms(floor: Floor, anchors: dict[str, Xy]) -> list[Finding]:
     new = [room for room in floor.rooms if anchors and _series(room.name) and room.name not in anchors]
     if not new:
         return []
-    message = tr(
-        'Floor "{floor}" has rooms that its anchors do not name: {names}. They may have been parted from others, which '
-        "then hold fewer people by density or load factor. Check the groups' rooms, and add an anchor for each.",
-        floor=floor.name,
-        names=listed([room.name for room in new]),
+    message = advised(
+        tr(
+            'Floor "{floor}" has rooms that the study does not yet know: {names}. They may have been parted from '
+            "others, which then hold fewer people by density or load factor.",
+            floor=floor.name,
+            names=listed([room.name for room in new]),
+        ),
+        tr("Check the groups' rooms, and add an anchor for each."),
     )
     return [Finding("rooms-new", "warning", message, Place(floor.name, *new[0].anchor))]

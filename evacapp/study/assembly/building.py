@@ -30,6 +30,7 @@ from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable
 from evacapp.study.schema.passages import AbsorberTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -111,10 +112,12 @@ def _is_described(finding: Finding, site: EditedFloors, stairs: list[Stair]) -> 
 def _guessed_stairs(study: Study) -> list[Finding]:
     if not (names := [table.name for table in study.stairs if table.guessed]):
         return []
-    message = tr(
-        "These stairs were recognised in the drawings, and the storeys' heights guessed from them: {names}. Check "
-        "each, and remove its guessed = true.",
-        names=listed(names, most=12),
+    message = advised(
+        tr(
+            "These stairs were recognised in the drawings, and the storeys' heights guessed from them: {names}.",
+            names=listed(names, most=12),
+        ),
+        tr("Check each, and remove its guessed = true."),
     )
     return [Finding("stair-guessed", "warning", message, values={"stairs": names}, unconfirmed=True)]
 
@@ -164,10 +167,13 @@ def _stack_floors(study: Study, built: BuiltFloors) -> EditedFloors:
         if height is None and (table.repeat > 1 or (above is not None and above.elevation is None)):
             guessed.append(table.name)
     if guessed and (site.stairs or study.lifts):
-        message = tr(
-            "No height is stated for {names}, so {height:g m} is used. State height = … in metres.",
-            names=listed(guessed, most=MOST_FLOORS),
-            height=USUAL_STOREY,
+        message = advised(
+            tr(
+                "No height is stated for {names}, so {height:g m} is used.",
+                names=listed(guessed, most=MOST_FLOORS),
+                height=USUAL_STOREY,
+            ),
+            tr("State height = … in metres."),
         )
         site.findings.append(Finding("height-guessed", "warning", message, Place(guessed[0]), unconfirmed=True))
     return site

@@ -10,6 +10,7 @@ from evacapp.building import Door, Floor
 from evacapp.building.openings import REACH, against_wall, axes, doorway, span_on
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.schema.passages import PassageTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_noop
 from evacapp.text.wording import suggestion
 
@@ -154,10 +155,9 @@ def bypass_warning(floor: Floor, door: Door) -> list[Finding]:
     if not (shapely.contains(floor.walkable, ends) & (shapely.distance(floor.walkable.boundary, ends) > 0.3)).any():
         return []
     place = place_of(floor, door)
-    message = tr(
-        'Door "{name}" at {place} does not reach a wall, so people can walk round it. Lengthen its line.',
-        name=door.name,
-        place=place,
+    message = advised(
+        tr('Door "{name}" at {place} does not reach a wall, so people can walk round it.', name=door.name, place=place),
+        tr("Lengthen its line."),
     )
     return [Finding("door-bypassed", "warning", message, place, unconfirmed=True)]
 
@@ -168,13 +168,16 @@ def widening_warning(floor: Floor, door: Door, before: BaseGeometry) -> list[Fin
     if not NARROWEST < was < door.width - 0.1:
         return []
     place = place_of(floor, door)
-    message = tr(
-        '"{name}" at {place} is {width:.2f m} wide, where the plan has an opening of {opening:.2f m}. The rest is cut '
-        "through the wall. If that is not meant, shorten its line.",
-        name=door.name,
-        place=place,
-        width=door.width,
-        opening=was,
+    message = advised(
+        tr(
+            '"{name}" at {place} is {width:.2f m} wide, where the plan has an opening of {opening:.2f m}. The rest is '
+            "cut through the wall.",
+            name=door.name,
+            place=place,
+            width=door.width,
+            opening=was,
+        ),
+        tr("If that is not meant, shorten its line."),
     )
     return [Finding("opening-widened", "warning", message, place)]
 
@@ -197,13 +200,16 @@ def with_limits_of(door: Door, other: Door) -> Door:
 def replacement_warning(floor: Floor, door: Door, lost: Door) -> Finding:
     """Warn that a door takes the place of another in the same doorway."""
     place = place_of(floor, door)
-    message = tr(
-        '"{name}" at {place} is in the same doorway as "{other}", and takes its place. It keeps the lesser width of '
-        "the two, {width:.2f m}, and their closers and times, but no direction. Keep one of the two.",
-        name=door.name,
-        place=place,
-        other=lost.name,
-        width=door.width,
+    message = advised(
+        tr(
+            '"{name}" at {place} is in the same doorway as "{other}", and takes its place. It keeps the lesser width '
+            "of the two, {width:.2f m}, and their closers and times, but no direction.",
+            name=door.name,
+            place=place,
+            other=lost.name,
+            width=door.width,
+        ),
+        tr("Keep one of the two."),
     )
     return Finding("door-replaced", "warning", message, place)
 
@@ -211,12 +217,14 @@ def replacement_warning(floor: Floor, door: Door, lost: Door) -> Finding:
 def moving_warning(floor: Floor, door: Door, lost: Door) -> Finding:
     """Warn that a door takes the name of one elsewhere, which is left out."""
     place = place_of(floor, lost)
-    message = tr(
-        '"{name}" is stated at {new_place}, so what had that name at {place} is left out. If both are meant, give each '
-        "its own name.",
-        name=door.name,
-        new_place=place_of(floor, door),
-        place=place,
+    message = advised(
+        tr(
+            '"{name}" is stated at {new_place}, so what had that name at {place} is left out.',
+            name=door.name,
+            new_place=place_of(floor, door),
+            place=place,
+        ),
+        tr("If both are meant, give each its own name."),
     )
     return Finding("door-moved", "warning", message, place)
 

@@ -10,6 +10,7 @@ from evacapp.building import Door, Floor
 from evacapp.building.openings import REACH, axes
 from evacapp.findings import Finding, Place
 from evacapp.study.schema.passages import ExitTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -25,11 +26,14 @@ def exit_warnings(floors: list[Floor], stated: dict[tuple[str, str], ExitTable])
             storeys[door.line.normalize()].append((floor, door))
             if (table := stated.get((floor.name, door.name))) and table.line and _leads_indoors(floor, door):
                 place = _place(floor, door)
-                message = tr(
-                    'Exit "{name}" at {place} has floor on both sides, so people count as out there while still '
-                    "inside. If it is an inner door, state it under [[doors]].",
-                    name=door.name,
-                    place=place,
+                message = advised(
+                    tr(
+                        'Exit "{name}" at {place} has floor on both sides, so people count as out there while still '
+                        "inside.",
+                        name=door.name,
+                        place=place,
+                    ),
+                    tr("If it is an inner door, state it under [[doors]]."),
                 )
                 yield Finding("exit-indoors", "warning", message, place)
     for alike in storeys.values():
@@ -42,20 +46,26 @@ def _repeated(alike: list[tuple[Floor, Door]], *, is_stated_once: bool) -> Findi
     ground, door = min(alike, key=lambda pair: abs(pair[0].elevation))
     floors = listed([floor.name for floor, _ in alike], most=4)
     if is_stated_once:
-        message = tr(
-            'Exit "{name}" is a final exit on each of {floors}, so people leave there with no stair. State it for the '
-            'one floor that it is on, such as "{floor}"; if every storey really has it, give each its own [[exits]] '
-            "table.",
-            name=door.name,
-            floors=floors,
-            floor=ground.name,
+        message = advised(
+            tr(
+                'Exit "{name}" is a final exit on each of {floors}, so people leave there with no stair.',
+                name=door.name,
+                floors=floors,
+            ),
+            tr(
+                'State it for the one floor that it is on, such as "{floor}"; if every storey really has it, give '
+                "each its own [[exits]] table.",
+                floor=ground.name,
+            ),
         )
     else:
-        message = tr(
-            'Each of {floors} has a final exit in the place of "{name}", so people leave there with no stair. Check '
-            "that each leads to the ground.",
-            floors=floors,
-            name=door.name,
+        message = advised(
+            tr(
+                'Each of {floors} has a final exit in the place of "{name}", so people leave there with no stair.',
+                floors=floors,
+                name=door.name,
+            ),
+            tr("Check that each leads to the ground."),
         )
     return Finding("exit-repeated", "warning", message, _place(ground, door), unconfirmed=is_stated_once)
 

@@ -18,6 +18,8 @@ from evacapp.study.assembly.obstructions import DOORWAY_DEPTH, obstruct_doors, s
 from evacapp.study.assembly.seats_and_rooms import with_rooms, with_seat_rows
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable, place_shape
+from evacapp.study.terms import term
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 
@@ -59,8 +61,12 @@ def _leave_stairs_out(built: BuiltFloors, tables: tuple[FloorTable, ...]) -> Non
             message = tr('Stair "{name}" of the model is left out by the study.', name=name)
             built.findings[table.name].append(Finding("stair-removed", "info", message, Place(table.name)))
         else:
-            message = tr(
-                'removed_stairs names "{name}", but the model has no such stair, so none is left out.', name=name
+            message = advised(
+                tr(
+                    'The study leaves out stair "{name}", but the model has no such stair, so none is left out.',
+                    name=name,
+                ),
+                tr("Check the name in removed_stairs."),
             )
             built.findings[table.name].append(Finding("stair-not-removed", "warning", message, Place(table.name)))
 
@@ -89,11 +95,13 @@ def _edited_floor(table: FloorTable, imported: Floor | None) -> tuple[Floor, lis
     for room in table.rooms:
         parts.setdefault(room.name, []).append(area(room.area))
     for name in (name for name, areas in parts.items() if len(areas) > 1):
-        message = tr(
-            'Several rooms on floor "{floor}" are named "{name}", and count as one room. '
-            "If they are separate rooms, give each its own name.",
-            floor=table.name,
-            name=name,
+        message = advised(
+            tr(
+                'Several rooms on floor "{floor}" are named "{name}", and count as one room.',
+                floor=table.name,
+                name=name,
+            ),
+            tr("If they are separate rooms, give each its own name."),
         )
         findings.append(Finding("room-name-twice", "warning", message, Place(table.name)))
     zones = {name: areas[0] if len(areas) == 1 else shapely.union_all(areas) for name, areas in parts.items()}
@@ -112,12 +120,15 @@ def _off_plan(table: FloorTable, floor: Floor) -> Iterator[Finding]:
         for number, shape in enumerate(each, 1):
             if not (shape.dwithin(floor.outline, DOORWAY_DEPTH) or shape.dwithin(floor.walkable, DOORWAY_DEPTH)):
                 place = Place(table.name, *shape.centroid.coords[0])
-                message = tr(
-                    "Entry {number} of {key}, at {place}, is off the plan and has no effect. Check its coordinates, "
-                    "which are in metres.",
-                    number=number,
-                    key=key,
-                    place=place,
+                message = advised(
+                    tr(
+                        "One of the stated {things}, at {place}, is off the plan and has no effect.",
+                        place=place,
+                        things=term(key),
+                    ),
+                    tr(
+                        "Check the coordinates of entry {number} of {key}, which are in metres.", number=number, key=key
+                    ),
                 )
                 yield Finding("edit-off-plan", "warning", message, place)
 

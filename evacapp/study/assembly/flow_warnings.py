@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from evacapp.building import Building
 from evacapp.findings import Finding
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 HIGHEST_FLOW = 2.5
@@ -18,11 +19,14 @@ def flow_warnings(building: Building) -> Iterator[Finding]:
     stated += [(stair.name, at.door.width, at.door.max_flow) for stair in building.stairs for at in stair.landings]
     for name, width, flow in dict.fromkeys(stated):
         if flow and flow > HIGHEST_FLOW * width:
-            message = tr(
-                'The max_flow of "{name}" is {flow:g people/s} through {width:.2f m}, which is more than crowds reach, '
-                "so the time may be too short. If it is a flow by the minute, divide it by 60.",
-                name=name,
-                flow=flow,
-                width=width,
+            message = advised(
+                tr(
+                    'The stated flow of "{name}" is {flow:g people/s} through {width:.2f m}, which is more than '
+                    "crowds reach, so the time may be too short.",
+                    name=name,
+                    flow=flow,
+                    width=width,
+                ),
+                tr("If its max_flow is a flow by the minute, divide it by 60."),
             )
             yield Finding("flow-too-high", "warning", message, values={"flow": flow}, unconfirmed=True)

@@ -7,6 +7,7 @@ from evacapp.building.openings import REACH, axes
 from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.edited_floors import EditedFloors
 from evacapp.study.schema.behaviour.lifts import LiftTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -58,13 +59,16 @@ def _out_of_line(name: str, landings: list[Landing], discharge: Landing) -> list
     apart = [each for each in landings if not each.door.line.dwithin(discharge.door.line, _SHAFT)]
     if not apart:
         return []
-    message = tr(
-        'The doors of lift "{name}" on {floors} are {metres:.0f m} in plan from those on "{discharge}", so they are '
-        "not in one shaft. Check their lines, and that the floors lie over each other.",
-        name=name,
-        floors=listed([each.floor for each in apart], most=4),
-        metres=apart[0].door.line.distance(discharge.door.line),
-        discharge=discharge.floor,
+    message = advised(
+        tr(
+            'The doors of lift "{name}" on {floors} are {metres:.0f m} in plan from those on "{discharge}", so they '
+            "are not in one shaft.",
+            name=name,
+            floors=listed([each.floor for each in apart], most=4),
+            metres=apart[0].door.line.distance(discharge.door.line),
+            discharge=discharge.floor,
+        ),
+        tr("Check their lines, and that the floors lie over each other."),
     )
     return [Finding("lift-out-of-line", "warning", message, Place(apart[0].floor, *apart[0].door.line.coords[0]))]
 
@@ -79,11 +83,14 @@ def _on_partitions(site: EditedFloors, name: str, landings: list[Landing]) -> li
 
     if not (doubtful := list(filter(is_two_sided, landings))):
         return []
-    message = tr(
-        'The doors of lift "{name}" on {floors} are on a thin wall with floor on both sides, and may open to either. '
-        "Move their line 0.25 m into the lobby.",
-        name=name,
-        floors=listed([each.floor for each in doubtful], most=4),
+    message = advised(
+        tr(
+            'The doors of lift "{name}" on {floors} are on a thin wall with floor on both sides, and may open to '
+            "either.",
+            name=name,
+            floors=listed([each.floor for each in doubtful], most=4),
+        ),
+        tr("Move their line {depth:g m} into the lobby.", depth=0.25),
     )
     place = Place(doubtful[0].floor, *doubtful[0].door.line.centroid.coords[0])
     return [Finding("lift-side-unknown", "warning", message, place)]

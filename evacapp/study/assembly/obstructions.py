@@ -12,6 +12,7 @@ from evacapp.findings import Finding
 from evacapp.importers.shapes import offset_shape, polygons, thin_walls, union_of
 from evacapp.study.assembly.door_placement import NARROWEST, place_of
 from evacapp.study.schema.floors import FloorTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 DOORWAY_DEPTH = 0.25
@@ -63,19 +64,23 @@ def obstruct_doors(floor: Floor, solids: BaseGeometry) -> tuple[Floor, list[Find
 def _obstruction_finding(floor: Floor, door: Door, width: float) -> Finding:
     place = place_of(floor, door)
     if width:
-        message = tr(
-            '"{name}" at {place} is narrowed to {width:.2f m} by a wall, obstacle or void that the study states. '
-            "To keep it fully open, add its line to doorways.",
-            name=door.name,
-            place=place,
-            width=width,
+        message = advised(
+            tr(
+                '"{name}" at {place} is narrowed to {width:.2f m} by a wall, obstacle or void that the study states.',
+                name=door.name,
+                place=place,
+                width=width,
+            ),
+            tr("To keep it fully open, add its line to doorways."),
         )
     else:
-        message = tr(
-            '"{name}" at {place} is shut by a wall, obstacle or void that the study states, and is left out. '
-            "To keep it open, add its line to doorways.",
-            name=door.name,
-            place=place,
+        message = advised(
+            tr(
+                '"{name}" at {place} is shut by a wall, obstacle or void that the study states, and is left out.',
+                name=door.name,
+                place=place,
+            ),
+            tr("To keep it open, add its line to doorways."),
         )
     return Finding("door-obstructed", "warning", message, place, {"name": door.name, "width": width})
 
@@ -94,12 +99,17 @@ def cut_through_warning(floor: Floor, door: Door, solids: BaseGeometry) -> list[
     ):
         return []
     place = place_of(floor, door)
-    message = tr(
-        '"{name}" at {place} is cut through a wall, obstacle or void that the study states across all of it, and '
-        "counts as open. If it is meant to be shut, remove it or close it in a scenario; if not, add its line to "
-        "doorways, or remove what stands in it.",
-        name=door.name,
-        place=place,
+    message = advised(
+        tr(
+            '"{name}" at {place} is cut through a wall, obstacle or void that the study states across all of it, and '
+            "counts as open.",
+            name=door.name,
+            place=place,
+        ),
+        tr(
+            "If it is meant to be shut, remove it or close it in a scenario; if not, add its line to doorways, or "
+            "remove what stands in it."
+        ),
     )
     return [Finding("door-cut-through", "warning", message, place, {"name": door.name}, unconfirmed=True)]
 

@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Floor, Slope, Tier
 from evacapp.building.heights import above_foot, slope_rise
 from evacapp.findings import Finding, Place
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 EDGE = 0.02
@@ -164,29 +165,35 @@ def _misfits(floor: Floor, slopes: list[Slope], contacts: list[_Contact], height
         named.add(slope.name)
         place = Place(floor.name, *each.pieces[len(each.pieces) // 2].centroid.coords[0])
         if each.goes_round:
-            message = tr(
-                'Level floor joins the foot of slope "{name}" to its top, so people can walk round it, and the heights '
-                "beside it are wrong. Add the other slopes, or walls or a platform for the edge between the levels.",
-                name=slope.name,
+            message = advised(
+                tr(
+                    'Level floor joins the foot of slope "{name}" to its top, so people can walk round it, and the '
+                    "heights beside it are wrong.",
+                    name=slope.name,
+                ),
+                tr("Add the other slopes, or walls or a platform for the edge between the levels."),
             )
         else:
-            message = tr(
-                'Slope "{name}" misses the floor at {place} by {gap:.2f m} in height. Check its riser, tread, top and '
-                "base, and those of the slopes beside it.",
-                name=slope.name,
-                place=place,
-                gap=abs(gap),
+            message = advised(
+                tr(
+                    'Slope "{name}" misses the floor at {place} by {gap:.2f m} in height.',
+                    name=slope.name,
+                    place=place,
+                    gap=abs(gap),
+                ),
+                tr("Check its riser, tread, top and base, and those of the slopes beside it."),
             )
         yield Finding("slope-misfit", "warning", message, place, unconfirmed=True)
 
 
 def _raised(floor: Floor, height: float) -> Finding:
-    message = tr(
-        'Most of floor "{floor}" lies {height:.2f m} above its elevation, since slopes rise from that. If they lead '
-        "down from it, state base = {base:.2f} for the lowest.",
-        floor=floor.name,
-        height=height,
-        base=-height,
+    message = advised(
+        tr(
+            'Most of floor "{floor}" lies {height:.2f m} above its elevation, since slopes rise from that.',
+            floor=floor.name,
+            height=height,
+        ),
+        tr("If they lead down from it, state base = {base:.2f} for the lowest.", base=-height),
     )
     return Finding("floor-raised", "warning", message, Place(floor.name))
 

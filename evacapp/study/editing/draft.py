@@ -19,6 +19,7 @@ from evacapp.study.editing.draft_text import offered_groups_text, study_text
 from evacapp.study.editing.drafted_stairs import DraftedStair, draft_stairs, stair_findings
 from evacapp.study.editing.edits import relative
 from evacapp.study.schema.floors import FloorTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _DISCOVERED = ("units", "turn", "shift", "storey", "level", "reject")
@@ -147,10 +148,12 @@ def _exit_findings(floors: tuple[Floor, ...]) -> list[Finding]:
     if any(floor.exits for floor in floors):
         return []
     if any(floor.openings for floor in floors):
-        message = tr(
-            "No exit was found in the drawing. Accept one of the openings, or add an [[exits]] table with the line of "
-            "each exit."
+        message = advised(
+            tr("No exit was found in the drawing."),
+            tr("Accept one of the openings, or add an [[exits]] table with the line of each exit."),
         )
     else:
-        message = tr("No exit was found in the drawing. Add an [[exits]] table with the line of each exit.")
+        message = advised(
+            tr("No exit was found in the drawing."), tr("Add an [[exits]] table with the line of each exit.")
+        )
     return [Finding("no-exit", "warning", message, Place(floors[0].name))]

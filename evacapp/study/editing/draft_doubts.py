@@ -8,6 +8,7 @@ from evacapp.study.assembly.draft_findings import in_study, unsaid
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.report import DoubtTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised, remedy_of, without_remedy
 from evacapp.text.message import Message
 
 _CUT_OFF = frozenset({"sealed-space", "storey-sealed", "stair-only", "no-stair"})
@@ -35,14 +36,15 @@ def _is_said(doubt: Finding, said: Sequence[Finding]) -> bool:
 
 
 def _table(finding: Finding) -> Data:
-    place, message = finding.place or Place(), finding.message
+    place, message = finding.place or Place(), without_remedy(finding.message)
     points = finding.values.get("points", [] if place.x is None else [(place.x, place.y)])
     table = {
         "about": finding.code,
         "floor": place.floor,
         "stair": message.values["name"] if finding.code == "stair-guessed" and isinstance(message, Message) else None,
         "points": [[round(float(at), 2) for at in point] for point in points],
-        "text": "".join(message),
+        "text": "".join(finding.statement),
+        "remedy": "".join(remedy_of(finding.message)),
     }
     return {key: value for key, value in table.items() if value}
 
@@ -67,4 +69,5 @@ def _finding(doubt: DoubtTable, floor: str | None) -> Finding:
     place = Place(floor, *(doubt.points[0] if doubt.points else ())) if floor else None
     values = {"points": [list(point) for point in doubt.points]} if doubt.points else {}
     named = {"stair": doubt.stair} if doubt.stair else {}
-    return Finding(doubt.about, "warning", doubt.text, place, {**values, **named}, unconfirmed=not doubt.stair)
+    message = advised(doubt.text, doubt.remedy) if doubt.remedy else doubt.text
+    return Finding(doubt.about, "warning", message, place, {**values, **named}, unconfirmed=not doubt.stair)

@@ -23,8 +23,9 @@ from evacapp.study.assembly.stairs.placing import place_stair
 from evacapp.study.schema.floors import FloorTable
 from evacapp.study.schema.passages import StairTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
-from evacapp.text.wording import listed, point_text
+from evacapp.text.wording import listed, look_at, point_text
 
 _OFFCUTS = 25.0
 """A stair may leave this much (m²) of its own well cut off from each floor."""
@@ -225,71 +226,83 @@ def stair_findings(stairs: Sequence[DraftedStair], floors: Sequence[Floor]) -> I
         values = {"name": found.name, "width": found.width, "at": point_text(found.point)}
         served = [landing.floor for landing in stair.built.landings]
         if stair.built.discharge:
-            message = tr(
-                '"{name}" ({width:.2f m}, at {at}) is taken for an outside stair from {floors}, and its foot for a way '
-                "out. Check that, and its width.",
-                floors=listed(served, most=8),
-                **values,
+            message = advised(
+                tr(
+                    '"{name}" ({width:.2f m}) is taken for an outside stair from {floors}, and its foot for a way out.',
+                    floors=listed(served, most=8),
+                    **values,
+                ),
+                tr("Check that, and its width, at {at}.", **values),
             )
         elif len(served) == 1:
-            message = tr('"{name}" ({width:.2f m}, at {at}) is taken for a stair, and for a way out.', **values)
+            message = advised(
+                tr('"{name}" ({width:.2f m}) is taken for a stair, and for a way out.', **values),
+                tr("It is at {at}.", **values),
+            )
         elif not stair.built.path:
-            message = tr(
-                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}. Its flights could not be followed, so '
-                "its shape is assumed. Check its width and landings.",
-                floors=listed(served, most=8),
-                **values,
+            message = advised(
+                tr(
+                    '"{name}" ({width:.2f m}) is taken to join {floors}. Its flights could not be followed, so its '
+                    "shape is assumed.",
+                    floors=listed(served, most=8),
+                    **values,
+                ),
+                tr("Check its width and landings, at {at}.", **values),
             )
         elif found.is_direction_sure:
-            message = tr(
-                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}. Check its width, and whether it is '
-                "protected.",
-                floors=listed(served, most=8),
-                **values,
+            message = advised(
+                tr('"{name}" ({width:.2f m}) is taken to join {floors}.', floors=listed(served, most=8), **values),
+                tr("Check its width at {at}, and whether it is protected.", **values),
             )
         else:
-            message = tr(
-                '"{name}" ({width:.2f m}, at {at}) is taken to join {floors}, but nothing shows which end is its foot. '
-                "Check its path.",
-                floors=listed(served, most=8),
-                **values,
+            message = advised(
+                tr(
+                    '"{name}" ({width:.2f m}) is taken to join {floors}, but nothing shows which end is its foot.',
+                    floors=listed(served, most=8),
+                    **values,
+                ),
+                tr("Check its path, at {at}.", **values),
             )
         yield Finding("stair-guessed", "warning", message, place, unconfirmed=True)
         for name in (name for name in found.unseen if name in served):
-            message = tr(
-                '"{name}" was not found on the plan of "{floor}", but is taken to reach it, at {at}. Check that.',
-                name=found.name,
-                floor=name,
-                at=values["at"],
+            message = advised(
+                tr(
+                    '"{name}" was not found on the plan of "{floor}", but is taken to reach it.',
+                    name=found.name,
+                    floor=name,
+                ),
+                tr("Check that, at {at}.", at=values["at"]),
             )
             yield Finding("stair-assumed", "warning", message, Place(name, *found.point), unconfirmed=True)
     led_out = _led_out(stairs, floors)
     joined = {at.floor for stair in stairs if stair.built for at in stair.built.landings}
     for floor in floors:
         if points := [s.recognised.point for s in stairs if not s.built and s.recognised.floors[0] == floor.name]:
-            message = tr(
-                "Stairs are drawn at {points} that could not be joined to another storey, and they are level floor. If "
-                "people use one, state it under [[stairs]].",
-                points=listed([point_text(point) for point in points], quoted=False),
+            message = advised(
+                tr("Stairs are drawn that could not be joined to another storey, and they are level floor."),
+                look_at(points),
+                tr("If people use one, state it under [[stairs]]."),
             )
             yield Finding(
                 "stairs-unjoined", "warning", message, Place(floor.name, *points[0]), {"points": points}, True
             )
         if joined and floor.exits and abs(floor.elevation) > NEAR_GROUND:
             points = [door.line.centroid.coords[0] for door in floor.exits]
-            message = tr(
-                'Floor "{floor}" is not at ground level, yet has doors that are taken for exits: at {points}. Reject '
-                "any that open onto a balcony, a light well or a drop.",
-                floor=floor.name,
-                points=listed([point_text(point) for point in points], quoted=False),
+            message = advised(
+                tr('Floor "{floor}" is not at ground level, yet has doors that are taken for exits.', floor=floor.name),
+                look_at(points),
+                tr("Reject any that open onto a balcony, a light well or a drop."),
             )
             yield Finding("exit-upstairs", "warning", message, Place(floor.name, *points[0]), {"points": points}, True)
         if len(floors) > 1 and floor.name not in joined and not floor.exits:
-            message = tr('No stair was found for "{floor}", and it has no exit. Add its [[stairs]].', floor=floor.name)
+            message = advised(
+                tr('No stair was found for "{floor}", and it has no exit.', floor=floor.name), tr("Add its [[stairs]].")
+            )
             yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
         elif led_out and floor.name not in led_out:
-            message = tr(
-                'The stairs of "{floor}" lead to no floor with an exit. Add the missing [[stairs]].', floor=floor.name
+            message = advised(
+                tr('The stairs of "{floor}" lead to no floor with an exit.', floor=floor.name),
+                tr("Add the missing [[stairs]]."),
             )
             yield Finding("no-stair", "warning", message, Place(floor.name), unconfirmed=True)
 

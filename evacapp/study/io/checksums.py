@@ -10,6 +10,7 @@ from evacapp.importers import reader_for
 from evacapp.runtime.files import locate
 from evacapp.study.assembly.edited_floors import copy_names
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 REVISED = "drawing-revised"
@@ -37,12 +38,13 @@ def without_lapsed_checks(study: Study) -> tuple[Study, list[Finding]]:
         table.name: Finding(
             REVISED,
             "warning",
-            tr(
-                'The drawing of "{floor}" has changed since that floor was checked. Check its plan, stairs and people '
-                'again, and then tick "I have checked this floor", or set checksum = "{checksum}" in its [[floors]] '
-                "table.",
-                floor=table.name,
-                checksum=now[drawing],
+            advised(
+                tr('The drawing of "{floor}" has changed since that floor was checked.', floor=table.name),
+                tr(
+                    'Check its plan, stairs and people again, and then tick "I have checked this floor", or set '
+                    'checksum = "{checksum}" in its [[floors]] table.',
+                    checksum=now[drawing],
+                ),
             ),
             Place(copy_names(table)[0]),
             {"table": table.name},

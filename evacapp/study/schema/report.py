@@ -80,13 +80,14 @@ class ReportTable(StudyTable):
 
 
 class DoubtTable(StudyTable):
-    """A guess that was made in drafting the study. `about` is its finding's code, and `text` its message."""
+    """A guess that was made in drafting the study. `about` is its finding's code, and `text` its statement."""
 
     about: Name
     text: str
     floor: Name | None = None
     stair: Name | None = None
     points: tuple[Point, ...] = ()
+    remedy: str = ""
 
 
 class AnswerTable(StudyTable):

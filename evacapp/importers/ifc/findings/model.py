@@ -20,10 +20,11 @@ from evacapp.importers.ifc.source.roles import matches
 from evacapp.importers.ifc.source.site import ModelSite
 from evacapp.importers.ifc.stairs.runs import StairRun
 from evacapp.importers.ifc.structure import ModelStructure
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.shapes import holds_disc, middle, union_of
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
-from evacapp.text.wording import listed, point_text
+from evacapp.text.wording import listed, look_at
 
 _LARGEST_SHELTER = 40.0
 _HIGHEST_RISER, _SHORTEST_GOING = 0.23, 0.2
@@ -41,17 +42,24 @@ def _of_elements(code: str, message: str, elements: Sequence[Any], **values: Any
 def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Finding]:
     """Name each element that gave no shape, and each kind that is not looked at."""
     if errors := site.model.errors:
-        message = tr(
-            "The file has errors, so elements may be missing or out of place: {errors}. Check the plans, or export it "
-            "again.",
-            errors=listed([error[:120] for error in errors], most=3),
+        message = advised(
+            tr(
+                "The file has errors, so elements may be missing or out of place: {errors}.",
+                errors=listed([error[:120] for error in errors], most=3),
+            ),
+            tr("Check the plans, or export it again."),
         )
         yield Finding("model-errors", "warning", message, values={"count": len(errors)}, unconfirmed=True)
     if lost := site.unmeshed():
-        message = tr(
-            "These elements have no shape that could be meshed, and are missing from the plans: {elements}. Mend them "
-            "in the model; or state what they are under walls or obstacles, and list them under ignore in layers.",
-            elements=_titles(lost),
+        message = advised(
+            tr(
+                "These elements have no shape that could be meshed, and are missing from the plans: {elements}.",
+                elements=_titles(lost),
+            ),
+            tr(
+                "Mend them in the model; or state what they are under walls or obstacles, and list them under ignore "
+                "in layers."
+            ),
         )
         yield _of_elements(
             "elements-unmeshed",
@@ -63,19 +71,27 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
         dict.fromkeys([*site.elements["unread"], *(each for plan in plans for each in plan.passed_over)])
     ):
         names = Counter(" ".join(str(each.Name or each.is_a()).split(":")[0].split())[:60] for each in unread)
-        message = tr(
-            "These generic elements are too large or too intricate to be taken for obstacles, and are left out: "
-            "{names}. List any that people must walk round under obstacles in layers.",
-            names=listed(list(names), most=12),
+        message = advised(
+            tr(
+                "These generic elements are too large or too intricate to be taken for obstacles, and are left out: "
+                "{names}.",
+                names=listed(list(names), most=12),
+            ),
+            tr("List any that people must walk round under obstacles in layers."),
         )
         yield _of_elements("elements-unread", message, unread)
     if furniture := site.elements["furniture"]:
-        message = tr_plural(
-            "{count:,} piece of furniture is no obstacle. To make it one, state layers = {{ obstacles = "
-            '"IfcFurnishingElement" }}.',
-            "{count:,} pieces of furniture are no obstacles. To make them so, state layers = {{ obstacles = "
-            '"IfcFurnishingElement" }}.',
-            len(furniture),
+        message = advised(
+            tr_plural(
+                "{count:,} piece of furniture is no obstacle.",
+                "{count:,} pieces of furniture are no obstacles.",
+                len(furniture),
+            ),
+            tr_plural(
+                'To make it one, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
+                'To make them so, state layers = {{ obstacles = "IfcFurnishingElement" }}.',
+                len(furniture),
+            ),
         )
         yield Finding("furniture-ignored", "info", message, values={"count": len(furniture)})
     if moving := [
@@ -85,9 +101,13 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
         yield _of_elements("escalators-shut", message, moving)
     products = site.model.entities.by_type("IfcProduct") if site.layers else ()
     if idle := [pattern for _, pattern in site.layers if not any(matches(each, pattern) for each in products)]:
-        message = tr(
-            "layers: no element of the model has the class, name or GlobalId {patterns}. Correct it or remove it.",
-            patterns=listed(idle),
+        message = advised(
+            tr(
+                "The study gives a role to elements with the class, name or GlobalId {patterns}, but the model has "
+                "none.",
+                patterns=listed(idle),
+            ),
+            tr("Correct it under layers, or remove it."),
         )
         yield Finding("layer-unknown", "warning", message, values={"unread": True}, unconfirmed=True)
 
@@ -99,8 +119,9 @@ def left_out_findings(
     heights = [level.z for level in structure.levels]
     doors = [way for way in structure.doorways if way.kind not in ("window", "bare")]
     if doors and not 0.5 < (span := float(np.median([way.span for way in doors]))) < 4:
-        message = tr(
-            "The model's doors are {span:,.2f m} wide, so its unit is wrong. State units for each floor.", span=span
+        message = advised(
+            tr("The model's doors are {span:,.2f m} wide, so its unit is wrong.", span=span),
+            tr("State units for each floor."),
         )
         yield Finding("size-implausible", "warning", message, values={"unread": True}, unconfirmed=True)
     placed = {way.element for made in floors for way in made.doors}
@@ -120,11 +141,10 @@ def left_out_findings(
         near = union_of([patch.area for patch in loose if STEP < abs(patch.z - plan.level.z) < HEAD])
         areas = shapely.intersection(plan.indoors, near - made.floor.walkable)
         if points := [middle(area) for area in areas[holds_disc(areas, 0.7) & (shapely.area(areas) > 6)]]:
-            message = tr(
-                'On "{floor}", the raised or sunken floor at {points} has no door or stair, and is left out. If people '
-                "are there, the study must add it.",
-                floor=name,
-                points=points_text(points),
+            message = advised(
+                tr('On "{floor}", some raised or sunken floor has no door or stair, and is left out.', floor=name),
+                look_at(points),
+                tr("If people are there, the study must add it."),
             )
             yield finding_at("floor-left-out", "warning", message, points, floor=name, unconfirmed=True)
     found = {thing.record.id for made in floors for thing in made.named}
@@ -137,11 +157,14 @@ def left_out_findings(
             if each.area.area > 4 and (each.area & made.floor.walkable).area < 0.2 * each.area.area
         ]
         if spaces := [each for each in spaces if not outside.intersects(each.area.point_on_surface())]:
-            message = tr(
-                'On "{floor}", these spaces are outdoors, have no floor or have no headroom, and hold nobody: {names}. '
-                "If one is a room, add a point of it to inside.",
-                floor=made.floor.name,
-                names=listed([each.label for each in spaces], most=12),
+            message = advised(
+                tr(
+                    'On "{floor}", these spaces are outdoors, have no floor or have no headroom, and hold nobody: '
+                    "{names}.",
+                    floor=made.floor.name,
+                    names=listed([each.label for each in spaces], most=12),
+                ),
+                tr("If one is a room, add a point of it to inside."),
             )
             points, names = [middle(each.area) for each in spaces], [each.label for each in spaces]
             yield finding_at(
@@ -159,11 +182,14 @@ def sheltered_findings(plans: Sequence[LevelPlan], floors: Sequence[ModelFloor])
         if points := [
             middle(area) for area in areas if not (floor and floor.walkable.intersects(area.point_on_surface()))
         ]:
-            message = tr(
-                'In "{storey}", the roofed floor at {points} is open at its sides, and counts as outside: nobody is '
-                "there, and doors onto it may be exits. If it is indoors, add its point to inside.",
-                storey=floor.name if floor else plan.level.storey_name,
-                points=points_text(points),
+            message = advised(
+                tr(
+                    'In "{storey}", some roofed floor is open at its sides, and counts as outside: nobody is there, '
+                    "and doors onto it may be exits.",
+                    storey=floor.name if floor else plan.level.storey_name,
+                ),
+                look_at(points),
+                tr("If it is indoors, add its point to inside."),
             )
             yield finding_at(
                 "roofed-outside", "warning", message, points, floor=floor.name if floor else None, unconfirmed=True
@@ -182,10 +208,12 @@ def bare_storey_findings(structure: ModelStructure) -> Iterator[Finding]:
             roofs = structure.stacks["slab"].within(np.append(least, z + 2.0), np.append(most, z + 8.0))
             names += [str(storey.Name)] * bool(len(walls) > 2 and roofs)
     if names:
-        message = tr(
-            "These storeys have a slab and walls, but no door, space or stair, and are left out: {names}. If people "
-            "are there, model their stairs.",
-            names=listed(names, most=12),
+        message = advised(
+            tr(
+                "These storeys have a slab and walls, but no door, space or stair, and are left out: {names}.",
+                names=listed(names, most=12),
+            ),
+            tr("If people are there, model their stairs."),
         )
         yield Finding("storeys-bare", "warning", message, values={"storeys": names}, unconfirmed=True)
 
@@ -224,16 +252,17 @@ def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
     if not any(run.rise for run in runs):
         message = tr('"{name}" is the level way from the top of a rake: it joins {floors}.', **values)
     elif stair.exit_width is None:
-        message = tr('"{name}" ({width:.2f m}) joins {floors}. Check its width, and whether it is protected.', **values)
+        message = advised(
+            tr('"{name}" ({width:.2f m}) joins {floors}.', **values),
+            tr("Check its width, and whether it is protected."),
+        )
     else:
         message = tr('"{name}" ({width:.2f m}) is taken for a way out from {floors} to the ground outside.', **values)
     yield Finding("stair-guessed", "info" if stair.exit_width is None else "warning", message, place, unconfirmed=True)
     if blocked := list(dict.fromkeys(each for run in runs for each in run.blockers)):
-        message = tr(
-            '"{name}" runs into {elements}, and is taken to pass. If it cannot be walked, list it under ignore in '
-            "layers.",
-            name=stair.name,
-            elements=_titles(blocked),
+        message = advised(
+            tr('"{name}" runs into {elements}, and is taken to pass.', name=stair.name, elements=_titles(blocked)),
+            tr("If it cannot be walked, list it under ignore in layers."),
         )
         yield Finding("stair-blocked", "warning", message, place, unconfirmed=True)
     if any(run.forks for run in runs):
@@ -243,12 +272,15 @@ def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
         )
         yield Finding("stair-forks", "warning", message, place)
     if stair.kind == "steps" and (stair.riser > _HIGHEST_RISER or stair.tread < _SHORTEST_GOING):
-        message = tr(
-            '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape stair '
-            "has. If the model is only a sketch of it, state its riser and tread.",
-            name=stair.name,
-            riser=stair.riser,
-            going=stair.tread,
+        message = advised(
+            tr(
+                '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape '
+                "stair has.",
+                name=stair.name,
+                riser=stair.riser,
+                going=stair.tread,
+            ),
+            tr("If the model is only a sketch of it, state its riser and tread."),
         )
         yield Finding("stair-steep", "warning", message, place, unconfirmed=True)
 
@@ -273,10 +305,13 @@ def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -
             lost[whole] = centre[:2]
     lost = {whole: point for whole, point in lost.items() if whole not in serving}
     if lost:
-        message = tr(
-            "These stairs are not used, since they do not lead from one floor to another, or to the ground: "
-            "{elements}, at {points}. If people use one, state it under [[stairs]].",
-            elements=_titles(list(lost)),
-            points=listed([point_text(point) for point in lost.values()], quoted=False),
+        message = advised(
+            tr(
+                "These stairs are not used, since they do not lead from one floor to another, or to the ground: "
+                "{elements}.",
+                elements=_titles(list(lost)),
+            ),
+            look_at(lost.values()),
+            tr("If people use one, state it under [[stairs]]."),
         )
         yield _of_elements("stairs-unjoined", message, list(lost), points=[rounded(at) for at in lost.values()])

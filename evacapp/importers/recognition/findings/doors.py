@@ -10,11 +10,12 @@ from evacapp.building import Door, Floor
 from evacapp.findings import Finding
 from evacapp.importers.recognition.doors.classification import HINT_REACH, Way
 from evacapp.importers.recognition.doors.doorways import NARROWEST_DOOR, WIDEST_LEAF
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.shapes import middle
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
-from evacapp.text.wording import point_text
+from evacapp.text.wording import look_at, point_text
 
 
 def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
@@ -22,43 +23,55 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
     for way, door in doors.items():
         centre = [way.doorway.centre]
         values: dict[str, Any] = {"name": door.name, "width": door.width}
-        about = tr(
-            '"{name}" ({width:.2f m}, at {point})', name=door.name, width=door.width, point=point_text(centre[0])
-        )
+        about = tr('"{name}" ({width:.2f m})', name=door.name, width=door.width)
         if way.use == "exit" and way.guessed:
-            message = tr(
-                "{subject} is taken for an exit, as a swing door to the outside. If it is none, add that point to "
-                "reject.",
-                subject=about,
+            message = advised(
+                tr("{subject} is taken for an exit, as a swing door to the outside.", subject=about),
+                tr("If it is none, add {point} to reject.", point=point_text(centre[0])),
             )
             yield finding_at("exit-guessed", "warning", message, centre, unconfirmed=True, **values)
         elif way.use == "exit" and sheet.spaces.is_floor[way.passage.faces].sum() == 2:
-            message = tr(
-                "{subject} is drawn as an exit but has floor on both sides. Whoever reaches it counts as safe.",
-                subject=about,
+            message = advised(
+                tr(
+                    "{subject} is drawn as an exit but has floor on both sides. Whoever reaches it counts as safe.",
+                    subject=about,
+                ),
+                tr("It is at {point}.", point=point_text(centre[0])),
             )
             yield finding_at("exit-indoors", "warning", message, centre, unconfirmed=True, **values)
     if points := [
         way.doorway.centre for way in sheet.ways if way.is_idle_mark(sheet.spaces) and not _rejected(way, sheet)
     ]:
-        message = tr_plural(
-            "{count:,} exit mark lies indoors and is not taken for an exit: at {points}. If it is the way to a stair, "
-            "describe the stair. If whoever passes it is safe, add its point to accept.",
-            "{count:,} exit marks lie indoors and are not taken for exits: at {points}. If one is the way to a stair, "
-            "describe the stair. If whoever passes one is safe, add its point to accept.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} exit mark lies indoors and is not taken for an exit.",
+                "{count:,} exit marks lie indoors and are not taken for exits.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is the way to a stair, describe the stair. If whoever passes it is safe, add its point to "
+                "accept.",
+                "If one is the way to a stair, describe the stair. If whoever passes one is safe, add its point to "
+                "accept.",
+                len(points),
+            ),
         )
         yield finding_at("exit-marks-indoors", "warning", message, points, unconfirmed=True)
     if offered := {door.name: way.doorway.centre for way, door in doors.items() if way.use == "opening"}:
         points = list(offered.values())
-        message = tr_plural(
-            "{count:,} opening in the outer wall kept shut, at {points}. If people can leave by one, add its point to "
-            "accept.",
-            "{count:,} openings in the outer wall kept shut, the likeliest ways out first: at {points}. If people can "
-            "leave by one, add its point to accept.",
-            len(offered),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} opening in the outer wall is kept shut.",
+                "{count:,} openings in the outer wall are kept shut.",
+                len(offered),
+            ),
+            look_at(points),
+            tr_plural(
+                "If people can leave by it, add its point to accept.",
+                "The likeliest ways out come first. If people can leave by one, add its point to accept.",
+                len(offered),
+            ),
         )
         yield finding_at("openings-offered", "warning", message, points, names=list(offered))
     onto_yards = [
@@ -67,23 +80,33 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
         if way.use == "opening" and way.doorway.kind == "swing" and "outdoors" in sheet.spaces.kinds[way.passage.faces]
     ]
     if onto_yards:
-        message = tr_plural(
-            "{count:,} door leads to a yard, terrace or balcony that shows no way on, and is kept shut: at {points}. "
-            "If people are safe there, add its point to accept. If they must cross it, add a point in it to inside.",
-            "{count:,} doors lead to a yard, terrace or balcony that shows no way on, and are kept shut: at {points}. "
-            "If people are safe there, add their points to accept. If they must cross it, add a point in it to inside.",
-            len(onto_yards),
-            points=points_text(onto_yards),
+        message = advised(
+            tr_plural(
+                "{count:,} door leads to a yard, terrace or balcony that shows no way on, and is kept shut.",
+                "{count:,} doors lead to a yard, terrace or balcony that shows no way on, and are kept shut.",
+                len(onto_yards),
+            ),
+            look_at(onto_yards),
+            tr_plural(
+                "If people are safe there, add its point to accept. If they must cross it, add a point in it to "
+                "inside.",
+                "If people are safe there, add their points to accept. If they must cross it, add a point in it to "
+                "inside.",
+                len(onto_yards),
+            ),
         )
         yield finding_at("doors-to-yards", "warning", message, onto_yards, unconfirmed=True)
     if points := [way.doorway.centre for way in sheet.ways if way.use == "window"]:
-        message = tr_plural(
-            "{count:,} opening in the outer wall taken for a window, at {points}. If it is a door, add its point to "
-            "accept.",
-            "{count:,} openings in the outer wall taken for windows, at {points}. If one is a door, add its point to "
-            "accept.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} opening in the outer wall is taken for a window.",
+                "{count:,} openings in the outer wall are taken for windows.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is a door, add its point to accept.", "If one is a door, add its point to accept.", len(points)
+            ),
         )
         yield finding_at("windows-guessed", "info", message, points)
     unused: list[Any] = [
@@ -92,13 +115,14 @@ def exit_findings(sheet: Sheet, doors: dict[Way, Door]) -> Iterator[Finding]:
         if way.doorway.kind == "marked" and way.use == "shut" and not sheet.spaces.is_floor[way.passage.faces].any()
     ]
     if unused := unused + [middle(mark) for mark in sheet.stray_marks]:
-        message = tr_plural(
-            "{count:,} mark on an exits layer not used, since no outer wall or door is there: at {points}. Draw an "
-            "exit as a line across its opening.",
-            "{count:,} marks on an exits layer not used, since no outer wall or door is there: at {points}. Draw an "
-            "exit as a line across its opening.",
-            len(unused),
-            points=points_text(unused),
+        message = advised(
+            tr_plural(
+                "{count:,} mark on an exits layer is not used, since no outer wall or door is there.",
+                "{count:,} marks on an exits layer are not used, since no outer wall or door is there.",
+                len(unused),
+            ),
+            look_at(unused),
+            tr("Draw an exit as a line across its opening."),
         )
         yield finding_at("exit-marks-unused", "warning", message, unused)
 
@@ -112,80 +136,90 @@ def door_findings(sheet: Sheet, floor: Floor, doors: dict[Way, Door]) -> Iterato
     opened = [way for way in doors if way.use != "opening"]
     if swung := sum(way.doorway.kind == "swing" for way in opened):
         deduction = sheet.hints.door_deduction
-        message = tr_plural(
-            "The clear width of {count:,} swing door is the span of the leaves less {deduction:g m} for each leaf. To "
-            "change that, set door_deduction.",
-            "The clear width of {count:,} swing doors is the span of the leaves less {deduction:g m} for each leaf. To "
-            "change that, set door_deduction.",
-            swung,
-            deduction=deduction,
+        message = advised(
+            tr_plural(
+                "The clear width of {count:,} swing door is the span of the leaves less {deduction:g m} for each leaf.",
+                "The clear width of {count:,} swing doors is the span of the leaves less {deduction:g m} for each "
+                "leaf.",
+                swung,
+                deduction=deduction,
+            ),
+            tr("To change that, set door_deduction."),
         )
         yield finding_at("door-widths", "info", message, count=swung, deduction=deduction)
     guessed = [way for way in opened if way.use == "door" and way.guessed]
     if points := [way.doorway.centre for way in guessed if way.doorway.unbroken]:
-        message = tr_plural(
-            "{count:,} door opened where the wall is drawn without a gap, at {points}. If one is no door, add its "
-            "point to reject.",
-            "{count:,} doors opened where the wall is drawn without a gap, at {points}. If one is no door, add its "
-            "point to reject.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} door is opened where the wall is drawn without a gap.",
+                "{count:,} doors are opened where the wall is drawn without a gap.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is no door, add its point to reject."),
         )
         yield finding_at("doors-through-walls", "warning", message, points, unconfirmed=True)
     if points := [way.doorway.centre for way in guessed if not way.doorway.unbroken]:
-        message = tr_plural(
-            "{count:,} door with no swing taken to open in full, at {points}. If one is a window or stays shut, add "
-            "its point to reject.",
-            "{count:,} doors with no swing taken to open in full, at {points}. If one is a window or stays shut, add "
-            "its point to reject.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} door with no swing is taken to open in full.",
+                "{count:,} doors with no swing are taken to open in full.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is a window or stays shut, add its point to reject."),
         )
         yield finding_at("doors-without-swing", "warning", message, points, unconfirmed=True)
     inner = [way for way in opened if way.use == "door" and way.doorway.kind != "given"]
     if points := [way.doorway.centre for way in inner if len(set(way.passage.faces)) == 1]:
-        message = tr_plural(
-            "{count:,} door with the same room on both sides, at {points}. People can walk round: check that no wall "
-            "is missing.",
-            "{count:,} doors with the same room on both sides, at {points}. People can walk round: check that no wall "
-            "is missing.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} door has the same room on both sides, so people can walk round it.",
+                "{count:,} doors have the same room on both sides, so people can walk round them.",
+                len(points),
+            ),
+            look_at(points),
+            tr("Check that no wall is missing."),
         )
         yield finding_at("doors-bypassed", "warning", message, points, unconfirmed=True)
     blind = [way.doorway.centre for way in sheet.ways if way.doorway.kind == "swing" and len(way.passage.faces) < 2]
     points = [*blind, *(swing.hinge for swing in sheet.barriers.unused_swings)]
     if points := [point for point in points if floor.outline.dwithin(shapely.Point(point), 1.5)]:
-        message = tr_plural(
-            "{count:,} door swing not used, for want of a wall to hang on or a room to lead to: at {points}. If one is "
-            "a way through, add it to doorways.",
-            "{count:,} door swings not used, for want of a wall to hang on or a room to lead to: at {points}. If one "
-            "is a way through, add it to doorways.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} door swing is not used, for want of a wall to hang on or a room to lead to.",
+                "{count:,} door swings are not used, for want of a wall to hang on or a room to lead to.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is a way through, add it to doorways."),
         )
         yield finding_at("swings-unused", "warning", message, points, unconfirmed=True)
     if points := [point for point in _idle_arcs(sheet) if floor.outline.dwithin(shapely.Point(point), 1.5)]:
-        message = tr_plural(
-            "{count:,} arc of a door's size stands at a wall but made no door: at {points}. If one is a way through, "
-            "add it to doorways.",
-            "{count:,} arcs of a door's size stand at a wall but made no door: at {points}. If one is a way through, "
-            "add it to doorways.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} arc of a door's size stands at a wall but made no door.",
+                "{count:,} arcs of a door's size stand at a wall but made no door.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is a way through, add it to doorways."),
         )
         yield finding_at("arcs-unused", "warning", message, points, unconfirmed=True)
     stranded = [
         way.doorway.centre for way in sheet.ways if way.doorway.kind == "swing" and way.passage.faces == [-1, -1]
     ]
     if stranded:
-        message = tr_plural(
-            "{count:,} door with the outside on both sides, at {points}. Part of the building may be open to the "
-            "outside and so left out: close its outline with walls.",
-            "{count:,} doors with the outside on both sides, at {points}. Part of the building may be open to the "
-            "outside and so left out: close its outline with walls.",
-            len(stranded),
-            points=points_text(stranded),
+        message = advised(
+            tr_plural(
+                "{count:,} door has the outside on both sides. Part of the building may be open to the outside and so "
+                "left out.",
+                "{count:,} doors have the outside on both sides. Part of the building may be open to the outside and "
+                "so left out.",
+                len(stranded),
+            ),
+            look_at(stranded),
+            tr("Close its outline with walls."),
         )
         yield finding_at("doors-outside", "warning", message, stranded, unconfirmed=True)
 

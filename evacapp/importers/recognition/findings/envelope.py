@@ -10,13 +10,15 @@ from evacapp.findings import Finding
 from evacapp.importers.drawing import Array
 from evacapp.importers.recognition.doors.classification import HINT_REACH
 from evacapp.importers.recognition.doors.links import THICKEST_WALL
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.recognition.layers.names import role_by_name
 from evacapp.importers.recognition.sheet import STOREY_FLIGHT, Sheet
 from evacapp.importers.recognition.walls.pairs import next_parallel
 from evacapp.importers.segments import directions, lengths, segments_of
 from evacapp.importers.shapes import clusters, long_axis
+from evacapp.text.advice import advised
 from evacapp.text.message import tr_plural
+from evacapp.text.wording import look_at
 
 _DOOR_SYMBOLS = 0.7, 6.0
 _GOINGS = 0.26, 0.45
@@ -37,13 +39,18 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     if points := [
         d.centre for d in doors if floor.outline.intersects(d.line) and not settled.dwithin(d.line, HINT_REACH)
     ]:
-        message = tr_plural(
-            "{count:,} door is taken for an inner door, but what lies beyond it may be open air: at {points}. If it is "
-            "an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
-            "{count:,} doors are taken for inner doors, but what lies beyond them may be open air: at {points}. If one "
-            "is an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} door is taken for an inner door, but what lies beyond it may be open air.",
+                "{count:,} doors are taken for inner doors, but what lies beyond them may be open air.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
+                "If one is an exit, add its point to accept. If it is indoors, add a point beyond it to inside.",
+                len(points),
+            ),
         )
         yield finding_at("exits-possible", "warning", message, points, unconfirmed=True)
     named = shapely.MultiLineString([door.line for door in (*floor.exits, *floor.openings)])
@@ -55,13 +62,18 @@ def envelope_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     places = np.concatenate([drawn, signs[~shapely.dwithin(named, signs, _SIGN_REACH)]])
     places = places[~shapely.dwithin(settled, places, 2 * HINT_REACH)]
     if points := [places[group[0]].coords[0] for group in clusters(places, 1.5)]:
-        message = tr_plural(
-            "The outer wall is kept shut at {count:,} place where a door, outside steps or a label suggest a way out: "
-            "at {points}. If it is one, add its line to doorways.",
-            "The outer wall is kept shut at {count:,} places where a door, outside steps or a label suggest a way out: "
-            "at {points}. If one is a way out, add its line to doorways.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "The outer wall is kept shut at {count:,} place where a door, outside steps or a label suggest a way "
+                "out.",
+                "The outer wall is kept shut at {count:,} places where a door, outside steps or a label suggest a way "
+                "out.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is one, add its line to doorways.", "If one is a way out, add its line to doorways.", len(points)
+            ),
         )
         yield finding_at("outer-doors-shut", "warning", message, points, unconfirmed=True)
 

@@ -8,14 +8,15 @@ import shapely
 
 from evacapp.building import Floor
 from evacapp.findings import Finding
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.recognition.layers.names import mentions_walls, role_by_name
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.recognition.storeys import StoreyPlan
 from evacapp.importers.recognition.walls.lifts import is_lift_sized
 from evacapp.importers.shapes import clusters, middle, offset_shape
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
-from evacapp.text.wording import listed
+from evacapp.text.wording import listed, look_at
 
 _FLOOR_AREAS = (20.0, 40_000.0)
 _USUAL_DOORS = (0.6, 2.2)
@@ -35,16 +36,15 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         for name in names(np.isin(read.roles, ("walls", "glazing")))
         if role_by_name(name) in (None, "rooms", "ignore", "furniture", "stairs", "seats")
     ]:
-        message = tr(
-            "Lines on {names} are taken for walls or windows, though no name says so. Check the preview.",
-            names=listed(guessed),
+        message = advised(
+            tr("Lines on {names} are taken for walls or windows, though no name says so.", names=listed(guessed)),
+            tr("Check the preview."),
         )
         yield finding_at("layers-guessed", "warning", message, unconfirmed=True, layers=guessed)
     if unknown := names(read.roles == ""):
-        message = tr(
-            "Nothing shows what the lines on {names} are, so people walk over them. If they are walls or obstacles, "
-            "name them under layers.",
-            names=listed(unknown),
+        message = advised(
+            tr("Nothing shows what the lines on {names} are, so people walk over them.", names=listed(unknown)),
+            tr("If they are walls or obstacles, name them under layers."),
         )
         yield finding_at("layers-unknown", "warning", message, unconfirmed=True, layers=unknown)
     is_hidden = np.array(
@@ -56,34 +56,36 @@ def layer_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     if crossed.any():
         crossed[crossed] = shapely.intersects(offset_shape(floor.walkable, -0.15), strokes.lines[crossed])
     if doubtful := names(crossed):
-        message = tr(
-            "The lines on {names} cross the floor and are left out, since the name suggests notes or walls at another "
-            "height. If they are this floor's walls, name them under layers.",
-            names=listed(doubtful),
+        message = advised(
+            tr(
+                "The lines on {names} cross the floor and are left out, since the name suggests notes or walls at "
+                "another height.",
+                names=listed(doubtful),
+            ),
+            tr("If they are this floor's walls, name them under layers."),
         )
         yield finding_at("layers-doubtful", "warning", message, unconfirmed=True, layers=doubtful)
     if hidden := names(is_hidden[strokes.layer]):
         walls = any(role_by_name(name) in ("walls", "glazing", "obstacles") for name in hidden)
-        message = tr(
-            "Layers that are frozen or switched off are left out: {names}. To use one, name it in full under layers.",
-            names=listed(hidden),
+        message = advised(
+            tr("Layers that are frozen or switched off are left out: {names}.", names=listed(hidden)),
+            tr("To use one, name it in full under layers."),
         )
         yield finding_at("layers-hidden", "warning" if walls else "info", message, unconfirmed=walls, layers=hidden)
     is_stated = np.array([layer.stated and layer.role == "furniture" for layer in read.layers])
     if furniture := names((read.roles == "furniture") & ~is_stated[strokes.layer]):
-        message = tr(
-            "The furniture on {names} is no obstacle. To make people walk round it, name its layers under "
-            "layers.obstacles.",
-            names=listed(furniture),
+        message = advised(
+            tr("The furniture on {names} is no obstacle.", names=listed(furniture)),
+            tr("To make people walk round it, name its layers under layers.obstacles."),
         )
         yield finding_at("furniture-ignored", "info", message, unconfirmed=True, layers=furniture)
     stairs = strokes.lines[(read.roles == "stairs") & on_plan]
     if flights := [
         middle(shapely.multilinestrings(stairs[group])) for group in clusters(stairs, 1.0) if len(group) > 2
     ]:
-        message = tr(
-            "Stairs or ramps are drawn at {points}. They are level floor unless the study describes them.",
-            points=points_text(flights),
+        message = advised(
+            tr("Stairs or ramps are drawn on the plan. They are level floor unless the study describes them."),
+            look_at(flights),
         )
         yield finding_at("stairs-drawn", "warning", message, flights, unconfirmed=True)
 
@@ -96,34 +98,44 @@ def stroke_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     if len(strays := strays[shapely.intersects(floor.outline, strays.lines) | hull.contains(floor.outline)]):
         points = [line.interpolate(0.5, normalized=True).coords[0] for line in strays.lines]
         layers = sorted(read.layers[layer].name for layer in np.unique(strays.layer))
-        message = tr_plural(
-            "{count:,} line on {names} is taken for no wall, since it runs alone through walls or marks out the floor: "
-            "at {points}. If it is a wall, add it under walls.",
-            "{count:,} lines on {names} are taken for no walls, since they run alone through walls or mark out the "
-            "floor: at {points}. If one is a wall, add it under walls.",
-            len(points),
-            names=listed(layers),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} line on {names} is taken for no wall, since it runs alone through walls or marks out the "
+                "floor.",
+                "{count:,} lines on {names} are taken for no walls, since they run alone through walls or mark out "
+                "the floor.",
+                len(points),
+                names=listed(layers),
+            ),
+            look_at(points),
+            tr_plural("If it is a wall, add it under walls.", "If one is a wall, add it under walls.", len(points)),
         )
         yield finding_at("lines-dropped", "warning", message, points, unconfirmed=True, layers=layers)
     marked = [void for void in read.voids if floor.outline.intersects(void)]
     if points := [middle(void) for void in marked if is_lift_sized(void)]:
-        message = tr_plural(
-            "{count:,} shaft is taken for a lift, and left out: at {points}. If it is floor, put a point in it "
-            "under inside.",
-            "{count:,} shafts are taken for lifts, and left out: at {points}. If one is floor, put a point in "
-            "it under inside.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} shaft is taken for a lift, and left out.",
+                "{count:,} shafts are taken for lifts, and left out.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is floor, put a point in it under inside.",
+                "If one is floor, put a point in it under inside.",
+                len(points),
+            ),
         )
         yield finding_at("lifts-guessed", "warning", message, points, unconfirmed=True)
     if voids := [void for void in marked if not is_lift_sized(void)]:
         points = [middle(void) for void in voids]
-        message = tr(
-            "A cross or a kinked line marks {area:,.0f} m² as a void or shaft, at {points}. If that is floor, put a "
-            "point in it under inside.",
-            area=sum(void.area for void in voids),
-            points=points_text(points),
+        message = advised(
+            tr(
+                "A cross or a kinked line marks {area:,.0f m²} as a void or shaft.",
+                area=sum(void.area for void in voids),
+            ),
+            look_at(points),
+            tr("If that is floor, put a point in it under inside."),
         )
         yield finding_at("voids-marked", "warning", message, points, unconfirmed=True)
 
@@ -132,18 +144,16 @@ def size_findings(floor: Floor) -> Iterator[Finding]:
     """Report a floor whose size, or whose doors' width, no building is likely to have."""
     area, widths = floor.walkable.area, [door.width for door in (*floor.doors, *floor.exits)]
     if not _FLOOR_AREAS[0] <= area <= _FLOOR_AREAS[1]:
-        message = tr(
-            "The floor has {area:,.0f} m², which is unlikely for a storey. Check a known length, and correct units or "
-            "scale; or check that the right layers are taken for walls.",
-            area=area,
+        message = advised(
+            tr("The floor has {area:,.0f m²}, which is unlikely for a storey.", area=area),
+            tr("Check a known length, and correct units or scale; or check that the right layers are taken for walls."),
         )
         yield finding_at("size-implausible", "warning", message, unconfirmed=True, area=area)
     elif len(widths) > 2 and (np.quantile(widths, 0.8) < _USUAL_DOORS[0] or min(widths) > _USUAL_DOORS[1]):
         usual = float(np.median(widths))
-        message = tr(
-            "The floor's doors are typically {width:.2f} m wide, which is unlikely. Check a known length, and correct "
-            "units or scale.",
-            width=usual,
+        message = advised(
+            tr("The floor's doors are typically {width:.2f m} wide, which is unlikely.", width=usual),
+            tr("Check a known length, and correct units or scale."),
         )
         yield finding_at("size-implausible", "warning", message, unconfirmed=True, width=usual)
 
@@ -155,22 +165,23 @@ def sheet_findings(sheet: Sheet, floor: Floor, plans: list[StoreyPlan], others: 
         yield finding_at("border-ignored", "info", message, [borders[0].exterior.coords[0]], unconfirmed=True)
     if len(plans) > 1:
         points = [middle(plan.extent) for plan in plans]
-        message = tr(
-            "This floor is made of {number} separate plans, at {points}. If they are different storeys, give each its "
-            "own floor with a region.",
-            number=len(plans),
-            points=points_text(points),
+        message = advised(
+            tr("This floor is made of {number} separate plans.", number=len(plans)),
+            look_at(points),
+            tr("If they are different storeys, give each its own floor with a region."),
         )
         yield finding_at("several-plans", "warning", message, points, unconfirmed=True)
     yield from left_out_findings(plans, others)
     if mended := [at for at in sheet.faces.mended if floor.outline.dwithin(shapely.Point(at), 0.5)]:
         tolerance = sheet.hints.gap_tolerance
-        message = tr_plural(
-            "{count:,} gap narrower than {tolerance:g m} closed in the walls, at {points}.",
-            "{count:,} gaps narrower than {tolerance:g m} closed in the walls, at {points}.",
-            len(mended),
-            tolerance=tolerance,
-            points=points_text(mended),
+        message = advised(
+            tr_plural(
+                "{count:,} gap narrower than {tolerance:g m} is closed in the walls.",
+                "{count:,} gaps narrower than {tolerance:g m} are closed in the walls.",
+                len(mended),
+                tolerance=tolerance,
+            ),
+            look_at(mended),
         )
         yield finding_at("gaps-closed", "info", message, mended, tolerance=tolerance)
 
@@ -178,26 +189,32 @@ def sheet_findings(sheet: Sheet, floor: Floor, plans: list[StoreyPlan], others: 
 def left_out_findings(plans: list[StoreyPlan], left_out: list[StoreyPlan]) -> Iterator[Finding]:
     """Report the copies of storeys, and the other islands of a sheet that are no part of its `plans`."""
     if points := [middle(plan.extent) for plan in left_out if plan.is_copy]:
-        message = tr_plural(
-            "{count:,} plan, at {points}, is taken for a copy of a storey that shows its services, and is left out. If "
-            "it is a storey, give it a floor with a region.",
-            "{count:,} plans, at {points}, are taken for copies of storeys that show their services, and are left out. "
-            "If one is a storey, give it a floor with a region.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} plan is taken for a copy of a storey that shows its services, and is left out.",
+                "{count:,} plans are taken for copies of storeys that show their services, and are left out.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is a storey, give it a floor with a region.",
+                "If one is a storey, give it a floor with a region.",
+                len(points),
+            ),
         )
         yield finding_at("copy-ignored", "warning", message, points, unconfirmed=True)
     if others := [plan for plan in left_out if not plan.is_copy]:
         points, area = [middle(plan.extent) for plan in others], sum(plan.area for plan in others)
         matters = any(plan.doors for plan in others) or area > 0.1 * sum(plan.area for plan in plans)
-        message = tr_plural(
-            "{count:,} enclosed shape apart from the plan, {area:,.0f m²} in all, left out: at {points}. If one is "
-            "floor, give it a region, or put a point in it under inside.",
-            "{count:,} enclosed shapes apart from the plan, {area:,.0f m²} in all, left out: at {points}. If one is "
-            "floor, give it a region, or put a point in it under inside.",
-            len(others),
-            area=area,
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} enclosed shape of {area:,.0f m²}, apart from the plan, is left out.",
+                "{count:,} enclosed shapes apart from the plan, {area:,.0f m²} in all, are left out.",
+                len(others),
+                area=area,
+            ),
+            look_at(points),
+            tr("If one is floor, give it a region, or put a point in it under inside."),
         )
         yield finding_at(
             "islands-ignored", "warning" if matters else "info", message, points, unconfirmed=bool(matters)

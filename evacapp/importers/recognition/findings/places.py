@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from evacapp.findings import Finding, Place, Severity
-from evacapp.text.wording import listed, point_text
 
 
 def finding_at(
@@ -28,8 +27,3 @@ def finding_at(
         {"count": len(places), "points": places, **values} if places else values,
         unconfirmed,
     )
-
-
-def points_text(points: Sequence[Any]) -> str:
-    """The first few of some points (m), as a study would give them."""
-    return listed([point_text(point) for point in points], quoted=False)

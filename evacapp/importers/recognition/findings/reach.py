@@ -8,9 +8,11 @@ import shapely
 from evacapp.building import Floor
 from evacapp.findings import Finding, Place
 from evacapp.importers.drawing import Array
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.shapes import middle, polygons
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
+from evacapp.text.wording import look_at
 
 _SMALLEST_PART = 1.0
 
@@ -33,31 +35,31 @@ def reach_findings(floor: Floor, *, stairs_lead_on: bool) -> Iterator[Finding]:
     if not served.all():
         yield _cut_off(floor, parts[~served])
     if floor.exits and (points := [middle(part) for part in parts[served & ~has_exit]]):
-        message = tr(
-            'On "{floor}", the floor at {points} reaches a drawn stair but no exit. Check that the stair leads out, or '
-            "add the missing door to doorways.",
-            floor=floor.name,
-            points=points_text(points),
+        message = advised(
+            tr('On "{floor}", some floor reaches a drawn stair but no exit.', floor=floor.name),
+            look_at(points),
+            tr("Check that the stair leads out, or add the missing door to doorways."),
         )
         yield finding_at("stair-only", "warning", message, points, floor=floor.name, unconfirmed=True)
     if stairs_lead_on and not floor.exits and not has_stair.any():
-        message = tr(
-            'On "{floor}", neither an exit nor a drawn stair can be reached. Accept an opening, or add an [[exits]] or '
-            "a [[stairs]] table.",
-            floor=floor.name,
+        message = advised(
+            tr('On "{floor}", neither an exit nor a drawn stair can be reached.', floor=floor.name),
+            tr("Accept an opening, or add an [[exits]] or a [[stairs]] table."),
         )
         yield Finding("storey-sealed", "warning", message, Place(floor.name), unconfirmed=True)
 
 
 def _cut_off(floor: Floor, lost: Array) -> Finding:
     points, area = [middle(part) for part in lost], float(shapely.area(lost).sum())
-    message = tr(
-        'On "{floor}", {area:,.0f m²} ({share:.0f} % of the floor) have no way out, at {points}. Add their doors to '
-        "doorways, or add those points to voids if nobody is there.",
-        floor=floor.name,
-        area=area,
-        share=100 * area / floor.walkable.area,
-        points=points_text(points),
+    message = advised(
+        tr(
+            'On "{floor}", {area:,.0f m²} ({share:.0f} % of the floor) have no way out.',
+            floor=floor.name,
+            area=area,
+            share=100 * area / floor.walkable.area,
+        ),
+        look_at(points),
+        tr("Add their doors to doorways, or add those points to voids if nobody is there."),
     )
     return finding_at(
         "sealed-space", "warning", message, points, floor=floor.name, unconfirmed=True, area=round(area, 1)

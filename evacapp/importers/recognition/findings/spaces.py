@@ -9,13 +9,14 @@ import shapely
 from evacapp.building import Floor
 from evacapp.findings import Finding
 from evacapp.importers.drawing import Array
-from evacapp.importers.recognition.findings.places import finding_at, points_text
+from evacapp.importers.recognition.findings.places import finding_at
 from evacapp.importers.recognition.layers.names import names_void
 from evacapp.importers.recognition.seats.rows import NARROWEST_GAP, Seating
 from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.shapes import holds_disc, middle, offset_shape, thin_walls, union_of
+from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
-from evacapp.text.wording import point_text
+from evacapp.text.wording import look_at, point_text
 
 
 def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
@@ -24,80 +25,99 @@ def space_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
     near = shapely.dwithin(floor.outline, spaces.areas, 0.5) & ~spaces.stated
     is_porch = near & (spaces.kinds[:-1] == "porch") & np.array([name is None for name in spaces.names], bool)
     if points := [middle(area) for area in spaces.areas[is_porch]]:
-        message = tr_plural(
-            "{count:,} space is taken for a porch that leads away, and left out: at {points}. If it is indoors, add "
-            "its point to inside. If it is a balcony, add it to outside.",
-            "{count:,} spaces are taken for porches that lead away, and left out: at {points}. If one is indoors, add "
-            "its point to inside. If one is a balcony, add it to outside.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} space is taken for a porch that leads away, and left out.",
+                "{count:,} spaces are taken for porches that lead away, and left out.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If it is indoors, add its point to inside. If it is a balcony, add it to outside.",
+                "If one is indoors, add its point to inside. If one is a balcony, add it to outside.",
+                len(points),
+            ),
         )
         yield finding_at("porch-guessed", "warning", message, points, unconfirmed=True)
     for face in np.flatnonzero(near & ~is_porch & np.isin(spaces.kinds[:-1], ("outdoors", "porch", "void", "yard"))):
         point, kind, size = middle(spaces.areas[face]), spaces.kinds[face], spaces.areas[face].area
         if name := spaces.names[face]:
-            about = tr('"{name}" ({area:,.0f m²}, at {point})', name=name, area=size, point=point_text(point))
+            about = tr('"{name}" ({area:,.0f m²})', name=name, area=size)
         else:
-            about = tr("The space of {area:,.0f m²} at {point}", area=size, point=point_text(point))
+            about = tr("A space of {area:,.0f m²}", area=size)
         if kind == "yard" and any(shapely.contains_xy(spaces.areas[face], *seat.stand) for seat in floor.seats):
             continue  # People sit there, as on a theatre's balcony.
         if kind == "yard":
-            message = tr(
-                "{subject} seems to be open air, but is kept as floor. To leave it out, add that point to outside.",
-                subject=about,
+            message = advised(
+                tr("{subject} seems to be open air, but is kept as floor.", subject=about),
+                tr("To leave it out, add {point} to outside.", point=point_text(point)),
             )
         elif kind == "void":
-            message = tr(
-                "{subject} is taken for a void or shaft and left out. If people are there, add that point to inside.",
-                subject=about,
+            message = advised(
+                tr("{subject} is taken for a void or shaft and left out.", subject=about),
+                tr("If people are there, add {point} to inside.", point=point_text(point)),
             )
         else:
-            message = tr(
-                "{subject} is taken for open air and left out. If people are there, add that point to inside.",
-                subject=about,
+            message = advised(
+                tr("{subject} is taken for open air and left out.", subject=about),
+                tr("If people are there, add {point} to inside.", point=point_text(point)),
             )
         values = {"name": spaces.names[face], "area": round(size, 1)}
         yield finding_at(f"{kind}-guessed", "warning", message, [point], unconfirmed=True, **values)
     if points := _overlooked(sheet, near):
-        message = tr_plural(
-            "{count:,} unnamed space that other rooms have windows onto, kept as floor, at {points}. If one is a yard, "
-            "add its point to outside, or people will be placed there.",
-            "{count:,} unnamed spaces that other rooms have windows onto, kept as floor, at {points}. If one is a "
-            "yard, add its point to outside, or people will be placed there.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} unnamed space that other rooms have windows onto is kept as floor, so people may be placed "
+                "there.",
+                "{count:,} unnamed spaces that other rooms have windows onto are kept as floor, so people may be "
+                "placed there.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is a yard, add its point to outside."),
         )
         yield finding_at("yard-possible", "warning", message, points, unconfirmed=True)
     if points := [middle(spaces.areas[face]) for face in spaces.possible_porches if near[face]]:
-        message = tr_plural(
-            "{count:,} unnamed space at the outer wall may be a porch or terrace, but is kept as floor: at {points}. "
-            "If its door is an exit, add this point to outside and the door's to accept.",
-            "{count:,} unnamed spaces at the outer wall may be porches or terraces, but are kept as floor: at "
-            "{points}. If the door to one is an exit, add its point to outside and the door's to accept.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} unnamed space at the outer wall may be a porch or terrace, but is kept as floor.",
+                "{count:,} unnamed spaces at the outer wall may be porches or terraces, but are kept as floor.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If its door is an exit, add this point to outside and the door's to accept.",
+                "If the door to one is an exit, add its point to outside and the door's to accept.",
+                len(points),
+            ),
         )
         yield finding_at("porch-possible", "warning", message, points, unconfirmed=True)
     floors = np.flatnonzero(near & spaces.is_floor[:-1])
     if points := [(label.x, label.y) for face in floors for label in spaces.labels[face] if names_void(label.words)]:
-        message = tr_plural(
-            "{count:,} label of a void or shaft stands on what is kept as floor, at {points}. If there is no floor, "
-            "add its outline to voids.",
-            "{count:,} labels of voids or shafts stand on what is kept as floor, at {points}. If there is no floor, "
-            "add their outlines to voids.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} label of a void or shaft stands on what is kept as floor.",
+                "{count:,} labels of voids or shafts stand on what is kept as floor.",
+                len(points),
+            ),
+            look_at(points),
+            tr_plural(
+                "If there is no floor, add its outline to voids.",
+                "If there is no floor, add their outlines to voids.",
+                len(points),
+            ),
         )
         yield finding_at("void-possible", "warning", message, points, unconfirmed=True)
     solid = spaces.areas[near & (spaces.kinds[:-1] == "solid")]
     if points := [middle(area) for area in solid if area.area > 3 and area.area > 0.3 * area.length]:
-        message = tr_plural(
-            "{count:,} closed shape with no door taken for solid, at {points}. If one is a room, add its point to "
-            "inside and its door to doorways.",
-            "{count:,} closed shapes with no door taken for solid, at {points}. If one is a room, add its point to "
-            "inside and its door to doorways.",
-            len(points),
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} closed shape with no door is taken for solid.",
+                "{count:,} closed shapes with no door are taken for solid.",
+                len(points),
+            ),
+            look_at(points),
+            tr("If one is a room, add its point to inside and its door to doorways."),
         )
         yield finding_at("solids-guessed", "info", message, points)
 
@@ -150,14 +170,16 @@ def seat_findings(sheet: Sheet, seating: Seating) -> Iterator[Finding]:
         message = tr("The seat layers hold nothing of a seat's size on the floor, so people walk over what they show.")
         yield finding_at("seats-unread", "warning", message, unconfirmed=True)
     if points := [row.centres.mean(axis=0) for row in seating.cramped]:
-        message = tr_plural(
-            "{count:,} row of seats with a gap of under {narrowest_gap:g m} on both sides, at {points}. Those seats "
-            "are treated as loose chairs, which people walk over.",
-            "{count:,} rows of seats with a gap of under {narrowest_gap:g m} on both sides, at {points}. Those seats "
-            "are treated as loose chairs, which people walk over.",
-            len(points),
-            narrowest_gap=NARROWEST_GAP,
-            points=points_text(points),
+        message = advised(
+            tr_plural(
+                "{count:,} row of seats has a gap of under {narrowest_gap:g m} on both sides. Those seats are treated "
+                "as loose chairs, which people walk over.",
+                "{count:,} rows of seats have a gap of under {narrowest_gap:g m} on both sides. Those seats are "
+                "treated as loose chairs, which people walk over.",
+                len(points),
+                narrowest_gap=NARROWEST_GAP,
+            ),
+            look_at(points),
         )
         yield finding_at("rows-cramped", "warning", message, points, unconfirmed=True)
 
@@ -177,9 +199,8 @@ def hint_findings(sheet: Sheet, floor: Floor) -> Iterator[Finding]:
         if not sheet.spaces.is_floor[way.passage.faces].any() or len(way.passage.faces) < 2
     ]
     for key, point in idle:
-        message = tr(
-            "{key}: the entry at {point} meets no room and has no effect. Correct it or remove it.",
-            key=key,
-            point=point_text(point),
+        message = advised(
+            tr("A correction to the plan meets no room and has no effect."),
+            tr("Correct or remove the entry of {key} at {point}.", key=key, point=point_text(point)),
         )
         yield finding_at("hint-unused", "warning", message, [point], unconfirmed=True, key=key, unread=True)

@@ -16,6 +16,7 @@ from evacapp.importers.recognition.layers.mixed import hatch_outlines
 from evacapp.importers.recognition.layers.names import Role, names_cut, names_view, own_name, role_by_name
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
 from evacapp.importers.shapes import members
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -101,22 +102,25 @@ def unmatched_patterns(drawing: Drawing, patterns: LayerPatterns) -> list[Findin
                 if nearest
                 else tr("It has {names}.", names=listed(sorted(names.values())))
             )
-            message = tr(
-                'layers.{role}: "{pattern}" matches no layer in use in {file}. {advice}',
-                role=role,
-                pattern=pattern,
-                file=drawing.path.name,
-                advice=advice,
+            message = advised(
+                tr(
+                    'The study names the layer "{pattern}", which matches no layer in use in {file}.',
+                    pattern=pattern,
+                    file=drawing.path.name,
+                ),
+                tr("See layers.{role}. {advice}", role=role, advice=advice),
             )
             unread = role in ("walls", "glazing", "obstacles", "seats")
             values = {"role": role, "pattern": pattern, "unread": unread}
             findings.append(Finding("layer-unmatched", "warning", message, values=values, unconfirmed=unread))
         if (winner := max(other for other, same in patterns if same.casefold() == pattern.casefold())) != role:
-            message = tr(
-                'layers.{role}: "{pattern}" is under layers.{winner} too, which overrides it. Keep one of them.',
-                role=role,
-                pattern=pattern,
-                winner=winner,
+            message = advised(
+                tr('The study gives the layer "{pattern}" two roles, and one overrides the other.', pattern=pattern),
+                tr(
+                    "It is under layers.{role} and under layers.{winner}, which wins. Keep one of them.",
+                    role=role,
+                    winner=winner,
+                ),
             )
             findings.append(Finding("layer-twice", "warning", message, unconfirmed=True))
     return findings

@@ -8,7 +8,8 @@ from evacapp.importers.drawing import METRES, Drawing, Unit
 from evacapp.importers.hints import Hints
 from evacapp.importers.recognition.scale.evidence import LEAVES, clues, free_scale, score
 from evacapp.importers.recognition.scale.sizes import Sizes
-from evacapp.text.message import joined, tr, tr_noop
+from evacapp.text.advice import advised
+from evacapp.text.message import tr, tr_noop
 
 PLAN_SIZES = (1.5, 3000.0)
 _UNIT_WORDS: dict[Unit, str] = {
@@ -34,7 +35,7 @@ class Scale:
     @property
     def words(self) -> str:
         """Its name in a sentence."""
-        return tr(_UNIT_WORDS[self.unit]) if self.unit else tr("units of {metres:.4g} m", metres=self.metres)
+        return tr(_UNIT_WORDS[self.unit]) if self.unit else tr("units of {metres:.4g m}", metres=self.metres)
 
     @property
     def setting(self) -> str:
@@ -82,22 +83,28 @@ def _doubts(drawing: Drawing, sizes: Sizes, scale: Scale, ranked: list[Scale]) -
     """The code and message of each reason to check the scale."""
     own, best = clues(sizes, scale.metres), clues(sizes, ranked[0].metres)
     if not _is_like(scale, ranked[0]) and best:
-        message = tr(
-            "{file} is read in {units}, as the study says, but {evidence} suggests {setting}. Check a known length.",
-            file=drawing.path.name,
-            units=scale.words,
-            evidence=tr(next((clue for clue in best if clue not in own), best[0])),
-            setting=ranked[0].setting,
+        message = advised(
+            tr(
+                "{file} is read in {units}, as the study says, but {evidence} suggests {likelier}.",
+                file=drawing.path.name,
+                units=scale.words,
+                evidence=tr(next((clue for clue in best if clue not in own), best[0])),
+                likelier=ranked[0].words,
+            ),
+            tr("Check a known length; the other reading is {setting}.", setting=ranked[0].setting),
         )
         yield "units-doubtful", message
         return
     if scale.unit is None:
-        message = tr(
-            "{file} is drawn to no unit. It is read in {units}, which makes it about {size:.0f m} across, and every "
-            "width depends on that. Check a known length on the preview, and give it under scale.",
-            file=drawing.path.name,
-            units=scale.words,
-            size=sizes.extent * scale.metres,
+        message = advised(
+            tr(
+                "{file} is drawn to no unit. It is read in {units}, which makes it about {size:.0f m} across, and "
+                "every width depends on that.",
+                file=drawing.path.name,
+                units=scale.words,
+                size=sizes.extent * scale.metres,
+            ),
+            tr("Check a known length on the preview, and give it under scale."),
         )
         yield "scale-free", message
         return
@@ -106,14 +113,20 @@ def _doubts(drawing: Drawing, sizes: Sizes, scale: Scale, ranked: list[Scale]) -
     rivals = [other for other in ranked if other != scale and other.unit]
     rival = max(rivals, key=lambda other: score(sizes, other.metres), default=None)
     if rival and score(sizes, scale.metres) - score(sizes, rival.metres) < _CLEAR_LEAD:
-        message = tr(
-            "The sizes in {file} hardly decide its unit: it is about {size:.0f m} across in {units}, as it is read, "
-            "and {other:.0f m} with {setting}. Check a known length, and correct units or scale.",
-            file=drawing.path.name,
-            size=sizes.extent * scale.metres,
-            units=scale.words,
-            other=sizes.extent * rival.metres,
-            setting=rival.setting,
+        message = advised(
+            tr(
+                "The sizes in {file} hardly decide its unit: it is about {size:.0f m} across in {units}, as it is "
+                "read, and {other:.0f m} in {rival}.",
+                file=drawing.path.name,
+                size=sizes.extent * scale.metres,
+                units=scale.words,
+                other=sizes.extent * rival.metres,
+                rival=rival.words,
+            ),
+            tr(
+                "Check a known length, and correct units or scale; the other reading is {setting}.",
+                setting=rival.setting,
+            ),
         )
         yield "units-uncertain", message
 
@@ -145,7 +158,7 @@ def _guess(drawing: Drawing, sizes: Sizes, scale: Scale, evidence: list[str]) ->
         size=sizes.extent * scale.metres,
         header=tr(_UNIT_WORDS[header]) if header else None,
     )
-    return joined([guess, tr("Check a known length on the preview.")])
+    return advised(guess, tr("Check a known length on the preview."))
 
 
 def _implausible(drawing: Drawing, sizes: Sizes, scale: Scale, likeliest: Scale) -> InputError:

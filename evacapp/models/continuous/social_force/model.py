@@ -17,6 +17,7 @@ from evacapp.models.speed_laws import law_name
 from evacapp.runtime.random_streams import uniforms
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
+from evacapp.text.advice import advised
 from evacapp.text.message import figure, tr
 
 
@@ -103,11 +104,14 @@ def _cautions(case: Case) -> Iterator[Finding]:
     own = case.study.simulation.social_force
     drive = own.mass * case.population.top_speed / own.relaxation
     if own.preset != "engineering" and drive > own.wall_strength:
-        message = tr(
-            "In social-force the driving force, up to {drive:,.0f N}, exceeds a wall's {wall_strength:,.0f N}, so "
-            "bodies will press into walls. Nobody passes through one. Raise wall_strength, or lower the speeds.",
-            drive=drive,
-            wall_strength=own.wall_strength,
+        message = advised(
+            tr(
+                "In social-force the driving force, up to {drive:,.0f N}, exceeds a wall's {wall_strength:,.0f N}, so "
+                "bodies will press into walls. Nobody passes through one.",
+                drive=drive,
+                wall_strength=own.wall_strength,
+            ),
+            tr("Raise wall_strength, or lower the speeds."),
         )
         yield Finding("walls-too-soft", "warning", message)
 

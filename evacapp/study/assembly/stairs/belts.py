@@ -9,6 +9,7 @@ from evacapp.building import Belt
 from evacapp.findings import Finding, InputError
 from evacapp.study.assembly.edited_floors import EditedFloors
 from evacapp.study.schema.passages import LandingTable, StairTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 USUAL_SPEED = 0.5
@@ -49,24 +50,28 @@ def belt_of(site: EditedFloors, table: StairTable, served: list[tuple[str, Landi
 def _doubts(table: StairTable, belt: Belt) -> list[Finding]:
     found = []
     if table.running is None:
-        message = tr(
-            'Nothing says how "{name}" runs, so it is taken as stopped. State running = "up", "down" or "stopped".',
-            name=table.name,
+        message = advised(
+            tr('Nothing says how "{name}" runs, so it is taken as stopped.', name=table.name),
+            tr('State running = "up", "down" or "stopped".'),
         )
         found.append(Finding("belt-running-unstated", "warning", message))
     if table.max_flow and not belt.ever_runs:
         message = tr(
-            'The max_flow of "{name}" is its flow while it runs. It is stopped, so it passes what a stair of its width '
-            "does, if that is less.",
+            'The stated flow of "{name}" is its flow while it runs. It is stopped, so it passes what a stair of its '
+            "width does, if that is less.",
             name=table.name,
         )
         found.append(Finding("belt-flow-unused", "warning", message))
     if table.width > _WIDEST and belt.ever_runs and not table.max_flow:
-        message = tr(
-            '"{name}" is {width:g m} wide, but while it runs it carries no more than one of 1 m, the widest in '
-            "EN 115-1. If it is several side by side, state each; or state its max_flow.",
-            name=table.name,
-            width=table.width,
+        message = advised(
+            tr(
+                '"{name}" is {width:g m} wide, but while it runs it carries no more than one of {widest:g m}, the '
+                "widest in EN 115-1.",
+                name=table.name,
+                width=table.width,
+                widest=1.0,
+            ),
+            tr("If it is several side by side, state each; or state its max_flow."),
         )
         found.append(Finding("belt-wide", "warning", message))
     return found

@@ -26,6 +26,7 @@ from evacapp.study.assembly.stairs.belts import belt_of
 from evacapp.study.assembly.stairs.placing import LANDING_DOORS, discharge_floor, served_floors
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import LandingTable, StairTable
+from evacapp.text.advice import advised
 from evacapp.text.message import tr
 
 _LARGEST_WELL = 45.0
@@ -259,11 +260,16 @@ def _without_enclosure(floor: Floor, door: Door, findings: list[Finding]) -> Flo
         return floor
     if well.area > _LARGEST_WELL:
         place = Place(floor.name, *well.point_on_surface().coords[0])
-        message = tr(
-            "{area:,.0f m²} at {place} lie behind a stair's landing, and are left out as its well. If they are a room, "
-            "move the landing's line to where the stair begins; if not, state them as the stair's area.",
-            area=well.area,
-            place=place,
+        message = advised(
+            tr(
+                "{area:,.0f m²} at {place} lie behind a stair's landing, and are left out as its well.",
+                area=well.area,
+                place=place,
+            ),
+            tr(
+                "If they are a room, move the landing's line to where the stair begins; if not, state them as the "
+                "stair's area."
+            ),
         )
         findings.append(Finding("well-large", "warning", message, place, unconfirmed=True))
     rooms = tuple(room for room in floor.rooms if not shapely.contains_xy(well, *room.anchor))

@@ -12,6 +12,7 @@ from evacapp.findings import Finding, InputError, Place
 from evacapp.study.assembly.door_placement import NARROWEST, place_of
 from evacapp.study.assembly.edited_floors import EditedFloors
 from evacapp.study.schema.passages import AMENDABLE, StairTable
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import suggestion
 
@@ -45,12 +46,15 @@ def fit_modelled_stair(site: EditedFloors, stair: Stair, modelled: dict[str, flo
         raise InputError("stair-level", message, Place(landings[0].floor))
     path[:, 3] = changes.get("width", path[:, 3])
     if changes.get("width", 0) > min(landing.door.width for landing in landings) + 0.05:
-        message = tr(
-            '"{name}" is widened to {width:.2f m}, but its landings stay as modelled, from {least:.2f m}, and limit '
-            "its flow. To widen them too, state the whole stair.",
-            name=stair.name,
-            width=changes["width"],
-            least=min(landing.door.width for landing in landings),
+        message = advised(
+            tr(
+                '"{name}" is widened to {width:.2f m}, but its landings stay as modelled, from {least:.2f m}, and '
+                "limit its flow.",
+                name=stair.name,
+                width=changes["width"],
+                least=min(landing.door.width for landing in landings),
+            ),
+            tr("To widen them too, state the whole stair."),
         )
         site.findings.append(Finding("stair-widened", "warning", message, Place(landings[0].floor)))
     if stair.exit_width:
