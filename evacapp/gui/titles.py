@@ -8,8 +8,8 @@ from itertools import chain
 
 from pydantic import BaseModel
 
-from evacapp.gui.labels import key_label, label_templates
 from evacapp.study.glossary import keys_of
+from evacapp.study.labels import key_label, label_templates
 from evacapp.study.schema.presets import DELAYS, LOADS, MIXES, PROFILES
 from evacapp.study.schema.study import Study
 from evacapp.text.message import Message, tr, translated

@@ -1,4 +1,4 @@
-"""A section of a building: its floors, stairs, lifts and exits at their elevations, with how many people use each."""
+"""A building in height: its section, with how many people use each stair, lift and exit, and its axonometric view."""
 
 import itertools
 import math
@@ -12,11 +12,14 @@ from evacapp.building.heights import above_foot, door_elevation, elevation_near,
 from evacapp.building.stairs.stairway import Stairway, Stop
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.grid.frame import main_direction
+from evacapp.report.axonometric_view import axonometric_of
+from evacapp.report.document.blocks import Block, Figures
 from evacapp.report.document.figures import Section, SectionDoor, SectionExit, SectionFloor, SectionLift, SectionStair
+from evacapp.report.plans import base_outcome
 from evacapp.report.stair_plans import places_of
-from evacapp.results.assessment import PassageUse
+from evacapp.results.assessment import Assessment, PassageUse
 from evacapp.results.behaviour.errands import LiftUse
-from evacapp.text.message import in_english, tr
+from evacapp.text.message import in_english, joined, tr
 
 _SLIVER = 0.1
 
@@ -25,6 +28,19 @@ def has_heights(building: Building) -> bool:
     """Whether a building has a lift, a stair that people walk, or a floor that is known not to be level."""
     uneven = any(floor.tiers or any(slope.uphill for slope in floor.slopes) for floor in building.floors)
     return uneven or bool(building.lifts or places_of(building).stairways)
+
+
+def axonometric(assessment: Assessment) -> Iterator[Block]:
+    """One figure: the study's own building, seen obliquely from above."""
+    building = base_outcome(assessment).building
+    sentences = [tr("Axonometric view of the building as simulated, with its walls cut off low.")]
+    if len(building.floors) > 1:
+        sentences.append(
+            tr("The floors are drawn apart and the stairs stretched to meet them: heights are not to scale.")
+        )
+    if any(way.is_assumed and not way.stair.belt for way in places_of(building).stairways):
+        sentences.append(tr("Where only a stair's doors are known, its shape is assumed."))
+    yield Figures([axonometric_of(building, _longer_side(building))], joined(sentences))
 
 
 def section_of(building: Building, passages: Sequence[PassageUse], lifts: Sequence[LiftUse] = ()) -> Section:
@@ -62,6 +78,11 @@ def _axis(building: Building) -> np.ndarray:
         turned = [complex(*(slope.uphill or (0, 0))) ** 2 * slope.area.area * slope_rise(slope) for slope in slopes]
         angle = float(np.angle(sum(turned))) / 2
         return np.array([math.cos(angle), math.sin(angle)])
+    return _longer_side(building)
+
+
+def _longer_side(building: Building) -> np.ndarray:
+    """The unit direction of the largest floor's longer side."""
     walkable = max((floor.walkable for floor in building.floors), key=lambda area: area.area)
     angle = main_direction(walkable)
     sides = np.array([(math.cos(angle), math.sin(angle)), (-math.sin(angle), math.cos(angle))])

@@ -13,12 +13,12 @@ from evacapp.report.sections import (
     criteria,
     design,
     findings,
-    inputs,
     method,
     occupancy,
     own_text,
     result_details,
     results,
+    scenarios,
     summary,
 )
 from evacapp.report.sections.behaviour import errands
@@ -34,7 +34,7 @@ CHAPTERS = (
     Chapter("aims", own_text.aims),
     Chapter("building", building.building, ("building-details",), moves_tables=True),
     Chapter("occupants", occupancy.occupants, ("occupancy",), moves_tables=True),
-    Chapter("scenarios", inputs.scenarios),
+    Chapter("scenarios", scenarios.scenarios),
     Chapter("criteria", criteria.criteria, ("settings",), moves_tables=True),
     Chapter("warnings", findings.warnings, ("notes",)),
     Chapter("results", results.results, ("result-details",), moves_tables=True),

@@ -11,8 +11,9 @@ from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import Overlay, PlanFigure
 from evacapp.report.stair_plans import people_in_plan, stair_cells, stairs_on
 from evacapp.report.wording import from_to
-from evacapp.results.assessment import Outcome
+from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.maps import TITLES
+from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
@@ -34,14 +35,24 @@ def distinct_floors(building: Building) -> list[Storeys]:
         lifts = tuple((door.name, door.line) for door in _lift_doors(building, floor.name))
         key = floor.walkable, floor.tiers, slopes, stairs, lifts, *(door.line for door in floor.exits)
         alike.setdefault(key, []).append(level)
-    found = []
-    for levels in alike.values():
-        names = [building.floors[level].name for level in levels]
-        unbroken = len(levels) > 2 and levels[-1] - levels[0] == len(levels) - 1
-        found.append(
-            Storeys(from_to(names[0], names[-1]) if unbroken else listed(names, quoted=False, most=3), tuple(levels))
-        )
-    return found
+    return [Storeys(floors_name(building, levels), tuple(levels)) for levels in alike.values()]
+
+
+def floors_name(building: Building, levels: Sequence[int]) -> str:
+    """What some floors are called together, by their numbers from the lowest up."""
+    names = [building.floors[level].name for level in levels]
+    unbroken = len(levels) > 2 and levels[-1] - levels[0] == len(levels) - 1
+    return from_to(names[0], names[-1]) if unbroken else listed(names, quoted=False, most=3)
+
+
+def changes_the_building(scenario: Scenario) -> bool:
+    """Whether a scenario alters what is built. Losing an exit, door, stair or lift does not."""
+    return any(getattr(scenario, key) or any(each.table == key for each in scenario.without) for key in BUILDING_LISTS)
+
+
+def base_outcome(assessment: Assessment) -> Outcome:
+    """The first outcome whose building is the study's own, or else the first of all."""
+    return min(assessment.outcomes, key=lambda each: changes_the_building(each.scenario))
 
 
 def _lift_doors(building: Building, floor: str) -> list[Door]:

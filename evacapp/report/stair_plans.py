@@ -3,6 +3,7 @@
 Each point of a stair belongs to one plan: that of the next floor above it that the stair serves, or else of the last.
 """
 
+import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
@@ -10,7 +11,7 @@ from functools import lru_cache
 import numpy as np
 import shapely
 
-from evacapp.building import Building, Floor
+from evacapp.building import Building, Floor, Stair
 from evacapp.building.places import TruePlaces
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.building.stairs.unrolling import ONE_STEP
@@ -18,6 +19,7 @@ from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import PlanStair
 from evacapp.report.sections.stations import belt_name
 from evacapp.results.maps import Maps
+from evacapp.text.message import joined, tr
 
 _LEVEL = 0.02
 _OUTLINE = np.array([(0, 0), (0.5, 0), (1, 0), (1, 1), (0.5, 1), (0, 1)])
@@ -68,11 +70,22 @@ def _stair_on(building: Building, level: int, way: Stairway) -> list[PlanStair]:
     leads_up = parts[-1].top - elevation > elevation - parts[0].bottom
     riser = way.stair.riser if way.stair.kind == "steps" else None
     outlet = way.exit.width if way.exit and abs(way.exit.elevation - elevation) <= ONE_STEP else None
-    if way.stair.belt and len(own) > 1:  # Both ends of a walkway are here, so its arrow shows how it runs.
-        leads_up = way.stair.belt.running >= 0
+    if (belt := way.stair.belt) and (belt.running or len(own) > 1):  # Its arrow shows how it runs at ignition.
+        leads_up = belt.running >= 0
     is_assumed = way.is_assumed and not (way.stair.belt and len(way.path) == 2)
     drawn = PlanStair(way.stair.name, tuple(widths), footprint, tuple(parts), riser, leads_up, is_assumed, outlet)
-    return [replace(drawn, kind=belt_name(way.stair))]
+    return [replace(drawn, kind=belt_name(way.stair), running=_running(way.stair))]
+
+
+def _running(stair: Stair) -> str:
+    """How an escalator or a walkway runs over time; nothing for any other stair."""
+    if (belt := stair.belt) is None:
+        return ""
+    words = {1: tr("runs up"), -1: tr("runs down"), 0: tr("stopped")}
+    if stair.kind != "steps":  # It may be level.
+        words |= {belt.running or 1: tr("runs"), -(belt.running or 1): tr("reversed")}
+    states = [words[way] for way, _ in itertools.groupby(map(belt.direction, [0.0, *belt.changes]))]
+    return joined(states, " → ")
 
 
 def _passages(way: Stairway, floor: Floor) -> Iterator[shapely.Geometry]:

@@ -20,6 +20,7 @@ from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.judgement import Judgement, PlaceMargin, UntenableStays
 from evacapp.results.maps import Maps
 from evacapp.results.working_files import RemoteTask, SavedRuns
+from evacapp.scenario.hazard.condition_history import ConditionHistory
 from evacapp.scenario.hazard.conditions import Hazard
 from evacapp.scenario.hazard.dose_field import DoseField
 from evacapp.scenario.input_cache import InputCache
@@ -75,7 +76,8 @@ _KEYS = {  # not translated
     Belt: "speed running walking stops_at restarts_at restart_direction",
     Landing: "floor door",
     InputCache: "buildings texts hazards",
-    Hazard: "untenable cause known interval smoky slowing findings points doses",
+    Hazard: "untenable cause known interval smoky slowing findings points doses history",
+    ConditionHistory: "times values column places",
     DoseField: "times rates column known used patchy nil doubt reasons",
     Dose: """key method limit verdict design bounds worst over unknown people group place room used missing
         convective_only caveat""",

@@ -13,7 +13,7 @@ from evacapp.runtime.kernel import cache_folder
 PACKAGE = Path(__file__).parents[1]
 _LEFT_OUT = {"gui", "report", "cli", "api", "__main__", "floorplans"}
 """Parts of the package that only show results. An installed package also holds the examples, in `floorplans`."""
-_HELP_TEXTS = "glossary.toml"
+_HELP_TEXTS = ("glossary.toml", "labels.toml")
 
 
 @cache
@@ -42,7 +42,7 @@ def results_stamp(package: Path = PACKAGE) -> str:
 
 def _determines_results(name: str) -> bool:
     parts = name.split("/")
-    return Path(parts[0]).stem not in _LEFT_OUT and parts[-1] != _HELP_TEXTS and not parts[-1].startswith(".")
+    return Path(parts[0]).stem not in _LEFT_OUT and parts[-1] not in _HELP_TEXTS and not parts[-1].startswith(".")
 
 
 def _digest(content: object) -> str:

@@ -43,13 +43,14 @@ class InputCache:
 
     def hazard(self, study: Study, grid: Grid, make: Callable[[], Hazard]) -> Hazard:
         """The study's fire on a grid. One that another release stored is moved onto this release's cells."""
-        tables, lattice = (
-            _tables(study, *BUILDING_LISTS, "fire"),
-            (study.simulation.grid_angle, study.simulation.grid_shift),
-        )
+        tables, lattice = _fire_inputs(study)
         if (key := _key([tables, lattice])) not in self.hazards:
             self.hazards[key] = self.hazards.get(f"{format_1_key(tables)} {lattice, len(grid)}") or make()
         return self.hazards[key].on(grid)
+
+    def known_hazard(self, study: Study) -> Hazard | None:
+        """The study's fire on the grid that it was read onto, if it has been read."""
+        return self.hazards.get(_key(_fire_inputs(study)))
 
     def bare(self) -> "InputCache":
         """A copy without the drawings' own lines, which no run needs and which are the client's."""
@@ -58,6 +59,10 @@ class InputCache:
             for key, (building, findings) in self.buildings.items()
         }
         return replace(self, buildings=buildings)
+
+
+def _fire_inputs(study: Study) -> tuple[dict[str, Any], tuple[Any, ...]]:
+    return _tables(study, *BUILDING_LISTS, "fire"), (study.simulation.grid_angle, study.simulation.grid_shift)
 
 
 def _tables(study: Study, *names: str) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from shapely import box
 import evacapp
 from evacapp.findings import InputError
 from evacapp.fire.cfast import read_compartments
+from evacapp.report.sections.fire import conditions
 from evacapp.scenario.case import make_cases
 from tests.fire.zone_runs import compartments, devices
 from tests.keys.bases import HALL, STOREYS, merged
@@ -151,3 +152,23 @@ _TWINS = merged(STOREYS) | {
 def test_what_cannot_be_matched_is_refused(tmp_path, options, words):
     with pytest.raises(InputError, match=words):
         make_cases(study(tmp_path, {"bar": CLEAR, "hall": CLEAR}, **options))
+
+
+def test_each_condition_of_a_zone_model_is_charted(tmp_path):
+    """A shaft has one layer, which passes 60 °C at 100 s. Its flux would take until 200 s."""
+    layer = {"ULT": lambda t: 20 + 0.4 * t, "ULOD": lambda t: t / 2000, "ULCO": lambda t: t / 10000}
+    tables = [{"name": "ground", "targets": ["up"]}]
+    stated = study(tmp_path, {"ground": layer}, targets={"up": lambda t: t / 80}, compartments=tables)
+    assessment = evacapp.assess(stated, runs=2)
+    charts = next(conditions(assessment, assessment.outcomes[0])).figures
+    titles = [
+        "Visibility, m",
+        "Temperature, °C",
+        "Radiant heat flux, kW/m²",
+        "Carbon monoxide, ppm",
+        "Toxic dose (FED)",
+    ]
+    assert [chart.y_label for chart in charts] == titles
+    at_aset = [np.interp(100, chart.series[0].x, chart.series[0].y) for chart in charts[1:4]]
+    assert at_aset == pytest.approx([60, 1.25, 100], rel=0.01)
+    assert "ASET 100 s" in [mark.label for mark in charts[0].marks]

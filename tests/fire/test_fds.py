@@ -7,6 +7,7 @@ import evacapp
 from evacapp.assessment.pipeline import file_hashes
 from evacapp.findings import InputError
 from evacapp.report.compose import compose
+from evacapp.report.sections.fire import conditions
 from tests.fire.runs import EVERY_2_S, Slice, aset, room_case, room_study, smoke, warnings, write_run
 from tests.studies import SHARED, codes
 
@@ -282,7 +283,10 @@ def test_the_report_states_what_was_read(tmp_path):
     tables = {getattr(block, "title", ""): block for block in compose(evacapp.load_results(tmp_path / "out")).body}
     row = ("ground", "visibility", "SOOT EXTINCTION COEFFICIENT", "1.75", "2.0", "300")
     assert tables["Fire data as read"].rows == [row]
-    assert dict(tables["Fire"].rows)["Untenable from"] == "a visibility of 10 m (3 / extinction)"
+    assert dict(tables["Fire"].rows)["Tenability limits"] == "a visibility of 10 m (visibility factor 3)"
+    stored = evacapp.load_results(tmp_path / "out")
+    (chart,) = next(conditions(stored, stored.outcomes[0])).figures
+    assert (chart.title, chart.marks[-1].value) == ("ground: Visibility", 10)
 
 
 @pytest.mark.skipif(not FAULTS.is_dir(), reason="FDS's own output is not at hand")

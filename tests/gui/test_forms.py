@@ -14,9 +14,9 @@ from evacapp.gui.forms.tables.changes import set_key
 from evacapp.gui.forms.tables.coordinates import CoordinateRow, as_rows, from_rows, shape_words
 from evacapp.gui.forms.tables.differences import bring_back, left_out, put_key_back
 from evacapp.gui.forms.tree.additions import additions_in, tool_named
-from evacapp.gui.labels import choice_titles, key_tip, offered_keys, wordings
 from evacapp.gui.titles import delay_titles, load_titles, preset_title, profile_titles
 from evacapp.study.io.examples import copy_example
+from evacapp.study.labels import choice_titles, key_tip, offered_keys, wordings
 from evacapp.study.schema.study import Study
 from tests.gui.conftest import LEFT
 from tests.gui.test_heights import open_text, shown_keys
@@ -40,7 +40,7 @@ HOLED = "POLYGON ((0 0, 10 0, 10 10, 0 10, 0 0), (2 2, 2 4, 4 4, 4 2, 2 2))"
 def test_every_key_and_choice_has_a_label_and_a_tip_in_plain_words():
     for table in {table for table, _ in tables(Study)}:
         for name, key in offered_keys(table).items():
-            where, words = f"{table.__name__}.{name}: see evacapp/gui/labels.toml", wordings(table)[name]
+            where, words = f"{table.__name__}.{name}: see evacapp/study/labels.toml", wordings(table)[name]
             assert words.label, where
             assert words.one or not (key.table and key.is_list), where
             assert all(title != str(choice) or title == "A4" for choice, title in choice_titles(key).items()), where

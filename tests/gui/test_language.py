@@ -17,11 +17,11 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from evacapp.gui.labels import offered_keys
 from evacapp.gui.results.charts import ChartView
 from evacapp.importers.drawing import METRES
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.examples import examples
+from evacapp.study.labels import offered_keys
 from evacapp.study.schema.study import Study
 from evacapp.text.languages import showing
 from tests.cli.running import study_file

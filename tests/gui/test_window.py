@@ -12,9 +12,9 @@ from PySide6.QtGui import QDropEvent
 from PySide6.QtWidgets import QLabel, QMessageBox
 
 import evacapp
-from evacapp.gui.labels import offered_keys
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.examples import copy_example
+from evacapp.study.labels import offered_keys
 from evacapp.study.schema.study import Study
 from tests.cli.running import study_file
 

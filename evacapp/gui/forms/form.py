@@ -12,10 +12,10 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QToolButton, QWidget
 from evacapp.gui.forms.fields import CheckBoxField, KeyEditor
 from evacapp.gui.forms.tables.applying import BOOKKEEPING, alternatives
 from evacapp.gui.icons import icon
-from evacapp.gui.labels import key_label, key_tip, wordings
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, button, configure, label, panel, stack, tip
 from evacapp.study.editing.edits import Data
+from evacapp.study.labels import key_label, key_tip, wordings
 from evacapp.text.message import joined, tr
 
 _LABEL_LETTERS = 17

@@ -21,12 +21,12 @@ from evacapp.gui.forms.tables.differences import can_differ, put_key_back, store
 from evacapp.gui.forms.tables.summaries import title_at, value_words
 from evacapp.gui.forms.tree.additions import Adder, Addition, additions_to
 from evacapp.gui.icons import icon
-from evacapp.gui.labels import HELPS, key_label, key_tip, offered_keys
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.picking.editing import set_name, set_width
 from evacapp.gui.widgets import button, caption, configure, label, panel, refuse, scroll_area, stack
 from evacapp.study.editing.edits import Data
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.labels import HELPS, key_label, key_tip, offered_keys
 from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.study.schema.passages import AMENDABLE
 from evacapp.text.message import joined, tr, tr_plural

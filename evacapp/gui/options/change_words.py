@@ -2,11 +2,11 @@
 
 from evacapp.gui.forms.tables.coordinates import FORMS
 from evacapp.gui.forms.tables.summaries import value_words
-from evacapp.gui.labels import key_label, offered_keys
 from evacapp.gui.titles import table_title
 from evacapp.study.editing.scenario_changes import ScenarioChange
 from evacapp.study.editing.scenario_words import change_words
 from evacapp.study.glossary import table_at
+from evacapp.study.labels import key_label, offered_keys
 from evacapp.text.message import tr
 
 

@@ -6,11 +6,11 @@ from functools import cache
 from pathlib import Path
 
 from evacapp.findings import Finding
-from evacapp.gui.labels import key_label, wordings
 from evacapp.gui.review.building_topics import BUILDING_TOPICS
 from evacapp.gui.review.floor_topics import FLOOR_TOPICS
 from evacapp.study.glossary import table_at
 from evacapp.study.io.checksums import REVISED
+from evacapp.study.labels import key_label, wordings
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Study
 from evacapp.text.advice import advised, remedy_of, without_remedy
 from evacapp.text.message import in_english, tr, translated

@@ -160,6 +160,17 @@ class PlanStair:
     """The clear width (m) of its own exit, if that is at this floor."""
     kind: str = ""
     """What it is called, if it is an escalator or a walkway."""
+    running: str = ""
+    """How that runs over time. While it runs at ignition, `leads_up` is the way that it runs."""
+
+
+@dataclass(frozen=True)
+class PlanChange:
+    """What a scenario changes, as a line or an area of a plan (m). "fire" is where conditions fail first."""
+
+    kind: Literal["lost", "changed", "people", "fire"]
+    shape: BaseGeometry
+    label: str = ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -183,6 +194,7 @@ class PlanFigure:
     pins: Sequence[tuple[str, Sequence[float]]] = ()
     stairs: Sequence[PlanStair] = ()
     lifts: Sequence[Door] = ()
+    changes: Sequence[PlanChange] = ()
 
     @property
     def bounds(self) -> np.ndarray:
@@ -285,7 +297,33 @@ class Section:
         return min(heights), max(heights)
 
 
-Figure = Chart | Bars | PlanFigure | Section
+@dataclass(frozen=True)
+class ViewShape:
+    """A part of a building as it lies on the page, in metres. A "storey" is a floor that others are stacked on."""
+
+    role: Literal["floor", "storey", "slope", "wall", "edge", "stair", "tread", "lift", "exit"]
+    shape: BaseGeometry
+
+
+@dataclass(frozen=True)
+class ViewLabel:
+    """The name of what lies at a `shape` of the page. A floor's `note` is its elevation."""
+
+    role: Literal["floor", "stair", "lift", "exit"]
+    text: str
+    shape: BaseGeometry
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Axonometric:
+    """A building seen obliquely from above. Its `shapes` are painted in order."""
+
+    shapes: Sequence[ViewShape]
+    labels: Sequence[ViewLabel]
+
+
+Figure = Chart | Bars | PlanFigure | Section | Axonometric
 
 
 def floor_bounds(floor: Floor) -> np.ndarray:

@@ -17,17 +17,16 @@ from evacapp.report.wording import from_to, number
 from evacapp.text.message import tr
 
 STAIR, _TREAD, _SLOPE, _PLATFORM = map(HexColor, ("#5b2a86", "#a58bbd", "#9a5b00", "#fbf1dc"))
-LIFT = HexColor("#0092b8")
+LIFT, EXIT = HexColor("#0092b8"), HexColor("#00753a")
 _DASHES = (2.2, 1.4)
 _LEAST_TREAD = 0.9
 """Treads that would be closer than this (points) are left out."""
-_AROUND = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
 
 
 def draw_stairs(sheet: PlanSheet, plan: PlanFigure) -> None:
     """Draw each stair's footprint under its part of any map, with its treads, and an arrow that leads off the floor."""
     for stair in plan.stairs:
-        if stair.parts:
+        if stair.parts and not any(change.shape == stair.footprint for change in plan.changes):
             sheet.fill(stair.footprint - plan.floor.walkable, white)
     if plan.overlay:
         _draw_cells(sheet, plan.overlay)
@@ -111,21 +110,22 @@ def label_stairs(sheet: PlanSheet, plan: PlanFigure) -> None:
     boxes = [sheet.at(np.reshape(stair.footprint.bounds, (2, 2))) for stair in plan.stairs]
     sheet.labels += [tuple(box.ravel()) for box in boxes]
     for stair, box in zip(plan.stairs, boxes, strict=True):
-        width = from_to(number(stair.widths[0], 2), number(stair.widths[-1], 2))
-        if not stair.parts:
-            size = tr("{width} m wide", width=width)
+        width = from_to(*(tr("{width:.2f m}", width=each) for each in (stair.widths[0], stair.widths[-1])))
+        if stair.kind:
+            size = tr("{kind}, {width} wide", kind=stair.kind, width=width)
+        elif not stair.parts:
+            size = tr("{width} wide", width=width)
         else:
-            size = tr("{width} m wide, up", width=width) if stair.leads_up else tr("{width} m wide, down", width=width)
+            size = tr("{width} wide, up", width=width) if stair.leads_up else tr("{width} wide, down", width=width)
         lines = [
-            sheet.fonts.fitted(stair.name, 6, 70, BOLD),
+            *sheet.wrapped(stair.name, BOLD),
             size,
-            *[stair.kind] * bool(stair.kind),
+            *filter(None, [stair.running]),
             *[tr("shape assumed")] * stair.is_assumed,
         ]
         lines += [tr("own exit, {width:.2f m}", width=stair.exit_width)] if stair.exit_width else []
-        reach = (np.ptp(box, axis=0) + sheet.size(lines, BOLD)) / 2 + 2.5
-        centres = [box.mean(axis=0) + side * (reach + far) for far in (0, 8, 18) for side in _AROUND]
-        _label_at_one_of(sheet, centres, lines, LIMIT if stair.name in plan.closed else STAIR, BOLD)
+        colour = LIMIT if stair.name in plan.closed else STAIR
+        sheet.label_beside(box, lines, colour, BOLD, plan.floor.walkable.boundary)
 
 
 def label_heights(sheet: PlanSheet, floor: Floor) -> None:

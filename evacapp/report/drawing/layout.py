@@ -7,7 +7,8 @@ from typing import Any
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
-from evacapp.report.document.figures import Bars, Chart, Figure, PlanFigure, Section
+from evacapp.report.document.figures import Axonometric, Bars, Chart, Figure, PlanFigure, Section
+from evacapp.report.drawing.axonometric import axonometric_height, draw_axonometric
 from evacapp.report.drawing.charts import bars_height, chart_height, draw_bars, draw_chart
 from evacapp.report.drawing.fonts import Fonts
 from evacapp.report.drawing.plans import draw_plan, plan_height
@@ -19,6 +20,7 @@ _RENDERERS: dict[type, tuple[Any, Any]] = {
     Bars: (bars_height, draw_bars),
     PlanFigure: (plan_height, draw_plan),
     Section: (section_height, draw_section),
+    Axonometric: (axonometric_height, draw_axonometric),
 }
 
 

@@ -1,6 +1,7 @@
 """Putting a floor's geometry (m) and labels on a page (points)."""
 
 import math
+import textwrap
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -11,6 +12,11 @@ from reportlab.pdfgen.canvas import Canvas
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.report.drawing.fonts import REGULAR, Fonts
+
+_AROUND = np.array([(0, 1), (0, -1), (1, 0), (-1, 0), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+_REACHES = (0, 7, 15, 26, 40)
+"""How far (points) a label may stand from what it names. Beyond the first, it has a line to it."""
+_LONGEST_LINE = 70.0
 
 
 @dataclass
@@ -69,6 +75,14 @@ class PlanSheet:
         if path := self._path(shapely.get_parts(np.asarray(lines, object))):
             self.canvas.addLiteral(f"{path} S")
 
+    def cross(self, point: Sequence[float], colour: Color) -> None:
+        """Cross out a point of the plan."""
+        x, y = self.at(point)
+        self.canvas.setStrokeColor(colour)
+        self.canvas.setLineWidth(1.1)
+        for side in (-3.5, 3.5):
+            self.canvas.line(x - 3.5, y - side, x + 3.5, y + side)
+
     def reserve(self, box: tuple[float, float, float, float]) -> bool:
         """Take a box of the page (left, bottom, right, top) for a label, and say whether it was free."""
         if any(box[0] < b[2] and b[0] < box[2] and box[1] < b[3] and b[1] < box[3] for b in self.labels):
@@ -88,6 +102,32 @@ class PlanSheet:
         for number, line in enumerate(lines):
             self.fonts.draw(self.canvas, x, box[3] - 5.6 - 7 * number, line, 6, align=0.5, font=font)
         return True
+
+    def label_beside(
+        self, box: np.ndarray, lines: Sequence[str], colour: Color, font: str, avoided: BaseGeometry | None = None
+    ) -> None:
+        """Write some lines at a free place near a box of the page, and off an `avoided` shape (m) if that can be."""
+        half = self.size(lines, font) / 2
+        reach = np.ptp(box, axis=0) / 2 + half + 2
+        centres = np.concatenate([box.mean(axis=0) + _AROUND * (reach + far) for far in _REACHES])
+        centres[:, 0] = centres[:, 0].clip(half[0], self.width - half[0])
+        centres = centres[(self.bottom + half[1] <= centres[:, 1]) & (centres[:, 1] <= self.top - half[1])]
+        if avoided is not None:
+            corners = (np.hstack([centres - half, centres + half]) - np.tile(self.offset, 2)) / self.scale
+            centres = centres[np.argsort(shapely.intersects(avoided, shapely.box(*corners.T)), kind="stable")]
+        if (centre := next((each for each in centres if self.label(each, lines, colour, font)), None)) is not None:
+            start = (end := centre.clip(*box)).clip(centre - half, centre + half)
+            if math.dist(start, end) > 4:
+                self.canvas.setStrokeColor(colour)
+                self.canvas.setLineWidth(0.35)
+                self.canvas.line(*start, *end)
+
+    def wrapped(self, name: str, font: str, room: float = _LONGEST_LINE) -> list[str]:
+        """A name on up to three lines of `room` points. Only what is still too long is cut short."""
+        letters = int(len(name) * room / max(self.fonts.width(name, 6, font), 1))
+        lines = textwrap.wrap(name, max(letters, 1), break_long_words=False) or [""]
+        lines = [*lines[:2], " ".join(lines[2:])] if len(lines) > 3 else lines
+        return [self.fonts.fitted(line, 6, 1.15 * room, font) for line in lines]
 
     def size(self, lines: Sequence[str], font: str) -> np.ndarray:
         """The width and height of a label, in points."""

@@ -1,7 +1,6 @@
 """Drawing a floor to scale: with a map, people or routes over it, or with all that an import made of its drawing."""
 
 import math
-import textwrap
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -29,6 +28,7 @@ from evacapp.report.drawing.axes import (
     tick_label,
     ticks,
 )
+from evacapp.report.drawing.changes import change_legend, mark_changes, tint_changes
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.plan_sheet import PlanSheet
 from evacapp.report.sections.stations import gate_name
@@ -37,7 +37,7 @@ from evacapp.text.message import figure, tr
 from evacapp.text.units import with_unit
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
-_EXIT, _DOOR, _STAIR = HexColor("#00753a"), HexColor("#3573c9"), heights.STAIR
+_EXIT, _DOOR, _STAIR = heights.EXIT, HexColor("#3573c9"), heights.STAIR
 _FLOOR, _CUT_OFF, _OPENING, _SEAT = map(HexColor, ("#fdf6e3", "#f6cfc7", "#e07800", "#7b3fa0"))
 _LINEWORK = {
     "other": (HexColor("#d9b3d0"), 0.35),
@@ -53,18 +53,20 @@ _PIN = 4.3
 _PIN_OFFSETS = np.array([(x * far, y * far) for far in (11, 19) for y in (1, -1) for x in (1, -1)])
 """Where a pin's ring may lie from its place (points), in order of choice."""
 _HEAD, _FOOT = 12.0, 22.0
-_LONGEST_LABEL, _MOST_LABELS = 70.0, 300
+_MOST_LABELS = 300
 
 
 def _border(plan: PlanFigure) -> tuple[float, float]:
     """The room (points) beside and above the floor, for names and coordinates."""
+    if plan.changes:
+        return 22.0, 11.0
     return (80.0, 28.0) if plan.as_imported else (52.0, 20.0) if plan.detailed else (4.0, 3.0)
 
 
 def plan_height(plan: PlanFigure, _: Fonts, width: float) -> float:
     """The height that a plan needs at a width, both in points."""
     beside, above = _border(plan)
-    tallest = 0.8 * width if plan.as_imported else 430.0 if plan.detailed else 205.0
+    tallest = 0.8 * width if plan.as_imported else 430.0 if plan.detailed else 120.0 if plan.changes else 205.0
     across, up = plan.bounds[2:] - plan.bounds[:2]
     return min(float(up / across) * (width - 2 * beside), tallest) + 2 * above + _HEAD + _FOOT
 
@@ -85,6 +87,7 @@ def draw_plan(canvas: Canvas, fonts: Fonts, plan: PlanFigure, width: float, heig
     else:
         _draw_floor(sheet, plan)
     _draw_doors(sheet, plan)
+    mark_changes(sheet, plan.changes)
     if plan.people is not None:
         sheet.dots(plan.people, _PEOPLE, max(0.36 * scale, 1.0))
     sheet.stroke([route for _, route in plan.routes], _ROUTE, 0.9)
@@ -113,6 +116,7 @@ def _draw_floor(sheet: PlanSheet, plan: PlanFigure) -> None:
         drawn = [lines for role, lines in floor.linework.items() if role != "other"]
         view = floor_bounds(floor) + np.array([-14, -14, 14, 14]) / sheet.scale
         sheet.stroke(shapely.clip_by_rect(drawn, *view), _LINES, 0.2)
+    tint_changes(sheet, plan.changes)
     sheet.stroke(floor.walkable.boundary, black, 0.45 if plan.detailed else 0.25)
     heights.draw_stairs(sheet, plan)
 
@@ -202,37 +206,31 @@ def _draw_doors(sheet: PlanSheet, plan: PlanFigure) -> None:
     for door, colour in _ways_out(plan):
         sheet.stroke(door.line, colour, 3 if plan.detailed else 2)
     for door in (*plan.floor.doors, *(door for door, _ in _ways_out(plan))):
-        if door.name in plan.closed:
-            x, y = sheet.at(door.line.centroid.coords[0])
-            sheet.canvas.setStrokeColor(LIMIT)
-            sheet.canvas.setLineWidth(1.1)
-            for side in (-3.5, 3.5):
-                polyline(sheet.canvas, [(x - 3.5, y - side), (x + 3.5, y + side)])
+        if door.name in plan.closed and not plan.changes:
+            sheet.cross(door.line.centroid.coords[0], LIMIT)
 
 
 def _draw_names(sheet: PlanSheet, plan: PlanFigure) -> None:
     """Label the ways out, the stairs, the heights, the rooms that their names fit into, and an import's doors."""
     floor = plan.floor
-    named = {stair.name for stair in plan.stairs}
     for door, colour in _ways_out(plan)[:_MOST_LABELS]:
-        if door.name in named and door in plan.landings:
+        if door in plan.landings and any(stair.name == door.name for stair in plan.stairs):
             continue
-        lines = [sheet.fonts.fitted(door.name, 6, _LONGEST_LABEL, BOLD), figure(door.width, ".2f m")]
+        is_onto_stair = door in plan.landings  # It goes by its stair's name, but has a width of its own.
+        size = tr("door {width:.2f m}", width=door.width) if is_onto_stair else tr("{width:.2f m}", width=door.width)
+        lines = [*sheet.wrapped(door.name, BOLD), size]
         lines += [gate_name(door)] * (door.kind != "door")
         _label_door(sheet, floor, door, lines, colour, BOLD)
     for door in (door for door in floor.doors if door.kind != "door"):
-        _label_door(
-            sheet, floor, door, [sheet.fonts.fitted(door.name, 6, _LONGEST_LABEL, BOLD), gate_name(door)], _DOOR, BOLD
-        )
+        _label_door(sheet, floor, door, [*sheet.wrapped(door.name, BOLD), gate_name(door)], _DOOR, BOLD)
     heights.label_stairs(sheet, plan)
     heights.label_heights(sheet, floor)
     for room in sorted(floor.rooms, key=lambda room: -room.area.area)[:_MOST_LABELS] if not plan.routes else ():
         across = np.ptp(np.reshape(room.area.bounds, (2, 2)), axis=0)[0] * sheet.scale
         if across > (10 if plan.as_imported else 20):
             across = max(across, 45) if plan.as_imported else across
-            lines = textwrap.wrap(room.name, int(across / 3.3), break_long_words=False) or [""]
-            lines = [lines[0], " ".join(lines[1:])] if len(lines) > 1 else lines
-            sheet.label(sheet.at(room.anchor), [sheet.fonts.fitted(line, 6, across) for line in lines], black)
+            lines = sheet.wrapped(room.name, REGULAR, across)
+            any(sheet.label(sheet.at(room.anchor) + np.array([0, up]), lines, black) for up in (0, 7, -7))
     for door in floor.doors[:_MOST_LABELS] if plan.as_imported else ():
         _label_door(sheet, floor, door, [figure(door.width, ".2f (m)")], _DOOR, REGULAR)
 
@@ -243,7 +241,9 @@ def _label_door(sheet: PlanSheet, floor: Floor, door: Door, lines: Sequence[str]
     normal = -normal if shapely.contains_xy(floor.walkable, *(centre + 0.4 * normal)) else normal
     gap, reaches = (4, (1, -1, 2.4, -2.4)) if len(lines) > 1 else (2.5, (1, -1))
     reach = float(np.abs(normal) @ sheet.size(lines, font)) / 2 + gap
-    any(sheet.label(sheet.at(centre) + far * reach * normal, lines, colour, font) for far in reaches)
+    is_written = any(sheet.label(sheet.at(centre) + far * reach * normal, lines, colour, font) for far in reaches)
+    if len(lines) > 1 and not is_written:
+        sheet.label_beside(sheet.at(np.reshape(door.line.bounds, (2, 2))), lines, colour, font)
 
 
 def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
@@ -267,6 +267,8 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
             x = left + length * (value - low) / ((high - low) or 1)
             polyline(canvas, [(x, 12), (x, 10)])
             draw(canvas, x, 3.5, tick_label(value), SMALL, align=0.5)
+    elif plan.changes:
+        Legend(change_legend(plan.changes), sheet.fonts, 0.67 * width).draw(canvas, 0.33 * width, 3)
     elif plan.detailed:
         entries: list[tuple[str, Sample]] = [(tr("exit"), line_sample(_EXIT, 3)), (tr("door"), line_sample(_DOOR, 1.2))]
         entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3))]

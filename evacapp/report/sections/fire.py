@@ -1,19 +1,24 @@
-"""The fire: its tenability limits, and the data that were really read."""
+"""The fire: its tenability limits, and the data that were really read, and its conditions against those limits."""
 
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS
-from evacapp.report.document.blocks import Block, Table
+from evacapp.report.document.blocks import Block, Figures, Table
+from evacapp.report.fire_charts import condition_charts, governing_places, hazard_in
 from evacapp.report.wording import number, quoted_names
-from evacapp.results.assessment import Assessment
+from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.schema.fire import FireTable
 from evacapp.text.message import figure, in_english, joined, tr
 from evacapp.text.units import with_unit
-from evacapp.text.wording import point_text
 
 _CAUSE_NAMES = dict(
-    zip(CAUSES, (tr("visibility"), tr("temperature"), tr("radiation"), tr("toxic dose"), tr("irritants")), strict=True)
+    zip(
+        CAUSES,
+        (tr("visibility"), tr("temperature"), tr("radiant heat"), tr("toxic dose"), tr("irritants")),
+        strict=True,
+    )
 )
 _CONDITION_NAMES = _CAUSE_NAMES | {"extinction": tr("visibility"), "fed": tr("toxic dose"), "fic": tr("irritants")}
 
@@ -38,20 +43,52 @@ def fires(assessment: Assessment) -> Iterator[Block]:
             yield _compartments(read, title)
 
 
+def conditions(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
+    """Charts of an outcome's fire against its limits, in the one or two places that have the minimum margin.
+
+    There are none without a fire, or for results that were stored without its history.
+    """
+    fire, hazard = assessment.study_of(outcome).fire, hazard_in(assessment, outcome)
+    if not (fire and hazard and hazard.history and (places := governing_places(outcome, hazard, fire))):
+        return
+    shown = [list(condition_charts(hazard.history, place, fire)) for place in places[:2]]
+    if not (len(shown[0]) == len(shown[-1]) <= 3 and math.isfinite(places[len(shown) - 1].untenable)):
+        shown = shown[:1]
+    if math.isfinite(places[0].untenable):
+        subject = tr(
+            "The fire in “{name}” against the tenability limits, where the margin is at its minimum.", name=outcome.name
+        )
+    else:
+        subject = tr("The fire in “{name}”, in the occupied place with the worst conditions.", name=outcome.name)
+    charts = [chart for each in shown for chart in each]
+    sentences = (
+        subject,
+        tr("The RSET shown is the maximum of all runs at that point, before any safety factor or margin."),
+        "" if fire.interpolate and fire.table else tr("A limit passed between two readings counts from the earlier."),
+        tr("Carbon monoxide is limited through the toxic dose.") if "co" in hazard.history.values else "",
+    )
+    yield Figures(charts, joined(sentences), 2 if len(charts) in (1, 2, 4) else 3)
+
+
 def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
-    yield tr("Data"), joined((fire.file, fire.cfast_devices or ""), ", ")
+    kind = tr("FDS run") if fire.fds else tr("CFAST run") if fire.cfast else tr("Table of conditions")
+    yield kind, joined((fire.file, fire.cfast_devices or ""), ", ")
     yield tr("Source"), fire.source or tr("not stated")
-    if fire.fds:
+    if fire.fds and (any(fire.offset) or fire.angle or fire.elevation):
         placing = tr(
-            "origin at {point}, turned by {angle:g}°; level 0 at z = {elevation:g m}",
-            point=point_text(fire.offset),
+            "moved by {shift:.2f m} and turned by {angle:g}°; ground level is at {elevation:g m} in the run",
+            shift=math.hypot(*fire.offset),
             angle=fire.angle,
             elevation=fire.elevation,
         )
-        yield tr("Placing"), placing
+        yield tr("Fitted to the plan"), placing
     if not fire.table:
-        yield tr("Height asked for"), tr("{height:g m} above the floor, steps or rake underfoot", height=fire.height)
-    yield tr("Ignition"), tr("at {time:g s} on the data's clock", time=read.get("ignition", 0))
+        yield (
+            tr("Height of assessment"),
+            tr("{height:g m} above the floor, steps or rake underfoot", height=fire.height),
+        )
+    if ignition := read.get("ignition"):
+        yield tr("Ignition"), tr("at {time:g s} in the fire's data", time=ignition)
     if "fds_visibility_factor" in read:
         yield tr("Visibility factor of the slices"), figure(read["fds_visibility_factor"])
     if "mass_extinction" in read:
@@ -63,18 +100,18 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
         yield tr("Radiant flux"), flux
     limits = (
         tr(
-            "a visibility of {length:g m} ({factor:g} / extinction)",
+            "a visibility of {length:g m} (visibility factor {factor:g})",
             length=fire.visibility,
             factor=fire.visibility_factor,
         ),
-        tr("{temperature:g °C}", temperature=fire.temperature),
-        tr("{radiation:g kW/m²}", radiation=fire.radiation),
+        tr("a temperature of {temperature:g °C}", temperature=fire.temperature),
+        tr("a radiant heat flux of {radiation:g kW/m²}", radiation=fire.radiation),
         tr("a toxic dose (FED) of {dose:g}", dose=fire.fed),
         tr("an irritant concentration (FIC) of {concentration:g}", concentration=fire.fic),
     )
     checked = in_english(read.get("checked", CAUSES[:4]))
     held = [cause for cause in checked if LIMIT_KEYS[cause] not in fire.dose_replaces]
-    yield tr("Untenable from"), joined((limits[CAUSES.index(cause)] for cause in held), "\n") or tr("nothing")
+    yield tr("Tenability limits"), joined((limits[CAUSES.index(cause)] for cause in held), "\n") or tr("none")
     if replaced := [_CAUSE_NAMES[cause] for cause in checked if cause not in held]:
         yield tr("Set aside for the limits on dose"), joined(replaced, ", ")
     if {CAUSES[3], CAUSES[4]} & set(checked):
@@ -122,12 +159,12 @@ def _sources(fire: FireTable, read: Mapping[str, Any], title: str) -> Table:
         figures = _height(source.get("height"), fire), number(source["interval"]), number(source["until"], 0)
         places.setdefault((cause, source["quantity"], *figures), []).append(source["place"])
     header = (
-        tr("Where"),
-        tr("For"),
+        tr("Place"),
+        tr("Condition"),
         tr("Quantity read"),
         with_unit(tr("Above the floor"), "m"),
-        tr("Longest interval, s"),
-        tr("Until, s"),
+        tr("Maximum interval, s"),
+        tr("Known until, s"),
     )
     note = (
         tr("Conditions change along straight lines between the rows.")

@@ -1,7 +1,7 @@
 """A fire's conditions on the grid: until when each cell is tenable, and how its smoke slows people."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -11,6 +11,7 @@ from evacapp.findings import Finding
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, TimeSeries, speed_in_smoke, untenable
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.cfast_data import from_cfast
+from evacapp.scenario.hazard.condition_history import ConditionHistory, condition_history
 from evacapp.scenario.hazard.dose_field import DoseField, dose_field
 from evacapp.scenario.hazard.dose_findings import clean_cells
 from evacapp.scenario.hazard.fire_data import from_fds, from_table
@@ -31,7 +32,7 @@ class Hazard:
 
     `slowing` is the share of their speed that people keep, by frame of `interval` seconds and by each of the `smoky`
     cells. The last frame holds for ever. `points` has each cell's level, x and y; files of format 1 lack it.
-    `doses` is how fast people take each dose, if the data give any.
+    `doses` is how fast people take each dose, if the data give any. Older results have no `history`.
     """
 
     untenable: np.ndarray
@@ -43,6 +44,7 @@ class Hazard:
     findings: tuple[Finding, ...]
     points: np.ndarray | None = None
     doses: DoseField | None = None
+    history: ConditionHistory | None = None
 
     def on(self, grid: Grid) -> "Hazard":
         """The same conditions on a grid whose cells may be others. Each takes those of the nearest on its level."""
@@ -56,7 +58,8 @@ class Hazard:
         smoky = np.flatnonzero(column[nearest] >= 0)
         by_cell = self.untenable[nearest], self.cause[nearest], self.known[nearest]
         slowing, doses = self.slowing[:, column[nearest[smoky]]], self.doses.at(nearest) if self.doses else None
-        return Hazard(*by_cell, self.interval, smoky, slowing, self.findings, points, doses)
+        history = replace(self.history, column=self.history.column[nearest]) if self.history else None
+        return Hazard(*by_cell, self.interval, smoky, slowing, self.findings, points, doses, history)
 
 
 def _points(grid: Grid) -> np.ndarray:
@@ -94,7 +97,8 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     smoky = [(cells, each.series["extinction"]) for cells, each in patches if "extinction" in each.series]
     smoke = _smoke(smoky if fire.slows else [], len(grid))
     by_cell = by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known
-    return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, clean))
+    history = condition_history(fire, list(patches), zones, by_cell[0])
+    return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, clean), history)
 
 
 def _fill_doorways(zones: list[Zone], by_cause: np.ndarray, known: np.ndarray, told: np.ndarray) -> None:

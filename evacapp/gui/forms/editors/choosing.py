@@ -27,7 +27,6 @@ from evacapp.gui.forms.tables.changes import drop_alternatives
 from evacapp.gui.forms.tables.coordinates import FORMS, LISTED
 from evacapp.gui.forms.tables.offers import Offers
 from evacapp.gui.forms.tree.additions import Adder, tool_named
-from evacapp.gui.labels import choice_titles, label_at, wordings
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import key_tool
 from evacapp.gui.titles import load_titles
@@ -36,6 +35,7 @@ from evacapp.importers import drawing_patterns
 from evacapp.study.editing.edits import FILE_KEYS, Data, relative
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.labels import choice_titles, label_at, wordings
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.floors import LayersTable
 from evacapp.study.schema.presets import LOADS, MIXES

@@ -3,11 +3,11 @@
 from pydantic import BaseModel
 from pydantic_core import to_jsonable_python
 
-from evacapp.gui.labels import HELPS, offered_keys
 from evacapp.gui.modelled import is_model
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list, idle_keys
 from evacapp.study.glossary import Address, table_at
+from evacapp.study.labels import HELPS, offered_keys
 from evacapp.study.schema.analyses import Measure, Question
 from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
 from evacapp.study.schema.criteria import Criteria, LocalLimit

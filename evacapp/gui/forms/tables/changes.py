@@ -5,13 +5,13 @@ from typing import Any
 from evacapp.building import Building
 from evacapp.findings import InputError
 from evacapp.gui.forms.tables.applying import alternatives, idle
-from evacapp.gui.labels import HELPS
 from evacapp.gui.modelled import SHARED_BY_FLOORS, is_amendment, is_model, model_floors, model_stairs
 from evacapp.study.editing.draft_checks import READING_KEYS
 from evacapp.study.editing.edits import Data, is_floor_or_copy, put, rename, value_at
 from evacapp.study.editing.places import as_list
 from evacapp.study.editing.rooms import rename_room
 from evacapp.study.glossary import Address, table_at
+from evacapp.study.labels import HELPS
 from evacapp.study.schema.passages import StairTable
 from evacapp.text.message import tr
 

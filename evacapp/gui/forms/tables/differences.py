@@ -4,10 +4,10 @@ import copy
 
 from evacapp.gui.forms.tables.applying import alternatives, values_at
 from evacapp.gui.forms.tables.changes import set_key
-from evacapp.gui.labels import HELPS
 from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.glossary import Address, table_at
 from evacapp.study.io.study_file import is_patched_by
+from evacapp.study.labels import HELPS
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES
 
 

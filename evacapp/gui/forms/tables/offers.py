@@ -4,12 +4,12 @@ from collections.abc import Callable
 
 from evacapp.building import Floor
 from evacapp.gui.backend.preview import Preview
-from evacapp.gui.labels import HELPS, key_label
 from evacapp.gui.modelled import model_stairs
 from evacapp.gui.titles import profile_titles
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import floors_of, served_floors
 from evacapp.study.glossary import Address, table_at
+from evacapp.study.labels import HELPS, key_label
 from evacapp.study.schema.behaviour.conduct import LARGEST_PARTY
 from evacapp.text.message import tr
 

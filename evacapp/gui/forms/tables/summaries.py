@@ -7,11 +7,11 @@ from pydantic import ValidationError
 
 from evacapp.gui.forms.tables.applying import BOOKKEEPING
 from evacapp.gui.forms.tables.coordinates import FORMS, shape_words
-from evacapp.gui.labels import choice_titles, entry_label, label_at, offered_keys
 from evacapp.gui.titles import preset_title
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.labels import choice_titles, entry_label, label_at, offered_keys
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.floors import LayersTable
 from evacapp.text.message import figure, joined, tr, tr_plural

@@ -7,7 +7,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QToolButton
 
 from evacapp.gui.forms.tables.applying import BOOKKEEPING, idle
-from evacapp.gui.labels import HELPS, entry_label, offered_keys, wordings
 from evacapp.gui.modelled import is_model, lacking_floor
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import TOOLS, Tool
@@ -16,6 +15,7 @@ from evacapp.gui.titles import entry_noun
 from evacapp.gui.widgets import button, caption, configure
 from evacapp.study.editing.edits import Data, append, unused_name, value_at
 from evacapp.study.glossary import Address, keys_of, table_at
+from evacapp.study.labels import HELPS, entry_label, offered_keys, wordings
 from evacapp.text.message import tr, translated
 
 

@@ -9,10 +9,10 @@ from evacapp.gui.forms.tables.applying import BOOKKEEPING
 from evacapp.gui.forms.tables.differences import can_differ, counterpart, left_out
 from evacapp.gui.forms.tables.summaries import entry_title, title_at, value_words
 from evacapp.gui.forms.tree.imported import KINDS, BuiltThing, gives_place, is_table_of
-from evacapp.gui.labels import key_label, key_tip, offered_keys, wordings
 from evacapp.gui.things import Thing
 from evacapp.study.editing.edits import Data, is_floor_or_copy, value_at
 from evacapp.study.glossary import Address, table_at
+from evacapp.study.labels import key_label, key_tip, offered_keys, wordings
 from evacapp.text.message import joined, tr
 
 ALWAYS = ("floors", "exits", "stairs", "groups", "scenarios")
