@@ -11,6 +11,7 @@ from evacapp.assessment.runner import Progress, RunOptions
 from evacapp.ensemble.cluster import connected
 from evacapp.findings import Finding, InputError
 from evacapp.report import output_folder
+from evacapp.report.options import ReportOptions
 from evacapp.results.assessment import Assessment
 from evacapp.results.storage import read_results
 from evacapp.study.io.any_file import open_study
@@ -51,10 +52,24 @@ def assess(
 
 
 def write_report(
-    assessment: Assessment, path: str | os.PathLike[str], *, tables: str | os.PathLike[str] | None = None
+    assessment: Assessment,
+    path: str | os.PathLike[str],
+    *,
+    tables: str | os.PathLike[str] | None = None,
+    language: str | None = None,
+    units: Literal["si", "us"] | None = None,
+    template: str | os.PathLike[str] | None = None,
 ) -> list[Finding]:
-    """Write the PDF, and its `tables` as CSV into a folder. The result holds any warnings about it."""
-    return output_folder.write_report(assessment, Path(path), None if tables is None else Path(tables))
+    """Write the report, as a Word file if `path` ends in .docx and else as a PDF, and its `tables` as CSV into a folder.
+
+    `language`, `units` and a Word `template` replace the study's own. The result holds any warnings about it.
+    """
+    return output_folder.write_reports(
+        assessment,
+        [Path(path)],
+        None if tables is None else Path(tables),
+        ReportOptions(language, units, None if template is None else Path(template)),
+    )
 
 
 def save_results(assessment: Assessment, folder: str | os.PathLike[str]) -> None:

@@ -18,14 +18,16 @@ for pattern in ifc_plugins:
 ifc_data = collect_data_files("ifcopenshell", includes=["util/**/*.json", "util/**/*.ifc"])
 # It imports these on meeting an attribute that an entity lacks, and failing that would run a script to compile them.
 ifc_rules = [f"ifcopenshell.express.rules.{schema}" for schema in ("IFC2X3", "IFC4", "IFC4X3_ADD2")]
+# python-docx finds these by "parts/../templates", so its modules must be files too.
+word_data = collect_data_files("docx", includes=["templates/*.*"])
 found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
     binaries=ifc_libraries,
-    datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *ifc_data, *copy_metadata("evacapp")],
+    datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *word_data, *ifc_data, *copy_metadata("evacapp")],
     hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *ifc_rules, "PySide6.QtMultimedia"],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
     # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
-    module_collection_mode={"evacapp": "py", "ifcopenshell": "py"},
+    module_collection_mode={"evacapp": "py", "docx": "py", "ifcopenshell": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
 archive = PYZ(found.pure)

@@ -16,7 +16,7 @@ from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
 from evacapp.report.flow_wording import steady_words
-from evacapp.report.output_folder import require_output_folder, write_folder
+from evacapp.report.output_folder import check_template, require_output_folder, template_of, write_folder
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.margins import margin_text, margins_table, other_criteria_table
 from evacapp.report.sections.verdict import beside_verdict, governing_words
@@ -32,26 +32,35 @@ from evacapp.text.message import figure, joined, tr
 
 
 def assess_and_write(
-    study: Study, folder: Path, *, jobs: int | None, cluster: str | None, report: bool, trajectories: bool
+    study: Study,
+    folder: Path,
+    *,
+    jobs: int | None,
+    cluster: str | None,
+    report: bool,
+    trajectories: bool,
+    docx: bool = False,
 ) -> Assessment:
     """Assess a study, print its results, and write them into a folder. An interrupted assessment is resumed."""
     print_findings(file_findings(study))
     with progress_bar() as show, connected(cluster) as client:
         require_reportable(study)
+        check_template(template_of(study) if docx else None)
         case_builder = CaseBuilder(study)
         cases = checked_cases(case_builder)
-        require_output_folder(study, folder, report=report)
+        require_output_folder(study, folder, report=report, docx=docx)
         checkpoint = Checkpoint(folder)
         assessment = assess_cases(case_builder, RunOptions(jobs, show, None, client, checkpoint), cases=cases)
     print_assessment(assessment)
     write_runs = partial(_write_trajectories, assessment, cases) if trajectories else None
     try:
-        print_findings(write_folder(assessment, folder, report=report, trajectories=write_runs))
+        print_findings(write_folder(assessment, folder, report=report, docx=docx, trajectories=write_runs))
     except BaseException:
         checkpoint.save()
         raise
     checkpoint.clear()
-    written = ["summary.json", "runs.csv", *["trajectories"] * trajectories, *["tables", "report.pdf"] * report]
+    written = ["summary.json", "runs.csv", *["trajectories"] * trajectories, *["tables"] * (report or docx)]
+    written += [*["report.pdf"] * report, *["report.docx"] * docx]
     say(tr("Wrote {files} and {last} in {folder}.", files=written[:-1], last=written[-1], folder=folder))
     return assessment
 

@@ -11,6 +11,7 @@ from evacapp.cli.section import print_section
 from evacapp.cli.terminal import print_findings, print_table, say
 from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
+from evacapp.report.output_folder import check_template, template_of
 from evacapp.report.settings import require_reportable
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.scenario.text_grid_export import write_text_grid
@@ -35,6 +36,7 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
         study = load(path, people=people)
         print_findings(of_files := file_findings(study))
         require_reportable(study)
+        check_template(template_of(study))
         cases = checked_cases(CaseBuilder(study))
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)

@@ -32,6 +32,7 @@ Jobs = Annotated[int | None, typer.Option(metavar="J", min=1, max=1024, help=tr(
 Folder = Annotated[Path, typer.Option("--output", "-o", metavar="DIR", help=tr("For the results."))]
 TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help=tr("The ASET."))]
 Runs = Annotated[str | None, typer.Option(metavar="N", help=tr('Runs of each scenario, or "auto".'))]
+Docx = Annotated[bool, typer.Option("--docx", help=tr("Also write the report for Word, as report.docx."))]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help=tr("A Dask scheduler that does the runs."))]
 
 
@@ -119,6 +120,7 @@ def _assess(
         bool, typer.Option("--lose-each", help=tr("Add each exit and each stair lost in turn."))
     ] = False,
     no_report: Annotated[bool, typer.Option("--no-report", help=tr("Write no PDF."))] = False,
+    docx: Docx = False,
     trajectories: Annotated[bool, typer.Option("--trajectories", help=tr("Of the median and slowest runs."))] = False,
 ) -> None:
     from evacapp.api import load
@@ -131,7 +133,7 @@ def _assess(
         study = changed(study, "simulation", runs=runs, seed=seed, model=model)
         study = changed(study, "losses", exits=lose_each or None, stairs=lose_each or None)
         done = assess_and_write(
-            study, output, jobs=jobs, cluster=cluster, report=not no_report, trajectories=trajectories
+            study, output, jobs=jobs, cluster=cluster, report=not no_report, docx=docx, trajectories=trajectories
         )
     raise typer.Exit(0 if done.passes_by_every_model else MISSED)
 
@@ -151,6 +153,7 @@ def _design(
     runs: Runs = None,
     jobs: Jobs = None,
     cluster: Cluster = None,
+    docx: Docx = False,
 ) -> None:
     from evacapp.api import load
     from evacapp.cli.assess import assess_and_write
@@ -163,9 +166,34 @@ def _design(
         study = with_questions(
             study, most_people=most_people, widths=least_width or [], sweeps=sweep or [], scenario=scenario
         )
-        done = assess_and_write(study, output, jobs=jobs, cluster=cluster, report=True, trajectories=False)
+        done = assess_and_write(study, output, jobs=jobs, cluster=cluster, report=True, docx=docx, trajectories=False)
     print_design(done)
     raise typer.Exit(0 if done.passes_by_every_model else MISSED)
+
+
+@app.command("report", help=tr("Write the report of stored results again, without running."))
+def _report(
+    results: Annotated[Path, typer.Argument(metavar="RESULTS.evac", help=tr("The results, or their folder."))],
+    output: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PATH",
+            help=tr("A folder, or a .pdf or .docx file. The default is the results' folder."),
+        ),
+    ] = None,
+    docx: Docx = False,
+    language: Annotated[str | None, typer.Option(metavar="CODE", help=tr("As en or ru."))] = None,
+    units: Annotated[str | None, typer.Option(metavar="si|us", help=tr("SI or US customary units."))] = None,
+    template: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=tr("Your Word template. It implies --docx."))
+    ] = None,
+) -> None:
+    from evacapp.cli.report import report_again
+    from evacapp.report.options import ReportOptions
+
+    report_again(results, output, ReportOptions(language, units, template), docx=docx or template is not None)
 
 
 @app.command(

@@ -46,13 +46,17 @@ def _attached_drawings(assessment: Assessment) -> list[str]:
     return drawings_among(assessment.files) if assessment.study.report.attach_drawings else []
 
 
-def without_foreign_files(assessment: Assessment) -> tuple[Assessment, list[Finding]]:
-    """The assessment without any picture or drawing from outside its folder, if it was stored, and a warning of each.
+def without_foreign_files(assessment: Assessment, *, word: bool = False) -> tuple[Assessment, list[Finding]]:
+    """The assessment without any file from outside its folder, if it was stored, and a warning of each.
 
-    Stored results may come from anyone, so they are not trusted to name files.
+    Stored results may come from anyone, so they are not trusted to name files. A template is for a `word` file alone.
     """
     study, findings = assessment.study, []
-    named = {"logo": [study.report.logo] * bool(study.report.logo), "attach_drawings": _attached_drawings(assessment)}
+    named = {
+        "logo": [study.report.logo] * bool(study.report.logo),
+        "template": [study.report.template] * bool(word and study.report.template),
+        "attach_drawings": _attached_drawings(assessment),
+    }
     for key, names in named.items() if assessment.stored else ():
         for name in (name for name in names if is_outside(study.path.parent, name)):
             report = study.report.model_copy(update={key: type(study.report).model_fields[key].default})

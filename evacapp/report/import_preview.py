@@ -5,7 +5,6 @@ from dataclasses import replace
 from pathlib import Path
 
 from reportlab.lib.styles import ParagraphStyle
-from reportlab.platypus import Paragraph
 
 from evacapp.building import Building, Floor, Stair
 from evacapp.findings import Finding
@@ -41,7 +40,7 @@ def write_preview(
     boxes = figure_rows(plans, fonts, width, columns)
     boxes.append(DrawnBox(width, legend.height + 10, lambda canvas: legend.draw(canvas, bottom=6)))
     for note in _notes(findings):
-        boxes.append(Paragraph(fonts.markup(note[:_LONGEST_NOTE] + "…" * (len(note) > _LONGEST_NOTE)), _NOTE))
+        boxes.append(fonts.paragraph(note[:_LONGEST_NOTE] + "…" * (len(note) > _LONGEST_NOTE), _NOTE))
     write_bytes(path, boxes_png(boxes, _WIDTHS[columns], _DOTS_PER_INCH))
 
 

@@ -20,7 +20,7 @@ FOLDER = Path(__file__).with_name("1")
 FUNCTIONS = {
     "load": "path * people time_limit",
     "assess": "study * runs seed model jobs cluster progress cancel",
-    "write_report": "assessment path * tables",
+    "write_report": "assessment path * tables language units template",
     "save_results": "assessment folder",
     "load_results": "path",
     "compare": "first second",

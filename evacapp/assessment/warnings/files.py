@@ -37,7 +37,7 @@ def outside_findings(study: Study, read: Iterable[str]) -> list[Finding]:
     `read` names files that were read for it, among which are the drawings' external references.
     """
     drawings = [*file_names(study, "drawing"), *drawings_among(read)]
-    whole = file_names(study, "file", "table", "logo", "picture") + drawings * study.report.attach_drawings
+    whole = file_names(study, "file", "table", "logo", "picture", "template") + drawings * study.report.attach_drawings
     names = dict.fromkeys([*file_names(study, *FILE_KEYS), *drawings])
     outside = [name for name in names if is_outside(study.path.parent, name)]
     return [

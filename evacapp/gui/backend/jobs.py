@@ -87,7 +87,7 @@ def load_results(_: Channel, path: Path) -> Assessment:
 
 
 def export_report(_: Channel, assessment: Assessment, path: Path) -> list[Finding]:
-    """Write the PDF, and return its warnings, without those about outside files, which the window has shown."""
+    """Write the PDF or Word file, and return its warnings, but for those about outside files, which were shown."""
     return [finding for finding in api.write_report(assessment, path) if finding.code != "file-outside"]
 
 

@@ -1,4 +1,4 @@
-"""Writing the results out: the PDF, tables, pictures, trajectories, an animation and a video."""
+"""Writing the results out: the report, tables, pictures, trajectories, an animation and a video."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -56,7 +56,7 @@ class ExportActions(QObject):
             return None
         told = {key: getattr(now, key) for key in ("title", "description", "report")}
         study = document.assessment.study.model_copy(update=told).located(now.path)
-        return replace(document.assessment, study=study, stored=False)  # The logo is now the user's own choice.
+        return replace(document.assessment, study=study, stored=False)  # Its files are now the user's own choice.
 
     def _write(self, job: Callable[..., list[Finding]], *arguments: Any) -> None:
         """Have the worker write a file, whose path is the last argument, and offer to open it."""
@@ -76,8 +76,14 @@ class ExportActions(QObject):
         return file_to_write(self._window, title, self._document.path.with_name(self._document.path.stem + suffix))
 
     def report(self) -> None:
+        self._report(".pdf")
+
+    def word_report(self) -> None:
+        self._report(".docx")
+
+    def _report(self, suffix: str) -> None:
         assessment = self._results()
-        if assessment and self._may_pass_on(assessment) and (path := self._ask(tr("Export the report"), ".pdf")):
+        if assessment and self._may_pass_on(assessment) and (path := self._ask(tr("Export the report"), suffix)):
             self._write(jobs.export_report, assessment, path)
 
     def _may_pass_on(self, assessment: Assessment) -> bool:

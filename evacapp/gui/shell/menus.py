@@ -105,6 +105,7 @@ class Menus:
         add("reload", tr("Re&load the drawings"), "Ctrl+R")
         menu.addSeparator()
         add("report", tr("Export the re&port…"), "Ctrl+P", "report")
+        add("word-report", tr("Export the report for &Word…"), "Ctrl+Shift+P")
         add("tables", tr("Export the &tables as CSV…"))
         add("picture", tr("Export a p&icture of this view…"))
         add("video", tr("Export a &video…"))

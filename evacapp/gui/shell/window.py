@@ -83,6 +83,7 @@ class MainWindow(Workspace):
             "save-as": partial(files.save, ask=True),
             "reload": self.document.refresh_preview,
             "report": exports.report,
+            "word-report": exports.word_report,
             "tables": exports.tables,
             "picture": lambda: exports.picture(self.view),
             "video": exports.video,

@@ -5,17 +5,28 @@ import io
 import itertools
 import re
 import unicodedata
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 from xml.sax.saxutils import escape
 
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase import pdfmetrics
 from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import Flowable, Paragraph
 
 from evacapp.findings import Finding
+from evacapp.report.drawing.right_to_left import (
+    as_printed,
+    has_right_to_left,
+    is_beyond_shaping,
+    joined_letters,
+    reads_right_to_left,
+)
 from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
@@ -103,16 +114,48 @@ def _system_fonts() -> list[tuple[str, frozenset[int]]]:
     return sorted(fonts, key=lambda font: (-len(font[1]), "bold" in font[0].lower()))
 
 
+def _cleaned(text: str) -> str:
+    return _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
+
+
+class _LateParagraph(Flowable):
+    """A paragraph that is made once its width is known: right-to-left text is broken into lines, and then reversed."""
+
+    def __init__(self, at_width: Callable[[float], Paragraph], style: ParagraphStyle) -> None:
+        super().__init__()
+        self._at_width, self.style = cache(at_width), style
+
+    def wrap(self, width: float, height: float) -> tuple[float, float]:
+        self.width, self.height = self._at_width(width).wrap(width, height)
+        return self.width, self.height
+
+    def split(self, width: float, height: float) -> list[Flowable]:
+        return list(self._at_width(width).split(width, height))
+
+    def draw(self) -> None:
+        self._at_width(self.width).drawOn(self.canv, 0, 0)
+
+
 class Fonts:
-    """Sets text for one document, and remembers the characters that no font has."""
+    """Sets text for one document, and remembers the characters that no font has and the words that it cannot shape."""
 
     def __init__(self) -> None:
         load_fonts()
         self._missing: dict[str, None] = {}
+        self._unshaped: dict[str, None] = {}
 
     def runs(self, text: str, font: str = REGULAR) -> list[tuple[str, str]]:
-        """The text in pieces, each with its font."""
-        text = _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
+        """The text in pieces from left to right, each with its font."""
+        return self._pieces(self._ordered(text, reads_right_to_left(text)), font)
+
+    def _ordered(self, text: str, right_to_left: bool) -> str:
+        text = _cleaned(text)
+        if not has_right_to_left(text):
+            return text
+        self._unshaped |= dict.fromkeys(word[:40] for word in text.split() if is_beyond_shaping(word))
+        return "\n".join(as_printed(line, right_to_left) for line in text.split("\n"))
+
+    def _pieces(self, text: str, font: str) -> list[tuple[str, str]]:
         if text.isascii():
             return [(font, text)]
         pieces = []
@@ -123,9 +166,49 @@ class Fonts:
             pieces.append((found or REGULAR, piece if found else _BOX * len(piece)))
         return pieces
 
+    def paragraph(self, text: str, style: ParagraphStyle, **options: Any) -> Flowable:
+        """Plain text as a paragraph, in any direction of writing. `options` are those of reportlab's."""
+        if not has_right_to_left(text):
+            return Paragraph(self.markup(text, style.fontName), style, **options)
+        backwards = reads_right_to_left(text)
+        aligned = ParagraphStyle("", style, alignment=TA_RIGHT) if backwards and not options else style
+
+        def at_width(width: float) -> Paragraph:
+            lines = self._lines(_cleaned(text), style, width - style.leftIndent - style.rightIndent)
+            return Paragraph(
+                self._tagged(self._ordered("\n".join(lines), backwards), style.fontName), aligned, **options
+            )
+
+        return _LateParagraph(at_width, style)
+
+    def _lines(self, text: str, style: ParagraphStyle, room: float) -> Iterator[str]:
+        """The text in its own order, in lines of at most `room` points. Only a word that is wider is broken."""
+
+        def width(part: str) -> float:
+            pieces = self._pieces(joined_letters(part), style.fontName)
+            return float(sum(pdfmetrics.stringWidth(piece, name, style.fontSize) for name, piece in pieces))
+
+        for given in text.split("\n"):
+            line = ""
+            for word in given.split(" "):
+                for part in [f" {word}"] if width(word) <= room else f" {word}":
+                    if line and width(line + part) > room:
+                        yield line.rstrip(" ")
+                        line = ""
+                    line = (line + part).lstrip(" ")
+            yield line
+
     def markup(self, text: str, font: str = REGULAR) -> str:
-        """The text as a reportlab paragraph takes it: escaped, and with its changes of font."""
-        pieces = [(name, escape(piece).replace("\n", "<br/>")) for name, piece in self.runs(text, font)]
+        """The text as a reportlab paragraph takes it: escaped, and with its changes of font.
+
+        Such a paragraph would break right-to-left words into lines in the wrong order, so they are warned of.
+        """
+        if sum(map(has_right_to_left, text.split())) > 1:
+            self._unshaped[text[:40]] = None
+        return self._tagged(self._ordered(text, reads_right_to_left(text)), font)
+
+    def _tagged(self, text: str, font: str) -> str:
+        pieces = [(name, escape(piece).replace("\n", "<br/>")) for name, piece in self._pieces(text, font)]
         tagged = '<font name="{}">{}</font>'  # not translated
         return "".join(piece if name == font else tagged.format(name, piece) for name, piece in pieces)
 
@@ -147,15 +230,26 @@ class Fonts:
     ) -> None:
         """Write one line. `align` is 0 to begin at x, ½ to centre on it and 1 to end at it."""
         line = canvas.beginText(x - align * self.width(text, size, font), y)
-        for name, piece in self.runs(text.replace("\n", " "), font):
+        for name, piece in self.runs(text.replace("\n", " ") if "\n" in text else text, font):
             line.setFont(name, size)
             line.textOut(piece)
         canvas.drawText(line)
 
     def findings(self) -> list[Finding]:
-        """A warning of the characters so far that no font has, if there are any."""
-        if not self._missing:
-            return []
+        """Warnings of the characters so far that no font has, and of the words that could not be shaped."""
+        missing = [self._missing_warning()] if self._missing else []
+        return [*missing, self._shape_warning()] if self._unshaped else missing
+
+    def _shape_warning(self) -> Finding:
+        statement = tr(
+            "This right-to-left text may be printed with its letters unjoined, its marks misplaced or its words out of "
+            "order: {words}.",
+            words=listed(list(self._unshaped)),
+        )
+        message = advised(statement, tr("The report's Word file has it as it was typed, except within figures."))
+        return Finding("text-not-shaped", "warning", message, values={"words": list(self._unshaped)})
+
+    def _missing_warning(self) -> Finding:
         statement = tr_plural(
             "No font on this computer has {count} of the characters in the report ({codes}), so it is printed as □.",
             "No font on this computer has {count} of the characters in the report ({codes}), so they are printed as □.",
@@ -166,4 +260,4 @@ class Fonts:
             statement,
             tr("Install a font for the missing script, such as Noto Sans CJK for Chinese, and write the report again."),
         )
-        return [Finding("glyph-missing", "warning", message, values={"characters": "".join(self._missing)})]
+        return Finding("glyph-missing", "warning", message, values={"characters": "".join(self._missing)})

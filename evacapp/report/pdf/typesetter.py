@@ -78,7 +78,7 @@ class Typesetter:
 
     def paragraph(self, text: str, style: str, **options: str) -> Flowable:
         """Plain text in one of `STYLES`."""
-        return platypus.Paragraph(self.fonts.markup(text, STYLES[style].fontName), STYLES[style], **options)
+        return self.fonts.paragraph(text, STYLES[style], **options)
 
     def _next(self, kind: str) -> int:
         self._counts[kind] += 1

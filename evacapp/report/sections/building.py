@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from evacapp.building import Door
-from evacapp.report.building_section import has_heights, section_of
+from evacapp.report.building_section import axonometric, has_heights, section_of
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import PlanFigure
 from evacapp.report.place_words import rooms_beside
@@ -41,6 +41,7 @@ def building(assessment: Assessment) -> Iterator[Block]:
         yield Text(tr("This is the building in scenario “{name}”. Other scenarios change it.", name=outcome.name))
     yield from _plans(outcome, _chief_floors(outcome))
     yield from section(assessment, outcome)
+    yield from axonometric(assessment)
     yield from (_floors(outcome), _doors(outcome, tr("Exits and refuges"), inner=False))
     yield from (heights.stairs_table(built), stated_lifts(assessment))
 

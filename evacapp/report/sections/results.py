@@ -10,7 +10,7 @@ from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Text
 from evacapp.report.document.figures import Chart
 from evacapp.report.flow_wording import NO_SCATTER, steady_words
 from evacapp.report.place_words import place_words
-from evacapp.report.sections import maps
+from evacapp.report.sections import fire, maps
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.sections.margins import margin_text
@@ -50,6 +50,8 @@ def results(assessment: Assessment) -> Iterator[Block]:
         if len(assessment.outcomes) > 1:
             yield Heading(name, 2)
         yield from in_brief(assessment, outcome)
+        if outcome is worst:
+            yield from fire.conditions(assessment, outcome)
         yield from maps.chief_maps(outcome, name, with_density=outcome is worst)
     if others := [each for each in assessment.outcomes if each not in shown]:
         yield Heading(tr("The other scenarios"), 2)

@@ -17,7 +17,7 @@ from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.schema.study import FORMAT, Study
 
 Data = dict[str, Any]
-FILE_KEYS = ("drawing", "file", "fds", "table", "cfast", "cfast_devices", "logo", "picture")
+FILE_KEYS = ("drawing", "file", "fds", "table", "cfast", "cfast_devices", "logo", "picture", "template")
 _REFERENCES = {
     "floors": ("floor", "floors", "discharge", "widths", "priority"),
     "exits": ("exit", "closed_exits", "exit_shares"),

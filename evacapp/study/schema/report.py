@@ -68,6 +68,7 @@ class ReportTable(StudyTable):
     checker: Short = ""
     revision: Short = ""
     logo: str = ""
+    template: str = ""
     paper: Literal["A4", "Letter"] = "A4"  # not translated
     language: Short = ""
     units: Literal["si", "us"] = "si"

@@ -49,6 +49,7 @@ _FILES = {
     "cfast_devices": tr("CFAST devices (*.csv)"),
     "logo": tr("Pictures (*.png *.jpg *.jpeg)"),
     "picture": tr("Pictures (*.png *.jpg *.jpeg)"),
+    "template": tr("Word files and templates (*.docx *.dotx)"),
     "file": tr("Tables and pictures (*.csv *.png *.jpg *.jpeg)"),
     "table": tr("Tables (*.csv)"),
 }
