@@ -12,6 +12,7 @@ from babel.messages import Catalog, pofile
 import evacapp
 from evacapp.gui.titles import title_templates
 from evacapp.results.verification_record import SHIPPED
+from evacapp.text.conversions import US_UNITS, conversion
 from evacapp.text.languages import CATALOGUES
 
 PACKAGE = Path(evacapp.__file__).parent
@@ -37,7 +38,8 @@ def all_messages() -> Catalog:
         catalogue.add(message, locations=[(path, None)])
         for unit in _UNIT.findall(str(message)):
             catalogue.add(unit, auto_comments=["a unit"])
-    for unit in _UNIT.findall(SHIPPED.read_text("utf-8")):
+    converted = (conversion(unit, fine, "us").unit for unit in US_UNITS for fine in (False, True))
+    for unit in (*_UNIT.findall(SHIPPED.read_text("utf-8")), *US_UNITS, *converted):
         catalogue.add(unit, auto_comments=["a unit"])
     for table in tomllib.loads((PACKAGE / "study" / "glossary.toml").read_text("utf-8")).values():
         for text in table.values():

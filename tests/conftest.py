@@ -5,6 +5,8 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from evacapp.text.units import measuring
+
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 try:
     import PySide6.QtWidgets  # noqa: F401
@@ -16,6 +18,13 @@ except ImportError as error:
 else:
     NO_QT = ""
     pytest_plugins = ["pytestqt.plugin"]
+
+
+@pytest.fixture(autouse=True)
+def _in_si_units():
+    """A window that opens a study in US units would leave them chosen."""
+    with measuring("si"):
+        yield
 
 
 def pytest_terminal_summary(terminalreporter):

@@ -29,6 +29,7 @@ from evacapp.runtime.files import file_name
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.study.schema.study import Study
 from evacapp.text.message import figure, joined, tr
+from evacapp.text.units import measuring
 
 
 def assess_and_write(
@@ -51,7 +52,8 @@ def assess_and_write(
         require_output_folder(study, folder, report=report, docx=docx)
         checkpoint = Checkpoint(folder)
         assessment = assess_cases(case_builder, RunOptions(jobs, show, None, client, checkpoint), cases=cases)
-    print_assessment(assessment)
+    with measuring(study.report.units):
+        print_assessment(assessment)
     write_runs = partial(_write_trajectories, assessment, cases) if trajectories else None
     try:
         print_findings(write_folder(assessment, folder, report=report, docx=docx, trajectories=write_runs))

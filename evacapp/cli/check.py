@@ -1,6 +1,8 @@
 """`evacapp check`."""
 
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from evacapp.api import load
 from evacapp.assessment.people.errand_words import planned_lines
@@ -11,11 +13,15 @@ from evacapp.cli.section import print_section
 from evacapp.cli.terminal import print_findings, print_table, say
 from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
+from evacapp.report.document.blocks import Table
+from evacapp.report.document.translation import in_current_language
 from evacapp.report.output_folder import check_template, template_of
 from evacapp.report.settings import require_reportable
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.scenario.text_grid_export import write_text_grid
+from evacapp.study.schema.study import Study
 from evacapp.text.message import figure, joined, tr, tr_plural
+from evacapp.text.units import measuring, with_unit
 
 _WIDEST_LISTED = 1.5
 """A narrowing that is wider than this (m) is listed only on request: a hall with seats has hundreds."""
@@ -34,6 +40,12 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
     """Validate and rasterise a study, and print its floors, passages, section, lifts, teams and findings."""
     with announcing():
         study = load(path, people=people)
+    with measuring(study.report.units):
+        _check(study, path, every_passage, text_grid)
+
+
+def _check(study: Study, path: Path, every_passage: bool, text_grid: Path | None) -> None:
+    with announcing():
         print_findings(of_files := file_findings(study))
         require_reportable(study)
         check_template(template_of(study))
@@ -63,6 +75,11 @@ def check_study(path: Path, *, people: int | None, every_passage: bool, text_gri
     say(joined([tr("{path} can be assessed: {scenarios}.", path=path, scenarios=scenarios), total]))
 
 
+def _print_converted(header: Sequence[str], rows: Sequence[Sequence[Any]], left: int = 1) -> None:
+    table = in_current_language(Table("", header, rows))
+    print_table(table.header, table.rows, left=left)
+
+
 def _print_floors(case: Case) -> None:
     rows = []
     for level, floor in enumerate(case.building.floors):
@@ -73,10 +90,9 @@ def _print_floors(case: Case) -> None:
             figure(len(cells), ","),
         )
         rows.append((floor.name, *areas, *map(len, (floor.rooms, floor.doors, floor.exits, floor.seats))))
-    print_table(
-        (tr("floor"), tr("plan, m²"), tr("grid, m²"), tr("cells"), tr("rooms"), tr("doors"), tr("exits"), tr("seats")),
-        rows,
-    )
+    sizes = with_unit(tr("plan"), "m²"), with_unit(tr("grid"), "m²")
+    header = tr("floor"), *sizes, tr("cells"), tr("rooms"), tr("doors"), tr("exits"), tr("seats")
+    _print_converted(header, rows)
     say("")
 
 
@@ -98,6 +114,7 @@ def _print_passages(case: Case, everything: bool) -> None:
         for differs in [abs(each.grid_width - flow_limit.width) > 1.5 * CELL]
         if everything or flow_limit.kind in ("exit", "refuge") or (differs and not is_open_floor)
     ]
-    print_table((tr("passage"), tr("kind"), tr("at"), tr("plan, m"), tr("grid, m"), tr("people/s")), rows, left=3)
+    widths = with_unit(tr("plan"), "m", fine=True), with_unit(tr("grid"), "m", fine=True)
+    _print_converted((tr("passage"), tr("kind"), tr("at"), *widths, tr("people/s")), rows, left=3)
     say(tr("A passage's flow follows its width in the plan, not on the grid."))
     say("")

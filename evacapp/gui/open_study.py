@@ -23,6 +23,8 @@ from evacapp.study.editing.edits import FILE_KEYS, Data, move_files, put, rewrit
 from evacapp.study.editing.scenario_changes import ScenarioChange, add_scenario, changes_of, is_as_the_study
 from evacapp.study.editing.scenarios import as_in, carry_over, moved_address, overriding, scenario_table, with_edit
 from evacapp.study.glossary import Address
+from evacapp.study.io.quantities import as_written, for_editing
+from evacapp.text.conversions import UnitSystem, choose_units, current_units
 from evacapp.text.message import tr, tr_noop, translated
 from evacapp.text.wording import listed
 
@@ -47,7 +49,8 @@ class _Change(QUndoCommand):
 class OpenStudy(QObject):
     """The study that is open. Its text is what counts, and may be invalid while it is being edited.
 
-    `stored` is what the text holds. `data` is the study as it stands in the `scenario` that is being edited, or in
+    `stored` is what the text holds, with each quantity such as "44 in" as an SI number that remembers its text.
+    `data` is the study as it stands in the `scenario` that is being edited, or in
     none, and `edit` changes that. `preview` follows a moment later. `path` is where the study is or would be saved.
     `selection` is the address of the table that is being worked on, and `things` are what is picked in the building.
     `warned` carries a finding about an edit that was refused, or that did more than it said.
@@ -58,6 +61,7 @@ class OpenStudy(QObject):
     previewed = Signal()
     selected = Signal()
     assessed = Signal()
+    units_changed = Signal()
     warned = Signal(object)
     said = Signal(str, bool)
 
@@ -96,6 +100,11 @@ class OpenStudy(QObject):
     def model_stairs(self) -> dict[str, Stair]:
         """By name, the stairs that come from an IFC model."""
         return model_stairs(self.data, self.preview.building)
+
+    @property
+    def units(self) -> UnitSystem:
+        """The system that the study asks for, and that the window follows."""
+        return "us" if value_at(self.stored, ("report", "units")) == "us" else "si"
 
     @property
     def is_modified(self) -> bool:
@@ -174,7 +183,7 @@ class OpenStudy(QObject):
 
     def _store(self, label: str, data: Data) -> None:
         if data != self.stored:
-            self.history.push(_Change(self, label, rewritten(self.text, data)))
+            self.history.push(_Change(self, label, rewritten(self.text, as_written(data))))
 
     def add_scenario(self, name: str = "", **keys: Any) -> None:
         """Add a scenario with some keys, and start to edit it."""
@@ -213,9 +222,11 @@ class OpenStudy(QObject):
     def show_text(self, text: str, folder: Path) -> None:
         """Make a text the study's own. Its file names are relative to `folder`."""
         names = [table.get("name") for table in self.stored.get("scenarios", ())]
-        self.stored = tomllib.loads(text)
+        self.stored = for_editing(tomllib.loads(text))
+        is_switched = self.units != current_units()
+        choose_units(self.units)
         move_files(self.stored, folder, self.path.parent)
-        self.text = text if folder == self.path.parent else rewritten(text, self.stored)
+        self.text = text if folder == self.path.parent else rewritten(text, as_written(self.stored))
         if not self.scenario_table:  # It was renamed or removed.
             now = [table.get("name") for table in self.stored.get("scenarios", ())]
             self.scenario = dict(zip(names, now, strict=True)).get(self.scenario) if len(now) == len(names) else None
@@ -226,14 +237,15 @@ class OpenStudy(QObject):
             self.selection = _to_last_entry(self.selection)[:-1]
         self.refresh_preview()
         is_rebuilt, is_reselected = self._follow_building()
-        self.changed.emit()
-        for signal in [self.previewed] * is_rebuilt + [self.selected] * is_reselected:
+        for signal in [self.units_changed] * is_switched + [self.changed]:
+            signal.emit()
+        for signal in [self.previewed] * (is_rebuilt or is_switched) + [self.selected] * is_reselected:
             signal.emit()
 
     def save(self, path: Path) -> None:
         data = copy.deepcopy(self.stored)
         move_files(data, self.path.parent, path.parent)
-        write_text(path, text := rewritten(self.text, data))
+        write_text(path, text := rewritten(self.text, as_written(data)))
         self.path, self.on_disk = path, True
         self.history.setClean()
         self.show_text(text, path.parent)

@@ -30,6 +30,7 @@ from PySide6.QtWidgets import (
 from evacapp.findings import Finding
 from evacapp.gui.icons import icon
 from evacapp.report.document.blocks import Table
+from evacapp.report.document.translation import in_current_language
 from evacapp.text.message import joined, tr, translated
 
 Part = TypeVar("Part", bound=QObject)  # not translated
@@ -192,6 +193,7 @@ def fill(view: QTableWidget, rows: Sequence[Sequence[str]], align: str = "") -> 
 
 def table_view(table: Table) -> QWidget:
     """A table of the report, with its title and note."""
+    table = in_current_language(table)
     view = grid(table.header)
     fill(view, table.rows, table.align)
     return panel(

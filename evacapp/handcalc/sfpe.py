@@ -23,7 +23,8 @@ _STEPS = tr(
     "The time is the longer of two: the first starters' walk to the worst passage, everybody's queue "
     "there and the walk on; and the last starter's free walk. Starts are the 1st and 99th percentiles. A "
     "queue takes people ÷ flow. Widths are effective widths. On a walk the density D carries the "
-    "governing flow, at a speed of k (1 − 0.266 D). Everybody takes one turn at a passage, whatever their size "
+    "governing flow, at a speed of k (1 − 0.266 D) in SI units. "
+    "Everybody takes one turn at a passage, whatever their size "
     "or speed, so this is too short for a queue of wheelchairs or slow walkers. Where two streams merge, each may take "
     "half of the flow, and a queue that outlasts the other stream is charged with the time that it lost."
 )

@@ -83,8 +83,6 @@ def _document(assessment: Assessment) -> Document:
         body=arranged(assessment, CHAPTERS, APPENDICES, own_text.own_sections(study)),
         author=stated.author,
         paper=stated.paper,
-        language=stated.language or current_language().code,
-        units=stated.units,
         logo=read_logo(study),
         attachments=attachments(assessment),
         language=current_language().code,

@@ -14,7 +14,7 @@ TITLES = {
     "conflict": (tr("Times contested"), tr("times")),
     "last": (tr("Last occupied, mean"), tr("s")),
     "latest": (tr("Last occupied in any run"), tr("s")),
-    "density": (tr("Peak density (2 m square, 10 s), median run"), tr("people/m²")),
+    "density": (tr("Peak density ({side:g m} square, 10 s), median run", side=2), tr("people/m²")),
     "service": (tr("Worst level of service, median run"), ""),
     "distance": (tr("Distance to an exit"), tr("m")),
     "allowed": (tr("ASET"), tr("s")),

@@ -5,7 +5,8 @@ A template is a whole English sentence, label or heading, with named placeholder
     tr('Exit "{name}" is {width:.2f m} wide.', name=door.name, width=door.width)
 
 A number's placeholder may name its unit after a space; in round brackets, the unit is not shown. Values are in SI
-units. Joining, slicing or formatting a message by other means gives a plain string, which can no longer be translated.
+units, and are converted as they are written. Joining, slicing or formatting a message by other means gives a plain
+string, which can no longer be translated.
 """
 
 import numbers
@@ -13,12 +14,25 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import Any, Self
 
+from evacapp.text.conversions import US_UNITS, Conversion, UnitSystem, conversion, current_units
 from evacapp.text.languages import ENGLISH, Language, current_language
 
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)(?::([^{}]*))?\}")
 _NUMBER_FORMAT = re.compile(r"(\+?z?,?(?:\.\d{1,2})?[dfg]?)(?: (\S+))?")
 _JOINED = "join:"
 _LONGEST_STORED = 200_000
+_ALWAYS_SI = "{in_si}"
+_BARE = re.compile(r"−?\{value:([^{} ]*(?: \(\S+\))?)\}")
+_PAIR = re.compile(r"\{(\w+):?([^{}]*)\} ?(?:[-–×/±]|to|and|or|by|of) ?(?=\{(\w+):?([^{}]*)\})")
+_ABOUT_WIDTHS = re.compile(
+    r"\bwid(e|th)|_width|riser|tread|\bgoing|narrow|\bgaps?\b|opening|leaves|jamb", re.IGNORECASE
+)
+_IN_FEET = re.compile(
+    r"(\w+_)?([xyz]|elevation|level|height|rise|depth|breadth|metres|distance|apart|walk|side|across|visibility|cell)"
+)
+"""The names of lengths that are in feet even in a sentence about widths."""
+_WIDEST = 10.0
+"""A sentence with a greater width (m) than this has its widths in feet."""
 
 
 class Message(str):
@@ -34,7 +48,7 @@ class Message(str):
 
     def __new__(cls, template: str, values: Mapping[str, Any], plural: str | None = None) -> Self:
         values = {name: _plain(value) for name, value in values.items()}
-        message = super().__new__(cls, _written(template, values, plural, current_language()))
+        message = super().__new__(cls, _written(template, values, plural, current_language(), current_units()))
         message.template, message.plural, message.values = template, plural, values
         return message
 
@@ -70,15 +84,20 @@ def figure(value: float, form: str = "g") -> Message:
     return Message(f"{{value:{form}}}", {"value": value})
 
 
+def always_si(text: str) -> Message:
+    """A message that keeps its SI units in any system, such as a standard's formula."""
+    return Message(_ALWAYS_SI, {"in_si": text})
+
+
 def translated(text: str) -> str:
-    """A message in the current language. A plain string, such as a user's or an old result's, stays as it is."""
+    """A message in the current language and units. A plain string, such as a user's, stays as it is."""
     return Message(text.template, text.values, text.plural) if isinstance(text, Message) else text
 
 
 def in_english(value: Any) -> Any:
-    """Data for programs to read, with each message in it as a plain English string."""
+    """Data for programs to read, with each message in it as a plain English string in SI units."""
     if isinstance(value, Message):
-        return _written(value.template, value.values, value.plural, ENGLISH)
+        return _written(value.template, value.values, value.plural, ENGLISH, "si")
     if isinstance(value, Mapping):
         return {in_english(key): in_english(entry) for key, entry in value.items()}
     return type(value)(map(in_english, value)) if type(value) in (list, tuple) else value
@@ -127,26 +146,88 @@ def _plain(value: Any) -> Any:
     return tuple(map(_plain, value)) if isinstance(value, list | tuple) else str(value)
 
 
-def _written(template: str, values: Mapping[str, Any], plural: str | None, language: Language) -> str:
+def placeholders(template: str) -> list[tuple[str, str]]:
+    """The name and the form of each of a template's placeholders."""
+    return [(name, form) for name, form in _PLACEHOLDER.findall(template) if name]
+
+
+def without_placeholders(template: str) -> str:
+    """A template's own words."""
+    return _PLACEHOLDER.sub("", template)
+
+
+def bare_number(text: Any) -> tuple[float, str] | None:
+    """The value and the form of a message that is one number, and shows no unit."""
+    found = _BARE.fullmatch(text.template) if isinstance(text, Message) else None
+    return (text.values["value"], found[1]) if found and isinstance(text.values["value"], int | float) else None
+
+
+def _unit_in(form: str) -> tuple[str, bool]:
+    """The unit that a number's form names, and whether it is shown."""
+    unit = "" if form.startswith(_JOINED) else form.partition(" ")[2]
+    return (unit[1:-1], False) if unit.startswith("(") else (unit, True)
+
+
+def _borrows_a_unit(template: str, values: Mapping[str, Any]) -> bool:
+    """Whether a number with no unit leans on the next one's, as in "2 to 3 m". Converting only that would mislead."""
+    for first, first_form, second, form in _PAIR.findall(template):
+        if isinstance(inner := values[second], Message) and len(own := placeholders(inner.template)) == 1:
+            form = own[0][1]
+        number, first_form = bare_number(values[first]) or (values[first], first_form)
+        if isinstance(number, int | float) and " " not in first_form and _unit_in(form)[0] in US_UNITS:
+            return True
+    return False
+
+
+def _us_forms(template: str, values: Mapping[str, Any]) -> dict[str, tuple[Conversion, bool]]:
+    """By name, how each quantity of a sentence is converted, and whether its unit is shown.
+
+    A sentence about widths or steps has all of them in inches. A hidden unit is the next one's; with none, it is shown.
+    """
+    units = {name: _unit_in(form) for name, form in placeholders(template) if _unit_in(form)[0] in US_UNITS}
+    widths = [name for name, (unit, _) in units.items() if unit == "m" and not _IN_FEET.fullmatch(name)]
+    sizes = [size for name in widths for size in (values[name] if isinstance(values[name], tuple) else [values[name]])]
+    is_fine = bool(_ABOUT_WIDTHS.search(template)) and all(
+        abs(size) <= _WIDEST for size in sizes if isinstance(size, int | float)
+    )
+    forms, following = {}, dict[str, Conversion]()
+    for name, (unit, is_shown) in reversed(units.items()):
+        own = conversion(unit, is_fine and name in widths, "us")
+        if is_shown:
+            following[unit] = own
+        forms[name] = following.get(unit, own), is_shown or unit not in following
+    return forms
+
+
+def _written(
+    template: str, values: Mapping[str, Any], plural: str | None, language: Language, system: UnitSystem
+) -> str:
     """A template may come from a stored file, so it gets none of the powers of `str.format`."""
+    if system == "us" and (template == _ALWAYS_SI or _borrows_a_unit(template, values)):
+        system = "si"
+    forms = _us_forms(f"{template} {plural or ''}", values) if system == "us" else {}
 
     def filled(found: re.Match[str]) -> str:
-        return _shown(values[found[1]], found[2] or "", language) if found[1] else found[0][0]
+        if not found[1]:
+            return found[0][0]
+        return _shown(values[found[1]], found[2] or "", language, system, forms.get(found[1]))
 
     if plural is not None:
         return _PLACEHOLDER.sub(filled, language.catalogue.ngettext(template, plural, values["count"]))
     return _PLACEHOLDER.sub(filled, template and language.catalogue.gettext(template))
 
 
-def _shown(value: Any, form: str, language: Language) -> str:
+def _shown(value: Any, form: str, language: Language, system: UnitSystem, us: tuple[Conversion, bool] | None) -> str:
     if isinstance(value, Message):
-        return _written(value.template, value.values, value.plural, language)
+        return _written(value.template, value.values, value.plural, language, system)
     if isinstance(value, tuple):
-        separator = form.removeprefix(_JOINED) if form.startswith(_JOINED) else ", "
-        return separator.join(_shown(part, "" if form.startswith(_JOINED) else form, language) for part in value)
+        separator, form = (form.removeprefix(_JOINED), "") if form.startswith(_JOINED) else (", ", form)
+        return separator.join(_shown(part, form, language, system, us) for part in value)
     if isinstance(value, str | bool) or value is None:
         return str(value)
     if not (parts := _NUMBER_FORMAT.fullmatch(form)):
         raise ValueError(f"{form!r} is no format of a number")  # not translated
-    digits, unit = format(value, parts[1]).translate(language.marks), parts[2]
-    return digits if not unit or unit[0] == "(" else f"{digits} {language.catalogue.gettext(unit)}"
+    unit, is_shown = _unit_in(form)
+    change, is_shown = us or (Conversion(unit), is_shown)
+    digits = format(*change.with_format(value, parts[1])).translate(language.marks)
+    return f"{digits} {language.catalogue.gettext(change.unit)}" if unit and is_shown else digits

@@ -24,12 +24,14 @@ from evacapp.results.assessment import Answer, TriedValue
 from evacapp.results.judgement import worst
 from evacapp.results.statistics import fewest_runs, finite_or_none, percentile
 from evacapp.scenario.case import Case
-from evacapp.study.glossary import keys_of, table_at
+from evacapp.study.io.quantities import swept_unit
 from evacapp.study.schema.analyses import Question
 from evacapp.study.schema.criteria import Criteria
 from evacapp.study.terms import swept_term, term
 from evacapp.text.advice import advised
+from evacapp.text.conversions import US_UNITS
 from evacapp.text.message import figure, joined, tr, tr_plural
+from evacapp.text.quantities import FieldUnit
 from evacapp.text.units import with_unit
 from evacapp.text.wording import listed, suggestion
 
@@ -244,9 +246,8 @@ class DesignSearch:
 
     def _sweep(self) -> tuple[str, str, float | None, str]:
         key, tried = self.question.key or "", [self._try(value, full=True) for value in self.question.values]
-        table, *_, last = key.split(".")
-        unit = getattr(keys_of(table_at((table,))).get(last), "unit", "")
-        met = [joined([figure(each.value), unit]) for each in tried if each and each.verdict == "met"]
+        unit = swept_unit(key)
+        met = [_with_its_unit(each.value, unit) for each in tried if each and each.verdict == "met"]
         sentences = [
             tr("The criterion is met at {values}.", values=joined(met, ", "))
             if met
@@ -271,11 +272,14 @@ class DesignSearch:
             self._tried = {at: each and replace(each, verdict=None) for at, each in self._tried.items()}
         elif any(finding.code == "change-masked" for found in self._warnings.values() for finding in found):
             sentences.append(tr("The input that is varied does not apply to everybody, as the warnings say."))
-        if unfit := [figure(value) for value, each in zip(self.question.values, tried, strict=True) if each is None]:
+        if unfit := [
+            _with_its_unit(value, unit) for value, each in zip(self.question.values, tried, strict=True) if each is None
+        ]:
             sentences.append(
                 tr("{values} cannot be fitted into the building.", values=listed(unfit, quoted=False, most=100))
             )
-        return tr("A sweep over {subject}", subject=swept_term(key)), term(last), None, joined([*sentences, fixed])
+        axis = with_unit(term(last), unit.unit, fine=unit.fine) if unit.unit in US_UNITS else term(last)
+        return tr("A sweep over {subject}", subject=swept_term(key)), axis, None, joined([*sentences, fixed])
 
     def _search(self, values: Sequence[float], present: float) -> TriedValue | None:
         """The first of some values, from the boldest to the safest, at which the criterion is met."""
@@ -362,3 +366,9 @@ def first_true(holds: Callable[[int], bool], count: int, start: int, *, stride: 
         at = max(high - stride, 0) if low < 0 else min(low + stride, count - 1) if high == count else (low + high) // 2
         stride *= 2
     return high
+
+
+def _with_its_unit(value: float, unit: FieldUnit) -> str:
+    if unit.fine:
+        return tr("{width:g m}", width=value)
+    return joined([figure(value), tr(unit.unit)]) if " " in unit.unit else figure(value, f"g {unit.unit}".strip())

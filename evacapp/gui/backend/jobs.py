@@ -36,6 +36,7 @@ from evacapp.scenario.input_cache import InputCache
 from evacapp.study.io.study_file import parse_study
 from evacapp.study.schema.study import Scenario, Study
 from evacapp.text.message import in_english, joined, tr
+from evacapp.text.units import UnitSystem, measuring
 
 _NEWS_EVERY = 0.1
 _SECTION_WIDTH = 560
@@ -97,7 +98,12 @@ def export_tables(_: Channel, assessment: Assessment, folder: Path) -> list[Find
 
 
 def section_picture(
-    _: Channel, building: Building, passages: Sequence[PassageUse], pixels: int, lifts: Sequence[LiftUse] = ()
+    _: Channel,
+    building: Building,
+    passages: Sequence[PassageUse],
+    pixels: int,
+    lifts: Sequence[LiftUse],
+    units: UnitSystem,
 ) -> bytes:
     """The report's section of a building as a PNG, so many pixels wide."""
     from evacapp.report.building_section import section_of
@@ -105,7 +111,8 @@ def section_picture(
 
     section = section_of(building, passages, lifts)
     points = _SECTION_WIDTH + 24 * max(len(section.columns) - 12, 0)
-    return figures_png([section], width=points, dpi=72 * pixels / points)
+    with measuring(units):
+        return figures_png([section], width=points, dpi=72 * pixels / points)
 
 
 def export_animation(_: Channel, frames: list[np.ndarray], milliseconds: int, path: Path) -> list[Finding]:

@@ -35,6 +35,7 @@ from evacapp.study.editing.draft import draft_study
 from evacapp.study.editing.draft_doubts import doubt_tables, open_doubts
 from evacapp.study.editing.edits import Data, put, relative, rewritten
 from evacapp.study.io.checksums import drawing_checksums
+from evacapp.study.io.quantities import for_editing
 from evacapp.study.io.study_file import parse_study, patched
 from evacapp.study.io.text_grid import read_text_grid
 from evacapp.study.schema.study import Scenario, Study
@@ -115,7 +116,7 @@ def build_preview(channel: Channel, text: str, path: Path, scenario: str | None)
     seen, study = Preview(), None
     try:
         study = parse_study(text, path=path)
-        for seen in _stages(study, scenario, tomllib.loads(text)):
+        for seen in _stages(study, scenario, for_editing(tomllib.loads(text))):
             if seen.building is not None and seen.maps is None:
                 channel.tell(seen)
             if seen.building is not None and not seen.people and channel.cancel.is_set():

@@ -24,6 +24,7 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.picking.editing import edit_things, works_now
 from evacapp.gui.theme import colour
 from evacapp.gui.things import Thing, address_of
+from evacapp.gui.units import title_label
 from evacapp.gui.widgets import Choice, button, caption, configure, label, panel, stack
 from evacapp.study.editing.edits import Data
 from evacapp.study.editing.scenarios import scenario_table
@@ -32,6 +33,8 @@ from evacapp.study.editing.things.fittings import floors_served, set_served, why
 from evacapp.study.editing.things.references import CLOSED, is_lost, set_lost
 from evacapp.study.editing.things.works import Works
 from evacapp.text.message import figure, joined, tr, translated
+from evacapp.text.quantities import FieldUnit, QuantityError
+from evacapp.text.units import shown_title
 from evacapp.text.wording import listed
 
 _MOST_FLOORS_SHOWN = 5
@@ -133,7 +136,7 @@ class ThingCard(QWidget):
             self._form.removeRow(0)
         for key, row in self._rows.items():
             self.fields[key] = self._field(row)
-            self._form.addRow(label(row.title), self.fields[key])
+            self._form.addRow(title_label(row.title), self.fields[key])
             self.fields[key].show()  # At once, since the very next key may be for it.
         for one, other in zip(order := [*self.fields.values(), self.floors], order[1:], strict=False):
             self.setTabOrder(one, other)
@@ -155,7 +158,7 @@ class ThingCard(QWidget):
 
     def _show_values(self, *, keeps_typing: bool) -> None:
         for key, field in self.fields.items():
-            value = self._rows[key].value
+            value = FieldUnit.under(self._rows[key].title).shown(self._rows[key].value)
             text = "" if value is None else value if isinstance(value, str) else f"{value:.10g}"
             if isinstance(field, Choice):
                 several: dict[Any, str] = {None: tr("several")} if value is None else {}
@@ -216,7 +219,12 @@ class ThingCard(QWidget):
     def _commit(self, key: str, box: QLineEdit) -> None:
         if box.isModified():
             box.setModified(False)
-            self._set(key, box.text() if key == "name" else parse_value(box.text().strip()))
+            unit = FieldUnit.under(self._rows[key].title)
+            try:
+                self._set(key, box.text() if key == "name" else unit.typed(parse_value(box.text().strip())))
+            except QuantityError as error:
+                self._say(error.args[0], True)
+                self._show_values(keeps_typing=False)
 
     def _set(self, key: str, value: Any) -> None:
         things, title = self._things, self._rows[key].title
@@ -227,7 +235,7 @@ class ThingCard(QWidget):
                 (own(works, thing, value) if own else None) or thing for own, thing in zip(changes, things, strict=True)
             ]
 
-        step = tr("rename {name}", name=things[0].name) if key == "name" else tr("set “{key}”", key=title)
+        step = tr("rename {name}", name=things[0].name) if key == "name" else tr("set “{key}”", key=shown_title(title))
         edit_things(self._document, step, change, everywhere=key == "name")
         self._refresh()
 

@@ -18,7 +18,7 @@ from evacapp.study.editing.things.stretches import WallStretch, stretch_at
 from evacapp.study.editing.things.walls import WHY_OUTER
 from evacapp.study.editing.things.works import Works
 from evacapp.text.message import tr
-from evacapp.text.units import with_unit
+from evacapp.text.units import current_units, with_unit
 
 _TITLES = {
     "room": tr("Room"),
@@ -65,7 +65,7 @@ def common_rows(works: Works, things: Sequence[Thing]) -> list[CardRow]:
             row and row.title == first.title and bool(row.change) == bool(first.change) for row in alike
         ):
             values = [row.value for row in alike if row]
-            value = round(sum(values), 1) if key == "floor_area" else first.value if len(set(values)) == 1 else None
+            value = _rounded(sum(values), 1) if key == "floor_area" else first.value if len(set(values)) == 1 else None
             rows.append(replace(first, value=value))
     return rows
 
@@ -77,7 +77,7 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
         yield CardRow(
             "width",
             with_unit(tr("Clear width"), "m", fine=True),
-            round(door.width, 3),
+            _rounded(door.width, 3),
             set_door_width if is_open else None,
         )
         yield from [name] * is_open
@@ -95,30 +95,30 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
         yield name
         floor = floor_of(works.building, thing.floor)  # What a stair takes of a room is not floor.
         yield CardRow(
-            "floor_area", with_unit(tr("Area"), "m²"), round((shape & floor.walkable if floor else shape).area, 1)
+            "floor_area", with_unit(tr("Area"), "m²"), _rounded((shape & floor.walkable if floor else shape).area, 1)
         )
         length, breadth, _ = sides_of(outline)
         yield CardRow(
             "length",
-            with_unit(tr("Width"), "m", fine=True),
-            round(length, 2),
+            with_unit(tr("Width"), "m"),
+            _rounded(length, 2),
             lambda w, t, size: set_side(w, t, 0, size),
         )
         yield CardRow(
-            "depth", with_unit(tr("Depth"), "m"), round(breadth, 2), lambda w, t, size: set_side(w, t, 1, size)
+            "depth", with_unit(tr("Depth"), "m"), _rounded(breadth, 2), lambda w, t, size: set_side(w, t, 1, size)
         )
     elif wall := _stretch(works, thing):
-        yield CardRow("length", with_unit(tr("Length"), "m"), round(wall.length, 2))
-        yield from [CardRow("thickness", with_unit(tr("Thickness"), "m", fine=True), round(wall.thickness, 2))] * bool(
-            wall.thickness
-        )
+        yield CardRow("length", with_unit(tr("Length"), "m"), _rounded(wall.length, 2))
+        yield from [
+            CardRow("thickness", with_unit(tr("Thickness"), "m", fine=True), _rounded(wall.thickness, 2))
+        ] * bool(wall.thickness)
     elif thing.kind in ("wall", "seats") and shape is not None:
-        yield CardRow("length", with_unit(tr("Length"), "m"), round(shape.length, 2), set_wall_length)
+        yield CardRow("length", with_unit(tr("Length"), "m"), _rounded(shape.length, 2), set_wall_length)
     elif thing.kind == "obstacle" and shape is not None:
-        yield CardRow("floor_area", with_unit(tr("Area"), "m²"), round(shape.area, 1))
+        yield CardRow("floor_area", with_unit(tr("Area"), "m²"), _rounded(shape.area, 1))
     elif thing.kind == "stair":
         stair, table = shaft_of(works.building, thing), stated_table(works.data, thing) or {}
-        width = round(stair.width, 3) if isinstance(stair, Stair) else table.get("width")
+        width = _rounded(stair.width, 3) if isinstance(stair, Stair) else table.get("width")
         yield CardRow(
             "width",
             with_unit(tr("Clear width"), "m", fine=True),
@@ -128,6 +128,11 @@ def _rows(works: Works, thing: Thing) -> Iterator[CardRow]:
         yield name
     elif thing.kind in ("lift", "slope", "platform") and stated_table(works.data, thing):
         yield name
+
+
+def _rounded(size: float, decimals: int) -> float:
+    """A size that is converted is rounded afterwards, so that 20 ft does not show as 20.01."""
+    return round(size, decimals if current_units() == "si" else 4)
 
 
 def _set_door_key(key: str, works: Works, thing: Thing, value: Any) -> None:

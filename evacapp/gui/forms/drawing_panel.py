@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QTableWidget, QTabl
 
 from evacapp.building import Door
 from evacapp.findings import Place
-from evacapp.gui.forms.fields import parse_value
+from evacapp.gui.forms.fields import parse_quantity
 from evacapp.gui.forms.known_length import ask_scale
 from evacapp.gui.forms.model_panel import ModelPanel
-from evacapp.gui.forms.stair_checks import StairChecks
+from evacapp.gui.forms.stair_checks import WIDTH, StairChecks, width_cell
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.tools import TOOLS
 from evacapp.gui.plan.editor import PlanEditor
@@ -21,6 +21,7 @@ from evacapp.gui.plan.picking.editing import edit_things, set_width
 from evacapp.gui.theme import ROLE_INKS, colour
 from evacapp.gui.things import Thing, ThingKind, address_of
 from evacapp.gui.titles import key_name
+from evacapp.gui.units import show_column_title
 from evacapp.gui.widgets import Choice, button, configure, grid, label, panel, stack, tip
 from evacapp.importers import Role
 from evacapp.importers.drawing import METRES
@@ -31,8 +32,8 @@ from evacapp.study.editing.places import as_list, as_value
 from evacapp.study.editing.things.commands import state_thing
 from evacapp.study.editing.things.doorways import set_door_kind
 from evacapp.study.editing.things.lookup import doorways_on
-from evacapp.text.message import figure, tr, translated
-from evacapp.text.units import with_unit
+from evacapp.text.message import tr, translated
+from evacapp.text.quantities import FieldUnit
 
 _USES = {"exit": tr("exit ▾"), "opening": tr("shut ▾"), "door": tr("door ▾")}
 
@@ -68,7 +69,7 @@ class DrawingPanel(QWidget):
         )
         self.layers, self.doors, self.pages = (
             grid((tr("Layer"), tr("Role"))),
-            grid((tr("Door"), tr("Use"), with_unit(tr("Width"), "m", fine=True))),
+            grid((tr("Door"), tr("Use"), WIDTH)),
             QTabWidget(),
         )
         self.menu, self.stairs = QMenu(self), StairChecks(document, editor)
@@ -191,12 +192,13 @@ class DrawingPanel(QWidget):
         doors = list(doorways_on(plan.floor)) if plan else []
         self._doors = [(thing, door) for kind in _USES for thing, door in doors if thing.kind == kind]
         with QSignalBlocker(self.doors):
+            show_column_title(self.doors, 2, WIDTH)
             self.doors.setRowCount(len(self._doors))
             for row, (thing, door) in enumerate(self._doors):
                 cells = (
                     thing.own_name,
                     tr("exit? ▾") if door.guessed and thing.kind == "exit" else translated(_USES[thing.kind]),
-                    figure(door.width, ".2f"),
+                    width_cell(door.width),
                 )
                 for column, item in enumerate(map(QTableWidgetItem, cells)):
                     item.setFlags(item.flags() if column == 2 else item.flags() & ~Qt.ItemFlag.ItemIsEditable)
@@ -267,7 +269,7 @@ class DrawingPanel(QWidget):
             self._document.edit(step, change)
 
     def _set_width(self, item: QTableWidgetItem) -> None:
-        thing, width = self._doors[item.row()][0], parse_value(item.text().strip())
+        thing, width = self._doors[item.row()][0], parse_quantity(FieldUnit.under(WIDTH), item.text().strip())
         QTimer.singleShot(
             0, self, lambda: set_width(self._document, [thing], width)
         )  # The item must outlive its signal.

@@ -3,6 +3,7 @@
 import re
 import tomllib
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
@@ -12,6 +13,7 @@ from PySide6.QtWidgets import QCheckBox, QLineEdit, QPlainTextEdit, QWidget
 from evacapp.gui.widgets import Choice, caption, configure, label, stack
 from evacapp.study.editing.edits import as_toml
 from evacapp.text.message import tr
+from evacapp.text.quantities import NO_UNIT, FieldUnit, QuantityError
 
 
 def parse_value(text: str) -> Any:
@@ -24,6 +26,14 @@ def parse_value(text: str) -> Any:
     except (ValueError, RecursionError):
         return text or None
     return value if isinstance(value, int | float | list | dict) and value == value else text
+
+
+def parse_quantity(unit: FieldUnit, text: str) -> Any:
+    """Read what was typed in a field as an SI value. What cannot be read stays text, for the study to judge."""
+    try:
+        return unit.typed(parse_value(text))
+    except QuantityError:
+        return text
 
 
 def format_value(value: Any) -> str:
@@ -87,9 +97,10 @@ class LineField(KeyEditor):
             self.edited.emit(self._read(self._shown.strip()) if self._shown.strip() else None)
 
 
-def number_field(unit: str = "") -> LineField:
-    """A box for a number, with its unit after it."""
-    return LineField(parse_value, format_value, *[label(unit, faint=True)] * bool(unit))
+def number_field(unit: FieldUnit = NO_UNIT, *, labelled: bool = True) -> LineField:
+    """A box for a number in the current units, with its unit after it. Any other unit may be typed with the number."""
+    beside = [label(unit.label, faint=True)] if unit.unit and labelled else []
+    return LineField(partial(parse_quantity, unit), lambda value: format_value(unit.shown(value)), *beside)
 
 
 class ChoiceField(KeyEditor):

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
-from evacapp.gui.forms.fields import parse_value
+from evacapp.gui.forms.fields import parse_quantity
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.drafting.rescaling import rescale
 from evacapp.gui.widgets import configure, is_accepted, label, stack
@@ -12,7 +12,9 @@ from evacapp.importers.drawing import METRES
 from evacapp.study.editing.edits import Data
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr
+from evacapp.text.quantities import FieldUnit
 
+_UNIT = FieldUnit("m")
 _SHORTEST, _LONGEST = 0.01, 2000
 """In metres. Anything longer was typed in millimetres."""
 
@@ -33,14 +35,16 @@ def ask_scale(parent: QWidget, document: OpenStudy, floor: Address, measured: fl
     own = {table["name"]: scales[table["name"]] for table in tables if table.get("drawing") == this.get("drawing")}
     measured *= scales[this["name"]] / shown[this["name"]]  # The last picture stays while a scale is refused.
     box, every = QLineEdit(), configure(QCheckBox(tr("Change the other drawings in proportion")), checked=True)
-    about = tr("This line now measures {length:,.3f m}. Type its true length, in metres.", length=measured)
+    about = tr(
+        "This line now measures {length:,.3f m}. Type its true length, in {unit}.", length=measured, unit=_UNIT.label
+    )
     content = stack(label(about, wrap=True), box, *[every] * (len(own) < len(scales)))
     if not is_accepted(parent, tr("Scale from a known length"), content):
         return ""
-    length = parse_value(box.text().strip())
+    length = parse_quantity(_UNIT, box.text().strip())
     if not isinstance(length, int | float) or not _SHORTEST <= length <= _LONGEST:
         return tr(
-            "The scale is unchanged. A length is a number of metres, from {least:g m} to {most:,g m}.",
+            "The scale is unchanged. A length is a number from {least:g m} to {most:,g m}.",
             least=_SHORTEST,
             most=_LONGEST,
         )

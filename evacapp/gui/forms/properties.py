@@ -153,7 +153,7 @@ class Properties(QWidget):
         is_formless = is_a_part or (document.things and not address)
         self._addresses = self._together if is_together else () if is_formless else (address,)
         keys = self._keys()
-        if (wanted := (self._addresses, tuple(keys), document.scenario)) != self._built:
+        if (wanted := (self._addresses, tuple(keys), document.scenario, document.units)) != self._built:
             self._built = wanted
             self._build(keys)
         self._show_heading()

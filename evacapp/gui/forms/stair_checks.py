@@ -13,11 +13,21 @@ from evacapp.gui.plan.editor import PlanEditor
 from evacapp.gui.plan.shafts import ShaftMark
 from evacapp.gui.plan.shapes import table_of_floor
 from evacapp.gui.theme import colour
+from evacapp.gui.units import show_column_title
 from evacapp.gui.widgets import grid, label, stack
 from evacapp.study.editing.edits import Data, put, value_at
 from evacapp.study.editing.places import as_list, served_floors
+from evacapp.text.conversions import conversion
 from evacapp.text.message import figure, tr, translated
+from evacapp.text.quantities import FieldUnit
 from evacapp.text.units import with_unit
+
+WIDTH = with_unit(tr("Width"), "m", fine=True)
+
+
+def width_cell(width: float) -> str:
+    """A width (m) in the current units, for a column that is titled `WIDTH`."""
+    return figure(*conversion("m", fine=True).with_format(width, ".2f"))
 
 
 class StairChecks(QWidget):
@@ -26,7 +36,7 @@ class StairChecks(QWidget):
     def __init__(self, document: OpenStudy, editor: PlanEditor) -> None:
         super().__init__()
         self._document, self._editor, self._rows = document, editor, list[int | Stair | ShaftMark]()
-        self.table, self.menu = grid((tr("Name"), tr("Use"), with_unit(tr("Width"), "m", fine=True))), QMenu(self)
+        self.table, self.menu = grid((tr("Name"), tr("Use"), WIDTH)), QMenu(self)
         about = tr("A question mark shows a guess. Click a use to settle it. Checking the floor confirms its shafts.")
         self.setLayout(stack(label(about, faint=True, wrap=True), self.table, margin=2))
         self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
@@ -42,18 +52,26 @@ class StairChecks(QWidget):
                 guessed = bool(stair.get("guessed"))
                 use = tr("stair? ▾") if guessed else tr("stair ▾")
                 use = {"escalator": tr("escalator ▾"), "walkway": tr("walkway ▾")}.get(str(stair.get("kind")), use)
-                rows.append((guessed, str(stair.get("name")), use, format_value(stair.get("width"))))
+                rows.append(
+                    (
+                        guessed,
+                        str(stair.get("name")),
+                        use,
+                        format_value(FieldUnit.under(WIDTH).shown(stair.get("width"))),
+                    )
+                )
                 self._rows.append(place)
         for own in self._document.model_stairs.values():
             if any(landing.floor == self._editor.floors.currentText() for landing in own.landings):
                 use = tr("protected ▾") if own.protected else tr("ramp ▾") if own.kind == "ramp" else tr("stair ▾")
-                rows.append((False, own.name, use, figure(own.width, ".2f")))
+                rows.append((False, own.name, use, width_cell(own.width)))
                 self._rows.append(own)
         for shaft in self._editor.shafts:
             rows.append(
                 (not shaft.is_confirmed, shaft.name, tr("shaft ▾") if shaft.is_confirmed else tr("shaft? ▾"), "")
             )
             self._rows.append(shaft)
+        show_column_title(self.table, 2, WIDTH)
         self.table.setRowCount(len(rows))
         for row, (guessed, *cells) in enumerate(rows):
             for column, text in enumerate(cells):

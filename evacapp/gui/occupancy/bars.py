@@ -2,17 +2,19 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QDoubleSpinBox, QFrame, QHeaderView, QLabel, QLineEdit, QPushButton, QWidget
 
 from evacapp.gui.icons import icon
-from evacapp.gui.occupancy.cells import HEADINGS, LOAD, PEOPLE, PROFILE, USE, plain_in
+from evacapp.gui.occupancy.cells import AREA_UNIT, LOAD, PEOPLE, PROFILE, USE, heading, plain_in
 from evacapp.gui.occupancy.model import RowFilter
+from evacapp.gui.units import UnitsLabel, show_column_title
 from evacapp.gui.widgets import Choice, caption, configure, fill, grid, label, stack, tip
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow
 from evacapp.text.message import figure, joined, tr, translated
-from evacapp.text.units import with_unit
+from evacapp.text.units import converted, with_unit
 
 _MOST_LINES, _MOST_FLOORS = 4, 7
 
@@ -29,14 +31,14 @@ class FilterBar(QWidget):
         kinds = {None: tr("All rooms"), True: tr("Empty rooms"), False: tr("With people")}
         self.kinds = Choice(tr("Show the rooms in which nobody starts, or the others"), kinds, fits=True)
         self.least, self.most = (
-            configure(QDoubleSpinBox(), decimals=0, maximum=99_999, specialValueText=text, toolTip=tip(about))
+            configure(QDoubleSpinBox(), decimals=0, maximum=999_999, specialValueText=text, toolTip=tip(about))
             for text, about in (
-                (tr("any"), with_unit(tr("Minimum area"), "m²")),
-                (tr("any"), with_unit(tr("Maximum area"), "m²")),
+                (tr("any"), tr("Minimum area")),
+                (tr("any"), tr("Maximum area")),
             )
         )
         self.floors.setMinimumContentsLength(12)
-        areas = label(tr("Area from")), self.least, label(tr("to")), self.most, label(tr("m²"))
+        areas = label(tr("Area from")), self.least, label(tr("to")), self.most, UnitsLabel(lambda: AREA_UNIT.label)
         self.setLayout(stack(self.words, self.floors, self.kinds, *areas, across=True, grow=0))
         for signal in (
             self.words.textChanged,
@@ -47,7 +49,7 @@ class FilterBar(QWidget):
 
     @property
     def wanted(self) -> RowFilter:
-        limits = self.least.value(), self.most.value() or math.inf
+        limits = AREA_UNIT.typed(self.least.value()), AREA_UNIT.typed(self.most.value()) or math.inf
         return RowFilter(self.words.text(), self.floors.value, *limits, self.kinds.value)
 
     def clear(self) -> None:
@@ -71,7 +73,7 @@ class ValueBar(QWidget):
         self.numbers = {column: configure(QLineEdit(), maximumWidth=60) for column in (LOAD, PEOPLE)}
         self.numbers[PEOPLE].setToolTip(tip(tr("The number of people in each of the selected rooms")))
         boxes: dict[int, QWidget] = {**self.lists, **self.numbers}
-        parts = (each for column in sorted(boxes) for each in (label(HEADINGS[column]), boxes[column]))
+        parts = (each for column in sorted(boxes) for each in (UnitsLabel(partial(heading, column)), boxes[column]))
         self.lists[PROFILE].setMinimumContentsLength(11)
         self.setLayout(stack(*parts, across=True, grow=1))
         for column, box in self.lists.items():
@@ -131,7 +133,7 @@ class TotalsTable(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.view = grid([tr("Floor"), tr("m²"), with_unit(tr("Empty"), "m²"), tr("People")])
+        self.view = grid([tr("Floor"), "", "", tr("People")])
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
         self.view.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
         self.view.setToolTip(tip(tr("The area of all rooms, that of the rooms in which nobody starts, and the people")))
@@ -143,7 +145,10 @@ class TotalsTable(QWidget):
         self._floors = ["", *totals]
         lines: list[tuple[str, FloorTotal]] = [(tr("Building"), sum(totals.values(), FloorTotal()))]
         lines += [(floor or tr("Any floor"), total) for floor, total in totals.items()]
-        figures = ((figure(n, ",.0f") for n in (each.area, each.empty_area, each.people)) for _, each in lines)
+        show_column_title(self.view, 1, AREA_UNIT.label)
+        show_column_title(self.view, 2, with_unit(tr("Empty"), "m²"))
+        sizes = ((*(converted(area, "m²") for area in (each.area, each.empty_area)), each.people) for _, each in lines)
+        figures = ((figure(n, ",.0f") for n in own) for own in sizes)
         fill(self.view, [(translated(name), *own) for (name, _), own in zip(lines, figures, strict=True)], "lrrr")
         bold = self.view.font()
         bold.setBold(True)

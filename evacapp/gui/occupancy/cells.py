@@ -10,7 +10,8 @@ from evacapp.study.editing.edits import Data
 from evacapp.study.schema.people import MOST_PEOPLE
 from evacapp.study.schema.presets import LOADS, MIXES
 from evacapp.text.message import figure, joined, tr, translated
-from evacapp.text.units import with_unit
+from evacapp.text.quantities import FieldUnit, QuantityError, is_quantity
+from evacapp.text.units import converted, shown_title, with_unit
 from evacapp.text.wording import name_key, suggestion
 
 _LEAST_LOAD = 0.01
@@ -28,6 +29,12 @@ HEADINGS = {
     GROUP: tr("Group"),
 }
 USUAL = tr("Usual speed")
+AREA_UNIT, _LOAD_UNIT = FieldUnit("m²"), FieldUnit("m² a person")
+
+
+def heading(column: int) -> str:
+    """A column's heading, with the unit that `value_in` gives it."""
+    return translated(_LOAD_UNIT.label if column == LOAD else shown_title(HEADINGS[column]))
 
 
 def preset_of(row: OccupancyRow) -> str:
@@ -36,11 +43,11 @@ def preset_of(row: OccupancyRow) -> str:
 
 
 def value_in(row: OccupancyRow, column: int) -> str | float | None:
-    """What a cell holds: a text, or in the `NUMERIC` columns a number or `None`."""
+    """What a cell holds: a text, or in the `NUMERIC` columns a number in the current units, or `None`."""
     if column == AREA:
-        return None if row.area is None else round(row.area, 1)
+        return None if row.area is None else round(converted(row.area, "m²"), 1)
     if column == LOAD:
-        return None if row.load_factor is None else round(row.load_factor, 4)
+        return None if row.load_factor is None else round(_LOAD_UNIT.shown(row.load_factor), 4)
     if column == PEOPLE:
         return row.people if row.name else None
     if column == PROFILE:
@@ -112,9 +119,14 @@ def size_in(text: str, column: int, code: str) -> Data:
         bare = {key: use_title(key) for key in LOADS if key.startswith(f"{code}-")}
         short = {key: key.partition("-")[2] for key in bare}
         return {"load_factor": _chosen(text, tr("use"), load_titles(), short, bare)}
-    value = number_in(text)
+    try:
+        value = _LOAD_UNIT.typed(text if is_quantity(text) else number_in(text)) if column == LOAD else number_in(text)
+    except QuantityError as error:
+        raise InputError("study-invalid", error.args[0]) from error
     if column == LOAD and not _LEAST_LOAD <= value < MOST_PEOPLE:
-        raise InputError("study-invalid", tr('"{text}" is no load factor, in m² a person.', text=text))
+        raise InputError(
+            "study-invalid", tr('"{text}" is no load factor, in {unit}.', text=text, unit=_LOAD_UNIT.label)
+        )
     if column == PEOPLE and not (0 <= value <= MOST_PEOPLE and value.is_integer()):
         message = tr('"{text}" is no whole number of people from 0 to {most:,}.', text=text, most=MOST_PEOPLE)
         raise InputError("study-invalid", message)

@@ -16,6 +16,7 @@ from evacapp.gui.occupancy.cells import (
     PROFILE,
     ROOM,
     USE,
+    heading,
     plain_in,
     profile_in,
     profiles_of,
@@ -33,7 +34,7 @@ from evacapp.runtime.files import write_csv
 from evacapp.scenario.occupancy.schedule import OccupancyRow
 from evacapp.scenario.occupancy.survey import survey_of
 from evacapp.study.editing.edits import Data
-from evacapp.text.message import tr, tr_plural, translated
+from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
 
@@ -107,7 +108,7 @@ class RowCommands:
         columns, point = self.view.columns, QLocale.system().decimalPoint()
         rows = self.view.chosen or self.view.table.seen
         lines = [[plain_in(row, column, point) for column in columns] for row in rows]
-        header = [[translated(HEADINGS[column]) for column in columns]] * (ROOM in columns and len(columns) > 1)
+        header = [[heading(column) for column in columns]] * (ROOM in columns and len(columns) > 1)
         QApplication.clipboard().setText(sheet_text(header + lines))
 
     def cut(self) -> None:
@@ -145,6 +146,6 @@ class RowCommands:
         if path := file_to_write(self.view, tr("Export the occupancy table"), suggested):
             lines = [[value_in(row, column) for column in HEADINGS] for row in self.view.table.seen]
             try:
-                write_csv(path, [list(map(translated, HEADINGS.values())), *lines])
+                write_csv(path, [list(map(heading, HEADINGS)), *lines])
             except InputError as error:
                 self.notice.say("error", [error.finding.message])

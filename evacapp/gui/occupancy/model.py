@@ -21,6 +21,7 @@ from evacapp.gui.occupancy.cells import (
     PROFILE,
     ROOM,
     USE,
+    heading,
     preset_of,
     shown_in,
     value_in,
@@ -31,7 +32,7 @@ from evacapp.gui.widgets import tip
 from evacapp.scenario.occupancy.schedule import OccupancyRow
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.presets import LOADS
-from evacapp.text.message import joined, tr, translated
+from evacapp.text.message import joined, tr
 from evacapp.text.wording import name_key
 
 Index = QModelIndex | QPersistentModelIndex
@@ -115,7 +116,7 @@ class OccupancyModel(QAbstractTableModel):
             return None
         if role == _ROLE.TextAlignmentRole:
             return _SIDES[section in NUMERIC]
-        return translated(HEADINGS[section]) if role == _ROLE.DisplayRole else None
+        return heading(section) if role == _ROLE.DisplayRole else None
 
     def data(self, index: Index, role: int = _ROLE.DisplayRole) -> Any:
         row, column = self.seen[index.row()], index.column()

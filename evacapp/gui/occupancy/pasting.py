@@ -31,6 +31,7 @@ from evacapp.scenario.occupancy.survey import RoomSurvey
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.presets import LOADS
 from evacapp.text.message import tr, tr_plural
+from evacapp.text.units import converted
 from evacapp.text.wording import listed, name_key, suggestion
 
 _TITLE_LINES = 5
@@ -181,7 +182,9 @@ class Paste:
 
     def _is_area(self, name: str, text: str) -> bool:
         found, rows = numeral(text), self._named.get(name_key(name), ())
-        return not rows or any(found and row.area and abs(found.value - row.area) <= 0.5 for row in rows)
+        return not rows or any(
+            found and row.area and abs(found.value / converted(1.0, "m²") - row.area) <= 0.5 for row in rows
+        )
 
     def _by_name(self, columns: _Columns, lines: _Lines) -> None:
         found: dict[OccupancyRow, list[tuple[int, dict[int, str]]]] = {}

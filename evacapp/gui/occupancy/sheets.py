@@ -6,9 +6,10 @@ import re
 from collections.abc import Iterable, Sequence
 
 from evacapp.findings import InputError
-from evacapp.gui.occupancy.cells import AREA, FLOOR, GROUP, HEADINGS, LOAD, PEOPLE, PROFILE, ROOM, USE
+from evacapp.gui.occupancy.cells import AREA, FLOOR, GROUP, LOAD, PEOPLE, PROFILE, ROOM, USE, heading
 from evacapp.runtime.files import inert
-from evacapp.text.message import tr, translated
+from evacapp.text.message import tr
+from evacapp.text.units import current_units
 from evacapp.text.wording import name_key
 
 _HEADINGS = {  # not translated
@@ -16,13 +17,14 @@ _HEADINGS = {  # not translated
     ROOM: r"(room|space|zone)( name)?|name|raum(name)?|local|pièce|помещение",
     AREA: r"((floor|room|net|gross) )?area|fläche|surface|superficie|площадь",
     USE: r"use|usage|function|room (use|type)|occupancy (type|class)|nutzung|uso|назначение",
-    LOAD: r"((occupant|occupancy) )?(load|floor space) factor|olf|m2 (a |per )?(person|p|occupant)|area per person",
+    LOAD: r"((occupant|occupancy) )?(load|floor space) factor|olf|area per person",
     PEOPLE: r"((number|no) of )?(people|persons|occupants|pupils|students|staff)|(head )?count|occupancy|occupant load"
     r"|population|personen(zahl)?|personnes|personas|человек|людей",
     PROFILE: r"profile?|perfil|профиль",
     GROUP: r"group|gruppe|groupe|grupo|группа",
 }
-_UNIT = re.compile(r" (in )?(m2|sq m|sqm|m2 (a |per )?(person|p|occupant))$")  # not translated
+_AREAS = {"si": "(m2|sq m|sqm)", "us": "(ft2|sq ft|sqft|sf)"}  # not translated
+_EACH = " (a |per )?(person|p|occupant)"  # not translated
 _TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|summe|gesamt\w*|totaux|итого|всего)\b")  # not translated
 
 
@@ -52,11 +54,13 @@ def sheet_cells(text: str) -> list[list[str]]:
 
 def column_headed(text: str) -> int | None:
     """The column that a heading stands for, if any. Its unit may follow, but no other than the table's own."""
-    words = _words(text)
+    words, area = _words(text), _AREAS[current_units()]
+    if re.fullmatch(area + _EACH, words):
+        return LOAD
     for column, pattern in _HEADINGS.items():
-        if words == _words(translated(HEADINGS[column])) or re.fullmatch(pattern, words):
+        if words == _words(heading(column)) or re.fullmatch(pattern, words):
             return column
-    bare = _UNIT.sub("", words)
+    bare = re.sub(rf" (in )?{area}({_EACH})?$", "", words)
     return next((column for column in (AREA, LOAD) if re.fullmatch(_HEADINGS[column], bare)), None)
 
 

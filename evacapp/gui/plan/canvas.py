@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QWidget
 from evacapp.gui.plan.painter import PlanPainter, View
 from evacapp.gui.theme import colour
 from evacapp.text.message import figure
+from evacapp.text.units import converted
 
 _SPARE = 1.5
 """The still picture is this many times the widget's size."""
@@ -144,7 +145,8 @@ class Canvas(QWidget):
             paint_legends(painter, self.legends, self.width())
 
     def _paint_scale(self, painter: QPainter) -> None:
-        power = 10.0 ** math.floor(math.log10(120 / self._scale))
+        unit = 1 / converted(1.0, "m")
+        power = unit * 10.0 ** math.floor(math.log10(120 / self._scale / unit))
         metres = max(step * power for step in (1, 2, 5) if step * power * self._scale <= 120.001)
         painter.fillRect(QRectF(10, self.height() - 13, metres * self._scale, 3), colour("text"))
         painter.setPen(colour("text"))

@@ -19,7 +19,9 @@ from evacapp.report.document.figures import INKS, Overlay, PlanFigure
 from evacapp.results.crowding.density import PERIOD, SIDE
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.results.maps import Maps
+from evacapp.text.conversions import conversion
 from evacapp.text.message import figure, joined, tr, translated
+from evacapp.text.units import converted, shown_unit
 
 _KINDS = (*INKS[:6], "#882255", "#44aa99", "#999933", "#332288", "#777777")
 """Okabe and Ito's colours, and then some of Paul Tol's."""
@@ -36,7 +38,7 @@ def category_legend(title: str, names: Sequence[str]) -> CanvasLegend:
 
 
 def _with_unit(value: float, unit: str) -> str:
-    return tr("{value:,.4g} {unit}", value=value, unit=unit)
+    return tr("{value:,.4g} {unit}", value=converted(value, unit), unit=shown_unit(unit))
 
 
 def scale_legend(title: str, overlay: Overlay) -> CanvasLegend:
@@ -45,18 +47,23 @@ def scale_legend(title: str, overlay: Overlay) -> CanvasLegend:
         return _service_legend(title, overlay)
     ramp = as_image(overlay.colours(np.linspace(*overlay.span, 64))[None])
     return CanvasLegend(
-        translated(title), [figure(overlay.span[0], ",.4g"), _with_unit(overlay.span[1], overlay.unit)], ramp=ramp
+        translated(title),
+        [figure(converted(overlay.span[0], overlay.unit), ",.4g"), _with_unit(overlay.span[1], overlay.unit)],
+        ramp=ramp,
     )
 
 
 def _service_legend(title: str, overlay: Overlay) -> CanvasLegend:
+    def density(area: float) -> str:
+        return figure(*conversion("people/m²").with_format(1 / area, ".2f"))
+
     names = [
-        tr("{level}: up to {floor:.2f} (stairs {stair:.2f})", level=level, floor=1 / floor, stair=1 / stair)
+        tr("{level}: up to {floor} (stairs {stair})", level=level, floor=density(floor), stair=density(stair))
         for level, floor, stair in zip(LETTERS, WALKWAY, STAIR, strict=False)
     ]
     names += [
         tr("{level}: denser", level=LETTERS[-1]),
-        tr("people/m², {side:g m} square, {period:g s}", side=SIDE, period=PERIOD),
+        tr("{unit}, {side:g m} square, {period:g s}", unit=shown_unit("people/m²"), side=SIDE, period=PERIOD),
         tr("Fruin's limits, second-hand"),
     ]
     inks = overlay.colours(np.append(np.arange(len(LETTERS)), [np.nan] * 2))

@@ -11,16 +11,23 @@ from evacapp.building import Building, Floor, Xy
 from evacapp.grid.frame import main_direction, segments
 from evacapp.importers.shapes import THIN_WALL
 from evacapp.text.message import tr
+from evacapp.text.units import current_units
 
-_ROUNDING = 0.05
+_ROUNDING = {"si": 0.05, "us": 0.0762}  # 5 cm and 3 in
 _SQUARE = 0.05
 """Walls within this many degrees of x and y run along them."""
 _CLOSEST_LINES = 14
 """Pixels between the lines of the grid, below which it is thinned."""
 
 
-def rounded(point: np.ndarray, step: float = _ROUNDING) -> np.ndarray:
-    """A point or an offset (m), to the nearest `step`."""
+def usual_step() -> float:
+    """What lengths are rounded to (m) with no grid."""
+    return _ROUNDING[current_units()]
+
+
+def rounded(point: np.ndarray, step: float = 0.0) -> np.ndarray:
+    """A point or an offset (m), to the nearest `step`, or else to the usual one."""
+    step = step or usual_step()
     return np.asarray(np.round(point / step) * step)
 
 
@@ -143,7 +150,7 @@ class SnapTargets:
     @property
     def step(self) -> float:
         """What lengths are rounded to (m)."""
-        return self.spacing or _ROUNDING
+        return self.spacing or usual_step()
 
     def snap(self, point: np.ndarray, reach: float) -> SnapPoint:
         """A corner within `reach` (m) of a point, or else a place on a wall, or else the grid, or else 5 cm."""

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 
 from evacapp.gui.theme import colour
 from evacapp.report.document.figures import INKS, Bars, Chart, Series
+from evacapp.report.document.translation import in_current_language
 from evacapp.text.message import translated
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
@@ -37,7 +38,8 @@ class ChartView(pg.PlotWidget):
         event.ignore()
 
     def show_chart(self, chart: Chart) -> None:
-        self.chart, ink = chart, colour("text")
+        self.chart = chart = in_current_language(chart)
+        ink = colour("text")
         self.clear()
         self.setBackground(colour("base"))
         self.setTitle(html.escape(translated(chart.title)[:70]), color=ink, bold=True)
@@ -104,6 +106,7 @@ class BarsView(ChartView):
     """Bars of the report, one under another, each with its label before it and its note after it."""
 
     def __init__(self, bars: Bars) -> None:
+        bars = in_current_language(bars)
         super().__init__(Chart(bars.title, bars.x_label, "", [], (), (0, bars.end), (0.4 - len(bars.bars), 0.6)))
         self.bars = bars
         self._name_rows({-row: bar.label for row, bar in enumerate(bars.bars)})

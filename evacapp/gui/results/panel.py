@@ -148,6 +148,7 @@ class ResultsPanel(QStackedWidget):
         for page in (self._empty, self.running, self._done):
             self.addWidget(page)
         document.assessed.connect(self.refresh)
+        document.units_changed.connect(self.refresh)
         document.previewed.connect(self._show_staleness)
         for signal in (self.outcomes.itemSelectionChanged, self.pages.currentChanged):
             signal.connect(self._show_outcome)

@@ -8,6 +8,7 @@ from evacapp.gui.backend import jobs
 from evacapp.gui.widgets import refuse
 from evacapp.gui.worker import Request, Worker
 from evacapp.results.assessment import Outcome
+from evacapp.text.units import current_units
 
 _WIDEST = 1000
 """Pixels. Any wider, and its text would be larger than the window's."""
@@ -20,6 +21,7 @@ class SectionView(QWidget):
         super().__init__()
         self._worker, self.picture = worker, QPixmap()
         self._outcome: Outcome | None = None
+        self._units = current_units()
 
     def show_outcome(self, outcome: Outcome) -> None:
         def arrived(png: bytes) -> None:
@@ -27,11 +29,12 @@ class SectionView(QWidget):
                 self.picture.loadFromData(png)
                 self._fit()
 
-        if outcome is not self._outcome or self.picture.isNull():
+        if outcome is not self._outcome or self.picture.isNull() or self._units != current_units():
+            self._units = current_units()
             self._outcome, self.picture = outcome, QPixmap()
             self.update()
             pixels = round(2 * _WIDEST * self.devicePixelRatio())
-            arguments = outcome.building, outcome.passages, pixels, outcome.errands.lifts
+            arguments = outcome.building, outcome.passages, pixels, outcome.errands.lifts, self._units
             self._worker.ask(Request(jobs.section_picture, arguments, arrived, lambda finding: refuse(self, finding)))
 
     def _fit(self) -> None:

@@ -14,7 +14,7 @@ from evacapp.text.languages import available_languages, current_language, langua
 from evacapp.text.message import tr, translated
 
 Commands = Mapping[str, Callable[..., object]]
-"""What each command does, by its name. "theme", "language", "tool", "ask" and "open-file" take one argument."""
+"""What each command does. "theme", "language", "units", "tool", "ask" and "open-file" take one argument."""
 _WITHOUT_A_STUDY = {
     "new",
     "open",
@@ -65,6 +65,10 @@ class Menus:
     def mark_theme(self, name: str) -> None:
         """Tick the theme that is in use."""
         self.actions.get(name, self.actions["system"]).setChecked(True)
+
+    def mark_units(self, system: str) -> None:
+        """Tick the system of units that is in use."""
+        self.actions[system].setChecked(True)
 
     def mark_tool(self, tool: Tool) -> None:
         """Tick the drawing tool that is in use."""
@@ -142,6 +146,11 @@ class Menus:
         add("zoom-out", tr("Zoom &out"), "Ctrl+-")
         menu.addSection(tr("Panels"))
         menu.addActions(list(panels))
+        menu.addSection(tr("Units"))
+        systems = QActionGroup(menu)
+        for name, title in (("si", tr("SI (metres)")), ("us", tr("US (feet and inches)"))):
+            systems.addAction(add(name, title, command=partial(self._commands["units"], name))).setCheckable(True)
+        self.mark_units("si")
         menu.addSection(tr("Theme"))
         for name, title in (("system", tr("System")), ("light", tr("Light")), ("dark", tr("Dark"))):
             themes.addAction(add(name, title, command=partial(self._commands["theme"], name))).setCheckable(True)

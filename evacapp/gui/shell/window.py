@@ -3,9 +3,10 @@
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEventLoop, QSettings, QSize, Qt, QTimer
+from PySide6.QtCore import QByteArray, QEvent, QEventLoop, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import (
+    QApplication,
     QMenu,
     QProgressBar,
     QToolBar,
@@ -98,6 +99,7 @@ class MainWindow(Workspace):
             "zoom-out": partial(self.zoom, 1 / 1.4),
             "theme": self.set_theme,
             "language": self._choose_language,
+            "units": self.set_units,
             "tool": self.use_tool,
             "trace": self.trace,
             "copy-floor": self.copy_floor,
@@ -142,6 +144,7 @@ class MainWindow(Workspace):
             (self.start.cancel.clicked, self.files.stop_reading),
             (self.files.reading, self._show_reading),
             (self.files.opened, self._show_study),
+            (self.document.units_changed, self._show_units),
             (self.files.saved, self._show_title),
             (self.document.history.cleanChanged, self._show_title),
             (self.strip.compared, self.runs.compare),
@@ -172,6 +175,17 @@ class MainWindow(Workspace):
         self.settings.setValue("language", code)
         with showing(language_named(code)):
             tell(self, tr("The window will be in this language when evacapp next starts."))
+
+    def set_units(self, system: str) -> None:
+        """Show the study and its report in "si" or "us" units."""
+        value = None if system == "si" else system
+        if system != self.document.units:
+            self.document.edit_base(tr("change the units"), lambda data: put(data, ("report", "units"), value))
+
+    def _show_units(self) -> None:
+        self.menus.mark_units(self.document.units)
+        self._pointer.clear()
+        QApplication.sendEvent(self, QEvent(QEvent.Type.LanguageChange))
 
     def _show_start(self) -> None:
         start, files = self.start, self.files

@@ -5,6 +5,7 @@ from pathlib import Path
 from evacapp.report.document.blocks import Document, Table
 from evacapp.report.wording import UNKNOWN, Number
 from evacapp.runtime.files import file_name, write_csv
+from evacapp.text.conversions import US_UNITS
 from evacapp.text.message import in_english
 
 
@@ -24,4 +25,7 @@ def write_tables(document: Document, folder: Path) -> None:
 
 
 def _value(cell: str) -> str | float | None:
-    return cell.rounded if isinstance(cell, Number) else None if cell == UNKNOWN else cell
+    """A number whose own unit depends on the system stays text, with that unit."""
+    if isinstance(cell, Number) and cell.given[1].partition(" ")[2].strip("()") not in US_UNITS:
+        return cell.rounded
+    return None if cell == UNKNOWN else cell

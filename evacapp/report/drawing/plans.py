@@ -33,8 +33,9 @@ from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.plan_sheet import PlanSheet
 from evacapp.report.sections.stations import gate_name
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
+from evacapp.text.conversions import conversion
 from evacapp.text.message import figure, tr
-from evacapp.text.units import with_unit
+from evacapp.text.units import converted, shown_unit, with_unit
 
 _SOLID, _LINES, _PEOPLE, _ROUTE = map(HexColor, ("#b9bcc2", "#8d9199", "#12395e", INKS[1]))
 _EXIT, _DOOR, _STAIR = heights.EXIT, HexColor("#3573c9"), heights.STAIR
@@ -249,7 +250,7 @@ def _label_door(sheet: PlanSheet, floor: Floor, door: Door, lines: Sequence[str]
 def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
     """The scale bar, and beside it the colour scale or the legend."""
     canvas, draw = sheet.canvas, sheet.fonts.draw
-    metres = ticks(0, min(0.3 * width, 110) / sheet.scale, 3)[1]
+    metres = ticks(0, converted(min(0.3 * width, 110) / sheet.scale, "m"), 3)[1] / converted(1.0, "m")
     canvas.setStrokeColor(black)
     canvas.setLineWidth(0.4)
     for half in (0, 1):
@@ -258,11 +259,11 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
     if plan.overlay and plan.overlay.graded:
         _draw_grades(sheet, plan.overlay, 0.3 * width, min(0.7 * width, 240))
     elif overlay := plan.overlay:
-        (low, high), left = overlay.span, 0.3 * width
-        length = 0.7 * width - 12 - sheet.fonts.width(overlay.unit, SMALL)
-        canvas.drawImage(_picture(overlay.colours(np.linspace(low, high, 64)[None])), left, 12, length, 5)
+        (low, high), unit = (converted(end, overlay.unit) for end in overlay.span), shown_unit(overlay.unit)
+        left, length = 0.3 * width, 0.7 * width - 12 - sheet.fonts.width(unit, SMALL)
+        canvas.drawImage(_picture(overlay.colours(np.linspace(*overlay.span, 64)[None])), left, 12, length, 5)
         canvas.rect(left, 12, length, 5)
-        draw(canvas, left + length + 5, 12, overlay.unit, SMALL)
+        draw(canvas, left + length + 5, 12, unit, SMALL)
         for value in ticks(low, high, 4) if high > low else [low]:
             x = left + length * (value - low) / ((high - low) or 1)
             polyline(canvas, [(x, 12), (x, 10)])
@@ -280,7 +281,7 @@ def _draw_grades(sheet: PlanSheet, overlay: Overlay, left: float, width: float) 
     """A box for each level of service, with the densities between them: above for floors, and below for stairs."""
     canvas, draw = sheet.canvas, sheet.fonts.draw
     rows = {tr("floors"): (WALKWAY, 16.5), tr("stairs"): (STAIR, 1.5)}
-    box = (width - 12 - sheet.fonts.width(unit := tr("people/m²"), 5.5)) / len(LETTERS)
+    box = (width - 12 - sheet.fonts.width(unit := shown_unit("people/m²"), 5.5)) / len(LETTERS)
     for place, (letter, ink) in enumerate(zip(LETTERS, overlay.colours(np.arange(len(LETTERS))), strict=True)):
         canvas.setFillColor(Color(*(ink[:3] / 255).tolist()))
         canvas.rect(left + place * box, 7.5, box, 7.5, fill=1)
@@ -291,4 +292,11 @@ def _draw_grades(sheet: PlanSheet, overlay: Overlay, left: float, width: float) 
     for title, (areas, y) in rows.items():
         draw(canvas, end, y, title, 5.5)
         for place, area in enumerate(areas, 1):
-            draw(canvas, left + place * box, y, figure(1 / area, ".2f"), 5.5, align=0.5)
+            draw(
+                canvas,
+                left + place * box,
+                y,
+                figure(*conversion("people/m²").with_format(1 / area, ".2f")),
+                5.5,
+                align=0.5,
+            )

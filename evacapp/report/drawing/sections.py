@@ -126,7 +126,14 @@ def _draw_levels(axes: Axes, section: Section) -> None:
         level, start = float(axes.y(elevation)), float(axes.x(along[np.abs(z - elevation).round(2).argmin()]))
         _stroke(canvas, [(axes.left - 10, y), (axes.left - 4, level), (start, level)], _GUIDE, 0.4)
         fonts.draw(canvas, 0, y - 2.3, fonts.fitted(name, SMALL, axes.left - 45, BOLD), SMALL, font=BOLD)
-        fonts.draw(canvas, axes.left - 12, y - 2.3, number(round(elevation, 2) + 0.0, 2, unit="m"), SMALL, align=1)
+        fonts.draw(
+            canvas,
+            axes.left - 12,
+            y - 2.3,
+            number(round(elevation, 4) * (abs(elevation) > 0.005) + 0.0, 2, unit="m"),
+            SMALL,
+            align=1,
+        )
 
 
 def _exit_name(way: SectionExit) -> str:

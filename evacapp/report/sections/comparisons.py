@@ -196,9 +196,9 @@ def _sheets(method: str, scenario: str, calculation: Calculation, *, printed: bo
         tr("People"),
         with_unit(tr("Length"), "m"),
         with_unit(tr("Width"), "m", fine=True),
-        tr("Density, {unit}", unit=density),
-        tr("Flow, {unit}", unit=flow),
-        tr("Speed, {unit}", unit=speed),
+        with_unit(tr("Density"), density),
+        with_unit(tr("Flow"), flow),
+        with_unit(tr("Speed"), speed),
         tr("Time, s"),
     )
     rows: dict[bool, list[tuple[str, ...]]] = {True: [], False: []}

@@ -33,7 +33,8 @@ def within_floors(building: Building, study: Study) -> Iterator[Table]:
 
 
 def _steps(flight: Stair | Slope) -> str:
-    return f"{1000 * flight.riser:.0f} / {1000 * flight.tread:.0f}" if flight.kind == "steps" else tr("ramp")
+    sizes = (number(1000 * size, 0) for size in (flight.riser, flight.tread))
+    return joined(sizes, " / ") if flight.kind == "steps" else tr("ramp")
 
 
 def stairs_table(building: Building) -> Table:
@@ -64,7 +65,9 @@ def stairs_table(building: Building) -> Table:
         tr("Discharges"),
         tr("Remarks"),
     )
-    return Table(tr("Stairs and ramps between floors"), header, rows, "lllrrll", tr("Ground level is at 0 m."))
+    return Table(
+        tr("Stairs and ramps between floors"), header, rows, "lllrrll", tr("Ground level is at {level:g m}.", level=0)
+    )
 
 
 def _served(building: Building, stair: Stair) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from evacapp.grid.capacity import CLIMBING, TIRING
 from evacapp.report.document.blocks import Block, Heading, Items, Signatures, Table, Text
+from evacapp.report.document.translation import kept_in_si
 from evacapp.report.flow_wording import no_scatter_words, states_a_flow
 from evacapp.report.sections.behaviour.method import behaviour_texts
 from evacapp.report.sections.verification import in_short
@@ -126,7 +127,10 @@ def method(assessment: Assessment) -> Iterator[Block]:
     if any(fires := [assessment.study_of(outcome).fire for outcome in assessment.outcomes]):
         yield Text(joined([_FIRE, _HEAD_HEIGHT if any(fire and fire.fds for fire in fires) else ""]))
     yield from (Heading(tr("Limits of use"), 2), Items([*LIMITS, *(limit for _, limit in behaviours)]))
-    yield from (Heading(tr("Verification record"), 2), *in_short(shipped(), assessment.models, assessment.stamp))
+    yield from (
+        Heading(tr("Verification record"), 2),
+        *kept_in_si(list(in_short(shipped(), assessment.models, assessment.stamp))),
+    )
 
 
 def _heights(assessment: Assessment) -> Iterator[str]:

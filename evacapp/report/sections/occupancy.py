@@ -112,7 +112,7 @@ def tables(assessment: Assessment, outcome: Outcome) -> Iterator[Table]:
         tr("Room"),
         tr("Group"),
         with_unit(tr("Area"), "m²"),
-        tr("Load factor, m² a person"),
+        with_unit(tr("Load factor"), "m² a person"),
         tr("People"),
     )
     yield Table(tr("Occupancy by room"), header, list(map(_room, peopled)), "lllrrr", printed=is_printed)

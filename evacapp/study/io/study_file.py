@@ -13,7 +13,8 @@ from pydantic import BaseModel, ValidationError
 from evacapp.findings import ErrorCollector, Finding, InputError
 from evacapp.runtime.files import read_text
 from evacapp.study.glossary import keys_of
-from evacapp.study.io.validation import explain_errors, line_of
+from evacapp.study.io.quantities import in_si
+from evacapp.study.io.validation import Location, explain_errors, explain_faults, line_of
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.study import FORMAT, NAMED_LISTS, SINGLE_TABLES, Omission, Scenario, Study
 from evacapp.text.message import in_english, tr
@@ -97,22 +98,33 @@ def make_study(data: dict[str, Any], *, path: Path, text: str = "") -> Study:
                 format=FORMAT,
             ),
         )
-    try:
-        study = Study.model_validate(data).located(path)
-    except ValidationError as error:
-        faults = sorted((line_of(location, text) or 0, problem) for location, problem in explain_errors(error, data))
+    study, problems = _validated(data)
+    if study is None:
+        faults = sorted((line_of(location, text) or 0, problem) for location, problem in problems)
         messages = [
             tr("{path}, line {line}: {problem}", path=path, line=line, problem=problem)
             if line
             else tr("{path}: {problem}", path=path, problem=problem)
             for line, problem in faults
         ]
-        raise _refusal("study-invalid", messages) from error
+        raise _refusal("study-invalid", messages)
+    study = study.located(path)
     with ErrorCollector() as errors:
         for scenario in study.scenarios:
             with errors.attempt():
                 patched(study, scenario)
     return study
+
+
+def _validated(data: dict[str, Any]) -> tuple[Study | None, list[tuple[Location, str]]]:
+    """The study that some data make, with its quantities in SI units; or else none, and what is wrong with them."""
+    data, faults = in_si(data)
+    if faults:
+        return None, explain_faults(faults, data)
+    try:
+        return Study.model_validate(data), []
+    except ValidationError as error:
+        return None, explain_errors(error, data)
 
 
 def _refusal(code: str, messages: Sequence[str]) -> InputError:
@@ -129,10 +141,10 @@ def changed(study: Study, table: str, **values: Any) -> Study:
     for scenario in data.get("scenarios", ()):
         if table in scenario:
             scenario[table] = {key: value for key, value in scenario[table].items() if key not in given}
-    try:
-        return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
-    except ValidationError as error:
-        raise _refusal("option-invalid", [problem for _, problem in explain_errors(error, data)]) from error
+    made, problems = _validated(data)
+    if made is None:
+        raise _refusal("option-invalid", [problem for _, problem in problems])
+    return made.located(study.path).drafted(study.draft_findings)
 
 
 def patched(study: Study, scenario: Scenario) -> Study:
@@ -141,15 +153,14 @@ def patched(study: Study, scenario: Scenario) -> Study:
     for omission in scenario.without:
         _refuse_unstated(study, scenario, omission, data)
     data = {key: [] for key in NAMED_LISTS} | apply_patches(data, scenario.model_dump(exclude_unset=True))
-    try:
-        return Study.model_validate(data).located(study.path).drafted(study.draft_findings)
-    except ValidationError as error:
-        problems = [problem for _, problem in explain_errors(error, data)]
+    made, problems = _validated(data)
+    if made is None:
         messages = [
             tr('{path}: in scenario "{name}", {problem}', path=study.path, name=scenario.name, problem=problem)
-            for problem in problems
+            for _, problem in problems
         ]
-        raise _refusal("study-invalid", messages) from error
+        raise _refusal("study-invalid", messages)
+    return made.located(study.path).drafted(study.draft_findings)
 
 
 def _refuse_unstated(study: Study, scenario: Scenario, omission: Omission, data: dict[str, Any]) -> None:

@@ -65,6 +65,14 @@ def explain_errors(error: ValidationError, data: dict[str, Any]) -> list[tuple[L
     return list(problems.values())
 
 
+def explain_faults(faults: Sequence[tuple[Location, str]], data: dict[str, Any]) -> list[tuple[Location, str]]:
+    """Problems that are in words already, each after its place."""
+    return [
+        (location, tr("{place}: {problem}", place=_title(location, data), problem=problem))
+        for location, problem in faults[:_MOST_FAULTS]
+    ]
+
+
 def _key_at(location: Location) -> Address:
     """The address of the key or table that holds a fault, without the way into its value."""
     address: Address = ()

@@ -9,7 +9,7 @@ from scipy.special import ndtr, ndtri
 
 from evacapp.study.schema.fields import Number, Positive, StudyTable
 from evacapp.study.schema.presets import DELAYS
-from evacapp.text.message import figure, in_english, joined, tr, tr_noop, translated
+from evacapp.text.message import always_si, figure, in_english, joined, tr, tr_noop, translated
 from evacapp.text.wording import suggestion
 
 SLOWEST, FASTEST = 0.05, 5.0
@@ -173,7 +173,7 @@ class Distribution(StudyTable):
             return _quantity(self.value, unit)
         low, high = self.limits
         if self.distribution == "uniform":
-            return tr("uniform, {low:g}–{high}", low=low, high=_quantity(high, unit))
+            return tr("uniform, {low}–{high}", low=_quantity(low, unit, hidden=True), high=_quantity(high, unit))
         if self.points is not None:
             points = [
                 tr("{share:g} % by {value}", share=100 * share, value=_quantity(value, unit))
@@ -190,14 +190,14 @@ class Distribution(StudyTable):
         if self.offset:
             parts.append(tr("plus {offset}", offset=_quantity(self.offset, unit)))
         if high < LATEST:
-            parts.append(tr("cut to {low:g}–{high}", low=low, high=_quantity(high, unit)))
+            parts.append(tr("cut to {low}–{high}", low=_quantity(low, unit, hidden=True), high=_quantity(high, unit)))
         else:
             parts.append(tr("from {low}, no upper limit", low=_quantity(low, unit)))
-        return joined(parts, ", ")
+        return joined(parts, ", ") if self.mu is None else always_si(joined(parts, ", "))  # μ is of SI values.
 
 
-def _quantity(value: float, unit: str) -> str:
-    return figure(value, f"g {in_english(unit)}".strip())
+def _quantity(value: float, unit: str, *, hidden: bool = False) -> str:
+    return figure(value, f"g ({in_english(unit)})" if hidden else f"g {in_english(unit)}".strip())
 
 
 def within(distribution: Distribution, low: float, high: float, unit: str) -> Distribution:

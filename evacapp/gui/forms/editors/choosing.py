@@ -20,6 +20,7 @@ from evacapp.gui.forms.fields import (
     TextAreaField,
     format_value,
     number_field,
+    parse_quantity,
     parse_value,
 )
 from evacapp.gui.forms.tables.applying import BOOKKEEPING
@@ -35,11 +36,13 @@ from evacapp.importers import drawing_patterns
 from evacapp.study.editing.edits import FILE_KEYS, Data, relative
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.io.quantities import field_unit, swept_unit
 from evacapp.study.labels import choice_titles, label_at, wordings
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.floors import LayersTable
 from evacapp.study.schema.presets import LOADS, MIXES
 from evacapp.text.message import tr, translated
+from evacapp.text.quantities import NO_UNIT, FieldUnit
 
 _PROSE = ("description", "aims", "reasons", "conclusions", "text")
 _FILES = {
@@ -59,12 +62,12 @@ _LONG_TITLE = 22
 """A choice with a title of more letters than this gets a whole line."""
 
 
-def _read_numbers(text: str) -> list[Any]:
-    return [parse_value(part.strip()) for part in re.split(r";|,\s", text.strip("[]"))]
+def _read_numbers(unit: Callable[[], FieldUnit], text: str) -> list[Any]:
+    return [parse_quantity(unit(), part.strip()) for part in re.split(r";|,\s", text.strip("[]"))]
 
 
-def _write_numbers(values: Any) -> str:
-    return "; ".join(map(format_value, as_list(values)))
+def _write_numbers(unit: Callable[[], FieldUnit], values: Any) -> str:
+    return "; ".join(format_value(unit().in_full(value)) for value in as_list(values))
 
 
 def _read_sets(text: str) -> list[list[str]]:
@@ -104,7 +107,7 @@ class Editors:
             return ShapeField(key, label_at(at), self._drawing(at, form))
         if key.is_list and float in key.leaves and Ellipsis not in key.leaves:
             titles = (tr("Minimum"), tr("Maximum")) if key.name == "radius" else (tr("X"), tr("Y"))
-            return PairField(titles, key.unit, self._drawing(at, form))
+            return PairField(titles, field_unit(key), self._drawing(at, form))
         return None
 
     def _drawing(self, at: Address, form: str | None) -> Draw:
@@ -135,13 +138,13 @@ class Editors:
         if key.name == "load_factor":
             own = tr("Another figure, for the walkable area")
             return PresetField(
-                load_titles, own, number_field(key.unit), lambda name: getattr(LOADS.get(name), "area", 1)
+                load_titles, own, number_field(field_unit(key)), lambda name: getattr(LOADS.get(name), "area", 1)
             )
         if key.name == "profile":
             mix = SharesField(lambda: {n: title for n, title in offered().items() if n not in MIXES}, lambda _: 1)
             return PresetField(offered, tr("A mix, by weights"), mix, lambda name: MIXES.get(name, {name: 1}))
         if dict in key.leaves:
-            return SharesField(offered, self._new_share(key), key.unit if key.name == "widths" else "")
+            return SharesField(offered, self._new_share(key), field_unit(key) if key.name == "widths" else NO_UNIT)
         if key.choices and (key.is_list or int in key.leaves):
             return NamesField(partial(choice_titles, key), parse_value, several=key.is_list, titled=True)
         if self._offers().has(key.name):
@@ -162,7 +165,7 @@ class Editors:
         return lambda _: 1
 
     def _plain(self, key: Key, at: Address) -> KeyEditor:
-        name, unit = key.name, "" if key.name in ("count", "helpers") else key.unit
+        name, unit = key.name, NO_UNIT if key.name in ("count", "helpers") else field_unit(key)
         if Distribution in key.leaves:
             usual = 1.2 if "speed" in name else 100 if name == "count" else 60
             return DistributionEditor(usual, unit, presets=name == "pre_evacuation")
@@ -177,10 +180,14 @@ class Editors:
         if name in FILE_KEYS:
             return self._of_a_file(name)
         if name in ("values", "together"):
-            made = LineField(*((_read_numbers, _write_numbers) if name == "values" else (_read_sets, _write_sets)))
+            numbers = partial(_read_numbers, self._swept_unit), partial(_write_numbers, self._swept_unit)
+            made = LineField(*numbers) if name == "values" else LineField(_read_sets, _write_sets)
             made.is_wide = True
             return made
         return LineField(str) if key.leaves <= _TEXT else number_field(unit)
+
+    def _swept_unit(self) -> FieldUnit:
+        return swept_unit(str(self._document.get((*self._address, "key"))))
 
     def _of_a_file(self, name: str) -> KeyEditor:
         def browse() -> None:

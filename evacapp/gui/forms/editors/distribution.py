@@ -1,6 +1,7 @@
 """The editor of a distribution, which shows it as a curve."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +10,7 @@ from PySide6.QtCore import QEvent, QPointF, Qt
 from PySide6.QtGui import QPainter, QPolygonF
 from PySide6.QtWidgets import QFormLayout, QWidget
 
-from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, number_field, parse_value
+from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, number_field, parse_quantity, parse_value
 from evacapp.gui.theme import colour
 from evacapp.gui.titles import delay_titles
 from evacapp.gui.widgets import Choice, configure, label, stack, tip
@@ -17,6 +18,7 @@ from evacapp.study.editing.places import as_list
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.presets import DELAYS
 from evacapp.text.message import figure, joined, tr
+from evacapp.text.quantities import NO_UNIT, FieldUnit
 
 _FORMS: dict[str, Callable[[float], dict[str, Any]]] = {
     "uniform": lambda m: {"distribution": "uniform", "min": 0.75 * m, "max": 1.25 * m},
@@ -57,12 +59,14 @@ _PARTS = {
 }
 
 
-def _read_points(text: str) -> list[list[Any]]:
-    return [[parse_value(each.strip()) for each in pair.split(":")] for pair in text.split(";") if pair.strip()]
+def _read_points(unit: FieldUnit, text: str) -> list[list[Any]]:
+    pairs = ([each.strip() for each in pair.split(":")] for pair in text.split(";") if pair.strip())
+    return [[parse_quantity(unit, value), *map(parse_value, rest)] for value, *rest in pairs]
 
 
-def _write_points(points: Any) -> str:
-    return "; ".join(": ".join(map(format_value, as_list(pair))) for pair in as_list(points))
+def _write_points(unit: FieldUnit, points: Any) -> str:
+    pairs = ([*map(unit.in_full, pair[:1]), *pair[1:]] for pair in map(as_list, as_list(points)))
+    return "; ".join(": ".join(map(format_value, pair)) for pair in pairs)
 
 
 def _form_of(value: Any) -> str:
@@ -78,8 +82,9 @@ def _form_of(value: Any) -> str:
 class DistributionCurve(QWidget):
     """A small plot of a distribution's density."""
 
-    def __init__(self) -> None:
+    def __init__(self, unit: FieldUnit) -> None:
         super().__init__()
+        self._unit = unit
         self.setFixedHeight(50)
         self.shares = np.zeros(0)
         self._ends = 0.0, 0.0
@@ -88,8 +93,9 @@ class DistributionCurve(QWidget):
         self.setVisible(distribution is not None and distribution.value is None)
         if distribution is not None and distribution.value is None:
             values = distribution.quantile(np.linspace(0.001, 0.999, 4000))
-            self.shares, self._ends = np.histogram(values, 40)[0].astype(float), (values[0], values[-1])
-            self.setToolTip(tip(joined([distribution.describe(""), distribution.source])))
+            self.shares = np.histogram(values, 40)[0].astype(float)
+            self._ends = self._unit.shown(values[0]), self._unit.shown(values[-1])
+            self.setToolTip(tip(joined([distribution.describe(self._unit.unit), distribution.source])))
         self.update()
 
     def paintEvent(self, _: QEvent) -> None:
@@ -116,13 +122,13 @@ class DistributionEditor(KeyEditor):
     `usual` is the value to start from where there is none. With `presets`, the pre-movement times are offered.
     """
 
-    def __init__(self, usual: float, unit: str, *, presets: bool) -> None:
+    def __init__(self, usual: float, unit: FieldUnit, *, presets: bool) -> None:
         super().__init__()
         self._value: Any = None
         self._usual, self._unit, self.is_wide = usual, unit, presets
         about = tr("One value, a distribution or a preset") if presets else tr("One value, or a distribution")
         self.form = Choice(about, _TITLES | ({_ONE: tr("One value, or a preset…")} | delay_titles() if presets else {}))
-        self.curve, self.one, self._preset = DistributionCurve(), number_field(unit), label(faint=True, wrap=True)
+        self.curve, self.one, self._preset = DistributionCurve(unit), number_field(unit), label(faint=True, wrap=True)
         for place, (_, source) in enumerate(DELAYS.values() if presets else (), len(_TITLES)):
             self.form.setItemData(place, tip(source), Qt.ItemDataRole.ToolTipRole)
         self.parts: dict[str, LineField] = {}
@@ -164,8 +170,9 @@ class DistributionEditor(KeyEditor):
     def _part(self, key: str) -> LineField:
         """The box of one of the distribution's figures, which is made when it is first needed."""
         if key not in self.parts:
-            unit = "" if key in ("mu", "sigma") else self._unit
-            line = LineField(_read_points, _write_points) if key == "points" else number_field(unit)
+            unit = NO_UNIT if key in ("mu", "sigma") else self._unit
+            points = partial(_read_points, unit), partial(_write_points, unit)
+            line = LineField(*points) if key == "points" else number_field(unit)
             line.edited.connect(lambda value: self._set(key, value))
             row = sum(each in self.parts for each in list(_PARTS)[: list(_PARTS).index(key)])
             self._table.insertRow(row, label(_PARTS[key], faint=True), line)

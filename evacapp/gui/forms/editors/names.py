@@ -10,6 +10,7 @@ from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, number_
 from evacapp.gui.widgets import Choice, TickMenu, button, caption, configure, label, panel, stack
 from evacapp.study.editing.places import as_list
 from evacapp.text.message import tr
+from evacapp.text.quantities import NO_UNIT, FieldUnit
 
 Titles = Callable[[], Mapping[Any, str]]
 """Gives what is on offer now, as titles by the values that they stand for."""
@@ -77,7 +78,7 @@ class SharesField(KeyEditor):
 
     is_wide = True
 
-    def __init__(self, offered: Titles, usual: Callable[[dict[str, Any]], Any], unit: str = "") -> None:
+    def __init__(self, offered: Titles, usual: Callable[[dict[str, Any]], Any], unit: FieldUnit = NO_UNIT) -> None:
         super().__init__()
         self._offered, self._usual, self._unit = offered, usual, unit
         self._shares: dict[str, Any] = {}

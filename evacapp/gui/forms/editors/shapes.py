@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
+from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QAbstractItemView, QHeaderView, QTableWidgetItem, QWidget
 
-from evacapp.gui.forms.fields import KeyEditor, LineField, format_value, parse_value
+from evacapp.gui.forms.fields import KeyEditor, format_value, number_field, parse_quantity
 from evacapp.gui.forms.tables.coordinates import (
     FORMS,
     LISTED,
@@ -22,7 +23,8 @@ from evacapp.gui.widgets import button, configure, grid, is_accepted, label, sta
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Key
 from evacapp.text.message import tr
-from evacapp.text.units import with_unit
+from evacapp.text.quantities import FieldUnit
+from evacapp.text.units import shown_title, with_unit
 
 Draw = Callable[[], object] | None
 """Starts the tool that draws a key on the plan, if there is one."""
@@ -33,17 +35,18 @@ class PairField(KeyEditor):
 
     is_wide = True
 
-    def __init__(self, titles: Sequence[str], unit: str, draw: Draw) -> None:
+    def __init__(self, titles: Sequence[str], unit: FieldUnit, draw: Draw) -> None:
         super().__init__()
         self._shown: list[Any] = [0, 0]
         self._default: list[Any] = [0, 0]
-        self.boxes, self._clear = [LineField(), LineField()], button("delete", tr("Clear it"), self._empty)
+        self.boxes = [number_field(unit, labelled=False) for _ in titles]
+        self._clear = button("delete", tr("Clear it"), self._empty)
         parts: list[QWidget] = []
         for place, (title, box) in enumerate(zip(titles, self.boxes, strict=True)):
             parts += [label(title, faint=True), box]
             box.edited.connect(partial(self._set, place))
         drawing = [button("pick", tr("Click it on the plan"), draw)] if draw else []
-        self.setLayout(stack(*parts, label(unit, faint=True), *drawing, self._clear, across=True))
+        self.setLayout(stack(*parts, label(unit.label, faint=True), *drawing, self._clear, across=True))
         self.setFocusProxy(self.boxes[0])
 
     def show_value(self, value: Any, default: Any) -> None:
@@ -103,15 +106,14 @@ class CoordinateTable(QWidget):
             self._rows = []
             self.fault.setText(tr("What the study has is not a valid shape. Type its points afresh."))
         columns = [tr("Shape"), tr("Outline"), with_unit(tr("X"), "m"), with_unit(tr("Y"), "m")]
-        self.view = grid(
-            columns + [with_unit(tr("Level"), "m"), with_unit(tr("Width"), "m", fine=True)] * (FORMS[key] == "path")
-        )
+        columns += [with_unit(tr("Level"), "m"), with_unit(tr("Width"), "m", fine=True)] * (FORMS[key] == "path")
+        self.view, self._units = grid(list(map(shown_title, columns))), list(map(FieldUnit.under, columns))
         self.view.setEditTriggers(QAbstractItemView.EditTrigger.AllEditTriggers)
         self.view.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
         self.view.setColumnHidden(0, key not in LISTED)
         self.view.setColumnHidden(1, all(row.ring == 1 for row in self._rows))
         for place, row in enumerate(self._rows or [CoordinateRow(1, 1, ())] * least_points(key)):
-            self._insert(place, list(map(format_value, (row.shape, row.ring, *row.point))))
+            self._insert(place, (row.shape, row.ring, *row.point))
         self._first = self._texts()
         buttons = (
             button("add", tr("Add a point after this one"), self._add, tr("Add a point")),
@@ -119,10 +121,17 @@ class CoordinateTable(QWidget):
         )
         self.setLayout(stack(self.view, stack(*buttons, None, across=True), self.fault))
 
-    def _insert(self, row: int, texts: list[str]) -> None:
+    def _insert(self, row: int, values: Sequence[Any]) -> None:
+        """A cell keeps its exact value, which holds for as long as its rounded text is not changed."""
         self.view.insertRow(row)
-        for column in range(self.view.columnCount()):
-            self.view.setItem(row, column, QTableWidgetItem("".join(texts[column : column + 1])))
+        for column, unit in enumerate(self._units):
+            value = values[column] if column < len(values) else None
+            self.view.setItem(row, column, item := QTableWidgetItem(format_value(unit.shown(value))))
+            item.setData(Qt.ItemDataRole.UserRole, value if unit.converts else None)
+
+    def _value(self, row: int, column: int, text: str) -> Any:
+        unit, kept = self._units[column], self.view.model().index(row, column).data(Qt.ItemDataRole.UserRole)
+        return kept if kept is not None and text == format_value(unit.shown(kept)) else parse_quantity(unit, text)
 
     def _texts(self) -> list[list[str]]:
         model, columns = self.view.model(), range(self.view.columnCount())
@@ -152,10 +161,10 @@ class CoordinateTable(QWidget):
             return False
         return True
 
-    @staticmethod
-    def _row(number: int, texts: list[str]) -> CoordinateRow:
-        shape, ring, *point = map(parse_value, texts if texts[-1] or not texts[4:] else texts[:-1])
-        are_numbers = all(type(each) in (int, float) and math.isfinite(each) for each in point)
+    def _row(self, number: int, texts: list[str]) -> CoordinateRow:
+        texts = texts if texts[-1] or not texts[4:] else texts[:-1]
+        shape, ring, *point = (self._value(number - 1, column, text) for column, text in enumerate(texts))
+        are_numbers = all(isinstance(each, int | float) and math.isfinite(each) for each in point)
         if not (are_numbers and isinstance(shape, int) and isinstance(ring, int)):
             raise ValueError(tr("Row {number} needs a number in each column.", number=number))
         return CoordinateRow(shape, ring, tuple(point))

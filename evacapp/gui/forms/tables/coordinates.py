@@ -53,10 +53,10 @@ def _one_shape(key: str, value: Any) -> str:
         return tr_plural("{area:,g m²}, {count} corner", "{area:,g m²}, {count} corners", corners, area=size)
     [points] = rings
     if FORMS[key] == "point":
-        return tr("X {x:.1f}, Y {y:.1f}", x=points[0][0], y=points[0][1])
+        return tr("X {x:.1f (m)}, Y {y:.1f (m)}", x=points[0][0], y=points[0][1])
     if FORMS[key] == "box":
         width, depth = (abs(high - low) for low, high in zip(*points, strict=True))
-        return tr("{width:.1f} × {depth:.1f m}", width=width, depth=depth)
+        return tr("{width:.1f (m)} × {depth:.1f m}", width=width, depth=depth)
     length = sum(math.dist(one[:2], other[:2]) for one, other in itertools.pairwise(points))
     return tr("{length:.2f m} long", length=length)
 

@@ -11,6 +11,7 @@ from evacapp.gui.titles import preset_title
 from evacapp.study.editing.edits import Data, value_at
 from evacapp.study.editing.places import as_list
 from evacapp.study.glossary import Address, Key, table_at
+from evacapp.study.io.quantities import field_unit
 from evacapp.study.labels import choice_titles, entry_label, label_at, offered_keys
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.floors import LayersTable
@@ -62,13 +63,13 @@ def value_words(key: Key, value: Any) -> str:
         pairs = (tr("{name} {share}", name=_word(key, name), share=_word(key, each)) for name, each in value.items())
         return joined(pairs, ", ")
     if isinstance(value, int | float):
-        return joined([figure(value, ".10g"), key.unit])
+        return joined([figure(field_unit(key).shown(value), ".10g"), field_unit(key).label])
     return joined((_word(key, each) for each in as_list(value)), ", ") if isinstance(value, list) else _word(key, value)
 
 
 def _word(key: Key, value: Any) -> str:
     if isinstance(value, int | float):
-        return figure(value, ".10g")
+        return value_words(key, value) if field_unit(key).converts and key.name not in FORMS else figure(value, ".10g")
     if isinstance(value, list):
         return joined((_word(key, each) for each in value), " + ")
     return preset_title(str(value)) if key.name in _WITH_PRESETS else choice_titles(key).get(str(value), str(value))

@@ -20,13 +20,15 @@ from evacapp.gui.plan.snapping import (
     SnapTargets,
     nearest_corner,
     thinned,
+    usual_step,
     walls_of,
 )
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, button, configure, panel, stack
+from evacapp.gui.widgets import Choice, button, configure, panel, stack, tip
 from evacapp.text.message import figure, tr, translated
+from evacapp.text.units import current_units
 
-_GRIDS = {0.0: tr("No grid")} | {each: tr("Grid {size:g m}", size=each) for each in (0.1, 0.25, 0.5, 1.0, 2.0, 5.0)}
+_GRIDS = {"si": (0.1, 0.25, 0.5, 1.0, 2.0, 5.0), "us": tuple(0.3048 * feet for feet in (0.5, 1, 2, 5, 10, 20))}
 
 
 class DraftingAids(QObject):
@@ -36,9 +38,9 @@ class DraftingAids(QObject):
         super().__init__(canvas)
         self._document, self._shown, self._canvas, self._memory = document, shown, canvas, memory
         self._targets: SnapTargets | None = None
-        self.snaps = button("snap", tr("Snap to corners and walls, or else to the grid, or else to 5 cm"))
+        self.snaps = button("snap", tr("Snap"))
         self.ghost = button("ghost", tr("Show the walls of the floor below, and snap to them"))
-        self.grid = Choice(tr("A grid along the building's walls, which is snapped to"), _GRIDS, fits=True)
+        self.grid = Choice(tr("A grid along the building's walls, which is snapped to"), fits=True)
         for each in (self.snaps, self.ghost):
             configure(each, checkable=True, checked=each is self.snaps)
         self.bar = panel(stack(self.ghost, self.snaps, self.grid, across=True))
@@ -48,6 +50,16 @@ class DraftingAids(QObject):
         self.grid.activated.connect(lambda: canvas.setFocus())
         memory.changed.connect(self._recall)
         shown.rebuilt.connect(self._forget)
+        document.units_changed.connect(self._show_units)
+        self._show_units()
+
+    def _show_units(self) -> None:
+        about = tr("Snap to corners and walls, or else to the grid, or else to {gap:g m}", gap=usual_step())
+        self.snaps.setToolTip(tip(about))
+        grids = {each: tr("Grid {size:g m}", size=each) for each in _GRIDS[current_units()]}
+        self.grid.offer({0.0: tr("No grid")} | grids)
+        self._recall()
+        self._forget()
 
     @property
     def targets(self) -> SnapTargets:
@@ -125,7 +137,7 @@ def paint_stroke(
     above, corners = np.array([0, 16 / painter.view.scale]), shapely.get_coordinates(shape)
     if is_rectangle := len(corners) == 5 and (len(points) < 4 or form != "polygon") and shape.area > 0:
         length, depth = np.hypot(*np.diff(corners[:3], axis=0).T).tolist()
-        words = tr("{length:,.2f} × {depth:,.2f m}", length=length, depth=depth)
+        words = tr("{length:,.2f (m)} × {depth:,.2f m}", length=length, depth=depth)
         painter.text(tuple(corners[:4].mean(axis=0) - above), words, ink)
     if form == "polygon" or not is_rectangle:
         (start, end), length = points[-2:], math.dist(*points[-2:])

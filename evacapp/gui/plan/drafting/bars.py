@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 
-from PySide6.QtCore import QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QSignalBlocker, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QPalette
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QToolButton, QWidget
 
@@ -12,10 +12,13 @@ from evacapp.gui.plan.drafting.memory import ToolMemory
 from evacapp.gui.plan.drafting.settings import ToolSetting
 from evacapp.gui.plan.drafting.strokes import Tool
 from evacapp.gui.plan.drafting.tools import GROUPS, SELECT, TOOLS
-from evacapp.gui.plan.drafting.typed import TypingError, read_number
+from evacapp.gui.plan.drafting.typed import TypingError, read_in
 from evacapp.gui.theme import colour
+from evacapp.gui.units import is_change_of_units, title_label
 from evacapp.gui.widgets import Choice, caption, configure, label, panel, scroll_area, stack, tip
 from evacapp.text.message import tr, translated
+from evacapp.text.quantities import FieldUnit
+from evacapp.text.units import shown_title
 
 _WIDEST_CHOICE = 230
 
@@ -38,38 +41,53 @@ def tool_palette(actions: Mapping[str, QAction], extra: Sequence[QAction]) -> QW
 
 
 class NumberBox(QLineEdit):
-    """A box for the number of a setting. `typed` carries each valid one, and `fault` says why the text is none."""
+    """A box for the number of a setting, in the current units, to stand beside its `title_label`.
+
+    `typed` carries each valid one in SI units, and `fault` says why the text is none.
+    """
 
     typed = Signal(object)
     refused = Signal(str)
 
     def __init__(self, setting: ToolSetting) -> None:
-        super().__init__(maxLength=12)
+        super().__init__(maxLength=20)
         self._setting, self._shown, self.fault = setting, setting.default, ""
+        self._unit, self._last = FieldUnit.under(setting.title), setting.default
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("000000") + 10)
         self.textEdited.connect(self._read)
 
     def show_number(self, value: float) -> None:
-        self._shown = value
-        self.setText(f"{value:g}")
+        self._shown = self._last = value
+        self.setText(f"{self._unit.shown(value):g}")
         self._mark("")
 
+    def changeEvent(self, event: QEvent) -> None:
+        if is_change_of_units(event):
+            self.show_number(self._shown if self.fault else self._last)
+        super().changeEvent(event)
+
     def _read(self, text: str) -> None:
-        setting = self._setting
+        setting, title = self._setting, shown_title(self._setting.title)
         try:
-            number = read_number(text)
+            number = read_in(self._unit, text)
         except TypingError as error:
-            self._mark(tr("{setting}: {reason}", setting=setting.title, reason=error.args[0]))
+            self._mark(tr("{setting}: {reason}", setting=title, reason=error.args[0]))
             return
         value, (low, high) = int(number) if number.is_integer() else number, setting.limits or (0, 0)
         if setting.accepts(value, {}):
+            self._last = value
             self._mark("")
             self.typed.emit(value)
         elif low <= value <= high:
-            self._mark(tr("{setting}: type a whole number.", setting=setting.title))
+            self._mark(tr("{setting}: type a whole number.", setting=title))
         else:
             self._mark(
-                tr("{setting}: type a number from {low:g} to {high:g}.", setting=setting.title, low=low, high=high)
+                tr(
+                    "{setting}: type a number from {low:g} to {high:g}.",
+                    setting=title,
+                    low=self._unit.shown(low),
+                    high=self._unit.shown(high),
+                )
             )
 
     def _mark(self, fault: str) -> None:
@@ -139,7 +157,7 @@ class SettingsBar(QWidget):
             editor = tick = configure(QCheckBox(caption(setting.title)), focusPolicy=Qt.FocusPolicy.TabFocus)
             tick.toggled.connect(remember)
             return tick, tick
-        return panel(stack(*[label(setting.title)] * bool(setting.title), editor, across=True)), editor
+        return panel(stack(*[title_label(setting.title)] * bool(setting.title), editor, across=True)), editor
 
     def _refresh(self, *, afresh: bool = False) -> None:
         values = self._memory.values(self._tool)

@@ -5,6 +5,7 @@ from PySide6.QtGui import QKeyEvent, QPalette
 from PySide6.QtWidgets import QFrame, QLabel, QLayout, QLineEdit, QWidget
 
 from evacapp.gui.theme import colour
+from evacapp.gui.units import title_label
 from evacapp.gui.widgets import configure, label, stack
 from evacapp.text.message import tr, translated
 from evacapp.text.units import with_unit
@@ -68,7 +69,9 @@ class LengthEntry(PlanOverlay):
         super().__init__(plan)
         self.length, self.angle = (configure(QLineEdit(), maxLength=40, fixedWidth=width) for width in (96, 52))
         self.note = label(wrap=True)
-        row = stack(label(with_unit(tr("Length"), "m")), self.length, label(tr("Angle, °")), self.angle, across=True)
+        row = stack(
+            title_label(with_unit(tr("Length"), "m")), self.length, label(tr("Angle, °")), self.angle, across=True
+        )
         self.setLayout(
             configure(stack(row, self.note, margin=5), sizeConstraint=QLayout.SizeConstraint.SetNoConstraint)
         )

@@ -11,7 +11,7 @@ from evacapp.gui.titles import load_titles, profile_titles
 from evacapp.study.editing.edits import Data
 from evacapp.study.schema.people import MOST_PEOPLE
 from evacapp.text.message import tr
-from evacapp.text.units import with_unit
+from evacapp.text.units import current_units, with_unit
 
 STAIR_WIDTH, PLATFORM_HEIGHT = 1.2, 0.6
 """What a new stair and a new platform have (m), until they are changed."""
@@ -50,7 +50,7 @@ class ToolSetting:
 
 def _clear_width(door: Data) -> Any:
     with suppress(KeyError, TypeError, ValueError):  # The problems say why.
-        return door.get("width") or round(math.dist(*door["line"]), 2)
+        return door.get("width") or round(math.dist(*door["line"]), 2 if current_units() == "si" else 3)
     return None
 
 
@@ -116,8 +116,14 @@ OF_A_DOOR, OF_AN_EXIT = _door(0.9), _door(1.2)
 OF_PEOPLE = (
     ToolSetting("size", tr("How many"), "guess", choices=_sizes, read=_size_of),
     ToolSetting("count", tr("People"), 30, (1, MOST_PEOPLE), when=("size", "count")),
-    ToolSetting("load_factor", tr("m² each"), ROOM_A_PERSON, (0.01, 10_000), when=("size", "load_factor")),
-    ToolSetting("density", tr("per m²"), 1.0, (0.0001, 100), when=("size", "density")),
+    ToolSetting(
+        "load_factor",
+        with_unit(tr("Load factor"), "m² a person"),
+        ROOM_A_PERSON,
+        (0.01, 10_000),
+        when=("size", "load_factor"),
+    ),
+    ToolSetting("density", with_unit(tr("Density"), "people/m²"), 1.0, (0.0001, 100), when=("size", "density")),
     ToolSetting("profile", tr("Profile"), "", choices=_profiles, read=lambda group: group.get("profile", "")),
 )
 WIDTH_OF_A_STAIR = ToolSetting("width", with_unit(tr("Width"), "m", fine=True), STAIR_WIDTH, (0.6, 30))
@@ -145,7 +151,7 @@ OF_A_LIFT = (
 )
 OF_A_STOP = (
     ToolSetting("group", tr("Group"), "", choices=_groups),
-    ToolSetting("wait", tr("Wait, s"), 0.0, (0, 86_400)),
+    ToolSetting("wait", with_unit(tr("Wait"), "s"), 0.0, (0, 86_400)),
 )
 OF_A_SLOPE = (ToolSetting("kind", "", "steps", choices=_one_of(steps=tr("Steps"), ramp=tr("Ramp"))),)
 OF_A_PLATFORM = (ToolSetting("height", with_unit(tr("Height"), "m"), PLATFORM_HEIGHT, (-50, 50)),)

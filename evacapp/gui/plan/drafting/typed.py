@@ -7,8 +7,9 @@ import numpy as np
 
 from evacapp.gui.plan.snapping import BuildingAxes
 from evacapp.text.message import tr
+from evacapp.text.quantities import FieldUnit, QuantityError, is_quantity
 
-_UNITS = {"mm": 0.001, "cm": 0.01, "m": 1.0}
+_LENGTH = FieldUnit("m")
 _SHORTEST, _LONGEST = 0.02, 500.0
 _NEARLY_SQUARE = 3
 """A pointer within this many degrees of an axis points along it."""
@@ -31,11 +32,19 @@ def read_number(text: str) -> float:
     return float(text.replace(",", "."))
 
 
+def read_in(unit: FieldUnit, text: str) -> float:
+    """The SI value of a number in a field's unit, or of one that is typed with a unit of its own."""
+    try:
+        return float(unit.typed(text.strip() if unit.unit and is_quantity(text) else read_number(text)))
+    except QuantityError as error:
+        raise TypingError(error.args[0]) from error
+
+
 def _read_length(text: str) -> float:
-    text = text.strip()
-    unit = next((unit for unit in _UNITS if text.endswith(unit)), "")
-    length = read_number(text.removesuffix(unit)) * _UNITS.get(unit, 1.0)
-    if length > _LONGEST and not unit:
+    length = read_in(_LENGTH, text := text.strip())
+    if length > _LONGEST and not is_quantity(text):
+        if _LENGTH.converts:
+            raise TypingError(tr("Lengths are in feet. Type {text}in, or {text}ft if it is that long.", text=text))
         raise TypingError(tr("Lengths are in metres. Type {text}mm, or {text}m if it is that long.", text=text))
     if length < _SHORTEST:
         raise TypingError(tr("A length is at least 2 cm. The pointer or the angle gives its direction."))
@@ -52,7 +61,7 @@ class TypedSize:
 
 
 def read_size(text: str) -> TypedSize:
-    """Read "4.5", "4.5<30", "6x4" or "6x4<30". A length may end in m, cm or mm."""
+    """Read "4.5", "4.5<30", "6x4" or "6x4<30". A length is in the current units, unless it has its own."""
     size, *angles = text.lower().split("<")
     sides = re.split(r"[x×*х]", size)
     if len(angles) > 1:

@@ -23,18 +23,20 @@ from PySide6.QtWidgets import (
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.picking.editing import attempt, edit_things
 from evacapp.gui.plan.picking.picker import Picker
+from evacapp.gui.plan.snapping import usual_step
 from evacapp.gui.things import Thing, address_of, thing_at
 from evacapp.study.editing.things.clipboard import copied, paste
 from evacapp.study.editing.things.commands import delete_things, move_things
 from evacapp.study.editing.things.works import Works
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr
+from evacapp.text.units import current_units
 
 COMMANDS = ("cut", "copy", "paste", "duplicate", "delete", "select_all")
 _TEXT_BOXES = (QLineEdit, QPlainTextEdit, QTextEdit, QAbstractSpinBox)
 _IN_QT = {"select_all": "selectAll", "delete": "del_"}
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
-_NUDGE, _LONG_NUDGE = 0.05, 0.5
+_LONG_NUDGE = {"si": 0.5, "us": 0.6096}  # 2 ft
 
 
 class SelectionCommands(QObject):
@@ -147,7 +149,12 @@ class SelectionCommands(QObject):
             return False
         if way := _ARROWS.get(Qt.Key(event.key())):
             self.nudge(
-                np.multiply(way, _LONG_NUDGE if event.modifiers() & Qt.KeyboardModifier.ShiftModifier else _NUDGE)
+                np.multiply(
+                    way,
+                    _LONG_NUDGE[current_units()]
+                    if event.modifiers() & Qt.KeyboardModifier.ShiftModifier
+                    else usual_step(),
+                )
             )
         else:
             self.typed.emit(event)

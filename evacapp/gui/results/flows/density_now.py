@@ -16,11 +16,14 @@ from evacapp.gui.results.playing.layers import MapLayer
 from evacapp.gui.widgets import refuse
 from evacapp.gui.worker import Request, Worker
 from evacapp.report.document.figures import Overlay
-from evacapp.results.crowding.density import Neighbourhoods, density_at
+from evacapp.results.crowding.density import SIDE, Neighbourhoods, density_at
 from evacapp.results.maps import TITLES
 from evacapp.text.message import tr
 
-NOW = {"density_now": tr("Density now (2 m square, last 10 s)"), "service_now": tr("Level of service now")}
+NOW = {
+    "density_now": tr("Density now ({side:g m} square, last 10 s)", side=SIDE),
+    "service_now": tr("Level of service now"),
+}
 """The maps' titles."""
 _SCALE = 0.0, 1 / CELL**2
 """Up to a person in every cell, so that a colour means the same at all times."""

@@ -18,7 +18,7 @@ from evacapp.runtime.random_streams import uniforms
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.crowd import Crowd
 from evacapp.text.advice import advised
-from evacapp.text.message import figure, tr
+from evacapp.text.message import always_si, figure, tr
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,16 +51,18 @@ def prepare(case: Case) -> SocialForce:
         stride=min(max(own.time_step * 4e5 / len(case.population), own.time_step), 60.0),
         parameters={
             tr("Preset"): own.preset,
-            tr("Forces"): tr(
-                "A = {strength:g N}, B = {reach:g m}, k = {stiffness:g} N/m, κ = {friction:g} kg/(m·s), λ = "
-                "{anisotropy:g}, τ = {relaxation:g s}, out to {cutoff:g m}",
-                strength=own.strength,
-                reach=own.reach,
-                stiffness=own.stiffness,
-                friction=own.friction,
-                anisotropy=own.anisotropy,
-                relaxation=own.relaxation,
-                cutoff=own.cutoff,
+            tr("Forces"): always_si(
+                tr(
+                    "A = {strength:g N}, B = {reach:g m}, k = {stiffness:g} N/m, κ = {friction:g} kg/(m·s), λ = "
+                    "{anisotropy:g}, τ = {relaxation:g s}, out to {cutoff:g m}",
+                    strength=own.strength,
+                    reach=own.reach,
+                    stiffness=own.stiffness,
+                    friction=own.friction,
+                    anisotropy=own.anisotropy,
+                    relaxation=own.relaxation,
+                    cutoff=own.cutoff,
+                )
             ),
             tr("Bodies"): tr(
                 "{mass:g kg}, radius {smallest:g (m)}–{largest:g m}",

@@ -23,7 +23,7 @@ def conduct_tables(outcome: Outcome) -> Iterator[Table]:
             "A party has its latest member's start and its slowest member's speed. Slowing down for those behind "
             "counts as queueing."
         ),
-        "followed": tr("Followers heed those in sight within 5 m, and change exit twice at most."),
+        "followed": tr("Followers heed those in sight within {reach:g m}, and change exit twice at most.", reach=5),
         "turned_back": tr(
             "A way is usable while the visibility, 3 / extinction, exceeds half the distance to its door. Only those "
             "who avoid smoke are counted, and their longer walk counts as queueing."

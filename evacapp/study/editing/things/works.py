@@ -87,8 +87,8 @@ def found(value: Looked | None, name: str) -> Looked:
 def length_from(value: Any, least: float, most: float) -> float:
     """A length (m) that was typed, which is refused unless it is a number within some limits."""
     if isinstance(value, bool) or not isinstance(value, int | float) or not least <= value <= most:
-        raise EditRefusedError(tr("Type a number of metres, from {least:g} to {most:g}.", least=least, most=most))
-    return float(value)
+        raise EditRefusedError(tr("Type a length from {least:g m} to {most:g m}.", least=least, most=most))
+    return value if isinstance(value, float) else float(value)
 
 
 def _with_own_names(floor: Floor) -> Floor:

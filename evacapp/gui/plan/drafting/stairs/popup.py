@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QFormLayout, QListWidget, QListWidgetItem, QPushBu
 from evacapp.gui.plan.drafting.bars import NumberBox
 from evacapp.gui.plan.drafting.overlays import PlanOverlay, say_in
 from evacapp.gui.plan.drafting.settings import WIDTH_OF_A_STAIR
+from evacapp.gui.units import title_label
 from evacapp.gui.widgets import Choice, configure, label, stack
 from evacapp.text.message import joined, tr
 from evacapp.text.units import with_unit
@@ -36,7 +37,7 @@ class StairPopup(PlanOverlay):
         for title, editor in zip(
             rows, (self.floors, self.clear_width, self.shapes, self.ways, self.turns), strict=True
         ):
-            self._form.addRow(label(title), editor)
+            self._form.addRow(title_label(title), editor)
         buttons = stack(None, self.adding, cancel, across=True)
         self.setLayout(stack(self._form, self.words, self.doubts, self.assuming, buttons, margin=8))
         self.setFixedWidth(_WIDTH)

@@ -229,8 +229,8 @@ def _misfit(wish: StairWish, floors: Sequence[Floor]) -> InputError:
         return _refusal(tr("The storey is too low for that shape."))
     length, breadth = np.ptp(wish.box(wish.ways[0])[1:], axis=0).tolist()
     message = tr(
-        "It does not fit. To climb {rise:.2f m} it needs {length:.1f} × {breadth:.1f m}, and the footprint is "
-        "{has_length:.1f} × {has_breadth:.1f m}.",
+        "It does not fit. To climb {rise:.2f m} it needs {length:.1f (m)} × {breadth:.1f m}, and the footprint is "
+        "{has_length:.1f (m)} × {has_breadth:.1f m}.",
         rise=float(np.diff(levels).max()),
         length=math.ceil(size[0] * 10 - 1e-6) / 10,
         breadth=math.ceil(size[1] * 10 - 1e-6) / 10,
@@ -245,7 +245,9 @@ def _described(stair: Stair, keys: Data) -> str:
     floors = listed(list(dict.fromkeys(landing.floor for landing in stair.landings)))
     words = [tr("{form}, {width:.2f m} wide, with landings on {floors}.", form=form, width=stair.width, floors=floors)]
     if stair.kind == "steps" and not stair.belt:
-        words.append(tr("Steps of {riser:.0f} by {tread:.0f mm}.", riser=stair.riser * 1000, tread=stair.tread * 1000))
+        words.append(
+            tr("Steps of {riser:.0f (mm)} by {tread:.0f mm}.", riser=stair.riser * 1000, tread=stair.tread * 1000)
+        )
     elif stair.kind == "ramp" and stair.path:
         words.append(tr("It rises 1 in {run}.", run=figure(stair.tread / stair.riser, ".1f")))
     if keys.get("open_landings"):

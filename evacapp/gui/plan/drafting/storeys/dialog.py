@@ -12,6 +12,7 @@ from evacapp.gui.plan.drafting.overlays import say_in
 from evacapp.gui.plan.drafting.settings import ToolSetting
 from evacapp.gui.plan.drafting.storeys.copying import CopyWish, FloorCopy, copy_floor, needs_a_height
 from evacapp.gui.plan.shown_floor import ShownFloor
+from evacapp.gui.units import title_label
 from evacapp.gui.widgets import configure, label, stack
 from evacapp.gui.worker import Request
 from evacapp.study.editing.edits import Data, unused_name
@@ -48,7 +49,7 @@ class CopyFloorDialog(QDialog):
         self.name.selectAll()
         form = QFormLayout()
         form.addRow(label(tr("Name of the copy")), self.name)
-        form.addRow(label(_HEIGHT.title), self.rise)
+        form.addRow(title_label(_HEIGHT.title), self.rise)
         form.setRowVisible(self.rise, needs_a_height(document.data, self._place))
         self._buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel)
         self.words.setMinimumHeight(2 * self.fontMetrics().lineSpacing())
