@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from evacapp.assessment.mchs.risk import risk_notes
 from evacapp.assessment.runner import Ensemble
 from evacapp.findings import Finding
 from evacapp.results.statistics import percentile
@@ -23,6 +24,11 @@ _NOT_TESTED = {
     "mchs-382": tr(
         "Not tested of the rule of MChS order 382: the individual fire risk, and whether the start times, speeds and "
         "blocking time are the order's."
+    ),
+    "mchs-1140": tr(
+        "MChS order 1140 is known only at second hand, and its formula for the probability of evacuation is disputed. "
+        "People move by this program's model, at the order's free speeds. Not tested: whether the systems comply, the "
+        "choice of scenarios and control points, the heights of ways, and the widths of corridors and aisles."
     ),
     "nfpa130": tr(
         "Not tested of NFPA 130's rule: the occupant load, the minimum widths, and whether each exit is a point of "
@@ -55,7 +61,8 @@ def rule_notes(ensemble: Ensemble) -> tuple[str, ...]:
     if criteria is None or criteria.rule is None:
         return ()
     weakened = (finding.statement for finding in rule_findings(criteria))
-    return *weakened, *_jams(ensemble, criteria), _NOT_TESTED[criteria.rule]
+    name, risk = ensemble.simulator.case.scenario.name, ensemble.fire_risk
+    return *weakened, *(risk_notes(name, risk) if risk else _jams(ensemble, criteria)), _NOT_TESTED[criteria.rule]
 
 
 def _jams(ensemble: Ensemble, criteria: Criteria) -> Iterator[str]:

@@ -12,6 +12,7 @@ from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.margins import exposure_of, place_margins
 from evacapp.assessment.analyses.measurements import measurements
 from evacapp.assessment.analyses.median_run import median_run
+from evacapp.assessment.mchs.departures import order_findings
 from evacapp.assessment.people.occupants import occupants_of
 from evacapp.assessment.reduction import PLACE_COLUMNS
 from evacapp.assessment.runner import Ensemble
@@ -45,6 +46,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
     errands = errand_results(case, tally.rows)
     findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
+    findings += tuple(order_findings(case, ensemble.reducer.control, tally))
     platforms = platforms_of(case)
     findings += tuple(station_findings(ensemble, platforms))
     _, passing, held, *_ = tally.mean("maps").T
@@ -83,6 +85,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         flow_scatter=simulator.flow_scatter,
         steady_time=steady_time,
         errands=errands,
+        fire_risk=ensemble.fire_risk,
         doses=doses,
         dose_notes=dose_notes(ensemble, doses),
         places=place_margins(ensemble),

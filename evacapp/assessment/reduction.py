@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evacapp.assessment.analyses.jams import jam_by_order, jam_in_run
+from evacapp.assessment.mchs.control_points import ControlPoints
 from evacapp.assessment.time_limits import local_limits
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.ensemble.tally import UNIT, Tally
@@ -106,6 +107,8 @@ class Reduction:
             self.allowed = np.minimum(self.allowed, case.hazard.untenable)
             self.untenable[:] = case.hazard.untenable
             self.allowed[case.grid.sink >= 0] = self.untenable[case.grid.sink >= 0] = np.inf
+        self.control = ControlPoints(case, self.allowed) if criteria.is_by_risk else None
+        self.allowed = self.control.allowed if self.control else self.allowed
         self.known_until, self.holds = known_until, refuge_capacities(case.study, case.grid.layout)
         self._case, self._times_jams = case, criteria.jam_limit is not None
         self.jam_by_order = jam_by_order(case) if self._times_jams else None
@@ -159,7 +162,7 @@ class Reduction:
             _reduce(rules, totals, row, people, record.crossings, maps, run.ending.value, run.reached)
             row["flow_factor"] = run.flow_factor
             clear[n] = totals.clear[self.limited_zones]
-            figures.append(run.figures)
+            figures.append(run.figures | (self.control.figures(run) if self.control else {}))
             _sample_curve(curves[n], np.sort(record.out))
             if self._times_jams:
                 jams[n] = jam_in_run(self._case, run)

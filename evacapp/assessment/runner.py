@@ -13,6 +13,7 @@ import numpy as np
 
 from evacapp.assessment.checkpoint import Checkpoint
 from evacapp.assessment.dose_limits import by_dose_alone, unknown_doses
+from evacapp.assessment.mchs.risk import by_risk, fire_risk_of
 from evacapp.assessment.reduction import Reduction
 from evacapp.assessment.remote_task import do_runs
 from evacapp.assessment.verdict import judge
@@ -20,6 +21,7 @@ from evacapp.ensemble.cluster import remote_batches
 from evacapp.ensemble.simulator import Cancelled, Simulator
 from evacapp.ensemble.tally import Tally, joined
 from evacapp.ensemble.threads import batches, usable_cores
+from evacapp.handcalc.fire_risk import FireRisk
 from evacapp.models.catalogue import prepare
 from evacapp.results.judgement import Judgement
 from evacapp.results.statistics import bounds, finite_or_none, looks
@@ -80,9 +82,16 @@ class Ensemble:
     rough: bool = False
 
     @cached_property
+    def fire_risk(self) -> FireRisk | None:
+        control = self.reducer.control
+        return fire_risk_of(self.simulator.case, control, self.tally, self.confidence) if control else None
+
+    @cached_property
     def judgement(self) -> Judgement:
         rule = self.simulator.case.study.rule
         judgement = judge(self.tally.rows, rule, confidence=self.confidence, rough=self.rough)
+        if rule and self.fire_risk:
+            return by_risk(judgement, self.fire_risk, self.tally.rows, rule, confidence=self.confidence)
         return by_dose_alone(judgement, rule, self.reducer.allowed)
 
 

@@ -10,6 +10,7 @@ from pydantic import BaseModel
 
 from evacapp.study.glossary import keys_of
 from evacapp.study.labels import key_label, label_templates
+from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
 from evacapp.study.schema.presets import DELAYS, LOADS, MIXES, PROFILES
 from evacapp.study.schema.study import Study
 from evacapp.text.message import Message, tr, translated
@@ -36,6 +37,7 @@ _PROFILES = {
     "elderly": tr("Elderly people"),
     "reduced-mobility": tr("People with reduced mobility"),
     "wheelchair": tr("Wheelchair users"),
+    **{name: tr("{group} (MChS 1140)", group=group.title) for name, group in MOBILITY_GROUPS.items()},
     "imo-passengers": tr("Mix of passengers (IMO)"),
     "imo-women-under-30": tr("Women under 30 (IMO)"),
     "imo-women-30-50": tr("Women of 30 to 50 (IMO)"),

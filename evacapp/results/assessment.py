@@ -15,6 +15,7 @@ from evacapp.behaviour.conduct import CONDUCT_FIGURES
 from evacapp.building import Building
 from evacapp.ensemble.replay import Moment
 from evacapp.findings import Finding, Place
+from evacapp.handcalc.fire_risk import FireRisk
 from evacapp.handcalc.network import Calculation
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel, check_notes
 from evacapp.results.behaviour.doses import Dose
@@ -132,6 +133,7 @@ class Outcome:
     steady_time: float | None = None
     """With scatter: the mean time (s) of some runs with every flow at its median, to set beside a hand calculation."""
     errands: ErrandResults = field(default_factory=ErrandResults)
+    fire_risk: FireRisk | None = None
     station_calculations: tuple[Calculation, ...] = ()
     doses: tuple[Dose, ...] = ()
     dose_notes: tuple[str, ...] = ()
@@ -469,7 +471,8 @@ class Assessment:
                 "shifted_grids": self.shifted,
             }
         )
-        return dict(in_english(summary))
+        risks = [{"scenario": o.name, "model": o.model} | asdict(o.fire_risk) for o in self.outcomes if o.fire_risk]
+        return dict(in_english(summary | ({"fire_risk": risks} if risks else {})))  # Rounding would make a risk 0.
 
 
 def _plain(value: Any) -> Any:

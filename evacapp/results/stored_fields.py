@@ -9,6 +9,7 @@ from evacapp.ensemble.replay import Moment
 from evacapp.ensemble.tally import Tally
 from evacapp.findings import Finding, Place
 from evacapp.grid.frame import Frame
+from evacapp.handcalc.fire_risk import ControlPointResult, FireRisk, RiskFactors
 from evacapp.handcalc.klote import FloorTrips, RoundTrips
 from evacapp.handcalc.network import Calculation, Segment
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel
@@ -31,10 +32,13 @@ _KEYS = {  # not translated
     Outcome: """scenario model model_title parameters building criteria confidence judgement screening findings
         occupants passages clearings rows maps moments extras bottlenecks calculations measurements model_error
         rule_notes flow_scatter steady_time errands station_calculations doses dose_notes head_counts
-        places exposure""",
+        places exposure fire_risk""",
     PlaceMargin: "kind name floor aset rset margin cause together",
     UntenableStays: "runs places longest",
     HeadCounts: "run names kinds counts",
+    FireRisk: "factors points jam probability risk runs_needed groups doubts",
+    RiskFactors: "frequency presence sprinklers fire_alarm warning_system smoke_control",
+    ControlPointResult: "name place start movement blocking origin probability",
     ErrandResults: "lifts teams stops arrivals",
     LiftUse: "name cars closed people trips fullest mean_wait longest_wait gave_up last_out by_hand sheet",
     RoundTrips: "floors recall walk_out time",

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from evacapp.assessment.mchs.departures import mean_area
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.handcalc.mchs import longest_jam
 from evacapp.handcalc.routes import routes_of
@@ -36,4 +37,5 @@ def _longest_overlap(starts: np.ndarray, ends: np.ndarray) -> float:
 def jam_by_order(case: Case) -> tuple[float, str] | None:
     """The longest life (s) of a jam by the order's formula, and its place; `None` if the routes cannot be traced."""
     routes = routes_of(case, by_rows=True)
-    return longest_jam(routes, person_area=case.study.checks.person_area) if routes else None
+    area = max(case.study.checks.person_area, mean_area(case) if case.study.risk_inputs else 0)
+    return longest_jam(routes, person_area=area) if routes else None

@@ -13,6 +13,7 @@ import tomlkit
 
 from evacapp.assessment.analyses.measurements import instruments
 from evacapp.assessment.pipeline import file_hashes, inputs_hash, study_warnings, without_repeats
+from evacapp.assessment.mchs.control_points import control_points
 from evacapp.assessment.time_limits import local_limits
 from evacapp.assessment.warnings.files import file_findings, file_names
 from evacapp.building import Building
@@ -157,6 +158,7 @@ def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]
         cases.append(case_builder.case(each))
         local_limits(cases[-1], cases[-1].site.zones)
         instruments(cases[-1])
+        control_points(cases[-1])
         yield seen
     of_cases = [finding for each in cases for finding in each.findings]
     findings, screening = (*of_cases, *study_warnings(study, cases)), left_in_cases(cases, seen.screening)

@@ -24,7 +24,7 @@ from evacapp.report import charts
 from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
-from evacapp.report.sections import checks, comparisons, crowding, design, overview, result_tables, results
+from evacapp.report.sections import checks, comparisons, crowding, design, fire_risk, overview, result_tables, results
 from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
 from evacapp.report.sections.verdict import worst_first
@@ -40,6 +40,7 @@ _PAGES = {
     "exits": tr("Exits and times"),
     "people": tr("Floors and stairs"),
     "doses": tr("Doses"),
+    "risk": tr("Fire risk"),
     "section": tr("Section"),
     "comparisons": tr("Comparisons"),
     "hand": tr("Hand calculations"),
@@ -219,6 +220,7 @@ class ResultsPanel(QStackedWidget):
         has_section = any(has_heights(outcome.building) for outcome in assessment.outcomes)
         self.pages.setTabVisible(self._page_names.index("section"), has_section)
         self.pages.setTabVisible(self._page_names.index("doses"), any(each.doses for each in assessment.outcomes))
+        self.pages.setTabVisible(self._page_names.index("risk"), any(each.fire_risk for each in assessment.outcomes))
         self.pages.setTabVisible(self._page_names.index("people"), any(map(crowding.has_places, assessment.outcomes)))
         self.scenarios.offer(dict(enumerate(each[0] for each in table.rows)))
         self.outcomes.selectRow(min(row, len(table.rows) - 1))
@@ -295,6 +297,8 @@ class ResultsPanel(QStackedWidget):
             ]
         if page == "doses":
             return list(dose.doses(outcome))[1:] or [Text(tr("This scenario's fire gives no dose."))]
+        if page == "risk":
+            return fire_risk.risk_tables(assessment, [outcome])
         if page == "comparisons":
             return comparison_blocks(assessment, outcome, self.against.value)
         if page == "people":

@@ -8,6 +8,7 @@ from scipy.spatial import KDTree
 
 from evacapp.building import Building
 from evacapp.findings import Finding
+from evacapp.fire.mchs_limits import gas_blocking
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, TimeSeries, speed_in_smoke, untenable
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.cfast_data import from_cfast
@@ -87,6 +88,9 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     known[np.isinf(known)] = 0
     for cells, readings in data.unsure:
         for cause, times in untenable(readings, fire.limits).items():
+            by_cause[CAUSES.index(cause), cells] = np.minimum(by_cause[CAUSES.index(cause), cells], times)
+    for cells, readings in (*data.patches, *data.unsure) if fire.rule else ():
+        for cause, times in gas_blocking(readings):
             by_cause[CAUSES.index(cause), cells] = np.minimum(by_cause[CAUSES.index(cause), cells], times)
     by_cause[[LIMIT_KEYS[cause] in fire.dose_replaces for cause in CAUSES]] = np.inf
     if fire.fds is None:

@@ -13,6 +13,7 @@ from evacapp.findings import ErrorCollector, Finding, InputError, Place
 from evacapp.grid.audit import SMALLEST_POCKET, Pocket, pockets
 from evacapp.grid.cells import Grid
 from evacapp.scenario.errands.banks import Bank, cut_off
+from evacapp.scenario.fire_room import fire_room_times
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.population.destinations import Destination, Destinations
 from evacapp.scenario.population.head_counts import check_head_counts
@@ -276,7 +277,7 @@ class PopulationBuilder:
 
     @cached_property
     def _times(self) -> StartTimes:
-        return StartTimes(self.study, self.zones, len(self.grid))
+        return StartTimes(self.study, self.zones, len(self.grid), fire_room_times(self.study, self.building))
 
     def _within_reach(self, group: Group, start_area: StartArea, goal: Goal, destination: str) -> StartArea:
         """Refuse a group of which anyone could be trapped, and leave out the nooks that nobody would be in.

@@ -16,10 +16,11 @@ TIME_KEYS = tuple(Times.model_fields)
 class StartTimes:
     """A study's timeline laid over its grid. A room's times override a floor's, and a later place an earlier one."""
 
-    def __init__(self, study: Study, zones: list[Zone], cell_count: int) -> None:
-        self._timeline = study.timeline
+    def __init__(self, study: Study, zones: list[Zone], cell_count: int, fire_room: LocalTimes | None) -> None:
+        places = (*study.timeline.places, *filter(None, [fire_room]))
+        self._timeline = study.timeline.model_copy(update={"places": places})
         self._origins = {key: np.full(cell_count, -1, np.int32) for key in TIME_KEYS}
-        for number, place in sorted(enumerate(study.timeline.places), key=lambda pair: bool(pair[1].room)):
+        for number, place in sorted(enumerate(places), key=lambda pair: bool(pair[1].room)):
             cells = _cells_of(place, study, zones)
             for key in TIME_KEYS:
                 if getattr(place, key) is not None:

@@ -22,6 +22,14 @@ RULES: dict[str, dict[str, Any]] = {
             "MChS order 382, now lapsed: within 0.8 of the blocking time, and no jam over 6 min (second-hand)"
         ),
     },
+    "mchs-1140": {
+        "percentile": 99.9,
+        "safety_factor": 1.0,  # The order's own is in the ASET, which is 0.8 of a blocking time.
+        "source": tr_noop(
+            "MChS order 1140 (2022), known at second hand, and law 123-FZ, article 79: an individual fire risk of at "
+            "most 10⁻⁶ a year"
+        ),
+    },
     "nfpa130": {
         "time_limit": 360,
         "source": tr_noop(
@@ -36,7 +44,9 @@ DOSES = tuple(DOSE_NAMES)
 USUAL_DOSE = 0.3
 PLATFORM_LIMIT = 240.0
 """The seconds in which NFPA 130 wants a platform clear."""
-_LEAST_RUNS = {"imo": 500, "rimea": 10}
+JAM_LIMIT = 360.0
+"""The seconds that MChS order 1140 lets a jam last."""
+_LEAST_RUNS = {"imo": 500, "rimea": 10, "mchs-1140": 1000}
 _RULE_SENTENCES = {
     (False, False): tr_noop(
         "The RSET must be within the ASET in {percentile:g} % of evacuations, with {confidence:g} % confidence."
@@ -79,7 +89,7 @@ class Criteria(StudyTable):
     seconds. `source` says where the limits come from.
     """
 
-    rule: Literal["imo", "rimea", "mchs-382", "nfpa130"] | None = None
+    rule: Literal["imo", "rimea", "mchs-382", "mchs-1140", "nfpa130"] | None = None
     time_limit: Positive | None = None
     limits: tuple[LocalLimit, ...] = ()
     platform_floors: Names = ()
@@ -135,9 +145,14 @@ class Criteria(StudyTable):
         return self.percentile, self.confidence
 
     @property
+    def is_by_risk(self) -> bool:
+        """Whether the verdict follows the individual fire risk, whose control points set their own limits."""
+        return self.rule == "mchs-1140"
+
+    @property
     def has_limit(self) -> bool:
         """Whether it states any time limit, for the building or for a part."""
-        return bool(self.time_limit or self.limits)
+        return bool(self.time_limit or self.limits or self.is_by_risk)
 
     @property
     def dose_limits(self) -> dict[str, float]:
@@ -151,8 +166,8 @@ class Criteria(StudyTable):
 
     @property
     def jam_limit(self) -> float | None:
-        """The longest (s) that a jam may last. Only the MChS rule limits it, and by `queue_limit`."""
-        return self.queue_limit if self.rule == "mchs-382" else None
+        """The longest (s) that a jam may last. Only the MChS rules limit it, order 382 by `queue_limit`."""
+        return self.queue_limit if self.rule == "mchs-382" else JAM_LIMIT if self.is_by_risk else None
 
     @property
     def weakened(self) -> list[tuple[str, float, float]]:
@@ -182,6 +197,12 @@ class Criteria(StudyTable):
             percentile=self.percentile,
             confidence=self.confidence,
         )
+        if self.is_by_risk:
+            risk = tr(
+                "The individual fire risk must be at most 10⁻⁶ a year. It follows from the times at the control "
+                "points, where the ASET is 0.8 of the blocking time."
+            )
+            rule = joined([risk, rule if self.time_limit or self.limits else ""])
         queue = tr("Nobody may queue for over {limit:g s}.", limit=self.queue_limit) if self.queue_limit else ""
         limits = [tr("{dose} {limit:g}", dose=DOSE_NAMES[key], limit=limit) for key, limit in self.dose_limits.items()]
         doses = tr("In as many, everybody must keep within these limits: {limits}.", limits=joined(limits, ", "))

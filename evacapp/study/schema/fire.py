@@ -1,10 +1,11 @@
 """The `[fire]` table: where the conditions come from, and what people can bear."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from evacapp.fire.dose_rates import Clothing, DoseMethod
+from evacapp.fire.mchs_limits import MCHS_LIMITS
 from evacapp.fire.tenability import TenabilityLimits
 from evacapp.study.schema.fields import Name, Names, Number, Point, Positive, StudyTable
 from evacapp.text.message import tr
@@ -68,6 +69,21 @@ class FireTable(StudyTable):
     clothing: Clothing = "full"
     dose_replaces: tuple[Literal["visibility", "temperature", "radiation", "fed", "fic"], ...] = ()
     clean_air: Names = ()
+    rule: Literal["mchs-1140"] | None = None
+
+    @classmethod
+    def _from_rule(cls, given: dict[str, Any]) -> dict[str, Any]:
+        return MCHS_LIMITS | given if given.get("rule") else given
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _takes_its_rules_limits(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        """What `rule` fills in counts as unset."""
+        if not isinstance(given, dict):
+            return validate(given)
+        fire = validate(cls._from_rule(given))
+        fire.model_fields_set.intersection_update(given)
+        return fire
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:

@@ -8,6 +8,7 @@ from evacapp.study.schema.behaviour.conduct import GroupConduct
 from evacapp.study.schema.behaviour.errands import ErrandKeys
 from evacapp.study.schema.distributions import Delay, Distribution, Speed, constant, within
 from evacapp.study.schema.fields import Area, Line, Name, Names, Number, Point, Positive, StudyTable, Whole
+from evacapp.study.schema.mchs.mobility import in_latin
 from evacapp.study.schema.presets import LOADS, MIXES, PROFILES
 from evacapp.text.message import in_english, tr, translated
 from evacapp.text.wording import suggestion
@@ -31,7 +32,12 @@ def _known_load(name: str) -> str:
 
 
 def _as_shares(given: Any) -> Any:
-    return MIXES.get(given, {given: 1.0}) if isinstance(given, str) else given
+    shares = MIXES.get(given, {given: 1.0}) if isinstance(given, str) else given
+    if not isinstance(shares, dict):
+        return shares
+    if len(latin := {in_latin(name): share for name, share in shares.items()}) < len(shares):
+        raise ValueError(tr("names one mobility group twice, with a Latin and a Cyrillic M; keep one"))
+    return latin
 
 
 # The tags are blank or spaces, so that they leave no word in a message.
@@ -71,7 +77,8 @@ class Profile(StudyTable):
     @model_validator(mode="before")
     @classmethod
     def _from_preset(cls, given: Any) -> Any:
-        if isinstance(given, dict) and isinstance(given.get("name"), str) and given["name"] in PROFILES:
+        if isinstance(given, dict) and isinstance(given.get("name"), str) and in_latin(given["name"]) in PROFILES:
+            given = given | {"name": in_latin(given["name"])}
             preset = PROFILES[given["name"]]
             changed = {"source": in_english(_changed_source(preset["source"]))} if len(given) > 1 else {}
             return in_english(preset) | changed | given  # A study is the same in every language.

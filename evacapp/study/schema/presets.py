@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
 from evacapp.text.message import tr
 
 
@@ -45,7 +46,7 @@ _IMO = {  # the share in per cent, and the least and greatest speeds on the leve
     "men-impaired-1": (10, 0.64, 1.06, 0.38, 0.64, 0.29, 0.49),
     "men-impaired-2": (10, 0.55, 0.91, 0.33, 0.55, 0.25, 0.41),
 }
-PROFILES = _profiles()
+PROFILES = _profiles() | {name: group.profile for name, group in MOBILITY_GROUPS.items()}
 MIXES = {"imo-passengers": {f"imo-{name}": float(row[0]) for name, row in _IMO.items()}}
 
 _PD_7974 = {  # minutes at the 1st and the 99th percentile, under management M1 and M2

@@ -18,6 +18,7 @@ ChapterKey = Literal[
     "criteria",
     "warnings",
     "results",
+    "fire-risk",
     "comparisons",
     "design",
     "checks",

@@ -14,6 +14,7 @@ from evacapp.study.schema.criteria import RULES, Criteria
 from evacapp.study.schema.fields import Name, Names, Positive, StudyTable
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import FloorTable
+from evacapp.study.schema.mchs.fire_risk import FireRiskTable
 from evacapp.study.schema.passages import (
     AbsorberTable,
     DoorTable,
@@ -31,7 +32,7 @@ from evacapp.text.message import tr
 FORMAT = 1
 BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "platforms", "absorbers", "lifts")
 NAMED_LISTS = (*BUILDING_LISTS, "groups", "profiles", "measures")
-SINGLE_TABLES = ("timeline", "fire", "criteria", "checks", "simulation")
+SINGLE_TABLES = ("timeline", "fire", "criteria", "fire_risk", "checks", "simulation")
 
 Patches = tuple[dict[str, Any], ...]
 
@@ -78,6 +79,7 @@ class Scenario(StudyTable):
     timeline: dict[str, Any] = Field(default_factory=dict)
     fire: dict[str, Any] = Field(default_factory=dict)
     criteria: dict[str, Any] = Field(default_factory=dict)
+    fire_risk: dict[str, Any] = Field(default_factory=dict)
     checks: dict[str, Any] = Field(default_factory=dict)
     simulation: dict[str, Any] = Field(default_factory=dict)
 
@@ -104,6 +106,7 @@ class Study(StudyTable):
     scenarios: tuple[Scenario, ...] = ()
     losses: Losses = Losses()
     criteria: Criteria | None = None
+    fire_risk: FireRiskTable | None = None
     checks: Checks = Checks()
     measures: tuple[Measure, ...] = ()
     questions: tuple[Question, ...] = ()
@@ -179,6 +182,11 @@ class Study(StudyTable):
     def rule(self) -> Criteria | None:
         """What the evacuation is held to. A fire sets limits even where no criteria are stated."""
         return self.criteria or (Criteria() if self.fire else None)
+
+    @property
+    def risk_inputs(self) -> FireRiskTable | None:
+        """The `[fire_risk]` table, if the rule is the one that uses it."""
+        return self.fire_risk if self.criteria and self.criteria.is_by_risk else None
 
     @property
     def flow_scatter(self) -> float:

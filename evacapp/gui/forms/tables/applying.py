@@ -13,6 +13,7 @@ from evacapp.study.schema.behaviour.errands import DEVICES, StopTable
 from evacapp.study.schema.criteria import Criteria, LocalLimit
 from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.floors import ABOUT_A_DRAWING, ABOUT_A_MODEL, FloorTable
+from evacapp.study.schema.mchs.fire_risk import ControlPointTable, FireRiskTable
 from evacapp.study.schema.passages import GradientTable, LandingTable, SlopeTable, StairTable
 from evacapp.study.schema.people import Group
 from evacapp.study.schema.simulation import Simulation
@@ -24,6 +25,7 @@ ONE_OF: dict[type[BaseModel], tuple[tuple[str, ...], ...]] = {
     StopTable: (("room", "point"),),
     LandingTable: (("line", "door"),),
     Measure: (("line", "area", "stair"),),
+    ControlPointTable: (("door", "point"),),
     LocalLimit: (("room", "stair"),),
 }
 """The sets of keys of which a table has one. The first of each is offered while it has none."""
@@ -106,6 +108,7 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
         Measure: [(("floor",), not has("stair"))],
         LocalLimit: [(("floor",), not has("stair"))],
         Criteria: [(("platform_floors",), has("rule") == "nfpa130")],
+        FireRiskTable: [(("fire_floor",), has("fire_room"))],
         Question: [
             (("exit",), has("ask") == "least-width"),
             (("group",), has("ask") == "least-staff"),

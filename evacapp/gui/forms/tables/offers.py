@@ -43,10 +43,16 @@ class Offers:
         if self._address[-1:] == ("layers",):
             return lambda: [layer.name for layers in self._preview.layers.values() for layer in layers]
         sources: dict[tuple[str, ...], Callable[[], list[str] | dict[str, str]]] = {
-            ("floor", "floors", "platform_floors", *["priority"] * ("lifts" in self._address)): self._every_floor,
+            (
+                "floor",
+                "floors",
+                "platform_floors",
+                "fire_floor",
+                *["priority"] * ("lifts" in self._address),
+            ): self._every_floor,
             ("discharge",): lambda: [floor.name for floor in self._floors] or self._every_floor(),
             ("widths",): self._upper_floors,
-            ("room",): self._rooms,
+            ("room", "fire_room"): self._rooms,
             ("rooms", "clean_air"): lambda: [*self._rooms(), *self._every_floor(), *self._stairs()],
             ("door",): self._doors_here,
             ("closed_doors",): self._doors,

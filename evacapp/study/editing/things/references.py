@@ -106,6 +106,8 @@ def follow_doors(works: Works, before: Building, renamed: Mapping[DoorKey, str] 
             put(table, ("together",), list(filter(None, sets)) or None)
         if address[:1] == ("questions",) and "exit" in table:
             table["exit"] = only(table["exit"])
+        if address[-2:-1] == ("control_points",) and "door" in table and "floor" not in table:
+            table["door"] = only(table["door"])
         if address[-2:-1] == ("groups",):
             old = [*as_list(table.get("exit")), *(shares := _shares(table))]
             if any(key not in now and key not in (renamed or {}) for name in old for key in meant(name, then)):
