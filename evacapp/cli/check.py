@@ -7,6 +7,7 @@ from typing import Any
 from evacapp.api import load
 from evacapp.assessment.people.errand_words import planned_lines
 from evacapp.assessment.pipeline import checked_cases, study_warnings
+from evacapp.assessment.sources.confirmations import Standing, quoted_in_cases, source_findings, standings
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.cli.progress import announcing
 from evacapp.cli.section import print_section
@@ -49,14 +50,16 @@ def _check(study: Study, path: Path, every_passage: bool, text_grid: Path | None
         print_findings(of_files := file_findings(study))
         require_reportable(study)
         check_template(template_of(study))
-        cases = checked_cases(CaseBuilder(study))
+        cases = checked_cases(builder := CaseBuilder(study))
         _print_floors(cases[0])
         _print_passages(cases[0], every_passage)
         print_section(cases[0])
     for line in (line for case in cases for line in planned_lines(case)):
         say(line)
+    quoted = quoted_in_cases(cases, builder.input_cache.texts)
+    _print_quoted(standings(quoted, study.report.confirmations))
     of_cases = {(f.code, f.message): f for case in cases for f in case.findings}
-    findings = [*of_cases.values(), *study_warnings(study, cases)]
+    findings = [*of_cases.values(), *study_warnings(study, cases), *source_findings(study, quoted)]
     print_findings(findings)
     if text_grid is not None:
         write_text_grid(cases[0], text_grid)
@@ -78,6 +81,14 @@ def _check(study: Study, path: Path, every_passage: bool, text_grid: Path | None
 def _print_converted(header: Sequence[str], rows: Sequence[Sequence[Any]], left: int = 1) -> None:
     table = in_current_language(Table("", header, rows))
     print_table(table.header, table.rows, left=left)
+
+
+def _print_quoted(quoted: list[Standing]) -> None:
+    """The values that are known at second hand or from memory, by the items that confirm them."""
+    rows = [(each.quoted.item, each.quoted.value, each.quoted.origin, each.describe()) for each in quoted]
+    print_table((tr("item"), tr("value"), tr("source"), tr("confirmation")), rows, left=4)
+    say(tr("To confirm a value against your edition, add [[report.confirmations]] with its item, by and edition."))
+    say("")
 
 
 def _print_floors(case: Case) -> None:

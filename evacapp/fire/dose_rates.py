@@ -30,7 +30,7 @@ LEAST_OXYGEN = 13.0
 """ISO 13571 leaves oxygen out, and so holds only above this (%). The figure is from memory."""
 RADIATING = 200.0
 """From this temperature (°C), smoke sends more than that flux to those in it or beneath it."""
-_CONVECTION = {"full": (4.1e8, 3.61), "light": (5e7, 3.4)}
+CONVECTION = {"full": (4.1e8, 3.61), "light": (5e7, 3.4)}
 
 
 def toxic_rate(gases: Gases, method: DoseMethod, least: Gases | None = None) -> np.ndarray:
@@ -71,7 +71,7 @@ def irritant_concentration(gases: Gases, method: DoseMethod) -> np.ndarray:
 
 def convective_rate(temperature: np.ndarray | float, clothing: Clothing) -> np.ndarray:
     """The heat dose that is taken in a minute from air at a temperature (°C)."""
-    factor, power = _CONVECTION[clothing]
+    factor, power = CONVECTION[clothing]
     return np.asarray(np.maximum(temperature, 0.0) ** power / factor)
 
 

@@ -18,8 +18,7 @@ _STEPS = tr(
     "whichever way they run; the worst one at each level is out, and on a platform they give at most half the "
     "capacity. The wait on the platform is its flow time less the walk on it. A later wait is that stage's flow time "
     "less the longest before it. The time is the remotest person's walks and waits. It counts only those on the "
-    "platforms, and no time before they set off. Corridors are taken as concourse, and their widths are not counted. "
-    "The figures are from memory or second-hand: check them against the standard."
+    "platforms, and no time before they set off. Corridors are taken as concourse, and their widths are not counted."
 )
 
 

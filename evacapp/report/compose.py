@@ -17,6 +17,8 @@ from evacapp.report.sections import (
     method,
     occupancy,
     own_text,
+    record,
+    references,
     result_details,
     results,
     scenarios,
@@ -43,8 +45,10 @@ CHAPTERS = (
     Chapter("comparisons", comparisons.comparisons, ("charts",), moves_tables=True, moves_figures=True),
     Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True),
     Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
-    Chapter("method", method.method),
+    Chapter("method", method.method, ("method-details",)),
     Chapter("conclusions", conclusions.conclusions),
+    Chapter("references", references.references),
+    Chapter("signatures", record.signatures),
 )
 APPENDICES = (
     Chapter("building-details", building.details),
@@ -56,13 +60,15 @@ APPENDICES = (
     Chapter("travel", checks.in_full),
     Chapter("hand-calculations", comparisons.hand_calculations),
     Chapter("lift-calculations", errands.lift_calculations),
+    Chapter("method-details", method.in_detail),
+    Chapter("record", record.record),
 )
 
 
 def compose(assessment: Assessment) -> Document:
     """The report of an assessment as a document, wholly in the language and the units that its study asks for."""
     with showing(report_language(assessment.study)), measuring(assessment.study.report.units):
-        return in_current_language(_document(assessment), without_remedy)
+        return in_current_language(references.numbered(_document(assessment), assessment), without_remedy)
 
 
 def _document(assessment: Assessment) -> Document:

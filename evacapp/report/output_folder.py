@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from evacapp.assessment.sources.confirmations import quoted_in_results, source_findings
 from evacapp.assessment.warnings.files import outside_findings
 from evacapp.findings import Finding, InputError
 from evacapp.report.attachments import read_bundle, without_foreign_files
@@ -71,7 +72,7 @@ def write_folder(
         if reports or tables:
             trusted, omitted = without_foreign_files(assessment, word=docx)
             _write_tables(document := _compose(trusted), stage / TABLES)
-            findings.extend(omitted if reports else [])
+            findings.extend([*omitted, *_unconfirmed(trusted)] if reports else [])
             findings.extend(
                 _write_files(document, template_of(trusted.study) if docx else None, [stage / name for name in reports])
             )
@@ -105,7 +106,7 @@ def write_reports(
     for path in word_files:
         require_closed(path)
     document = _compose(assessment)
-    findings += outside_findings(assessment.study, assessment.files)
+    findings += [*_unconfirmed(assessment), *outside_findings(assessment.study, assessment.files)]
     usual = all(path.name in (REPORT, WORD) for path in paths)
     beside = usual and tables is not None and tables.resolve() == (folder / TABLES).resolve()
 
@@ -173,6 +174,10 @@ def _compose(assessment: Assessment) -> Document:
     from evacapp.report.compose import compose
 
     return compose(assessment)
+
+
+def _unconfirmed(assessment: Assessment) -> list[Finding]:
+    return list(source_findings(assessment.study, quoted_in_results(assessment)))
 
 
 def _write_tables(document: Document, folder: Path) -> None:

@@ -246,7 +246,7 @@ class DesignSearch:
 
     def _sweep(self) -> tuple[str, str, float | None, str]:
         key, tried = self.question.key or "", [self._try(value, full=True) for value in self.question.values]
-        unit = swept_unit(key)
+        unit, last = swept_unit(key), key.rpartition(".")[2]
         met = [_with_its_unit(each.value, unit) for each in tried if each and each.verdict == "met"]
         sentences = [
             tr("The criterion is met at {values}.", values=joined(met, ", "))

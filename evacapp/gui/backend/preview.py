@@ -12,8 +12,10 @@ import numpy as np
 import tomlkit
 
 from evacapp.assessment.analyses.measurements import instruments
-from evacapp.assessment.pipeline import file_hashes, inputs_hash, study_warnings, without_repeats
 from evacapp.assessment.mchs.control_points import control_points
+from evacapp.assessment.pipeline import file_hashes, inputs_hash, study_warnings, without_repeats
+from evacapp.assessment.sources.confirmations import quoted_in_cases, source_findings
+from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.assessment.time_limits import local_limits
 from evacapp.assessment.warnings.files import file_findings, file_names
 from evacapp.building import Building
@@ -83,6 +85,8 @@ class Preview:
     """The `plan_key` of the study, once all that is guessed or cut off in its building is known."""
     head_counts: tuple[HeadCount, ...] = ()
     checksums: dict[str, str] = field(default_factory=dict)
+    quoted: tuple[QuotedValue, ...] | None = None
+    """The values that are known at second hand or from memory, once every scenario has been built."""
 
 
 def draft_text(_: Channel, source: Path, study_path: Path, *more: Path) -> str:
@@ -162,7 +166,9 @@ def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]
         yield seen
     of_cases = [finding for each in cases for finding in each.findings]
     findings, screening = (*of_cases, *study_warnings(study, cases)), left_in_cases(cases, seen.screening)
-    yield (seen := replace(seen, scenarios=names, findings=findings, screening=screening))
+    quoted = tuple(quoted_in_cases(cases, input_cache.texts))
+    findings = (*findings, *source_findings(study, quoted))
+    yield (seen := replace(seen, scenarios=names, findings=findings, screening=screening, quoted=quoted))
 
     case = next((each for each in cases if each.scenario.name == scenario), None)
     case = case or (cases[0] if cases[0].study == shown else case_builder.case(Scenario(name="base"), shown))

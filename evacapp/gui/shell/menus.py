@@ -108,6 +108,7 @@ class Menus:
         add("save-as", tr("Save &as…"), "Ctrl+Shift+S")
         add("reload", tr("Re&load the drawings"), "Ctrl+R")
         menu.addSeparator()
+        add("confirm", tr("Con&firm the quoted values…"))
         add("report", tr("Export the re&port…"), "Ctrl+P", "report")
         add("word-report", tr("Export the report for &Word…"), "Ctrl+Shift+P")
         add("tables", tr("Export the &tables as CSV…"))

@@ -19,6 +19,7 @@ from evacapp.gui.plan.drafting.bars import tool_palette
 from evacapp.gui.plan.drafting.storeys.dialog import CopyFloorDialog
 from evacapp.gui.plan.drafting.tools import SELECT
 from evacapp.gui.plan.picking.commands import COMMANDS
+from evacapp.gui.shell.confirmations import confirm_values
 from evacapp.gui.shell.export_actions import ExportActions
 from evacapp.gui.shell.file_actions import FileActions
 from evacapp.gui.shell.help_texts import ABOUT, GUIDE
@@ -83,6 +84,7 @@ class MainWindow(Workspace):
             "save": files.save,
             "save-as": partial(files.save, ask=True),
             "reload": self.document.refresh_preview,
+            "confirm": partial(confirm_values, self, self.document),
             "report": exports.report,
             "word-report": exports.word_report,
             "tables": exports.tables,

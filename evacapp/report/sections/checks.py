@@ -12,6 +12,7 @@ from evacapp.report.sections.comparisons import beside_the_simulation
 from evacapp.report.wording import UNKNOWN, Number, from_to, number
 from evacapp.results.analyses import CodeCheck, FloorExits, Travel
 from evacapp.results.assessment import Assessment
+from evacapp.text.citation import cite
 from evacapp.text.message import figure, joined, tr, tr_plural
 from evacapp.text.units import with_unit
 from evacapp.text.wording import listed
@@ -153,9 +154,9 @@ def _against_limit(metres: float | None, limit: float | None) -> str:
 
 def _scope(code: str | None) -> str:
     tested = tr(
-        "The rules are those of {code}, at second hand; check against the standard. Tested: the number of exits, "
+        "The rules are those of {code}. Tested: the number of exits, "
         "their capacity with and without the largest, their separation, and the widths of doors and stairs.",
-        code=CODES[code or ""].title,
+        code=cite(code or "", CODES[code or ""].title),
     )
     return joined([tested, EXITS_NOT_TESTED])
 

@@ -12,6 +12,7 @@ from evacapp.results.assessment import Outcome
 from evacapp.results.crowding.density import PERIOD, SIDE
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
+from evacapp.text.citation import cite
 from evacapp.text.message import joined, tr
 from evacapp.text.units import with_unit
 
@@ -52,8 +53,9 @@ def service_table() -> Table:
         with_unit(tr("Maximum density"), "people/m²"),
     )
     note = tr(
-        "F is anything denser than E. The limits are second-hand: they are as others quote Fruin (1971), and have not "
-        "been checked against the book. Steps have the bands for stairs, and all other ground those for walkways."
+        "F is anything denser than E. The limits are those of {book}. Steps have the bands for stairs, and all other "
+        "ground those for walkways.",
+        book=cite("fruin"),
     )
     return Table(tr("Fruin's levels of service"), header, rows, "lrrrr", joined([density_words(), note]))
 

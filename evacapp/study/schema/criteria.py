@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ModelWrapValidatorHandler, model_validator
 
 from evacapp.study.schema.fields import Name, Names, Number, Positive, Seconds, StudyTable
+from evacapp.text.citation import cite
 from evacapp.text.message import joined, tr, tr_noop
 
 RULES: dict[str, dict[str, Any]] = {
@@ -14,13 +15,11 @@ RULES: dict[str, dict[str, Any]] = {
         "safety_factor": 1.25,
         "source": tr_noop("IMO MSC.1/Circ.1533: the 95th percentile of at least 500 runs, times 1.25"),
     },
-    "rimea": {"percentile": 95, "source": tr_noop("RiMEA: the 95 % value (from memory; check against the standard)")},
+    "rimea": {"percentile": 95, "source": tr_noop("RiMEA: the 95 % value")},
     "mchs-382": {
         "safety_factor": 1.25,
         "queue_limit": 360,
-        "source": tr_noop(
-            "MChS order 382, now lapsed: within 0.8 of the blocking time, and no jam over 6 min (second-hand)"
-        ),
+        "source": tr_noop("MChS order 382, now lapsed: within 0.8 of the blocking time, and no jam over 6 min"),
     },
     "mchs-1140": {
         "percentile": 99.9,
@@ -32,9 +31,7 @@ RULES: dict[str, dict[str, Any]] = {
     },
     "nfpa130": {
         "time_limit": 360,
-        "source": tr_noop(
-            "NFPA 130: platforms clear in 4 min (second-hand), all safe in 6 (from memory; check against the source)"
-        ),
+        "source": tr_noop("NFPA 130: platforms clear in 4 min, and everybody safe in 6"),
     },
 }
 """Acceptance rules. Each fills in keys that the study does not state."""
@@ -180,7 +177,7 @@ class Criteria(StudyTable):
     @property
     def origin(self) -> str:
         """Where the limits and the rule come from, in words."""
-        rule = tr(RULES[self.rule]["source"]) if self.rule else ""
+        rule = cite(self.rule, tr(RULES[self.rule]["source"])) if self.rule else ""
         return joined((self.source, tr("a weakened form of {rule}", rule=rule) if self.weakened else rule), "; ")
 
     @property

@@ -1,14 +1,11 @@
-"""The profession's figures by name, each with its source. All are known at second hand or from memory."""
+"""The profession's figures by name, each with its source. Most are known at second hand or from memory."""
 
 from dataclasses import dataclass
 from typing import Any
 
 from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
+from evacapp.text.citation import cite
 from evacapp.text.message import tr
-
-
-def _unchecked(source: str) -> str:
-    return tr("{source}; check against the standard", source=source)
 
 
 def _uniform(low: float, high: float) -> dict[str, Any]:
@@ -16,25 +13,28 @@ def _uniform(low: float, high: float) -> dict[str, Any]:
 
 
 def _profiles() -> dict[str, dict[str, Any]]:
-    guide = tr("FDS+Evac Technical Reference and User's Guide (Evac 2.6), table 1")
+    guide = cite("fds-evac", tr("FDS+Evac Technical Reference and User's Guide (Evac 2.6), table 1"))
     usual = {"adults": (0.95, 1.55), "men": (1.15, 1.55), "women": (0.95, 1.35), "children": (0.6, 1.2)}
     found: dict[str, dict[str, Any]] = {
         n: {"speed": _uniform(*ends), "source": guide} for n, ends in (usual | {"elderly": (0.5, 1.1)}).items()
     }
-    imo = _unchecked(tr("IMO MSC.1/Circ.1533 (2016), tables 3.1, 3.4 and 3.5"))
+    imo = cite("imo", tr("IMO MSC.1/Circ.1533 (2016), tables 3.1, 3.4 and 3.5"))
     for name, (_, *ranges) in _IMO.items():
         speeds = zip(("speed", "speed_down", "speed_up"), ranges[::2], ranges[1::2], strict=True)
         found[f"imo-{name}"] = {key: _uniform(low, high) for key, low, high in speeds} | {"source": imo}
     slowest = tr("the slowest group, women over 50 with impaired mobility, of {imo}", imo=imo)
     found["reduced-mobility"] = found["imo-women-impaired-2"] | {"source": slowest}
     found["children"]["footprint"] = 0.07
-    chair = _unchecked(
-        tr("the speed in NIST TN 1822 (2013), test 2.10; the width in ISO 7193; the area in MChS order 382")
+    chair = tr(
+        "the speed in {test}; the width in {standard}; the area in {order}",
+        test=cite("nist-1822", tr("NIST TN 1822 (2013), test 2.10")),
+        standard=cite("iso-7193"),
+        order=cite("mchs-382"),
     )
     return found | {"wheelchair": {"speed": 0.8, "stairs": False, "width": 0.7, "footprint": 0.96, "source": chair}}
 
 
-_IMO = {  # the share in per cent, and the least and greatest speeds on the level, down and up
+_IMO = {  # the share in per cent, and the minimum and maximum speeds on the level, down and up
     "women-under-30": (7, 0.93, 1.55, 0.56, 0.94, 0.47, 0.79),
     "women-30-50": (7, 0.71, 1.19, 0.49, 0.81, 0.44, 0.74),
     "women-over-50": (16, 0.56, 0.94, 0.45, 0.75, 0.37, 0.61),
@@ -95,26 +95,30 @@ def _delays() -> dict[str, tuple[dict[str, Any], str]]:
                 keys = {"distribution": "lognormal", "p1": 60 * ends[0], "p99": 60 * ends[1]}
                 found[f"pd7974-{name}-m{number}"] = (
                     keys,
-                    _unchecked(
-                        tr("PD 7974-6:2019, {occupancy}, management M{number}", occupancy=occupancy, number=number)
+                    cite(
+                        "pd7974",
+                        tr("PD 7974-6:2019, {occupancy}, management M{number}", occupancy=occupancy, number=number),
                     ),
                 )
     for name, seconds in _C_VM2.items():
-        found[f"cvm2-{name}"] = fixed(seconds), _unchecked(tr("New Zealand C/VM2, 2nd edition (2025), table 3.4.1.1"))
-    imo = _unchecked(tr("IMO MSC.1/Circ.1238 (2007), believed unchanged in Circ.1533"))
+        found[f"cvm2-{name}"] = fixed(seconds), cite("cvm2", tr("New Zealand C/VM2, 2nd edition (2025), table 3.4.1.1"))
+    imo = cite("imo-1238", tr("IMO MSC.1/Circ.1238 (2007), believed unchanged in Circ.1533"))
     found["imo-day"] = {"distribution": "lognormal", "mu": 3.44, "sigma": 0.94, "min": 0, "max": 300}, imo
     night = {"distribution": "lognormal", "mu": 3.95, "sigma": 0.84, "offset": 400, "min": 400, "max": 700}
     found["imo-night"] = night, imo
     for name, given in {"at-once": fixed(0), "quick": _uniform(0, 60), "slow": _uniform(60, 300)}.items():
-        found[f"rimea-{name}"] = given, _unchecked(tr("RiMEA's three cases for unknown behaviour, edition not known"))
+        found[f"rimea-{name}"] = (
+            given,
+            cite("rimea", tr("RiMEA's three cases for unknown behaviour, edition not known")),
+        )
     for name, row in _MCHS_382.items():
         for system, minutes in zip(("signal", "voice", "unwarned"), row, strict=True):
             found[f"mchs382-{name}-{system}"] = (
                 fixed(60 * minutes),
-                _unchecked(tr("MChS order 382 (lapsed), table П5.1")),
+                cite("mchs-382", tr("MChS order 382 (lapsed), table П5.1")),
             )
     for name, minutes in _MCHS_1140.items():
-        found[f"mchs1140-{name}"] = fixed(60 * minutes), _unchecked(tr("MChS order 1140 (2022), table П4.1"))
+        found[f"mchs1140-{name}"] = fixed(60 * minutes), cite("mchs-1140", tr("MChS order 1140 (2022), table П4.1"))
     return found
 
 
@@ -150,7 +154,7 @@ _LOADS = {
     "warehouse": (46.5, 46.5, 30.0),
 }
 LOADS = {
-    f"{code}-{use}": Load(area, code != "adb" and number >= 5, _unchecked(title))
+    f"{code}-{use}": Load(area, code != "adb" and number >= 5, cite(code, title))
     for number, (use, row) in enumerate(_LOADS.items())
     for (code, title), area in zip(_CODES.items(), row, strict=True)
     if area

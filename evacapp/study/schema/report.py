@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from evacapp.study.schema.fields import Name, Point, StudyTable
+from evacapp.study.schema.sources import ConfirmationTable, OwnReferenceTable
 
 Short = Annotated[str, Field(max_length=200)]
 
@@ -79,6 +80,8 @@ class ReportTable(StudyTable):
     attach_drawings: bool = False
     omit: tuple[OptionalPart, ...] = ()
     sections: tuple[ReportSection, ...] = ()
+    references: tuple[OwnReferenceTable, ...] = ()
+    confirmations: tuple[ConfirmationTable, ...] = ()
 
 
 class DoubtTable(StudyTable):

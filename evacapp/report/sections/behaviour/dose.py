@@ -12,16 +12,17 @@ from evacapp.results.assessment import Outcome
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.statistics import percentile
 from evacapp.scenario.hazard.dose_findings import quantity_names
+from evacapp.text.citation import cite
 from evacapp.text.message import joined, tr
 
 DOSE_TITLES = {"toxic_dose": tr("Toxic dose (FED)"), "heat_dose": tr("Heat dose"), "fic": tr("Irritants (FIC)")}
 _METHODS = {
     ("toxic_dose", "purser"): tr("Purser's, as FDS works it out"),
-    ("toxic_dose", "iso-13571"): tr("ISO 13571 (second-hand; check against the source)"),
-    ("heat_dose", "full"): tr("ISO 13571, fully clothed (second-hand; check against the source)"),
-    ("heat_dose", "light"): tr("ISO 13571, lightly clothed (second-hand; check against the source)"),
+    ("toxic_dose", "iso-13571"): cite("iso-13571"),
+    ("heat_dose", "full"): cite("iso-13571", tr("ISO 13571, fully clothed")),
+    ("heat_dose", "light"): cite("iso-13571", tr("ISO 13571, lightly clothed")),
     ("fic", "purser"): tr("Purser's concentrations, as in FDS"),
-    ("fic", "iso-13571"): tr("The concentrations of ISO 13571 (from memory; check against the source)"),
+    ("fic", "iso-13571"): cite("iso-13571", tr("The concentrations of ISO 13571")),
 }
 _ABOUT = tr(
     "Each person's doses are added up along their own route, from ignition until they are out or in a refuge, with "

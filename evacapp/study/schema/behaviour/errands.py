@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from evacapp.study.schema.distributions import Delay
 from evacapp.study.schema.fields import Name, Names, Number, Point, StudyTable, Whole
+from evacapp.text.citation import cite
 from evacapp.text.message import tr
 
 
@@ -28,8 +29,8 @@ class Device:
     source: str
 
 
-_TRIALS = tr("Hunt, Galea and Lawrence (2015), trained staff; from memory, so check against the source")
-_DRILLS = tr("speed from hospital drills that Lovreglio reports; size and staff from memory, so check them")
+_TRIALS = cite("hunt", tr("Hunt, Galea and Lawrence (2015), trained staff"))
+_DRILLS = tr("speed from hospital drills that {author} reports; a usual size and staff", author=cite("lovreglio"))
 DEVICES = {
     "bed": Device(tr("bed"), 2.15, 1.0, 2, 2, None, 0.7, None, _DRILLS),
     "wheelchair": Device(tr("wheelchair"), 1.22, 0.76, 1, 1, None, 1.1, None, _DRILLS),

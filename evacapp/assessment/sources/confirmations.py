@@ -1,0 +1,119 @@
+"""Which quoted values a study uses, and which of them the engineer has confirmed."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from evacapp.assessment.sources.acceptance import acceptance_values
+from evacapp.assessment.sources.movement import movement_values
+from evacapp.assessment.sources.people import people_values
+from evacapp.assessment.sources.quoted import MARK, QuotedValue
+from evacapp.building import Building
+from evacapp.findings import Finding
+from evacapp.results.assessment import Assessment
+from evacapp.scenario.case import Case
+from evacapp.study.schema.sources import CITING, ConfirmationTable
+from evacapp.study.schema.study import Study
+from evacapp.text.message import joined, tr
+from evacapp.text.wording import listed, suggestion
+from evacapp.text.works import WORKS
+
+
+@dataclass(frozen=True)
+class Standing:
+    """A value with the confirmations that hold for it, and those of it that have `lapsed`."""
+
+    quoted: QuotedValue
+    confirmed: tuple[ConfirmationTable, ...]
+    lapsed: tuple[ConfirmationTable, ...]
+
+    def describe(self) -> str:
+        """Who confirmed it, or that nobody has."""
+        if not self.confirmed and self.lapsed:
+            return tr("Unconfirmed: {by} confirmed another value", by=self.lapsed[-1].by)
+        return joined(map(_confirmed_words, self.confirmed), "; ") or tr("Unconfirmed")
+
+
+def _confirmed_words(given: ConfirmationTable) -> str:
+    words = tr("Confirmed by {by} against edition {edition}", by=given.by, edition=given.edition)
+    return joined([words, given.date], ", ")
+
+
+def quoted_in_cases(cases: Iterable[Case], texts: Mapping[str, str]) -> list[QuotedValue]:
+    """The quoted values that some cases will use. `texts` are those of the files that list people."""
+    return _quoted(((case.study, case.building, case.findings) for case in cases), texts)
+
+
+def quoted_in_results(assessment: Assessment) -> list[QuotedValue]:
+    """The quoted values that an assessment used. No file is opened."""
+    outcomes = {outcome.name: outcome for outcome in assessment.outcomes}.values()
+    parts = ((assessment.study_of(outcome), outcome.building, outcome.findings) for outcome in outcomes)
+    return _quoted(parts, assessment.input_cache.texts)
+
+
+def _quoted(parts: Iterable[tuple[Study, Building, Sequence[Finding]]], texts: Mapping[str, str]) -> list[QuotedValue]:
+    """Each value once, with all its users: the people's first, and then those of movement and of acceptance."""
+    by_topic: tuple[list[QuotedValue], ...] = ([], [], [])
+    for study, building, findings in parts:
+        own = people_values(study, texts), movement_values(study, building), acceptance_values(study, findings)
+        for values, more in zip(by_topic, own, strict=True):
+            values.extend(more)
+    found: dict[str, QuotedValue] = {}
+    for value in (value for values in by_topic for value in values):
+        first = found.get(item := value.item, value)
+        found[item] = replace(first, users=tuple(dict.fromkeys((*first.users, *value.users))))
+    return list(found.values())
+
+
+def standings(values: Sequence[QuotedValue], confirmations: Sequence[ConfirmationTable]) -> list[Standing]:
+    """How each of all a study's values stands."""
+    items = [value.item for value in values]
+    idle = [given for given in confirmations if given.item not in items]
+    return [
+        Standing(
+            value,
+            tuple(given for given in confirmations if given.item == item),
+            tuple(given for given in idle if given.item.startswith(value.name + MARK)),
+        )
+        for item, value in zip(items, values, strict=True)
+    ]
+
+
+def source_findings(study: Study, values: Sequence[QuotedValue]) -> Iterator[Finding]:
+    """A warning for each confirmation that confirms nothing, and each citation in the study that names no work.
+
+    They are not stored with results, since `[report]` can be changed afterwards.
+    """
+    items = {value.item: value.name for value in values}
+    for item in dict.fromkeys(given.item for given in study.report.confirmations if given.item not in items):
+        name, marked, _ = item.partition(MARK)
+        if not (present := [known for known in items if items[known] == name]):
+            message = tr(
+                'The confirmation of "{item}" in [report] has no effect, since the study uses no such value. '
+                "evacapp check lists those that it uses. {hint}",
+                item=item,
+                hint=suggestion(item, items),
+            )
+        elif marked:
+            message = tr(
+                'The confirmation of "{item}" in [report] has lapsed, since the value has changed. Check it again, and '
+                "confirm it as {present}.",
+                item=item,
+                present=listed(present),
+            )
+        else:
+            message = tr(
+                'The confirmation of "{item}" in [report] has no effect, since it lacks the checksum of the value. '
+                "Write {present}.",
+                item=item,
+                present=listed(present),
+            )
+        yield Finding("confirmation-unused", "warning", message, values={"item": item})
+    names = [reference.name for reference in study.report.references]
+    for name in dict.fromkeys(CITING.findall(study.model_dump_json(exclude_defaults=True))):
+        if name not in names and name not in WORKS:
+            message = tr(
+                "A text of the study cites [@{name}], but no reference in [report] has that name. {hint}",
+                name=name,
+                hint=suggestion(name, [*names, *WORKS]),
+            )
+            yield Finding("reference-unknown", "warning", message, values={"name": name})
