@@ -3,7 +3,7 @@
 import textwrap
 from pathlib import Path
 
-from evacapp.report.sections.limits import TOPICS
+from evacapp.report.sections.basis.limits import TOPICS
 
 PAGE = Path(__file__).with_name("limits.md")
 _HEAD = (

@@ -13,7 +13,7 @@ from evacapp.cli.progress import step_bar
 from evacapp.report.document.blocks import Table
 from evacapp.report.drawing.pictures import figures_png
 from evacapp.report.pdf import write_pdf
-from evacapp.report.sections import verification as section
+from evacapp.report.sections.basis import verification as section
 from evacapp.results.verification_record import SHIPPED, SUITES, VerificationRecord, read_record
 from evacapp.runtime.files import write_bytes, write_text
 from evacapp.runtime.stamp import results_stamp

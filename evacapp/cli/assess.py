@@ -15,13 +15,13 @@ from evacapp.cli.terminal import out, print_findings, print_heading, print_table
 from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
-from evacapp.report.flow_wording import steady_words
 from evacapp.report.output_folder import check_template, require_output_folder, template_of, write_folder
 from evacapp.report.sections.behaviour.dose import dose_words
-from evacapp.report.sections.margins import margin_text, margins_table, other_criteria_table
-from evacapp.report.sections.verdict import beside_verdict, governing_words
+from evacapp.report.sections.verdicts.margins import margin_text, margins_table, other_criteria_table
+from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words
 from evacapp.report.settings import require_reportable
 from evacapp.report.wording import UNKNOWN, outcome_name, verdict_heading, verdict_tone, verdict_word
+from evacapp.report.words.flow_wording import steady_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
 from evacapp.results.judgement import Verdict

@@ -6,7 +6,7 @@ from typing import Any
 from evacapp.cli.terminal import print_heading, print_table
 from evacapp.findings import InputError
 from evacapp.report.sections.design import probes_table
-from evacapp.report.sections.result_tables import bottlenecks_table
+from evacapp.report.sections.outcomes.result_tables import bottlenecks_table
 from evacapp.results.assessment import Assessment
 from evacapp.study.io.study_file import make_study
 from evacapp.study.schema.study import Study

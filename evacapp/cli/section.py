@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from evacapp.cli.terminal import print_table, say
-from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.document.figures import Section, SectionExit, SectionFloor, SectionStair
+from evacapp.report.figures.building_section import has_heights, section_of
 from evacapp.report.wording import from_to, number
 from evacapp.results.assessment import PassageUse
 from evacapp.scenario.case import Case

@@ -8,7 +8,7 @@ from evacapp.cli.terminal import print_heading, print_table, say
 from evacapp.findings import InputError
 from evacapp.report.document.blocks import Table
 from evacapp.report.pdf import write_pdf
-from evacapp.report.sections.verification import (
+from evacapp.report.sections.basis.verification import (
     accuracy_table,
     counts_table,
     in_full,

@@ -5,26 +5,12 @@ from evacapp.report.document.blocks import Document, Text
 from evacapp.report.document.translation import in_current_language
 from evacapp.report.outline import Chapter, arranged
 from evacapp.report.own_pictures import read_logo
-from evacapp.report.sections import (
-    building,
-    checks,
-    comparisons,
-    conclusions,
-    criteria,
-    design,
-    findings,
-    fire_risk,
-    method,
-    occupancy,
-    own_text,
-    record,
-    references,
-    result_details,
-    results,
-    scenarios,
-    summary,
-)
+from evacapp.report.sections import checks, comparisons, design, findings, fire_risk
+from evacapp.report.sections.basis import method, record, references
 from evacapp.report.sections.behaviour import errands
+from evacapp.report.sections.inputs import building, criteria, occupancy, own_text, scenarios
+from evacapp.report.sections.outcomes import result_details, results
+from evacapp.report.sections.verdicts import conclusions, summary
 from evacapp.report.settings import report_language
 from evacapp.results.assessment import Assessment
 from evacapp.text.advice import without_remedy

@@ -13,7 +13,7 @@ from evacapp.report.drawing.fonts import REGULAR, Fonts
 from evacapp.report.drawing.layout import DrawnBox, figure_rows
 from evacapp.report.drawing.pictures import MARGIN, boxes_png
 from evacapp.report.drawing.plans import import_legend
-from evacapp.report.plans import plan_of
+from evacapp.report.figures.plans import plan_of
 from evacapp.runtime.files import write_bytes
 from evacapp.text.message import joined, tr, tr_plural
 

@@ -9,7 +9,7 @@ import evacapp
 from evacapp.ensemble.replay import Moment, replay
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
-from evacapp.report.sections.crowding import counts_chart
+from evacapp.report.sections.outcomes.crowding import counts_chart
 from evacapp.results.crowding.crossings import flows_at, gauges, real_passes
 from evacapp.results.crowding.density import PeakDensity, density_at, neighbourhoods
 from evacapp.results.crowding.service_levels import LETTERS, service_levels

@@ -9,7 +9,7 @@ from shapely import box
 import evacapp
 from evacapp.findings import InputError
 from evacapp.report.sections.design import probes_table
-from evacapp.report.sections.summary import summary
+from evacapp.report.sections.verdicts.summary import summary
 from evacapp.scenario.case import make_cases
 from tests.assessment.test_doses import AIR, FEW, FRESH, WALKER, corridor, message_of, simulator_of
 from tests.fire.runs import Slice, room_study, write_run

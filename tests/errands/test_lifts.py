@@ -5,7 +5,7 @@ from shapely import box
 
 from evacapp.findings import InputError
 from evacapp.handcalc.klote import round_trips
-from evacapp.report.charts import timeline
+from evacapp.report.figures.charts import timeline
 from evacapp.scenario.case import make_cases
 from evacapp.verification.standards.errands import klote_tower
 from tests.errands.buildings import AT_DOORS, DOORS, PLAIN, STAIR_DOOR, assessed, outcome, tower

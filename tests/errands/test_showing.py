@@ -13,9 +13,9 @@ from evacapp.gui.backend.jobs import ReplayRequest, replay_run
 from evacapp.gui.backend.worker_process import Channel
 from evacapp.gui.plan.drafting.rescaling import rescale
 from evacapp.models.catalogue import prepare
-from evacapp.report.building_section import section_of
 from evacapp.report.drawing.pictures import figures_png
-from evacapp.report.plans import distinct_floors, plan_of
+from evacapp.report.figures.building_section import section_of
+from evacapp.report.figures.plans import distinct_floors, plan_of
 from evacapp.results.exports import write_runs, write_trajectories
 from evacapp.scenario.case import make_cases
 from evacapp.scenario.input_cache import InputCache

@@ -7,7 +7,7 @@ from shapely import box
 import evacapp
 from evacapp.findings import InputError
 from evacapp.fire.cfast import read_compartments
-from evacapp.report.sections.fire import conditions
+from evacapp.report.sections.inputs.fire import conditions
 from evacapp.scenario.case import make_cases
 from tests.fire.zone_runs import compartments, devices
 from tests.keys.bases import HALL, STOREYS, merged

@@ -7,7 +7,7 @@ import evacapp
 from evacapp.assessment.pipeline import file_hashes
 from evacapp.findings import InputError
 from evacapp.report.compose import compose
-from evacapp.report.sections.fire import conditions
+from evacapp.report.sections.inputs.fire import conditions
 from tests.fire.runs import EVERY_2_S, Slice, aset, room_case, room_study, smoke, warnings, write_run
 from tests.studies import SHARED, codes
 

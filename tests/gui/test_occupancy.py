@@ -21,8 +21,8 @@ from evacapp.gui.occupancy.regrouping import RowEdit
 from evacapp.gui.occupancy.sheets import sheet_cells, sheet_text
 from evacapp.gui.occupancy.suggestions import like_rooms, suggested_size
 from evacapp.gui.things import Thing
-from evacapp.report.sections import occupancy
-from evacapp.report.sections.occupancy import occupants_table
+from evacapp.report.sections.inputs import occupancy
+from evacapp.report.sections.inputs.occupancy import occupants_table
 from evacapp.scenario.case import make_cases
 from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.occupancy.schedule import OccupancyRow, schedule_of, totals_of

@@ -21,7 +21,7 @@ from evacapp.gui.results.playing.timeline import spells, timeline_of
 from evacapp.gui.results.playing.video import VideoWriter, is_whole
 from evacapp.gui.things import Thing
 from evacapp.models.catalogue import prepare
-from evacapp.report.plans import plan_of
+from evacapp.report.figures.plans import plan_of
 from evacapp.scenario.case import make_cases
 from evacapp.study.io.study_file import parse_study
 from tests.gui.conftest import LEFT

@@ -11,14 +11,14 @@ import shapely
 import evacapp
 from evacapp.building import Building
 from evacapp.fire.tenability import Readings, TimeSeries
-from evacapp.report.axonometric_view import axonometric_of
-from evacapp.report.building_section import axonometric
 from evacapp.report.drawing.fonts import Fonts
 from evacapp.report.drawing.pictures import figures_png
-from evacapp.report.plans import plan_of
-from evacapp.report.scenario_sentences import change_sentences
-from evacapp.report.sections.fire import conditions
-from evacapp.report.sections.scenarios import scenarios
+from evacapp.report.figures.axonometric_view import axonometric_of
+from evacapp.report.figures.building_section import axonometric
+from evacapp.report.figures.plans import plan_of
+from evacapp.report.sections.inputs.fire import conditions
+from evacapp.report.sections.inputs.scenarios import scenarios
+from evacapp.report.words.scenario_sentences import change_sentences
 from evacapp.scenario.hazard.condition_history import condition_history
 from evacapp.scenario.zones import Zone
 from evacapp.study.assembly.building import assemble

@@ -4,9 +4,9 @@ import pytest
 from shapely import box
 
 import evacapp
-from evacapp.report.alike_statements import Statement, merged
 from evacapp.report.document.blocks import Table
 from evacapp.report.sections import findings
+from evacapp.report.words.alike_statements import Statement, merged
 from evacapp.study.io.examples import copy_example
 from evacapp.text.message import tr
 from tests.studies import study_of

@@ -5,11 +5,11 @@ from shapely import box
 
 import evacapp
 from evacapp.assessment.design.variations import with_exit_width
-from evacapp.report import charts
 from evacapp.report.document.blocks import Banner
+from evacapp.report.figures import charts
 from evacapp.report.sections.comparisons import hand_calculations
-from evacapp.report.sections.overview import results_table
-from evacapp.report.sections.summary import cover
+from evacapp.report.sections.outcomes.overview import results_table
+from evacapp.report.sections.verdicts.summary import cover
 from evacapp.scenario.case import make_cases
 from tests.cli.running import run, study_file
 from tests.report.test_report import text_of

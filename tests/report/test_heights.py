@@ -9,13 +9,13 @@ from shapely import box
 
 import evacapp
 from evacapp.cli.section import planned_use
-from evacapp.report import plans
-from evacapp.report.building_section import has_heights, section_of
 from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Figures
 from evacapp.report.document.figures import Section
 from evacapp.report.drawing.pictures import figures_png
-from evacapp.report.sections import fire, heights
+from evacapp.report.figures import plans
+from evacapp.report.figures.building_section import has_heights, section_of
+from evacapp.report.sections.inputs import fire, heights
 from evacapp.study.schema.fire import FireTable
 from tests.cli.running import run, study_file
 from tests.stairs.buildings import RISE, case, hall

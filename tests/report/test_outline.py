@@ -16,8 +16,8 @@ from evacapp.findings import InputError, Place
 from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Banner, Figures, Heading, Picture, Table, Text
 from evacapp.report.document.numbering import numbered_headings
-from evacapp.report.place_words import place_words
-from evacapp.report.sections import maps
+from evacapp.report.sections.outcomes import maps
+from evacapp.report.words.place_words import place_words
 from evacapp.study.io.study_file import changed
 from evacapp.study.schema.report import ChapterKey, OptionalPart
 from tests.cli.running import run, study_file

@@ -11,9 +11,9 @@ from shapely import box
 import evacapp
 from evacapp.cli.assess import print_assessment, verdict_text
 from evacapp.report.document.blocks import Banner, Items, Table, Text
-from evacapp.report.sections.conclusions import conclusions
-from evacapp.report.sections.margins import printed_sum
-from evacapp.report.sections.summary import cover, summary
+from evacapp.report.sections.verdicts.conclusions import conclusions
+from evacapp.report.sections.verdicts.margins import printed_sum
+from evacapp.report.sections.verdicts.summary import cover, summary
 from evacapp.report.wording import verdict_heading
 from evacapp.results.judgement import Judgement, PlaceMargin, Qualification, over_scenarios
 from evacapp.study.schema.criteria import Criteria

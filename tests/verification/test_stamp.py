@@ -7,7 +7,7 @@ from shapely import box
 
 import evacapp
 from evacapp.report.document.blocks import Banner
-from evacapp.report.sections.method import method
+from evacapp.report.sections.basis.method import method
 from evacapp.results.verification_record import shipped
 from evacapp.runtime.stamp import results_stamp
 from tests.studies import study_of

@@ -106,8 +106,8 @@ def section_picture(
     units: UnitSystem,
 ) -> bytes:
     """The report's section of a building as a PNG, so many pixels wide."""
-    from evacapp.report.building_section import section_of
     from evacapp.report.drawing.pictures import figures_png
+    from evacapp.report.figures.building_section import section_of
 
     section = section_of(building, passages, lifts)
     points = _SECTION_WIDTH + 24 * max(len(section.columns) - 12, 0)
@@ -134,7 +134,7 @@ def export_trajectories(_: Channel, request: ReplayRequest, path: Path) -> list[
 def verify(channel: Channel, path: Path, quick: bool) -> str:
     """Run the verification, write its PDF, and return its verdict."""
     from evacapp.report.pdf import write_pdf
-    from evacapp.report.sections.verification import in_full, verdict_words
+    from evacapp.report.sections.basis.verification import in_full, verdict_words
     from evacapp.verification.runner import verify as run_cases
 
     record = run_cases(

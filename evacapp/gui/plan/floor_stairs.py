@@ -17,7 +17,7 @@ from evacapp.building.stairs.parts import parts_of
 from evacapp.building.stairs.shapes import StairShape, TooLowError, shape_path
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.report.document.figures import PlanFigure, PlanStair
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.stair_plans import places_of
 from evacapp.results.maps import Maps
 from evacapp.study.schema.passages import StairTable
 

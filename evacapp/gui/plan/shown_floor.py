@@ -15,7 +15,7 @@ from evacapp.gui.plan.shapes import FOOTPRINT, Shape, shapes_on, table_of_floor
 from evacapp.gui.theme import ROLE_INKS
 from evacapp.gui.widgets import Choice
 from evacapp.report.document.figures import PlanFigure, PlanStair
-from evacapp.report.plans import plan_of
+from evacapp.report.figures.plans import plan_of
 from evacapp.study.editing.places import as_list, served_floors
 from evacapp.study.glossary import Address
 from evacapp.text.message import tr

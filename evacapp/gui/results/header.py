@@ -9,10 +9,10 @@ from evacapp.findings import statement_of
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import label, stack
 from evacapp.report.document.blocks import Banner, Tone
-from evacapp.report.flow_wording import NO_SCATTER
-from evacapp.report.sections import results
-from evacapp.report.sections.margins import margin_text
+from evacapp.report.sections.outcomes import results
+from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
+from evacapp.report.words.flow_wording import NO_SCATTER
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural, translated
 

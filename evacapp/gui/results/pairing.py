@@ -1,8 +1,9 @@
 """One outcome against another, as blocks of the report. Nothing here imports Qt."""
 
-from evacapp.report import charts
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
-from evacapp.report.sections import comparisons, crowding
+from evacapp.report.figures import charts
+from evacapp.report.sections import comparisons
+from evacapp.report.sections.outcomes import crowding
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.editing.scenario_changes import is_as_the_study

@@ -20,14 +20,15 @@ from evacapp.gui.results.section_view import SectionView
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, caption, fill, grid, label, panel, scroll_area, stack, table_view, tell, tip
 from evacapp.gui.worker import Worker
-from evacapp.report import charts
-from evacapp.report.building_section import has_heights
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
-from evacapp.report.sections import checks, comparisons, crowding, design, fire_risk, overview, result_tables, results
+from evacapp.report.figures import charts
+from evacapp.report.figures.building_section import has_heights
+from evacapp.report.sections import checks, comparisons, design, fire_risk
 from evacapp.report.sections.behaviour import dose
 from evacapp.report.sections.behaviour.errands import errand_tables, lift_calculations
-from evacapp.report.sections.verdict import worst_first
+from evacapp.report.sections.outcomes import crowding, overview, result_tables, results
+from evacapp.report.sections.verdicts.verdict import worst_first
 from evacapp.report.wording import outcome_name, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.files import file_name

@@ -17,7 +17,7 @@ from evacapp.gui.view3d.meshes.ground import seat_places
 from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import stack
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.stair_plans import places_of
 from evacapp.study.editing.edits import Data, is_floor_or_copy
 from evacapp.study.editing.places import as_list
 from evacapp.study.editing.things.lookup import drawn_on, mark_of

@@ -7,7 +7,7 @@ from scipy.sparse.csgraph import connected_components
 from evacapp.grid.cells import STEPS, Grid
 from evacapp.models.sigma_paper.state import ABSORBER, CELL, EXIT, ROUTE, SPAN, PaperTables
 from evacapp.scenario.routing.routes import Routes
-from evacapp.study.schema.sigma_paper import SigmaPaperTable
+from evacapp.study.schema.models.sigma_paper import SigmaPaperTable
 
 
 def make_tables(routes: Routes, settings: SigmaPaperTable, *, time_step: float) -> list[PaperTables]:

@@ -6,7 +6,7 @@ from evacapp.findings import InputError
 from evacapp.grid.subcells import CELL
 from evacapp.models import speed_laws
 from evacapp.scenario.case import Case
-from evacapp.study.schema.sigma_paper import SigmaPaperTable
+from evacapp.study.schema.models.sigma_paper import SigmaPaperTable
 from evacapp.text.message import tr, tr_noop
 
 FREE_SPEEDS = {"calm": 0.96, "active": 1.3, "highly-active": 1.75}

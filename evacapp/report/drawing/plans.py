@@ -31,7 +31,7 @@ from evacapp.report.drawing.axes import (
 from evacapp.report.drawing.changes import change_legend, mark_changes, tint_changes
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
 from evacapp.report.drawing.plan_sheet import PlanSheet
-from evacapp.report.sections.stations import gate_name
+from evacapp.report.sections.inputs.stations import gate_name
 from evacapp.results.crowding.service_levels import LETTERS, STAIR, WALKWAY
 from evacapp.text.conversions import conversion
 from evacapp.text.message import figure, tr

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from evacapp.assessment.codes.checks import EXITS_NOT_TESTED, TRAVEL_NOT_TESTED
 from evacapp.assessment.codes.rules import CODES
-from evacapp.report import plans
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
+from evacapp.report.figures import plans
 from evacapp.report.sections.comparisons import beside_the_simulation
 from evacapp.report.wording import UNKNOWN, Number, from_to, number
 from evacapp.results.analyses import CodeCheck, FloorExits, Travel

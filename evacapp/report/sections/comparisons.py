@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from evacapp.handcalc.network import Calculation
-from evacapp.report import charts as graphs
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
+from evacapp.report.figures import charts as graphs
 from evacapp.report.sections.behaviour.conduct import conduct_in_hand_calculations
 from evacapp.report.wording import (
     UNKNOWN,

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from evacapp.report import charts
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
+from evacapp.report.figures import charts
 from evacapp.report.sections.behaviour.dose import DOSE_TITLES
 from evacapp.report.wording import VERDICT_WORDS, Number, number
 from evacapp.results.assessment import Answer, Assessment

@@ -6,9 +6,9 @@ from functools import partial
 import shapely
 
 from evacapp.findings import Finding, Place, statement_of
-from evacapp.report.alike_statements import Statement, merged
 from evacapp.report.document.blocks import Block, Heading, Table, Text
 from evacapp.report.wording import Number
+from evacapp.report.words.alike_statements import Statement, merged
 from evacapp.results.assessment import Assessment
 from evacapp.text.message import Message, joined, tr
 from evacapp.text.wording import listed

@@ -6,7 +6,7 @@ from dataclasses import replace
 from evacapp.assessment.mchs.control_points import REACH
 from evacapp.handcalc.fire_risk import RISK_LIMIT, USABLE_SHARE, FireRisk, power_of_ten
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
-from evacapp.report.plans import scenario_plan
+from evacapp.report.figures.plans import scenario_plan
 from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, VERDICTS, number, outcome_name, percentile_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.judgement import worst

@@ -4,9 +4,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from evacapp.study.schema.continuous import ContinuumTable, SocialForceTable
 from evacapp.study.schema.fields import Number, Point, Positive, StudyTable, Whole
-from evacapp.study.schema.sigma_paper import SigmaPaperTable
+from evacapp.study.schema.models.continuous import ContinuumTable, SocialForceTable
+from evacapp.study.schema.models.sigma_paper import SigmaPaperTable
 from evacapp.text.message import tr
 
 ModelName = Literal["sigma", "sigma-paper", "continuum", "social-force"]

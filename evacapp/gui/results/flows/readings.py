@@ -7,8 +7,8 @@ import numpy as np
 
 from evacapp.building import Building
 from evacapp.gui.things import Thing, ThingKind
-from evacapp.report.charts import TIME_AXIS
 from evacapp.report.document.figures import Chart, Series
+from evacapp.report.figures.charts import TIME_AXIS
 from evacapp.results.crowding.crossings import Gauge, counts_by, flows_at
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.text.message import joined, tr, tr_noop, tr_plural

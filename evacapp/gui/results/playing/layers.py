@@ -15,7 +15,7 @@ from evacapp.gui.theme import is_dark
 from evacapp.gui.view3d.scene import MapPiece
 from evacapp.models.interface import FieldMap
 from evacapp.report.document.figures import Overlay
-from evacapp.report.plans import overlay_of
+from evacapp.report.figures.plans import overlay_of
 from evacapp.results.assessment import Outcome
 from evacapp.results.maps import TITLES, Maps
 from evacapp.text.message import tr, tr_noop, translated

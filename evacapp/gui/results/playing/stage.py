@@ -22,8 +22,8 @@ from evacapp.gui.things import Thing
 from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import label, stack
-from evacapp.report.plans import scenario_plan
-from evacapp.report.stair_plans import floors_showing, places_of
+from evacapp.report.figures.plans import scenario_plan
+from evacapp.report.figures.stair_plans import floors_showing, places_of
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.stamp import results_stamp

@@ -19,7 +19,7 @@ from evacapp.gui.view3d.meshes.losses import Closed, losses_of
 from evacapp.gui.view3d.meshes.solids import MeshPart
 from evacapp.gui.view3d.meshes.stairs import StairMesh
 from evacapp.gui.view3d.meshes.storeys import Cutaway, StoreyFinder
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.stair_plans import places_of
 from evacapp.text.message import tr
 
 _OVER = 0.5

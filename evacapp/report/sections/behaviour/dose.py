@@ -6,8 +6,8 @@ import numpy as np
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import Chart, Mark, Series
-from evacapp.report.place_words import place_words
 from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, Number, number, percentile_name
+from evacapp.report.words.place_words import place_words
 from evacapp.results.assessment import Outcome
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.statistics import percentile

@@ -7,9 +7,9 @@ import shapely
 
 from evacapp.building import Building, Floor
 from evacapp.report.document.figures import PlanChange, PlanFigure
-from evacapp.report.fire_charts import first_untenable, hazard_in
-from evacapp.report.plans import distinct_floors, floors_name, scenario_plan
-from evacapp.report.stair_plans import stairs_on
+from evacapp.report.figures.fire_charts import first_untenable, hazard_in
+from evacapp.report.figures.plans import distinct_floors, floors_name, scenario_plan
+from evacapp.report.figures.stair_plans import stairs_on
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.editing.edits import Data, is_floor_or_copy
 from evacapp.study.editing.places import as_list, shape_from

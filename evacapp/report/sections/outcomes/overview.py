@@ -1,9 +1,9 @@
 """One row for each scenario and model, for the window and the CSV tables."""
 
 from evacapp.report.document.blocks import Table
-from evacapp.report.flow_wording import has_handbook_flows
-from evacapp.report.sections.margins import basis_words, place_name, sum_cells, sum_columns
+from evacapp.report.sections.verdicts.margins import basis_words, place_name, sum_cells, sum_columns
 from evacapp.report.wording import Number, number, outcome_name, percentile_name, verdict_word
+from evacapp.report.words.flow_wording import has_handbook_flows
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr
 

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from evacapp.report import limits_of_use as limits
-from evacapp.report.limits_of_use import Limits
+from evacapp.report.words import limits_of_use as limits
+from evacapp.report.words.limits_of_use import Limits
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.scenario.population.kinds import kinds_of
 from evacapp.study.schema.people import USUAL_FOOTPRINT

@@ -8,9 +8,9 @@ from evacapp.building.heights import seat_elevations, slope_rise
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.grid.stair_levels import discharge_of
 from evacapp.report.document.blocks import Table
-from evacapp.report.plans import distinct_floors
-from evacapp.report.sections.stations import belt_name, belt_remarks
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.plans import distinct_floors
+from evacapp.report.figures.stair_plans import places_of
+from evacapp.report.sections.inputs.stations import belt_name, belt_remarks
 from evacapp.report.wording import UNKNOWN, Number, from_to, number
 from evacapp.study.schema.study import Study
 from evacapp.text.message import joined, tr

@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from evacapp.building import Door
-from evacapp.report.building_section import axonometric, has_heights, section_of
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import PlanFigure
-from evacapp.report.place_words import rooms_beside
-from evacapp.report.plans import Storeys, distinct_floors, plan_of
-from evacapp.report.sections import heights
+from evacapp.report.figures.building_section import axonometric, has_heights, section_of
+from evacapp.report.figures.plans import Storeys, distinct_floors, plan_of
 from evacapp.report.sections.behaviour.errands import stated_lifts
-from evacapp.report.sections.stations import gate_name
+from evacapp.report.sections.inputs import heights
+from evacapp.report.sections.inputs.stations import gate_name
 from evacapp.report.wording import Number, from_to, number, outcome_name
+from evacapp.report.words.place_words import rooms_beside
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr, tr_plural

@@ -9,7 +9,7 @@ import numpy as np
 from evacapp.building import Building, Door
 from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import Overlay, PlanFigure
-from evacapp.report.stair_plans import people_in_plan, stair_cells, stairs_on
+from evacapp.report.figures.stair_plans import people_in_plan, stair_cells, stairs_on
 from evacapp.report.wording import from_to
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.maps import TITLES

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from evacapp.report.document.blocks import Block, Heading, Table
-from evacapp.report.sections import fire
+from evacapp.report.sections.inputs import fire
 from evacapp.results.assessment import Assessment
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.text.message import joined, tr

@@ -12,11 +12,11 @@ from evacapp.building.heights import above_foot, door_elevation, elevation_near,
 from evacapp.building.stairs.stairway import Stairway, Stop
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.grid.frame import main_direction
-from evacapp.report.axonometric_view import axonometric_of
 from evacapp.report.document.blocks import Block, Figures
 from evacapp.report.document.figures import Section, SectionDoor, SectionExit, SectionFloor, SectionLift, SectionStair
-from evacapp.report.plans import base_outcome
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.axonometric_view import axonometric_of
+from evacapp.report.figures.plans import base_outcome
+from evacapp.report.figures.stair_plans import places_of
 from evacapp.results.assessment import Assessment, PassageUse
 from evacapp.results.behaviour.errands import LiftUse
 from evacapp.text.message import in_english, joined, tr

@@ -17,7 +17,7 @@ from evacapp.building.stairs.stairway import Stairway
 from evacapp.building.stairs.unrolling import ONE_STEP
 from evacapp.ensemble.replay import Moment
 from evacapp.report.document.figures import PlanStair
-from evacapp.report.sections.stations import belt_name
+from evacapp.report.sections.inputs.stations import belt_name
 from evacapp.results.maps import Maps
 from evacapp.text.message import joined, tr
 

@@ -3,11 +3,12 @@
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import replace
 
-from evacapp.report import charts
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
-from evacapp.report.sections import building, crowding, maps, result_tables, results
+from evacapp.report.figures import charts
 from evacapp.report.sections.behaviour.conduct import conduct_tables
 from evacapp.report.sections.behaviour.dose import doses
+from evacapp.report.sections.inputs import building
+from evacapp.report.sections.outcomes import crowding, maps, result_tables, results
 from evacapp.report.wording import outcome_name, quoted_names
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import tr

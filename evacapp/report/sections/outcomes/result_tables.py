@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from evacapp.assessment.analyses.measurements import RUNS
-from evacapp.report import charts
 from evacapp.report.document.blocks import Block, Figures, Table
-from evacapp.report.place_words import place_words
+from evacapp.report.figures import charts
 from evacapp.report.wording import number
+from evacapp.report.words.place_words import place_words
 from evacapp.results.assessment import Clearing, Outcome
 from evacapp.results.statistics import spread
 from evacapp.text.message import tr, tr_plural

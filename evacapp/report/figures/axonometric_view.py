@@ -13,8 +13,8 @@ from evacapp.building.heights import above_foot, door_elevation, elevations_on
 from evacapp.building.stairs.stairway import Stairway
 from evacapp.grid.frame import segments
 from evacapp.report.document.figures import Axonometric, ViewLabel, ViewShape
-from evacapp.report.plans import distinct_floors, floors_name
-from evacapp.report.stair_plans import places_of
+from evacapp.report.figures.plans import distinct_floors, floors_name
+from evacapp.report.figures.stair_plans import places_of
 from evacapp.report.wording import from_to, number
 from evacapp.text.message import tr
 

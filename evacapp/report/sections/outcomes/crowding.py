@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from evacapp.report.charts import TIME_AXIS
 from evacapp.report.document.blocks import Block, Figures, Table
 from evacapp.report.document.figures import INKS, Chart, Series
+from evacapp.report.figures.charts import TIME_AXIS
 from evacapp.report.wording import Number, number
 from evacapp.results.assessment import Outcome
 from evacapp.results.crowding.density import PERIOD, SIDE

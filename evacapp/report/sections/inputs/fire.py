@@ -6,7 +6,7 @@ from typing import Any
 
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS
 from evacapp.report.document.blocks import Block, Figures, Table
-from evacapp.report.fire_charts import condition_charts, governing_places, hazard_in
+from evacapp.report.figures.fire_charts import condition_charts, governing_places, hazard_in
 from evacapp.report.wording import number, quoted_names
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.schema.fire import FireTable

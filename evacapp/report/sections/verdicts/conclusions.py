@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Heading, Items, Text
-from evacapp.report.sections.margins import margin_text
-from evacapp.report.sections.verdict import beside_verdict, governing_words, worst_first
+from evacapp.report.sections.verdicts.margins import margin_text
+from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words, worst_first
 from evacapp.report.wording import outcome_name, percentile_name, verdict_heading, verdict_word
 from evacapp.results.analyses import check_notes
 from evacapp.results.assessment import Assessment, Outcome

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from evacapp.report import plans
 from evacapp.report.document.blocks import Figures
 from evacapp.report.document.figures import PlanFigure, plan_shape
-from evacapp.report.stair_plans import people_in_plan, places_of
+from evacapp.report.figures import plans
+from evacapp.report.figures.stair_plans import people_in_plan, places_of
 from evacapp.results.assessment import Outcome
 from evacapp.results.crowding.density import PERIOD, SIDE
 from evacapp.text.message import joined, tr

@@ -5,17 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from evacapp.report import charts
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Text, Tone
 from evacapp.report.document.figures import Chart
-from evacapp.report.flow_wording import NO_SCATTER, steady_words
-from evacapp.report.place_words import place_words
-from evacapp.report.sections import fire, maps
+from evacapp.report.figures import charts
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.behaviour.errands import errand_tables
-from evacapp.report.sections.margins import margin_text
-from evacapp.report.sections.result_tables import exits_table, references_table
+from evacapp.report.sections.inputs import fire
+from evacapp.report.sections.outcomes import maps
+from evacapp.report.sections.outcomes.result_tables import exits_table, references_table
+from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
+from evacapp.report.words.flow_wording import NO_SCATTER, steady_words
+from evacapp.report.words.place_words import place_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural
 

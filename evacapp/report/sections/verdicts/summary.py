@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from evacapp.report import charts
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
+from evacapp.report.figures import charts
 from evacapp.report.sections.findings import screening_statements
-from evacapp.report.sections.margins import margins_table, other_criteria_table
-from evacapp.report.sections.overview import results_table
-from evacapp.report.sections.verdict import overall_banner, worst_first
+from evacapp.report.sections.outcomes.overview import results_table
+from evacapp.report.sections.verdicts.margins import margins_table, other_criteria_table
+from evacapp.report.sections.verdicts.verdict import overall_banner, worst_first
 from evacapp.report.wording import percentile_name, program_name
 from evacapp.results.assessment import Assessment
 from evacapp.results.judgement import in_quotes

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table
 from evacapp.report.document.figures import PlanFigure
-from evacapp.report.plans import base_outcome, changes_the_building
-from evacapp.report.scenario_plans import marked_plans
-from evacapp.report.scenario_sentences import change_sentences
+from evacapp.report.figures.plans import base_outcome, changes_the_building
+from evacapp.report.figures.scenario_plans import marked_plans
+from evacapp.report.words.scenario_sentences import change_sentences
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.study.editing.scenario_changes import ScenarioChange, changes_of
 from evacapp.study.io.study_file import is_patched_by

@@ -3,9 +3,9 @@
 import math
 
 from evacapp.report.document.blocks import Banner
-from evacapp.report.flow_wording import no_scatter_words
-from evacapp.report.sections.margins import margin_text, place_name
+from evacapp.report.sections.verdicts.margins import margin_text, place_name
 from evacapp.report.wording import outcome_name, verdict_heading
+from evacapp.report.words.flow_wording import no_scatter_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.judgement import in_quotes
 from evacapp.text.message import joined, tr

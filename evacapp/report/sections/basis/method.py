@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from evacapp.grid.capacity import CLIMBING, FLOWS, TIRING
 from evacapp.grid.subcells import CELL
-from evacapp.report import limits_of_use as limits
 from evacapp.report.document.blocks import Block, Heading, Items, Text
 from evacapp.report.document.translation import kept_in_si
-from evacapp.report.flow_wording import no_scatter_words, states_a_flow
-from evacapp.report.sections.limits import limits_that_apply
-from evacapp.report.sections.verification import in_short, staleness, trust_words
+from evacapp.report.sections.basis.limits import limits_that_apply
+from evacapp.report.sections.basis.verification import in_short, staleness, trust_words
+from evacapp.report.words import limits_of_use as limits
+from evacapp.report.words.flow_wording import no_scatter_words, states_a_flow
 from evacapp.results.assessment import Assessment
 from evacapp.results.verification_record import shipped
 from evacapp.study.schema.simulation import USUAL_SCATTER

@@ -1,0 +1,1 @@
+"""The chapters, tables and maps of what the runs gave."""

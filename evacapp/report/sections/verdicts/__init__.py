@@ -1,0 +1,1 @@
+"""The verdict and its argument: the cover, the summary and the conclusions."""

@@ -1,0 +1,1 @@
+"""The sentences that several chapters, the window and the command line share."""

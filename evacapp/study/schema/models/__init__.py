@@ -1,0 +1,1 @@
+"""The tables of the movement models' own parameters."""
