@@ -123,7 +123,7 @@ def nothing_read(run: FdsRun, heights: list[float]) -> InputError:
             )
         )
     sentences += [
-        tr(_UNUSED[reason], name=run.path.name, slices=listed(labels, quoted=False))
+        advised(tr(_UNUSED[reason][0], name=run.path.name, slices=listed(labels, quoted=False)), _UNUSED[reason][1])
         for reason, labels in reasons.items()
     ]
     if len(sentences) == 1:
