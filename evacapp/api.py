@@ -60,7 +60,7 @@ def write_report(
     units: Literal["si", "us"] | None = None,
     template: str | os.PathLike[str] | None = None,
 ) -> list[Finding]:
-    """Write the report, as a Word file if `path` ends in .docx and else as a PDF, and its `tables` as CSV into a folder.
+    """Write the report, for Word if `path` ends in .docx and else as a PDF, and its `tables` as CSV into a folder.
 
     `language`, `units` and a Word `template` replace the study's own. The result holds any warnings about it.
     """

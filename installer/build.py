@@ -45,6 +45,8 @@ They are separate files in _internal, which you may replace with builds of your 
 download.qt.io, ffmpeg.org, ifcopenshell.org, libgeos.org and dev.opencascade.org.
 IfcOpenShell also brings Manifold and RocksDB,
 under the Apache License 2.0, and Boost, under the Boost Software License 1.0. Its parts that use CGAL are left out.
+lxml, which python-docx uses, holds libxml2, libxslt and, under the GNU LGPL 2.1, libiconv. Its files in _internal may
+be replaced too, and their sources are at lxml.de and gnu.org/software/libiconv.
 A Linux build also holds libraries of the system that it was built on, under that system's licences.
 
 """

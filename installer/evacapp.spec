@@ -20,11 +20,20 @@ ifc_data = collect_data_files("ifcopenshell", includes=["util/**/*.json", "util/
 ifc_rules = [f"ifcopenshell.express.rules.{schema}" for schema in ("IFC2X3", "IFC4", "IFC4X3_ADD2")]
 # python-docx finds these by "parts/../templates", so its modules must be files too.
 word_data = collect_data_files("docx", includes=["templates/*.*"])
+# Our own data are the glossary, the labels, the catalogues and Word's styles. Babel's pickles name its modules.
+language_data = collect_data_files("babel")
+language_modules = ["babel.dates", "babel.numbers", "babel.plural"]
 found = Analysis(
     [str(Path(SPECPATH, "start.py"))],
     binaries=ifc_libraries,
-    datas=[*collect_data_files("evacapp"), *collect_data_files("ezdxf"), *word_data, *ifc_data, *copy_metadata("evacapp")],
-    hiddenimports=[*collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *ifc_rules, "PySide6.QtMultimedia"],
+    datas=[
+        *collect_data_files("evacapp"), *collect_data_files("ezdxf"), *word_data, *language_data, *ifc_data,
+        *copy_metadata("evacapp"),
+    ],
+    hiddenimports=[
+        *collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *language_modules, *ifc_rules,
+        "PySide6.QtMultimedia",
+    ],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
     # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
     module_collection_mode={"evacapp": "py", "docx": "py", "ifcopenshell": "py"},

@@ -3,7 +3,7 @@
 import ast
 import sys
 import tomllib
-from importlib.metadata import packages_distributions
+from importlib.metadata import packages_distributions, requires
 from pathlib import Path
 
 from packaging.requirements import Requirement
@@ -29,8 +29,16 @@ def test_each_dependency_has_a_lower_bound_and_is_locked_within_its_bounds():
         assert all(version in bounds for version in versions), name
 
 
+def test_all_that_the_dependencies_need_is_locked():
+    """Such as lxml, for python-docx."""
+    locked = {Requirement(line).name for line in (ROOT / "requirements.lock").read_text("utf-8").splitlines()}
+    for name in (Requirement(each).name for each in PROJECT["dependencies"]):
+        needs = (need for need in map(Requirement, requires(name) or ()) if not need.marker)
+        assert {canonicalize_name(need.name) for need in needs} <= locked, name
+
+
 def test_libraries_whose_private_parts_are_used_have_an_upper_bound():
-    assert all("<" in {bound.operator for bound in NEEDS[name]} for name in ("ezdxf", "numba"))
+    assert all("<" in {bound.operator for bound in NEEDS[name]} for name in ("ezdxf", "numba", "python-docx"))
 
 
 def test_all_that_is_imported_is_asked_for():

@@ -15,7 +15,8 @@ from evacapp.cli.terminal import out, print_findings, print_heading, print_table
 from evacapp.ensemble.cluster import connected
 from evacapp.ensemble.simulator import Simulator
 from evacapp.models.catalogue import prepare
-from evacapp.report.output_folder import check_template, require_output_folder, template_of, write_folder
+from evacapp.report.output_folder import require_output_folder, write_folder
+from evacapp.report.report_files import check_template, template_of
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.verdicts.margins import margin_text, margins_table, other_criteria_table
 from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words

@@ -16,7 +16,7 @@ from evacapp.grid.audit import passages
 from evacapp.grid.subcells import CELL
 from evacapp.report.document.blocks import Table
 from evacapp.report.document.translation import in_current_language
-from evacapp.report.output_folder import check_template, template_of
+from evacapp.report.report_files import check_template, template_of
 from evacapp.report.settings import require_reportable
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.scenario.text_grid_export import write_text_grid

@@ -189,11 +189,16 @@ def _report(
     template: Annotated[
         Path | None, typer.Option(metavar="FILE", help=tr("Your Word template. It implies --docx."))
     ] = None,
+    study: Annotated[
+        Path | None, typer.Option(metavar="STUDY.toml", help=tr("Take the title and [report] as they now stand there."))
+    ] = None,
 ) -> None:
+    from evacapp.api import load
     from evacapp.cli.report import report_again
     from evacapp.report.options import ReportOptions
 
-    report_again(results, output, ReportOptions(language, units, template), docx=docx or template is not None)
+    options = ReportOptions(language, units, template, load(study) if study else None)
+    report_again(results, output, options, docx=docx or template is not None)
 
 
 @app.command(

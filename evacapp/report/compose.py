@@ -73,7 +73,11 @@ def _document(assessment: Assessment) -> Document:
         kind=tr("Evacuation time assessment"),
         title=title[:300],
         footer=joined(marks, "  ·  "),
-        cover=[*summary.cover(assessment), *[Text(translation)] * (current_language() is not ENGLISH)],
+        cover=[
+            *summary.cover(assessment),
+            *[Text(translation)] * (current_language() is not ENGLISH),
+            *record.earlier_release(assessment),
+        ],
         body=arranged(assessment, CHAPTERS, APPENDICES, own_text.own_sections(study)),
         author=stated.author,
         paper=stated.paper,

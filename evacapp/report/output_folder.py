@@ -1,27 +1,23 @@
-"""Writing an assessment's files. A folder holds one assessment, whole. The PDF and Word libraries load only if used."""
+"""Putting an assessment's files into a folder, which holds one assessment, whole."""
 
 import hashlib
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from evacapp.assessment.sources.confirmations import quoted_in_results, source_findings
 from evacapp.assessment.warnings.files import outside_findings
 from evacapp.findings import Finding, InputError
-from evacapp.report.attachments import read_bundle, without_foreign_files
-from evacapp.report.document.blocks import Document
-from evacapp.report.document.csv_export import write_tables
+from evacapp.report.attachments import read_bundle
 from evacapp.report.options import ReportOptions
-from evacapp.report.word_edits import keep_if_edited, require_closed
+from evacapp.report.report_files import ComposedReport, is_word, refuse_other_kinds, refuse_overwriting, template_of
+from evacapp.report.word_edits import require_closed
 from evacapp.results.assessment import Assessment
 from evacapp.results.exports import write_runs, write_summary
 from evacapp.results.storage import write_results
-from evacapp.runtime.files import replacing, require_folder
+from evacapp.runtime.files import require_folder
 from evacapp.runtime.outputs import LAST, OutputEntry, publish, read_manifest, require_room
 from evacapp.study.schema.study import Study
-from evacapp.text.languages import language_named, showing
 from evacapp.text.message import tr
-from evacapp.text.units import measuring
 
 RESULTS, RUNS, REPORT, TABLES, TRAJECTORIES = "results.evac", "runs.csv", "report.pdf", "tables", "trajectories"
 WORD = "report.docx"
@@ -41,8 +37,7 @@ def require_output_folder(study: Study, folder: Path, *, report: bool, docx: boo
         *[f"{TABLES}/{_TABLE_NAMES[0]}"] * (report or docx),
     ]
     require_room(folder, names)
-    inputs = [study.path, *study.files.values(), *filter(None, [template_of(study)])]
-    _refuse_inputs(inputs, [folder / name for name in names])
+    refuse_overwriting([study.path, *study.files.values(), template_of(study)], [folder / name for name in names])
     if docx or WORD in read_manifest(folder):
         require_closed(folder / WORD)
 
@@ -70,12 +65,10 @@ def write_folder(
         if trajectories:
             trajectories(stage / TRAJECTORIES)
         if reports or tables:
-            trusted, omitted = without_foreign_files(assessment, word=docx)
-            _write_tables(document := _compose(trusted), stage / TABLES)
-            findings.extend([*omitted, *_unconfirmed(trusted)] if reports else [])
-            findings.extend(
-                _write_files(document, template_of(trusted.study) if docx else None, [stage / name for name in reports])
-            )
+            composed = ComposedReport(assessment, word=docx)
+            composed.write_tables(stage / TABLES)
+            if reports:
+                findings.extend([*composed.findings, *composed.write([stage / name for name in reports])])
 
     def stale(manifest: dict[str, OutputEntry]) -> Iterator[str]:
         if docx or (WORD in manifest and manifest[WORD].assessment != _identity(assessment)):
@@ -97,33 +90,29 @@ def write_reports(
     A `report.pdf` or `report.docx` among results is listed as this assessment's, with its tables.
     """
     folder, identity, manifest = paths[0].parent, _identity(assessment), read_manifest(paths[0].parent)
-    word_files = [path for path in paths if _is_word(path)]
-    _refuse_kinds(paths, options)
-    assessment, findings = without_foreign_files(options.applied_to(assessment), word=bool(word_files))
-    template = (options.template or template_of(assessment.study)) if word_files else None
-    check_template(template)
-    _refuse_inputs([template] if template else [], word_files)
+    word_files = list(filter(is_word, paths))
+    refuse_other_kinds(paths, options.template)
     for path in word_files:
         require_closed(path)
-    document = _compose(assessment)
-    findings += [*_unconfirmed(assessment), *outside_findings(assessment.study, assessment.files)]
+    assessment, findings = options.applied_to(assessment)
+    report = ComposedReport(assessment, word=bool(word_files), template=options.template)
+    refuse_overwriting([report.template], word_files)
+    findings += [*report.findings, *outside_findings(report.assessment.study, assessment.files)]
     usual = all(path.name in (REPORT, WORD) for path in paths)
     beside = usual and tables is not None and tables.resolve() == (folder / TABLES).resolve()
 
     def write(stage: Path) -> None:
-        findings.extend(_write_files(document, template, [stage / path.name for path in paths]))
+        findings.extend(report.write([stage / path.name for path in paths]))
         if beside:
-            _write_tables(document, stage / TABLES)
+            report.write_tables(stage / TABLES)
 
     def earlier_tables(manifest: dict[str, OutputEntry]) -> list[str]:
         return [name for name in manifest if beside and name.startswith(f"{TABLES}/")]
 
-    if beside or (usual and manifest):
-        aside = publish(folder, identity, write, earlier_tables)
-    else:
-        aside = _write_files(document, template, paths)
+    is_listed = beside or (usual and bool(manifest))
+    aside = publish(folder, identity, write, earlier_tables) if is_listed else report.write(paths)
     if tables is not None and not beside:
-        aside += publish(tables, identity, lambda stage: _write_tables(document, stage), _tables_among)
+        aside += publish(tables, identity, report.write_tables, _tables_among)
     if usual and LAST in manifest and manifest[LAST].assessment != identity:
         message = tr(
             "{folder} holds the results of another assessment beside this report. Save this one's there too.",
@@ -131,75 +120,6 @@ def write_reports(
         )
         aside.append(Finding("folder-mixed", "warning", message))
     return [*findings, *aside]
-
-
-def check_template(template: Path | None) -> None:
-    """Refuse, before any long work, a Word template that cannot be used."""
-    if template:
-        from evacapp.report.docx.template import open_template
-
-        open_template(template)
-
-
-def template_of(study: Study) -> Path | None:
-    """The Word template that a study names, if it does."""
-    return study.beside(study.report.template) if study.report.template else None
-
-
-def _is_word(path: Path) -> bool:
-    return path.suffix.lower() == ".docx"
-
-
-def _refuse_kinds(paths: Sequence[Path], options: ReportOptions) -> None:
-    for path in (each for each in paths if each.suffix.lower() in (".doc", ".docm", ".dotx", ".odt", ".rtf")):
-        raise InputError("option-invalid", tr("{path}: a report's name ends in .pdf or .docx.", path=path))
-    if options.template and not any(map(_is_word, paths)):
-        message = tr("{path}: a template is for a Word report, and none was asked for.", path=options.template)
-        raise InputError("option-invalid", message)
-
-
-def _refuse_inputs(inputs: Sequence[Path], outputs: Sequence[Path]) -> None:
-    for path in inputs:
-        for output in outputs:
-            with suppress(OSError, ValueError):
-                if path.samefile(output):
-                    message = tr(
-                        "{path}: the study reads this file, and a result has the same name. Rename the file.",
-                        path=output,
-                    )
-                    raise InputError("cannot-write", message)
-
-
-def _compose(assessment: Assessment) -> Document:
-    from evacapp.report.compose import compose
-
-    return compose(assessment)
-
-
-def _unconfirmed(assessment: Assessment) -> list[Finding]:
-    return list(source_findings(assessment.study, quoted_in_results(assessment)))
-
-
-def _write_tables(document: Document, folder: Path) -> None:
-    with showing(language_named(document.language)), measuring(document.units):
-        write_tables(document, folder)
-
-
-def _write_files(document: Document, template: Path | None, paths: Sequence[Path]) -> list[Finding]:
-    """What both kinds of file warn of is said once."""
-    findings: list[Finding] = []
-    for path in paths:
-        if _is_word(path):
-            from evacapp.report.docx import write_docx
-
-            with replacing(path) as draft:
-                new = write_docx(document, draft, template) + keep_if_edited(path)
-        else:
-            from evacapp.report.pdf import write_pdf
-
-            new = write_pdf(document, path)
-        findings += [each for each in new if each.code not in {earlier.code for earlier in findings}]
-    return findings
 
 
 def _identity(assessment: Assessment) -> str:

@@ -40,9 +40,10 @@ COMMANDS = {
     "import": "--output -o --json --force",
     "check": "--people --passages --text-grid",
     "assess": "--output -o --people --time-limit --runs --seed --model --jobs --cluster --lose-each --no-report "
-    "--trajectories",
+    "--trajectories --docx",
     "design": "--output -o --most-people --least-width --sweep --scenario --people --time-limit --runs --jobs "
-    "--cluster",
+    "--cluster --docx",
+    "report": "--output -o --docx --language --units --template --study",
     "verify": "--output -o --quick --model --jobs",
     "reproduce": "--jobs",
 }

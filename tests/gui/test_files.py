@@ -1,10 +1,12 @@
 """The window and a study's files."""
 
+import docx
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication, QMessageBox
 
 from tests.cli.running import study_file
 from tests.importers.test_references import STUDY, baffle, hall, referring, saved
+from tests.report.word_files import firm_template, texts
 
 BUTTON = QMessageBox.StandardButton
 
@@ -30,6 +32,17 @@ def test_an_outside_file_is_named_before_a_report_is_written(user, tmp_path):
     assert user.told().startswith("Wrote")
     assert (tmp_path / "out.pdf").exists()
     assert ['"../private.csv" leads outside' in text for text in asked] == [True, True]
+
+
+def test_the_report_is_exported_into_the_firms_template(user, tmp_path):
+    firm_template().save(tmp_path / "firm.docx")
+    user.open(study_file(tmp_path, "runs = 60", 'runs = 2\n[report]\ntemplate = "firm.docx"'))
+    user.run()
+    user.answer(tmp_path / "out.docx")
+    user.keys("Ctrl+Shift+P")
+    assert user.told().startswith("Wrote")
+    file = docx.Document(tmp_path / "out.docx")
+    assert (file.sections[0].header.paragraphs[0].text, texts(file)[1]) == ("Example Fire Ltd", "Room")
 
 
 def test_a_changed_reference_is_noticed(user, tmp_path):

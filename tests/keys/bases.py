@@ -7,6 +7,7 @@ from shapely import box, union_all
 from floorplans.model import Model
 from tests.fire.runs import Slice, smoke, write_run
 from tests.importers import drawings
+from tests.report.word_files import firm_template
 
 
 def merged(base, **tables):
@@ -119,6 +120,7 @@ def write_files(folder):
         (folder / name).mkdir()
         write_run(folder / name, piece)
     Image.new("RGB", (8, 8), "navy").save(folder / "logo.png")
+    firm_template().save(folder / "firm.docx")
 
 
 def _office_with_extras(path):

@@ -3,8 +3,10 @@
 A key of a list's entries is changed in the first entry.
 """
 
+import docx
 from shapely import box
 
+import evacapp
 from evacapp.report.compose import compose
 from tests.keys import dose, social, stations
 from tests.keys.bases import (
@@ -534,12 +536,19 @@ MODELS = {
     "social_force.top_speed": (_PUSHING, 0.6, moves),
 }
 
+
+def _word_header(result):
+    evacapp.write_report(result, path := result.study.beside("report.docx"))
+    return docx.Document(path).sections[0].header.paragraphs[0].text
+
+
 _OWN_SECTION = HALL | {"report": {"sections": [{"title": "Own", "picture": "logo.png"}]}}
 REPORT = {
     **dict.fromkeys(
         ("project", "client", "author", "checker", "revision", "aims", "reasons", "conclusions"), (HALL, *TEXT)
     ),
     "logo": (HALL, "logo.png", changes(lambda result: compose(result).logo)),
+    "template": (HALL, "firm.docx", changes(_word_header)),
     "omit": (HALL, ["building"], printed("has left these out")),
     **dict.fromkeys(("sections.title", "sections.text", "sections.caption"), (_OWN_SECTION, *TEXT)),
     "sections.picture": (HALL | {"report": {"sections": [{"title": "Own"}]}}, "logo.png", printed("Picture(")),

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from evacapp.gui.results.playing.video import FRAMES_A_SECOND, VideoWriter
 from evacapp.gui.shell.file_actions import commit_typing
 from evacapp.gui.widgets import file_to_write, message, refuse, tell
 from evacapp.gui.worker import Request, Worker
+from evacapp.report.options import retold
 from evacapp.results.assessment import Assessment
 from evacapp.runtime.files import replacing
 from evacapp.study.io.study_file import parse_study
@@ -54,9 +54,7 @@ class ExportActions(QObject):
         except InputError as error:
             refuse(self._window, error.finding)
             return None
-        told = {key: getattr(now, key) for key in ("title", "description", "report")}
-        study = document.assessment.study.model_copy(update=told).located(now.path)
-        return replace(document.assessment, study=study, stored=False)  # Its files are now the user's own choice.
+        return retold(document.assessment, now)
 
     def _write(self, job: Callable[..., list[Finding]], *arguments: Any) -> None:
         """Have the worker write a file, whose path is the last argument, and offer to open it."""

@@ -6,10 +6,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from docx.oxml import OxmlElement
+from docx.oxml import OxmlElement, parse_xml
 from docx.oxml.ns import qn
 
-from evacapp.report.drawing.right_to_left import has_right_to_left, levels
+from evacapp.report.drawing.right_to_left import has_right_to_left, levels, set_apart
 
 Element = Any
 """One of lxml's, as python-docx extends them."""
@@ -20,6 +20,11 @@ SLOTS = ("\x00", "\x01")
 _NOT_TEXT = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 _ORDER = ("pStyle", "keepNext", "pageBreakBefore", "numPr", "pBdr", "shd", "tabs", "bidi", "spacing", "ind", "jc")
 """Word refuses a file whose paragraphs have their properties in another order."""
+_ALTERNATIVES = (
+    '<mc:AlternateContent xmlns:mc="http://schemas.openxmlformats.org/markup-compatibility/2006" '
+    'xmlns:w15="http://schemas.microsoft.com/office/word/2012/wordml">'
+    '<mc:Choice Requires="w15"/><mc:Fallback/></mc:AlternateContent>'
+)  # not translated
 
 
 def w(tag: str, *children: Element, **attributes: object) -> Element:
@@ -53,7 +58,7 @@ def paragraph(style: str, content: Iterable[Element], *properties: Element) -> E
 
 def runs(text: str, language: str, *, right_to_left: bool = False, size: float | None = None) -> list[Element]:
     """Plain text in a proofing `language`, for a paragraph of one direction. `size` (points) replaces the style's."""
-    text = clean(text)
+    text = clean(set_apart(text))
     pieces = [(False, text)]
     if has_right_to_left(text):
         # A number among right-to-left words belongs to their run, or Word would put the words in the wrong order.
@@ -104,6 +109,14 @@ def field_end() -> Element:
 def field(code: str, shown: str = "") -> list[Element]:
     """A whole field, with what it shows until it is updated."""
     return [*field_start(code), w("r", _spaced("t", shown)), field_end()]
+
+
+def for_word_alone(run: Element) -> Element:
+    """The run, whose content is now seen only by Word 2013 and later. Other programs take the empty alternative."""
+    alternatives = parse_xml(_ALTERNATIVES)
+    alternatives[0].extend(list(run))
+    run.append(alternatives)
+    return run
 
 
 def filled(message: str, language: str, *contents: Sequence[Element]) -> list[Element]:

@@ -25,7 +25,7 @@ from evacapp.text.message import tr
 from evacapp.text.units import measuring
 
 _PAPERS = {"A4": (Mm(210), Mm(297)), "Letter": (Pt(612), Pt(792))}  # not translated
-_MARGIN, _LONGEST_PROPERTY = Pt(54), 255
+_MARGIN, _FOOTER_DISTANCE, _LONGEST_PROPERTY = Pt(54), Pt(30), 255
 _AFTER_UPDATE_FIELDS = (
     "hdrShapeDefaults",
     "footnotePr",
@@ -33,12 +33,21 @@ _AFTER_UPDATE_FIELDS = (
     "compat",
     "docVars",
     "rsids",
-    "mathPr",
     "attachedSchema",
     "themeFontLang",
     "clrSchemeMapping",
+    "doNotIncludeSubdocsInStats",
+    "doNotAutoCompressPictures",
+    "forceUpgrade",
+    "captions",
+    "readModeInkLockDown",
+    "smartTagType",
+    "shapeDefaults",
+    "doNotEmbedSmartTags",
+    "decimalSymbol",
+    "listSeparator",
 )
-"""The settings that Word wants after `updateFields`."""
+"""The settings that Word wants after `updateFields`, as it does all those of other namespaces."""
 
 
 def write_docx(document: Document, path: Path, template: Path | None = None) -> list[Finding]:
@@ -62,7 +71,7 @@ def _blank_pages(paper: str) -> WordFile:
     page = file.sections[0]
     page.page_width, page.page_height = _PAPERS[paper]
     page.left_margin = page.right_margin = page.top_margin = _MARGIN
-    page.bottom_margin, page.footer_distance = Pt(60), Pt(30)
+    page.bottom_margin, page.footer_distance = Pt(60), _FOOTER_DISTANCE
     return file
 
 
@@ -78,7 +87,7 @@ def _fill(file: WordFile, document: Document) -> list[Finding]:
     body = [element for block in document.body for element in writer.write(block)]
     findings = writer.fonts.findings()
     for finding in findings:
-        body += writer.write(Text(tr("Warning. {message}", message=finding.message)))
+        body += writer.write(Text(tr("Warning. {message}", message=finding.statement)))
     for first in [*cover[:1] * new_page, *body[:1]]:
         next(first.iter(qn("w:p"))).get_or_add_pPr().pageBreakBefore_val = True
     templates.insert(file, marker, [*cover, *body])
@@ -92,7 +101,11 @@ def _add_footers(file: WordFile, section: Section, writer: BlockWriter, text: st
     kinds = (RELATIONSHIP_TYPE.HEADER, RELATIONSHIP_TYPE.FOOTER)
     stories = [each.target_part.element for each in file.part.rels.values() if each.reltype in kinds]
     counted = any(code.upper().split()[:1] == ["PAGE"] for story in stories for code in templates.field_codes(story))
+    if not section.footer_distance:  # As LibreOffice leaves it without a footer. No printer reaches the page's edge.
+        section.footer_distance = _FOOTER_DISTANCE
     for footer in (section.footer, *[section.even_page_footer] * file.settings.odd_and_even_pages_header_footer):
+        if not file.element.xpath(".//w:footerReference"):  # Or else it would be put on the firm's cover too.
+            footer.is_linked_to_previous = False
         story = footer._element
         if not text_of(story).strip() and not story.xpath(".//w:r | w:tbl"):
             del story[:]
@@ -103,8 +116,9 @@ def _update_on_opening(settings: Element) -> None:
     """Have Word offer to fill in the contents' page numbers."""
     for stated in settings.findall(qn("w:updateFields")):
         settings.remove(stated)
-    later = (place for place, each in enumerate(settings) if str(each.tag).partition("}")[2] in _AFTER_UPDATE_FIELDS)
-    settings.insert(next(later, len(settings)), w("updateFields", val="true"))
+    later = {qn(f"w:{tag}") for tag in _AFTER_UPDATE_FIELDS}
+    earlier = [each for each in settings.iterchildren(qn("w:*")) if each.tag not in later]
+    settings.insert(settings.index(earlier[-1]) + 1 if earlier else 0, w("updateFields", val="true"))
 
 
 def _proofing(document: Document) -> str:

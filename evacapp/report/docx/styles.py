@@ -38,7 +38,7 @@ class StyleSheet:
             for link in style.xpath("w:basedOn | w:next"):
                 link.set(_VALUE, self.ids[link.get(_VALUE)])
         if made.keys() >= {"Heading1", "Heading2"}:
-            self._number(("Heading1", "decimal", "%1", 480), ("Heading2", "decimal", "%1.%2", 600))
+            self._number(("Heading1", "decimal", "%1", 640), ("Heading2", "decimal", "%1.%2", 760))
         if not self.list_of("ListBullet"):
             self._number(("ListBullet", "bullet", "•", 280))
         self._references = self._define(_level(0, "decimal", "[%1]", 480))
@@ -114,7 +114,7 @@ class StyleSheet:
 
     def _number(self, *levels: tuple[str, str, str, int]) -> None:
         """Make styles the levels of a new list. Each comes with its kind of number, its pattern and its indent."""
-        made = [_level(depth, *look, style=self.ids[style]) for depth, (style, *look) in enumerate(levels)]
+        made = [_level(depth, *level[1:], self.ids[level[0]]) for depth, level in enumerate(levels)]
         number = self._instance(self._define(*made))
         for depth, (style, *_) in enumerate(levels):
             numbering = next(self._lineage(self.ids[style])).get_or_add_pPr().get_or_add_numPr()
@@ -145,7 +145,7 @@ def numbered(number: str, level: int | str = 0) -> Element:
     return w("numPr", w("ilvl", val=level), w("numId", val=number))
 
 
-def _level(depth: int, kind: object, pattern: object, indent: object, style: str = "") -> Element:
+def _level(depth: int, kind: str, pattern: str, indent: int, style: str = "") -> Element:
     return w(
         "lvl",
         w("start", val=1),

@@ -66,8 +66,8 @@
   <w:style w:type="paragraph" w:styleId="Caption">
     <w:name w:val="caption"/><w:aliases w:val="Название объекта,Beschriftung,Légende"/>
     <w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
-    <w:pPr><w:keepLines/><w:spacing w:before="100" w:after="80" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
-    <w:rPr><w:b/><w:bCs/><w:sz w:val="17"/><w:szCs w:val="17"/></w:rPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="120" w:after="100" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:rPr><w:color w:val="12395E"/><w:sz w:val="17"/><w:szCs w:val="17"/></w:rPr>
   </w:style>
   <w:style w:type="paragraph" w:styleId="ListBullet">
     <w:name w:val="List Bullet"/><w:aliases w:val="Маркированный список,Aufzählungszeichen,Liste à puces"/>
@@ -86,31 +86,31 @@
     <w:pPr><w:spacing w:before="40" w:after="0" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:sz w:val="15"/><w:szCs w:val="15"/></w:rPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="Reference" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportReference" w:customStyle="1">
     <w:name w:val="Report Reference"/>
     <w:basedOn w:val="Normal"/><w:qFormat/>
     <w:pPr><w:spacing w:before="0" w:after="50" w:line="240" w:lineRule="auto"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:sz w:val="17"/><w:szCs w:val="17"/></w:rPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="Note" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportNote" w:customStyle="1">
     <w:name w:val="Report Note"/>
     <w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
     <w:pPr><w:spacing w:before="70" w:after="130" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
     <w:rPr><w:color w:val="555555"/><w:sz w:val="16"/><w:szCs w:val="16"/></w:rPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="Picture" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportPicture" w:customStyle="1">
     <w:name w:val="Report Picture"/>
     <w:basedOn w:val="Normal"/><w:next w:val="Caption"/><w:qFormat/>
     <w:pPr><w:spacing w:before="60" w:after="0" w:line="240" w:lineRule="auto"/><w:ind w:left="0" w:firstLine="0"/><w:jc w:val="center"/></w:pPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="Banner" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportBanner" w:customStyle="1">
     <w:name w:val="Report Banner"/>
     <w:basedOn w:val="Normal"/><w:qFormat/>
-    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="60" w:line="240" w:lineRule="auto"/><w:ind w:left="200" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
+    <w:pPr><w:keepLines/><w:spacing w:before="0" w:after="60" w:line="240" w:lineRule="auto"/><w:ind w:left="160" w:right="110" w:firstLine="0"/><w:jc w:val="left"/></w:pPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="BannerTitle" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportBannerTitle" w:customStyle="1">
     <w:name w:val="Report Banner Title"/>
-    <w:basedOn w:val="Banner"/><w:next w:val="Banner"/><w:qFormat/>
+    <w:basedOn w:val="ReportBanner"/><w:next w:val="ReportBanner"/><w:qFormat/>
     <w:pPr><w:keepNext/><w:spacing w:before="120" w:after="60" w:line="240" w:lineRule="auto"/></w:pPr>
     <w:rPr><w:b/><w:bCs/><w:sz w:val="24"/><w:szCs w:val="24"/></w:rPr>
   </w:style>
@@ -125,7 +125,7 @@
     <w:basedOn w:val="TableText"/><w:qFormat/>
     <w:rPr><w:b/><w:bCs/></w:rPr>
   </w:style>
-  <w:style w:type="paragraph" w:styleId="Gap" w:customStyle="1">
+  <w:style w:type="paragraph" w:styleId="ReportGap" w:customStyle="1">
     <w:name w:val="Report Gap"/>
     <w:basedOn w:val="Normal"/><w:next w:val="BodyText"/><w:qFormat/>
     <w:pPr><w:spacing w:before="0" w:after="0" w:line="140" w:lineRule="exact"/></w:pPr>

@@ -6,17 +6,16 @@ import numpy as np
 
 from evacapp.report.docx.elements import TWIPS, Element, w
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
+from evacapp.report.drawing.layout import shared_widths
 
-_PADDING, _LONGEST_WORD, _SMALLEST = 9.0, 14, 6.0
+_PADDING, _LONGEST_WORD, _SMALLEST = 10.0, 14, 6.0
 """A cell's two margins (points); the width, in letter sizes, beyond which a word may break; the least letter size."""
-_NARROWER = 0.94
-"""Text is measured in DejaVu Sans, which is wider than the usual fonts of Word."""
 
 
 def column_widths(rows: Sequence[Sequence[str]], headed: bool, size: float, width: float) -> tuple[np.ndarray, float]:
     """The widths (points) of columns that fill `width`, and a letter size up to `size` at which no word breaks.
 
-    A column gets its longest word, then room for its cells on one line, and lastly for its header.
+    Text is measured in DejaVu Sans, which is wider than Word's usual fonts, and stands in for any that is missing.
     """
     fonts = Fonts()
 
@@ -25,19 +24,13 @@ def column_widths(rows: Sequence[Sequence[str]], headed: bool, size: float, widt
         word = max(fonts.width(each, 1, font) for each in sorted(text.replace("\n", " ").split(" "), key=len)[-3:])
         return min(word, _LONGEST_WORD), max(fonts.width(line[:200], 1, font) for line in text.split("\n"))
 
-    needed = _NARROWER * np.array(
+    needed = np.array(
         [[measured(text, (r if headed else c) == 0) for c, text in enumerate(row)] for r, row in enumerate(rows)]
     )
     words, room = needed[..., 0].max(axis=0), width - _PADDING * len(rows[0])
     size = min(size, max(np.floor(2 * room / max(words.sum(), 1)) / 2, _SMALLEST))
-    widths = words * size + _PADDING
-    for wanted in (needed[int(headed) :, :, 1].max(axis=0), needed[..., 1].max(axis=0)):
-        lacking = np.maximum(wanted * size + _PADDING - widths, 0)
-        for column in np.argsort(lacking)[np.sort(lacking) > 0]:
-            share = np.sqrt(lacking[column]) / np.sqrt(lacking).sum()
-            widths[column] += min(lacking[column], share * max(width - widths.sum(), 0))
-            lacking[column] = 0
-    return widths * width / widths.sum(), float(size)
+    whole = needed[..., 1] * size + _PADDING
+    return shared_widths(words * size + _PADDING, whole[int(headed) :], whole[0], width), float(size)
 
 
 def table(style: str, rows: Sequence[Element], widths: Sequence[float], *, headed: bool, title: str = "") -> Element:

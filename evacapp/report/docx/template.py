@@ -165,12 +165,11 @@ def _as_document(path: Path) -> io.BytesIO:
 
 def _detach(file: WordFile) -> None:
     """Most files name the template that they were made from, which Word would fetch with its macros."""
-    settings = file.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS) if file.settings else None
     for element in file.settings.element.xpath("w:attachedTemplate | w:linkStyles"):
         file.settings.element.remove(element)
-    for key, each in list(settings.rels.items()) if settings else ():
-        if each.reltype.endswith(_ATTACHED):
-            del settings.rels[key]
+    relationships = file.part.part_related_by(RELATIONSHIP_TYPE.SETTINGS).rels
+    for key in [key for key, each in relationships.items() if each.reltype.endswith(_ATTACHED)]:
+        del relationships[key]
 
 
 def _refuse_links(part: Part, path: Path) -> None:

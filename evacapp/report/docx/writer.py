@@ -22,6 +22,7 @@ from evacapp.report.docx.elements import (
     field_end,
     field_start,
     filled,
+    for_word_alone,
     paragraph,
     runs,
     tab,
@@ -32,14 +33,15 @@ from evacapp.report.docx.tables import column_widths, table, table_row
 from evacapp.report.drawing.fonts import Fonts
 from evacapp.report.drawing.layout import figure_rows
 from evacapp.report.drawing.pictures import MARGIN, boxes_png
-from evacapp.report.drawing.right_to_left import reads_right_to_left
+from evacapp.report.drawing.right_to_left import reads_right_to_left, set_apart
 from evacapp.text.message import tr
 
 _TONES = {"good": ("00753A", "EAF5EE"), "bad": ("B00020", "FBECEE"), "doubt": ("9A6700", "FDF6E3")}
-_DOTS_PER_INCH = 250
+_DOTS_PER_INCH, _POINTS_A_PIXEL = 250, 0.75
 _DRAWN_WIDTHS = 470.0, 520.0
 """Figures are laid out for a page of about this width (points), and scaled to a narrower one."""
-_CAPTION_ROOM, _LOGO = 70, (180, 70)
+_CAPTION_ROOM, _LOGO = 110, (180, 70)
+"""The height (points) that a page keeps for a caption and a heading; the logo's box."""
 _SHORT_TABLE, _LONG_ROW = 8, 600
 """A table of so few rows stays on one page. A row of so many letters may break across pages."""
 _FIRST_ID = 70_000
@@ -121,17 +123,22 @@ class BlockWriter:
 
     @write.register
     def _contents(self, _: blocks.Contents) -> Iterator[Element]:
-        """Only Word knows the pages, so the entries are links without numbers until it updates the field."""
+        """Only a word processor knows the pages. Word fills them in as it updates the field of the contents.
+
+        LibreOffice would leave such a field as it is, so it sees only the entries, whose pages it keeps up to date.
+        """
         lines = []
         for place, (heading, _number) in enumerate(self._headings):
-            link = w("hyperlink", *runs(self._numbered_text(place), self._language), anchor=_bookmark(place), history=1)
+            page = field(rf"PAGEREF {_bookmark(place)} \h")  # not translated
+            content = *runs(self._numbered_text(place), self._language), tab(), *page
+            link = w("hyperlink", *content, anchor=_bookmark(place), history=1)
             lines.append(paragraph(self.styles.ids[f"TOC{heading.level}"], [link]))
         if not lines:
             return
         for style in ("TOC1", "TOC2"):
             self.styles.lead_to(style, self._width)
-        lines[0][1:1] = field_start(r'TOC \o "1-2" \h \z')
-        lines[-1].append(field_end())
+        lines[0][1:1] = [for_word_alone(run) for run in field_start(r'TOC \o "1-2" \h \z')]
+        lines[-1].append(for_word_alone(field_end()))
         unlisted = [numbered("0")] * bool(self.styles.list_of("TOCHeading"))
         title = self.text(tr("Contents"), "TOCHeading", w("pageBreakBefore"), *unlisted)
         gallery = w("docPartGallery", val="Table of Contents")  # not translated
@@ -139,14 +146,14 @@ class BlockWriter:
 
     @write.register
     def _text(self, block: blocks.Text) -> Iterator[Element]:
-        for part in filter(None, map(str.strip, clean(block.text).split("\n\n"))):
-            yield self.text(block.text if part == block.text else part, "Note" if block.small else "BodyText")
+        for part in filter(None, map(str.strip, clean(set_apart(block.text)).split("\n\n"))):
+            yield self.text(part, "ReportNote" if block.small else "BodyText")
 
     @write.register
     def _items(self, block: blocks.Items) -> Iterator[Element]:
         if block.numbered:
             references = self.styles.reference_list()
-            yield from (self.text(item, "Reference", numbered(references)) for item in block.items)
+            yield from (self.text(item, "ReportReference", numbered(references)) for item in block.items)
         else:
             yield from (self.text(item, "ListBullet") for item in block.items)
 
@@ -160,9 +167,12 @@ class BlockWriter:
             )
             look = w("pBdr", *sides), w("shd", val="clear", color="auto", fill=ground)
             yield self.text(
-                line, "Banner" if place else "BannerTitle", *look, w("keepNext", val=int(place < len(block.lines)))
+                line,
+                "ReportBanner" if place else "ReportBannerTitle",
+                *look,
+                w("keepNext", val=int(place < len(block.lines))),
             )
-        yield self.text("", "Gap")
+        yield self.text("", "ReportGap")
 
     @write.register
     def _table(self, block: blocks.Table) -> Iterator[Element]:
@@ -190,31 +200,38 @@ class BlockWriter:
             message = tr("Table {number}. {title}", number=SLOTS[0], title=SLOTS[1])
             yield self._caption(message, tr("Table"), block.title, w("keepNext"))
         yield table(self.styles.ids["ReportTable"], made, widths.tolist(), headed=headed, title=clean(block.title))
-        yield self.text(block.note, "Note" if block.note else "Gap")
+        yield self.text(block.note, "ReportNote" if block.note else "ReportGap")
 
-    def _caption(self, message: str, label: str, text: str, *properties: Element) -> Element:
+    def _caption(self, message: str, label: str, text: str, *properties: Element, again: bool = False) -> Element:
         """`label` is that of Word's own Insert Caption, so that what the engineer adds is counted too."""
-        count = field(rf"SEQ {label} \* ARABIC", str(self._next(label)))  # not translated
+        code = rf"SEQ {label} \c \* ARABIC" if again else rf"SEQ {label} \* ARABIC"  # not translated
+        count = field(code, str(self._counts[label] if again else self._next(label)))
         content = filled(message, self._language, count, runs(text, self._language))
-        return paragraph(self.styles.ids["Caption"], content, *properties)
+        return paragraph(self.styles.ids["Caption"], content, *properties)  # not translated
 
-    def _figure_caption(self, text: str) -> Element:
-        message = tr("Figure {number}. {caption}", number=SLOTS[0], caption=SLOTS[1])
-        return self._caption(message, tr("Figure"), text, w("keepNext", val=0))
+    def _figure_caption(self, text: str, *, again: bool = False) -> Element:
+        first = tr("Figure {number}. {caption}", number=SLOTS[0], caption=SLOTS[1])
+        later = tr("Figure {number}, continued. {caption}", number=SLOTS[0], caption=SLOTS[1])
+        return self._caption(later if again else first, tr("Figure"), text, w("keepNext", val=0), again=again)
 
     @write.register
     def _figures(self, block: blocks.Figures) -> Iterator[Element]:
-        """Each row is a picture, so that a long series can break across pages."""
+        """Each row is a picture. A series is cut into parts that fit a page, each of which stays with a caption."""
         width = min(max(self._width, _DRAWN_WIDTHS[0]), _DRAWN_WIDTHS[1])
-        rows = figure_rows(block.figures, self.fonts, width - 2 * MARGIN, block.columns)
+        room = min(width, self._width), self._height - _CAPTION_ROOM
+        rows = figure_rows(block.figures, self.fonts, width - 2 * MARGIN, block.columns, room[1] - 2 * MARGIN)
+        used, parts = 0.0, 0
         for place, row in enumerate(rows):
+            height = (row.height + 3 * MARGIN) * room[0] / width
+            if used and used + height > room[1]:
+                yield self._figure_caption(block.caption, again=parts > 0)
+                used, parts = 0.0, parts + 1
+            used += height
             shown = block.figures[place * block.columns : (place + 1) * block.columns]
             description = "\n".join(filter(None, (*(getattr(each, "title", "") for each in shown), block.caption)))
-            room = min(width, self._width), self._height - _CAPTION_ROOM
-            kept = [w("keepNext")] * (place == len(rows) - 1)
-            yield self._picture(boxes_png([row], width, _DOTS_PER_INCH), description, room, *kept)
+            yield self._picture(boxes_png([row], width, _DOTS_PER_INCH), description, room, w("keepNext"))
         if rows:
-            yield self._figure_caption(block.caption)
+            yield self._figure_caption(block.caption, again=parts > 0)
 
     @write.register
     def _own_picture(self, block: blocks.Picture) -> Iterator[Element]:
@@ -222,17 +239,17 @@ class BlockWriter:
         yield self._figure_caption(block.caption)
 
     def _picture(self, image: bytes, description: str, room: tuple[float, float], *properties: Element) -> Element:
-        """As large as `room` (points) allows, but no larger than a point for each pixel."""
+        """As large as `room` (points) allows, but not enlarged beyond a screen's resolution."""
         with Image.open(io.BytesIO(image), formats=("PNG", "JPEG")) as picture:
             width, height = picture.size
             if picture.format == "JPEG" and not {"jfif", "exif"} & picture.info.keys():  # python-docx knows no other.
                 picture.convert("RGB").save(buffer := io.BytesIO(), "JPEG", quality=92)
                 image = buffer.getvalue()
-        scale = min(room[0] / width, room[1] / height, 1)
+        scale = min(room[0] / width, room[1] / height, _POINTS_A_PIXEL)
         inline = self._part.new_pic_inline(io.BytesIO(image), Pt(width * scale), Pt(height * scale))
         key = str(next(self._ids))
         inline.find(qn("wp:docPr")).attrib.update({"id": key, "name": key, "descr": clean(description)})
-        return paragraph(self.styles.ids["Picture"], [w("r", w("drawing", inline))], *properties)
+        return paragraph(self.styles.ids["ReportPicture"], [w("r", w("drawing", inline))], *properties)
 
     @write.register
     def _signatures(self, block: blocks.Signatures) -> Iterator[Element]:
@@ -247,9 +264,9 @@ class BlockWriter:
                 for c, text in enumerate(row)
             ]
             made.append(table_row(cells, widths, is_header=r == 0, height=36 if r else 0))
-        yield self.text("", "Gap", w("keepNext"))
+        yield self.text("", "ReportGap", w("keepNext"))
         yield table(self.styles.ids["TableGrid"], made, widths, headed=True)
-        yield self.text("", "Gap")
+        yield self.text("", "ReportGap")
 
 
 def _bookmark(place: int) -> str:

@@ -26,6 +26,7 @@ from evacapp.report.drawing.right_to_left import (
     is_beyond_shaping,
     joined_letters,
     reads_right_to_left,
+    set_apart,
 )
 from evacapp.text.advice import advised
 from evacapp.text.message import tr, tr_plural
@@ -146,13 +147,13 @@ class Fonts:
 
     def runs(self, text: str, font: str = REGULAR) -> list[tuple[str, str]]:
         """The text in pieces from left to right, each with its font."""
-        return self._pieces(self._ordered(text, reads_right_to_left(text)), font)
+        return self._pieces(self._ordered(set_apart(text), reads_right_to_left(text)), font)
 
     def _ordered(self, text: str, right_to_left: bool) -> str:
         text = _cleaned(text)
         if not has_right_to_left(text):
             return text
-        self._unshaped |= dict.fromkeys(word[:40] for word in text.split() if is_beyond_shaping(word))
+        self._unshaped |= dict.fromkeys(word.strip("\u200e")[:40] for word in text.split() if is_beyond_shaping(word))
         return "\n".join(as_printed(line, right_to_left) for line in text.split("\n"))
 
     def _pieces(self, text: str, font: str) -> list[tuple[str, str]]:
@@ -166,18 +167,21 @@ class Fonts:
             pieces.append((found or REGULAR, piece if found else _BOX * len(piece)))
         return pieces
 
-    def paragraph(self, text: str, style: ParagraphStyle, **options: Any) -> Flowable:
-        """Plain text as a paragraph, in any direction of writing. `options` are those of reportlab's."""
+    def paragraph(self, text: str, style: ParagraphStyle, *, link: str = "", **options: Any) -> Flowable:
+        """Plain text as a paragraph, in any direction of writing, which may `link` to a bookmark of the program's.
+
+        `options` are those of reportlab's.
+        """
+        around = f'<a href="#{link}">{{}}</a>' if link else "{}"  # not translated
         if not has_right_to_left(text):
-            return Paragraph(self.markup(text, style.fontName), style, **options)
+            return Paragraph(around.format(self._tagged(_cleaned(text), style.fontName)), style, **options)
         backwards = reads_right_to_left(text)
-        aligned = ParagraphStyle("", style, alignment=TA_RIGHT) if backwards and not options else style
+        aligned = ParagraphStyle("", style, alignment=TA_RIGHT) if backwards and not (options or link) else style
 
         def at_width(width: float) -> Paragraph:
-            lines = self._lines(_cleaned(text), style, width - style.leftIndent - style.rightIndent)
-            return Paragraph(
-                self._tagged(self._ordered("\n".join(lines), backwards), style.fontName), aligned, **options
-            )
+            lines = self._lines(_cleaned(set_apart(text)), style, width - style.leftIndent - style.rightIndent)
+            ordered = self._ordered("\n".join(lines), backwards)
+            return Paragraph(around.format(self._tagged(ordered, style.fontName)), aligned, **options)
 
         return _LateParagraph(at_width, style)
 
@@ -197,15 +201,6 @@ class Fonts:
                         line = ""
                     line = (line + part).lstrip(" ")
             yield line
-
-    def markup(self, text: str, font: str = REGULAR) -> str:
-        """The text as a reportlab paragraph takes it: escaped, and with its changes of font.
-
-        Such a paragraph would break right-to-left words into lines in the wrong order, so they are warned of.
-        """
-        if sum(map(has_right_to_left, text.split())) > 1:
-            self._unshaped[text[:40]] = None
-        return self._tagged(self._ordered(text, reads_right_to_left(text)), font)
 
     def _tagged(self, text: str, font: str) -> str:
         pieces = [(name, escape(piece).replace("\n", "<br/>")) for name, piece in self._pieces(text, font)]

@@ -1,9 +1,10 @@
-"""Figures side by side, as boxes that a page or a picture is made of."""
+"""Figures side by side, as boxes that a page or a picture is made of; and a table's columns."""
 
 import math
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
@@ -14,7 +15,7 @@ from evacapp.report.drawing.fonts import Fonts
 from evacapp.report.drawing.plans import draw_plan, plan_height
 from evacapp.report.drawing.sections import draw_section, section_height
 
-_GUTTER = 10.0
+_GUTTER, _SHARES = 10.0, 50
 _RENDERERS: dict[type, tuple[Any, Any]] = {
     Chart: (chart_height, draw_chart),
     Bars: (bars_height, draw_bars),
@@ -55,3 +56,16 @@ def figure_rows(
         return DrawnBox(width, max(heights) + 8, paint)
 
     return [row_of(figures[first : first + columns]) for first in range(0, len(figures), columns)]
+
+
+def shared_widths(words: np.ndarray, cells: np.ndarray, headers: np.ndarray, width: float) -> np.ndarray:
+    """Each column gets its longest word; the rest goes where it saves most lines, and lastly to the headers."""
+    widths = words * min(width / words.sum(), 1)
+    if (roomy := np.maximum(widths, cells.max(axis=0))).sum() <= width:
+        widths = roomy
+    else:
+        for step in np.full(_SHARES, (width - widths.sum()) / _SHARES):
+            widths[(np.where(cells > widths, cells, 0).sum(axis=0) / widths**2).argmax()] += step
+    for rank, column in enumerate(np.argsort(lacking := np.maximum(headers - widths, 0))):
+        widths[column] += min(lacking[column], (width - widths.sum()) / (len(widths) - rank))
+    return np.asarray(widths * width / widths.sum())

@@ -9,7 +9,8 @@ import re
 import unicodedata
 from functools import cache
 
-from evacapp.text.message import Message
+from evacapp.text.advice import parts_of
+from evacapp.text.message import without_placeholders
 
 _RIGHT_TO_LEFT = re.compile("[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc\U00010800-\U00010fff\U0001e800-\U0001efff]")
 _EMBEDDING = re.compile("[\u202a-\u202e\u2066-\u2069]")
@@ -18,6 +19,7 @@ _KINDS = {"L": "L", "R": "R", "AL": "A", "EN": "e", "AN": "a", "ES": "+", "CS": 
 """A letter for each bidirectional class, so that the rules are patterns. Any other class is neutral: "n"."""
 _MIRRORED = str.maketrans("()[]{}<>«»‹›≤≥", ")(][}{><»«›‹≥≤")
 _BRACKETS = {")": "(", "]": "[", "}": "{"}
+_LEFT_TO_RIGHT_MARK = "\u200e"
 _JOINERS = "\u0640\u200d"
 _LAM_ALEF = re.compile("\u0644[\u0622\u0623\u0625\u0627]|.", re.DOTALL)
 
@@ -27,12 +29,24 @@ def has_right_to_left(text: str) -> bool:
     return bool(_RIGHT_TO_LEFT.search(text))
 
 
+def set_apart(text: str) -> str:
+    """A sentence of the program's with an unseen mark at its start and after each right-to-left name in it.
+
+    Without those, a number that follows such a name would be printed before it, and a list of names backwards.
+    """
+    parts = list(parts_of(text)) if has_right_to_left(text) else []
+    if not any(re.search(r"\w", without_placeholders(part.template)) for part in parts):
+        return text
+    values = (value if isinstance(value, tuple) else (value,) for part in parts for value in part.values.values())
+    names = {each for each in itertools.chain(*values) if type(each) is str and has_right_to_left(each)}
+    pattern = "|".join(map(re.escape, sorted(names, key=len, reverse=True))) or "$"
+    return _LEFT_TO_RIGHT_MARK + re.sub(pattern, lambda found: found[0] + _LEFT_TO_RIGHT_MARK, text)
+
+
 def reads_right_to_left(text: str) -> bool:
-    """Whether a paragraph does so as a whole: most of its letters do, and it is not a sentence of the program's."""
-    if not has_right_to_left(text) or (isinstance(text, Message) and re.search(r"(?:^|\})[^{]*\w", text.template)):
-        return False
-    kinds = _kinds(text)
-    return kinds.count("R") + kinds.count("A") > kinds.count("L")
+    """Whether a paragraph does so as a whole: its first letter and most others do, and it is not the program's."""
+    letters = re.sub("[^LRA]", "", _kinds(set_apart(text))) if has_right_to_left(text) else "L"
+    return not letters.startswith("L") and 2 * letters.count("L") < len(letters)
 
 
 def is_beyond_shaping(text: str) -> bool:

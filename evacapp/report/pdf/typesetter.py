@@ -18,14 +18,14 @@ from evacapp.report.document import blocks
 from evacapp.report.document.numbering import numbered_headings
 from evacapp.report.drawing.axes import RULE
 from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
-from evacapp.report.drawing.layout import DrawnBox, figure_rows
+from evacapp.report.drawing.layout import DrawnBox, figure_rows, shared_widths
+from evacapp.report.drawing.right_to_left import set_apart
 from evacapp.report.pdf.pagination import Illustration, Passage, Piece, height_of
 from evacapp.text.message import tr
 
 NAVY, GREY = HexColor("#12395e"), HexColor("#555555")
 _TONES = {"good": ("#00753a", "#eaf5ee"), "bad": ("#b00020", "#fbecee"), "doubt": ("#9a6700", "#fdf6e3")}
 _CELL, _PAD = 7.5, 4.5
-_SHARES = 50
 _WHOLE = 150.0
 """A table or a box up to this height (points) is not parted, and a taller one begins with about half as much."""
 _MOST_LINES = 18
@@ -114,7 +114,7 @@ class Typesetter:
 
     @flow.register
     def _text(self, block: blocks.Text) -> Iterator[Piece]:
-        for part in block.text.split("\n\n"):
+        for part in set_apart(block.text).split("\n\n"):
             yield self._passage(self.paragraph(part.strip(), "small" if block.small else "text"))
 
     @flow.register
@@ -145,7 +145,7 @@ class Typesetter:
         needed = np.array(
             [[self._cell_widths(*pair) for pair in zip(*both, strict=True)] for both in zip(rows, bold, strict=True)]
         )
-        widths = _column_widths(needed[..., 0].max(axis=0), needed[headed:, :, 1], needed[0, :, 1], self.width)
+        widths = shared_widths(needed[..., 0].max(axis=0), needed[headed:, :, 1], needed[0, :, 1], self.width)
         cells = [
             [self._cell(text, align[c], bold[r, c], needed[r, c, 1] <= widths[c]) for c, text in enumerate(row)]
             for r, row in enumerate(rows)
@@ -238,9 +238,8 @@ class Typesetter:
         """A line of the contents, which is a link. Its page is a form that is filled in at the end."""
         level, text = self.headings[number]
         style = STYLES[f"contents-{level}"]
-        link = f'<a href="#heading{number}">{self.fonts.markup(text, style.fontName)}</a>'  # not translated
         page = DrawnBox(_PAGE_NUMBER, style.leading, lambda canvas: canvas.doForm(f"contents{number}"))
-        return platypus.Paragraph(link, style), page
+        return self.fonts.paragraph(text, style, link=f"heading{number}"), page
 
     def fill_contents(self, canvas: Canvas) -> None:
         """Write the page numbers of the contents, once every heading has its page."""
@@ -260,16 +259,3 @@ class Typesetter:
         ]
         widths = [share * self.width for share in (0.2, 0.3, 0.33, 0.17)]
         yield self._passage(platypus.Table(rows, widths, style=style, spaceBefore=6), start=np.inf)
-
-
-def _column_widths(words: np.ndarray, cells: np.ndarray, headers: np.ndarray, width: float) -> np.ndarray:
-    """Each column gets its longest word; the rest goes where it saves most lines, and lastly to the headers."""
-    widths = words * min(width / words.sum(), 1)
-    if (roomy := np.maximum(widths, cells.max(axis=0))).sum() <= width:
-        widths = roomy
-    else:
-        for step in np.full(_SHARES, (width - widths.sum()) / _SHARES):
-            widths[(np.where(cells > widths, cells, 0).sum(axis=0) / widths**2).argmax()] += step
-    for rank, column in enumerate(np.argsort(lacking := np.maximum(headers - widths, 0))):
-        widths[column] += min(lacking[column], (width - widths.sum()) / (len(widths) - rank))
-    return np.asarray(widths * width / widths.sum())

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from evacapp.report.document.blocks import Block, Heading, Signatures, Table, Text
 from evacapp.report.wording import program_name
 from evacapp.results.assessment import Assessment
-from evacapp.text.message import tr
+from evacapp.text.message import Message, tr
 
 
 def signatures(assessment: Assessment) -> Iterator[Block]:
@@ -13,6 +13,18 @@ def signatures(assessment: Assessment) -> Iterator[Block]:
     stated = assessment.study.report
     yield Heading(tr("Signatures"), room=200)
     yield Signatures([(tr("Prepared by"), stated.author), (tr("Checked by"), stated.checker), (tr("Accepted by"), "")])
+
+
+def earlier_release(assessment: Assessment) -> Iterator[Block]:
+    """A notice for results whose sentences were stored as plain English, without their templates and values."""
+    if not any(isinstance(group.speed, Message) for outcome in assessment.outcomes for group in outcome.occupants):
+        yield Text(
+            tr(
+                "These results were stored by an earlier release of the program. The sentences that were stored with "
+                "them, such as the warnings and the reasons for the verdicts, stay in English and in SI units, and in "
+                "that release's words. What that release did not calculate or check is not in this report."
+            )
+        )
 
 
 def record(assessment: Assessment) -> Iterator[Block]:
