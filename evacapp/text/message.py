@@ -20,6 +20,7 @@ from evacapp.text.languages import ENGLISH, Language, current_language
 _PLACEHOLDER = re.compile(r"\{\{|\}\}|\{(\w+)(?::([^{}]*))?\}")
 _NUMBER_FORMAT = re.compile(r"(\+?z?,?(?:\.\d{1,2})?[dfg]?)(?: (\S+))?")
 _JOINED = "join:"
+_MANY = 100
 _LONGEST_STORED = 200_000
 _ALWAYS_SI = "{in_si}"
 _BARE = re.compile(r"−?\{value:([^{} ]*(?: \(\S+\))?)\}")
@@ -213,7 +214,9 @@ def _written(
         return _shown(values[found[1]], found[2] or "", language, system, forms.get(found[1]))
 
     if plural is not None:
-        return _PLACEHOLDER.sub(filled, language.catalogue.ngettext(template, plural, values["count"]))
+        # Russian gives 21 the singular's form, which is right only beside the number itself.
+        count = values["count"] if "{count" in plural or values["count"] == 1 else _MANY
+        return _PLACEHOLDER.sub(filled, language.catalogue.ngettext(template, plural, count))
     return _PLACEHOLDER.sub(filled, template and language.catalogue.gettext(template))
 
 

@@ -3,10 +3,11 @@
 import re
 
 import pytest
-from babel.messages import Message, pofile
+from babel.messages import Catalog, Message, pofile
 
 from docs.messages import all_messages
-from evacapp.text.languages import CATALOGUES, available_languages
+from evacapp.text.languages import CATALOGUES, available_languages, read_language, showing
+from evacapp.text.message import tr_plural
 
 PLACEHOLDER = re.compile(r"\{\w+(?::[^{}]*)?\}")
 
@@ -38,3 +39,13 @@ def test_each_language_is_whole():
 )
 def test_a_gap_or_a_changed_placeholder_is_found(russian, faulty):
     assert is_faulty(Message("{width:.2f m} wide", russian)) == faulty
+
+
+@pytest.mark.parametrize(("count", "form"), [(1, 0), (2, 2), (21, 2)])
+def test_a_plural_that_shows_no_number_is_singular_for_one_alone(count, form, tmp_path):
+    catalogue = Catalog(locale="ru", charset="utf-8", fuzzy=False)
+    catalogue.add(("Floor {names}", "Floors {names}"), forms := ("Этаж {names}", "Этажа {names}", "Этажи {names}"))
+    with (tmp_path / "ru.po").open("wb") as file:
+        pofile.write_po(file, catalogue)
+    with showing(read_language(tmp_path / "ru.po")):
+        assert tr_plural("Floor {names}", "Floors {names}", count, names="…") == forms[form].format(names="…")

@@ -89,7 +89,7 @@ def kind_title(row: OccupancyRow) -> str:
         return use_title(preset)
     if row.group and row.group.seats:
         return tr("Seated")
-    return tr("Own load factor") if row.load_factor else tr("Counted")
+    return tr("Own load factor") if row.load_factor else tr("Head count")
 
 
 def profiles_of(data: Data) -> dict[str, str]:

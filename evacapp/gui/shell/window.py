@@ -23,6 +23,7 @@ from evacapp.gui.shell.confirmations import confirm_values
 from evacapp.gui.shell.export_actions import ExportActions
 from evacapp.gui.shell.file_actions import FileActions
 from evacapp.gui.shell.help_texts import ABOUT, GUIDE
+from evacapp.gui.shell.garbage import GarbageCollector
 from evacapp.gui.shell.menus import Commands, Menus
 from evacapp.gui.shell.problems import Steps
 from evacapp.gui.shell.recovery import Recovery
@@ -43,6 +44,7 @@ class MainWindow(Workspace):
     def __init__(self, home: Path) -> None:
         super().__init__()
         configure(self, acceptDrops=True, windowIcon=icon("app"))
+        self._garbage = GarbageCollector(self)
         self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat)
         self.recovery, self.chooser = Recovery(self.document, home), ScenarioChooser(self.document)
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
@@ -65,7 +67,7 @@ class MainWindow(Workspace):
         return value if isinstance(value, QByteArray) else QByteArray()
 
     def _add_bars(self) -> None:
-        self.main_bar = configure(QToolBar(tr("Steps")), objectName="main", movable=False, iconSize=QSize(20, 20))
+        self.main_bar = configure(QToolBar(tr("Toolbar")), objectName="main", movable=False, iconSize=QSize(20, 20))
         self.addToolBar(self.main_bar)
         self._pointer, self._busy = (
             label(),
@@ -317,3 +319,4 @@ class MainWindow(Workspace):
         self.recovery.close()
         for worker in self.workers:
             worker.close()
+        self._garbage.close()

@@ -46,7 +46,7 @@ def service_table() -> Table:
         for letter, walkway, stair in zip(LETTERS, WALKWAY, STAIR, strict=False)
     ]
     header = (
-        tr("Level"),
+        tr("Level of service"),
         with_unit(tr("Walkway: minimum area"), "m²"),
         with_unit(tr("Maximum density"), "people/m²"),
         with_unit(tr("Stair: minimum area"), "m²"),
