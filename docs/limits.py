@@ -9,7 +9,7 @@ PAGE = Path(__file__).with_name("limits.md")
 _HEAD = (
     "# Limits of use\n\n"
     "A report prints those that apply to its study: the bold ones in its main text, and the rest in an appendix.\n"
-    "Many of the standards' figures are known at second hand; [confirm them](sources.md) against your edition.\n"
+    "Many of the standards' figures are known at second hand; [confirm them](references.md) against your edition.\n"
     "`python -m docs.limits` writes this page."
 )
 

@@ -7,7 +7,7 @@ from typing import Any
 from evacapp.api import load
 from evacapp.assessment.people.errand_words import planned_lines
 from evacapp.assessment.pipeline import checked_cases, study_warnings
-from evacapp.assessment.sources.confirmations import Standing, quoted_in_cases, source_findings, standings
+from evacapp.assessment.sources.confirmations import ValueStanding, quoted_in_cases, source_findings, standings
 from evacapp.assessment.warnings.files import file_findings
 from evacapp.cli.progress import announcing
 from evacapp.cli.section import print_section
@@ -83,10 +83,13 @@ def _print_converted(header: Sequence[str], rows: Sequence[Sequence[Any]], left:
     print_table(table.header, table.rows, left=left)
 
 
-def _print_quoted(quoted: list[Standing]) -> None:
+def _print_quoted(quoted: list[ValueStanding]) -> None:
     """The values that are known at second hand or from memory, by the items that confirm them."""
-    rows = [(each.quoted.item, each.quoted.value, each.quoted.origin, each.describe()) for each in quoted]
-    print_table((tr("item"), tr("value"), tr("source"), tr("confirmation")), rows, left=4)
+    rows = []
+    for each in quoted:  # With more columns a narrow terminal would fold the item, which has to be copied.
+        value = joined([each.quoted.title, each.quoted.value], " – ")
+        rows.append((each.quoted.item, joined([value, joined([each.quoted.origin, each.describe()], " – ")], "\n")))
+    _print_converted((tr("item"), tr("value")), rows, left=2)
     say(tr("To confirm a value against your edition, add [[report.confirmations]] with its item, by and edition."))
     say("")
 

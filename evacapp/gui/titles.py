@@ -10,46 +10,12 @@ from pydantic import BaseModel
 
 from evacapp.study.glossary import keys_of
 from evacapp.study.labels import key_label, label_templates
-from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
+from evacapp.study.preset_names import case_of, people_of, use_of
 from evacapp.study.schema.presets import DELAYS, LOADS, MIXES, PROFILES
 from evacapp.study.schema.study import Study
 from evacapp.text.message import Message, tr, translated
 
-_USES = {
-    "standing": tr("Standing space"),
-    "assembly": tr("Assembly, loose chairs"),
-    "dining": tr("Dining, tables and chairs"),
-    "classroom": tr("Classroom"),
-    "reading-room": tr("Reading room"),
-    "office": tr("Office"),
-    "shop": tr("Shop"),
-    "kitchen": tr("Kitchen"),
-    "industry": tr("Industry"),
-    "residential": tr("Residential"),
-    "warehouse": tr("Warehouse"),
-}
 _CODES = {"ibc": tr("IBC"), "nfpa": tr("NFPA 101"), "adb": tr("Approved Document B")}
-_PROFILES = {
-    "adults": tr("Adults"),
-    "men": tr("Men"),
-    "women": tr("Women"),
-    "children": tr("Children"),
-    "elderly": tr("Elderly people"),
-    "reduced-mobility": tr("People with reduced mobility"),
-    "wheelchair": tr("Wheelchair users"),
-    **{name: tr("{group} (MChS 1140)", group=group.title) for name, group in MOBILITY_GROUPS.items()},
-    "imo-passengers": tr("Mix of passengers (IMO)"),
-    "imo-women-under-30": tr("Women under 30 (IMO)"),
-    "imo-women-30-50": tr("Women of 30 to 50 (IMO)"),
-    "imo-women-over-50": tr("Women over 50 (IMO)"),
-    "imo-women-impaired-1": tr("Women over 50, mobility impaired 1 (IMO)"),
-    "imo-women-impaired-2": tr("Women over 50, mobility impaired 2 (IMO)"),
-    "imo-men-under-30": tr("Men under 30 (IMO)"),
-    "imo-men-30-50": tr("Men of 30 to 50 (IMO)"),
-    "imo-men-over-50": tr("Men over 50 (IMO)"),
-    "imo-men-impaired-1": tr("Men over 50, mobility impaired 1 (IMO)"),
-    "imo-men-impaired-2": tr("Men over 50, mobility impaired 2 (IMO)"),
-}
 _STANDARDS = {
     "pd7974": tr("PD 7974-6"),
     "cvm2": tr("C/VM2"),
@@ -58,57 +24,11 @@ _STANDARDS = {
     "mchs382": tr("MChS 382"),
     "mchs1140": tr("MChS 1140"),
 }
-_CASES = {
-    "pd7974-familiar": tr("Awake and familiar, building B1–B2"),
-    "pd7974-familiar-complex": tr("Awake and familiar, building B3"),
-    "pd7974-unfamiliar-b1": tr("Awake and unfamiliar, building B1"),
-    "pd7974-unfamiliar-b2": tr("Awake and unfamiliar, building B2"),
-    "pd7974-unfamiliar-b3": tr("Awake and unfamiliar, building B3"),
-    "pd7974-dwelling": tr("Asleep in a dwelling"),
-    "pd7974-managed-sleeping": tr("Asleep in a managed building"),
-    "pd7974-hotel": tr("Asleep in a hotel"),
-    "cvm2-familiar-origin": tr("Awake and familiar, in the room of the fire"),
-    "cvm2-familiar": tr("Awake and familiar"),
-    "cvm2-unfamiliar-origin": tr("Awake and unfamiliar, in the room of the fire"),
-    "cvm2-unfamiliar-voice-origin": tr("Awake and unfamiliar, voice alarm, in the room of the fire"),
-    "cvm2-unfamiliar": tr("Awake and unfamiliar"),
-    "cvm2-unfamiliar-voice": tr("Awake and unfamiliar, voice alarm"),
-    "cvm2-asleep-origin": tr("Asleep, in the room of the fire"),
-    "cvm2-asleep-familiar": tr("Asleep and familiar"),
-    "cvm2-asleep-unfamiliar": tr("Asleep and unfamiliar"),
-    "cvm2-asleep-unfamiliar-voice": tr("Asleep and unfamiliar, voice alarm"),
-    "cvm2-in-care-origin": tr("Awake and in care, in the room of the fire"),
-    "cvm2-in-care": tr("Awake and in care"),
-    "cvm2-asleep-in-care": tr("Asleep and in care"),
-    "imo-day": tr("Passengers by day"),
-    "imo-night": tr("Passengers by night"),
-    "rimea-at-once": tr("Everybody at once"),
-    "rimea-quick": tr("Quick response"),
-    "rimea-slow": tr("Slow response"),
-    **{
-        f"{order}-{use}": title
-        for order in ("mchs382", "mchs1140")
-        for use, title in {
-            "sleeping": tr("Residential and care"),
-            "hotel": tr("Hotel"),
-            "assembly": tr("Assembly"),
-            "office": tr("Office"),
-            "industry": tr("Industry"),
-        }.items()
-    },
-}
-_CONDITIONS = {
-    "m1": tr("management M1"),
-    "m2": tr("management M2"),
-    "signal": tr("warning system I–II"),
-    "voice": tr("warning system III–V"),
-    "unwarned": tr("no warning system"),
-}
 
 
 def use_title(key: str) -> str:
     """The use of a room that a preset load factor is for, such as "Office"."""
-    return translated(_USES[key.partition("-")[2]])
+    return translated(use_of(key))
 
 
 def load_title(key: str) -> str:
@@ -123,16 +43,15 @@ def load_title(key: str) -> str:
 
 def profile_title(key: str) -> str:
     """A preset profile or mix in full, such as "Wheelchair users". The study's own profiles keep their names."""
-    return translated(_PROFILES.get(key, key))
+    return translated(people_of(key))
 
 
 def delay_title(key: str) -> str:
     """A preset pre-movement time in full, such as "Awake and familiar: 60 s (C/VM2)"."""
     if key not in DELAYS:
         return key
-    (stem, _, last), given = key.rpartition("-"), DELAYS[key][0]
-    case = _CASES.get(key) or tr("{case}, {condition}", case=_CASES[stem], condition=_CONDITIONS[last])
-    values = {"case": case, "standard": _STANDARDS[key.partition("-")[0]]}
+    given = DELAYS[key][0]
+    values = {"case": case_of(key), "standard": _STANDARDS[key.partition("-")[0]]}
     if "value" in given:
         return tr("{case}: {time:g s} ({standard})", time=given["value"], **values)
     low, high = given.get("p1", given.get("min")), given.get("p99", given.get("max"))

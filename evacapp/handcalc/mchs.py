@@ -28,6 +28,8 @@ _TABLE = np.array(
 _DENSITY = _TABLE[0]
 _GROUNDS = {"level": _TABLE[1:3], "down": _TABLE[3:5], "up": _TABLE[5:7]}
 _DOOR_MOST = 19.6
+QUOTED = _TABLE.tolist(), _DOOR_MOST
+"""The figures that are taken from the order."""
 _SEGMENTS = {
     "level": tr_noop("to {passage}"),
     "down": tr_noop("stair down to {passage}"),

@@ -92,7 +92,7 @@ _EXPERIMENTS = {
         tr("Adrian, Seyfried and Sieben"), tr("Adrian, Seyfried and Sieben (2020). J. R. Soc. Interface 17, 20190871.")
     ),
     "cao": Work(tr("Cao and others"), tr("Cao, Seyfried, Zhang, Holl and Song (2017). J. Stat. Mech., 033404.")),
-    "kretz": Work(tr("Kretz and others"), tr("Kretz and others (2008). Safety Science 46(1), 72–78.")),
+    "kretz": Work(tr("Kretz and others"), tr("Kretz and others (2008). Safety Science 46.")),
     "liddle": Work(
         tr("Liddle and others"), tr("Liddle and others (2009). Traffic and Granular Flow 09. arXiv:0911.4350.")
     ),

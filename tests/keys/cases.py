@@ -8,7 +8,7 @@ from shapely import box
 
 import evacapp
 from evacapp.report.compose import compose
-from tests.keys import dose, social, stations
+from tests.keys import dose, social, sources, stations
 from tests.keys.bases import (
     ACROSS,
     CLIMB,
@@ -570,4 +570,5 @@ CASES = {
     **within("simulation", MODELS),
     **within("report", REPORT),
     **stations.CASES,
+    **sources.CASES,
 }

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from evacapp.text.message import tr
 
 _INCH = 0.0254
+STAIR_WIDTH = 0.0076
+"""The width of stair for each person, in the IBC and NFPA 101."""
 _SLACK = 0.001
 """A width is taken to the millimetre, so that 1.118 and 1.117 m are both 44 in."""
 
@@ -43,7 +45,7 @@ class Code:
         return width + _SLACK >= self.least_stair(served)
 
     def stair_capacity(self, width: float, storeys: int) -> int:
-        return _whole(width / 0.0076)
+        return _whole(width / STAIR_WIDTH)
 
 
 class _Nfpa(Code):

@@ -2,10 +2,12 @@
 
 from collections.abc import Collection, Iterator, Sequence
 
-from evacapp.assessment.codes.rules import CODES
+from evacapp.assessment.codes.floor_exits import ONE_DIRECTION
+from evacapp.assessment.codes.rules import CODES, STAIR_WIDTH
 from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.findings import Finding
 from evacapp.fire.dose_rates import CONVECTION, IRRITANTS, LEAST_OXYGEN, PAINFUL_FLUX
+from evacapp.fire.mchs_limits import MCHS_LIMITS
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS
 from evacapp.study.schema.criteria import RULES
 from evacapp.study.schema.fire import FireTable
@@ -43,13 +45,18 @@ def _code(name: str) -> QuotedValue:
         stair=code.least_stair(100),
         rest=100 * code.rest,
     )
+    if name == "adb":
+        more = tr("tables 2.3, 3.1 and 3.2; {distance:g m} to a choice of two exits", distance=ONE_DIRECTION)
+    else:
+        more = tr("{each:g m} of stair width a person; exits half the diagonal apart", each=STAIR_WIDTH)
+    value = joined([value, more], "; ")
     widths = [width / 100 for width in range(70, 200, 5)]
     capacities = [(code.door_capacity(width), code.stair_capacity(width, 3)) for width in widths]
     return QuotedValue(f"code-{name}", tr("Exit checks"), value, cite(name), name != "adb", figures=capacities)
 
 
 def _limits(fire: FireTable, checked: Collection[str]) -> Iterator[QuotedValue]:
-    """A limit that the study states is the engineer's own."""
+    """A limit that the study states is the engineer's own, and one that its rule sets is the rule's."""
     customary = tr("customary in design")
     limits = {
         "visibility": (tr("Minimum visibility"), figure(fire.visibility, "g m"), cite("cvm2")),
@@ -57,10 +64,16 @@ def _limits(fire: FireTable, checked: Collection[str]) -> Iterator[QuotedValue]:
         "radiation": (tr("Maximum radiant flux"), figure(fire.radiation, "g kW/m²"), cite("iso-13571")),
         "fed": (tr("Maximum toxic dose (FED)"), figure(fire.fed), customary),
         "fic": (tr("Maximum irritants (FIC)"), figure(fire.fic), customary),
+        "visibility_factor": (tr("Visibility factor"), figure(fire.visibility_factor), customary),
+        "height": (tr("Head height"), figure(fire.height, "g m"), cite("cvm2")),
     }
+    used = {key for key in checked if key not in fire.dose_replaces}
+    used |= {"visibility_factor"} if "visibility" in checked else set()
+    used |= set() if fire.table else {"height"}
+    used = used.difference(fire.model_fields_set, MCHS_LIMITS if fire.rule else ())
     for key, limit in limits.items():
-        if key in checked and key not in fire.model_fields_set and key not in fire.dose_replaces:
-            yield QuotedValue(f"tenability-{key}", *limit)
+        if key in used:
+            yield QuotedValue(f"tenability-{key.replace('_', '-')}", *limit)
 
 
 def _doses(fire: FireTable, checked: Collection[str]) -> Iterator[QuotedValue]:
@@ -85,5 +98,5 @@ def _doses(fire: FireTable, checked: Collection[str]) -> Iterator[QuotedValue]:
         ),
         "radiation": tr("4.2 / q^1.9 minutes under a radiant flux q, from {flux:g kW/m²}", flux=PAINFUL_FLUX),
     }
-    if any(key in checked for key in parts):
-        yield QuotedValue("heat-dose", tr("Heat dose"), joined(parts.values(), "; "), standard)
+    if value := joined((words for key, words in parts.items() if key in checked), "; "):
+        yield QuotedValue("heat-dose", tr("Heat dose"), value, standard)

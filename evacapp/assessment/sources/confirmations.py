@@ -13,13 +13,14 @@ from evacapp.results.assessment import Assessment
 from evacapp.scenario.case import Case
 from evacapp.study.schema.sources import CITING, ConfirmationTable
 from evacapp.study.schema.study import Study
+from evacapp.text.advice import advised
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
 from evacapp.text.works import WORKS
 
 
 @dataclass(frozen=True)
-class Standing:
+class ValueStanding:
     """A value with the confirmations that hold for it, and those of it that have `lapsed`."""
 
     quoted: QuotedValue
@@ -64,12 +65,12 @@ def _quoted(parts: Iterable[tuple[Study, Building, Sequence[Finding]]], texts: M
     return list(found.values())
 
 
-def standings(values: Sequence[QuotedValue], confirmations: Sequence[ConfirmationTable]) -> list[Standing]:
+def standings(values: Sequence[QuotedValue], confirmations: Sequence[ConfirmationTable]) -> list[ValueStanding]:
     """How each of all a study's values stands."""
     items = [value.item for value in values]
     idle = [given for given in confirmations if given.item not in items]
     return [
-        Standing(
+        ValueStanding(
             value,
             tuple(given for given in confirmations if given.item == item),
             tuple(given for given in idle if given.item.startswith(value.name + MARK)),
@@ -79,7 +80,7 @@ def standings(values: Sequence[QuotedValue], confirmations: Sequence[Confirmatio
 
 
 def source_findings(study: Study, values: Sequence[QuotedValue]) -> Iterator[Finding]:
-    """A warning for each confirmation that confirms nothing, and each citation in the study that names no work.
+    """A warning for each confirmation that confirms nothing, and each citation or reference without the other.
 
     They are not stored with results, since `[report]` can be changed afterwards.
     """
@@ -87,33 +88,38 @@ def source_findings(study: Study, values: Sequence[QuotedValue]) -> Iterator[Fin
     for item in dict.fromkeys(given.item for given in study.report.confirmations if given.item not in items):
         name, marked, _ = item.partition(MARK)
         if not (present := [known for known in items if items[known] == name]):
-            message = tr(
-                'The confirmation of "{item}" in [report] has no effect, since the study uses no such value. '
-                "evacapp check lists those that it uses. {hint}",
-                item=item,
-                hint=suggestion(item, items),
+            message = advised(
+                tr('The confirmation of "{item}" has no effect, since the study uses no such value.', item=item),
+                tr("evacapp check lists those that it uses."),
+                suggestion(item, items),
             )
         elif marked:
-            message = tr(
-                'The confirmation of "{item}" in [report] has lapsed, since the value has changed. Check it again, and '
-                "confirm it as {present}.",
-                item=item,
-                present=listed(present),
+            message = advised(
+                tr('The confirmation of "{item}" has lapsed, since the value has changed.', item=item),
+                tr("Check it again, and confirm it as {present}.", present=listed(present)),
             )
         else:
-            message = tr(
-                'The confirmation of "{item}" in [report] has no effect, since it lacks the checksum of the value. '
-                "Write {present}.",
-                item=item,
-                present=listed(present),
+            message = advised(
+                tr('The confirmation of "{item}" has no effect, since it lacks the checksum of the value.', item=item),
+                tr("Write {present}.", present=listed(present)),
             )
         yield Finding("confirmation-unused", "warning", message, values={"item": item})
+    yield from _reference_findings(study)
+
+
+def _reference_findings(study: Study) -> Iterator[Finding]:
     names = [reference.name for reference in study.report.references]
-    for name in dict.fromkeys(CITING.findall(study.model_dump_json(exclude_defaults=True))):
-        if name not in names and name not in WORKS:
-            message = tr(
-                "A text of the study cites [@{name}], but no reference in [report] has that name. {hint}",
-                name=name,
-                hint=suggestion(name, [*names, *WORKS]),
-            )
-            yield Finding("reference-unknown", "warning", message, values={"name": name})
+    cited = CITING.findall(study.model_dump_json(exclude_defaults=True, exclude={"report": {"references"}}))
+    for name in (name for name in names if name not in cited and name not in WORKS):
+        message = advised(
+            tr('The reference "{name}" is not listed, since no text cites it.', name=name),
+            tr("Write [@{name}] in a text of the study.", name=name),
+        )
+        yield Finding("reference-unused", "warning", message, values={"name": name})
+    for name in (name for name in dict.fromkeys(cited) if name not in names and name not in WORKS):
+        message = advised(
+            tr('A text of the study cites "{name}", but no reference has that name.', name=name),
+            tr("Add it to [[report.references]]."),
+            suggestion(name, [*names, *WORKS]),
+        )
+        yield Finding("reference-unknown", "warning", message, values={"name": name})

@@ -6,6 +6,7 @@ from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.scenario.population.kinds import kinds_of
 from evacapp.scenario.population.people_file import listed_parts
 from evacapp.scenario.population.start_times import TIME_KEYS, place_name
+from evacapp.study.preset_names import case_of, people_of, use_of
 from evacapp.study.schema.behaviour.conduct import TURN_BACK
 from evacapp.study.schema.behaviour.errands import DEVICES
 from evacapp.study.schema.distributions import Distribution
@@ -57,7 +58,7 @@ def _kinds(study: Study, group: Group) -> Iterator[QuotedValue]:
             yield _device(group, kind)
     for name, mix in MIXES.items():
         if group.profile == mix or name in group.profile:
-            shares = [tr("{share:g} % {profile}", share=share, profile=part) for part, share in mix.items()]
+            shares = [tr("{share:g} % {profile}", share=share, profile=people_of(part)) for part, share in mix.items()]
             source = PROFILES[next(iter(mix))]["source"]
             yield QuotedValue(f"mix-{name}", tr("Mix of people"), joined(shares, ", "), source, users=(group.name,))
 
@@ -82,7 +83,13 @@ def _profile(profile: Profile) -> Iterator[QuotedValue]:
         quantity = tr("Speed and size") if speeds else tr("Size")
         figures = {key: PROFILES[profile.name][key] for key in kept}
         yield QuotedValue(
-            f"profile-{profile.name}", quantity, value, source, _is_from_memory(source), (profile.name,), figures
+            f"profile-{profile.name}",
+            quantity,
+            value,
+            source,
+            _is_from_memory(source),
+            (people_of(profile.name),),
+            figures,
         )
 
 
@@ -109,7 +116,8 @@ def _load_factor(group: Group) -> Iterator[QuotedValue]:
         load = LOADS[name]
         gross, net = tr("{area:g m²} gross a person", area=load.area), tr("{area:g m²} net a person", area=load.area)
         value, from_memory = gross if load.gross else net, name in _LOADS_FROM_MEMORY
-        yield QuotedValue(f"load-{name}", tr("Load factor"), value, load.source, from_memory, (group.name,), load.gross)
+        source = joined([load.source, use_of(name)], ": ")
+        yield QuotedValue(f"load-{name}", tr("Load factor"), value, source, from_memory, (group.name,), load.gross)
 
 
 def _delay(quantity: str, time: Distribution | None, user: str) -> Iterator[QuotedValue]:
@@ -119,6 +127,8 @@ def _delay(quantity: str, time: Distribution | None, user: str) -> Iterator[Quot
     keys, source = DELAYS[time.preset][0], time.source
     if any(getattr(time, key) == value for key, value in keys.items() if key != "distribution"):
         value = time.describe("s")
+        if "pd7974" not in works_in(source):  # That one's source names its row already.
+            source = joined([source, case_of(time.preset)], ": ")
         if time.p1 and time.p99:
             value = tr("{p1:g s} at the 1st percentile, {p99:g s} at the 99th", p1=time.p1, p99=time.p99)
         yield QuotedValue(f"time-{time.preset}", quantity, value, source, _is_from_memory(source), (user,))

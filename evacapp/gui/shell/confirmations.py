@@ -8,7 +8,7 @@ from pydantic import TypeAdapter, ValidationError
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QHeaderView, QLineEdit, QTableWidgetItem, QWidget
 
-from evacapp.assessment.sources.confirmations import Standing, standings
+from evacapp.assessment.sources.confirmations import ValueStanding, standings
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.shell.file_actions import commit_typing
 from evacapp.gui.widgets import configure, grid, label, stack, tell
@@ -40,11 +40,11 @@ def confirm_values(parent: QWidget, document: OpenStudy) -> None:
 class ConfirmationRow:
     """The tick, the name and the edition of one value. It shows the last confirmation that holds."""
 
-    def __init__(self, standing: Standing) -> None:
+    def __init__(self, standing: ValueStanding) -> None:
         self.standing, last = standing, standing.confirmed[-1] if standing.confirmed else None
         self.tick = configure(QCheckBox(), checked=bool(last), accessibleName=translated(standing.quoted.title))
-        self.by = QLineEdit(last.by if last else "", maxLength=200, enabled=bool(last))
-        self.edition = QLineEdit(last.edition if last else "", maxLength=200, enabled=bool(last))
+        self.by = configure(QLineEdit(last.by if last else ""), maxLength=200, enabled=bool(last))
+        self.edition = configure(QLineEdit(last.edition if last else ""), maxLength=200, enabled=bool(last))
 
     @property
     def lacking(self) -> list[QLineEdit]:
@@ -66,7 +66,7 @@ class ConfirmationsDialog(QDialog):
     """Lists the values, and stores all that is ticked as one step. `given` are the study's confirmations."""
 
     def __init__(
-        self, document: OpenStudy, quoted: Sequence[Standing], given: Sequence[ConfirmationTable], parent: QWidget
+        self, document: OpenStudy, quoted: Sequence[ValueStanding], given: Sequence[ConfirmationTable], parent: QWidget
     ) -> None:
         super().__init__(parent)
         configure(self, windowTitle=translated(tr("Confirm the quoted values")))

@@ -5,10 +5,11 @@ from dataclasses import fields, replace
 from typing import Any
 
 from evacapp.report.document import blocks
-from evacapp.report.document.blocks import Block, Document, Items, Table
+from evacapp.report.document.blocks import Block, Document, Figures, Items, Table
 from evacapp.study.schema.sources import CITING
 from evacapp.text.citation import cited_work
-from evacapp.text.message import Message
+from evacapp.text.languages import current_language
+from evacapp.text.message import Message, placeholders
 from evacapp.text.works import WORKS
 
 REFERENCE_LIST = Items((), numbered=True)
@@ -19,13 +20,13 @@ _NUMBERED = "{cited}\xa0[{number}]"
 def with_references(document: Document, own: Mapping[str, str]) -> Document:
     """The document with a number at each citation, and with those works in place of `REFERENCE_LIST`.
 
-    `own` has the engineer's references by name. Their texts cite one as [@name], and those that none cites come last.
+    `own` has the engineer's references by name. Their texts cite one as [@name]. Only what is cited is listed.
     A document with no place for the list gets no numbers.
     """
     entries = {key: work.entry for key, work in WORKS.items()} | dict(own)
     numbering = _Numbering(entries, is_listed=any(map(_is_the_list, document.body)))
     cover, body = numbering.of(document.cover), numbering.of(document.body)
-    listed = Items([entries[key] for key in dict.fromkeys((*numbering.numbers, *own))], numbered=True)
+    listed = Items([entries[key] for key in numbering.numbers], numbered=True)
     return replace(document, cover=cover, body=[listed if _is_the_list(block) else block for block in body])
 
 
@@ -33,8 +34,14 @@ def _is_the_list(block: Block) -> bool:
     return isinstance(block, Items) and block == REFERENCE_LIST
 
 
+def _is_printed(block: Block) -> bool:
+    if isinstance(block, Table):
+        return block.printed and bool(block.rows)
+    return not isinstance(block, Figures) or bool(block.figures)
+
+
 class _Numbering:
-    """One pass over a document, in reading order. Figures and the tables that are not printed are passed over."""
+    """One pass over a document, in reading order. Drawings, and whatever is not printed, are passed over."""
 
     def __init__(self, entries: Mapping[str, str], *, is_listed: bool) -> None:
         self.numbers: dict[str, int] = {}
@@ -47,13 +54,14 @@ class _Numbering:
             return CITING.sub(lambda found: self._mark(found[1]) or found[0], part)
         if type(part) in (list, tuple):
             return type(part)(map(self.of, part))
-        if type(part).__module__ == blocks.__name__ and not (isinstance(part, Table) and not part.printed):
+        if type(part).__module__ == blocks.__name__ and _is_printed(part):
             return replace(part, **{each.name: self.of(getattr(part, each.name)) for each in fields(part)})
         return part
 
     def _message(self, message: Message) -> Message:
-        """Its values are taken in the order in which its template shows them."""
-        names = sorted(message.values, key=lambda name: message.template.find("{" + name))
+        """Its values are taken in the order in which the current language shows them."""
+        shown = placeholders(message.template and current_language().catalogue.gettext(message.template))
+        names = dict.fromkeys((*(name for name, _ in shown if name in message.values), *message.values))
         values = {name: self.of(message.values[name]) for name in names}
         if (work := cited_work(message)) and self._is_listed:
             return Message(_NUMBERED, {"cited": values.get("cited", ""), "number": self._number(work)})

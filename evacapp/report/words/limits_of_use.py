@@ -18,7 +18,8 @@ EVERY_STUDY = Limits(
     (
         tr("A result is no better than its inputs. The pre-movement time often outweighs the travel time."),
         tr(
-            "“Criterion met” speaks of the stated criterion alone. It does not say that a building complies with a code."
+            "“Criterion met” speaks of the stated criterion alone. It does not say that a building complies with a "
+            "code."
         ),
         tr(
             "People walk to a way out and keep going, unless they are stated to do otherwise. Nobody searches, falls, "
@@ -107,6 +108,7 @@ DOSES = Limits(
         ),
     ),
     (
+        tr("Doses are verified against hand calculations, and not validated against a drill."),
         tr(
             "Nobody stops or slows for their dose. Everybody breathes at the same height, as an adult in light work, "
             "even in a bed or a wheelchair."
@@ -119,7 +121,8 @@ DOSES = Limits(
         ),
         tr(
             "Near harsh air people are looked at every 0.25 s or more often, so nobody crosses a cell unseen. The time "
-            "spent in one hot place may be out by that much, either way. Elsewhere they are looked at every 2 s at most."
+            "spent in one hot place may be out by that much, either way. Elsewhere they are looked at every 2 s at "
+            "most."
         ),
         tr(
             "Data of over 300 frames and 2 million values have neighbouring frames merged, each as its worst, so that "
@@ -164,6 +167,7 @@ HELPERS = Limits(
             "going down; no trials give that figure."
         ),
         tr("Helpers take the shortest way. The last few steps to a patient are timed at their free speed."),
+        tr("On the way to a patient, helpers do not follow others."),
         tr("A journey to a refuge ends at its line, and nobody walks on past it."),
         tr("The SFPE and MChS hand calculations are left out of a scenario that has helpers or stops."),
     ),
@@ -184,10 +188,12 @@ BELTS = Limits(
     (
         tr("Everybody on a belt stands, or everybody walks. Nobody overtakes."),
         tr(
-            "Ways are chosen by their length and queues, and not by a belt's speed. A walkway that is a detour is not taken."
+            "Ways are chosen by their length and queues, and not by a belt's speed. A walkway that is a detour is "
+            "not taken."
         ),
         tr(
-            "Those who avoid smoke see it on a stair only once they are on it, so a running escalator takes them through."
+            "Those who avoid smoke see it on a stair only once they are on it, so a running escalator takes them "
+            "through."
         ),
         tr(
             "The SFPE and MChS calculations take each belt as it runs at ignition, and do not choose by the queues, so "

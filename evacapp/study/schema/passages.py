@@ -31,7 +31,7 @@ AMENDABLE = ("width", "riser", "tread", "protected", "floor_share", "max_flow", 
 """The keys of a `[[stairs]]` table that can be stated for a stair of a model."""
 BELT_KEYS = ("speed", "running", "walking", "stops_at", "restarts_at", "restart_direction")
 """The keys that only an escalator or a walkway has."""
-_GRADIENTS = {"steps": (0.178, 0.279), "ramp": (1.0, 12.0), "escalator": (0.21, 0.21 * 3**0.5), "walkway": (1.0, 12.0)}
+GRADIENTS = {"steps": (0.178, 0.279), "ramp": (1.0, 12.0), "escalator": (0.21, 0.21 * 3**0.5), "walkway": (1.0, 12.0)}
 Height = Annotated[Number, Field(ge=-50, le=50)]
 
 
@@ -144,7 +144,7 @@ class GradientTable(StudyTable):
     def gradient(self) -> tuple[float, float]:
         """The riser and the tread (m)."""
         if self.riser is None or self.tread is None:
-            return _GRADIENTS[self.kind]
+            return GRADIENTS[self.kind]
         return self.riser, self.tread
 
 

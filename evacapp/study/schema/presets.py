@@ -88,7 +88,7 @@ def _delays() -> dict[str, tuple[dict[str, Any], str]]:
     def fixed(seconds: float) -> dict[str, Any]:
         return {"distribution": "constant", "value": seconds}
 
-    found = {}
+    found: dict[str, tuple[dict[str, Any], str]] = {}
     for name, (occupancy, *levels) in _PD_7974.items():
         for number, ends in enumerate(levels, 1):
             if ends:

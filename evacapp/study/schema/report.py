@@ -5,7 +5,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from evacapp.study.schema.fields import Name, Point, StudyTable
-from evacapp.study.schema.sources import ConfirmationTable, OwnReferenceTable
+from evacapp.study.schema.sources import ConfirmationTable, OwnReferences
 
 Short = Annotated[str, Field(max_length=200)]
 
@@ -80,7 +80,7 @@ class ReportTable(StudyTable):
     attach_drawings: bool = False
     omit: tuple[OptionalPart, ...] = ()
     sections: tuple[ReportSection, ...] = ()
-    references: tuple[OwnReferenceTable, ...] = ()
+    references: OwnReferences = ()
     confirmations: tuple[ConfirmationTable, ...] = ()
 
 

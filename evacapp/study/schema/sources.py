@@ -46,3 +46,13 @@ class OwnReferenceTable(StudyTable):
 
     name: Annotated[Name, AfterValidator(_can_be_cited)]
     text: Annotated[str, Field(max_length=1000), AfterValidator(_not_blank)]
+
+
+def _named_once(references: tuple[OwnReferenceTable, ...]) -> tuple[OwnReferenceTable, ...]:
+    names = [reference.name for reference in references]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise ValueError(tr('has two references named "{name}"; rename one', name=twice[0]))
+    return references
+
+
+OwnReferences = Annotated[tuple[OwnReferenceTable, ...], AfterValidator(_named_once)]

@@ -25,9 +25,11 @@ _MODELS = {
     "sigma": tr(
         "People move by an engineering form of {model}, a cellular automaton in which each has their own speed and is "
         "slowed by the crowd ahead.",
-        model=cite("vitova", "SIgMA.CA"),
+        model=cite("vitova", tr("SIgMA.CA")),
     ),
-    "sigma-paper": tr("{model} is run as published, with no limit on a door's flow.", model=cite("vitova", "SIgMA.CA")),
+    "sigma-paper": tr(
+        "{model} is run as published, with no limit on a door's flow.", model=cite("vitova", tr("SIgMA.CA"))
+    ),
     "continuum": tr(
         "In {model} people follow a field of least effort over the whole building.",
         model=cite("treuille", tr("Continuum Crowds")),
@@ -42,7 +44,7 @@ _MODELS_IN_DETAIL = {
         "In {model} people step between cells of {cell:g m}, drawn towards the exit and away from crowds and walls. In "
         "its engineering form walls take up no floor, and every door, stair and narrowing passes no more than its true "
         "width allows. A queue is served about in the order in which it was joined.",
-        model=cite("vitova", "SIgMA.CA"),
+        model=cite("vitova", tr("SIgMA.CA")),
         cell=CELL,
     ),
     "sigma-paper": tr(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from evacapp.assessment.sources.confirmations import Standing, quoted_in_results, standings
+from evacapp.assessment.sources.confirmations import ValueStanding, quoted_in_results, standings
 from evacapp.assessment.sources.movement import MCHS_METHOD, SERVICE_LEVELS
 from evacapp.report.document.blocks import Block, Document, Heading, Table
 from evacapp.report.document.citations import REFERENCE_LIST, with_references
@@ -43,11 +43,11 @@ def unconfirmed_words(assessment: Assessment) -> str:
     )
 
 
-def _standings(assessment: Assessment) -> list[Standing]:
+def _standings(assessment: Assessment) -> list[ValueStanding]:
     """Without the values of a map or a calculation that the runs turned out not to give."""
     is_given = {
         SERVICE_LEVELS.name: any("service" in outcome.maps.values for outcome in assessment.outcomes),
-        MCHS_METHOD.name: any(outcome.calculations for outcome in assessment.outcomes),
+        MCHS_METHOD.name: any(o.calculations or (o.criteria and o.criteria.jam_limit) for o in assessment.outcomes),
     }
     found = standings(quoted_in_results(assessment), assessment.study.report.confirmations)
     return [each for each in found if is_given.get(each.quoted.name, True)]

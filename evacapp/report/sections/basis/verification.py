@@ -21,7 +21,7 @@ _CAVEAT = tr(
     **_STANDARDS,
 )
 _EXPERIMENTS = {
-    "adrian": ("gate-",),
+    "adrian": ("gate-", "adrian-"),
     "cao": ("cao-",),
     "hostikka": ("office-stair", "drill-scatter"),
     "imanishi": ("theatre-doors",),
@@ -31,7 +31,7 @@ _EXPERIMENTS = {
     "seyfried-2009": ("seyfried-",),
     "seyfried-2010": ("single-file", "closed-loop"),
     "weidmann": ("flow-density-weidmann",),
-    "zhang-2011": ("one-way", "corridor-density", "corridor-transit", "corridor-order"),
+    "zhang-2011": ("one-way", "junction-", "corridor-density", "corridor-transit", "corridor-order"),
     "zhang-2012": ("two-way", "counterflow-loss"),
 }
 """The works that the cases which a model misses are from, with how the ids of those cases begin."""

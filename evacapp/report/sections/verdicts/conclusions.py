@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Heading, Items, Text
+from evacapp.report.sections.basis.references import unconfirmed_words
 from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words, worst_first
 from evacapp.report.wording import outcome_name, percentile_name, verdict_heading, verdict_word
@@ -25,6 +26,7 @@ def conclusions(assessment: Assessment) -> Iterator[Block]:
         joined(check_notes([replace(check, not_tested=()) for check in assessment.code_checks])),
         *_answers(assessment),
         joined(_conditions(main)),
+        unconfirmed_words(assessment),
     ]
     yield Heading(tr("Conclusions"))
     yield Text(tr("The program drafted these conclusions from the results."), small=True)

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.figures import charts
+from evacapp.report.sections.basis.references import unconfirmed_words
 from evacapp.report.sections.findings import screening_statements
 from evacapp.report.sections.outcomes.overview import results_table
 from evacapp.report.sections.verdicts.margins import margins_table, other_criteria_table
@@ -77,7 +78,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         percentile=percentile_name(shown[0]),
     )
     yield Figures([charts.timeline(main, shown)], caption)
-    notes = main.notes()
+    notes = list(filter(None, [*main.notes(), unconfirmed_words(assessment)]))
     if warnings := sum(finding.severity != "info" for finding in assessment.findings):
         notes.append(
             tr_plural("This report holds {count:,} warning.", "This report holds {count:,} warnings.", warnings)
