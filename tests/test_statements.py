@@ -18,59 +18,17 @@ SOURCES = (
 """Where the warnings and notes of a result are worded."""
 OF_ERRORS = ("nothing_read", "zones_named")
 """Functions that only word errors, in ways that `faulty_templates` cannot follow."""
-VERBS = [
-    "Accept",
-    "Add",
-    "Allow",
-    "Apply",
-    "Ask",
-    "Change",
-    "Check",
-    "Choose",
-    "Close",
-    "Compare",
-    "Copy",
-    "Correct",
-    "Draw",
-    "Extend",
-    "Find",
-    "Give",
-    "Judge",
-    "Keep",
-    "Lay",
-    "Leave",
-    "Lengthen",
-    "List",
-    "Look",
-    "Lower",
-    "Make",
-    "Mend",
-    "Move",
-    "Name",
-    "Put",
-    "Raise",
-    "Reject",
-    "Remove",
-    "Reorder",
-    "Replay",
-    "Rest",
-    "Save",
-    "See",
-    "Send",
-    "Set",
-    "Shift",
-    "Show",
-    "State",
-    "Sweep",
-    "Try",
-    "Use",
-]
+VERBS = (
+    "Accept|Add|Allow|Apply|Ask|Change|Check|Choose|Close|Compare|Copy|Correct|Draw|Extend|Find|Give|Judge|Keep|Lay|"
+    "Leave|Lengthen|List|Look|Lower|Make|Mend|Move|Name|Put|Raise|Reject|Remove|Reorder|Replay|Rest|Save|See|Send|Set|"
+    "Shift|Show|State|Sweep|Try|Use"
+)
 FOR_THE_OPERATOR = {
     "a key": r"\b[a-z]+_[a-z_]+\b|\b[a-z]+ = (true|false|[\"\[])|\blayers\.",
     "a table": r"\[\[?[a-z]+[\].]",
     "a command": r"(?<![\w-])--[a-z]|\bevacapp [a-z]+\b",
     "a list of points": r"\[-?\d[\d.]*, -?\d|\(-?\d+\.\d+, -?\d+\.\d+\)",
-    "advice": rf"(^|[.] )({'|'.join(VERBS)}) [a-z\"{{]|(^|[.] )(If|To|Unless) [^.]*, ({'|'.join(VERBS).lower()}) ",
+    "advice": rf"(^|[.] )({VERBS}) [a-z\"{{]|(^|[.] )(If|To|Unless) [^.]*, ({VERBS.lower()}) ",
 }
 LITERAL = r"[\d}] (m|m²|m/s|people/m²|°C|kW/m²)(?![\w/²])"
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-from evacapp.assessment.mchs.risk import risk_notes
 from evacapp.assessment.runner import Ensemble
 from evacapp.findings import Finding
 from evacapp.results.statistics import percentile
@@ -27,7 +26,7 @@ _NOT_TESTED = {
     ),
     "mchs-1140": tr(
         "MChS order 1140 is known only at second hand, and its formula for the probability of evacuation is disputed. "
-        "People move by this program's model, at the order's free speeds. Not tested: whether the systems comply, the "
+        "People move by this program's model, with the order's speed laws. Not tested: whether the systems comply, the "
         "choice of scenarios and control points, the heights of ways, and the widths of corridors and aisles."
     ),
     "nfpa130": tr(
@@ -61,12 +60,11 @@ def rule_notes(ensemble: Ensemble) -> tuple[str, ...]:
     if criteria is None or criteria.rule is None:
         return ()
     weakened = (finding.statement for finding in rule_findings(criteria))
-    name, risk = ensemble.simulator.case.scenario.name, ensemble.fire_risk
-    return *weakened, *(risk_notes(name, risk) if risk else _jams(ensemble, criteria)), _NOT_TESTED[criteria.rule]
+    return *weakened, *_jams(ensemble, criteria), _NOT_TESTED[criteria.rule]
 
 
 def _jams(ensemble: Ensemble, criteria: Criteria) -> Iterator[str]:
-    if criteria.jam_limit is None:
+    if criteria.jam_limit is None or criteria.is_by_risk:
         return
     name, by_order = ensemble.simulator.case.scenario.name, ensemble.reducer.jam_by_order
     life = percentile(ensemble.tally.rows["longest_jam"], criteria.percentile)

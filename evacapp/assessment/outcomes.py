@@ -12,7 +12,7 @@ from evacapp.assessment.analyses.errands import errand_findings, errand_results
 from evacapp.assessment.analyses.margins import exposure_of, place_margins
 from evacapp.assessment.analyses.measurements import measurements
 from evacapp.assessment.analyses.median_run import median_run
-from evacapp.assessment.mchs.departures import order_findings
+from evacapp.assessment.mchs.order_findings import order_findings
 from evacapp.assessment.people.occupants import occupants_of
 from evacapp.assessment.reduction import PLACE_COLUMNS
 from evacapp.assessment.runner import Ensemble
@@ -46,7 +46,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
     errands = errand_results(case, tally.rows)
     findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
-    findings += tuple(order_findings(case, ensemble.reducer.control, tally))
+    findings += tuple(order_findings(name, ensemble))
     platforms = platforms_of(case)
     findings += tuple(station_findings(ensemble, platforms))
     _, passing, held, *_ = tally.mean("maps").T
@@ -55,6 +55,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     routes = routes_of(case) if is_by_hand else []
     by_rows = routes_of(case, by_rows=True) if routes and any(floor.lanes for floor in case.building.floors) else routes
     doses = tuple(doses_of(ensemble))
+    by_place = control.other_limits if (control := ensemble.reducer.control) else ensemble.reducer.allowed
     return Outcome(
         scenario=case.scenario,
         model=name,
@@ -68,7 +69,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
         findings=findings,
         occupants=occupants_of(case),
         passages=_passages(case, tally),
-        clearings=_clearings(case.site.zones, ensemble.reducer.allowed, ensemble.reducer.zone_limits, tally),
+        clearings=_clearings(case.site.zones, by_place, ensemble.reducer.zone_limits, tally),
         rows={key: column for key, column in tally.rows.items() if key not in PLACE_COLUMNS},
         maps=replace(maps, values=maps.values | median.maps),
         moments=median.moments,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evacapp.assessment.analyses.jams import jam_by_order, jam_in_run
-from evacapp.assessment.mchs.control_points import ControlPoints
+from evacapp.assessment.mchs.control_points import POINT_COLUMNS, ControlPoints
 from evacapp.assessment.time_limits import local_limits
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.ensemble.tally import UNIT, Tally
@@ -54,7 +54,7 @@ ROW = np.dtype(
     ],
     align=True,
 )
-PLACE_COLUMNS = ("exposed", "fire_last", "data_last", "fire_cell", "data_cell", "zone_clear")
+PLACE_COLUMNS = ("exposed", "fire_last", "data_last", "fire_cell", "data_cell", "zone_clear", *POINT_COLUMNS)
 """The columns that serve only to find each place's margin. "zone_clear" is when each of `limited_zones` is clear."""
 PASSAGE = ("people", "first", "last", "used")
 """The columns of the sums for each flow limit."""

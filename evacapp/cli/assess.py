@@ -19,6 +19,7 @@ from evacapp.report.output_folder import require_output_folder, write_folder
 from evacapp.report.report_files import check_template, template_of
 from evacapp.report.sections.behaviour.dose import dose_words
 from evacapp.report.sections.verdicts.margins import margin_text, margins_table, other_criteria_table
+from evacapp.report.sections.verdicts.risk_summary import risk_summary
 from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words
 from evacapp.report.settings import require_reportable
 from evacapp.report.wording import UNKNOWN, outcome_name, verdict_heading, verdict_tone, verdict_word
@@ -120,7 +121,8 @@ def _print_verdict(assessment: Assessment) -> None:
     """The margins that the verdict rests on, the verdict, and all that stands beside it."""
     main = assessment.main
     if assessment.verdict:
-        for table in (margins_table(main, main.outcomes, ""), other_criteria_table(main, main.outcomes)):
+        others = other_criteria_table(main, main.outcomes), risk_summary(main, main.outcomes)
+        for table in (margins_table(main, main.outcomes, ""), *others):
             if table.rows:
                 say("")
                 print_table(table.header, table.rows, left=2)

@@ -14,7 +14,7 @@ RISK_LIMIT = 1e-6
 USABLE_SHARE = 0.8
 """The share of the blocking time within which people must have passed."""
 BEST_PROBABILITY = 0.999
-_SPRINKLERS, _OTHER_SYSTEMS = 0.9, 0.8
+SPRINKLERS, OTHER_SYSTEMS = 0.9, 0.8
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 BlockingOrigin = Literal["stated", "fire", "data-end", "none"]
@@ -64,7 +64,7 @@ class FireRisk:
 
     Both are `None` if no point has one. `jam` is the life of the longest jam. The times are bounds on the criteria's
     percentile only with `runs_needed` runs. `groups` has the head count of each mobility group, and `doubts` are
-    sentences on why the risk may be higher than this.
+    sentences on why the risk may be higher than this. `departures` say where the inputs are not the order's.
     """
 
     factors: RiskFactors
@@ -75,13 +75,25 @@ class FireRisk:
     runs_needed: int
     groups: dict[str, float]
     doubts: tuple[str, ...]
+    departures: tuple[str, ...] = ()
+
+    def caveats(self) -> list[str]:
+        """What stands beside the verdict while the risk is within its limit."""
+        if self.risk is None or self.risk > RISK_LIMIT:
+            return []
+        late = tr(
+            "Not everybody passes every control point in time. The probability of evacuation, {probability:.3f}, then "
+            "rests on a formula on which the sources disagree.",
+            probability=self.probability,
+        )
+        return [*[late] * (0 < (self.probability or 0) < BEST_PROBABILITY), *self.departures]
 
 
 def risk_factors(table: FireRiskTable) -> RiskFactors:
     """The factors that a study states. A system that does not comply counts for nothing."""
-    others = (_OTHER_SYSTEMS * each for each in (table.fire_alarm, table.warning_system, table.smoke_control))
+    others = (OTHER_SYSTEMS * each for each in (table.fire_alarm, table.warning_system, table.smoke_control))
     frequency = table.frequency or USES[table.use].frequency
-    return RiskFactors(frequency, table.hours / 24, _SPRINKLERS * table.sprinklers, *others)
+    return RiskFactors(frequency, table.hours / 24, SPRINKLERS * table.sprinklers, *others)
 
 
 def evacuation_probability(*, start: float, movement: float, allowed: float, jam: float) -> float:

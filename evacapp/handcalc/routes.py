@@ -12,7 +12,7 @@ from evacapp.grid.capacity import LEVEL_K
 from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
 from evacapp.handcalc.network import WIDEST, Ground, Leg, Route, RoutePassage
-from evacapp.handcalc.seating import RowWalk, Seating
+from evacapp.handcalc.seating import RowWalk, SeatingRoutes
 from evacapp.scenario.case import Case
 from evacapp.text.message import tr
 
@@ -65,7 +65,7 @@ def routes_of(case: Case, *, by_rows: bool = False) -> list[Route]:
     if case.errands.lifts.routes or case.errands.itineraries or any(each.escorts for each in case.population.cohorts):
         return []
     grid, widths = case.grid, _widths(case.grid)
-    seating = Seating(grid) if by_rows else None
+    seating = SeatingRoutes(grid) if by_rows else None
     way_to = functools.cache(lambda goal: _Way(case, goal, widths))
     traced, known = [], dict[tuple[int, int], list[_Stretch]]()
     for cohort in (cohort for cohort in case.population.cohorts if cohort.count):
@@ -85,7 +85,7 @@ def routes_of(case: Case, *, by_rows: bool = False) -> list[Route]:
 
 
 def _setting_off(
-    grid: Grid, way: _Way, cells: np.ndarray, seating: Seating | None
+    grid: Grid, way: _Way, cells: np.ndarray, seating: SeatingRoutes | None
 ) -> Iterator[tuple[np.ndarray, tuple[Leg, ...], int]]:
     """The cells of those who set off alike, their legs through any seating, and where the farthest goes on from."""
     if seating:

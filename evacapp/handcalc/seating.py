@@ -33,7 +33,7 @@ class RowWalk:
     stages: tuple[tuple[RoutePassage, int], ...]
 
 
-class Seating:
+class SeatingRoutes:
     """The row and the length of aisle, if any, that each cell of a grid lies in."""
 
     def __init__(self, grid: Grid) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
 from evacapp.text.message import tr
 
 
@@ -30,6 +31,7 @@ LAWS: dict[str, Callable[[ArrayLike], np.ndarray]] = {
     "kholshchevnikov": lambda density: kholshchevnikov(density, free_speed=1.0),
 }
 """Each law as the share of their free speed that people keep."""
+GROUNDS = ("level", "down", "up", "ramp")
 FLOW_LAWS = {"design": "sfpe", "theatre": "sfpe", "measured": "weidmann"}
 LAW_NAMES = {
     "weidmann": tr("Weidmann's law"),
@@ -41,6 +43,13 @@ LAW_NAMES = {
 def speed_share(flow: str, density: ArrayLike) -> np.ndarray:
     """The share of their free speed that people keep at a density (people/m²), under a `flow` setting."""
     return LAWS[FLOW_LAWS[flow]](density)
+
+
+def speed_shares(flow: str, densities: np.ndarray) -> np.ndarray:
+    """`speed_share` by `Crowd.law`, by each of `GROUNDS` and by density (people/m²)."""
+    laws = [[group.law_on(ground) for ground in GROUNDS] for group in MOBILITY_GROUPS.values()]
+    own = [[law.speed(densities) / law.free for law in by_ground] for by_ground in laws]
+    return np.array([[speed_share(flow, densities)] * len(GROUNDS), *own])
 
 
 def law_name(law: str | None, flow: str) -> str:

@@ -70,7 +70,9 @@ def _document(assessment: Assessment) -> Document:
         "English holds."
     )
     return Document(
-        kind=tr("Evacuation time assessment"),
+        kind=fire_risk.TITLE
+        if any(each.fire_risk for each in assessment.outcomes)
+        else tr("Evacuation time assessment"),
         title=title[:300],
         footer=joined(marks, "  ·  "),
         cover=[

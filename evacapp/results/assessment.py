@@ -265,6 +265,7 @@ class Outcome:
         if self.criteria and self.criteria.limits and not self.criteria.time_limit and self.verdict:
             sentence = tr("Only places that have a limit are judged. No limit is stated for leaving the building.")
             yield Qualification("limits", 0, sentence)
+        yield from (Qualification(note, 0, note) for note in (self.fire_risk.caveats() if self.fire_risk else ()))
         yield from (Qualification(note, 0, note) for note in self.dose_notes)
 
     def run_at(self, share: float) -> int:

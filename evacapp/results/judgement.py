@@ -43,7 +43,7 @@ class PlaceMargin:
 
     `kind` is "building"; "floor", "room" or "stair" for a stated limit; "fire" for the spot where the fire leaves the
     least time, by `cause`; "data" for where the end of the fire's data stands for the ASET; or "unrecorded" for a place
-    that older results do not name. `floor` is that of a room.
+    that older results do not name. `floor` is that of a room. Under MChS order 1140 a "point" is a control point.
 
     The verdict takes each run's worst place, so its bound can be worse than every place's own. The entry that is
     `together` is then of the run at that bound, at its worst place.

@@ -36,7 +36,7 @@ _KEYS = {  # not translated
     PlaceMargin: "kind name floor aset rset margin cause together",
     UntenableStays: "runs places longest",
     HeadCounts: "run names kinds counts",
-    FireRisk: "factors points jam probability risk runs_needed groups doubts",
+    FireRisk: "factors points jam probability risk runs_needed groups doubts departures",
     RiskFactors: "frequency presence sprinklers fire_alarm warning_system smoke_control",
     ControlPointResult: "name place start movement blocking origin probability",
     ErrandResults: "lifts teams stops arrivals",

@@ -2,13 +2,15 @@
 
 from evacapp.building import Building
 from evacapp.findings import InputError
-from evacapp.scenario.zones import rooms_named
+from evacapp.scenario.zones import Zone, rooms_named
 from evacapp.study.assembly.building import floor_names
 from evacapp.study.schema.distributions import constant
 from evacapp.study.schema.people import LocalTimes
 from evacapp.study.schema.study import Study
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
+
+FIRST_SECONDS, SECONDS_BY_AREA = 5.0, 0.01
 
 
 def fire_room_times(study: Study, building: Building) -> LocalTimes | None:
@@ -29,5 +31,12 @@ def fire_room_times(study: Study, building: Building) -> LocalTimes | None:
             floors=listed(list(dict.fromkeys([floor, *(name for name, _ in others)]))),
         )
         raise InputError("floor-unstated", message)
-    start = constant(round(5 + 0.01 * room.area.area, 2))
+    start = constant(round(FIRST_SECONDS + SECONDS_BY_AREA * room.area.area, 2))
     return LocalTimes(floor=(floor,), room=(room.name,), pre_evacuation=start)
+
+
+def fire_room_zone(study: Study, building: Building, zones: list[Zone]) -> Zone | None:
+    """The room of the fire on the grid, if the study names one."""
+    if (place := fire_room_times(study, building)) is None:
+        return None
+    return next(zone for zone in zones if (zone.name, zone.floor) == (*place.room, *place.floor))

@@ -134,7 +134,7 @@ def test_every_scenario_is_checked_by_its_own_people_doors_and_limits():
     result = level("adb", {"west": WEST, "east": EAST}, scenarios=scenarios, losses={"exits": True})
     summary = result.summary()["code_checks"]
     assert [check["passed"] for check in summary] == [True, False, False, False]
-    assert "[losses]" in summary[0]["not_tested"][-1]
+    assert "each way out is lost in turn" in summary[0]["not_tested"][-1]
     warned = [(f.values["scenario"], f.code) for f in result.findings if f.code in ("exits-too-few", "travel-too-long")]
     assert warned == [("fuller", "exits-too-few"), ("one shut", "exits-too-few"), ("short walks", "travel-too-long")]
 

@@ -56,7 +56,9 @@ def test_a_fire_with_a_co_of_0_is_refused_and_a_place_with_it_is_unknown(tmp_pat
         make_cases(corridor(tmp_path, {"ground": FRESH | sign}, criteria=TOXIC, fire=fire))
     result = evacapp.assess(corridor(tmp_path, {"ground": AIR, "middle": FRESH | sign}, criteria=TOXIC, fire=fire))
     assert result.verdict == "inconclusive"
-    assert 'in "middle". The fire\'s data have smoke or CO₂ there' in message_of(result, "dose-unknown")
+    assert 'at "middle" on floor "ground". The fire\'s data have smoke or CO₂ there' in message_of(
+        result, "dose-unknown"
+    )
 
 
 def test_clear_air_needs_no_co_and_an_outcomes_summary_is_json(tmp_path):
@@ -155,7 +157,7 @@ def test_an_intensity_ratio_that_could_decide_must_be_stated(tmp_path):
     fire = write_run(tmp_path, Slice("INTEGRATED INTENSITY", 9), Slice("TEMPERATURE", 30))
     assert evacapp.assess(room_study(fire, criteria=HEAT), runs=2).verdict == "inconclusive"
     assert evacapp.assess(room_study(fire | {"intensity_ratio": 4}, criteria=HEAT), runs=2).verdict == "met"
-    assert "intensity_ratio" in said(evacapp.assess(room_study(fire, criteria=FEW), runs=2))
+    assert "direction of the radiation is not stated" in said(evacapp.assess(room_study(fire, criteria=FEW), runs=2))
 
 
 @pytest.mark.parametrize(("oxygen", "verdicts"), [(12, ["inconclusive", "not met"]), (14, ["met", "met"])])

@@ -147,7 +147,11 @@ def test_a_limit_with_no_fire_is_refused(tmp_path):
         ({"ground": FRESH}, 15, "end at 15 s"),
         ({"middle": FRESH}, 900, "do not give it there"),
         ({"ground": {"co": 10}}, 900, "lack CO₂, O₂"),
-        ({"ground": FRESH | {"hcn": 1}, "middle": FRESH}, 900, 'in "middle". The fire\'s data lack HCN'),
+        (
+            {"ground": FRESH | {"hcn": 1}, "middle": FRESH},
+            900,
+            'at "middle" on floor "ground". The fire\'s data lack HCN',
+        ),
     ],
 )
 def test_a_dose_that_is_partly_unknown_is_never_met_even_under_a_time_limit(tmp_path, air, until, words):

@@ -5,6 +5,7 @@ from shapely import box
 
 import evacapp
 from evacapp.findings import InputError
+from evacapp.study.terms import term
 from tests.faults.cases import warning
 from tests.keys.bases import DIVIDED, EAST, GAP, HALL, STOREYS, TOWER, TWO_EXITS, WEST, merged
 from tests.studies import study_from
@@ -69,7 +70,7 @@ def test_what_a_file_of_people_overrides_is_named(assess, key, value, column, ce
     assert f'{key} of group "guests"' in warning(everybody, "input-unused")
     scenarios = [{"name": "usual"}, {"name": "worse", "groups": [{"name": "guests", key: value}]}]
     some = assess(merged(TWO_EXITS, groups=[group], scenarios=scenarios), people=f"x,y,{column}\n2,2,{cell}\n3,3,\n")
-    assert f'changes {key} of "guests"' in warning(some, "change-masked")
+    assert f'changes the {term(key)} of "guests"' in warning(some, "change-masked")
     assert not warning(some, "input-unused")
 
 

@@ -118,7 +118,7 @@ def test_storeys_with_no_titles_are_taken_from_left_to_right(tmp_path, space):
 
 def test_a_stated_unit_layer_or_point_that_does_not_fit_is_named(read, space):
     _, findings = read(space, units="cm", layers={"walls": ["A-WALL", "A-WAL"]}, inside=[[900, 900]])
-    assert 'suggests units = "mm"' in findings["units-doubtful"].message
+    assert 'other reading is units = "mm"' in findings["units-doubtful"].message
     assert 'Did you mean "A-WALL"?' in findings["layer-unmatched"].message
     assert findings["hint-unused"].values["key"] == "inside"
 

@@ -8,7 +8,7 @@ from shapely import box
 
 import evacapp
 from evacapp.report.compose import compose
-from tests.keys import dose, social, sources, stations
+from tests.keys import dose, fire_risk, social, sources, stations
 from tests.keys.bases import (
     ACROSS,
     CLIMB,
@@ -566,6 +566,7 @@ CASES = {
     **social.CASES,
     **within("fire", FIRE),
     **dose.CASES,
+    **fire_risk.CASES,
     **ENQUIRIES,
     **within("simulation", MODELS),
     **within("report", REPORT),

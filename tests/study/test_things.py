@@ -139,7 +139,7 @@ def test_a_wider_exit_has_a_wider_opening_and_the_grid_gets_that_width(office):
 
 @pytest.mark.parametrize("width", ["wide", None, True, 0.2, float("nan"), [1]])
 def test_a_width_that_is_none_is_refused(hall, width):
-    hall.refuses("number of metres", set_door_width, hall.door(6, 2.5), width)
+    hall.refuses("Type a length", set_door_width, hall.door(6, 2.5), width)
 
 
 def test_a_door_is_shifted_clear_of_a_corner_and_stops_at_another_door(office):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evacapp.assessment.mchs.departures import mean_area
+from evacapp.assessment.mchs.occupants import mean_area
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.handcalc.mchs import longest_jam
 from evacapp.handcalc.routes import routes_of

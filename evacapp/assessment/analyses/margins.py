@@ -8,6 +8,7 @@ import numpy as np
 from evacapp.assessment.analyses.fire_notes import places_entered
 from evacapp.assessment.runner import Ensemble
 from evacapp.fire.tenability import CAUSES
+from evacapp.handcalc.fire_risk import USABLE_SHARE
 from evacapp.results.judgement import SAME_MARGIN, PlaceMargin, UntenableStays, run_at_bound
 from evacapp.results.statistics import finite_or_none
 from evacapp.scenario.case import Case
@@ -28,6 +29,8 @@ class _PlaceRuns:
     rset: np.ndarray
     zone: Zone | None = None
     cells: np.ndarray | None = None
+    name: str = ""
+    """That of a control point."""
 
     def shortfalls(self, criteria: Criteria) -> np.ndarray:
         """The seconds by which each run misses the ASET."""
@@ -42,7 +45,7 @@ class _PlaceRuns:
             cause = tr(CAUSES[case.hazard.cause[self.cells[run]]]) if case.hazard and self.kind == "fire" else ""
         aset, rset, margin = map(finite_or_none, (self.aset[run], self.rset[run], -self.shortfalls(criteria)[run]))
         return PlaceMargin(
-            self.kind, zone.name if zone else "", zone.floor if zone else None, aset, rset, margin, cause
+            self.kind, zone.name if zone else self.name, zone.floor if zone else None, aset, rset, margin, cause
         )
 
 
@@ -77,6 +80,11 @@ def _places(ensemble: Ensemble, criteria: Criteria) -> Iterator[_PlaceRuns]:
         if (clear := rows["zone_clear"][:, column]).any():
             zone = zones[number]
             yield _PlaceRuns(zone.kind, np.full(runs, reducer.zone_limits[number]), clear + unfinished, zone)
+    for column, point in enumerate(reducer.control.points if reducer.control else ()):
+        if np.isfinite(point.blocking) and (passed := rows["point_passed"][:, column]).any():
+            yield _PlaceRuns(
+                "point", np.full(runs, USABLE_SHARE * point.blocking), passed + unfinished, name=point.name
+            )
     ends = {"fire": reducer.untenable}
     if ensemble.judgement.margin is not None and not rows["unknown"].any():
         ends["data"] = reducer.known_until

@@ -20,17 +20,20 @@ REACH = 1.0
 """Whoever is within this distance (m) of a point, with no wall between, is at it."""
 _STEP = 1.0
 """Somebody may be out this long (s) before their last cell is marked as free."""
+POINT_COLUMNS = ("point_passed", "point_start", "other_shortfall")
+"""What `ControlPoints.figures` adds to the rows of an ensemble."""
+_NO_LIMIT = -1e9
+"""The shortfall (s) with no other limit on time. It is finite, so that doses and unknown places are still judged."""
 _LAST = MAPS.index("last")
 
 
 @dataclass(frozen=True, eq=False)
 class ControlPoint:
-    """A control point on the grid. `blocking` (s) is infinite if it has none, and `flow_limit` is its door's, or −1."""
+    """A control point on the grid. `blocking` (s) is infinite if it has none."""
 
     name: str
     place: Place
     cells: np.ndarray
-    flow_limit: int
     blocking: float
     origin: BlockingOrigin
 
@@ -41,8 +44,8 @@ class ControlPoints:
     def __init__(self, case: Case, other_limits: np.ndarray) -> None:
         """`other_limits` is each cell's ASET (s) without them."""
         self.points, self.criteria = control_points(case), case.study.criteria or Criteria()
-        self.allowed, self._limited = other_limits.copy(), np.flatnonzero(np.isfinite(other_limits))
-        self._other_limits = other_limits[self._limited]
+        self.other_limits, self._limited = other_limits, np.flatnonzero(np.isfinite(other_limits))
+        self.allowed = other_limits.copy()
         for point in self.points:
             self.allowed[point.cells] = np.minimum(self.allowed[point.cells], USABLE_SHARE * point.blocking)
         blocking = np.array([point.blocking for point in self.points])
@@ -63,10 +66,10 @@ class ControlPoints:
         inside = out >= np.minimum(np.minimum(passed, self.usable), out.max())[:, None] - _STEP
         starts = np.minimum(np.where(inside, run.crowd.start, np.inf).min(axis=1), passed)
         seen, factor = last[self._limited], criteria.safety_factor
-        by_place = (seen * factor - self._other_limits)[seen > 0].max(initial=-np.inf)
+        by_place = (seen * factor - self.other_limits[self._limited])[seen > 0].max(initial=-np.inf)
         in_all = min(out.max(), run.reached) * factor - (criteria.time_limit or np.inf)
-        shortfall = np.array(max(by_place, in_all) + criteria.margin, float)
-        return {"point_passed": passed, "point_start": starts, "other_shortfall": shortfall}
+        shortfall = np.array(max(by_place, in_all, _NO_LIMIT) + criteria.margin, float)
+        return dict(zip(POINT_COLUMNS, (passed, starts, shortfall), strict=True))
 
 
 def control_points(case: Case) -> list[ControlPoint]:
@@ -88,17 +91,18 @@ def control_points(case: Case) -> list[ControlPoint]:
     with ErrorCollector() as errors:
         for table in study.fire_risk.control_points:
             with errors.attempt():
-                place, cells, flow_limit = _located(case, table)
-                points.append(ControlPoint(table.name, place, cells, flow_limit, *_blocking(case, table, cells)))
+                place, cells, around = _located(case, table)
+                points.append(ControlPoint(table.name, place, cells, *_blocking(case, table, cells, around)))
     return points
 
 
-def _located(case: Case, table: ControlPointTable) -> tuple[Place, np.ndarray, int]:
+def _located(case: Case, table: ControlPointTable) -> tuple[Place, np.ndarray, np.ndarray]:
+    """Its place, the cells in which people are at it, and those in which the fire blocks it."""
     grid, layout, user = case.grid, case.grid.layout, tr('control point "{name}"', name=table.name)
     floors = floor_names(case.study, table.floor, user=user) if table.floor else [f.name for f in case.building.floors]
     if table.point is None:
         named = flow_limits_named(grid, (table.door or "",), ("door", "exit", "refuge", "landing"), user)
-        found = [(layout.place_of(n), n) for n in named if layout.place_of(n).floor in floors]
+        found = [(layout.place_of(n), n) for n in named if not table.floor or layout.place_of(n).floor in floors]
     else:
         found = [(Place(floor, *table.point), -1) for floor in floors]
     if len(found) != 1:
@@ -106,30 +110,36 @@ def _located(case: Case, table: ControlPointTable) -> tuple[Place, np.ndarray, i
         raise InputError("floor-unstated", message)
     [(place, number)] = found
     if table.point is None:
-        cells = _before_door(case, number)
+        cells, around = before_door(case, number), np.concatenate(_sides(case, number))
     else:
-        cells = grid.cells_near(layout.level_named(place.floor or ""), table.point, reach=REACH)
+        cells = around = grid.cells_near(layout.level_named(place.floor or ""), table.point, reach=REACH)
     if not len(cells):
         message = tr("{user} is at {place}, where nobody can walk. Move it onto a way out.", user=user, place=place)
         raise InputError("control-point-off-floor", message, place)
-    return place, cells, number
+    return place, cells, around[grid.sink[around] < 0]
 
 
-def _before_door(case: Case, flow_limit: int) -> np.ndarray:
+def _sides(case: Case, flow_limit: int) -> tuple[np.ndarray, np.ndarray]:
+    """The two cells of each link through a door."""
+    links = case.grid.crossed[case.grid.crossed[:, 1] == flow_limit, 0]
+    here, there = links // 4, case.grid.link.ravel()[links]
+    return here[there >= 0], there[there >= 0]
+
+
+def before_door(case: Case, flow_limit: int) -> np.ndarray:
     """The cells along a door, on the side that is farther from a way out. Those who only walk past are on the other."""
-    grid, distance = case.grid, case.routes.escape(0)
-    links = grid.crossed[grid.crossed[:, 1] == flow_limit, 0]
-    here, there = links // 4, grid.link.ravel()[links]
-    here, there = here[there >= 0], there[there >= 0]
-    distance = np.where(grid.sink < 0, distance, -np.inf)
+    grid, (here, there) = case.grid, _sides(case, flow_limit)
+    distance = np.where(grid.sink < 0, case.routes.escape(0), -np.inf)
     cells = np.unique(np.where(distance[here] >= distance[there], here, there))
     return np.asarray(cells[grid.sink[cells] < 0])
 
 
-def _blocking(case: Case, table: ControlPointTable, cells: np.ndarray) -> tuple[float, BlockingOrigin]:
+def _blocking(
+    case: Case, table: ControlPointTable, cells: np.ndarray, around: np.ndarray
+) -> tuple[float, BlockingOrigin]:
     """The sooner of the stated time and the fire's. With neither, the point is known to be open while the data last."""
     stated, hazard = table.blocking_time or math.inf, case.hazard
-    by_fire = float(hazard.untenable[cells].min()) if hazard else math.inf
+    by_fire = float(hazard.untenable[around].min()) if hazard else math.inf
     known = float(hazard.known[cells].min()) if hazard else 0.0
     if stated < math.inf:
         return (stated, "stated") if stated <= by_fire else (by_fire, "fire")

@@ -1,27 +1,22 @@
-"""Where a case departs from order 1140: doubts, which keep its verdict from being "met", and warnings."""
+"""Where a case's inputs depart from order 1140. The engineer may have reason to, so it stands beside the verdict."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from evacapp.assessment.mchs.control_points import ControlPoint, ControlPoints
+from evacapp.assessment.mchs.occupants import evacuating_cohorts, kinds_with_counts
 from evacapp.ensemble.tally import Tally
-from evacapp.findings import Finding
 from evacapp.fire.mchs_limits import MCHS_LIMITS
-from evacapp.handcalc.fire_risk import USABLE_SHARE
 from evacapp.scenario.case import Case
-from evacapp.scenario.fire_room import fire_room_times
+from evacapp.scenario.fire_room import fire_room_zone
 from evacapp.scenario.population.sampling import Cohort
-from evacapp.scenario.population.sizes import headway_factor
+from evacapp.scenario.population.sizes import headway_by_law, headway_factor
 from evacapp.study.schema.mchs.fire_risk import USES
 from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
 from evacapp.study.schema.people import Profile
 from evacapp.text.message import tr
 from evacapp.text.wording import listed
 
-LEAST_WIDTH = 0.7
-"""A way that is narrower (m) does not count."""
 _BELOW_GROUND = -0.5
 _FIRE_KEYS = {
     "height": (tr("the height at which it is read"), -1),
@@ -31,90 +26,21 @@ _FIRE_KEYS = {
     "radiation": (tr("the maximum radiant flux"), 1),
 }
 """Each key's words, and the sign of a change that makes it more lenient."""
+_LESSER_FACTORS = {"radiation": tr("radiant flux"), "o2": "O₂", "co2": "CO₂", "co": "CO", "hcl": "HCl"}
 
 
-def mobility_counts(case: Case) -> dict[str, float]:
-    """How many people there are of each mobility group, in the order of its table."""
-    counts = defaultdict[str, float](float)
-    for profile, count in _kinds(case):
-        counts[profile.name] += count
-    return {name: float(counts[name]) for name in MOBILITY_GROUPS if name in counts}
-
-
-def mean_area(case: Case) -> float:
-    """The mean projection area (m²) of a case's people."""
-    areas, counts = zip(*((profile.footprint, count) for profile, count in _kinds(case)), strict=True)
-    return float(np.average(areas, weights=counts))
-
-
-def _cohorts(case: Case) -> list[Cohort]:
-    return [cohort for cohort in case.population.cohorts if cohort.count and cohort.evacuates]
-
-
-def _kinds(case: Case) -> list[tuple[Profile, float]]:
-    return [(profile, share * cohort.count) for cohort in _cohorts(case) for profile, share in cohort.kinds]
-
-
-def risk_doubts(case: Case, points: Sequence[ControlPoint], tally: Tally) -> Iterator[str]:
-    """Sentences on why the risk may be higher than the control points show."""
-    latest, used, flow_limits = tally.peaks["last"], tally.peaks["people"], case.grid.layout.flow_limits
-    if unknown := [point.name for point in points if point.origin == "none"]:
-        yield tr("No blocking time is stated, or given by a fire's data, for {names}.", names=listed(unknown))
-    if not any(latest[point.cells].any() for point in points):
-        yield tr("Nobody passes any control point.")
-    narrow = (each for n, each in enumerate(flow_limits) if used[n] and each.passage_width < LEAST_WIDTH - 1e-3)
-    if names := list(dict.fromkeys(each.name for each in narrow if each.name and each.kind != "absorber")):
-        yield tr(
-            "People leave by {names}, but the order does not count a way that is under {width:g m} wide.",
-            names=listed(names),
-            width=LEAST_WIDTH,
-        )
-    if case.hazard is not None:
-        late = np.where((latest > 0) & (case.grid.sink < 0), latest - USABLE_SHARE * case.hazard.untenable, 0.0)
-        if late.max() > max(0.0, *(late[point.cells].max() for point in points)):
-            yield tr(
-                "At {place}, which is no control point, people are later against the fire's blocking time than at any "
-                "that is.",
-                place=case.grid.place(int(late.argmax())),
-            )
-
-
-def order_findings(case: Case, control: ControlPoints | None, tally: Tally) -> Iterator[Finding]:
-    """The warnings of a case under the order; or under another rule, that its `[fire_risk]` has no effect."""
-    name = case.scenario.name
-    if control is None:
-        if case.study.fire_risk:
-            message = tr(
-                'The fire risk is not worked out in scenario "{scenario}", whose rule is not MChS order 1140, so its '
-                "inputs have no effect.",
-                scenario=name,
-            )
-            yield Finding("input-unused", "warning", message)
-        return
-    by_code = {
-        "risk-in-doubt": risk_doubts(case, control.points, tally),
-        "control-points-few": _coverage(case, control.points, tally),
-        "order-departed-from": (*_people(case), *_start_times(case), *_fire_limits(case)),
-        "flow-over-order": _flows(case, tally),
-    }
-    for code, sentences in by_code.items():
-        for sentence in sentences:
-            yield Finding(code, "warning", tr('Scenario "{scenario}": {finding}', scenario=name, finding=sentence))
-
-
-def _coverage(case: Case, points: Sequence[ControlPoint], tally: Tally) -> Iterator[str]:
-    layout, latest = case.grid.layout, tally.peaks["last"]
-    open_points = (point for point in points if point.flow_limit not in case.routes.closed)
-    if idle := [point.name for point in open_points if not latest[point.cells].any()]:
-        yield tr("Nobody passes these control points, which therefore test nothing: {names}.", names=listed(idle))
-    watched = {point.flow_limit for point in points}
-    ends = (n for n in layout.of_kind("exit", "refuge") if tally.peaks["people"][n] and n not in watched)
-    if case.hazard is None and (names := [layout.flow_limits[n].name for n in ends]):
-        yield tr(
-            "People leave by {names}, where there is no control point. The risk covers them only if they pass one on "
-            "the way.",
-            names=listed(names),
-        )
+def departures(case: Case, tally: Tally) -> Iterator[str]:
+    """Each as a sentence."""
+    table = case.study.fire_risk
+    assert table is not None
+    if table.frequency and table.frequency < USES[table.use].frequency:
+        yield tr("The stated frequency of fires is under the order's for: {use}.", use=USES[table.use].title)
+    if case.study.criteria and case.study.criteria.weakened:
+        yield tr("The order's rule is weakened here, so this is not its verdict.")
+    yield from _people(case)
+    yield from _start_times(case, USES[table.use].start)
+    yield from _fire_limits(case)
+    yield from _flows(case, tally)
 
 
 def _people(case: Case) -> Iterator[str]:
@@ -122,21 +48,19 @@ def _people(case: Case) -> Iterator[str]:
         own = profile.model_dump(exclude={"source"})
         return profile.name in MOBILITY_GROUPS and own == Profile(name=profile.name).model_dump(exclude={"source"})
 
-    def has_own_speeds(cohort: Cohort) -> bool:
-        return cohort.stated is not None and not np.isnan(cohort.stated[:, 0]).all()
+    def departs(cohort: Cohort) -> bool:
+        has_own_speeds = cohort.stated is not None and not np.isnan(cohort.stated[:, 0]).all()
+        return has_own_speeds or not all(is_the_orders(kind) for kind, _ in cohort.kinds)
 
-    others = (c for c in _cohorts(case) if has_own_speeds(c) or not all(is_the_orders(kind) for kind, _ in c.kinds))
-    if names := list(dict.fromkeys(cohort.name for cohort in others)):
+    if names := list(dict.fromkeys(cohort.name for cohort in evacuating_cohorts(case) if departs(cohort))):
         yield tr("The speeds or sizes of {names} are not those of the order's mobility groups.", names=listed(names))
 
 
-def _start_times(case: Case) -> Iterator[str]:
-    assert case.study.fire_risk is not None
-    least, early, room = USES[case.study.fire_risk.use].start, [], fire_room_times(case.study, case.building)
-    zones = (zone for zone in case.site.zones if room and (zone.name, zone.floor) == (*room.room, *room.floor))
-    burning = np.concatenate([np.empty(0, int), *(cells for zone in zones for cells in (zone.cells, zone.doorways))])
-    for cohort in _cohorts(case):
-        if len(cells := np.setdiff1d(cohort.cells, burning)) and cohort.starts(cells, 0.5).min() < least:
+def _start_times(case: Case, least: float) -> Iterator[str]:
+    room, early = fire_room_zone(case.study, case.building, case.site.zones), []
+    burning = np.concatenate([room.cells, room.doorways]) if room else np.empty(0, int)
+    for cohort in evacuating_cohorts(case):
+        if (cohort.starts(cohort.cells, 0.5)[~np.isin(cohort.cells, burning)] < least).any():
             early.append(cohort.name)
     if early:
         yield tr(
@@ -155,12 +79,19 @@ def _fire_limits(case: Case) -> Iterator[str]:
         yield tr("The fire is judged more leniently than by the order in: {limits}.", limits=tuple(lenient))
     if fire.dose_replaces:
         yield tr("Limits on dose replace some of the order's limits on the fire, which the order does not provide for.")
+    read = (finding.values["sources"] for finding in case.findings if finding.code == "fire-read")
+    given = {source["condition"] for source in next(read, ())}
+    if lacking := tuple(words for condition, words in _LESSER_FACTORS.items() if condition not in given):
+        yield tr("The fire's data lack these of the order's hazards, which are not tested: {names}.", names=lacking)
 
 
 def _flows(case: Case, tally: Tally) -> Iterator[str]:
-    """Name the doors and flights that pass more than the speed laws could, for the case's whole mix of people."""
-    kinds = [(profile, count) for profile, count in _kinds(case) if profile.name in MOBILITY_GROUPS]
-    is_climbed = any(case.grid.xyz[cohort.cells, 2].min() < _BELOW_GROUND for cohort in _cohorts(case))
+    """Name the doors and flights that pass more than the speed laws could, for the case's whole mix of people.
+
+    That takes a stated flow, measured flows or very gentle steps.
+    """
+    kinds = [(profile, count) for profile, count in kinds_with_counts(case) if profile.name in MOBILITY_GROUPS]
+    is_climbed = any(case.grid.xyz[cohort.cells, 2].min() < _BELOW_GROUND for cohort in evacuating_cohorts(case))
     ratios = {ground: _capacity_by_law(kinds, ground) for ground in ("door", "down", "up")}
     names = []
     for n, each in enumerate(case.grid.layout.flow_limits):
@@ -182,6 +113,7 @@ def _capacity_by_law(kinds: list[tuple[Profile, float]], ground: str) -> float:
     for profile, count in kinds:
         group = MOBILITY_GROUPS[profile.name]
         if group.stairs or ground == "door":
-            simulated += count * float(headway_factor(np.array(profile.footprint), np.array(profile.speed.at(0.5))))
-            by_law += count / group.laws.get(ground, group.laws["level"]).capacity
+            by_size = float(headway_factor(np.array(profile.footprint), np.array(profile.speed.at(0.5))))
+            simulated += count * max(by_size, headway_by_law(profile.name))
+            by_law += count / group.law_on(ground).capacity
     return simulated / by_law if by_law else np.inf

@@ -6,10 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from evacapp.assessment.mchs.control_points import ControlPoints
-from evacapp.assessment.mchs.departures import mobility_counts, risk_doubts
-from evacapp.assessment.verdict import judge, percentile_name
+from evacapp.assessment.mchs.departures import departures
+from evacapp.assessment.mchs.doubts import risk_doubts
+from evacapp.assessment.mchs.occupants import mobility_counts
+from evacapp.assessment.verdict import jam_lives, judge, percentile_name
 from evacapp.ensemble.tally import Tally
 from evacapp.handcalc.fire_risk import (
+    BEST_PROBABILITY,
     RISK_LIMIT,
     ControlPointResult,
     FireRisk,
@@ -17,10 +20,10 @@ from evacapp.handcalc.fire_risk import (
     power_of_ten,
     risk_factors,
 )
-from evacapp.results.judgement import Judgement
+from evacapp.results.judgement import Judgement, Verdict
 from evacapp.results.statistics import fewest_runs, finite_or_none, ranks
 from evacapp.scenario.case import Case
-from evacapp.study.schema.criteria import Criteria
+from evacapp.study.schema.criteria import JAM_LIMIT, Criteria
 from evacapp.text.message import joined, tr
 
 
@@ -32,14 +35,14 @@ def fire_risk_of(case: Case, control: ControlPoints, tally: Tally, confidence: f
     assert case.study.fire_risk is not None
     rows, criteria, factors = tally.rows, control.criteria, risk_factors(case.study.fire_risk)
     rank = min(ranks(len(tally), criteria.percentile, confidence)[1], len(tally)) - 1
-    jam = float(np.sort(np.maximum(rows["longest_jam"], rows["jam_by_order"]))[rank])
+    jam = float(np.sort(jam_lives(rows))[rank])
     points = tuple(_at_points(control, rows, rank, jam))
     known = [point.probability for point in points if point.probability is not None]
     probability = 0.0 if rows["left"].any() else min(known, default=None)
     risk = None if probability is None else factors.risk(probability)
     needed = max(fewest_runs(criteria.percentile, confidence), criteria.least_runs)
-    doubts = tuple(risk_doubts(case, control.points, tally))
-    return FireRisk(factors, points, jam, probability, risk, needed, mobility_counts(case), doubts)
+    sentences = tuple(risk_doubts(case, control.points, tally)), tuple(departures(case, tally))
+    return FireRisk(factors, points, jam, probability, risk, needed, mobility_counts(case), *sentences)
 
 
 def _at_points(
@@ -51,7 +54,7 @@ def _at_points(
         result = ControlPointResult(point.name, point.place, None, None, blocking, point.origin, None)
         if passed.any():
             lost = np.minimum(np.maximum(passed - allowed, 0) / np.maximum(starts, 1e-9), 1) * (passed > 0)
-            run = np.lexsort((passed, lost))[max(rank, np.count_nonzero(passed == 0))]
+            run = np.lexsort((passed, lost))[max(rank, int(np.count_nonzero(passed == 0)))]
             start, movement = float(starts[run]), float(passed[run] - starts[run])
             probability = evacuation_probability(start=start, movement=movement, allowed=allowed, jam=jam)
             result = replace(
@@ -67,13 +70,15 @@ def by_risk(
     runs, doubts = len(rows["left"]), list(risk.doubts)
     others = judge(rows | {"shortfall": rows["other_shortfall"]}, criteria, confidence=confidence)
     is_over, too_few = risk.risk is not None and risk.risk > RISK_LIMIT, runs < risk.runs_needed
-    found = _found(risk.risk, is_sure=not (doubts or too_few))
+    found = _found(risk.risk, is_sure=not (doubts or too_few or others.verdict == "inconclusive"))
     if is_over:
-        reason = joined([found, others.reason if rows["left"].any() else ""])
+        reason = joined([found, others.reason if rows["left"].any() else _cause(risk)])
         return replace(judgement, verdict="not met", reason=reason, runs_needed=None)
     if others.verdict == "not met":
         reason = joined([found, tr("A limit other than the risk is not met."), others.reason])
         return replace(judgement, verdict="not met", reason=reason, runs_needed=None)
+    if risk.probability == 0:
+        doubts.append(tr("The probability of evacuation is 0: only the rarity of a fire keeps the risk so low."))
     if too_few:
         doubts.append(
             tr(
@@ -83,11 +88,23 @@ def by_risk(
                 needed=risk.runs_needed,
             )
         )
-    elif others.verdict == "inconclusive":
+    if others.verdict == "inconclusive" and not (too_few and others.runs_needed):
         doubts.append(others.reason)
     needed = risk.runs_needed if too_few else others.runs_needed
-    verdict = "inconclusive" if doubts else "met"
+    verdict: Verdict = "inconclusive" if doubts else "met"
     return replace(judgement, verdict=verdict, reason=joined([found, *doubts]), runs_needed=needed)
+
+
+def _cause(risk: FireRisk) -> str:
+    """What puts a risk over its limit."""
+    if risk.jam > JAM_LIMIT:
+        return tr("A jam lasts {life:,.0f s}, of {limit:g s} allowed.", life=np.ceil(risk.jam), limit=JAM_LIMIT)
+    if risk.probability == BEST_PROBABILITY:
+        return tr("Everybody passes in time, but too few of the fire protection systems are stated to comply.")
+    name = next(point.name for point in risk.points if point.probability == risk.probability)
+    return tr(
+        "The probability of evacuation is {probability:.3f} at “{name}”.", probability=risk.probability, name=name
+    )
 
 
 def _found(risk: float | None, *, is_sure: bool) -> str:
@@ -98,15 +115,3 @@ def _found(risk: float | None, *, is_sure: bool) -> str:
     if is_sure:
         return tr("The individual fire risk is {risk} a year, within the 10⁻⁶ allowed.", risk=power_of_ten(risk))
     return tr("The individual fire risk comes to {risk} a year, but may be higher.", risk=power_of_ten(risk))
-
-
-def risk_notes(scenario: str, risk: FireRisk) -> Iterator[str]:
-    """A scenario's risk as a sentence, if it has one."""
-    if risk.risk is None:
-        return
-    values = {"scenario": scenario, "risk": power_of_ten(risk.risk), "probability": risk.probability}
-    yield tr(
-        'In scenario "{scenario}" the probability of evacuation is {probability:.3f}, and the individual fire risk '
-        "{risk} a year, of 10⁻⁶ allowed.",
-        **values,
-    )

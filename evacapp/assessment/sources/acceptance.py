@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 
 from evacapp.assessment.codes.floor_exits import ONE_DIRECTION
 from evacapp.assessment.codes.rules import CODES, STAIR_WIDTH
+from evacapp.assessment.sources.order_1140 import order_values
 from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.findings import Finding
 from evacapp.fire.dose_rates import CONVECTION, IRRITANTS, LEAST_OXYGEN, PAINFUL_FLUX
@@ -25,12 +26,13 @@ def acceptance_values(study: Study, findings: Sequence[Finding]) -> Iterator[Quo
         value, from_memory = tr(RULES[rule]["source"]), rule in _RULES_FROM_MEMORY
         figures["runs"] = study.criteria.least_runs
         yield QuotedValue(f"rule-{rule}", tr("Acceptance rule"), value, cite(rule), from_memory, figures=figures)
+    yield from order_values(study)
     if study.checks.code:
         yield _code(study.checks.code)
     if study.fire:
         read = next((finding.values for finding in findings if finding.code == "fire-read"), {})
         checked = {LIMIT_KEYS[cause] for cause in read.get("checked", CAUSES) if cause in LIMIT_KEYS}
-        yield from _limits(study.fire, checked)
+        yield from _limits(study.fire, checked.difference(MCHS_LIMITS if study.fire.rule else ()))
         yield from _doses(study.fire, checked)
 
 

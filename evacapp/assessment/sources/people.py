@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from evacapp.assessment.sources.order_1140 import speed_laws
 from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.scenario.population.kinds import kinds_of
 from evacapp.scenario.population.people_file import listed_parts
@@ -51,6 +52,7 @@ def _kinds(study: Study, group: Group) -> Iterator[QuotedValue]:
     for kind in kinds:
         if kind.name in PROFILES:
             yield from _profile(kind)
+            yield from speed_laws(kind.name)
         elif "speed" not in kind.model_fields_set:
             value = tr("{speed:g m/s}", speed=USUAL_SPEED)
             yield QuotedValue("free-speed", tr("Free speed"), value, cite("sfpe"), users=(group.name,))

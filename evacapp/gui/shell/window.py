@@ -22,8 +22,8 @@ from evacapp.gui.plan.picking.commands import COMMANDS
 from evacapp.gui.shell.confirmations import confirm_values
 from evacapp.gui.shell.export_actions import ExportActions
 from evacapp.gui.shell.file_actions import FileActions
-from evacapp.gui.shell.help_texts import ABOUT, GUIDE
 from evacapp.gui.shell.garbage import GarbageCollector
+from evacapp.gui.shell.help_texts import ABOUT, GUIDE
 from evacapp.gui.shell.menus import Commands, Menus
 from evacapp.gui.shell.problems import Steps
 from evacapp.gui.shell.recovery import Recovery

@@ -44,6 +44,9 @@ class Sigma:
 def prepare(case: Case) -> Sigma:
     """Work out the tables that all runs of a case share."""
     flow, merges = case.study.simulation.flow, side_merges(case)
+    law = law_name(None, flow)
+    if case.population.groups_with_laws:
+        law = tr("{law}; in a mobility group of MChS order 1140, by that group's own law", law=law)
     return Sigma(
         grid=case.grid,
         epochs=make_tables(case, merges),
@@ -58,7 +61,7 @@ def prepare(case: Case) -> Sigma:
                 k_w=K_W,
                 sight=SIGHT,
             ),
-            tr("Speed"): law_name(None, flow),
+            tr("Speed"): law,
             tr("Queues"): tr(
                 "people wait their turn, and nobody steps up while more than {standing:g people/m²} stand ahead",
                 standing=STANDING[flow],
@@ -80,6 +83,7 @@ class SigmaRun(EngineeringRun):
         people["start"] = people["clock"] = people["due"] = crowd.start
         people["bulk"], bulky = crowd.bulk, bool(crowd.bulk.max() > 1)
         people["stride"], people["steps"] = CELL / crowd.speed, crowd.steps
+        people["law"] = crowd.law
         state = SigmaState(
             progress=np.zeros(1, PROGRESS),
             key=key,

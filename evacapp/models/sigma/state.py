@@ -78,6 +78,7 @@ PERSON = np.dtype(
         ("cell", "u4"),
         ("goal", "u2"),
         ("state", "u1"),
+        ("law", "u1"),  # as `Crowd.law`
         ("evacuates", "?"),  # if not, the map of when each cell is clear leaves them out
     ],
     align=True,
@@ -103,7 +104,7 @@ class SigmaTables(NamedTuple):
     crowding: np.ndarray  # exp(−kP D), by a ray's bits under a leading 1 that marks its length
     wall_ahead: np.ndarray  # exp(−kW (1 − r*/r)), by r*
     mirror: np.ndarray  # a ray's bits in the other order
-    slowing: np.ndarray  # pace over stride, by density
+    slowing: np.ndarray  # pace over stride, by law, ground and density
     first_merge: int  # flow limits from this number on only mark where a corridor meets a side door
 
 

@@ -24,7 +24,7 @@ from evacapp.models.sigma.state import (
     UPHILL,
     SigmaTables,
 )
-from evacapp.models.speed_laws import speed_share
+from evacapp.models.speed_laws import speed_shares
 from evacapp.runtime.kernel import kernel
 from evacapp.scenario.case import Case
 from evacapp.scenario.routing.floor_field import FloorField
@@ -71,7 +71,7 @@ def make_tables(case: Case, merges: list[SideMerge]) -> list[SigmaTables]:
         crowding=np.exp(-K_P * _ray_densities()).astype(np.float32),
         wall_ahead=np.exp(-K_W * (1 - np.arange(SIGHT + 1) / SIGHT)).astype(np.float32),
         mirror=(_ray_bits(1 << SIGHT) @ (1 << np.arange(SIGHT))[::-1]).astype(np.uint16),
-        slowing=(1 / np.maximum(speed_share(flow, np.arange(256) / DENSITY_UNIT), SLOWEST)).astype(np.float32),
+        slowing=(1 / np.maximum(speed_shares(flow, np.arange(256) / DENSITY_UNIT), SLOWEST)).astype(np.float32),
         first_merge=len(grid.layout.flow_limits),
     )
     return [

@@ -251,13 +251,17 @@ def _settle(tables: SigmaTables, state: SigmaState, person: int) -> None:
     take_rank(tables, state, person)
     route = tables.routes[walker.goal, walker.cell]
     density = min(count_bits(block(state.around, route.site) & route.ahead) * route.density >> 4, 255)
-    walker.pace = walker.stride * tables.slowing[np.uint32(density)] / state.speed_factor[walker.cell]
+    ground, ease = 0, np.float32(1)  # The grounds are those of `speed_laws.GROUNDS`.
     if route.marks & UPHILL:
-        walker.pace /= tables.cells[walker.cell].climbing * walker.steps[1]
+        ground, ease = 2, tables.cells[walker.cell].climbing * walker.steps[1]
     elif tables.cells[walker.cell].speed_factor < STEPPED:
-        walker.pace /= walker.steps[0]
+        ground, ease = 1, walker.steps[0]
     elif tables.cells[walker.cell].on_ramp:
-        walker.pace /= walker.steps[2]
+        ground, ease = 3, walker.steps[2]
+    slowing = tables.slowing[walker.law, np.uint32(ground), np.uint32(density)]
+    walker.pace = walker.stride * slowing / state.speed_factor[walker.cell]
+    if ground:
+        walker.pace /= ease
     walker.ride = 0
     if route.marks & CARRIED:
         belt = tables.belts[walker.cell]

@@ -1,22 +1,25 @@
-"""The chapter on the individual fire risk by MChS order 1140: its inputs, its method, its figures and its conclusion."""
+"""The chapter on the individual fire risk by MChS order 1140: its inputs, method, figures and conclusion."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from evacapp.assessment.mchs.control_points import REACH
 from evacapp.handcalc.fire_risk import RISK_LIMIT, USABLE_SHARE, FireRisk, power_of_ten
+from evacapp.models.sigma.tables import SLOWEST
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.figures.plans import scenario_plan
-from evacapp.report.wording import UNKNOWN, VERDICT_WORDS, VERDICTS, number, outcome_name, percentile_name
+from evacapp.report.wording import UNKNOWN, number, outcome_name, percentile_name, verdict_heading, verdict_word
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.results.judgement import worst
+from evacapp.results.judgement import in_quotes
 from evacapp.scenario.fire_room import fire_room_times
 from evacapp.study.schema.mchs.fire_risk import USES
 from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
 from evacapp.study.schema.study import Study
+from evacapp.text.citation import cite
 from evacapp.text.message import joined, tr
 from evacapp.text.units import with_unit
 
+TITLE = tr("Calculation of the individual fire risk")
 _SYSTEMS = {
     "sprinklers": tr("Automatic extinguishing, Kап"),
     "fire_alarm": tr("Fire detection, Kобн"),
@@ -36,8 +39,9 @@ def fire_risk(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("Individual fire risk"))
     yield Text(
         tr(
-            "The risk is worked out by the method of MChS order 1140 of 14 November 2022. The order itself was not at "
-            "hand: what is marked as second-hand or from memory must be confirmed against its current edition."
+            "The risk is worked out by the method of {order}. The program knows the order only at second hand or from "
+            "memory. The list of quoted values says which of them the engineer has confirmed against its text.",
+            order=cite("mchs-1140"),
         )
     )
     yield Heading(tr("Input data"), 2)
@@ -49,7 +53,7 @@ def fire_risk(assessment: Assessment) -> Iterator[Block]:
     yield from _plans(assessed)
     yield from risk_tables(assessment, assessment.outcomes)
     yield Heading(tr("Conclusion on the risk"), 2, room=110)
-    yield _conclusion(assessment, assessed)
+    yield _conclusion(replace(assessment, outcomes=tuple(each for each, _ in assessed)).main)
 
 
 def risk_tables(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator[Block]:
@@ -64,7 +68,7 @@ def risk_tables(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator
             outcome_name(assessment, outcome),
             _worked(risk),
             UNKNOWN if risk.risk is None else power_of_ten(risk.risk),
-            VERDICT_WORDS[outcome.verdict],
+            verdict_word(outcome.verdict, screening=bool(outcome.screening)),
         ]
         for outcome, risk in assessed
     ]
@@ -139,7 +143,8 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
     items = [
         tr(
             "Risk. R = Qп (1 − Kап) Pпр (1 − Pэ) (1 − Kпз), and the maximum over the scenarios counts (second-hand). "
-            "The weighting of fire doors as 0.3 open and 0.7 shut is not applied: each scenario counts in full."
+            "The weighting of fire doors as 0.3 open and 0.7 shut is not applied: each scenario counts in full. "
+            "The criterion is not met if R is over its limit with the times at their upper bounds."
         ),
         tr(
             "Probability of evacuation. Pэ is 0.999 if tнэ + tр ≤ 0.8 tбл; 0 if tр ≥ 0.8 tбл or tск is over 6 min; and "
@@ -164,11 +169,12 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
             "simulation or, where everybody walks straight out by open ways, by the formula N f / (q δ)."
         ),
         tr(
-            "Movement. The simulation is not one of the order's own models. It takes from each mobility group its area "
-            "and its free speeds on the level and on stairs, the latter adjusted for the size of the steps. It does "
-            "not use a, D₀ or the speed in a doorway: crowding follows the model's own law and capacities, and nobody "
-            "counts as smaller than an adult. A warning names any door or stair that then passes more than the "
-            "maximum flow of the laws, for the building's mix of people."
+            "Movement. The simulation is not one of the order's own models. Each person is slowed by the density "
+            "ahead, by their mobility group's law for the level, a stair or a ramp, but keeps at least {slowest:g} % "
+            "of their speed. Speeds on stairs are adjusted for the size of the steps. A doorway has no length: it and "
+            "every other passage are held to the model's own capacity, and to the maximum flow of each group's laws "
+            "where that is less. Nobody counts as smaller than an adult.",
+            slowest=100 * SLOWEST,
         ),
     ]
     if any(study.fire for study in studies):
@@ -181,8 +187,8 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
         )
     if any(study.criteria and (study.criteria.safety_factor > 1 or study.criteria.margin) for study in studies):
         items.append(tr("In Pэ, 0.8 tбл is further reduced by this assessment's own margin and safety factor."))
-    if "sigma-paper" in assessment.models:
-        items.append(tr("SIgMA.CA as published moves everybody at one speed, and uses nothing of the mobility groups."))
+    if others := [each.model_title for each, _ in assessed if each.model != "sigma"]:
+        items.append(tr("These models do not use the speed laws: {models}.", models=in_quotes(others)))
     yield Items(items)
 
 
@@ -239,8 +245,9 @@ def _worked(risk: FireRisk) -> str:
     )
 
 
-def _conclusion(assessment: Assessment, assessed: _Assessed) -> Banner:
-    verdict, lines = worst([outcome.verdict for outcome, _ in assessed]), list[str]()
+def _conclusion(assessment: Assessment) -> Banner:
+    """Of an assessment that has only the outcomes with a risk, and no comparisons."""
+    assessed, lines = _assessed(assessment.outcomes), list[str]()
     if risks := [(risk.risk, outcome) for outcome, risk in assessed if risk.risk is not None]:
         highest, governing = max(risks, key=lambda pair: pair[0])
         lines.append(
@@ -254,8 +261,7 @@ def _conclusion(assessment: Assessment, assessed: _Assessed) -> Banner:
         )
     failing = (outcome for outcome, _ in assessed if outcome.verdict != "met")
     lines += [joined([outcome_name(assessment, outcome), outcome.judgement.reason], ": ") for outcome in failing]
-    criteria = (outcome.criteria for outcome, _ in assessed if outcome.criteria)
-    caveats = [tr("The order's rule is weakened here, so this is not its verdict.")] * any(c.weakened for c in criteria)
+    caveats = list(dict.fromkeys(caveat for _, risk in assessed for caveat in risk.caveats()))
     caveats += [tr("This is a screening result, and shows no compliance.")] * bool(assessment.screening)
-    title, tone = VERDICTS[verdict]
+    title, tone = verdict_heading(assessment)
     return Banner(title, [*lines, *caveats], "doubt" if caveats and tone == "good" else tone)

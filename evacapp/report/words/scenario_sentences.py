@@ -34,6 +34,7 @@ _SUBJECTS = {
     "timeline": tr_noop("The start of evacuation"),
     "fire": tr_noop("The fire"),
     "criteria": tr_noop("The acceptance criterion"),
+    "fire_risk": tr_noop("The input of the fire risk"),
     "checks": tr_noop("The code check"),
     "simulation": tr_noop("The simulation"),
 }
@@ -82,6 +83,7 @@ _CLAUSES = {
     "time_limit": tr_noop("the ASET is {value}"),
     "safety_factor": tr_noop("the safety factor is {value}"),
     "margin": tr_noop("the safety margin is {value}"),
+    "fire_room": tr_noop("the room of the fire is {value}"),
     "runs": tr_noop("the number of runs is {value}"),
 }
 """The keys that scenarios often change. Any other goes by its label in the window's forms."""
@@ -96,6 +98,7 @@ _STATES = {
     ("running", "stopped"): tr("it stands still"),
     ("choice", "nearest"): tr("they choose the nearest exit"),
     ("choice", "quickest"): tr("they choose the quickest exit"),
+    ("rule", "mchs-1140"): tr("MChS order 1140 applies"),
     ("slows", True): tr("smoke slows people"),
     ("slows", False): tr("smoke slows nobody"),
     ("interpolate", True): tr("conditions are interpolated between rows"),
@@ -183,6 +186,8 @@ def _clause(table: type[BaseModel], name: str, before: Data, after: Data) -> str
     label = tr("{section}: {label}", section=tr(section), label=label) if section else label
     if now is None or now in ([], {}):
         return tr("“{label}” no longer applies", label=label)
+    if name == "control_points":
+        return tr("the control points are {names}", names=quoted_names(each["name"] for each in now))
     if _is_shape(key, now):
         return tr("“{label}” is placed anew", label=label)
     value = _value(key, now)

@@ -8,6 +8,7 @@ import numpy as np
 
 from evacapp.findings import Finding
 from evacapp.fire.dose_rates import GASES, LEAST_OXYGEN
+from evacapp.fire.mchs_limits import MCHS_LIMITS
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, DataSource
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.dose_doubts import short_of_oxygen
@@ -192,6 +193,7 @@ def _idle_keys(fire: FireTable, data: FireData, checked: list[str]) -> Iterator[
     effective |= {*["dose_method"] * bool(given & GASES.keys()), *["clothing"] * ("temperature" in given)}
     effective |= {"clean_air"} if given - {"extinction", "fed"} else set()
     effective |= {LIMIT_KEYS[cause] for cause in checked}.difference(fire.dose_replaces)
+    effective |= {"rule", *(key for key, ruled in MCHS_LIMITS.items() if fire.rule and getattr(fire, key) == ruled)}
     for key in [key for key in fire.model_dump(exclude_defaults=True) if key not in effective]:
         if key in fire.dose_replaces:
             reason = "replaced"

@@ -37,6 +37,8 @@ class Crowd:
     """When (s) each comes into the building, or −1 for those who are there at ignition."""
     party: np.ndarray
     """The number of each one's party, or −1. Its members have one `start`, `speed` and `steps`."""
+    law: np.ndarray
+    """The number of each one's mobility group, whose law slows them in a crowd; or 0 for the model's own law."""
 
     def __len__(self) -> int:
         return len(self.cell)

@@ -11,8 +11,9 @@ from evacapp.runtime.kernel import kernel
 from evacapp.runtime.random_streams import random_share, stream_key, uniforms
 from evacapp.scenario.population.crowd import Crowd
 from evacapp.scenario.population.parties import PartyPlan
-from evacapp.scenario.population.sizes import bulk, headway_factor
+from evacapp.scenario.population.sizes import bulk, headway_by_law, headway_factor
 from evacapp.study.schema.distributions import Distribution
+from evacapp.study.schema.mchs.mobility import LAW_NUMBERS
 from evacapp.study.schema.people import Profile
 from evacapp.text.message import joined, tr
 
@@ -169,6 +170,12 @@ class Population:
         lists = (own.options for cohort in self.cohorts for own in cohort.access.values() if own.options)
         return {options: row for row, options in enumerate(dict.fromkeys(lists))}
 
+    @property
+    def groups_with_laws(self) -> list[str]:
+        """The names of the groups in which anybody is of a mobility group, and so has a speed law of their own."""
+        own = (each for each in self.cohorts if each.count and any(kind.name in LAW_NUMBERS for kind, _ in each.kinds))
+        return list(dict.fromkeys(each.name for each in own))
+
     def sample(self, seed: int, run: int) -> Crowd:
         """Draw the people of a run.
 
@@ -182,9 +189,8 @@ class Population:
         speed, detected, warned, start, headway, sizes, width, footprint = np.ones((8, first[-1]))
         steps, evacuates, arrives = np.ones((first[-1], 3)), np.ones(first[-1], bool), np.full(first[-1], -1.0)
         times, sized = (detected, warned, start), (headway, sizes, width, footprint)
-        crowd = Crowd(
-            group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives, np.full(first[-1], -1)
-        )
+        party, law = np.full(first[-1], -1), np.zeros(first[-1], np.uint8)
+        crowd = Crowd(group, cell, goal, speed, *times, steps, chooses, *sized, evacuates, arrives, party, law)
         taken = np.zeros(self.grid_size, bool)
         for n in self.placing_order:
             cohort, members = self.cohorts[n], slice(first[n], first[n + 1])
@@ -273,6 +279,9 @@ def _draw_kinds(cohort: Cohort, crowd: Crowd, members: slice, who: Who) -> np.nd
     crowd.width[members] = np.array([profile.access[1] for profile, _ in cohort.kinds])[kind]
     crowd.footprint[members] = footprint
     crowd.headway[members], crowd.bulk[members] = headway_factor(footprint, speed), bulk(footprint)
+    if any(laws := [LAW_NUMBERS.get(profile.name, 0) for profile, _ in cohort.kinds]):
+        least = np.array([headway_by_law(profile.name) for profile, _ in cohort.kinds])[kind]
+        crowd.law[members], crowd.headway[members] = np.array(laws)[kind], np.maximum(crowd.headway[members], least)
     if cohort.escorts:
         crowd.headway[members] += cohort.escorts
         crowd.bulk[members] += cohort.escorts

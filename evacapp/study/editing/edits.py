@@ -19,7 +19,7 @@ from evacapp.study.schema.study import FORMAT, Study
 Data = dict[str, Any]
 FILE_KEYS = ("drawing", "file", "fds", "table", "cfast", "cfast_devices", "logo", "picture", "template")
 _REFERENCES = {
-    "floors": ("floor", "floors", "discharge", "widths", "priority"),
+    "floors": ("floor", "floors", "discharge", "widths", "priority", "fire_floor"),
     "exits": ("exit", "closed_exits", "exit_shares"),
     "refuges": ("exit", "closed_exits", "exit_shares"),
     "doors": ("closed_doors",),

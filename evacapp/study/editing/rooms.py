@@ -40,3 +40,6 @@ def rename_room(data: Data, floor: str, old: str, new: str, *, still_on: Collect
         elif not is_room_named(names, new):
             names = [*names, new]
         table[key] = names if isinstance(table[key], list) or names[1:] else names[0]
+    for _, table in tables_in(data):  # The room of the fire is one room, whichever others have its name.
+        if table.get("fire_room") == old and is_floor_or_copy(data, table.get("fire_floor") or floor, floor):
+            table["fire_room"] = new

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from evacapp.assessment.sources.order_1140 import gas_limits
 from evacapp.fire.tenability import CAUSES, LIMIT_KEYS
 from evacapp.report.document.blocks import Block, Figures, Table
 from evacapp.report.figures.fire_charts import condition_charts, governing_places, hazard_in
@@ -112,6 +113,8 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
     checked = in_english(read.get("checked", CAUSES[:4]))
     held = [cause for cause in checked if LIMIT_KEYS[cause] not in fire.dose_replaces]
     yield tr("Tenability limits"), joined((limits[CAUSES.index(cause)] for cause in held), "\n") or tr("none")
+    if fire.rule:
+        yield tr("Limits on gases"), gas_limits()
     if replaced := [_CAUSE_NAMES[cause] for cause in checked if cause not in held]:
         yield tr("Set aside for the limits on dose"), joined(replaced, ", ")
     if {CAUSES[3], CAUSES[4]} & set(checked):

@@ -74,6 +74,7 @@ def place_name(place: PlaceMargin) -> str:
         "floor": tr("floor “{name}”", name=name),
         "room": tr("room “{name}”, {floor}", name=place.name, floor=place.floor),
         "stair": tr("stair “{name}”", name=name),
+        "point": tr("control point “{name}”", name=name),
         "fire": tr("{place} (fire: {cause})", place=name, cause=place.cause),
         "data": tr("{place} (the fire's data end)", place=name),
     }.get(place.kind, tr("a place that was not recorded"))

@@ -9,6 +9,7 @@ from evacapp.report.sections.basis.references import unconfirmed_words
 from evacapp.report.sections.findings import screening_statements
 from evacapp.report.sections.outcomes.overview import results_table
 from evacapp.report.sections.verdicts.margins import margins_table, other_criteria_table
+from evacapp.report.sections.verdicts.risk_summary import risk_summary
 from evacapp.report.sections.verdicts.verdict import overall_banner, worst_first
 from evacapp.report.wording import percentile_name, program_name
 from evacapp.results.assessment import Assessment
@@ -67,6 +68,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         "alarm, pre-movement and travel. For the whole building it ends when all are outside or in a refuge. ASET, "
         "the available safe egress time, runs from ignition until the place becomes untenable, or to a stated limit."
     )
+    yield risk_summary(main, shown)
     yield Text(terms)
     yield Text(joined([_origin(main), _models(assessment)]))
     yield margins_table(main, shown, title)

@@ -14,12 +14,13 @@ _MOST_QUALIFICATIONS = 8
 
 
 def worst_first(assessment: Assessment) -> list[Outcome]:
-    """The outcomes that the verdict rests on: by their verdicts, then their margins, then their times."""
+    """The outcomes that the verdict rests on: by their verdicts, then any fire risk, their margins and their times."""
 
-    def rank(outcome: Outcome) -> tuple[int, float, float]:
+    def rank(outcome: Outcome) -> tuple[int, float, float, float]:
         margin = outcome.judgement.margin
         order = ("not met", "inconclusive", "met", None).index(outcome.verdict)  # not translated
-        return order, -math.inf if margin is None else margin, -(outcome.design_time or math.inf)
+        risk = (outcome.fire_risk.risk if outcome.fire_risk else None) or 0.0
+        return order, -risk, -math.inf if margin is None else margin, -(outcome.design_time or math.inf)
 
     return sorted(assessment.main.outcomes, key=rank)
 

@@ -4,9 +4,13 @@ import math
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+import numpy as np
+
+from evacapp.text.citation import cite
 from evacapp.text.message import tr
 
 _CYRILLIC_M = "\N{CYRILLIC CAPITAL LETTER EM}"
+SOURCE = cite("mchs-1140", tr("MChS order 1140 (2022), tables П2.6 and П2.7"))
 
 
 class SpeedLaw(NamedTuple):
@@ -16,15 +20,15 @@ class SpeedLaw(NamedTuple):
     a: float
     threshold: float
 
-    def speed(self, density: float) -> float:
+    def speed(self, density: np.ndarray | float) -> np.ndarray:
         """The speed (m/min) at a density (people/m²)."""
-        return self.free * max(1 - self.a * math.log(max(density / self.threshold, 1)), 0)
+        return np.asarray(self.free * np.maximum(1 - self.a * np.log(np.maximum(density / self.threshold, 1)), 0))
 
     @property
     def capacity(self) -> float:
         """The maximum of V D, in people a second for each metre of clear width. It lies where V is `a` `free`."""
         density = self.threshold * math.exp(1 / self.a - 1)
-        return self.speed(density) * density / 60
+        return self.a * self.free * density / 60
 
 
 @dataclass(frozen=True)
@@ -39,13 +43,16 @@ class MobilityGroup:
     laws: dict[str, SpeedLaw]
     stairs: bool = True
 
+    def law_on(self, ground: str) -> SpeedLaw:
+        """The law on a ground, or on a "ramp". Where the order gives none, it is that on the level."""
+        return self.laws.get("up" if ground == "ramp" and not self.stairs else ground, self.laws["level"])
+
     @property
     def profile(self) -> dict[str, Any]:
         """Its keys as a profile: the free speeds (m/s) and the area. A ramp is taken at its speed upwards."""
         level, down, up = (round(self.laws[ground].free / 60, 3) for ground in ("level", "down", "up"))
         own = {"speed_down": down, "speed_up": up} if self.stairs else {"speed_ramp": up, "stairs": False, "width": 0.7}
-        source = tr("MChS order 1140 (2022), tables П2.6 and П2.7, at second hand")
-        return {"speed": level, "footprint": self.area, "source": source} | own
+        return {"speed": level, "footprint": self.area, "source": SOURCE} | own
 
 
 def _group(title: str, area: float, *laws: tuple[float, float, float] | None) -> MobilityGroup:
@@ -83,6 +90,8 @@ MOBILITY_GROUPS = {
     "M4": _group(tr("M4, wheelchair users"), 0.96, (60, 0.4, 0.141), None, (60, 0.4, 0.141), (40, 0.42, 0.156)),
 }
 # fmt: on
+LAW_NUMBERS = {name: number for number, name in enumerate(MOBILITY_GROUPS, 1)}
+"""Each group's number in `Crowd.law`."""
 
 
 def in_latin(name: Any) -> Any:
