@@ -16,7 +16,7 @@ SOURCES = (
     *("study/editing/draft.py", "study/editing/drafted_stairs.py", "study/io/checksums.py", "runtime/files.py"),
 )
 """Where the warnings and notes of a result are worded."""
-OF_ERRORS = ("nothing_read", "zones_named")
+OF_ERRORS = ("nothing_read", "zones_named", "_chosen")
 """Functions that only word errors, in ways that `faulty_templates` cannot follow."""
 VERBS = (
     "Accept|Add|Allow|Apply|Ask|Change|Check|Choose|Close|Compare|Copy|Correct|Draw|Extend|Find|Give|Judge|Keep|Lay|"

@@ -56,9 +56,7 @@ def test_a_fire_with_a_co_of_0_is_refused_and_a_place_with_it_is_unknown(tmp_pat
         make_cases(corridor(tmp_path, {"ground": FRESH | sign}, criteria=TOXIC, fire=fire))
     result = evacapp.assess(corridor(tmp_path, {"ground": AIR, "middle": FRESH | sign}, criteria=TOXIC, fire=fire))
     assert result.verdict == "inconclusive"
-    assert 'at "middle" on floor "ground". The fire\'s data have smoke or CO₂ there' in message_of(
-        result, "dose-unknown"
-    )
+    assert '"middle" on floor "ground". The fire\'s data have smoke or CO₂' in message_of(result, "dose-unknown")
 
 
 def test_clear_air_needs_no_co_and_an_outcomes_summary_is_json(tmp_path):

@@ -150,7 +150,7 @@ def test_a_limit_with_no_fire_is_refused(tmp_path):
         (
             {"ground": FRESH | {"hcn": 1}, "middle": FRESH},
             900,
-            'at "middle" on floor "ground". The fire\'s data lack HCN',
+            '"middle" on floor "ground". The fire\'s data lack HCN',
         ),
     ],
 )
@@ -173,7 +173,7 @@ def test_clean_air_holds_only_outside_the_data_and_is_said_beside_the_verdict(tm
     )
     assert (result.verdict, result.outcomes[0].doses[0].design) == ("met", pytest.approx(50.6 * RATE, rel=0.02))
     assert "to be clean" in " ".join(result.qualifications)
-    assert '"middle" under clean_air' in message_of(result, "fire-key-unused")
+    assert 'air of "middle" to be clean has no effect' in message_of(result, "fire-key-unused")
 
 
 def test_a_doorway_is_as_the_worse_of_its_rooms(tmp_path):

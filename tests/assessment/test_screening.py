@@ -44,7 +44,9 @@ def test_a_sealed_stairwell_is_named_with_the_point_that_settles_it(tmp_path):
     assert "confirmed = true" in tick
     printed, [left] = assess("confirmed = true")
     assert f"screening only: {left}" in printed
-    assert left in " ".join(PdfReader(tmp_path / "report.pdf").pages[1].extract_text().split())
+    summary = " ".join(PdfReader(tmp_path / "report.pdf").pages[1].extract_text().split())
+    assert left.partition(". ")[0] in summary
+    assert "voids" not in summary
     point = re.search(r"voids: (\[.*\])", left)[1]
     assert assess(f"confirmed = true\nvoids = [{point}]", "--no-report")[1] == []
 

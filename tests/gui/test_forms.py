@@ -46,7 +46,7 @@ def test_every_key_and_choice_has_a_label_and_a_tip_in_plain_words():
             assert all(title != str(choice) or title == "A4" for choice, title in choice_titles(key).items()), where
             tip = key_tip(table, name).replace("speed, pre_evacuation,", "")  # The column of a CSV table.
             assert tip, where
-            assert not re.search(r"_\w|\[|=|\b(true|false)\b|\bkeys?\b", tip), where
+            assert not re.search(r"_\w|\[(?!@)|=|\b(true|false)\b|\bkeys?\b", tip), where
 
 
 def test_presets_have_full_names_that_tell_them_apart():

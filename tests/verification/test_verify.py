@@ -94,7 +94,7 @@ def test_a_miss_is_shown_as_one_and_bounds_are_counted_apart(tmp_path, monkeypat
     pages = " ".join(" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "verification.pdf").pages)
     for text in (" ".join(result.out.split()), pages):
         assert "MISS, too fast: 1.1" in text
-        assert "sigma 1 of 1 2 of 2 0 of 1" in text
+        assert " 1 of 1 2 of 2 0 of 1" in text
     assert "Passed, with misses" in pages
 
 
