@@ -9,7 +9,8 @@ from evacapp.ensemble.simulator import Ending
 from evacapp.results.judgement import Judgement, Verdict, some_runs, worst
 from evacapp.results.statistics import bounds, chance, fewest_runs, finite_or_none, runs_to_decide
 from evacapp.study.schema.criteria import Criteria
-from evacapp.text.message import joined, tr, tr_noop, tr_plural
+from evacapp.text.advice import advised
+from evacapp.text.message import tr, tr_noop, tr_plural
 
 
 def judge_shortfalls(shortfalls: np.ndarray, *, share: float, confidence: float) -> Verdict:
@@ -118,7 +119,7 @@ def judge(
             if needed
             else tr("More runs are unlikely to decide it.")
         )
-        reason = joined([tr("The {percentile} is too near {limit} to tell.", **terms), remedy])
+        reason = advised(tr("The {percentile} is too near {limit} to tell.", **terms), remedy)
     return Judgement(verdict, reason, margin, exceeding, needed)
 
 

@@ -29,7 +29,7 @@ CHAPTERS = (
     Chapter("results", results.results, ("result-details",), moves_tables=True),
     Chapter("fire-risk", fire_risk.fire_risk),
     Chapter("comparisons", comparisons.comparisons, ("charts",), moves_tables=True, moves_figures=True),
-    Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True),
+    Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True, most_rows=6),
     Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
     Chapter("method", method.method, ("method-details",)),
     Chapter("conclusions", conclusions.conclusions),

@@ -9,8 +9,8 @@ from evacapp.report.wording import quoted_names
 from evacapp.results.assessment import Assessment
 from evacapp.text.message import joined, tr, tr_plural
 
-_MOST_ROWS, _MOST_LETTERS = 10, 2500
-"""A table with more of either is long."""
+_MOST_LETTERS = 2500
+"""A table with more is long, however few its rows."""
 
 
 @dataclass(frozen=True)
@@ -18,7 +18,7 @@ class Chapter:
     """A chapter or an appendix, by its `key` in [report]. Its `blocks` begin with its heading.
 
     A chapter ends by pointing to its `appendices`. The first of them takes its long tables if it `moves_tables`, and
-    all its figures if it `moves_figures`.
+    all its figures if it `moves_figures`. A table of more than `most_rows` is long.
     """
 
     key: str
@@ -26,12 +26,13 @@ class Chapter:
     appendices: tuple[str, ...] = ()
     moves_tables: bool = False
     moves_figures: bool = False
+    most_rows: int = 10
 
     def moves(self, block: Block) -> bool:
         """Whether one of its blocks belongs in its appendix."""
         if isinstance(block, Table) and block.header and block.printed:
             letters = sum(len(cell) for row in block.rows for cell in row)
-            return self.moves_tables and (len(block.rows) > _MOST_ROWS or letters > _MOST_LETTERS)
+            return self.moves_tables and (len(block.rows) > self.most_rows or letters > _MOST_LETTERS)
         return self.moves_figures and isinstance(block, Figures) and bool(block.figures)
 
 

@@ -73,6 +73,8 @@ def _overall_title(assessment: Assessment) -> str:
     count = len({outcome.name for outcome in outcomes})
     if count == 1 or overall is None:
         return VERDICTS[overall][0]
+    if overall == "met" and count == 2:
+        return tr("Criterion met in both scenarios")
     if overall == "met":
         return tr_plural("Criterion met in {count} scenario", "Criterion met in all {count} scenarios", count)
     if overall == "not met":
@@ -118,10 +120,11 @@ def program_name(version: str) -> str:
 
 
 def outcome_name(assessment: Assessment, outcome: Outcome) -> str:
-    """The scenario's name, with the model's if the assessment has several."""
-    if len(assessment.models) == 1:
+    """The scenario's name, with the model's title unless it is the one model that the scenario's verdict rests on."""
+    counted = [each.model for each in assessment.main.outcomes if each.name == outcome.name]
+    if len(assessment.models) == 1 or counted == [outcome.model]:
         return outcome.name
-    return tr("{scenario} ({model})", scenario=outcome.name, model=outcome.model)
+    return tr("{scenario} ({model})", scenario=outcome.name, model=outcome.model_title)
 
 
 def percentile_name(outcome: Outcome) -> str:

@@ -103,7 +103,7 @@ def test_each_room_has_its_own_count_in_a_run_and_one_row_in_the_report(tmp_path
     result = evacapp.assess(study)
     assert occupants_table(result.outcomes[0], "").rows[0][:3] == (
         "g1",
-        "ground, a, c, each room by itself; 6 in each",
+        "ground: a, c, each room by itself; 6 in each",
         "12",
     )
     floors, rooms = occupancy.tables(result, result.outcomes[0])

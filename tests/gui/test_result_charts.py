@@ -50,7 +50,7 @@ def test_flows_densities_and_head_counts_follow_the_scenario_that_is_compared(us
     user.run()
     results, (few, many) = user.window.results, user.document.assessment.outcomes
     playback, flows = results.playback, results.flows
-    assert "on “first”, at a place that is allowed 5.0 s" in results.verdict.words.text()
+    assert "on “first”, at a place whose ASET is 5.0 s" in results.verdict.words.text()
     user.click(results.compare_button)
     assert (results.outcome, results.against.value, results.against.count()) == (few, many, 1)
     results.compare("many")

@@ -120,7 +120,7 @@ def test_models_that_differ_are_warned_of():
     assessment = evacapp.assess(door_room(1.0, people=60).study, runs=2, model="all")
     assert assessment.models == ["sigma", "sigma-paper", "continuum", "social-force"]
     [warning] = [finding for finding in assessment.findings if finding.code == "models-differ"]
-    assert "sigma-paper" in warning.message
+    assert "SIgMA.CA as published" in warning.message
 
 
 def marched(size, cost):

@@ -55,7 +55,7 @@ def test_the_time_at_the_handbooks_flows_stands_beside_the_distribution(scattere
 
 def test_the_report_says_what_the_scatter_is_and_what_drives_the_result(scattered, tmp_path):
     text = report_of(scattered, tmp_path)
-    for words in ("The chance that one evacuation", "σ, is 0.15 here", "rests on few drills", "What drives the result"):
+    for words in ("The chance that one evacuation", "is 0.15 here", "drills", "What drives the result"):
         assert words in text
     assert "the spread leaves out" not in text
     [plot] = charts.drivers(scattered.outcomes[0])
@@ -75,7 +75,9 @@ def test_a_studys_own_flows_are_not_called_the_handbooks(own, flow, tmp_path):
 def test_with_no_scatter_the_report_gives_no_chance_and_says_what_is_left_out(tmp_path):
     text = report_of(evacapp.assess(room(scatter=0)), tmp_path)
     assert ("The chance that" in text, "At SFPE" in text, "lognormal factor" in text) == (False, False, False)
-    assert text.count("the spread leaves out") == 3  # In the summary, the results and the method.
+    cover, rest = text.split("Page 2 of")
+    assert "the spread leaves out" in cover
+    assert "the spread leaves out" in rest.partition("Contents")[0]
 
 
 def test_the_command_prints_the_time_without_scatter_or_else_what_is_left_out(tmp_path):

@@ -24,7 +24,8 @@ from evacapp.text.message import Message
 from tests.formats.test_with_files import FOLDER
 from tests.text.pseudo import english_in, pseudo_language
 
-CODES = {"align", "tone", "style", "axis", "paper", "closed", "id", "suite_id", "status", "kind"}
+CODES = {"align", "tone", "style", "axis", "paper", "closed", "id", "suite_id", "status", "kind", "role"}
+CODES |= {"units", "language"}
 """The fields of blocks, figures and the verification record that are not shown."""
 
 
@@ -51,7 +52,7 @@ def plain(data):
 def own_words(assessment):
     """What the user typed, with the keys of the scenarios, which are quoted; the names in their files; and hashes."""
     study = assessment.study.model_dump(mode="json", exclude_unset=True)
-    names = [*plain(study), json.dumps(study.get("scenarios")), *ALL_MODELS, "evacapp", assessment.stamp]
+    names = [*plain(study), json.dumps(study.get("scenarios")), *ALL_MODELS, "evacapp", "SIgMA.CA", assessment.stamp]
     names += ["adults", "children", "wheelchair"]  # Profiles, as a study names them.
     names += [source["quantity"] for each in assessment.findings for source in each.values.get("sources", ())]
     names += [assessment.inputs, *assessment.files, *assessment.files.values(), shipped().stamp]
@@ -103,7 +104,7 @@ def test_what_programs_read_is_the_same_in_every_language(stored, tmp_path):
     with showing(pseudo_language()):
         foreign = written(tmp_path / "foreign")
     assert foreign == written(tmp_path / "english")
-    assert "table-01-Results.csv" in foreign[0]
+    assert {"table-01-ASET-RSET-and-margin.csv", "extra-01-Results.csv"} <= set(foreign[0])
 
 
 def test_a_csv_table_holds_numbers_as_programs_read_them(tmp_path):

@@ -10,7 +10,7 @@ from tests.cli.running import run
 
 def test_a_report_names_and_carries_its_model_and_is_reproduced_without_it(tmp_path):
     study = copy_example("college", tmp_path)
-    study.write_text(study.read_text("utf-8") + "\n[report]\nattach_drawings = true\n", "utf-8")
+    study.write_text(study.read_text("utf-8").replace('units = "us"', "attach_drawings = true"), "utf-8")
     run("assess", study, "--runs", "1", "-o", tmp_path / "out")
     model, report = tmp_path / "college.ifczip", PdfReader(tmp_path / "out/report.pdf")
     text = " ".join(" ".join(page.extract_text() for page in report.pages).split())

@@ -26,7 +26,7 @@ def occupants_of(case: Case) -> tuple[Occupants, ...]:
             _place(group := case.study.groups[cohort.group], cohort),
             cohort.count,
             _speeds(group, cohort),
-            joined([cohort.detection.describe(), cohort.alarm.describe()], " + "),
+            _warning(cohort),
             _unless_listed(group, cohort.pre_evacuation.describe()),
             joined([_route(case, group, cohort), *errand_words(case, cohort.group)], "\n"),
             tuple(dict.fromkeys(filter(None, _sources(case.study, group, cohort)))),
@@ -38,6 +38,12 @@ def occupants_of(case: Case) -> tuple[Occupants, ...]:
 
 def _unless_listed(group: Group, value: str) -> str:
     return tr("as listed, or else {value}", value=value) if group.file else value
+
+
+def _warning(cohort: Cohort) -> str:
+    """The detection time plus the alarm time. One that differs by place stands in brackets."""
+    times = ((each.describe(), len(each.options)) for each in (cohort.detection, cohort.alarm))
+    return joined((tr("({settings})", settings=words) if count > 1 else words for words, count in times), " + ")
 
 
 def _place(group: Group, cohort: Cohort) -> str:

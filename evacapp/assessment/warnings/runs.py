@@ -215,9 +215,10 @@ def _endings(case: Case, name: str, tally: Tally) -> Iterator[Finding]:
 def model_differences(outcomes: Iterable[Outcome]) -> Iterator[Finding]:
     """Warn of each scenario in which the models disagree."""
     for scenario, alike in itertools.groupby(outcomes, key=lambda outcome: outcome.name):
-        means = {outcome.model: outcome.time.mean for outcome in alike if outcome.time.mean}
+        timed = {outcome: outcome.time.mean for outcome in alike if outcome.time.mean}
+        means = {outcome.model: mean for outcome, mean in timed.items()}
         if means and max(means.values()) > (1 + MODELS_DIFFER) * min(means.values()):
-            times = joined((joined([model, figure(mean, ".0f s")]) for model, mean in means.items()), ", ")
+            times = joined((joined([each.model_title, figure(mean, ".0f s")]) for each, mean in timed.items()), ", ")
             excess = max(means.values()) / min(means.values()) - 1
             message = advised(
                 tr(

@@ -25,8 +25,8 @@ def _speeds(case: Case, time_step: float) -> Iterator[Finding]:
     speed = CELL / time_step
     slowest = min(float(np.quantile(c.speeds, 0.05)) for c in case.population.cohorts if c.count)
     message = tr(
-        "sigma-paper ignores people's own speeds: everybody moves {cell:g m} in {time_step:.2f s} ({speed:.2f m/s}), "
-        "along the grid only.",
+        "SIgMA.CA as published ignores people's own speeds: everybody moves {cell:g m} in {time_step:.2f s} "
+        "({speed:.2f m/s}), along the grid only.",
         time_step=time_step,
         speed=speed,
         cell=CELL,
@@ -45,7 +45,8 @@ def _capacities(case: Case, time_step: float) -> Iterator[Finding]:
     flows = lanes * QUEUE_FLOW / time_step
     named = [n for n, flow_limit in enumerate(flow_limits) if flow_limit.name and n not in case.routes.closed]
     message = tr(
-        "sigma-paper ignores the capacity of doors, stairs and narrowings, and counts their width in whole cells."
+        "SIgMA.CA as published ignores the capacity of doors, stairs and narrowings, and counts their width in whole "
+        "cells."
     )
     worst = max(named, key=lambda n: flows[n] / flow_limits[n].capacity, default=None)
     if worst is None or flows[worst] <= flow_limits[worst].capacity:
@@ -82,8 +83,8 @@ def _slopes(case: Case, _: float) -> Iterator[Finding]:
             "warning",
             advised(
                 tr(
-                    "sigma-paper walks stairs, ramps and stepped aisles as fast as the level, and ignores the shares "
-                    "in which flows merge on a stair."
+                    "SIgMA.CA as published walks stairs, ramps and stepped aisles as fast as the level, and ignores "
+                    "the shares in which flows merge on a stair."
                 ),
                 tr("Rest a verdict on sigma."),
             ),
@@ -94,8 +95,8 @@ def _belts(case: Case, _: float) -> Iterator[Finding]:
     if names := [stair.name for stair in case.building.stairs if stair.belt]:
         message = advised(
             tr(
-                "sigma-paper keeps to the direction of escalators and walkways, but ignores their speed and capacity: "
-                "{names}.",
+                "SIgMA.CA as published keeps to the direction of escalators and walkways, but ignores their speed and "
+                "capacity: {names}.",
                 names=listed(names),
             ),
             tr("Rest a verdict on sigma."),
@@ -108,7 +109,7 @@ def _smoke(case: Case, _: float) -> Iterator[Finding]:
         yield Finding(
             "paper-smoke-ignored",
             "warning",
-            advised(tr("In sigma-paper smoke slows nobody."), tr("Rest a verdict on sigma.")),
+            advised(tr("In SIgMA.CA as published smoke slows nobody."), tr("Rest a verdict on sigma.")),
         )
 
 
@@ -120,7 +121,8 @@ def _blocking(case: Case, _: float) -> Iterator[Finding]:
             "paper-no-passing",
             "info",
             tr(
-                "In sigma-paper nobody squeezes past another. Someone who has not started blocks a seat row, and "
-                "people who meet head-on in a narrow place may never get out; such a run is counted as unfinished."
+                "In SIgMA.CA as published nobody squeezes past another. Someone who has not started blocks a seat "
+                "row, and people who meet head-on in a narrow place may never get out; such a run is counted as "
+                "unfinished."
             ),
         )

@@ -1,7 +1,8 @@
 """What a document is made of. All text is plain: nothing in it is markup."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Literal
 
 from evacapp.report.document.figures import Figure
@@ -62,6 +63,14 @@ class Table:
     align: str = ""
     note: str = ""
     printed: bool = True
+
+    def without_blank_columns(self) -> "Table":
+        """The table as it is printed. Its CSV file keeps every column."""
+        kept = [any(column) for column in zip(*self.rows, strict=True)]
+        if all(kept) or not any(kept):
+            return self
+        header, *rows = (tuple(compress(row, kept)) for row in (self.header, *self.rows))
+        return replace(self, header=header, rows=rows, align="".join(compress(self.align, kept)))
 
 
 @dataclass(frozen=True)

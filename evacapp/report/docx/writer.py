@@ -178,6 +178,7 @@ class BlockWriter:
     def _table(self, block: blocks.Table) -> Iterator[Element]:
         if not (block.rows and block.printed):
             return
+        block = block.without_blank_columns()
         rows, headed = [block.header, *block.rows] if block.header else block.rows, bool(block.header)
         align, usual = block.align.ljust(len(rows[0]), "l"), self.styles.size("TableText")
         widths, size = column_widths(rows, headed, usual, self._width)

@@ -8,7 +8,7 @@ import numpy as np
 from reportlab.lib.colors import Color, HexColor, black
 from reportlab.pdfgen.canvas import Canvas
 
-from evacapp.report.drawing.fonts import Fonts
+from evacapp.report.drawing.fonts import BOLD, Fonts
 from evacapp.report.wording import Number
 
 SMALL, TITLE = 6.5, 7.5
@@ -29,6 +29,15 @@ def ticks(low: float, high: float, most: int) -> np.ndarray:
 def tick_label(value: float) -> str:
     """A value on an axis, with digits enough for a survey's coordinates."""
     return Number(value, ",.10g")
+
+
+def draw_title(canvas: Canvas, fonts: Fonts, title: str, width: float, top: float, *, align: float = 0.0) -> None:
+    """Write a figure's title in the 12 points under its `top`: on two small lines if one would be smaller still."""
+    if fonts.width(title, SMALL, BOLD) <= width or len(lines := fonts.halves(title, SMALL, 0)) == 1:
+        fonts.draw_within(canvas, (align * width, top - 8), title, TITLE, width, align=align, font=BOLD)
+        return
+    for line, drop in zip(lines, (4, 10.5), strict=True):
+        fonts.draw_within(canvas, (align * width, top - drop), line, 6, width, align=align, font=BOLD)
 
 
 def polyline(canvas: Canvas, points: Iterable[Sequence[float]], *, fill: bool = False) -> None:
@@ -74,13 +83,16 @@ class Axes:
         for value in ticks(*self.x_span, max(int((self.right - self.left) / room), 2)):
             polyline(canvas, [(x := float(self.x(value)), self.bottom - 2), (x, self.top)])
             draw(canvas, x, self.bottom - 9, tick_label(value), SMALL, align=0.5)
-        draw(canvas, (self.left + self.right) / 2, self.bottom - 19, x_label, SMALL, align=0.5)
+        span = max(self.right - self.left + 16, self.fonts.width(x_label, SMALL))
+        span = min(span, self.right + 8)  # A long label reaches out under the labels at the left.
+        self.fonts.draw_within(canvas, (self.right + 8 - span / 2, self.bottom - 19), x_label, SMALL, span, align=0.5)
         if y_label is not None:
             for value in ticks(*self.y_span, y_steps):
                 polyline(canvas, [(self.left - 2, y := float(self.y(value))), (self.right, y)])
                 draw(canvas, self.left - 4, y - 2.3, tick_label(value), SMALL, align=1)
             canvas.rotate(90)
-            draw(canvas, (self.bottom + self.top) / 2, -6, y_label, SMALL, align=0.5)
+            middle, span = (self.bottom + self.top) / 2, self.top - self.bottom + 8
+            self.fonts.draw_within(canvas, (middle, -6), y_label, SMALL, span, align=0.5)
             canvas.rotate(-90)
         canvas.setStrokeColor(black, alpha=1)
         polyline(canvas, [(self.left, self.top), (self.left, self.bottom), (self.right, self.bottom)])
@@ -121,15 +133,14 @@ class Legend:
     """Labelled samples, on as many lines as they need within a width."""
 
     def __init__(self, entries: Iterable[tuple[str, Sample]], fonts: Fonts, width: float) -> None:
-        self._fonts = fonts
+        self._fonts, self._room = fonts, width - 20
         self._entries: list[tuple[float, int, str, Sample]] = []
         x, line = 0.0, 1
         for label, sample in entries:
-            short = fonts.fitted(label, SMALL, width - 30)
-            needed = fonts.width(short, SMALL) + 26
+            needed = min(fonts.width(label, SMALL), self._room) + 26
             if x and x + needed > width:
                 x, line = 0.0, line + 1
-            self._entries.append((x, line, short, sample))
+            self._entries.append((x, line, label, sample))
             x += needed
         self.height = line * _LEGEND_LINE if self._entries else 0.0
 
@@ -138,6 +149,6 @@ class Legend:
         for x, line, label, sample in self._entries:
             canvas.saveState()
             canvas.translate(left + x, bottom + self.height - line * _LEGEND_LINE + 1)
-            self._fonts.draw(canvas, 18, 0, label, SMALL)
+            self._fonts.draw_within(canvas, (18, 0), label, SMALL, self._room)
             sample(canvas)
             canvas.restoreState()

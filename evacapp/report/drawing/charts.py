@@ -8,13 +8,25 @@ from reportlab.lib.colors import Color, HexColor, black, white
 from reportlab.pdfgen.canvas import Canvas
 
 from evacapp.report.document.figures import INKS, Bars, Chart, Mark, Series
-from evacapp.report.drawing.axes import LIMIT, SMALL, TITLE, Axes, Legend, area_sample, polyline, tick_label, ticks
-from evacapp.report.drawing.fonts import BOLD, Fonts
+from evacapp.report.drawing.axes import (
+    LIMIT,
+    SMALL,
+    Axes,
+    Legend,
+    area_sample,
+    draw_title,
+    polyline,
+    tick_label,
+    ticks,
+)
+from evacapp.report.drawing.fonts import Fonts
 
 _DASHES = ((), (5, 2), (1.2, 1.6), (6, 2, 1.2, 2), (3, 3), (8, 2), (1.2, 3.5))
 _PARTS = tuple(map(HexColor, ("#e9e9e9", "#b5b5b5", "#f0d58c", "#56a0d3", "#12395e")))
 _FURTHER_PART = HexColor("#8fbf8a")
 _ROW, _STRIP, _TALLEST = 14.0, 10.0, 560.0
+_LABELS = 0.38
+"""The share of a chart's width that the names of its rows may take."""
 
 
 def _chart_legend(chart: Chart, fonts: Fonts, width: float) -> Legend:
@@ -37,14 +49,14 @@ def chart_height(chart: Chart, fonts: Fonts, width: float) -> float:
 def draw_chart(canvas: Canvas, fonts: Fonts, chart: Chart, width: float, height: float) -> None:
     """Draw a chart in a box at the canvas's origin, whose size is in points."""
     legend, y_span = _chart_legend(chart, fonts, width), chart.span("y")
-    rows = [fonts.fitted(row, SMALL, 0.35 * width) for row in chart.rows]
-    left = 14 + max(fonts.width(label, SMALL) for label in rows or map(tick_label, ticks(*y_span, 6)))
+    rows, room = chart.rows, _LABELS * width
+    left = 14 + min(max(fonts.width(label, SMALL) for label in rows or map(tick_label, ticks(*y_span, 6))), room)
     axes = Axes(canvas, fonts, left, 24 + legend.height, width - 8, height - 14, chart.span("x"), y_span)
-    fonts.draw(canvas, 0, height - 8, fonts.fitted(chart.title, TITLE, width, BOLD), TITLE, font=BOLD)
+    draw_title(canvas, fonts, chart.title, width, height)
     axes.draw(chart.x_label, None if rows else chart.y_label)
     every = math.ceil(len(rows) * (SMALL + 0.5) / (axes.top - axes.bottom)) or 1
     for row, label in list(enumerate(rows))[::every]:
-        fonts.draw(canvas, left - 4, float(axes.y(row + 0.35)) - 2.3, label, SMALL, align=1)
+        fonts.draw_within(canvas, (left - 4, float(axes.y(row + 0.35)) - 2.3), label, SMALL, room, align=1)
     for series in chart.series:
         canvas.saveState()
         axes.clip()
@@ -91,13 +103,13 @@ def _draw_mark(axes: Axes, mark: Mark, number: int) -> None:
         top = axes.top - 9 * number  # It stops short of the labels above its own.
         polyline(canvas, [(at, axes.bottom), (at, top)] if upright else [(axes.left, at), (axes.right, at)])
     label = f"{mark.label} →" if mark.value > high else f"← {mark.label}" if mark.value < low else mark.label
-    size = axes.fonts.width(label, SMALL)
+    size = min(axes.fonts.width(label, SMALL), axes.right - axes.left - 4)
     x, y = (at + 3, axes.top - 8 - 9 * number) if upright else (axes.left + 4, min(at + 3, axes.top - 8))
     x = max(at - 3 - size, axes.left + 1) if upright and x + size > axes.right else x
     canvas.setFillColor(white, alpha=0.85)
     canvas.rect(x - 1, y - 2, size + 2, 8.5, fill=1, stroke=0)
     canvas.setFillColor(ink, alpha=1)
-    axes.fonts.draw(canvas, x, y, label, SMALL)
+    axes.fonts.draw_within(canvas, (x, y), label, SMALL, size + 0.1)
     canvas.restoreState()
 
 
@@ -116,15 +128,18 @@ def bars_height(bars: Bars, fonts: Fonts, width: float) -> float:
 def draw_bars(canvas: Canvas, fonts: Fonts, bars: Bars, width: float, height: float) -> None:
     """Draw stacked bars in a box at the canvas's origin, whose size is in points."""
     legend = _bars_legend(bars, fonts, width)
-    labels = [fonts.fitted(bar.label, SMALL, 0.35 * width) for bar in bars.bars]
+    room = _LABELS * width
+    labels = [fonts.halves(bar.label, SMALL, room) for bar in bars.bars]
     colours = _part_colours(bars)
-    left = 8 + max(fonts.width(label, SMALL) for label in labels)
+    left = 8 + min(max(fonts.width(line, SMALL) for lines in labels for line in lines), room)
     axes = Axes(canvas, fonts, left, 24 + legend.height, width - 8, height - 14, (0, bars.end))
-    fonts.draw(canvas, 0, height - 8, bars.title, TITLE, font=BOLD)
+    draw_title(canvas, fonts, bars.title, width, height)
     axes.draw(bars.x_label, None)
-    for row, (bar, label) in enumerate(zip(bars.bars, labels, strict=True)):
+    for row, (bar, lines) in enumerate(zip(bars.bars, labels, strict=True)):
         y, edges = axes.top - (row + 1) * _ROW + 2, axes.x(np.cumsum([0, *bar.parts]))
-        fonts.draw(canvas, left - 4, y + 2, label, SMALL, align=1)
+        for number, line in enumerate(lines):
+            rise = SMALL * ((len(lines) - 1) / 2 - number)
+            fonts.draw_within(canvas, (left - 4, y + 2 + rise), line, SMALL, room, align=1)
         fonts.draw(canvas, edges[-1] + 4, y + 2, bar.note, SMALL)
         canvas.saveState()
         canvas.setLineWidth(0.3)

@@ -33,6 +33,9 @@ from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed
 
 REGULAR, BOLD = "DejaVuSans", "DejaVuSans-Bold"
+SMALLEST = 0.7
+"""The least share of its usual size that type is shrunk to."""
+_BEFORE_A_UNIT = re.compile(r"(?<=\d) (?=%|°|[^\W\d]{1,2}(?![^\W²]))")
 _CONTROLS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 _BOX = "□"
 _NO_EMBEDDING = 0x0302
@@ -115,6 +118,11 @@ def _system_fonts() -> list[tuple[str, frozenset[int]]]:
     return sorted(fonts, key=lambda font: (-len(font[1]), "bold" in font[0].lower()))
 
 
+def unbroken(text: str) -> str:
+    """The text with no place for a line to break between a number and its unit."""
+    return _BEFORE_A_UNIT.sub("\xa0", text)
+
+
 def _cleaned(text: str) -> str:
     return _CONTROLS.sub(" ", unicodedata.normalize("NFC", text))
 
@@ -174,7 +182,7 @@ class Fonts:
         """
         around = f'<a href="#{link}">{{}}</a>' if link else "{}"  # not translated
         if not has_right_to_left(text):
-            return Paragraph(around.format(self._tagged(_cleaned(text), style.fontName)), style, **options)
+            return Paragraph(around.format(self._tagged(_cleaned(unbroken(text)), style.fontName)), style, **options)
         backwards = reads_right_to_left(text)
         aligned = ParagraphStyle("", style, alignment=TA_RIGHT) if backwards and not (options or link) else style
 
@@ -219,6 +227,30 @@ class Fonts:
             kept -= 1
             short = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
         return short
+
+    def draw_within(
+        self,
+        canvas: Canvas,
+        place: tuple[float, float],
+        text: str,
+        size: float,
+        room: float,
+        *,
+        align: float = 0.0,
+        font: str = REGULAR,
+    ) -> None:
+        """Write one line of at most `room` points: in smaller type if need be, and only then cut short."""
+        text = " ".join(text.split())
+        size *= min(max(room / (self.width(text, size, font) + 0.01), SMALLEST), 1)
+        self.draw(canvas, *place, self.fitted(text, size, room, font), size, align=align, font=font)
+
+    def halves(self, text: str, size: float, room: float) -> list[str]:
+        """The text on one line if that fits into `room` points, and else on the two that are most nearly equal."""
+        words = text.split()
+        if self.width(text, size) <= room or len(words) < 2:
+            return [text]
+        pairs = ([" ".join(words[:n]), " ".join(words[n:])] for n in range(1, len(words)))
+        return min(pairs, key=lambda pair: max(map(len, pair)))
 
     def draw(
         self, canvas: Canvas, x: float, y: float, text: str, size: float, *, align: float = 0.0, font: str = REGULAR

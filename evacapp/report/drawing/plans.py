@@ -18,11 +18,11 @@ from evacapp.report.drawing import heights
 from evacapp.report.drawing.axes import (
     LIMIT,
     SMALL,
-    TITLE,
     Axes,
     Legend,
     Sample,
     area_sample,
+    draw_title,
     line_sample,
     polyline,
     tick_label,
@@ -60,14 +60,15 @@ _MOST_LABELS = 300
 def _border(plan: PlanFigure) -> tuple[float, float]:
     """The room (points) beside and above the floor, for names and coordinates."""
     if plan.changes:
-        return 22.0, 11.0
+        return 28.0, 9.0
     return (80.0, 28.0) if plan.as_imported else (52.0, 20.0) if plan.detailed else (4.0, 3.0)
 
 
 def plan_height(plan: PlanFigure, _: Fonts, width: float) -> float:
     """The height that a plan needs at a width, both in points."""
     beside, above = _border(plan)
-    tallest = 0.8 * width if plan.as_imported else 430.0 if plan.detailed else 120.0 if plan.changes else 205.0
+    small = min(0.5 * width, 170) if plan.changes else 205.0
+    tallest = 0.8 * width if plan.as_imported else 430.0 if plan.detailed else small
     across, up = plan.bounds[2:] - plan.bounds[:2]
     return min(float(up / across) * (width - 2 * beside), tallest) + 2 * above + _HEAD + _FOOT
 
@@ -78,8 +79,7 @@ def draw_plan(canvas: Canvas, fonts: Fonts, plan: PlanFigure, width: float, heig
     scale = float(((room - 2 * np.array(_border(plan))) / np.ptp(corners, axis=0)).min())
     centre = room / 2 + (15 * plan.as_imported, _FOOT)
     sheet = PlanSheet(canvas, fonts, scale, centre - corners.mean(axis=0) * scale, width, [], _FOOT, height - _HEAD)
-    title = fonts.fitted(plan.title, TITLE, width, BOLD)
-    fonts.draw(canvas, width / 2, height - 8, title, TITLE, align=0.5, font=BOLD)
+    draw_title(canvas, fonts, plan.title, width, height, align=0.5)
     canvas.saveState()
     sheet.fill(plan.floor.outline, _SOLID)
     if plan.as_imported:
@@ -271,8 +271,10 @@ def _draw_foot(sheet: PlanSheet, plan: PlanFigure, width: float) -> None:
     elif plan.changes:
         Legend(change_legend(plan.changes), sheet.fonts, 0.67 * width).draw(canvas, 0.33 * width, 3)
     elif plan.detailed:
-        entries: list[tuple[str, Sample]] = [(tr("exit"), line_sample(_EXIT, 3)), (tr("door"), line_sample(_DOOR, 1.2))]
-        entries += [(tr("way onto a stair, or refuge"), line_sample(_STAIR, 3))]
+        entries: list[tuple[str, Sample]] = [(tr("exit"), line_sample(_EXIT, 3))] * bool(plan.floor.exits)
+        entries += [(tr("door"), line_sample(_DOOR, 1.2))] * bool(plan.floor.doors)
+        if plan.landings or plan.floor.refuges:
+            entries.append((tr("way onto a stair, or refuge"), line_sample(_STAIR, 3)))
         entries += [(tr("lift"), line_sample(heights.LIFT, 3))] * bool(plan.lifts) + list(heights.height_legend(plan))
         Legend(entries, sheet.fonts, 0.7 * width).draw(canvas, 0.3 * width, 4)
 

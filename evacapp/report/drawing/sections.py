@@ -13,7 +13,7 @@ from scipy.optimize import isotonic_regression
 
 from evacapp.report.document.figures import Section, SectionExit, SectionLift, SectionStair
 from evacapp.report.drawing.axes import LIMIT, SMALL, Axes, Legend, Sample, line_sample, polyline
-from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
+from evacapp.report.drawing.fonts import BOLD, Fonts
 from evacapp.report.drawing.heights import LIFT, STAIR
 from evacapp.report.wording import Number, number
 from evacapp.text.message import tr
@@ -125,7 +125,7 @@ def _draw_levels(axes: Axes, section: Section) -> None:
         along, z = shapely.get_coordinates(floor.profile).T
         level, start = float(axes.y(elevation)), float(axes.x(along[np.abs(z - elevation).round(2).argmin()]))
         _stroke(canvas, [(axes.left - 10, y), (axes.left - 4, level), (start, level)], _GUIDE, 0.4)
-        fonts.draw(canvas, 0, y - 2.3, fonts.fitted(name, SMALL, axes.left - 45, BOLD), SMALL, font=BOLD)
+        fonts.draw_within(canvas, (0, y - 2.3), name, SMALL, axes.left - 45, font=BOLD)
         fonts.draw(
             canvas,
             axes.left - 12,
@@ -154,7 +154,7 @@ def _draw_exits(axes: Axes, exits: Sequence[SectionExit], columns: _Columns, wid
         level, x = float(axes.y(way.elevation)), columns.exits
         _stroke(canvas, [(x - 22, level), (x - 6, y), (x - 2, y)], _colour(way), 0.5)
         canvas.setFillColor(_colour(way))
-        fonts.draw(canvas, x, y - 2.3, fonts.fitted(_exit_name(way), SMALL, width - x - 25), SMALL)
+        fonts.draw_within(canvas, (x, y - 2.3), _exit_name(way), SMALL, width - x - 25)
         users = tr("closed") if way.closed else Number(way.people)
         fonts.draw(canvas, width, y - 2.3, users, SMALL, align=1, font=BOLD)
 
@@ -226,12 +226,11 @@ def _draw_heading(axes: Axes, stair: SectionStair | SectionLift, middle: float, 
     if columns.is_slanted:
         canvas.translate(middle, top + 10)
         canvas.rotate(_SLANT)
-        fonts.draw(canvas, 0, 0, fonts.fitted(stair.name, SMALL, 62), SMALL)
+        fonts.draw_within(canvas, (0, 0), stair.name, SMALL, 62)
     else:
         first, *rest = textwrap.wrap(stair.name, int(columns.pitch / 3.5), break_long_words=False) or [""]
         for row, line in enumerate([" ".join(rest), first] if rest else [first]):
-            short = fonts.fitted(line, SMALL, columns.pitch - 2, REGULAR)
-            fonts.draw(canvas, middle, top + 10.5 + 7.5 * row, short, SMALL, align=0.5)
+            fonts.draw_within(canvas, (middle, top + 10.5 + 7.5 * row), line, SMALL, columns.pitch - 2, align=0.5)
     canvas.restoreState()
 
 

@@ -151,7 +151,8 @@ def _floor(floor: Floor, view: _Projection) -> Iterator[ViewShape]:
     """Its level part, then its platforms and slopes from the lowest up, and then its walls."""
     raised = view.raised[floor.name]
     z, uneven = floor.elevation + raised, [slope for slope in floor.slopes if slope.uphill]
-    others = shapely.union_all([shapely.Polygon(), *(each.area for each in (*floor.tiers, *uneven))])
+    areas = [tier.area for tier in floor.tiers] + [slope.area for slope in uneven]
+    others = shapely.union_all([shapely.Polygon(), *areas])
     yield ViewShape("floor", view.level(floor.walkable - others, z))
     for tier in sorted(floor.tiers, key=lambda tier: tier.height):
         yield ViewShape("slope", view.level(tier.area, z + tier.height))

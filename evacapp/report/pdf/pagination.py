@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from reportlab.platypus import Flowable, PageBreak
 from reportlab.platypus.doctemplate import NullActionFlowable
 
-_ENDLESS = 1e9
+_ENDLESS, _ONE_LINE = 1e9, 20.0
 _LOWEST_ROW = 230.0
 """A tall plan or picture is drawn lower to fill the rest of a page, but no lower than this (points)."""
 
@@ -64,6 +64,10 @@ class Paginator(Flowable):
         while len(pieces) > 1 and isinstance(first := pieces[0], Passage) and first.heading:
             headings.append(first)
             del pieces[0]
+        match pieces:
+            case [Passage(start=start) as line, Passage(heading=False), *_] if headings and start < _ONE_LINE:
+                headings.append(line)  # A heading and one line are too little to end a page with.
+                del pieces[0]
         placed = _take(pieces, width, room - sum(each.start for each in headings), must=is_fresh)
         if not is_fresh and (not placed or any(each.room > room for each in headings)):
             return [PageBreak(), Paginator(self._pieces, self._full)]

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial, singledispatchmethod
+from functools import cache, partial, singledispatchmethod
 from itertools import takewhile, zip_longest
 from typing import Any
 
@@ -17,7 +17,7 @@ from reportlab.platypus import Flowable
 from evacapp.report.document import blocks
 from evacapp.report.document.numbering import numbered_headings
 from evacapp.report.drawing.axes import RULE
-from evacapp.report.drawing.fonts import BOLD, REGULAR, Fonts
+from evacapp.report.drawing.fonts import BOLD, REGULAR, SMALLEST, Fonts, unbroken
 from evacapp.report.drawing.layout import DrawnBox, figure_rows, shared_widths
 from evacapp.report.drawing.right_to_left import set_apart
 from evacapp.report.pdf.pagination import Illustration, Passage, Piece, height_of
@@ -30,7 +30,7 @@ _WHOLE = 150.0
 """A table or a box up to this height (points) is not parted, and a taller one begins with about half as much."""
 _MOST_LINES = 18
 """Only a table with a cell of more lines than this is parted within a row."""
-_PAGE_NUMBER = 20.0
+_PAGE_NUMBER, _WIDEST_WORD, _ENTRIES = 20.0, 120.0, 25
 _TALLEST_PICTURE, _POINTS_A_PIXEL = 400.0, 0.75
 _NOTE_ROW = [
     ("SPAN", (0, -1), (-1, -1)),
@@ -38,8 +38,13 @@ _NOTE_ROW = [
 ]
 
 
-def _style(size: float, *, font: str = REGULAR, **options: Any) -> ParagraphStyle:
-    return ParagraphStyle("", fontName=font, bulletFontName=REGULAR, fontSize=size, leading=1.35 * size, **options)
+def _style(size: float, *, font: str = REGULAR, spacing: float = 1.35, **options: Any) -> ParagraphStyle:
+    return ParagraphStyle("", fontName=font, bulletFontName=REGULAR, fontSize=size, leading=spacing * size, **options)
+
+
+@cache
+def _cell_style(side: str, size: float, bold: bool) -> ParagraphStyle:
+    return _style(size, font=BOLD if bold else REGULAR, alignment=2 * (side == "r"))
 
 
 STYLES = {
@@ -50,11 +55,9 @@ STYLES = {
     "label": _style(8, font=BOLD, spaceBefore=6, spaceAfter=2),
     "banner": _style(11, font=BOLD, spaceAfter=2),
     "l": _style(_CELL),
-    "r": _style(_CELL, alignment=2),
     "l-head": _style(_CELL, font=BOLD),
-    "r-head": _style(_CELL, font=BOLD, alignment=2),
-    "contents-1": _style(8.5),
-    "contents-2": _style(8.5, leftIndent=14, textColor=GREY),
+    "contents-1": _style(8, spacing=1.22, leftIndent=14, firstLineIndent=-14),
+    "contents-2": _style(8, spacing=1.22, leftIndent=14, textColor=GREY),
     "kind": _style(13, textColor=GREY, spaceAfter=6),
     "title": _style(21, font=BOLD, textColor=NAVY, spaceAfter=22),
     "1": _style(14, font=BOLD, textColor=NAVY, spaceBefore=14, spaceAfter=7),
@@ -138,6 +141,7 @@ class Typesetter:
     def _table(self, block: blocks.Table) -> Iterator[Piece]:
         if not (block.rows and block.printed):
             return
+        block = block.without_blank_columns()
         rows, headed = [block.header, *block.rows] if block.header else block.rows, int(bool(block.header))
         align = block.align.ljust(len(rows[0]), "l")
         bold = np.zeros((len(rows), len(align)), bool)
@@ -145,13 +149,16 @@ class Typesetter:
         needed = np.array(
             [[self._cell_widths(*pair) for pair in zip(*both, strict=True)] for both in zip(rows, bold, strict=True)]
         )
+        paddings = 2 * _PAD * len(align)
+        scale = float(np.clip((self.width - paddings) / (needed[..., 0].max(axis=0).sum() - paddings), SMALLEST, 1))
+        needed, size = (needed - 2 * _PAD) * scale + 2 * _PAD, _CELL * scale  # Smaller type, sooner than a broken word.
         widths = shared_widths(needed[..., 0].max(axis=0), needed[headed:, :, 1], needed[0, :, 1], self.width)
         cells = [
-            [self._cell(text, align[c], bold[r, c], needed[r, c, 1] <= widths[c]) for c, text in enumerate(row)]
+            [self._cell(text, align[c], size, bold[r, c], needed[r, c, 1] <= widths[c]) for c, text in enumerate(row)]
             for r, row in enumerate(rows)
         ]
         style: list[tuple[Any, ...]] = [
-            ("FONT", (0, 0), (-1, -1), REGULAR, _CELL, 1.35 * _CELL),
+            ("FONT", (0, 0), (-1, -1), REGULAR, size, 1.35 * size),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
             *((f"{side}PADDING", (0, 0), (-1, -1), _PAD) for side in ("LEFT", "RIGHT")),
             *((f"{side}PADDING", (0, 0), (-1, -1), 2) for side in ("TOP", "BOTTOM")),
@@ -160,7 +167,7 @@ class Typesetter:
         title = tr("Table {number}. {title}", number=self._next("table"), title=block.title) if block.title else ""
         above = [self.paragraph(title, "label")] if title else []
         below = [self.paragraph(block.note, "small")] if block.note else []
-        first_rows = platypus.Table(cells[: headed + 3], widths.tolist(), style=style)
+        first_rows = platypus.Table(cells[: headed + 2], widths.tolist(), style=style)
         start = min(height_of([*above, first_rows], self.width), 2 * _WHOLE)
         breaks = np.array([[text.count("\n") for text in row] for row in rows])
         splits_rows = bool((needed[..., 1] / widths + breaks).max() > _MOST_LINES)
@@ -179,16 +186,16 @@ class Typesetter:
 
     def _cell_widths(self, text: str, bold: bool) -> tuple[float, float]:
         """The width of a cell's widest word, which need not have the most letters, and of the whole of it."""
-        parts, font = {text, *sorted(text.split(" "), key=len)[-3:]}, BOLD if bold else REGULAR
+        parts, font = {text, *sorted(unbroken(text).split(" "), key=len)[-3:]}, BOLD if bold else REGULAR
         widths = {part: self.fonts.width(part, _CELL, font) + 2 * _PAD + 1 for part in parts}
         word, whole = max(width for part, width in widths.items() if " " not in part), widths[text]
-        return min(word, 90), whole
+        return min(word, _WIDEST_WORD), whole
 
-    def _cell(self, text: str, side: str, bold: bool, fits: bool) -> Flowable | str:
+    def _cell(self, text: str, side: str, size: float, bold: bool, fits: bool) -> Flowable | str:
         """A string where that will do, since it is far quicker to set than a paragraph."""
         if fits and not bold and "\n" not in text and self.fonts.runs(text) == [(REGULAR, text)]:
             return text
-        return self.paragraph(text, f"{side}-head" if bold else side)
+        return self.fonts.paragraph(text, _cell_style(side, size, bold))
 
     @flow.register
     def _figures(self, block: blocks.Figures) -> Iterator[Piece]:
@@ -220,17 +227,19 @@ class Typesetter:
 
     @flow.register
     def _contents(self, _: blocks.Contents) -> Iterator[Piece]:
-        """The appendices stand beside the chapters."""
+        """The appendices stand beside the chapters. Each list is in pieces, between which a page may end."""
         entries = [self._entry(number) for number in range(len(self.headings))]
         columns = [part for part in (entries[: self._chapters], entries[self._chapters :]) if part]
-        rows = [[cell for entry in row for cell in entry] for row in zip_longest(*columns, fillvalue=("", ""))]
+        widths = [0.45 * self.width, 0.55 * self.width] if len(columns) > 1 else [self.width]
         style: list[tuple[Any, ...]] = [("FONT", (0, 0), (-1, -1), REGULAR, _CELL), ("VALIGN", (0, 0), (-1, -1), "TOP")]
-        style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP")]
-        style += [
-            ("BOTTOMPADDING", (0, 0), (-1, -1), 1.5),
-            *[("LEFTPADDING", (2, 0), (2, -1), 20)] * (len(columns) - 1),
-        ]
-        widths = [self.width / len(columns) - _PAGE_NUMBER, _PAGE_NUMBER] * len(columns)
+        style += [(f"{side}PADDING", (0, 0), (-1, -1), 0) for side in ("LEFT", "RIGHT", "TOP", "BOTTOM")]
+
+        def pieces(column: Sequence[tuple[Flowable, Flowable]], width: float) -> Iterator[Flowable]:
+            for first in range(0, len(column), _ENTRIES):
+                cells = column[first : first + _ENTRIES]
+                yield platypus.Table(cells, [width - _PAGE_NUMBER, _PAGE_NUMBER], style=style, hAlign="LEFT")
+
+        rows = list(zip_longest(*map(pieces, columns, [widths[0] - 20, widths[-1]]), fillvalue=""))
         yield self._title(self.paragraph(tr("Contents"), "1"))
         yield self._passage(platypus.Table(rows, widths, style=style, spaceAfter=8), start=2 * _WHOLE)
 
@@ -245,7 +254,7 @@ class Typesetter:
         """Write the page numbers of the contents, once every heading has its page."""
         for number, page in self.pages.items():
             canvas.beginForm(f"contents{number}")
-            self.fonts.draw(canvas, _PAGE_NUMBER, 3, str(page), 8.5, align=1)
+            self.fonts.draw(canvas, _PAGE_NUMBER, 1.8, str(page), 8, align=1)
             canvas.endForm()
 
     @flow.register

@@ -31,8 +31,9 @@ def in_brief(assessment: Assessment) -> Iterator[Block]:
     yield from _travel_words(assessment)
     rows = [(check.scenario, _travel_result(check), _code_result(check)) for check in assessment.code_checks]
     header = tr("Scenario"), tr("Travel distance"), tr("Exits and stairs")
-    note = joined(dict.fromkeys(sentence for check in assessment.code_checks for sentence in check.not_tested))
-    yield Table(tr("Prescriptive checks"), header, rows, note=note)
+    codes = dict.fromkeys(check.code for check in assessment.code_checks if check.code)
+    rules = [tr("The rules are those of {code}.", code=cite(code, CODES[code].title)) for code in codes]
+    yield Table(tr("Prescriptive checks"), header, rows, note=joined(rules))
     yield from beside_the_simulation(assessment)
 
 
@@ -76,7 +77,7 @@ def _travel_result(check: CodeCheck) -> str:
 def _code_result(check: CodeCheck) -> str:
     if not check.code:
         return UNKNOWN
-    code = CODES[check.code].title
+    code = check.code_name
     if check.meets_code:
         return tr("pass by {code}", code=code)
     failing = [each.floor for each in check.floors if each.passed is False] + [name for name, _ in check.narrow_doors]

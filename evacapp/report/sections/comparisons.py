@@ -40,7 +40,10 @@ def appendix(_: Assessment) -> Iterator[Block]:
 
 
 def _change(value: float | None, base: float | None) -> str:
-    return number(100 * (value / base - 1), 0, signed=True) if value and base else UNKNOWN
+    if not (value and base):
+        return UNKNOWN
+    change = round(100 * (value / base - 1))
+    return number(change, 0, signed=bool(change))
 
 
 def paired_table(first: Outcome, others: list[Outcome]) -> Table:
@@ -65,6 +68,9 @@ def paired_table(first: Outcome, others: list[Outcome]) -> Table:
         "The differences are paired: run k has the same flow factor in every scenario, and the same people as far "
         "as their groups are alike."
     )
+    if any(other.runs != first.runs for other in others):
+        fewer = tr("A difference is over the runs that both scenarios have, so it need not be that of the two means.")
+        note = joined([note, fewer])
     title = tr("Against “{scenario}”, whose mean is {time}", scenario=first.name, time=seconds(first.time.mean))
     return Table(title, header, rows, "lrrrr", note)
 

@@ -33,6 +33,7 @@ _SUBJECTS = {
     "measures": tr_noop("Measurement {name}"),
     "timeline": tr_noop("The start of evacuation"),
     "fire": tr_noop("The fire"),
+    "fire_risk": tr_noop("The calculation of fire risk"),
     "criteria": tr_noop("The acceptance criterion"),
     "fire_risk": tr_noop("The input of the fire risk"),
     "checks": tr_noop("The code check"),

@@ -184,13 +184,17 @@ class Distribution(StudyTable):
         if self.mean is not None and self.sd is not None:
             parts.append(tr("mean {mean}, sd {sd}", mean=_quantity(self.mean, unit), sd=_quantity(self.sd, unit)))
         elif self.p1 is not None and self.p99 is not None:
-            parts.append(tr("p1 {p1}, p99 {p99}", p1=_quantity(self.p1, unit), p99=_quantity(self.p99, unit)))
+            parts.append(
+                tr("1st percentile {p1}, 99th {p99}", p1=_quantity(self.p1, unit), p99=_quantity(self.p99, unit))
+            )
         else:
             parts.append(tr("μ {mu:g}, σ {sigma:g}", mu=self.mu, sigma=self.sigma))
         if self.offset:
             parts.append(tr("plus {offset}", offset=_quantity(self.offset, unit)))
         if high < LATEST:
-            parts.append(tr("cut to {low}–{high}", low=_quantity(low, unit, hidden=True), high=_quantity(high, unit)))
+            parts.append(
+                tr("truncated to {low}–{high}", low=_quantity(low, unit, hidden=True), high=_quantity(high, unit))
+            )
         else:
             parts.append(tr("from {low}, no upper limit", low=_quantity(low, unit)))
         return joined(parts, ", ") if self.mu is None else always_si(joined(parts, ", "))  # μ is of SI values.

@@ -154,7 +154,7 @@ def method(assessment: Assessment) -> Iterator[Block]:
     flows = dict.fromkeys(_FLOWS[study.simulation.flow] for study in studies if assessment.models != ["sigma-paper"])
     own = _OWN_FLOWS if any(states_a_flow(outcome.building) for outcome in assessment.outcomes) else ""
     scatter = tr("Flows vary from run to run.") if all(each.flow_scatter for each in assessment.outcomes) else ""
-    yield Heading(tr("Method and limits of use"), room=260)
+    yield Heading(tr("Method and limits of use"))
     yield Text(joined([_TIMES, *(_MODELS[name] for name in assessment.models), *flows, own, scatter]))
     yield Text(joined([_RUNS, no_scatter_words(assessment)]))
     if any(study.fire for study in studies):

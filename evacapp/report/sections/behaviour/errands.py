@@ -72,7 +72,8 @@ def _allowances(table: LiftTable) -> str:
 def errand_tables(outcome: Outcome) -> Iterator[Table]:
     """An outcome's tables of lifts, teams, stops and arrivals. Those with no rows are not shown."""
     yield from (_lifts(outcome), _teams(outcome), _stops(outcome))
-    rows = [(each.group, number(each.last)) for each in outcome.errands.arrivals]
+    peopled = {part.name for part in outcome.occupants if part.count}
+    rows = [(each.group, number(each.last)) for each in outcome.errands.arrivals if each.group in peopled]
     yield Table(tr("People who arrive during the run"), (tr("Group"), tr("The last comes in, s")), rows, "lr")
 
 

@@ -7,14 +7,13 @@ from evacapp.building import Door
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.document.figures import PlanFigure
 from evacapp.report.figures.building_section import axonometric, has_heights, section_of
-from evacapp.report.figures.plans import Storeys, distinct_floors, plan_of
+from evacapp.report.figures.plans import Storeys, base_outcome, distinct_floors, plan_of
 from evacapp.report.sections.behaviour.errands import stated_lifts
 from evacapp.report.sections.inputs import heights
 from evacapp.report.sections.inputs.stations import gate_name
 from evacapp.report.wording import Number, from_to, number, outcome_name
 from evacapp.report.words.place_words import rooms_beside
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.study.schema.study import BUILDING_LISTS, Scenario
 from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.units import with_unit
 
@@ -22,19 +21,9 @@ _MOST_PLANS, _MOST_STAIRS = 3, 12
 """The most plans in the main text, and the most stairs in one drawing of a section."""
 
 
-def changes_the_building(scenario: Scenario) -> bool:
-    """Whether a scenario adds, changes or removes any part of the building."""
-    return any(getattr(scenario, key) or any(each.table == key for each in scenario.without) for key in BUILDING_LISTS)
-
-
-def as_designed(assessment: Assessment) -> Outcome:
-    """The outcome whose building is described: the first that leaves it as the study has it, if any does."""
-    return min(assessment.outcomes, key=lambda each: changes_the_building(each.scenario))
-
-
 def building(assessment: Assessment) -> Iterator[Block]:
     """The chapter of the building: its chief plans, its section, and its floors, exits, stairs and lifts."""
-    outcome = as_designed(assessment)
+    outcome = base_outcome(assessment)
     built = outcome.building
     yield Heading(tr("The building"))
     if any(each.building != built for each in assessment.outcomes):
@@ -48,7 +37,7 @@ def building(assessment: Assessment) -> Iterator[Block]:
 
 def details(assessment: Assessment) -> Iterator[Block]:
     """The appendix of the other plans, the inner doors, and the heights within floors."""
-    outcome = as_designed(assessment)
+    outcome = base_outcome(assessment)
     chief = _chief_floors(outcome)
     yield Heading(tr("The building in detail"))
     yield from _plans(outcome, [each for each in distinct_floors(outcome.building) if each not in chief])
@@ -57,9 +46,15 @@ def details(assessment: Assessment) -> Iterator[Block]:
 
 
 def _chief_floors(outcome: Outcome) -> list[Storeys]:
-    """Those with exits, and then those that stand for the most floors; from the lowest up."""
+    """Those with exits, and then those that hold the most people; from the lowest up."""
     kinds, floors = distinct_floors(outcome.building), outcome.building.floors
-    chief = sorted(kinds, key=lambda each: (not floors[each.levels[0]].exits, -len(each.levels)))[:_MOST_PLANS]
+
+    def rank(storeys: Storeys) -> tuple[bool, int, int]:
+        names = {floors[level].name for level in storeys.levels}
+        people = sum(part.count for part in outcome.occupants if part.floor in names)
+        return not floors[storeys.levels[0]].exits, -people, -len(names)
+
+    chief = sorted(kinds, key=rank)[:_MOST_PLANS]
     return [each for each in kinds if each in chief]
 
 

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 from evacapp.report.document.blocks import Block, Heading, Table
 from evacapp.report.sections.inputs import fire
+from evacapp.report.wording import quoted_names
 from evacapp.results.assessment import Assessment
+from evacapp.study.schema.criteria import Criteria
 from evacapp.study.schema.people import USUAL_FOOTPRINT
 from evacapp.text.message import joined, tr
 
@@ -17,7 +19,7 @@ _FLOWS = {
 
 def criteria(assessment: Assessment) -> Iterator[Block]:
     """The chapter of what the results are judged by, and of any fire."""
-    fires = list(fire.fires(assessment))
+    fires = list(fire.limits(assessment))
     yield Heading(tr("Acceptance criteria and fire") if fires else tr("Acceptance criteria"))
     models = joined(dict.fromkeys(outcome.model_title for outcome in assessment.outcomes), "; ")
     rows = [
@@ -30,23 +32,37 @@ def criteria(assessment: Assessment) -> Iterator[Block]:
 
 
 def settings(assessment: Assessment) -> Iterator[Block]:
-    """The appendix of the simulation's settings and each model's parameters."""
+    """The appendix of the simulation's settings, each model's parameters, and the fire's data as they were read."""
     yield Heading(tr("Settings and model parameters"))
     yield Table(tr("Settings of the simulation"), (), list(_settings(assessment)))
+    yield from fire.data_read(assessment)
 
 
 def _criteria(assessment: Assessment) -> Iterator[tuple[str, str]]:
-    study = assessment.study
-    if criteria := study.criteria:
-        if criteria.time_limit:
-            yield tr("ASET"), tr("{time:g s} from ignition", time=criteria.time_limit)
-        for limit in criteria.local_limits:
-            where = ", ".join(filter(None, (limit.floor, limit.room, limit.stair)))
-            yield tr("ASET: {place}", place=where), tr("{time:g s} from ignition", time=limit.time_limit)
-        yield tr("Rule"), criteria.describe()
-        yield tr("Source"), criteria.origin or tr("not stated")
-    else:
+    """The study's criteria, and then whatever a scenario has in their place."""
+    yield from (usual := list(_rows(assessment.study.criteria)))
+    others: dict[tuple[tuple[str, str], ...], dict[str, None]] = {}
+    for outcome in assessment.outcomes:
+        own = list(_rows(assessment.study_of(outcome).criteria))
+        dropped = [(name, tr("none")) for name, _ in usual if name not in dict(own)]
+        if differing := (*(row for row in own if row not in usual), *dropped):
+            others.setdefault(differing, {})[outcome.name] = None
+    for rows, names in others.items():
+        lines = (tr("{name}: {value}", name=name, value=value) for name, value in rows)
+        yield tr("Instead, in {scenarios}", scenarios=quoted_names(names)), joined(lines, "\n")
+
+
+def _rows(criteria: Criteria | None) -> Iterator[tuple[str, str]]:
+    if criteria is None:
         yield tr("ASET"), tr("not stated for the study as a whole")
+        return
+    if criteria.time_limit:
+        yield tr("ASET"), tr("{time:g s} from ignition", time=criteria.time_limit)
+    for limit in criteria.local_limits:
+        where = ", ".join(filter(None, (limit.floor, limit.room, limit.stair)))
+        yield tr("ASET: {place}", place=where), tr("{time:g s} from ignition", time=limit.time_limit)
+    yield tr("Rule"), criteria.describe()
+    yield tr("Source"), criteria.origin or tr("not stated")
 
 
 def _settings(assessment: Assessment) -> Iterator[tuple[str, str]]:

@@ -24,8 +24,28 @@ _CAUSE_NAMES = dict(
 _CONDITION_NAMES = _CAUSE_NAMES | {"extinction": tr("visibility"), "fed": tr("toxic dose"), "fic": tr("irritants")}
 
 
-def fires(assessment: Assessment) -> Iterator[Block]:
-    """Two tables for each different fire. Results stored by early releases have no record of what was read."""
+def limits(assessment: Assessment) -> Iterator[Table]:
+    """For each different fire, a table of its source and its tenability limits."""
+    for fire, read, scenarios in _fires(assessment):
+        title = tr("Fire in {scenarios}", scenarios=scenarios) if scenarios else tr("Fire")
+        yield Table(title, (), list(_settings(fire, read)))
+
+
+def data_read(assessment: Assessment) -> Iterator[Table]:
+    """For each different fire, what was read of it. Results stored by early releases have no record of that."""
+    for fire, read, scenarios in _fires(assessment):
+        if read:
+            title = (
+                tr("Fire data as read in {scenarios}", scenarios=scenarios) if scenarios else tr("Fire data as read")
+            )
+            yield _sources(fire, read, title)
+        if "compartments" in read:
+            title = tr("Compartments in {scenarios}", scenarios=scenarios) if scenarios else tr("Compartments")
+            yield _compartments(read, title)
+
+
+def _fires(assessment: Assessment) -> Iterator[tuple[FireTable, Mapping[str, Any], str]]:
+    """Each different fire, the record of its reading, and its scenarios unless it is in all of them."""
     found: dict[FireTable, tuple[list[str], Mapping[str, Any]]] = {}
     for outcome in assessment.outcomes:
         if fire := assessment.study_of(outcome).fire:
@@ -33,15 +53,7 @@ def fires(assessment: Assessment) -> Iterator[Block]:
             read = {**read, **next((each.values for each in outcome.findings if each.code == "cfast-read"), {})}
             found.setdefault(fire, ([], read))[0].append(outcome.name)
     for fire, (names, read) in found.items():
-        scenarios, several = quoted_names(dict.fromkeys(names)), len(found) > 1
-        title = tr("Fire in {scenarios}", scenarios=scenarios) if several else tr("Fire")
-        yield Table(title, (), list(_settings(fire, read)))
-        if read:
-            title = tr("Fire data as read in {scenarios}", scenarios=scenarios) if several else tr("Fire data as read")
-            yield _sources(fire, read, title)
-        if "compartments" in read:
-            title = tr("Compartments in {scenarios}", scenarios=scenarios) if several else tr("Compartments")
-            yield _compartments(read, title)
+        yield fire, read, quoted_names(dict.fromkeys(names)) if len(names) < len(assessment.outcomes) else ""
 
 
 def conditions(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
@@ -99,7 +111,7 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
             "the ambient flux, and the rest of the integrated intensity over {ratio:g}", ratio=read["intensity_ratio"]
         )
         yield tr("Radiant flux"), flux
-    limits = (
+    stated = (
         tr(
             "a visibility of {length:g m} (visibility factor {factor:g})",
             length=fire.visibility,
@@ -112,7 +124,7 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
     )
     checked = in_english(read.get("checked", CAUSES[:4]))
     held = [cause for cause in checked if LIMIT_KEYS[cause] not in fire.dose_replaces]
-    yield tr("Tenability limits"), joined((limits[CAUSES.index(cause)] for cause in held), "\n") or tr("none")
+    yield tr("Tenability limits"), joined((stated[CAUSES.index(cause)] for cause in held), "\n") or tr("none")
     if fire.rule:
         yield tr("Limits on gases"), gas_limits()
     if replaced := [_CAUSE_NAMES[cause] for cause in checked if cause not in held]:

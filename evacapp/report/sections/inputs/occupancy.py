@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Heading, Table, Text
-from evacapp.report.wording import Number, from_to, number
+from evacapp.report.wording import Number, from_to, number, quoted_names
 from evacapp.results.assessment import Assessment, Occupants, Outcome
 from evacapp.scenario.occupancy.schedule import FloorTotal, OccupancyRow, schedule_of, totals_of
 from evacapp.scenario.occupancy.survey import survey_of
@@ -55,7 +55,8 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
     for (name, place, *rest), same in itertools.groupby(outcome.occupants, key):
         parts = list(same)
         rooms = listed(list(dict.fromkeys(part.room for part in parts if part.room)), quoted=False)
-        where = joined((from_to(parts[0].floor or "", parts[-1].floor or ""), rooms, place), ", ")
+        floors = from_to(parts[0].floor or "", parts[-1].floor or "")
+        where = joined((floors, joined((rooms, place), ", ")), ": ")
         rows.append((name, where, Number(sum(part.count for part in parts)), *rest))
     header = (
         tr("Group"),
@@ -73,7 +74,7 @@ def occupants_table(outcome: Outcome, title: str) -> Table:
     everybody = {part.name for part in outcome.occupants}
     sources = []
     for source, names in users.items():
-        groups = tr("All") if set(names) == everybody else joined(names, ", ")
+        groups = tr("All") if set(names) == everybody else quoted_names(names)
         stop = "" if source.endswith(".") else "."
         sources.append(tr("{groups}: {source}{stop}", groups=groups, source=source, stop=stop))
     note = joined([tr("Sources."), *sources]) if sources else tr("The study names no source for these figures.")

@@ -1,6 +1,6 @@
 """The scenarios: what each changes, in sentences and on plans."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table
@@ -20,19 +20,32 @@ def scenarios(assessment: Assessment) -> Iterator[Block]:
     A study whose only scenario has no description and no change has no such chapter.
     """
     rows, plans, base = [], list[PlanFigure](), base_outcome(assessment)
+    told: dict[str, list[str]] = {}
     for name, outcome in {outcome.name: outcome for outcome in assessment.outcomes}.items():
         changes = list(_changes(assessment, outcome, base))
-        sentences = joined(
-            (sentence for change in changes for sentence in change_sentences(change, outcome.building)), "\n"
-        )
-        rows.append((name, outcome.scenario.description, sentences))
+        own = [sentence for change in changes for sentence in change_sentences(change, outcome.building)]
+        rows.append((name, outcome.scenario.description, joined(_unrepeated(own, told), "\n")))
+        told[name] = own
         plans += marked_plans(assessment, outcome, changes, base.building)
     if len(rows) > 1 or any(rows[0][1:]):
         yield Heading(tr("Scenarios"))
         header = tr("Scenario"), tr("Description"), tr("Changes to the design")
         yield Table(tr("Scenarios"), header, [(name, words, changed or tr("None.")) for name, words, changed in rows])
     if plans:
-        yield Figures(plans, tr("What the scenarios change in plan. Floors with no such change are not shown."), 2)
+        yield Figures(
+            plans,
+            tr("What the scenarios change in plan. Floors with no such change are not shown."),
+            min(len(plans), 2),
+        )
+
+
+def _unrepeated(sentences: list[str], told: Mapping[str, list[str]]) -> list[str]:
+    """An earlier scenario's changes, if there are several and this one makes them all, are told by its name."""
+    within = [name for name, own in told.items() if len(own) > 1 and set(own) <= set(sentences)]
+    if not within:
+        return sentences
+    name = max(within, key=lambda each: len(told[each]))
+    return [tr("All the changes of “{name}”.", name=name), *(each for each in sentences if each not in told[name])]
 
 
 def _changes(assessment: Assessment, outcome: Outcome, base: Outcome) -> Iterator[ScenarioChange]:

@@ -5,20 +5,23 @@ from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Figures, Heading, Table, Text
 from evacapp.report.figures import charts
+from evacapp.report.figures.plans import base_outcome
 from evacapp.report.sections.behaviour.conduct import conduct_tables
 from evacapp.report.sections.behaviour.dose import doses
-from evacapp.report.sections.inputs import building
+from evacapp.report.sections.inputs import building, fire
 from evacapp.report.sections.outcomes import crowding, maps, result_tables, results
+from evacapp.report.sections.verdicts.verdict import worst_first
 from evacapp.report.wording import outcome_name, quoted_names
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import tr
 
 
 def details(assessment: Assessment) -> Iterator[Block]:
-    """A section for each outcome. Those of the main text have maps too, and the worst its section and snapshots."""
-    featured, worst = results.featured(assessment), results.governing(assessment)[0]
+    """A section for each outcome. Of many, only those of the main text have maps. The worst has snapshots too."""
+    featured, worst = results.featured(assessment), worst_first(assessment)[0]
+    burning, are_few = results.worst_fire(assessment), len(assessment.outcomes) <= results.MOST_SECTIONS
     drawn: set[Hashable] = set()
-    sections = [each.figures for each in building.section(assessment, building.as_designed(assessment))]
+    sections = [each.figures for each in building.section(assessment, base_outcome(assessment))]
     tables: list[tuple[Table, str]] = []
     yield Heading(tr("The results in detail"))
     if "service" in worst.maps.values:
@@ -30,8 +33,11 @@ def details(assessment: Assessment) -> Iterator[Block]:
         if outcome not in featured:
             yield from results.in_brief(assessment, outcome)
             yield from maps.chief_maps(outcome, name, with_density=False)
-        yield from _unrepeated(_statistics(outcome, name, in_full=outcome in featured), name, tables)
-        if outcome in featured:
+        if outcome is not burning and outcome not in assessment.comparisons:
+            yield from fire.conditions(assessment, outcome)
+        in_full = are_few or outcome in featured
+        yield from _unrepeated(_statistics(outcome, name, in_full=in_full), name, tables)
+        if in_full:
             yield from maps.further_maps(outcome, name, drawn, is_worst=outcome is worst)
         if outcome is worst:
             yield from (each for each in building.section(assessment, outcome) if each.figures not in sections)

@@ -13,50 +13,48 @@ from evacapp.report.sections.behaviour.errands import errand_tables
 from evacapp.report.sections.inputs import fire
 from evacapp.report.sections.outcomes import maps
 from evacapp.report.sections.outcomes.result_tables import exits_table, references_table
-from evacapp.report.sections.verdicts.margins import margin_text
+from evacapp.report.sections.verdicts.margins import margin_text, place_name, sum_words
+from evacapp.report.sections.verdicts.verdict import worst_first
 from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
 from evacapp.report.words.flow_wording import NO_SCATTER, steady_words
 from evacapp.report.words.place_words import place_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.text.message import joined, tr, tr_plural
 
-_MOST_SECTIONS = 4
-"""With more outcomes than this, the first and the worst have a section in the main text, and the others a banner."""
-
-
-def governing(assessment: Assessment) -> list[Outcome]:
-    """The outcomes from the worst on: by verdict, then by margin, then by time."""
-
-    def rank(outcome: Outcome) -> tuple[int, float, float]:
-        margin = outcome.judgement.margin
-        order = ("not met", "inconclusive", "met", None).index(outcome.verdict)  # not translated
-        return order, -np.inf if margin is None else margin, -(outcome.design_time or np.inf)
-
-    return sorted(assessment.outcomes, key=rank)
+MOST_SECTIONS = 4
+"""With more scenarios than this, the first and the worst have a section in the main text, and the others a banner."""
 
 
 def featured(assessment: Assessment) -> list[Outcome]:
-    """The outcomes that have a section in the main text, in the study's order."""
-    outcomes = assessment.outcomes
-    chosen = outcomes if len(outcomes) <= _MOST_SECTIONS else [outcomes[0], *governing(assessment)[:2]]
-    return [each for each in outcomes if each in chosen]
+    """The outcomes that have a section in the main text, in the study's order. A comparison has none."""
+    outcomes = assessment.main.outcomes
+    worst = (*worst_first(assessment)[:2], worst_fire(assessment))
+    return [each for each in outcomes if len(outcomes) <= MOST_SECTIONS or each in (outcomes[0], *worst)]
+
+
+def worst_fire(assessment: Assessment) -> Outcome | None:
+    """Of the outcomes that have a fire, the worst. Its conditions are charted in the main text."""
+    return next((each for each in worst_first(assessment) if assessment.study_of(each).fire), None)
 
 
 def results(assessment: Assessment) -> Iterator[Block]:
     """The chapter of results. Every outcome's verdict is in it, with whatever qualifies that."""
-    shown, worst = featured(assessment), governing(assessment)[0]
+    shown, worst, burning = featured(assessment), worst_first(assessment)[0], worst_fire(assessment)
     yield Heading(tr("Results"))
     for outcome in shown:
         name = outcome_name(assessment, outcome)
         if len(assessment.outcomes) > 1:
             yield Heading(name, 2)
         yield from in_brief(assessment, outcome)
-        if outcome is worst:
+        if outcome is burning:
             yield from fire.conditions(assessment, outcome)
         yield from maps.chief_maps(outcome, name, with_density=outcome is worst)
-    if others := [each for each in assessment.outcomes if each not in shown]:
+    if others := [each for each in assessment.main.outcomes if each not in shown]:
         yield Heading(tr("The other scenarios"), 2)
         yield from _others(assessment, others)
+    if assessment.comparisons:
+        yield Heading(tr("The comparison models"), 2)
+        yield from _others(assessment, assessment.comparisons)
 
 
 def in_brief(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
@@ -97,7 +95,9 @@ def _others(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator[Ban
     alike: dict[tuple[tuple[str, Tone], tuple[str, ...]], list[str]] = {}
     for each in outcomes:
         name = outcome_name(assessment, each)
-        if each.design_time is None:
+        if each.judgement.margin is not None:
+            entry = joined([tr("“{name}”", name=name), joined(_margin_words(each))], ": ")
+        elif each.design_time is None:
             entry = tr("“{name}”", name=name)
         else:
             entry = tr(
@@ -107,9 +107,10 @@ def _others(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator[Ban
                 time=each.design_time,
             )
         heading = verdict_heading(assessment, each)
-        alike.setdefault((heading, (each.judgement.reason, *each.qualifications)), []).append(entry)
+        sentences = (each.judgement.reason, *each.qualifications)
+        alike.setdefault((heading, sentences), []).append(entry)
     for ((title, tone), sentences), entries in alike.items():
-        yield Banner(title, [joined(entries, "; "), joined(sentences)], tone)
+        yield Banner(title, [*entries, joined(sentences)], tone)
 
 
 def charts_of(outcome: Outcome) -> list[Chart]:
@@ -123,13 +124,13 @@ def charts_of(outcome: Outcome) -> list[Chart]:
 
 
 def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
-    """The sentences under a verdict: its reason, what qualifies it, the percentile and the margin.
+    """The sentences under a verdict: its reason, the margin, what qualifies it and the percentile.
 
     With no flow scatter the spread is far too narrow for a chance of exceeding the ASET, so none is given.
     """
     judgement, (lower, upper) = outcome.judgement, outcome.bounds
     yield judgement.reason
-    yield from tightest_place(outcome)
+    yield from _margin_words(outcome)
     yield from outcome.qualifications
     if outcome.design_time is not None:
         time = {"percentile": percentile_name(outcome), "time": outcome.design_time}
@@ -143,14 +144,6 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
             )
         else:
             yield tr("The {percentile} of the evacuation time is {time:,.1f s}.", **time)
-    if judgement.margin is not None:
-        margin = margin_text(outcome)
-        if error := outcome.model_error:
-            yield tr(
-                "The margin is {margin}, beside a typical model error of {error:,.1f s}.", margin=margin, error=error
-            )
-        else:
-            yield tr("The margin is {margin}.", margin=margin)
     if outcome.doses:
         yield dose_words(outcome)
     if not outcome.flow_scatter:
@@ -167,17 +160,32 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
         yield steady
 
 
-def tightest_place(outcome: Outcome) -> list[str]:
-    """Where a place's own limit leaves the least time to spare, if one does. The study's limit is then no guide."""
+def _margin_words(outcome: Outcome) -> Iterator[str]:
+    """The governing row of the table of margins."""
+    place = outcome.margins[0]
+    if place.kind == "unrecorded" or outcome.judgement.margin is None:
+        yield from _tightest_floor(outcome)
+    elif place.kind != "building":
+        yield tr("Governing place: {place}.", place=place_name(place))
+    if outcome.judgement.margin is None:
+        return
+    if words := sum_words(outcome):
+        yield words
+    margin = margin_text(outcome)
+    if error := outcome.model_error:
+        yield tr("The margin is {margin}, beside a typical model error of {error:,.1f s}.", margin=margin, error=error)
+    else:
+        yield tr("The margin is {margin}.", margin=margin)
+
+
+def _tightest_floor(outcome: Outcome) -> Iterator[str]:
+    """Where an ASET other than the building's leaves the least time, for results with no margin by place."""
     maps = outcome.maps
-    if "margin" not in maps.values or np.isnan(maps.values["margin"]).all():
-        return []
-    cell = np.nanargmin(maps.values["margin"])
-    if (allowed := float(maps.values["allowed"][cell])) >= (outcome.time_limit or np.inf):
-        return []
-    words = tr(
-        "The least time to spare is on “{level}”, at a place that is allowed {allowed}.",
-        level=maps.levels[maps.level[cell]],
-        allowed=seconds(allowed),
-    )
-    return [words]
+    if "margin" in maps.values and not np.isnan(maps.values["margin"]).all():
+        cell = np.nanargmin(maps.values["margin"])
+        if (aset := float(maps.values["allowed"][cell])) < (outcome.time_limit or np.inf):
+            yield tr(
+                "The least time to spare is on “{level}”, at a place whose ASET is {aset}.",
+                level=maps.levels[maps.level[cell]],
+                aset=seconds(aset),
+            )

@@ -1,6 +1,7 @@
 """The conclusions: those drafted from the results, and then the engineer's own."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Heading, Items, Text
@@ -47,7 +48,8 @@ def _what_takes_the_time(assessment: Assessment, outcome: Outcome) -> Iterator[s
         tr("queueing"): mean["queueing"],
         tr("lifts, help and stops"): mean.get("planned", 0.0),
     }
-    ranked = sorted((entry for entry in parts.items() if entry[1] >= 0.5), key=lambda entry: -entry[1])
+    whole = dict(zip(parts, whole_seconds(list(parts.values())), strict=True))
+    ranked = [(part, whole[part]) for part in sorted(parts, key=parts.__getitem__, reverse=True) if whole[part] > 0]
     if len(assessment.outcomes) > 1:
         name = outcome_name(assessment, outcome)
         yield tr("In “{name}” the mean evacuation time is {time:,.0f s}.", name=name, time=outcome.time.mean)
@@ -66,6 +68,14 @@ def _what_takes_the_time(assessment: Assessment, outcome: Outcome) -> Iterator[s
             passage=tr("a narrowing on “{floor}”", floor=worst.place.floor) if is_unnamed else in_quotes([worst.name]),
             share=100 * worst.share,
         )
+
+
+def whole_seconds(parts: Sequence[float]) -> list[int]:
+    """Parts rounded so that they add up to their rounded sum. Those with the largest fractions are rounded up."""
+    whole = [math.floor(part) for part in parts]
+    for index in sorted(range(len(parts)), key=lambda n: whole[n] - parts[n])[: round(sum(parts)) - sum(whole)]:
+        whole[index] += 1
+    return whole
 
 
 def _lost_ways_out(assessment: Assessment) -> Iterator[str]:

@@ -66,6 +66,25 @@ def margin_text(outcome: Outcome, *, unit: str = "s") -> str:
     return number(shown.margin, shown.decimals, signed=True, unit=unit)
 
 
+def sum_words(outcome: Outcome) -> str:
+    """The ASET and the RSET that an outcome's minimum margin is worked from, as a sentence. Empty if not recorded."""
+    criteria = outcome.criteria or Criteria()
+    shown = printed_sum(outcome.margins[0], criteria)
+    if shown.aset is None or shown.factored is None:
+        return ""
+    aset, rset, needed = (
+        number(each, shown.decimals, unit="s") for each in (shown.aset, shown.rset, shown.factored + shown.required)
+    )
+    if criteria.safety_factor == 1 and not criteria.margin:
+        return tr("The ASET is {aset} and the RSET {rset}.", aset=aset, rset=rset)
+    return tr(
+        "The ASET is {aset} and the RSET {rset}, or {needed} with any safety factor and required margin.",
+        aset=aset,
+        rset=rset,
+        needed=needed,
+    )
+
+
 def place_name(place: PlaceMargin) -> str:
     """A place as it heads a row, with what sets its ASET unless a stated limit does."""
     name = place.name if place.floor is None else tr("{room}, {floor}", room=place.name, floor=place.floor)

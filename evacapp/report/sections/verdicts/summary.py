@@ -6,12 +6,13 @@ from dataclasses import replace
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
 from evacapp.report.figures import charts
 from evacapp.report.sections.basis.references import unconfirmed_words
-from evacapp.report.sections.findings import screening_statements
+from evacapp.report.sections.findings import count_warnings, screening_statements
 from evacapp.report.sections.outcomes.overview import results_table
 from evacapp.report.sections.verdicts.margins import margins_table, other_criteria_table
 from evacapp.report.sections.verdicts.risk_summary import risk_summary
 from evacapp.report.sections.verdicts.verdict import overall_banner, worst_first
 from evacapp.report.wording import percentile_name, program_name
+from evacapp.report.words.alike_statements import Statement, merged
 from evacapp.results.assessment import Assessment
 from evacapp.results.judgement import in_quotes
 from evacapp.text.message import Message, joined, tr, tr_plural
@@ -80,12 +81,16 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         percentile=percentile_name(shown[0]),
     )
     yield Figures([charts.timeline(main, shown)], caption)
-    notes = list(filter(None, [*main.notes(), unconfirmed_words(assessment)]))
-    if warnings := sum(finding.severity != "info" for finding in assessment.findings):
+    untested = dict.fromkeys(sentence for check in main.code_checks for sentence in check.not_tested)
+    notes = merged((Statement(note) for note in main.notes() if note not in untested), ())
+    notes += filter(None, [unconfirmed_words(assessment)])
+    if warnings := count_warnings(assessment):
         notes.append(
             tr_plural("This report holds {count:,} warning.", "This report holds {count:,} warnings.", warnings)
         )
     yield Items(notes)
+    if untested:
+        yield Text(joined(untested), small=True)
 
 
 def _models(assessment: Assessment) -> str:
