@@ -128,7 +128,8 @@ def test_a_school_with_a_stair_lost_is_reported_in_sixty_actions(engineer):
     assert {group["profile"] for group in engineer.document.stored["groups"]} == {"children"}
     assert engineer.document.stored["scenarios"][1]["closed_stairs"] == [stair.name]
     assert lost.time.mean > base.time.mean > 30 + 60
-    assert f"{lost.name} 204" in summary
+    assert lost.name in summary
+    assert "The number of occupants is 204." in summary
 
 
 def test_a_model_is_reported_in_thirty_actions(engineer):
@@ -142,7 +143,7 @@ def test_a_model_is_reported_in_thirty_actions(engineer):
 
     assert engineer.count <= 30
     assert engineer.document.assessment.outcomes[0].people == (3 + 5 + 5) * 5
-    assert "base 65" in summary
+    assert "The number of occupants is 65." in summary
 
     engineer.window.tabs.setCurrentWidget(table)
     engineer.click(table.accept)

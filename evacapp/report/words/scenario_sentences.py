@@ -35,7 +35,6 @@ _SUBJECTS = {
     "fire": tr_noop("The fire"),
     "fire_risk": tr_noop("The calculation of fire risk"),
     "criteria": tr_noop("The acceptance criterion"),
-    "fire_risk": tr_noop("The input of the fire risk"),
     "checks": tr_noop("The code check"),
     "simulation": tr_noop("The simulation"),
 }

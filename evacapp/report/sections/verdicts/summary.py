@@ -71,7 +71,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
     )
     yield risk_summary(main, shown)
     yield Text(terms)
-    yield Text(joined([_origin(main), _models(assessment)]))
+    yield Text(joined([_occupants(main), _origin(main), _models(assessment)]))
     yield margins_table(main, shown, title)
     yield other_criteria_table(main, shown)
     yield replace(results_table(assessment, list(assessment.outcomes), tr("Results")), printed=False)
@@ -91,6 +91,13 @@ def summary(assessment: Assessment) -> Iterator[Block]:
     yield Items(notes)
     if untested:
         yield Text(joined(untested), small=True)
+
+
+def _occupants(assessment: Assessment) -> str:
+    fewest, most = (pick(outcome.people for outcome in assessment.outcomes) for pick in (min, max))
+    if fewest < most:
+        return tr("The number of occupants is {fewest:,} to {most:,}, by scenario.", fewest=fewest, most=most)
+    return tr("The number of occupants is {count:,}.", count=most)
 
 
 def _models(assessment: Assessment) -> str:
