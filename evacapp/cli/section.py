@@ -8,10 +8,11 @@ import numpy as np
 from evacapp.cli.terminal import print_table, say
 from evacapp.report.document.figures import Section, SectionExit, SectionFloor, SectionStair
 from evacapp.report.figures.building_section import has_heights, section_of
-from evacapp.report.wording import from_to, number
+from evacapp.report.wording import Number, from_to, number
 from evacapp.results.assessment import PassageUse
 from evacapp.scenario.case import Case
 from evacapp.text.message import figure, joined, tr
+from evacapp.text.units import converted, shown_title, with_unit
 
 _MOST_NAMED = 4
 """With more stairs than this, their columns are numbered."""
@@ -52,7 +53,8 @@ def print_section(case: Case) -> None:
     if stairs:
         rows.append(["", tr("people"), *(tr("closed") if s.closed else figure(s.people, ",") for s in stairs), ""])
     say(tr('Section in scenario "{name}", with people on the routes that they set out on:', name=case.scenario.name))
-    print_table((tr("level, m"), tr("floor"), *names, tr("exits")), rows, left=len(stairs) + 3)
+    header = shown_title(with_unit(tr("level"), "m")), tr("floor"), *names, tr("exits")
+    print_table(header, rows, left=len(stairs) + 3)
     if not is_named:
         say(joined((tr("{number}: {name}", number=n, name=s.name) for n, s in enumerate(stairs, 1)), "; "))
     if stairs:
@@ -75,7 +77,7 @@ def _rows(section: Section) -> list[list[str]]:
         floors = floors or list(dict.fromkeys(tr("({floor})", floor=door.floor) for door in doors if door.floor))
         exits = [_exit_words(way) for way in section.exits if _is_at(way.elevation, level)]
         onward = [_storey(stair, level) for stair in section.stairs]
-        height = tr("{level} ground", level=number(0.0, 2)) if _is_at(0, level) else number(level, 2)
+        height = tr("{level} ground", level=number(0.0, 2)) if _is_at(0, level) else number(converted(level, "m"), 2)
         for n, (floor, way) in enumerate(itertools.zip_longest(floors or [""], exits, fillvalue="")):
             marks = [each[:1] for each in onward] if n else [_mark(stair, level) for stair in section.stairs]
             rows.append(["" if n else height, floor, *marks, way])
@@ -90,8 +92,8 @@ def _is_at(elevation: float, level: float) -> bool:
 
 def _floor_name(floor: SectionFloor) -> str:
     low, high = floor.span
-    heights = from_to(number(low, 2), number(high, 2))
-    return tr("{floor} ({heights} m)", floor=floor.name, heights=heights) if high - low > 0.01 else floor.name
+    heights = from_to(Number(low, ",.2f (m)"), number(high, 2, unit="m"))
+    return tr("{floor} ({heights})", floor=floor.name, heights=heights) if high - low > 0.01 else floor.name
 
 
 def _exit_words(way: SectionExit) -> str:

@@ -100,8 +100,9 @@ class _Wiring:
             raise InputError(
                 "exit-blocked",
                 tr(
-                    'nobody can reach "{name}" at {place}: less than 0.45 m of it is clear of walls and obstacles. '
-                    "Move or widen it.",
+                    'nobody can reach "{name}" at {place}: less than {narrowest:g m} of it is clear of walls and '
+                    "obstacles. Move or widen it.",
+                    narrowest=0.45,
                     name=flow_limit.name,
                     place=place,
                 ),

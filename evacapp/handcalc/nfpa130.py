@@ -13,12 +13,15 @@ LEAF_FLOW = 1.0
 PLATFORM_SPEED, CONCOURSE_SPEED, VERTICAL_SPEED = 37.7 / 60, 61.0 / 60, 14.6 / 60
 """In m/s."""
 _STEPS = tr(
-    "The flow time of a stage is its load ÷ its capacity: 55.5 people a minute for each metre of stair or escalator, "
-    "81.9 for each metre of door, 60 at most for a single leaf, and the flows of the gates. Escalators count as stairs "
+    "The flow time of a stage is its load ÷ its capacity: {stair:g people/(m·min)} on a stair or escalator, "
+    "{level:g people/(m·min)} at a door, 60 people a minute at most for a single leaf, and the flows of the gates. "
+    "Escalators count as stairs "
     "whichever way they run; the worst one at each level is out, and on a platform they give at most half the "
     "capacity. The wait on the platform is its flow time less the walk on it. A later wait is that stage's flow time "
     "less the longest before it. The time is the remotest person's walks and waits. It counts only those on the "
-    "platforms, and no time before they set off. Corridors are taken as concourse, and their widths are not counted."
+    "platforms, and no time before they set off. Corridors are taken as concourse, and their widths are not counted.",
+    stair=60 * STAIR_FLOW,
+    level=60 * LEVEL_FLOW,
 )
 
 

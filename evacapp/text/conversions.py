@@ -35,7 +35,8 @@ class Conversion:
     def with_format(self, value: float, digits: str) -> tuple[float, str]:
         """An SI value and its format, such as ",.2f", as they are in this unit.
 
-        A general format gives three figures, or what was evidently written in this unit, such as 112.5.
+        A general format gives three figures, or what was evidently written in this unit, such as 112.5. Feet keep a
+        decimal, as the distances do that are set against a limit.
         """
         if self.factor == 1 or not (parts := _DIGITS.fullmatch(digits)):
             return value, digits
@@ -44,7 +45,7 @@ class Conversion:
             decimals = min(max(int(parts[2] or 0) + self.more, 0), self.most)
         elif shown and math.isfinite(shown):
             is_exact = abs(shown) > 0.005 and abs(shown - round(shown, 2)) < 1e-9
-            decimals = 2 if is_exact else max(2 - math.floor(math.log10(abs(shown))), 0)
+            decimals = 2 if is_exact else max(2 - math.floor(math.log10(abs(shown))), int(self.unit == "ft"))
             decimals = len(f"{shown:.{decimals}f}".partition(".")[2].rstrip("0"))
         else:
             decimals = 0
@@ -65,6 +66,7 @@ US_UNITS = {  # not translated
     "/m²": Conversion("/ft²", _FOOT**2, 1),
     "people/m²": Conversion("people/ft²", _FOOT**2, 1),
     "people/(m·s)": Conversion("people/(min·ft)", 60 * _FOOT, -1),
+    "people/(m·min)": Conversion("people/(in·min)", _FOOT / 12),
     "°C": Conversion("°F", 1.8, offset=32),
 }
 

@@ -26,12 +26,14 @@ _ALWAYS_SI = "{in_si}"
 _BARE = re.compile(r"−?\{value:([^{} ]*(?: \(\S+\))?)\}")
 _PAIR = re.compile(r"\{(\w+):?([^{}]*)\} ?(?:[-–×/±]|to|and|or|by|of) ?(?=\{(\w+):?([^{}]*)\})")
 _ABOUT_WIDTHS = re.compile(
-    r"\bwid(e|th)|_width|riser|tread|\bgoing|narrow|\bgaps?\b|opening|leaves|jamb", re.IGNORECASE
+    r"\bwid(e|th)|_width|riser|tread|\bgoing|narrow|\bgaps?\b|opening|leaves|jamb|\{door:|_open:", re.IGNORECASE
 )
+"""The English templates whose lengths are in inches. tests/text/test_lengths.py holds the choice for each message."""
 _IN_FEET = re.compile(
-    r"(\w+_)?([xyz]|elevation|level|height|rise|depth|breadth|metres|distance|apart|walk|side|across|visibility|cell)"
+    r"(\w+_)?([xyz]|elevation|level|height|rise|depth|breadth|metres|distance|apart|walk|si[dz]e|across|visibility|cell)"
 )
 """The names of lengths that are in feet even in a sentence about widths."""
+_NAMES_SI = re.compile(r"(?<![\w'’/])(?:[cm]?m|m²|m/s|(?:milli|centi)?metres?|°C)(?![\w'’])")
 _WIDEST = 10.0
 """A sentence with a greater width (m) than this has its widths in feet."""
 
@@ -180,6 +182,23 @@ def _borrows_a_unit(template: str, values: Mapping[str, Any]) -> bool:
     return False
 
 
+def _stays_in_si(template: str, values: Mapping[str, Any]) -> bool:
+    """Whether feet would mislead in a sentence: beside its own word "metres", or beside a number that cannot follow."""
+    is_said = bool(_NAMES_SI.search(without_placeholders(template)))
+    return is_said or template == _ALWAYS_SI or _borrows_a_unit(template, values)
+
+
+def _sharing_units(template: str, values: Mapping[str, Any]) -> Mapping[str, Any]:
+    """The values, with each `figure` converted whose hidden unit the next one shows, as in "200–300 ft/min"."""
+    shared = dict(values)
+    for first, _, second, _ in _PAIR.findall(template):
+        if (bare := bare_number(values[first])) and isinstance(following := values[second], Message):
+            digits, unit = bare[1].partition(" ")[0], _unit_in(bare[1])[0]
+            if unit and following.template == f"{{value:{digits} {unit}}}":
+                shared[first] = figure(*conversion(unit, system="us").with_format(bare[0], digits))
+    return shared
+
+
 def _us_forms(template: str, values: Mapping[str, Any]) -> dict[str, tuple[Conversion, bool]]:
     """By name, how each quantity of a sentence is converted, and whether its unit is shown.
 
@@ -204,8 +223,9 @@ def _written(
     template: str, values: Mapping[str, Any], plural: str | None, language: Language, system: UnitSystem
 ) -> str:
     """A template may come from a stored file, so it gets none of the powers of `str.format`."""
-    if system == "us" and (template == _ALWAYS_SI or _borrows_a_unit(template, values)):
+    if system == "us" and _stays_in_si(template, values):
         system = "si"
+    values = _sharing_units(template, values) if system == "us" else values
     forms = _us_forms(f"{template} {plural or ''}", values) if system == "us" else {}
 
     def filled(found: re.Match[str]) -> str:

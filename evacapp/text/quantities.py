@@ -12,7 +12,7 @@ from evacapp.text.message import joined, tr
 from evacapp.text.units import shown_unit, unit_of
 
 _FOOT = Fraction("0.3048")
-_AREAS = {"m² sqm м²": Fraction(1), "ft² sqft sf": _FOOT**2}  # not translated
+_AREAS = {"m² sqm м²": Fraction(1), "ft² sqft sf squarefeet": _FOOT**2}  # not translated
 _ANGLES = {"° deg degree degrees": Fraction(1)}  # not translated
 _SIZES: dict[str, dict[str, Fraction]] = {  # not translated
     "m": {
@@ -29,7 +29,7 @@ _SIZES: dict[str, dict[str, Fraction]] = {  # not translated
         "m/s м/с": Fraction(1),
         "m/min м/мин": Fraction(1, 60),
         "km/h": Fraction(5, 18),
-        "ft/s fps": _FOOT,
+        "ft/s ft/sec fps": _FOOT,
         "ft/min fpm": _FOOT / 60,
         "mph": _FOOT * 5280 / 3600,
     },
@@ -41,14 +41,14 @@ _SIZES: dict[str, dict[str, Fraction]] = {  # not translated
     },
     "people/m²": {"people/m² /m²": Fraction(1), "people/ft² /ft² people/sqft": _FOOT**-2},
     "people/s": {"people/s /s": Fraction(1), "people/min /min": Fraction(1, 60), "people/h /h": Fraction(1, 3600)},
-    "°C": {"°C C": Fraction(1), "°F F": Fraction(5, 9)},
+    "°C": {"°C C": Fraction(1), "°F F degF": Fraction(5, 9)},
     "kW/m²": {"kW/m²": Fraction(1), "W/m²": Fraction(1, 1000)},
     "kg": {"kg": Fraction(1), "lb lbs": Fraction("0.45359237")},
     "°": _ANGLES,
     "degrees": _ANGLES,
 }
 """By a key's unit: the spellings of each unit that it may be written in, and the size of that."""
-_FAHRENHEIT = ("°f", "f")
+_FAHRENHEIT = ("°f", "f", "degf")
 _MARKS = str.maketrans({"−": "-", "’": "'", "′": "'", "”": '"', "“": '"', "″": '"', "⁄": "/", "º": "°", "^": None})
 _TERM = re.compile(
     r"(?:(?:(?P<whole>\d+)[ -])?(?P<over>\d+)/(?P<under>[1-9]\d*)|(?P<number>\d+(?:[.,]\d*)?|[.,]\d+))"
@@ -56,6 +56,8 @@ _TERM = re.compile(
     re.ASCII,
 )
 _LONGEST = 60
+_US_UNIT = re.compile(r"""f[tpeo]|(?<!m)in|yd|sf|mph|lb|f\W*$|['"’′”″]""", re.IGNORECASE)
+COORDINATE = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
 
 
 class QuantityError(ValueError):
@@ -76,6 +78,39 @@ class Quantity(float):
         return Quantity, (float(self), self.text)
 
 
+class WrittenOutline(str):
+    """A well-known text in metres that remembers the `text` that it was written as."""
+
+    text: str
+
+    def __new__(cls, in_metres: str, text: str) -> Self:
+        made = super().__new__(cls, in_metres)
+        made.text = text
+        return made
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return WrittenOutline, (str(self), self.text)
+
+
+def outline_unit(value: Any) -> str | None:
+    """What follows a polygon's well-known text, such as "ft" or nothing. Any other value gives `None`."""
+    is_outline = isinstance(value, str) and re.match(r"\s*(MULTI)?POLYGON[ ZM]*\(", value, re.IGNORECASE)
+    return value.rpartition(")")[2].strip() if is_outline and ")" in value else None
+
+
+def read_outline(text: str) -> WrittenOutline:
+    """A polygon that is followed by the unit of its coordinates, such as "POLYGON ((0 0, 30 0, 0 20, 0 0)) ft"."""
+    shape, unit = text[: text.rindex(")") + 1], outline_unit(text) or "m"
+    if not (size := _sizes("m").get(_spelling(unit))):
+        raise _unknown(unit[:_LONGEST], "m")
+    return WrittenOutline(COORDINATE.sub(lambda found: f"{float(found[0]) * float(size):.12g}", shape), text)
+
+
+def is_us(text: str) -> bool:
+    """Whether a quantity or an outline is written in a US unit."""
+    return bool(_US_UNIT.search(text))
+
+
 def is_quantity(value: Any) -> bool:
     """Whether a value is a text that begins with a number, and goes on with more than digits and their marks."""
     is_text = isinstance(value, str) and re.match(r"\s*[-+−]?\s*[.,]?[0-9]", value)
@@ -92,12 +127,20 @@ def _number(value: Any) -> float | None:
 
 def _spelling(unit: str) -> str:
     plain = re.sub(r"[\s.]", "", unicodedata.normalize("NFKC", unit).casefold())
-    return re.sub(r"^(persons|p)/", "people/", re.sub(r"(?<=[2tfm])(/|a|per)(person|p|occupant)$", "", plain))
+    return re.sub(r"^(persons|p)/", "people/", re.sub(r"(?<=[2tfm])(/|a|per)(person|p|occupant|occ)$", "", plain))
 
 
 def _sizes(unit: str) -> dict[str, Fraction]:
     known = _SIZES.get(unit, {unit: Fraction(1)})
     return {_spelling(each): size for names, size in known.items() for each in names.split()}
+
+
+def _choices(unit: str) -> str:
+    return joined((names.split()[0] for names in _SIZES.get(unit, [unit])), ", ")
+
+
+def _unknown(given: str, unit: str) -> QuantityError:
+    return QuantityError(tr("“{unit}” is no known unit. Use one of: {units}.", unit=given, units=_choices(unit)))
 
 
 def read_quantity(text: str, unit: str) -> Quantity:
@@ -106,7 +149,7 @@ def read_quantity(text: str, unit: str) -> Quantity:
     words = unicodedata.normalize("NFKC", words).translate(_MARKS)
     sign, rest = -1 if words.startswith("-") else 1, re.sub(r"^[-+] ?", "", words)
     terms = list(_TERM.finditer(rest[:_LONGEST]))
-    choices = joined((names.split()[0] for names in _SIZES.get(unit, [unit])), ", ")
+    choices = _choices(unit)
     unreadable = tr(
         "“{text}” cannot be read. Write a number with no thousands mark, and then one of these units: {units}.",
         text=text[:_LONGEST],
@@ -120,8 +163,7 @@ def read_quantity(text: str, unit: str) -> Quantity:
             message = tr("“{text}” is another kind of quantity. Give it in one of: {units}.", text=text, units=choices)
             raise QuantityError(message)
         if name not in sizes:
-            given = term["unit"].strip()
-            raise QuantityError(tr("“{unit}” is no known unit. Use one of: {units}.", unit=given, units=choices))
+            raise _unknown(term["unit"].strip(), unit)
     parts = [_amount(term) * sizes[name] for term, name in zip(terms, names, strict=True)]
     pairs = zip(parts[1:], itertools.pairwise(names), strict=True)
     is_in_order = all(max(part, sizes[own]) < sizes[before] for part, (before, own) in pairs)

@@ -8,6 +8,7 @@ from pypdf import PdfReader
 from shapely import box
 
 import evacapp
+from evacapp.assessment.codes.rules import CODES
 from tests.cli.running import run
 from tests.studies import codes, study_from, study_of
 
@@ -45,6 +46,8 @@ def passed(assessment):
         ("adb", 1.4, 280),  # 200 w
         ("ibc", 1.1, 0),  # under 44 in
         ("ibc", 1.118, 147),  # 7.6 mm a person
+        ("ibc", "44 in", 146),  # 0.3 in a person
+        ("nfpa", "48 in", 160),
         ("nfpa", 1.1, 0),
         ("nfpa", 1.2, 157),
     ],
@@ -73,6 +76,12 @@ def test_a_stair_counts_for_no_more_than_the_door_of_its_enclosure(code):
 def test_the_flow_onto_a_stair_is_that_of_its_flights():
     """Its door of 1.5 m would pass 1.56 people/s. SFPE gives 1.01 a metre for steps of 178 by 279 mm."""
     assert upstairs(None, 200, 1.2).floor_exits[0].flow_without_largest == pytest.approx(1.01 * 0.9, rel=0.01)
+
+
+@pytest.mark.parametrize("code", ["ibc", "nfpa"])
+def test_a_door_in_inches_holds_one_person_for_each_fifth_of_an_inch(code):
+    widths = (0.809625, 0.8128, 0.9144, 1.1176)  # 31 7/8, 32, 36 and 44 in
+    assert [CODES[code].door_capacity(width) for width in widths] == [0, 160, 180, 220]
 
 
 def test_a_stair_that_stands_as_its_floors_exit_is_held_to_its_width():

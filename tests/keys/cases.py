@@ -553,6 +553,8 @@ REPORT = {
     **dict.fromkeys(("sections.title", "sections.text", "sections.caption"), (_OWN_SECTION, *TEXT)),
     "sections.picture": (HALL | {"report": {"sections": [{"title": "Own"}]}}, "logo.png", printed("Picture(")),
     "sections.after": (_OWN_SECTION, "appendix", printed("Heading(text='Own', level=1, room=0, appendix=True)")),
+    "units": (HALL, "us", printed("Clear width, in")),
+    "language": (HALL, "ru", changes(lambda result: compose(result).language)),
     "paper": (HALL, "Letter", changes(lambda result: compose(result).paper)),
     "attach_drawings": (OFFICE, True, changes(lambda result: sorted(compose(result).attachments))),
 }

@@ -116,13 +116,13 @@ def written(monkeypatch, figure):
 def test_a_scenarios_changes_are_sentences(assessed):
     said = {name: changes.split("\n") for name, _, changes in list(scenarios(assessed))[1].rows}
     assert said["later"] == [
-        "Group “staff” is changed: the pre-movement time is a distribution (uniform, 20–40 s) in place of 10 s."
+        "Group “staff” is changed: the pre-movement time is a distribution (uniform, 20–40 s) instead of 10 s."
     ]
     assert said["wider"] == [
         "Exit “back” is lost.",
-        "Exit “front” is changed: the clear width is 1.80 m in place of 1.20 m.",
+        "Exit “front” is changed: the clear width is 1.80 m instead of 1.20 m.",
         "Exit “side” is added: the clear width is 1.00 m.",
-        "Group “staff” is changed: the room is “store” in place of “shop”.",
+        "Group “staff” is changed: the room is “store” instead of “shop”.",
     ]
     assert said["walled"] == ["Exit “back” is removed.", "Floor “ground” is changed: its walls are altered."]
 

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import pytest
 
+from evacapp.cli.design import with_questions
 from evacapp.findings import InputError
 from evacapp.study.editing.edits import rewritten
 from evacapp.study.io.quantities import as_written, for_editing, swept_unit
 from evacapp.study.io.study_file import changed, parse_study, patched
+from evacapp.text.advice import remedy_of, without_remedy
 from evacapp.text.quantities import FieldUnit, QuantityError, read_quantity
 from evacapp.text.units import measuring
 
@@ -104,6 +106,8 @@ def test_a_study_with_units_is_the_study_with_si_numbers():
         ({"width": '"2 cubits"'}, "width: “cubits” is no known unit. Use one of: m, cm, mm, ft, in, yd."),
         ({"width": '"1,200 mm"'}, "width: “1,200” may be 1200 or 1.200. Write one of those."),
         ({"time": '"2 m"'}, "timeline, detection: “2 m” is another kind of quantity. Give it in one of: s, min, h."),
+        ({"width": '"4 in"'}, "(it is 0.1016). These numbers are in m."),
+        *(({"width": text}, "Put a number and its unit in quotes") for text in ("44 in", '44"', '"3\'-8""')),
         ({"narrow": '"1 kg"'}, 'scenarios "narrow", exits "44 in", width: “1 kg” is another kind'),
     ],
 )
@@ -111,6 +115,63 @@ def test_a_refusal_names_the_place_and_the_remedy(values, words):
     with pytest.raises(InputError) as refusal:
         study_with(**values)
     assert words in str(refusal.value)
+
+
+IN_FEET = "POLYGON ((0 0, 30 0, 30 22.5, -1e1 22.5, 0 0)) ft"
+IN_METRES = "POLYGON ((0 0, 9.144 0, 9.144 6.858, -3.048 6.858, 0 0))"
+OUTLINED = '[[floors]]\nname = "hall"\nwalkable = "{0}"\nvoids = ["{0}"]\n[[groups]]\nname = "all"\n{1}\n'
+
+
+def outlined(outline, rest="count = 1"):
+    return parse_study(OUTLINED.format(outline, rest), path=Path("study.toml"))
+
+
+def test_an_outline_may_be_followed_by_its_unit():
+    assert outlined(IN_FEET).model_dump_json() == outlined(IN_METRES).model_dump_json()
+    text = OUTLINED.format(IN_FEET, "count = 1")
+    data = copy.deepcopy(for_editing(tomllib.loads(text)))
+    assert data["floors"][0]["walkable"] == IN_METRES
+    assert rewritten(text, as_written(data)) == text
+    for unit in ("s", "ft 3 in", "ft2"):
+        with pytest.raises(InputError, match=f"walkable: “{unit}” is no known unit"):
+            outlined(f"{IN_METRES} {unit}")
+
+
+@pytest.mark.parametrize(
+    ("outline", "rest", "taken", "place"),
+    [
+        (IN_FEET, "load_factor = 15", "15 m² a person", 'groups "all", load_factor'),
+        (IN_METRES, 'density = 0.14\n[report]\nunits = "us"', "0.14 people/m²", 'groups "all", density'),
+        (IN_METRES, 'count = 1\nspeed = "200 fpm"\n[checks]\ntravel_limit = 250', "250 m", "checks, travel_limit"),
+        (IN_FEET, '[[exits]]\nname = "a"\nline = [[0, 5], [0, 8.67]]', "coordinates in metres", 'exits "a", line'),
+        ("POLYGON ((0 0, 30 0, 0 20, 0 0))", 'load_factor = "15 sf"', "coordinates in metres", '"hall", walkable'),
+    ],
+)
+def test_a_bare_number_in_a_us_study_is_warned_of(outline, rest, taken, place):
+    [doubt] = outlined(outline, rest if "exits" not in rest else f"count = 1\n{rest}").draft_findings
+    assert without_remedy(doubt.message).endswith(f"are taken as SI: {taken}.")
+    assert place in remedy_of(doubt.message)
+
+
+@pytest.mark.parametrize(
+    ("outline", "rest"),
+    [
+        ("POLYGON ((0 0, 30 0, 0 20, 0 0))", 'load_factor = 15\ndetection = "2 min"'),
+        (IN_FEET, 'load_factor = "15 m²"\nspeed = 1.2\n[[exits]]\nname = "a"\nline = [[0, 1.524], [0, 2.642]]'),
+    ],
+)
+def test_what_is_plainly_si_is_not_warned_of(outline, rest):
+    assert outlined(outline, rest).draft_findings == ()
+
+
+def test_a_sweep_on_the_command_line_takes_units():
+    def swept(values):
+        asked = {"most_people": False, "widths": [], "sweeps": [f"exits.44 in.width={values}"], "scenario": None}
+        return with_questions(study_with(), **asked).questions[-1].values
+
+    assert swept("36in,3 ft 8 in,1.2") == (0.9144, 1.1176, 1.2)
+    with pytest.raises(InputError, match="another kind of quantity"):
+        swept("36 s")
 
 
 def test_a_sweep_has_its_keys_unit():

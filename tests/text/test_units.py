@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,8 +13,10 @@ from evacapp.report.document.blocks import Document, Figures, Table
 from evacapp.report.document.csv_export import write_tables
 from evacapp.report.document.figures import Bar, Bars, Chart, Mark, Overlay, Series
 from evacapp.report.document.translation import in_current_language, kept_in_si
+from evacapp.report.figures.fire_charts import ChartedPlace, condition_charts
 from evacapp.report.wording import from_to, number
 from evacapp.study.schema.distributions import Distribution
+from evacapp.study.schema.fire import FireTable
 from evacapp.text.conversions import US_UNITS
 from evacapp.text.message import Message, always_si, figure, in_english, joined, tr, translated
 from evacapp.text.units import measuring, with_unit
@@ -47,6 +50,9 @@ def in_us(part):
         (tr("{width:.1f (m)} × {depth:.1f m}", width=3.048, depth=6.096), "10.0 × 20.0 ft"),
         (tr("({x:.1f (m)}, {y:.1f (m)})", x=3.048, y=-6.096), "(10.0 ft, -20.0 ft)"),
         (tr("The limit is {limit:g m}.", limit=76.2), "The limit is 250 ft."),
+        (tr("The limit is {limit:g m}.", limit=45), "The limit is 147.6 ft."),
+        (tr("{width:g m} wide; coordinates are in metres", width=0.3), "0.3 m wide; coordinates are in metres"),
+        (figure(55.5, "g people/(m·min)"), "1.41 people/(in·min)"),
         (figure(0.4, "g m"), "1.31 ft"),
         (figure(929.0304, ",.0f m²"), "10,000 ft²"),
         (figure(1.016, ".2f m/s"), "200 ft/min"),
@@ -57,7 +63,7 @@ def in_us(part):
         (number(-3.048, 2, unit="m"), "−10.00 ft"),
         (
             Distribution(distribution="uniform", min=1.016, max=1.524).describe("m/s"),
-            "uniform, 200 ft/min–300 ft/min",
+            "uniform, 200–300 ft/min",
         ),
     ],
 )
@@ -86,6 +92,19 @@ def test_every_unit_is_converted_or_the_same_in_both_systems():
     found = {unit + ")" * (unit.count("(") - unit.count(")")) for unit in found}
     assert {"m", "m²", "mm", "°C"} < found
     assert found - US_UNITS.keys() - SAME_UNITS == set()
+
+
+def test_a_fires_conditions_are_charted_against_their_limits_in_us_units():
+    values = {"visibility": np.array([[30.48], [3.048]]), "temperature": np.array([[20.0], [100.0]])}
+    history = SimpleNamespace(times=np.array([0.0, 100.0]), values=values)
+    fire = FireTable(table="fire.csv", visibility=9.144, temperature=60)
+    seen, heat = in_us(list(condition_charts(history, ChartedPlace("hall", 0, 50, 50, 40), fire)))
+    assert [(each.y_label, each.marks[-1].label) for each in (seen, heat)] == [
+        ("Visibility, ft", "limit 30 ft"),
+        ("Temperature, °F", "limit 140 °F"),
+    ]
+    shown = [value for each in (seen, heat) for value in (*each.series[0].y, each.marks[-1].value)]
+    assert shown == pytest.approx([100, 10, 30, 68, 212, 140])
 
 
 def test_a_title_shows_si_until_its_numbers_are_converted():
@@ -158,7 +177,7 @@ load_factor = "30 ft2"
 speed = { distribution = "uniform", min = "200 ft/min", max = "300 ft/min" }
 [[measures]]
 name = "queue"
-area = "POLYGON ((0 1, 2 1, 2 3, 0 3, 0 1))"
+area = "POLYGON ((0 1, 2 1, 2 3, 0 3, 0 1)) m"
 [checks]
 travel_limit = "250 ft"
 code = "ibc"
@@ -206,5 +225,5 @@ def test_a_report_in_us_units_has_no_si_length_left(tmp_path):
         for column, title in enumerate(block.header)
         for row in block.rows
     }
-    assert {("Clear width, in", "44.0"), ("Walkable, ft²", "600"), ("exits.door.width, in", "36")} <= cells
+    assert {("Clear width, in", "44.0"), ("Walkable, ft²", "600"), ("width, in", "36")} <= cells
     assert any("The limit is 250 ft." in text for text in texts_in(document.body))

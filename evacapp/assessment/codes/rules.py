@@ -32,10 +32,10 @@ class Code:
         return 1 + sum(people > count for count in self.more_exits)
 
     def takes_door(self, width: float) -> bool:
-        return width + _SLACK >= self.least_door
+        return width + _SLACK >= _for(width, inches=32, metres=self.least_door)
 
     def door_capacity(self, width: float) -> int:
-        return _whole(width / self.level_width) * self.takes_door(width)
+        return _whole(width / _for(width, inches=0.2, metres=self.level_width)) * self.takes_door(width)
 
     def least_stair(self, served: int) -> float:
         """The least width of a stair that serves so many people, on all its storeys together."""
@@ -45,7 +45,7 @@ class Code:
         return width + _SLACK >= self.least_stair(served)
 
     def stair_capacity(self, width: float, storeys: int) -> int:
-        return _whole(width / STAIR_WIDTH)
+        return _whole(width / _for(width, inches=0.3, metres=STAIR_WIDTH))
 
 
 class _Nfpa(Code):
@@ -55,6 +55,9 @@ class _Nfpa(Code):
 
 class ApprovedDocumentB(Code):
     """England's code, whose doors and stairs hold people by tables."""
+
+    def takes_door(self, width: float) -> bool:
+        return width + _SLACK >= self.least_door
 
     def door_capacity(self, width: float) -> int:
         """Table 2.3."""
@@ -70,6 +73,14 @@ class ApprovedDocumentB(Code):
         if width + _SLACK >= 1.1:
             return _whole(200 * width + 50 * (width - 0.3) * (storeys - 1))
         return 150 if width + _SLACK >= 1.0 else 50
+
+
+def _for(width: float, *, inches: float, metres: float) -> float:
+    """A figure (m) that the US codes give in inches, and rounded in millimetres.
+
+    A width in whole eighths of an inch is held to the first, so that a door of 44 in takes 220 people and not 219.
+    """
+    return inches * _INCH if abs(math.remainder(width, _INCH / 8)) < 1e-6 else metres
 
 
 def _whole(people: float) -> int:

@@ -24,7 +24,7 @@ _SUBJECTS = {  # not translated
     tr("People"): """time-shortened distribution area-off waypoint route too-narrow gross speed help helpers preparation
         device conduct detours lift-unusable lift-not-reached""",
     _BUILDING: "",
-    tr("Inputs"): "scenario change input file code-page",
+    tr("Inputs"): "scenario change input file code-page unit-unstated",
     tr("Model"): "paper walls-too-soft grid narrow-gaps door-shut-on-grid",
 }
 """In the order of the report, each with the first words of its findings' codes. Any other is about the building."""

@@ -264,7 +264,7 @@ SMOKE = Limits(
         ),
         tr(
             "Smoke is taken at its thickest between two frames of the fire's data, so sparse times turn people back "
-            "early. Where the data say nothing, people see none. Extinction is capped at {most:g 1/m}.",
+            "early. Where the data say nothing, people see none. Extinction is capped at {most:g /m}.",
             most=11,
         ),
     ),

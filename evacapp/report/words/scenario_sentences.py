@@ -192,7 +192,7 @@ def _clause(table: type[BaseModel], name: str, before: Data, after: Data) -> str
         return tr("“{label}” is placed anew", label=label)
     value = _value(key, now)
     if was is not None and was not in ([], {}) and not _is_shape(key, was):
-        value = tr("{now} in place of {was}", now=value, was=_value(key, was))
+        value = tr("{now} instead of {was}", now=value, was=_value(key, was))
     if name == "floor" and len(as_list(now)) > 1:
         return tr("the floors are {value}", value=value)
     if name == "room" and len(as_list(now)) > 1:

@@ -159,8 +159,9 @@ def _cells_at(points: list[Xy], group: Group, floor: Floor, grid: Grid, reserved
             raise InputError(
                 "too-many-people",
                 tr(
-                    'group "{group}" has more people around {place} than fit, at one to each 0.4 m square. Spread them '
-                    "out, and give each seat or position to one group only.",
+                    'group "{group}" has more people around {place} than fit, at one to each {cell:g m} square. '
+                    "Spread them out, and give each seat or position to one group only.",
+                    cell=CELL,
                     group=group.name,
                     place=place,
                 ),
@@ -211,7 +212,7 @@ def refuse_mostly_sealed(group: Group, grid: Grid, cells: np.ndarray, lost: np.n
         among = lost[grid.level[lost] == worst[sealed[worst].argmax()]]
         place = grid.place(among[len(among) // 2])
         message = tr(
-            'group "{group}" may be anywhere, but {area:,.0f} m² of {floors} ({share:.0f} %) have no way out, as at '
+            'group "{group}" may be anywhere, but {area:,.0f m²} of {floors} ({share:.0f} %) have no way out, as at '
             "{place}. Add the missing doors, exits or stairs; or if nobody is there, add that space to voids.",
             group=group.name,
             area=sealed[worst].sum(),

@@ -92,8 +92,8 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
         raise InputError(
             "door-off-plan" if inner else "exit-off-plan",
             tr(
-                "{subject} at {place} is off the plan, which spans x {left:.2f} to {right:.2f} and y {bottom:.2f} to "
-                "{top:.2f m}. Move its line onto the floor or its edge.",
+                "{subject} at {place} is off the plan, which spans x {left:.2f (m)} to {right:.2f (m)} and y "
+                "{bottom:.2f (m)} to {top:.2f m}. Move its line onto the floor or its edge.",
                 subject=user,
                 place=place,
                 left=left,
@@ -107,8 +107,8 @@ def fit_door(floor: Floor, door: Door, table: PassageTable, user: str, inner: bo
         raise InputError(
             "door-wider-than-opening",
             tr(
-                "{subject} at {place} has width = {width:g}, but its opening is {span:.2f m}. Reduce the width, or "
-                "give a longer line.",
+                "{subject} at {place} has width = {width:g m}, but its opening is {span:.2f m}. Reduce the width, "
+                "or give a longer line.",
                 subject=user,
                 place=place,
                 width=table.width,

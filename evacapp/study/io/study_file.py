@@ -14,6 +14,7 @@ from evacapp.findings import ErrorCollector, Finding, InputError
 from evacapp.runtime.files import read_text
 from evacapp.study.glossary import keys_of
 from evacapp.study.io.quantities import in_si
+from evacapp.study.io.unit_doubts import unit_doubts
 from evacapp.study.io.validation import Location, explain_errors, explain_faults, line_of
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.study import FORMAT, NAMED_LISTS, SINGLE_TABLES, Omission, Scenario, Study
@@ -45,7 +46,8 @@ def parse_study(text: str, *, path: Path) -> Study:
             "study-syntax",
             tr("{path}: this is not valid TOML: {error}. {hint}", path=path, error=error, hint=_syntax_hint(text)),
         ) from error
-    return make_study(in_lower_case(data), path=path, text=text)
+    data = in_lower_case(data)
+    return make_study(data, path=path, text=text).drafted(unit_doubts(data))
 
 
 def in_lower_case(data: Any, table: type[BaseModel] = Study) -> Any:
@@ -78,6 +80,8 @@ def _syntax_hint(text: str) -> str:
         return tr("It holds no-break spaces, as text from a web page does; replace them with ordinary ones.")
     if re.search("=\\s*[“”„«‘]", text):
         return tr('Use straight quotes, ", in place of curly ones.')
+    if re.search(r"""(?m)^[\w ]+=\s*(?:[\d.]+ ?(?:[a-df-z°'"])|"[\d .'/-]+""\s*$)""", text):
+        return tr('Put a number and its unit in quotes, with no mark for inches, as "44 in" or "3 ft 8 in".')
     if re.search(r'=\s*"[^"\n]*\\', text):
         return tr("Write a path with forward slashes, or in 'single quotes'.")
     if re.search(r"=\s*\d+,\d", text):

@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from evacapp.study.glossary import Address, keys_of, table_at
 from evacapp.study.schema.distributions import Distribution
+from evacapp.text.conversions import US_UNITS
 from evacapp.text.message import in_english, joined, tr, tr_noop, tr_plural
 from evacapp.text.wording import suggestion
 
@@ -68,7 +69,7 @@ def explain_errors(error: ValidationError, data: dict[str, Any]) -> list[tuple[L
 def explain_faults(faults: Sequence[tuple[Location, str]], data: dict[str, Any]) -> list[tuple[Location, str]]:
     """Problems that are in words already, each after its place."""
     return [
-        (location, tr("{place}: {problem}", place=_title(location, data), problem=problem))
+        (location, tr("{place}: {problem}", place=place_title(location, data), problem=problem))
         for location, problem in faults[:_MOST_FAULTS]
     ]
 
@@ -90,23 +91,31 @@ def _explain(first: ErrorDetails, data: dict[str, Any]) -> tuple[Location, str]:
         key = str(location[-1])
         hint = suggestion(key, _table_at(location[:-1]).model_fields)
         return location, tr(
-            '{place} has an unknown key "{key}". {hint}', place=_title(location[:-1], data), key=key, hint=hint
+            '{place} has an unknown key "{key}". {hint}', place=place_title(location[:-1], data), key=key, hint=hint
         )
     if kind == "missing" and isinstance(location[-1], str):
-        return location, tr('{place} lacks "{key}". Add it.', place=_title(location[:-1], data), key=location[-1])
+        return location, tr('{place} lacks "{key}". Add it.', place=place_title(location[:-1], data), key=location[-1])
     location = list(itertools.takewhile(lambda step: not _is_form(step), location))
     if _AREA_KEYS & set(location) and _is_corners(location, data):
         message = tr(
             '{place}: write a polygon as text, such as "POLYGON ((0 0, 8 0, 8 5, 0 5, 0 0))".',
-            place=_title(location, data),
+            place=place_title(location, data),
         )
         return location, message
-    place, problem, given = _title(location, data), _problem(first, location), first["input"]
+    place, problem, given = place_title(location, data), _problem(first, location), first["input"]
     if in_english(problem).endswith((".", "?")):
         return location, tr("{place}: {problem}", place=place, problem=problem)
     if isinstance(given, str | int | float) and len(str(given)) < 40:
-        return location, tr("{place}: {problem} (it is {given}).", place=place, problem=problem, given=repr(given))
+        message = tr("{place}: {problem} (it is {given}).", place=place, problem=problem, given=repr(given))
+        return location, joined([message, _unit_of_limits(location)]) if "_than" in kind else message
     return location, tr("{place}: {problem}.", place=place, problem=problem)
+
+
+def _unit_of_limits(location: Location) -> str:
+    """A sentence on the unit of a key's numbers, where the study or the window may have had them in another."""
+    *table, name = _key_at(location) or ("",)
+    key = keys_of(table_at(table)).get(str(name))
+    return tr("These numbers are in {unit}.", unit=key.unit) if key and in_english(key.unit) in US_UNITS else ""
 
 
 def _is_form(step: str | int) -> bool:
@@ -155,7 +164,7 @@ def _problem(error: ErrorDetails, location: Location) -> str:
     return tr(_PLAINER[kind], **context) if kind in _PLAINER else tr("is not valid ({reason})", reason=error["msg"])
 
 
-def _title(location: Location, data: Any) -> str:
+def place_title(location: Location, data: Any) -> str:
     """A place in the study as its author knows it, such as: groups "audience", speed."""
     words: list[str] = []
     for step in location:

@@ -169,7 +169,7 @@ class Study(StudyTable):
 
     @property
     def draft_findings(self) -> tuple[Finding, ...]:
-        """What was guessed in making the study straight from a drawing, with no draft for anyone to read."""
+        """What was guessed in making the study: from a drawing with no draft to read, or of a number with no unit."""
         return self._draft_findings
 
     def drafted(self, findings: tuple[Finding, ...]) -> Self:

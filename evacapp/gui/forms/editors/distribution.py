@@ -133,6 +133,7 @@ class DistributionEditor(KeyEditor):
             self.form.setItemData(place, tip(source), Qt.ItemDataRole.ToolTipRole)
         self.parts: dict[str, LineField] = {}
         self._table = configure(QFormLayout(), verticalSpacing=2, horizontalSpacing=4)
+        self._table.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)  # Else ft/min is cut off.
         line = stack(self.one, self.form, across=True, grow=1 if presets else None)
         self.one.setMaximumWidth(110 if presets else 2**16)
         self.setLayout(stack(line, self._preset, self._table, self.curve))

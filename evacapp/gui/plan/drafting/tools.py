@@ -40,7 +40,7 @@ RULER = Tool(
     tr("Measure a distance"),
     "M",
     "line",
-    tr("Click two points. A door is about 0.9 m wide: if not, change the unit or the scale."),
+    tr("Click two points. A door is about {width:g m} wide: if not, change the unit or the scale.", width=0.9),
 )
 SCALE = Tool(
     "scale",

@@ -230,7 +230,12 @@ def _shrunken_rooms(made: ModelFloor, runs: Sequence[StairRun]) -> Iterator[Find
             and not any(space.area.intersects(run.treads[0].area) for run in runs)
         ):
             shrunken[
-                tr('"{name}" ({kept:,.0f} of {area:,.0f m²})', name=room.name, kept=room.size, area=space.area.area)
+                tr(
+                    '"{name}" ({kept:,.0f (m²)} of {area:,.0f m²})',
+                    name=room.name,
+                    kept=room.size,
+                    area=space.area.area,
+                )
             ] = room.at
     if shrunken:
         message = tr(
