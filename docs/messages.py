@@ -12,6 +12,7 @@ from babel.messages import Catalog, pofile
 import evacapp
 from evacapp.gui.titles import title_templates
 from evacapp.results.verification_record import SHIPPED
+from evacapp.study.io.examples import examples
 from evacapp.text.conversions import US_UNITS, conversion
 from evacapp.text.languages import CATALOGUES
 
@@ -47,6 +48,8 @@ def all_messages() -> Catalog:
                 catalogue.add(part, locations=[("study/glossary.toml", None)])
     for title in title_templates():
         catalogue.add(title, locations=[("gui/titles.py", None)])
+    for title in filter(str.isascii, examples().values()):
+        catalogue.add(title, locations=[("study/io/examples.py", None)])
     return catalogue
 
 

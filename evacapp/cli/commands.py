@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from evacapp.cli.usage import run_command
 from evacapp.findings import InputError
 from evacapp.runtime.version import VERSION
 from evacapp.text.message import tr
@@ -66,10 +67,10 @@ def _example(
     ] = None,
 ) -> None:
     from evacapp.cli.terminal import print_table, say
-    from evacapp.study.io.examples import copy_example, examples
+    from evacapp.study.io.examples import copy_example, example_titles
 
     if name is None:
-        print_table((tr("example"), tr("title")), examples().items(), left=2)
+        print_table((tr("example"), tr("title")), example_titles().items(), left=2)
     else:
         say(tr("Wrote {path} and its drawings.", path=copy_example(name, output or Path(name))))
 
@@ -234,7 +235,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     gc.set_threshold(200_000)  # Loading the libraries makes many objects and no garbage.
     try:
-        app(prog_name="evacapp")
+        run_command(app)
     except InputError as error:
         _fail(str(error), REFUSED)
     except KeyboardInterrupt:

@@ -17,6 +17,19 @@ from evacapp.text.quantities import QuantityError, is_quantity, read_quantity
 from evacapp.text.units import measuring
 
 
+def _refuse_decimal_commas(sweep: str, listed: str) -> None:
+    """1,2,1,5 may be meant for 1.2 and 1.5. Small whole numbers that are out of order are taken for that."""
+    if re.fullmatch(r"\d, ?\d\d?(, ?\d\d?)+", listed):
+        values = [int(value) for value in listed.split(",")]
+        if values not in (sorted(set(values)), sorted(set(values), reverse=True)):
+            message = tr(
+                '--sweep is "{sweep}". Commas part its values, so write them in order and with a decimal point, as '
+                "1.2,1.5",
+                sweep=sweep,
+            )
+            raise InputError("option-invalid", message)
+
+
 def with_questions(
     study: Study, *, most_people: bool, widths: list[str], sweeps: list[str], scenario: str | None
 ) -> Study:
@@ -31,6 +44,7 @@ def with_questions(
                 sweep=sweep,
             )
             raise InputError("option-invalid", message)
+        _refuse_decimal_commas(sweep, listed)
         try:
             asked.append({"ask": "sweep", "key": key, "values": [_swept(key, value) for value in listed.split(",")]})
         except QuantityError as error:

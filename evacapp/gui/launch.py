@@ -25,7 +25,8 @@ def launch(file: Path | None) -> int:
         raise InputError("no-display", joined([message, instead])) from error
     # Before the window's modules make their messages, and in the environment so that its workers have it too.
     settings = QSettings(str(settings_folder() / "settings.ini"), QSettings.Format.IniFormat)
-    os.environ.setdefault("EVACAPP_LANGUAGE", str(settings.value("language", QLocale.system().name())))
+    if not os.environ.get("EVACAPP_LANGUAGE"):
+        os.environ["EVACAPP_LANGUAGE"] = str(settings.value("language", QLocale.system().uiLanguages()[0]))
     from evacapp.gui.shell.window import MainWindow
     from evacapp.gui.widgets import refuse
 

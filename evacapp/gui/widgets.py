@@ -236,16 +236,31 @@ def is_accepted(parent: QWidget, title: str, content: QLayout, is_valid: Callabl
     return bool(answer)
 
 
+def _chosen_in(dialog: QFileDialog) -> list[Path]:
+    """Qt's own catalogues lack two of the dialog's labels."""
+    dialog.setLabelText(QFileDialog.DialogLabel.LookIn, tr("&Look in:"))
+    dialog.setLabelText(QFileDialog.DialogLabel.FileType, tr("Files of &type:"))
+    names = dialog.selectedFiles() if dialog.exec() else []
+    dialog.deleteLater()
+    return [Path(name) for name in names]
+
+
 def file_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
     """Ask for a file to read. `kinds` is the dialog's filter."""
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
-    return Path(name) if name else None
+    dialog = QFileDialog(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
+    return next(iter(_chosen_in(configure(dialog, fileMode=QFileDialog.FileMode.ExistingFile))), None)
 
 
 def files_to_open(parent: QWidget, title: str, folder: Path, kinds: str) -> list[Path]:
     """Ask for one file to read, or several."""
-    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
-    return [Path(name) for name in names]
+    dialog = QFileDialog(parent, title, str(folder), joined([kinds, tr("All files (*)")], ";;"))
+    return _chosen_in(configure(dialog, fileMode=QFileDialog.FileMode.ExistingFiles))
+
+
+def folder_to_use(parent: QWidget, title: str, start: str) -> Path | None:
+    """Ask for a folder."""
+    dialog = QFileDialog(parent, title, start, fileMode=QFileDialog.FileMode.Directory)
+    return next(iter(_chosen_in(configure(dialog, option=QFileDialog.Option.ShowDirsOnly))), None)
 
 
 def file_to_write(parent: QWidget, title: str, suggested: Path) -> Path | None:
@@ -258,4 +273,4 @@ def file_to_write(parent: QWidget, title: str, suggested: Path) -> Path | None:
     )
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setDefaultSuffix(suggested.suffix[1:])
-    return Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    return next(iter(_chosen_in(dialog)), None)

@@ -16,6 +16,7 @@ from charset_normalizer import CharsetMatch, from_bytes
 
 from evacapp.findings import Finding, InputError
 from evacapp.text.advice import advised
+from evacapp.text.foreign import foreign
 from evacapp.text.message import tr, tr_noop
 
 LARGEST_TEXT = 64 * 2**20
@@ -60,7 +61,7 @@ def require_file(path: Path, *, largest: int) -> None:
         size = path.stat().st_size
         path.open("rb").close()
     except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or error
+        reason = foreign(getattr(error, "strerror", None) or error)
         raise InputError(
             "file-unreadable", tr("{path}: cannot be read ({reason}). Check its permissions.", path=path, reason=reason)
         ) from error
@@ -162,7 +163,7 @@ def cannot_write(path: Path, error: OSError) -> InputError:
             "{path}: cannot be written ({reason}). Close it in other programs, free some space, or choose another "
             "folder.",
             path=path,
-            reason=error.strerror or error,
+            reason=foreign(error.strerror or error),
         ),
     )
 
@@ -176,7 +177,7 @@ def require_folder(folder: Path) -> None:
         message = tr(
             "{folder}: cannot be used as a folder for results ({reason}). Choose another.",
             folder=folder,
-            reason=error.strerror or error,
+            reason=foreign(error.strerror or error),
         )
         raise InputError("cannot-write", message) from error
 

@@ -6,6 +6,7 @@ Each is a gettext catalogue, `catalogues/CODE.po`. `EVACAPP_LANGUAGE` names the 
 import gettext
 import io
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -54,9 +55,11 @@ def read_language(path: Path) -> Language:
 
 @cache
 def language_named(code: str) -> Language:
-    """The language of a code such as "ru" or "ru_RU"; English, for one that has no catalogue."""
-    code = code if code in available_languages() else code.partition("_")[0]
-    return read_language(CATALOGUES / f"{code}.po") if code in available_languages()[1:] else ENGLISH
+    """The language of a code such as "ru", "ru-RU" or "ru_RU.UTF-8"; English, for one that has no catalogue."""
+    first, *rest = re.split(r"[-_.@]", code.strip().casefold())
+    known = {each.casefold(): each for each in available_languages()[1:]}
+    found = next((known[each] for each in (*(f"{first}_{part}" for part in rest), first) if each in known), None)
+    return read_language(CATALOGUES / f"{found}.po") if found else ENGLISH
 
 
 def current_language() -> Language:

@@ -15,12 +15,18 @@ from evacapp.study.editing.edits import as_toml
 from evacapp.text.message import tr
 from evacapp.text.quantities import NO_UNIT, FieldUnit, QuantityError
 
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+
 
 def parse_value(text: str) -> Any:
-    """Read a value as TOML has it, with a decimal comma allowed. Anything else stays text, for the study to judge."""
-    plain = (
-        text.replace(",", ".") if re.fullmatch(r"[+-]?\d+,(\d{1,2}|\d{4,})", text) else re.sub(r"^\.(?=\d)", "0.", text)
-    )
+    """Read a value as TOML has it, or a number such as 0,178 or 1 200,5.
+
+    Anything else stays text, for the study to judge. So does 1,200, which reads in two ways.
+    """
+    plain = text.replace("−", "-")
+    if re.fullmatch(r"[+-]?(\d*,\d+|[1-9]\d{0,2}(\s\d{3})+([.,]\d+)?)", plain) and not _TWO_WAYS.fullmatch(plain):
+        plain = "".join(plain.split()).replace(",", ".")
+    plain = re.sub(r"^([+-]?)\.(?=\d)", r"\g<1>0.", plain)
     try:
         value = tomllib.loads(f"value = {plain}")["value"]
     except (ValueError, RecursionError):

@@ -14,16 +14,17 @@ from evacapp.text.wording import name_key
 
 _HEADINGS = {  # not translated
     FLOOR: r"(floor|storey|story|level)( name)?|geschoss|etage|étage|planta|этаж",
-    ROOM: r"(room|space|zone)( name)?|name|raum(name)?|local|pièce|помещение",
+    ROOM: r"(room|space|zone)( name)?|name|raum(name)?|local|pièce|помещение|наименование( помещения)?",
     AREA: r"((floor|room|net|gross) )?area|fläche|surface|superficie|площадь",
     USE: r"use|usage|function|room (use|type)|occupancy (type|class)|nutzung|uso|назначение",
     LOAD: r"((occupant|occupancy) )?(load|floor space) factor|olf|area per person",
     PEOPLE: r"((number|no) of )?(people|persons|occupants|pupils|students|staff)|(head )?count|occupancy|occupant load"
-    r"|population|personen(zahl)?|personnes|personas|человек|людей",
+    r"|population|personen(zahl)?|personnes|personas|человек|людей|численность"
+    r"|(количество|число|кол во) (людей|человек)( чел)?",
     PROFILE: r"profile?|perfil|профиль",
     GROUP: r"group|gruppe|groupe|grupo|группа",
 }
-_AREAS = {"si": "(m2|sq m|sqm)", "us": "(ft2|sq ft|sqft|sf)"}  # not translated
+_AREAS = {"si": "(m2|sq m|sqm|м2|кв м)", "us": "(ft2|sq ft|sqft|sf)"}  # not translated
 _EACH = " (a |per )?(person|p|occupant)"  # not translated
 _TOTAL = re.compile(r"\b((sub|grand ?)?totals?|sum|summe|gesamt\w*|totaux|итого|всего)\b")  # not translated
 

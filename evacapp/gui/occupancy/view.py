@@ -13,7 +13,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from evacapp.gui.occupancy.cells import EDITABLE, FLOOR, GROUP, NUMERIC, PEOPLE, USE, plain_in
+from evacapp.gui.occupancy.cells import EDITABLE, FLOOR, GROUP, NUMERIC, PEOPLE, USE, heading, plain_in
 from evacapp.gui.occupancy.model import Index, OccupancyModel
 from evacapp.gui.widgets import Choice, configure
 from evacapp.scenario.occupancy.schedule import OccupancyRow
@@ -82,7 +82,8 @@ class OccupancyView(QTableView):
         header.sectionPressed.disconnect()  # A heading sorts, and leaves the selection as it is.
         header.sectionEntered.disconnect()
         for column, digits in enumerate(_WIDTHS):
-            self.setColumnWidth(column, digits * self.fontMetrics().horizontalAdvance("0"))
+            advance = self.fontMetrics().horizontalAdvance
+            self.setColumnWidth(column, max(digits * advance("0"), advance(heading(column)) + 10))
         self.selectionModel().selectionChanged.connect(self._tell_picked)
 
     def _tell_picked(self) -> None:

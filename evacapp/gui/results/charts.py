@@ -13,16 +13,24 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from evacapp.gui.theme import colour
 from evacapp.report.document.figures import INKS, Bars, Chart, Series
 from evacapp.report.document.translation import in_current_language
+from evacapp.text.languages import current_language
 from evacapp.text.message import translated
 
 _DASHES = (Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine, Qt.PenStyle.DashDotLine)
+
+
+class _NumberAxis(pg.AxisItem):
+    """An axis with the language's decimal mark."""
+
+    def tickStrings(self, *arguments: Any) -> list[str]:
+        return [text.translate(current_language().marks) for text in super().tickStrings(*arguments)]
 
 
 class ChartView(pg.PlotWidget):
     """A chart of the report. pyqtgraph takes titles and names for markup, so they are escaped."""
 
     def __init__(self, chart: Chart | None = None) -> None:
-        super().__init__(enableMenu=False)
+        super().__init__(enableMenu=False, axisItems={side: _NumberAxis(side) for side in ("left", "bottom")})
         self.setMinimumSize(200, 190)
         self.setMouseEnabled(False, False)
         self.hideButtons()

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from PySide6.QtWidgets import QBoxLayout, QFrame
+from PySide6.QtWidgets import QBoxLayout, QFrame, QHeaderView, QTableWidget
 
 from evacapp.findings import statement_of
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import label, stack
-from evacapp.report.document.blocks import Banner, Tone
+from evacapp.gui.widgets import fill, label, stack
+from evacapp.report.document.blocks import Banner, Table, Tone
 from evacapp.report.sections.outcomes import results
 from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.wording import outcome_name, percentile_name, seconds, verdict_heading
@@ -54,6 +54,24 @@ class Notice(QFrame):
         """Show sentences with bullets and no title. With none, the notice is hidden."""
         items = joined((tr("• {item}", item=line) for line in lines), separator)
         self.show_banner(Banner("", [items], tone) if lines else None)
+
+
+def fill_outcomes(view: QTableWidget, table: Table, width: int) -> None:
+    """The names take what the other columns leave of a width (pixels). If that is too little, titles take two lines."""
+    header, titles = view.horizontalHeader(), [translated(title) for title in table.header]
+    view.setColumnCount(len(titles))
+    header.setSectionResizeMode(0, QHeaderView.ResizeMode.Interactive)
+    for shown in (titles, [_in_two_lines(title) for title in titles]):
+        view.setHorizontalHeaderLabels(shown)
+        fill(view, table.rows, table.align)
+        if header.length() <= width:
+            break
+    header.setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+
+
+def _in_two_lines(title: str) -> str:
+    ways = [(title[:at], title[at + 1 :]) for at, letter in enumerate(title) if letter == " "]
+    return "\n".join(min(ways, key=lambda lines: max(map(len, lines)), default=[title]))
 
 
 def verdict_banner(assessment: Assessment, outcome: Outcome, *, brief: bool = False) -> Banner:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QHeaderView, QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from evacapp.assessment.runner import Progress
 from evacapp.findings import statement_of
@@ -13,12 +13,12 @@ from evacapp.gui.results.charts import ChartView, chart_grid
 from evacapp.gui.results.flows.data_buttons import DataButtons
 from evacapp.gui.results.flows.flow_panel import FlowPanel
 from evacapp.gui.results.flows.readings import Rows, head_count_rows
-from evacapp.gui.results.header import Notice, caveats, verdict_banner
+from evacapp.gui.results.header import Notice, caveats, fill_outcomes, verdict_banner
 from evacapp.gui.results.pairing import comparison_blocks, usual_rival
 from evacapp.gui.results.playback import Playback
 from evacapp.gui.results.section_view import SectionView
 from evacapp.gui.theme import colour
-from evacapp.gui.widgets import Choice, caption, fill, grid, label, panel, scroll_area, stack, table_view, tell, tip
+from evacapp.gui.widgets import Choice, caption, grid, label, panel, scroll_area, stack, table_view, tell, tip
 from evacapp.gui.worker import Worker
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Table, Text, Tone
 from evacapp.report.document.figures import Bars, Chart
@@ -209,10 +209,7 @@ class ResultsPanel(QStackedWidget):
             worst = worst_first(assessment)[0].verdict
             row = assessment.outcomes.index(next(each for each in assessment.main.outcomes if each.verdict == worst))
         table = overview.results_table(assessment, list(assessment.outcomes), "")
-        self.outcomes.setColumnCount(len(table.header))
-        self.outcomes.setHorizontalHeaderLabels([translated(title) for title in table.header])
-        fill(self.outcomes, table.rows, table.align)
-        self.outcomes.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        fill_outcomes(self.outcomes, table, self.window().width())
         shown = self.outcomes.rowHeight(0) * min(len(table.rows), _MOST_ROWS)
         self.outcomes.setFixedHeight(self.outcomes.horizontalHeader().sizeHint().height() + shown + 4)
         for place, outcome in enumerate(assessment.outcomes):

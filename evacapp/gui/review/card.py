@@ -6,12 +6,13 @@ from PySide6.QtCore import QEvent, QObject, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QFrame, QLineEdit, QListWidget, QPushButton, QSizePolicy, QVBoxLayout, QWidget
 
-from evacapp.gui.forms.fields import parse_value
+from evacapp.gui.forms.fields import parse_quantity
 from evacapp.gui.review.question import Reply, ReviewQuestion, floors_text
 from evacapp.gui.titles import delay_titles
 from evacapp.gui.widgets import Choice, caption, configure, label, panel, scroll_area, stack, tip
 from evacapp.study.editing.edits import put
 from evacapp.text.message import joined, tr, translated
+from evacapp.text.quantities import FieldUnit
 
 _MOST_ROWS = 5
 _STEPPING = Qt.Key.Key_Down, Qt.Key.Key_Up
@@ -136,14 +137,14 @@ class QuestionCard(QFrame):
             self._state(self.presets.value)
 
     def _enter_seconds(self) -> None:
-        seconds = parse_value(self.seconds.text().strip().removesuffix("s").strip())
+        seconds = parse_quantity(FieldUnit("s"), self.seconds.text().strip())
         may_be_none = self._question is not None and self._question.time[0] == "timeline"
         if isinstance(seconds, bool) or not isinstance(seconds, int | float) or not 0 <= seconds <= _LONGEST:
             self._say(tr("Enter a number of seconds, such as 90."))
         elif seconds == 0 and not may_be_none:
             self._say(tr("The ASET must be more than 0."))
         else:
-            self._state(seconds)
+            self._state(float(seconds) if seconds % 1 else int(seconds))
 
     def _state(self, value: float | str) -> None:
         if question := self._question:

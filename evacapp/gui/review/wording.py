@@ -5,14 +5,17 @@ import re
 from functools import cache
 from pathlib import Path
 
+from pydantic import BaseModel
+
 from evacapp.findings import Finding
 from evacapp.gui.review.building_topics import BUILDING_TOPICS
 from evacapp.gui.review.floor_topics import FLOOR_TOPICS
 from evacapp.study.glossary import table_at
 from evacapp.study.io.checksums import REVISED
-from evacapp.study.labels import key_label, wordings
+from evacapp.study.labels import key_label, offered_keys, wordings
 from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES, Study
 from evacapp.text.advice import advised, remedy_of, without_remedy
+from evacapp.text.languages import ENGLISH, current_language
 from evacapp.text.message import in_english, tr, translated
 
 TOPICS = BUILDING_TOPICS | FLOOR_TOPICS
@@ -25,9 +28,11 @@ _AT_THE_WINDOW = {
     REVISED: advised(tr("The drawing has changed since this floor was checked."), _SEE_REVIEW),
 }
 _KEYS = re.compile(
-    r'"[^"]*"|\[\[?(?P<table>[a-z]+)\]\]?|'
+    r'"[^"]*"|«[^»]*»|\[\[?(?P<table>[a-z]+)\]\]?|'
     r"(?<![\w./\\-])(?P<key>[a-z][a-z_]+)(?: = (?P<value>true|false))?(?![\w-]|\.\w)"
 )
+_STEP = re.compile(r"([a-z_]+)\b((?: «[^»]*»| \S+ \d+)?(?:, )?)")
+"""A key on the way to a fault, with its entry's name or number."""
 _WITHOUT_KEYS = ("model-revised", "dxf-recovered", "dwg-converter-warned", "model-errors", "flow-too-high")
 """The codes of findings whose own advice holds in the window too."""
 
@@ -59,7 +64,19 @@ def window_text(finding: Finding, path: Path) -> str:
     if remedy := remedy_of(text):
         return advised(without_remedy(text), in_form_words(remedy))
     rest, cut = re.subn(rf"^{re.escape(str(path))}(, \w+ \d+)?[:,] ", "", text)
+    if cut and current_language() is not ENGLISH:
+        rest = _with_place_labelled(rest)
     return in_form_words(rest[:1].upper() + rest[1:] if cut else text.removeprefix(f"{path.parent}{os.sep}"))
+
+
+def _with_place_labelled(text: str) -> str:
+    """The keys that begin an error are words to a reader of English, but others need the forms' labels."""
+    table: type[BaseModel] | None = Study
+    words = ""
+    while table and (step := _STEP.match(text)) and step[1] in wordings(table):
+        words, text = words + key_label(table, step[1]) + step[2], text[step.end() :]
+        table = offered_keys(table)[step[1]].table
+    return words + text
 
 
 def in_form_words(text: str) -> str:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QCoreApplication, QEventLoop, QObject, Qt, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QImage, QPixmap
-from PySide6.QtWidgets import QFileDialog, QMessageBox, QProgressDialog, QWidget
+from PySide6.QtWidgets import QMessageBox, QProgressDialog, QWidget
 
 from evacapp.assessment.warnings.files import outside_findings
 from evacapp.ensemble.simulator import Cancelled
@@ -19,7 +19,7 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.playback import Playback
 from evacapp.gui.results.playing.video import FRAMES_A_SECOND, VideoWriter
 from evacapp.gui.shell.file_actions import commit_typing
-from evacapp.gui.widgets import file_to_write, message, refuse, tell
+from evacapp.gui.widgets import file_to_write, folder_to_use, message, refuse, tell
 from evacapp.gui.worker import Request, Worker
 from evacapp.report.options import retold
 from evacapp.results.assessment import Assessment
@@ -97,9 +97,9 @@ class ExportActions(QObject):
     def tables(self) -> None:
         start = str(self._document.path.parent)
         if (assessment := self._results()) and (
-            name := QFileDialog.getExistingDirectory(self._window, tr("A folder for the tables"), start)
+            folder := folder_to_use(self._window, tr("A folder for the tables"), start)
         ):
-            self._write(jobs.export_tables, assessment, Path(name))
+            self._write(jobs.export_tables, assessment, folder)
 
     def picture(self, view: QWidget) -> None:
         """Export a picture of a widget. One of playback has its titles and clock, and none of its controls."""

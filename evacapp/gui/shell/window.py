@@ -33,7 +33,7 @@ from evacapp.gui.theme import apply_theme
 from evacapp.gui.widgets import configure, file_to_open, label, tell
 from evacapp.gui.worker import Worker
 from evacapp.study.editing.edits import append, put, relative
-from evacapp.study.io.examples import examples
+from evacapp.study.io.examples import example_titles
 from evacapp.text.languages import language_named, showing
 from evacapp.text.message import tr
 
@@ -200,7 +200,7 @@ class MainWindow(Workspace):
                     tr("Copy “{name}” into your documents, and open it", name=name),
                     partial(files.open_example, name),
                 )
-                for name, title in examples().items()
+                for name, title in example_titles().items()
             ]
         )
         start.recent.offer(

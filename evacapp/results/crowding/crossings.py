@@ -24,7 +24,7 @@ _OVERRUN = 2.0
 
 _WAYS: dict[str, tuple[str, str]] = {
     "exit": (tr("out"), ""),
-    "refuge": (tr("in"), ""),
+    "refuge": (tr("inwards"), ""),
     "door": (tr("through"), tr("the other way")),
     "landing": (tr("onto the stair"), tr("off the stair")),
     "stair": (tr("down"), tr("up")),

@@ -23,6 +23,11 @@ def examples() -> dict[str, str]:
     return {path.parent.name: tomllib.loads(path.read_text("utf-8")).get("title", "") for path in studies}
 
 
+def example_titles() -> dict[str, str]:
+    """The same, with the titles as messages."""
+    return {name: tr(title) for name, title in examples().items()}
+
+
 def copy_example(name: str, folder: Path) -> Path:
     """Copy an example's study and drawings, and give the study's path. No file that differs is overwritten."""
     if name not in examples():

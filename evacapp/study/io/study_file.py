@@ -18,6 +18,7 @@ from evacapp.study.io.unit_doubts import unit_doubts
 from evacapp.study.io.validation import Location, explain_errors, explain_faults, line_of
 from evacapp.study.schema.distributions import Distribution
 from evacapp.study.schema.study import FORMAT, NAMED_LISTS, SINGLE_TABLES, Omission, Scenario, Study
+from evacapp.text.foreign import foreign
 from evacapp.text.message import in_english, tr
 
 # Within each set, a key in a scenario's patch replaces the others.
@@ -42,9 +43,10 @@ def parse_study(text: str, *, path: Path) -> Study:
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
+        words = foreign(error)
         raise InputError(
             "study-syntax",
-            tr("{path}: this is not valid TOML: {error}. {hint}", path=path, error=error, hint=_syntax_hint(text)),
+            tr("{path}: this is not valid TOML: {error}. {hint}", path=path, error=words, hint=_syntax_hint(text)),
         ) from error
     data = in_lower_case(data)
     return make_study(data, path=path, text=text).drafted(unit_doubts(data))

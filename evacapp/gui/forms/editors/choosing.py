@@ -63,6 +63,8 @@ _LONG_TITLE = 22
 
 
 def _read_numbers(unit: Callable[[], FieldUnit], text: str) -> list[Any]:
+    if re.fullmatch(r"\d+(\s+\d+)+", text):  # 100 200 may be one number or two.
+        return [text]
     return [parse_quantity(unit(), part.strip()) for part in re.split(r";|,\s", text.strip("[]"))]
 
 

@@ -10,7 +10,7 @@ from evacapp.gui.plan.canvas import CanvasLegend
 from evacapp.gui.theme import colour
 from evacapp.text.message import tr_plural, translated
 
-_MOST_NAMES, _LONGEST = 14, 40
+_MOST_NAMES, _LONGEST = 14, 60
 _SWATCH, _RAMP, _SPACE = 11, 90, 5
 """Pixels."""
 Entry = tuple[QColor | QImage | None, str]

@@ -20,7 +20,7 @@ class TimelinePanel(QWidget):
         super().__init__()
         self._times: list[float] = []
         self.title, self.table = label(bold=True, wrap=True), grid(("", ""))
-        self.stop = button("stop", tr("Stop following"), text=tr("Stop"))
+        self.stop = button("stop", tr("Stop following"), text=tr("Stop following"))
         self.table.setWordWrap(True)
         self.table.horizontalHeader().hide()
         self.table.horizontalHeader().setStretchLastSection(True)
