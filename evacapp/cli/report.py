@@ -4,7 +4,7 @@ from pathlib import Path
 
 from evacapp.api import load_results
 from evacapp.cli.terminal import print_findings, say
-from evacapp.findings import InputError
+from evacapp.findings import Finding, InputError
 from evacapp.report.options import ReportOptions
 from evacapp.report.output_folder import REPORT, TABLES, WORD, write_reports
 from evacapp.report.report_files import OTHER_SUFFIXES
@@ -34,5 +34,11 @@ def report_again(results: Path, output: Path | None, options: ReportOptions, *, 
             "the study's folder, add --study STUDY.toml."
         )
         raise InputError("file-missing", joined([error.finding.message, remedy])) from error
+    if tables and not docx and (output / WORD).is_file():
+        message = tr(
+            "{path} was not written again, and may now differ from the PDF. Add --docx to write both.",
+            path=output / WORD,
+        )
+        print_findings([Finding("word-not-rewritten", "warning", message)])
     for path in paths:
         say(tr("Wrote {path}.", path=path))

@@ -107,7 +107,8 @@ def write_reports(
             report.write_tables(stage / TABLES)
 
     def earlier_tables(manifest: dict[str, OutputEntry]) -> list[str]:
-        return [name for name in manifest if beside and name.startswith(f"{TABLES}/")]
+        names = (*manifest, *_first_release_files(folder, manifest))
+        return [name for name in names if beside and name.startswith(f"{TABLES}/")]
 
     is_listed = beside or (usual and bool(manifest))
     aside = publish(folder, identity, write, earlier_tables) if is_listed else report.write(paths)
@@ -139,6 +140,11 @@ def _unlisted_files(assessment: Assessment, folder: Path, manifest: dict[str, Ou
             if (bundle.study.model_dump(), bundle.files) == (assessment.study.model_dump(), assessment.files):
                 return
             yield REPORT
+    yield from _first_release_files(folder, manifest)
+
+
+def _first_release_files(folder: Path, manifest: dict[str, OutputEntry]) -> Iterator[str]:
+    """The tables and trajectories beside results that no manifest lists."""
     if LAST not in manifest and (folder / RESULTS).is_file():
         for within, patterns in ((TABLES, _TABLE_NAMES), (TRAJECTORIES, _TRAJECTORY_NAMES)):
             names = (f"{within}/{path.name}" for pattern in patterns for path in (folder / within).glob(pattern))

@@ -20,6 +20,7 @@ from evacapp.handcalc.network import Calculation
 from evacapp.results.analyses import Bottleneck, CodeCheck, FloorExits, Measurement, Travel, check_notes
 from evacapp.results.behaviour.doses import Dose
 from evacapp.results.behaviour.errands import ErrandResults
+from evacapp.results.behaviour.stations import station_qualifications
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.drivers import variance_shares
 from evacapp.results.judgement import (
@@ -40,7 +41,7 @@ from evacapp.scenario.input_cache import InputCache
 from evacapp.study.io.study_file import patched
 from evacapp.study.schema.criteria import Criteria
 from evacapp.study.schema.study import Scenario, Study
-from evacapp.text.message import in_english, tr, tr_plural
+from evacapp.text.message import Message, in_english, tr, tr_plural
 
 SUMMARY_FORMAT = 1
 MAIN_MODEL = "sigma"
@@ -266,6 +267,7 @@ class Outcome:
             sentence = tr("Only places that have a limit are judged. No limit is stated for leaving the building.")
             yield Qualification("limits", 0, sentence)
         yield from (Qualification(note, 0, note) for note in (self.fire_risk.caveats() if self.fire_risk else ()))
+        yield from station_qualifications(self.findings)
         yield from (Qualification(note, 0, note) for note in self.dose_notes)
 
     def run_at(self, share: float) -> int:
@@ -435,6 +437,11 @@ class Assessment:
     def screening(self) -> tuple[str, ...]:
         """Why the verdict is for screening only. A comparison's own reasons are in its outcome."""
         return tuple(dict.fromkeys(reason for outcome in self.main.outcomes for reason in outcome.screening))
+
+    @property
+    def is_of_first_release(self) -> bool:
+        """Whether it was stored in format 1, whose sentences are plain English without their templates and values."""
+        return not any(isinstance(group.speed, Message) for outcome in self.outcomes for group in outcome.occupants)
 
     @property
     def models(self) -> list[str]:

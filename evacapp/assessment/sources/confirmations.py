@@ -48,14 +48,19 @@ def quoted_in_results(assessment: Assessment) -> list[QuotedValue]:
     """The quoted values that an assessment used. No file is opened."""
     outcomes = {outcome.name: outcome for outcome in assessment.outcomes}.values()
     parts = ((assessment.study_of(outcome), outcome.building, outcome.findings) for outcome in outcomes)
-    return _quoted(parts, assessment.input_cache.texts)
+    if not assessment.is_of_first_release:
+        return _quoted(parts, assessment.input_cache.texts)
+    values = _quoted(parts, assessment.input_cache.texts, sized=False)
+    return [value for value in values if value.name not in ("tenability-fic", "heat-dose")]  # It had neither.
 
 
-def _quoted(parts: Iterable[tuple[Study, Building, Sequence[Finding]]], texts: Mapping[str, str]) -> list[QuotedValue]:
+def _quoted(
+    parts: Iterable[tuple[Study, Building, Sequence[Finding]]], texts: Mapping[str, str], *, sized: bool = True
+) -> list[QuotedValue]:
     """Each value once, with all its users: the people's first, and then those of movement and of acceptance."""
     by_topic: tuple[list[QuotedValue], ...] = ([], [], [])
     for study, building, findings in parts:
-        own = people_values(study, texts), movement_values(study, building), acceptance_values(study, findings)
+        own = people_values(study, texts, sized), movement_values(study, building), acceptance_values(study, findings)
         for values, more in zip(by_topic, own, strict=True):
             values.extend(more)
     found: dict[str, QuotedValue] = {}

@@ -25,14 +25,17 @@ _LOADS_FROM_MEMORY = {"nfpa-office", "nfpa-kitchen", "nfpa-warehouse"}
 _TIMES = {"detection": tr("Detection time"), "alarm": tr("Alarm time"), "pre_evacuation": tr("Pre-movement time")}
 
 
-def people_values(study: Study, texts: Mapping[str, str]) -> Iterator[QuotedValue]:
-    """The values of a study as one scenario has it. `texts` are those of the files that list people."""
+def people_values(study: Study, texts: Mapping[str, str], sized: bool = True) -> Iterator[QuotedValue]:
+    """The values of a study as one scenario has it. `texts` are those of the files that list people.
+
+    The first release's people were not `sized`: they had no width or footprint.
+    """
     for group in (group for group in study.groups if group.count != 0):
         parts = [group]
         if group.file and group.file in texts:
             parts = [part for part, _, _ in listed_parts(group, texts[group.file], name=group.file)]
         for part in parts:
-            yield from _kinds(study, part)
+            yield from _kinds(study, part, sized)
         yield from _load_factor(group)
         for key, quantity in _TIMES.items():
             yield from _delay(quantity, getattr(group, key) or getattr(study.timeline, key), group.name)
@@ -47,11 +50,11 @@ def people_values(study: Study, texts: Mapping[str, str]) -> Iterator[QuotedValu
             yield from _delay(_TIMES[key], getattr(place, key), place_name(place))
 
 
-def _kinds(study: Study, group: Group) -> Iterator[QuotedValue]:
+def _kinds(study: Study, group: Group, sized: bool) -> Iterator[QuotedValue]:
     kinds = [kind for kind, _ in kinds_of(study, group)]
     for kind in kinds:
         if kind.name in PROFILES:
-            yield from _profile(kind)
+            yield from _profile(kind, sized)
             yield from speed_laws(kind.name)
         elif "speed" not in kind.model_fields_set:
             value = tr("{speed:g m/s}", speed=USUAL_SPEED)
@@ -65,10 +68,10 @@ def _kinds(study: Study, group: Group) -> Iterator[QuotedValue]:
             yield QuotedValue(f"mix-{name}", tr("Mix of people"), joined(shares, ", "), source, users=(group.name,))
 
 
-def _profile(profile: Profile) -> Iterator[QuotedValue]:
+def _profile(profile: Profile, sized: bool) -> Iterator[QuotedValue]:
     """Those of a preset's figures that the study has left as they are."""
     preset, source = Profile(name=profile.name), PROFILES[profile.name]["source"]
-    keys = [key for key in PROFILES[profile.name] if key != "source"]
+    keys = [key for key in PROFILES[profile.name] if key != "source" and (sized or key not in ("width", "footprint"))]
     kept = {key: getattr(profile, key) for key in keys if getattr(profile, key) == getattr(preset, key)}
     if set(works_in(source)) == _READ:  # The guide gives speeds alone.
         kept, source = {key: kept[key] for key in kept.keys() & {"footprint"}}, cite("mchs-382")

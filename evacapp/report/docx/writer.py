@@ -44,6 +44,8 @@ _CAPTION_ROOM, _LOGO = 110, (180, 70)
 """The height (points) that a page keeps for a caption and a heading; the logo's box."""
 _SHORT_TABLE, _LONG_ROW = 8, 600
 """A table of so few rows stays on one page. A row of so many letters may break across pages."""
+_SHORT_OPENING = 120
+"""A text of so few letters under a heading stays with what follows it."""
 _FIRST_ID = 70_000
 """Of bookmarks and pictures, to keep clear of a template's."""
 
@@ -62,6 +64,8 @@ class BlockWriter:
         self._headings = list(numbered_headings(body))
         self._ids, self._counts = itertools.count(_FIRST_ID), Counter[str]()
         self._in_appendix = False
+        self._openings = {id(block) for before, block in itertools.pairwise(body) if isinstance(before, blocks.Heading)}
+        self._openings -= {id(block) for block, after in itertools.pairwise(body) if isinstance(after, blocks.Heading)}
         chapters = self.styles.list_of("Heading1")
         self._restarted = {chapters[0]: self.styles.restarted(chapters[0])} if chapters and restart else {}
 
@@ -146,8 +150,9 @@ class BlockWriter:
 
     @write.register
     def _text(self, block: blocks.Text) -> Iterator[Element]:
+        stays = id(block) in self._openings and len(block.text) <= _SHORT_OPENING
         for part in filter(None, map(str.strip, clean(set_apart(block.text)).split("\n\n"))):
-            yield self.text(part, "ReportNote" if block.small else "BodyText")
+            yield self.text(part, "ReportNote" if block.small else "BodyText", *[w("keepNext")] * stays)
 
     @write.register
     def _items(self, block: blocks.Items) -> Iterator[Element]:

@@ -52,6 +52,9 @@ def _travel_words(assessment: Assessment) -> Iterator[Text]:
         sentences.append(
             tr("In “{name}” no storey exit can be reached from {rooms}.", name=name, rooms=listed(cut_off))
         )
+        floors = {each.floor for each in assessment.travel if each.metres is None}
+        if any(floor.refuges for floor in assessment.outcomes[0].building.floors if floor.name in floors):
+            sentences.append(tr("No route is traced across a refuge's line, so a room behind one has none here."))
     if sentences:
         yield Text(joined(sentences))
 

@@ -146,6 +146,11 @@ _BEHAVIOURS = {
     ),
 }
 """How each topic is simulated."""
+_FIRST_RELEASE = tr(
+    "The method is described as the program now has it. The earlier release that gave these results differed. People "
+    "had no width or footprint, so a wheelchair passed any door as a person on foot does. Queues were not served in "
+    "order, and a long climb tired nobody."
+)
 
 
 def method(assessment: Assessment) -> Iterator[Block]:
@@ -155,6 +160,7 @@ def method(assessment: Assessment) -> Iterator[Block]:
     own = _OWN_FLOWS if any(states_a_flow(outcome.building) for outcome in assessment.outcomes) else ""
     scatter = tr("Flows vary from run to run.") if all(each.flow_scatter for each in assessment.outcomes) else ""
     yield Heading(tr("Method and limits of use"))
+    yield from [Text(_FIRST_RELEASE)] * assessment.is_of_first_release
     yield Text(joined([_TIMES, *(_MODELS[name] for name in assessment.models), *flows, own, scatter]))
     yield Text(joined([_RUNS, no_scatter_words(assessment)]))
     if any(study.fire for study in studies):
@@ -163,14 +169,15 @@ def method(assessment: Assessment) -> Iterator[Block]:
         yield Text(words)
     yield from staleness(shipped(), assessment.stamp)
     yield Heading(tr("Limits of use"), 3)
-    yield Items([limit for topic in limits_that_apply(assessment) for limit in topic.main])
+    yield Items([limit for topic in _topics(assessment) for limit in topic.main])
 
 
 def in_detail(assessment: Assessment) -> Iterator[Block]:
     """The appendix of the method, its further limits of use and the verification record."""
-    studies, topics = [assessment.study_of(outcome) for outcome in assessment.outcomes], limits_that_apply(assessment)
+    studies, topics = [assessment.study_of(outcome) for outcome in assessment.outcomes], _topics(assessment)
     has_layers = assessment.models != ["sigma-paper"] and any(each.simulation.flow != "measured" for each in studies)
     paragraphs = [
+        _FIRST_RELEASE if assessment.is_of_first_release else "",
         *(_MODELS_IN_DETAIL[name] for name in assessment.models),
         _BOUNDARY if has_layers else "",
         _heights(assessment),
@@ -184,6 +191,11 @@ def in_detail(assessment: Assessment) -> Iterator[Block]:
     yield from (Heading(tr("Further limits of use"), 2), Items([limit for topic in topics for limit in topic.further]))
     yield Heading(tr("Verification record"), 2)
     yield from kept_in_si(list(in_short(shipped(), assessment.models, assessment.stamp)))
+
+
+def _topics(assessment: Assessment) -> list[limits.Limits]:
+    lacking = [limits.SIZES] * assessment.is_of_first_release
+    return [topic for topic in limits_that_apply(assessment) if topic not in lacking]
 
 
 def _heights(assessment: Assessment) -> str:

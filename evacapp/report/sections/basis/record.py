@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from evacapp.report.document.blocks import Block, Heading, Signatures, Table, Text
 from evacapp.report.wording import program_name
 from evacapp.results.assessment import Assessment
-from evacapp.text.message import Message, tr
+from evacapp.text.message import tr
 
 
 def signatures(assessment: Assessment) -> Iterator[Block]:
@@ -17,7 +17,7 @@ def signatures(assessment: Assessment) -> Iterator[Block]:
 
 def earlier_release(assessment: Assessment) -> Iterator[Block]:
     """A notice for results whose sentences were stored as plain English, without their templates and values."""
-    if not any(isinstance(group.speed, Message) for outcome in assessment.outcomes for group in outcome.occupants):
+    if assessment.is_of_first_release:
         yield Text(
             tr(
                 "These results were stored by an earlier release of the program. The sentences that were stored with "

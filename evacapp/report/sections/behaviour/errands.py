@@ -8,6 +8,7 @@ from evacapp.report.document.blocks import Block, Heading, Table, Text
 from evacapp.report.wording import number, outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.behaviour.errands import LiftUse
+from evacapp.results.judgement import in_quotes
 from evacapp.scenario.errands.banks import ALIGHTING, BOARDING, DWELL
 from evacapp.study.schema.behaviour.lifts import LiftTable
 from evacapp.text.message import joined, tr
@@ -129,11 +130,13 @@ def _teams(outcome: Outcome) -> Table:
         tr("Last is safe, s"),
     )
     fetched = (
-        tr("{team}: {groups}.", team=use.name or tr("nobody"), groups=joined(use.clients, ", "))
+        tr("The team “{team}” fetches {groups}.", team=use.name, groups=in_quotes(use.clients))
+        if use.name
+        else tr("Nobody fetches {groups}.", groups=in_quotes(use.clients))
         for use in outcome.errands.teams
     )
     limits = tr("Those left behind are the most in any run. Helpers do not tire, and take no rest.")
-    note = joined([limits, tr("Who fetches whom."), *fetched])
+    note = joined([limits, *fetched])
     return Table(tr("Assisted escape, as means over the runs"), header, rows, "lrrrrrrr", note)
 
 

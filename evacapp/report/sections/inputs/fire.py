@@ -28,7 +28,15 @@ def limits(assessment: Assessment) -> Iterator[Table]:
     """For each different fire, a table of its source and its tenability limits."""
     for fire, read, scenarios in _fires(assessment):
         title = tr("Fire in {scenarios}", scenarios=scenarios) if scenarios else tr("Fire")
-        yield Table(title, (), list(_settings(fire, read)))
+        yield Table(title, (), [*_settings(fire, read), *([] if read else _lacking(assessment, fire))])
+
+
+def _lacking(assessment: Assessment, fire: FireTable) -> Iterator[tuple[str, str]]:
+    """The first release kept no record of what it read. Only its warning tells which limits had no data."""
+    findings = (each for one in assessment.outcomes if assessment.study_of(one).fire == fire for each in one.findings)
+    lacking = {cause for each in findings if each.code == "fire-quantity-missing" for cause in each.values["lacking"]}
+    if names := [_CAUSE_NAMES[cause] for cause in CAUSES if cause in lacking]:
+        yield tr("Not checked in some or all places, for lack of data"), joined(names, ", ")
 
 
 def data_read(assessment: Assessment) -> Iterator[Table]:

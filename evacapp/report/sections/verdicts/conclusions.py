@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from evacapp.report.document.blocks import Block, Heading, Items, Text
 from evacapp.report.sections.basis.references import unconfirmed_words
+from evacapp.report.sections.behaviour.reliance import lift_conclusions, staff_conclusions
 from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words, worst_first
 from evacapp.report.wording import outcome_name, percentile_name, verdict_heading, verdict_word
@@ -24,6 +25,8 @@ def conclusions(assessment: Assessment) -> Iterator[Block]:
         joined(beside_verdict(assessment, brief=True)),
         joined(_what_takes_the_time(main, worst_first(assessment)[0])),
         joined(_lost_ways_out(main)),
+        joined(lift_conclusions(main, worst_first(assessment))),
+        joined(staff_conclusions(main)),
         joined(check_notes([replace(check, not_tested=()) for check in assessment.code_checks])),
         *_answers(assessment),
         joined(_conditions(main)),
@@ -105,6 +108,9 @@ def _lost_ways_out(assessment: Assessment) -> Iterator[str]:
             usual=usual,
             first=outcome_name(assessment, first),
         )
+        own, other = assessment.study_of(outcome), assessment.study_of(first)
+        if (own.groups, own.timeline, own.fire) != (other.groups, other.timeline, other.fire):
+            yield tr("The two also differ in their occupants, their timeline or their fire.")
     verdict = verdict_word(outcome.verdict, screening=bool(outcome.screening))
     if outcome.judgement.margin is not None:
         yield tr("Verdict: {verdict}, with a margin of {margin}.", verdict=verdict, margin=margin_text(outcome))
