@@ -60,7 +60,8 @@ def verdict_heading(assessment: Assessment, outcome: Outcome | None = None) -> t
     """The title and the tone of an outcome's verdict, or with no outcome of the whole assessment's."""
     judged = outcome or assessment
     title = VERDICTS[judged.verdict][0] if outcome else _overall_title(assessment)
-    tone = verdict_tone(judged.verdict, screening=bool(judged.screening))
+    fails_by_hand = any(finding.code == "nfpa130-exceeded" for finding in judged.findings)
+    tone = verdict_tone(judged.verdict, screening=bool(judged.screening) or fails_by_hand)
     if judged.screening:
         return tr("{verdict} (screening only)", verdict=title), tone
     if outcome in assessment.comparisons:

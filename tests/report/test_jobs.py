@@ -1,6 +1,7 @@
 """What the cover and the conclusions say of towers, wards and stations, and of the first release's results."""
 
 import shutil
+from types import SimpleNamespace
 
 import docx
 import pytest
@@ -8,12 +9,14 @@ from shapely import box
 
 import evacapp
 from evacapp.assessment.sources.confirmations import quoted_in_results
+from evacapp.findings import Finding
 from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Banner, Items, Text
 from evacapp.report.sections.basis.method import in_detail, method
 from evacapp.report.sections.inputs.fire import limits
 from evacapp.report.sections.verdicts.conclusions import conclusions
 from evacapp.report.sections.verdicts.verdict import overall_banner
+from evacapp.report.wording import verdict_heading
 from tests.cli.running import run
 from tests.errands.buildings import assessed, corridor, tower, ward
 from tests.formats.test_released import FOLDER as RELEASED
@@ -49,6 +52,12 @@ def test_a_station_that_passes_is_not_qualified():
     data = station()
     data["groups"][0]["count"] = 20
     assert "NFPA" not in " ".join(overall_banner(assessed(data)).lines)
+
+
+def test_a_verdict_is_not_green_where_nfpa_130s_own_calculation_fails():
+    failed = Finding("nfpa130-exceeded", "warning", "It takes too long.")
+    outcomes = (SimpleNamespace(verdict="met", screening=(), findings=found) for found in ([], [failed]))
+    assert [verdict_heading(SimpleNamespace(comparisons=()), each)[1] for each in outcomes] == ["good", "doubt"]
 
 
 def test_the_conclusions_say_whether_a_lift_is_lost():
