@@ -18,10 +18,9 @@ def dose_excesses(rows: dict[str, np.ndarray], criteria: Criteria) -> dict[Messa
     }
 
 
-def worst_doses(so_far: dict[str, float], rows: dict[str, np.ndarray], criteria: Criteria) -> dict[str, float]:
-    """The doses `so_far`, each raised to that of an ensemble at the percentile if it has a limit there."""
-    own = {key: percentile(rows[key], criteria.percentile) for key in criteria.dose_limits}
-    return so_far | {key: max(dose, so_far.get(key, 0.0)) for key, dose in own.items()}
+def limited_doses(rows: dict[str, np.ndarray], criteria: Criteria) -> dict[str, float]:
+    """Each dose that has a limit, at the percentile."""
+    return {key: percentile(rows[key], criteria.percentile) for key in criteria.dose_limits}
 
 
 def by_dose_alone(judgement: Judgement, criteria: Criteria | None, allowed: np.ndarray) -> Judgement:

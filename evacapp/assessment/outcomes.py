@@ -42,7 +42,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     """All that is reported of an ensemble, whose model is `name`."""
     simulator, tally, case = ensemble.simulator, ensemble.tally, ensemble.simulator.case
     median = median_run(simulator, tally.rows)
-    maps, error = _maps(case, tally, ensemble.reducer.allowed), _model_error(name, ensemble)
+    maps, error = _maps(case, tally, ensemble.reducer.allowed), model_error(name, ensemble)
     findings = (*case.findings, *simulator.model.findings, *run_findings(name, ensemble, error))
     errands = errand_results(case, tally.rows)
     findings += (*rule_findings(case.study.rule), *errand_findings(case.scenario.name, errands))
@@ -94,7 +94,7 @@ def outcome_of(name: str, ensemble: Ensemble, steady_time: float | None) -> Outc
     )
 
 
-def _model_error(name: str, ensemble: Ensemble) -> float | None:
+def model_error(name: str, ensemble: Ensemble) -> float | None:
     """The error applies to the time from when the last person is ready to go, and not to the wait before it."""
     accuracy, rows = shipped().accuracy(name), ensemble.tally.rows
     if accuracy is None or ensemble.simulator.model.published or rows["left"].any():

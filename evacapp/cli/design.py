@@ -71,7 +71,8 @@ def _print_design(assessment: Assessment) -> None:
             print_table(table.header, table.rows, left=2)
     for answer in assessment.answers:
         print_heading(translated(answer.title))
-        print_table((table := in_current_language(probes_table(answer))).header, table.rows, left=0)
+        table = in_current_language(probes_table(answer, screening=bool(assessment.screening)))
+        print_table(table.header, table.rows, left=0)
 
 
 def _swept(key: str, value: str) -> float:

@@ -2,7 +2,7 @@
 
 from evacapp.report.attachments import attachments
 from evacapp.report.document.blocks import Document, Text
-from evacapp.report.document.translation import in_current_language
+from evacapp.report.document.translation import in_current_language, with_curly_quotes
 from evacapp.report.outline import Chapter, arranged
 from evacapp.report.own_pictures import read_logo
 from evacapp.report.sections import checks, comparisons, design, findings, fire_risk
@@ -54,7 +54,8 @@ APPENDICES = (
 def compose(assessment: Assessment) -> Document:
     """The report of an assessment as a document, wholly in the language and the units that its study asks for."""
     with showing(report_language(assessment.study)), measuring(assessment.study.report.units):
-        return in_current_language(references.numbered(_document(assessment), assessment), without_remedy)
+        document = references.numbered(_document(assessment), assessment)
+        return in_current_language(document, lambda text: with_curly_quotes(without_remedy(text)))
 
 
 def _document(assessment: Assessment) -> Document:

@@ -3,7 +3,6 @@
 These classes are what a results file holds; `stored_fields.py` lists their keys there.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from functools import cached_property
@@ -24,7 +23,6 @@ from evacapp.results.behaviour.stations import station_qualifications
 from evacapp.results.crowding.head_counts import HeadCounts
 from evacapp.results.drivers import variance_shares
 from evacapp.results.judgement import (
-    SAME_MARGIN,
     Judgement,
     PlaceMargin,
     Qualification,
@@ -32,7 +30,7 @@ from evacapp.results.judgement import (
     Verdict,
     in_quotes,
     over_scenarios,
-    run_at_bound,
+    ranked_margins,
     worst,
 )
 from evacapp.results.maps import Maps
@@ -215,16 +213,8 @@ class Outcome:
 
         That margin is the judgement's. Where the judgement has none, no place has one.
         """
-        criteria, least = self.criteria or Criteria(), self.judgement.margin
-        rset = finite_or_none(self.times[run_at_bound(self.times, self.percentile, self.confidence)])
-        margin = None
-        if self.time_limit and rset is not None:
-            margin = self.time_limit - (rset * criteria.safety_factor + criteria.margin)
-        found = [PlaceMargin("building", "", None, self.time_limit, rset, margin), *(self.places or ())]
-        if least is not None and all(each.margin is None or each.margin > least + SAME_MARGIN for each in found):
-            found.append(PlaceMargin("unrecorded", "", None, None, None, least))
-        found.sort(key=lambda each: math.inf if each.margin is None else each.margin)
-        return tuple(replace(each, margin=None) if least is None else each for each in found)
+        criteria = self.criteria or Criteria()
+        return ranked_margins(self.times, self.places or (), self.judgement.margin, criteria, self.confidence)
 
     @property
     def last_parts(self) -> tuple[str, ...]:
@@ -329,7 +319,8 @@ def _use_summary(use: PassageUse) -> dict[str, Any]:
 class TriedValue:
     """One value that a design question tried: the worst scenario's time at the percentile, and the least margin.
 
-    `doses` has the worst scenario's at the percentile, for each that has a limit.
+    `doses` has the worst scenario's at the percentile, for each that has a limit. The margin is worked from the ASET
+    and the RSET of a `place` in a `scenario`, with its `safety_factor` and `required_margin`. Older results lack these.
     """
 
     value: float
@@ -338,6 +329,10 @@ class TriedValue:
     verdict: Verdict | None
     in_full: bool
     doses: dict[str, float] = field(default_factory=dict, hash=False)
+    scenario: str = ""
+    place: PlaceMargin | None = None
+    safety_factor: float = 1.0
+    required_margin: float = 0.0
 
 
 @dataclass(frozen=True)

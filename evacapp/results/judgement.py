@@ -1,12 +1,14 @@
 """The verdict on an ensemble as it is stored, with the margins that it rests on and what qualifies it."""
 
+import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from evacapp.results.statistics import ranks
+from evacapp.results.statistics import finite_or_none, ranks
+from evacapp.study.schema.criteria import Criteria
 from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.wording import listed
 
@@ -99,6 +101,20 @@ def over_scenarios(found: Sequence[tuple[str, Qualification]], scenarios: set[st
         rest = [name for own in list(names.values())[_MOST_OF_A_KIND:] for name in own]
         also = tr("The same holds, with other figures, in {scenarios}.", scenarios=in_quotes(rest))
         yield from (*first, joined([last, also]) if rest else last)
+
+
+def ranked_margins(
+    times: np.ndarray, places: Sequence[PlaceMargin], least: float | None, criteria: Criteria, confidence: float
+) -> tuple[PlaceMargin, ...]:
+    """The building as a whole, from its runs' `times`, and some `places`, with the judgement's `least` margin first."""
+    rset, margin = finite_or_none(times[run_at_bound(times, criteria.percentile, confidence)]), None
+    if criteria.time_limit and rset is not None:
+        margin = criteria.time_limit - (rset * criteria.safety_factor + criteria.margin)
+    found = [PlaceMargin("building", "", None, criteria.time_limit, rset, margin), *places]
+    if least is not None and all(each.margin is None or each.margin > least + SAME_MARGIN for each in found):
+        found.append(PlaceMargin("unrecorded", "", None, None, None, least))
+    found.sort(key=lambda each: math.inf if each.margin is None else each.margin)
+    return tuple(replace(each, margin=None) if least is None else each for each in found)
 
 
 def run_at_bound(values: np.ndarray, share: float, confidence: float) -> int:

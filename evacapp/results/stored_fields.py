@@ -63,7 +63,7 @@ _KEYS = {  # not translated
     FloorExits: "floor people exits width flow_without_largest needed capacity capacity_without_largest passed faults",
     CodeCheck: "scenario code travel_limit floors too_far narrow_doors shuts not_tested code_name",
     Answer: "title axis value words probes",
-    TriedValue: "value time margin verdict in_full doses",
+    TriedValue: "value time margin verdict in_full doses scenario place safety_factor required_margin",
     Building: "floors stairs lifts",
     Lift: "name landings discharge",
     Floor: """name walkable outline elevation rooms doors exits refuges openings seats lanes slopes absorbers linework

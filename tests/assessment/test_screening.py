@@ -45,7 +45,7 @@ def test_a_sealed_stairwell_is_named_with_the_point_that_settles_it(tmp_path):
     printed, [left] = assess("confirmed = true")
     assert f"screening only: {left}" in printed
     summary = " ".join(PdfReader(tmp_path / "report.pdf").pages[1].extract_text().split())
-    assert left.partition(". ")[0] in summary
+    assert left.partition(". ")[0].replace('"ground"', "“ground”") in summary
     assert "voids" not in summary
     point = re.search(r"voids: (\[.*\])", left)[1]
     assert assess(f"confirmed = true\nvoids = [{point}]", "--no-report")[1] == []

@@ -13,6 +13,7 @@ from evacapp.findings import Finding
 from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Banner, Items, Text
 from evacapp.report.sections.basis.method import in_detail, method
+from evacapp.report.sections.inputs.criteria import criteria
 from evacapp.report.sections.inputs.fire import limits
 from evacapp.report.sections.verdicts.conclusions import conclusions
 from evacapp.report.sections.verdicts.verdict import overall_banner
@@ -113,3 +114,13 @@ def test_a_word_file_that_is_left_behind_by_a_new_pdf_is_named(tmp_path):
     [opening] = (each for each in docx.Document(tmp_path / "report.docx").paragraphs if "drafted these" in each.text)
     assert opening.paragraph_format.keep_with_next
     assert "not written again" in " ".join(run("report", RELEASED, "-o", tmp_path, "--units", "us").out.split())
+
+
+def test_a_scenarios_own_flows_are_among_the_criteria():
+    data = station() | {"scenarios": [{"name": "usual"}, {"name": "slow", "simulation": {"flow": "theatre"}}]}
+    data["groups"][0]["count"] = 20
+    _, table, *_ = criteria(assessed(data))
+    assert [line.split(":")[:2] for line in dict(table.rows)["Flows"].splitlines()] == [
+        ["“usual”", " design"],
+        ["“slow”", " theatre"],
+    ]

@@ -123,8 +123,8 @@ def test_a_warning_names_its_models_title_and_the_scenarios_that_it_holds_in(sho
     first, *others = shop.outcomes
     warned = replace(shop, outcomes=(replace(first, findings=found), *others), findings=found)
     texts = [row[2] for row in tables(compose(warned).body)["Assumptions and warnings"].rows]
-    assert 'In scenario "fire" (SIgMA.CA for engineering), it is late.' in texts
-    assert 'A door sticks. Scenario concerned: "fire".' in texts
+    assert "In scenario “fire” (SIgMA.CA for engineering), it is late." in texts
+    assert "A door sticks. Scenario concerned: “fire”." in texts
 
 
 def test_a_comparison_goes_by_its_title_and_has_no_section_in_the_main_text(shop):

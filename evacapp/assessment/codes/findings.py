@@ -7,7 +7,7 @@ from evacapp.assessment.codes.rules import CODES
 from evacapp.findings import Finding, Place
 from evacapp.results.analyses import CodeCheck
 from evacapp.text.advice import advised
-from evacapp.text.message import joined, tr, tr_plural
+from evacapp.text.message import Message, joined, tr, tr_plural
 from evacapp.text.wording import listed
 
 _SHUT = tr("What the scenario shuts is left out, besides the exit that the code discounts.")
@@ -26,20 +26,13 @@ def code_findings(check: CodeCheck) -> Iterator[Finding]:
             scenario=name,
             limit=check.travel_limit,
         )
-        message = joined(
-            [
-                count,
-                advised(
-                    tr(
-                        'The longest is {metres:.1f m}, from "{room}" on floor "{floor}".',
-                        metres=worst.metres,
-                        room=worst.room,
-                        floor=worst.floor,
-                    ),
-                    tr("It starts at {place}.", place=place),
-                ),
-            ]
+        terms = {"metres": worst.metres, "floor": worst.floor}
+        longest = (
+            tr('The longest is {metres:.1f m}, on floor "{floor}".', **terms)
+            if isinstance(worst.room, Message)
+            else tr('The longest is {metres:.1f m}, from "{room}" on floor "{floor}".', room=worst.room, **terms)
         )
+        message = joined([count, advised(longest, tr("It starts at {place}.", place=place))])
         yield Finding("travel-too-long", "warning", message, place, values)
     if check.code is None:
         return

@@ -7,6 +7,7 @@ import numpy as np
 
 from evacapp.assessment.codes.checks import code_check
 from evacapp.assessment.codes.findings import code_findings
+from evacapp.assessment.design.trials import ScenarioTrial, beside_answer, tried_value
 from evacapp.assessment.design.variations import (
     address_of,
     exit_width,
@@ -16,13 +17,11 @@ from evacapp.assessment.design.variations import (
     with_exit_width,
     with_value,
 )
-from evacapp.assessment.dose_limits import worst_doses
 from evacapp.assessment.runner import Runner
 from evacapp.assessment.warnings.scenarios import have_same_runs, masking_warnings
 from evacapp.findings import Finding, InputError
 from evacapp.results.assessment import Answer, TriedValue
-from evacapp.results.judgement import worst
-from evacapp.results.statistics import fewest_runs, finite_or_none, percentile
+from evacapp.results.statistics import fewest_runs
 from evacapp.scenario.case import Case
 from evacapp.study.io.quantities import swept_unit
 from evacapp.study.schema.analyses import Question
@@ -56,8 +55,10 @@ class DesignSearch:
     """The warnings about the question, and about the cases that its answer rests on."""
     _tried: dict[tuple[float, bool], TriedValue | None] = field(default_factory=dict)
     _warnings: dict[float, list[Finding]] = field(default_factory=dict)
+    _trials: dict[float, list[ScenarioTrial]] = field(default_factory=dict)
     _head_counts: dict[float, list[int]] = field(default_factory=dict)
     _first_rows: list[dict[str, np.ndarray]] = field(default_factory=list)
+    _misfits: dict[float, str] = field(default_factory=dict)
     _has_varied: bool = False
     _has_overflowed: bool = False
 
@@ -96,6 +97,10 @@ class DesignSearch:
         for shown, warnings in self._warnings.items():
             if self.question.ask == "sweep" or shown == value:
                 self.findings += warnings
+        met = [] if value is None else [("", self._trials[value])]
+        if key := self.question.key:
+            met = [(_with_its_unit(at, swept_unit(key)), self._trials[at]) for at in tried if _is_met(tried[at])]
+        words = joined([words, *beside_answer(met)])
         if len(self.cases) == 1:
             title = tr("{title}, in scenario “{scenario}”", title=title, scenario=self.cases[0].scenario.name)
         else:
@@ -137,7 +142,13 @@ class DesignSearch:
         if now < len(self.cases[0].population):
             words = joined([words, tr("Helpers and responders are not counted, and were left as they are.")])
         if not any(each and each.value > best.value for each in self._tried.values()):
-            words = joined([words, tr("No more fit in the places that the groups are given.")])
+            is_by_refuge = self._misfits and self._misfits[min(self._misfits)] == "refuge-overfull"
+            no_more = (
+                tr("With more, a refuge would have no room for all who may turn to it.")
+                if is_by_refuge
+                else tr("No more fit in the places that the groups are given.")
+            )
+            words = joined([words, no_more])
         return title, axis, best.value, words
 
     def _least_width(self) -> tuple[str, str, float | None, str]:
@@ -253,6 +264,8 @@ class DesignSearch:
             if met
             else tr("The criterion is met at none of these values.")
         ]
+        if open_at := [_with_its_unit(each.value, unit) for each in tried if each and each.verdict == "inconclusive"]:
+            sentences.append(tr("The result is inconclusive at {values}.", values=joined(open_at, ", ")))
         if not self.cases[0].study.rule:
             sentences = [tr("No ASET was given, so there is no verdict.")]
         everywhere, fixed = self._fixed_flow(key)
@@ -278,7 +291,7 @@ class DesignSearch:
             sentences.append(
                 tr("{values} cannot be fitted into the building.", values=listed(unfit, quoted=False, most=100))
             )
-        axis = with_unit(term(last), unit.unit, fine=unit.fine) if unit.unit in US_UNITS else term(last)
+        axis = with_unit(term(last), unit.unit, fine=unit.fine) if unit.unit in (*US_UNITS, "s") else term(last)
         return tr("A sweep over {subject}", subject=swept_term(key)), axis, None, joined([*sentences, fixed])
 
     def _search(self, values: Sequence[float], present: float) -> TriedValue | None:
@@ -299,12 +312,11 @@ class DesignSearch:
             except InputError as error:
                 if error.finding.code not in _DOES_NOT_FIT:
                     raise
-                self._tried[value, full] = None
+                self._tried[value, full], self._misfits[value] = None, error.finding.code
         return self._tried[value, full]
 
     def _run(self, value: float, full: bool) -> TriedValue:
-        question, results, shown, counts = self.question, [], value, []
-        warnings, doses = list[Finding](), dict[str, float]()
+        question, trials, shown, counts, warnings = self.question, [], value, [], list[Finding]()
         for number, case in enumerate(self.cases):
             if question.ask == "most-people":
                 varied = self.runner.case_builder.case(case.scenario, case.study, scale=value)
@@ -319,26 +331,24 @@ class DesignSearch:
             self._compare(number, ensemble.tally.rows)
             self._has_overflowed |= bool(ensemble.tally.rows["overflow"].any())
             self._has_varied |= varied.study.rule != case.study.rule
-            warnings += self._new_warnings(case, varied, shown) if full else ()
+            findings = self._findings_of(varied) if full else []
+            warnings += self._new_warnings(case, varied, findings, shown) if full else ()
             counts.append(occupants(varied))
-            doses = worst_doses(doses, ensemble.tally.rows, criteria)
-            results.append((ensemble.judgement, percentile(ensemble.tally.rows["time"], criteria.percentile)))
+            trials.append(ScenarioTrial.of(ensemble, model, findings))
         self._head_counts[shown] = counts
         if full:
-            self._warnings[shown] = warnings
-        margins = [np.nan if judgement.margin is None else judgement.margin for judgement, _ in results]
-        verdict, longest = worst([judgement.verdict for judgement, _ in results]), max(time for _, time in results)
-        return TriedValue(shown, finite_or_none(longest), finite_or_none(np.min(margins)), verdict, full, doses)
+            self._warnings[shown], self._trials[shown] = warnings, trials
+        return tried_value(shown, trials, in_full=full)
 
     def _compare(self, number: int, rows: dict[str, np.ndarray]) -> None:
         """Note whether the runs of a case differ from those at the first value tried."""
         self._first_rows += [rows] * (number == len(self._first_rows))
         self._has_varied |= not have_same_runs(self._first_rows[number], rows)
 
-    def _new_warnings(self, case: Case, varied: Case, value: float) -> Iterator[Finding]:
-        """What is wrong with a variation, and is not already said of its case."""
+    def _new_warnings(self, case: Case, varied: Case, findings: list[Finding], value: float) -> Iterator[Finding]:
+        """Of a variation's `findings`, what is wrong and is not already said of its case."""
         known = {(finding.code, finding.place) for finding in self._findings_of(case)}
-        for finding in self._findings_of(varied):
+        for finding in findings:
             is_new = finding.severity == "warning" and (finding.code, finding.place) not in known
             if is_new and finding.code != "opening-widened":
                 yield replace(

@@ -1,5 +1,6 @@
 """Putting blocks and figures into the current language and units, whatever their messages were made in."""
 
+import re
 from collections.abc import Callable
 from dataclasses import fields, replace
 from typing import Any, TypeVar
@@ -7,10 +8,13 @@ from typing import Any, TypeVar
 from evacapp.report.document import blocks, figures
 from evacapp.report.document.converting import converted_bars, converted_chart, converted_table
 from evacapp.report.wording import Number
+from evacapp.text.languages import current_language
 from evacapp.text.message import Message, always_si, bare_number, translated
 from evacapp.text.units import current_units
 
 Part = TypeVar("Part")  # not translated
+_STRAIGHT_QUOTES = re.compile(r'"([^"]*)"')
+_CURLY = r"“\1”"
 _CONVERTERS: dict[type, Callable[[Any], Any]] = {
     blocks.Table: converted_table,
     figures.Chart: converted_chart,
@@ -29,6 +33,21 @@ def in_current_language(part: Part, words: Callable[[str], str] = str) -> Part:
 def kept_in_si(part: Part) -> Part:
     """A copy that stays in SI units in any report, for figures that are set against published ones."""
     return _copied(part, lambda own: always_si(own) if isinstance(own, Message) and not bare_number(own) else own)
+
+
+def with_curly_quotes(text: Any) -> Any:
+    """A message with “ ” for the straight quotation marks of its own templates, and not for those in a user's text.
+
+    A template that the current language translates is left alone, since the translation has that language's marks.
+    """
+    if isinstance(text, tuple):
+        return tuple(map(with_curly_quotes, text))
+    if not isinstance(text, Message):
+        return text
+    template, plural, catalogue = text.template, text.plural, current_language().catalogue
+    if template and (catalogue.ngettext(template, plural, 1) if plural else catalogue.gettext(template)) == template:
+        template, plural = _STRAIGHT_QUOTES.sub(_CURLY, template), plural and _STRAIGHT_QUOTES.sub(_CURLY, plural)
+    return Message(template, {name: with_curly_quotes(each) for name, each in text.values.items()}, plural)
 
 
 def _translated(part: Any, words: Callable[[str], str]) -> Any:

@@ -15,8 +15,9 @@ from evacapp.report.wording import (
 from evacapp.results.analyses import Measurement
 from evacapp.results.assessment import Answer, Assessment, Outcome
 from evacapp.results.drivers import DRIVER_TITLES
+from evacapp.results.judgement import in_quotes
 from evacapp.results.statistics import bounds, percentile
-from evacapp.text.message import tr, tr_plural
+from evacapp.text.message import joined, tr, tr_plural
 from evacapp.text.units import with_unit
 
 TIME_AXIS = tr("Time from ignition, s")
@@ -31,6 +32,19 @@ def limit_marks(outcome: Outcome) -> list[Mark]:
     time = criteria.usable_time
     whole, net = tr("ASET: {time:,.0f s}", time=time), tr("ASET, net: {time:,.0f s}", time=time)
     return [Mark(whole if time == criteria.time_limit else net, time, limit=True)]
+
+
+def limit_words(assessment: Assessment, outcomes: Sequence[Outcome]) -> str:
+    """For a caption: which ASET a chart of the evacuation time marks, and where that does not govern."""
+    marked = [each for each in outcomes if each.criteria and each.criteria.usable_time is not None]
+    is_net = any(each.criteria and each.criteria.usable_time != each.time_limit for each in marked)
+    net = tr("The net ASET is the ASET less any required margin, divided by the safety factor.")
+    others = [outcome_name(assessment, each) for each in marked if each.margins[0].kind != "building"]
+    governs = tr(
+        "The ASET marked is that of the whole building. In {scenarios} a single place leaves less time, and governs.",
+        scenarios=in_quotes(others),
+    )
+    return joined([net if is_net else "", governs if others else ""])
 
 
 def histogram(times: np.ndarray, marks: Sequence[Mark] = ()) -> Chart:

@@ -27,13 +27,19 @@ class Storeys:
 
 
 def distinct_floors(building: Building) -> list[Storeys]:
-    """The building's floors, with those that have the same walkable area, heights, exits, stairs and lifts together."""
+    """The building's floors, with those together that differ in nothing but their level and the names of things."""
     alike: dict[object, list[int]] = {}
     for level, floor in enumerate(building.floors):
         stairs = tuple((stair.name, stair.widths, stair.leads_up) for stair in stairs_on(building, level))
         slopes = tuple(replace(slope, name="") for slope in floor.slopes)
         lifts = tuple((door.name, door.line) for door in _lift_doors(building, floor.name))
-        key = floor.walkable, floor.tiers, slopes, stairs, lifts, *(door.line for door in floor.exits)
+        landings = [at.door for stair in building.stairs for at in stair.landings if at.floor == floor.name]
+        doors = tuple(
+            frozenset(replace(door, name="") for door in kind)
+            for kind in (floor.exits, floor.refuges, floor.doors, landings)
+        )
+        rooms = frozenset(room.area for room in floor.rooms)
+        key = floor.walkable, floor.tiers, slopes, stairs, lifts, doors, rooms, len(floor.seats)
         alike.setdefault(key, []).append(level)
     return [Storeys(floors_name(building, levels), tuple(levels)) for levels in alike.values()]
 

@@ -99,7 +99,10 @@ def in_full(assessment: Assessment) -> Iterator[Block]:
         names = {outcome.building.floors[level].name for level in storeys.levels}
         for each in sorted((t for t in assessment.travel if t.floor in names), key=_length):
             longest[each.room] = each
-        rooms += [(storeys.name, each) for each in longest.values()]
+        for each in longest.values():
+            having = {other.floor for other in assessment.travel if other.room == each.room}
+            levels = [level for level in storeys.levels if outcome.building.floors[level].name in having]
+            rooms.append((plans.floors_name(outcome.building, levels), each))
         routes = [(figure(each.metres, ".1f m"), each.line) for each in reversed(longest.values()) if each.metres]
         if routes:
             figures.append(replace(plans.scenario_plan(outcome, storeys.levels[0], storeys.name), routes=routes))

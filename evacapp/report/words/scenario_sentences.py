@@ -79,6 +79,9 @@ _CLAUSES = {
     "visibility": tr_noop("the tenability limit on visibility is {value}"),
     "temperature": tr_noop("the tenability limit on temperature is {value}"),
     "radiation": tr_noop("the tenability limit on radiant heat flux is {value}"),
+    "limits": tr_noop("the ASETs of single places are {value}"),
+    "percentile": tr_noop("the percentile is {value}"),
+    "confidence": tr_noop("the confidence is {value}"),
     "source": tr_noop("the source is {value}"),
     "time_limit": tr_noop("the ASET is {value}"),
     "safety_factor": tr_noop("the safety factor is {value}"),
@@ -138,6 +141,8 @@ def change_sentences(change: ScenarioChange, building: Building) -> Iterator[str
     if "places" in keys and all(each in change.now.get("places", ()) for each in change.was.get("places", ())):
         places = [each for each in change.now.get("places", ()) if each not in change.was.get("places", ())]
         keys.remove("places")
+    if change.table == "criteria" or (change.table == "fire" and change.was):
+        change = replace(change, was=_defaults(table, keys, change) | change.was)
     former = table_at((change.was_in or change.table,))
     clauses += [_clause(table if key in keys_of(table) else former, key, change.was, change.now) for key in keys]
     words = joined(clauses, "; ")
@@ -164,6 +169,14 @@ def _subject(change: ScenarioChange, building: Building) -> str:
                 tr("Escalator {name}", name=name) if stair.kind == "steps" else tr("Moving walkway {name}", name=name)
             )
     return tr(_SUBJECTS[change.table], name=name)
+
+
+def _defaults(table: type[BaseModel], keys: list[str], change: ScenarioChange) -> Data:
+    """The figures that held while some keys were unstated. An acceptance rule may have put in others."""
+    if "rule" in change.was:
+        return {}
+    defaults = {key: table.model_fields[key].default for key in keys}
+    return {key: each for key, each in defaults.items() if type(each) in (int, float) and each != change.now.get(key)}
 
 
 def _with_width(doorway: Data) -> Data:
@@ -222,6 +235,9 @@ def _value(key: Key, value: Any) -> str:
         return tr("yes") if value else tr("no")
     if isinstance(value, list):
         return joined((_value(key, each) for each in value), ", ")
+    if isinstance(value, dict) and key.name == "limits":
+        names = quoted_names(name for kind in ("room", "floor", "stair") for name in as_list(value.get(kind)))
+        return tr("{time:,g s} for {place}", time=value["time_limit"], place=names)
     if isinstance(value, dict) and key.table:
         return tr("({settings})", settings=_entry(key.table, value))
     unit = "" if key.name == "count" else in_english(key.unit)

@@ -25,7 +25,7 @@ def criteria(assessment: Assessment) -> Iterator[Block]:
     rows = [
         *_criteria(assessment),
         (tr("Movement model"), models),
-        (tr("Flows"), _FLOWS[assessment.study.simulation.flow]),
+        (tr("Flows"), _flows(assessment)),
     ]
     yield Table(tr("Criteria and basis of the calculation"), (), rows)
     yield from fires
@@ -36,6 +36,16 @@ def settings(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("Settings and model parameters"))
     yield Table(tr("Settings of the simulation"), (), list(_settings(assessment)))
     yield from fire.data_read(assessment)
+
+
+def _flows(assessment: Assessment) -> str:
+    names: dict[str, dict[str, None]] = {}
+    for outcome in assessment.outcomes:
+        names.setdefault(assessment.study_of(outcome).simulation.flow, {})[outcome.name] = None
+    if len(names) == 1:
+        return _FLOWS[next(iter(names))]
+    lines = (tr("{name}: {value}", name=quoted_names(own), value=_FLOWS[flow]) for flow, own in names.items())
+    return joined(lines, "\n")
 
 
 def _criteria(assessment: Assessment) -> Iterator[tuple[str, str]]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from evacapp.findings import Place
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Text, Tone
 from evacapp.report.document.figures import Chart
 from evacapp.report.figures import charts
@@ -19,6 +20,7 @@ from evacapp.report.wording import outcome_name, percentile_name, seconds, verdi
 from evacapp.report.words.flow_wording import NO_SCATTER, steady_words
 from evacapp.report.words.place_words import place_words
 from evacapp.results.assessment import Assessment, Outcome
+from evacapp.study.schema.criteria import Criteria
 from evacapp.text.message import joined, tr, tr_plural
 
 MOST_SECTIONS = 4
@@ -67,6 +69,7 @@ def in_brief(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
         outcome.runs,
         name=name,
     )
+    caption = joined([caption, charts.limit_words(assessment, [outcome])])
     distribution = [charts.distribution(outcome)] if outcome.unfinished_runs < outcome.runs else []
     yield Figures([*distribution, charts.egress_curves(outcome)], caption, 2)
     yield from _queues(outcome)
@@ -150,12 +153,18 @@ def judgement_words(assessment: Assessment, outcome: Outcome) -> Iterator[str]:
         yield NO_SCATTER
     elif judgement.exceeding:
         share, low, high = (100 * part for part in judgement.exceeding)
-        yield tr(
-            "The chance that one evacuation exceeds the ASET is {share:.1f} % ({low:.1f} to {high:.1f} %).",
-            share=share,
-            low=low,
-            high=high,
-        )
+        chance, criteria = {"share": share, "low": low, "high": high}, outcome.criteria or Criteria()
+        if criteria.safety_factor == 1 and not criteria.margin:
+            yield tr(
+                "The chance that one evacuation exceeds the ASET is {share:.1f} % ({low:.1f} to {high:.1f} %).",
+                **chance,
+            )
+        else:
+            yield tr(
+                "With any safety factor and required margin, the chance that one evacuation exceeds the ASET is "
+                "{share:.1f} % ({low:.1f} to {high:.1f} %).",
+                **chance,
+            )
     if steady := steady_words(assessment, [outcome]):
         yield steady
 
@@ -164,7 +173,7 @@ def _margin_words(outcome: Outcome) -> Iterator[str]:
     """The governing row of the table of margins."""
     place = outcome.margins[0]
     if place.kind == "unrecorded" or outcome.judgement.margin is None:
-        yield from _tightest_floor(outcome)
+        yield from _tightest_place(outcome)
     elif place.kind != "building":
         yield tr("Governing place: {place}.", place=place_name(place))
     if outcome.judgement.margin is None:
@@ -178,14 +187,17 @@ def _margin_words(outcome: Outcome) -> Iterator[str]:
         yield tr("The margin is {margin}.", margin=margin)
 
 
-def _tightest_floor(outcome: Outcome) -> Iterator[str]:
+def _tightest_place(outcome: Outcome) -> Iterator[str]:
     """Where an ASET other than the building's leaves the least time, for results with no margin by place."""
     maps = outcome.maps
     if "margin" in maps.values and not np.isnan(maps.values["margin"]).all():
         cell = np.nanargmin(maps.values["margin"])
         if (aset := float(maps.values["allowed"][cell])) < (outcome.time_limit or np.inf):
-            yield tr(
-                "The least time to spare is on “{level}”, at a place whose ASET is {aset}.",
-                level=maps.levels[maps.level[cell]],
-                aset=seconds(aset),
+            level, time = maps.level[cell], seconds(aset)
+            x, y = maps.frames[level].to_plan(maps.square[cell] + 0.5)
+            place = place_words(outcome.building, Place(maps.levels[level], float(x), float(y)))
+            yield (
+                tr("The least time to spare is on “{level}”, at a place whose ASET is {aset}.", level=place, aset=time)
+                if place == maps.levels[level]
+                else tr("The least time to spare is where the ASET is {aset}: {place}.", aset=time, place=place)
             )

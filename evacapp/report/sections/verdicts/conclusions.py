@@ -7,6 +7,7 @@ from dataclasses import replace
 from evacapp.report.document.blocks import Block, Heading, Items, Text
 from evacapp.report.sections.basis.references import unconfirmed_words
 from evacapp.report.sections.behaviour.reliance import lift_conclusions, staff_conclusions
+from evacapp.report.sections.design import answering_model_words
 from evacapp.report.sections.verdicts.margins import margin_text
 from evacapp.report.sections.verdicts.verdict import beside_verdict, governing_words, worst_first
 from evacapp.report.wording import outcome_name, percentile_name, verdict_heading, verdict_word
@@ -131,10 +132,8 @@ def _ways_out(outcome: Outcome) -> list[str]:
 
 
 def _answers(assessment: Assessment) -> Iterator[str]:
-    """A design question is put to the first model that the study names, which need not be the verdict's."""
     yield from (tr("{title}. {answer}", title=each.title, answer=each.words) for each in assessment.answers)
-    if assessment.answers and (first := assessment.outcomes[0]) in assessment.comparisons:
-        yield tr("These design answers come from the comparison model “{model}”.", model=first.model_title)
+    yield answering_model_words(assessment)
 
 
 def _conditions(assessment: Assessment) -> Iterator[str]:

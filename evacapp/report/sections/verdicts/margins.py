@@ -37,10 +37,11 @@ class PrintedSum(NamedTuple):
 def printed_sum(place: PlaceMargin, criteria: Criteria) -> PrintedSum:
     """Each step is worked from the rounded figures before it, as a checker works it.
 
+    The ASET and the RSET are rounded as they are wherever else they are printed.
     A margin so near 0 that this would give it the wrong sign gets more decimals.
     """
     for decimals in range(1, _MOST_DECIMALS + 1):
-        aset, rset = (None if each is None else _rounded(each, decimals) for each in (place.aset, place.rset))
+        aset, rset = (None if each is None else Decimal(f"{each:.{decimals}f}") for each in (place.aset, place.rset))
         factored = None if rset is None else _rounded(rset * Decimal(f"{criteria.safety_factor:g}"), decimals)
         required = _rounded(criteria.margin, decimals)
         if place.margin is None:
@@ -100,35 +101,63 @@ def place_name(place: PlaceMargin) -> str:
     return tr("all places together, worst at: {place}", place=words) if place.together else words
 
 
+class SumLayout(NamedTuple):
+    """The columns from the ASET to the margin. Those of a safety factor or a required margin stand only where used."""
+
+    has_factor: bool
+    has_required: bool
+
+    @classmethod
+    def of(cls, stated: Sequence[Criteria | None]) -> "SumLayout":
+        """For a table whose rows are held to some criteria."""
+        criteria = list(filter(None, stated))
+        return cls(any(each.safety_factor != 1 for each in criteria), any(each.margin for each in criteria))
+
+    def titles(self) -> list[str]:
+        """The columns' titles."""
+        return [
+            tr("ASET, s"),
+            tr("RSET, s"),
+            *[tr("Safety factor"), tr("RSET × factor, s")] * self.has_factor,
+            *[tr("Required margin, s")] * self.has_required,
+            tr("Margin, s"),
+        ]
+
+    def cells(self, place: PlaceMargin, criteria: Criteria) -> list[str]:
+        """A place's row."""
+        shown = printed_sum(place, criteria)
+        return [
+            number(shown.aset, shown.decimals),
+            number(shown.rset, shown.decimals),
+            *[Number(criteria.safety_factor, "g"), number(shown.factored, shown.decimals)] * self.has_factor,
+            *[number(shown.required, shown.decimals)] * self.has_required,
+            number(shown.margin, shown.decimals, signed=True),
+        ]
+
+    def formula(self) -> str:
+        """How the columns add up, as a sentence."""
+        return {
+            (False, False): tr("Margin = ASET − RSET."),
+            (True, False): tr("Margin = ASET − RSET × factor."),
+            (False, True): tr("Margin = ASET − (RSET + required margin)."),
+            (True, True): tr("Margin = ASET − (RSET × factor + required margin)."),
+        }[self]
+
+
 def sum_columns(outcomes: Sequence[Outcome]) -> list[str]:
-    """The titles from the ASET to the margin. Those of a safety factor or a required margin stand only where used."""
-    has_factor, has_required = _allowances(outcomes)
-    return [
-        tr("ASET, s"),
-        tr("RSET, s"),
-        *[tr("Safety factor"), tr("RSET × factor, s")] * has_factor,
-        *[tr("Required margin, s")] * has_required,
-        tr("Margin, s"),
-    ]
+    """The titles from the ASET to the margin, in a table of some outcomes."""
+    return _layout(outcomes).titles()
 
 
 def sum_cells(place: PlaceMargin, outcome: Outcome, outcomes: Sequence[Outcome]) -> list[str]:
     """The cells of a place in an outcome, under the `sum_columns` of some outcomes."""
-    criteria, (has_factor, has_required) = outcome.criteria or Criteria(), _allowances(outcomes)
-    shown = printed_sum(place, criteria)
+    aset, *rest = _layout(outcomes).cells(place, outcome.criteria or Criteria())
     is_by_others = place.kind == "building" and place.aset is None and outcome.criteria is not None
-    return [
-        outcome.allowed_by if is_by_others else number(shown.aset, shown.decimals),
-        number(shown.rset, shown.decimals),
-        *[Number(criteria.safety_factor, "g"), number(shown.factored, shown.decimals)] * has_factor,
-        *[number(shown.required, shown.decimals)] * has_required,
-        number(shown.margin, shown.decimals, signed=True),
-    ]
+    return [outcome.allowed_by if is_by_others else aset, *rest]
 
 
-def _allowances(outcomes: Sequence[Outcome]) -> tuple[bool, bool]:
-    stated = [outcome.criteria for outcome in outcomes if outcome.criteria]
-    return any(each.safety_factor != 1 for each in stated), any(each.margin for each in stated)
+def _layout(outcomes: Sequence[Outcome]) -> SumLayout:
+    return SumLayout.of([outcome.criteria for outcome in outcomes])
 
 
 def margins_table(assessment: Assessment, outcomes: Sequence[Outcome], title: str) -> Table:
@@ -148,12 +177,7 @@ def margins_table(assessment: Assessment, outcomes: Sequence[Outcome], title: st
 
 def _notes(outcomes: Sequence[Outcome], shown: list[PlaceMargin]) -> Iterator[str]:
     if any(place.margin is not None for place in shown):
-        yield {
-            (False, False): tr("Margin = ASET − RSET."),
-            (True, False): tr("Margin = ASET − RSET × factor."),
-            (False, True): tr("Margin = ASET − (RSET + required margin)."),
-            (True, True): tr("Margin = ASET − (RSET × factor + required margin)."),
-        }[_allowances(outcomes)]
+        yield _layout(outcomes).formula()
     yield basis_words(outcomes)
     kinds = {place.kind for place in shown}
     if "fire" in kinds:

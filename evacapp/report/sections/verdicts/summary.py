@@ -80,7 +80,7 @@ def summary(assessment: Assessment) -> Iterator[Block]:
         "Queueing is the time lost against walking out alone by the shortest way.",
         percentile=percentile_name(shown[0]),
     )
-    yield Figures([charts.timeline(main, shown)], caption)
+    yield Figures([charts.timeline(main, shown)], joined([caption, charts.limit_words(main, shown)]))
     untested = dict.fromkeys(sentence for check in main.code_checks for sentence in check.not_tested)
     notes = merged((Statement(note) for note in main.notes() if note not in untested), ())
     notes += filter(None, [unconfirmed_words(assessment)])
@@ -126,6 +126,8 @@ def _origin(assessment: Assessment) -> str:
     source = tr("Source of the ASET: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
     if all(outcome.is_by_dose_alone for outcome in assessment.outcomes):
         source = tr("No time is limited. Source of the doses: {sources}.", sources=joined(dict.fromkeys(origins), "; "))
+    if any((each.time_limit or each.limits) and not each.origin for each in stated):
+        source = joined([source, tr("The study also states a time limit for which it gives no source.")])
     rules = list(dict.fromkeys(criteria.describe() for criteria in stated))
     rule = rules[0] if len(rules) == 1 else tr("The rule differs between the scenarios.")
     return joined([source if origins else tr("No source is stated for the ASET."), rule])
