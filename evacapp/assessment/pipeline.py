@@ -13,6 +13,7 @@ from evacapp.assessment.codes.checks import code_check
 from evacapp.assessment.codes.findings import code_findings
 from evacapp.assessment.codes.floor_exits import floor_exits
 from evacapp.assessment.design.search import DesignSearch
+from evacapp.assessment.mchs.fire_doors import check_fire_doors, with_doors_shut
 from evacapp.assessment.outcomes import outcome_of
 from evacapp.assessment.reduction import Reduction
 from evacapp.assessment.runner import Runner, RunOptions
@@ -48,6 +49,7 @@ def checked_cases(case_builder: CaseBuilder) -> list[Case]:
     with errors_naming(study.path), ErrorCollector() as errors:
         with errors.attempt():
             refuse_repeated_names(study)
+            check_fire_doors(cases[: len(study.cases)])
         for case, check in itertools.product(cases, (_require_limit, Reduction, instruments)):
             with errors.attempt():
                 check(case)
@@ -83,8 +85,11 @@ def assess_cases(
     count = len(parts) + len(study.questions) + bool(study.checks.grid_shifts)
     runner = Runner(case_builder, work, inputs_hash(study, files), (0, count))
     try:
-        ensembles = ((name, runner.at(n).run(case, name)) for n, (case, name) in enumerate(parts))
-        outcomes = tuple(outcome_of(name, ensemble, runner.steady_time(ensemble)) for name, ensemble in ensembles)
+        outcomes: tuple[Outcome, ...] = ()
+        for n, (case, name) in enumerate(parts):
+            is_stated = case in cases[: len(study.cases)]
+            ensemble = with_doors_shut(runner.at(n).run(case, name), name, outcomes if is_stated else ())
+            outcomes += (outcome_of(name, ensemble, runner.steady_time(ensemble)),)
         searches = [
             DesignSearch(runner.at(n), question, cases) for n, question in enumerate(study.questions, len(parts))
         ]

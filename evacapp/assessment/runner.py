@@ -80,11 +80,13 @@ class Ensemble:
     tally: Tally
     confidence: float
     rough: bool = False
+    doors_shut: tuple[str, float] | None = None
 
     @cached_property
     def fire_risk(self) -> FireRisk | None:
-        control = self.reducer.control
-        return fire_risk_of(self.simulator.case, control, self.tally, self.confidence) if control else None
+        if not (control := self.reducer.control):
+            return None
+        return fire_risk_of(self.simulator.case, control, self.tally, self.confidence).weighted(self.doors_shut)
 
     @cached_property
     def judgement(self) -> Judgement:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -101,12 +101,16 @@ def joined_by_lines(series: TimeSeries) -> TimeSeries:
 
 
 def table_findings(
-    name: str, rooms: list[RoomConditions], limits: TenabilityLimits, *, interpolate: bool
+    name: str, rooms: list[RoomConditions], limits: TenabilityLimits, small: dict[str, float], *, interpolate: bool
 ) -> Iterator[Finding]:
-    """Warn of limits that are passed between two distant rows, and of gases that seem to be in another unit."""
-    gaps = []
+    """Warn of limits that are passed between two distant rows, and of gases that seem to be in another unit.
+
+    `small` has the limits on visibility (m) of the rooms that have their own.
+    """
+    gaps, visibility = [], {name_key(room): limit for room, limit in small.items()}
     for room in rooms:
-        times = [(low[0], high[0]) for _, low, high in crossings(room.readings(limits.visibility_factor), limits)]
+        own = replace(limits, visibility=visibility.get(name_key(room.room), limits.visibility))
+        times = [(low[0], high[0]) for _, low, high in crossings(room.readings(limits.visibility_factor), own)]
         low, high = min(times, default=(0.0, 0.0))
         if high > low + SPARSE:
             gaps.append(tr("{place} {low:g}–{high:g s}", place=room.place, low=low, high=high))

@@ -1,7 +1,7 @@
 """The individual fire risk by MChS order 1140. Its formulas are known at second hand. Times are in seconds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from evacapp.findings import Place
@@ -15,6 +15,8 @@ USABLE_SHARE = 0.8
 """The share of the blocking time within which people must have passed."""
 BEST_PROBABILITY = 0.999
 SPRINKLERS, OTHER_SYSTEMS = 0.9, 0.8
+DOORS_OPEN = 0.3
+"""The chance that the fire doors are open."""
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 BlockingOrigin = Literal["stated", "fire", "data-end", "none"]
@@ -46,7 +48,7 @@ class ControlPointResult:
     """The start time, the time of `movement` after it, the `blocking` time and the probability of evacuation.
 
     The first two are `None` where nobody passes, and the last wherever a time is. A blocking time whose `origin` is
-    "data-end" is the end of a fire's data, in which no limit is reached.
+    "data-end" is the end of a fire's data, in which no limit is reached. `cause` is the hazard that blocks.
     """
 
     name: str
@@ -56,6 +58,7 @@ class ControlPointResult:
     blocking: float | None
     origin: BlockingOrigin
     probability: float | None
+    cause: str = ""
 
 
 @dataclass(frozen=True)
@@ -65,6 +68,7 @@ class FireRisk:
     Both are `None` if no point has one. `jam` is the life of the longest jam. The times are bounds on the criteria's
     percentile only with `runs_needed` runs. `groups` has the head count of each mobility group, and `doubts` are
     sentences on why the risk may be higher than this. `departures` say where the inputs are not the order's.
+    If `risk` is weighted for fire doors, `doors_shut` has the name and the risk of the scenario with them shut.
     """
 
     factors: RiskFactors
@@ -76,6 +80,27 @@ class FireRisk:
     groups: dict[str, float]
     doubts: tuple[str, ...]
     departures: tuple[str, ...] = ()
+    doors_shut: tuple[str, float] | None = None
+
+    def weighted(self, doors_shut: tuple[str, float] | None) -> "FireRisk":
+        """This risk, as that with the fire doors open, together with any that has them shut."""
+        if doors_shut is None or self.risk is None:
+            return self
+        return replace(self, risk=DOORS_OPEN * self.risk + (1 - DOORS_OPEN) * doors_shut[1], doors_shut=doors_shut)
+
+    def weighting(self) -> str:
+        """How the risk is weighted for fire doors, as a sentence. Empty if it is not."""
+        if self.doors_shut is None or self.probability is None:
+            return ""
+        return tr(
+            "The risk is weighted for fire doors (second-hand): {open:g} of {own} with them open, and {shut:g} of "
+            "{other} with them shut, in “{scenario}”.",
+            open=DOORS_OPEN,
+            own=power_of_ten(self.factors.risk(self.probability)),
+            shut=1 - DOORS_OPEN,
+            other=power_of_ten(self.doors_shut[1]),
+            scenario=self.doors_shut[0],
+        )
 
     def caveats(self) -> list[str]:
         """What stands beside the verdict while the risk is within its limit."""
@@ -86,7 +111,8 @@ class FireRisk:
             "rests on a formula on which the sources disagree.",
             probability=self.probability,
         )
-        return [*[late] * (0 < (self.probability or 0) < BEST_PROBABILITY), *self.departures]
+        is_late = 0 < (self.probability or 0) < BEST_PROBABILITY
+        return [*filter(None, [self.weighting()]), *[late] * is_late, *self.departures]
 
 
 def risk_factors(table: FireRiskTable) -> RiskFactors:

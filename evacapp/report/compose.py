@@ -12,6 +12,7 @@ from evacapp.report.sections.inputs import building, criteria, occupancy, own_te
 from evacapp.report.sections.outcomes import result_details, results
 from evacapp.report.sections.verdicts import conclusions, summary
 from evacapp.report.settings import report_language
+from evacapp.report.words.landing_names import landing_names, with_names
 from evacapp.results.assessment import Assessment
 from evacapp.text.advice import without_remedy
 from evacapp.text.languages import ENGLISH, current_language, showing
@@ -54,8 +55,8 @@ APPENDICES = (
 def compose(assessment: Assessment) -> Document:
     """The report of an assessment as a document, wholly in the language and the units that its study asks for."""
     with showing(report_language(assessment.study)), measuring(assessment.study.report.units):
-        document = references.numbered(_document(assessment), assessment)
-        return in_current_language(document, lambda text: with_curly_quotes(without_remedy(text)))
+        document, names = references.numbered(_document(assessment), assessment), landing_names(assessment)
+        return in_current_language(document, lambda text: with_curly_quotes(with_names(without_remedy(text), names)))
 
 
 def _document(assessment: Assessment) -> Document:

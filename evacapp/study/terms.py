@@ -11,6 +11,7 @@ _TERMS = {
     "choice": tr("choice of route"),
     "clean_air": tr("list of places with clean air"),
     "clothing": tr("clothing"),
+    "small_rooms": tr("list of small rooms"),
     "compartments": tr("matching of CFAST's compartments"),
     "count": tr("number of people"),
     "density": tr("occupant density"),

@@ -240,11 +240,18 @@ def _written(
     return _PLACEHOLDER.sub(filled, template and language.catalogue.gettext(template))
 
 
+def _is_fraction(value: Any) -> bool:
+    is_figure = isinstance(value, Message) and value.template.startswith("{value:")
+    return isinstance(value.values["value"] if is_figure else value, float)
+
+
 def _shown(value: Any, form: str, language: Language, system: UnitSystem, us: tuple[Conversion, bool] | None) -> str:
     if isinstance(value, Message):
         return _written(value.template, value.values, value.plural, language, system)
     if isinstance(value, tuple):
         separator, form = (form.removeprefix(_JOINED), "") if form.startswith(_JOINED) else (", ", form)
+        if separator == ", " and "1.5".translate(language.marks) == "1,5" and any(map(_is_fraction, value)):
+            separator = "; "  # A comma would run into the decimal commas.
         return separator.join(_shown(part, form, language, system, us) for part in value)
     if isinstance(value, str | bool) or value is None:
         return str(value)

@@ -46,7 +46,7 @@ def office_drill(harness: Harness) -> Iterator[VerificationEntry]:
     curve, out = outcome.rows["curve"].mean(axis=0), curve_counts(outcome.people)
     about: Data = {
         "own": {"": points(curve, out)},
-        "curves": {tr("measured"): points(times, counts)},
+        "curves": {tr("observed"): points(times, counts)},
         "axes": (tr("Time, s"), tr("People out")),
     }
     if harness.flow == "design":

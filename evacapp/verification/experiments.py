@@ -127,7 +127,7 @@ def _compare_diagram(
         _percent(ratio - 1),
         measured_rate(ratio, 1),
         own={"": own},
-        curves={tr("measured"): theirs},
+        curves={tr("observed"): theirs},
         axes=_DIAGRAM,
     )
 

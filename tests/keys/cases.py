@@ -56,6 +56,7 @@ from tests.keys.effects import (
 WITHOUT_EFFECT = {
     "format": "it has one value",
     **{f"review.answers.{key}": "it only spares a question in the window" for key in ("about", "floor", "at", "mark")},
+    "fire_risk.doors_shut_in": "only a scenario can state it; see tests/mchs/test_provisions.py",
     "floors.checksum": "see tests/gui/test_review.py",
     **{
         f"review.doubts.{key}": "see tests/gui/test_review.py"
@@ -545,7 +546,8 @@ def _word_header(result):
 _OWN_SECTION = HALL | {"report": {"sections": [{"title": "Own", "picture": "logo.png"}]}}
 REPORT = {
     **dict.fromkeys(
-        ("project", "client", "author", "checker", "revision", "aims", "reasons", "conclusions"), (HALL, *TEXT)
+        ("project", "address", "client", "author", "checker", "revision", "aims", "reasons", "conclusions"),
+        (HALL, *TEXT),
     ),
     "logo": (HALL, "logo.png", changes(lambda result: compose(result).logo)),
     "template": (HALL, "firm.docx", changes(_word_header)),

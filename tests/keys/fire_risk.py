@@ -1,7 +1,7 @@
 """The cases of the keys for MChS order 1140."""
 
 from tests.keys.bases import DIVIDED, STOREYS, TABLE, WALKER, merged
-from tests.keys.effects import changes, longer, printed, shorter, stricter
+from tests.keys.effects import changes, laxer, longer, printed, shorter, stricter
 
 _SYSTEMS = ("sprinklers", "fire_alarm", "warning_system", "smoke_control")
 _WORDS = "Words that stand nowhere else"
@@ -23,6 +23,7 @@ _UPSTAIRS = merged(STOREYS, groups={"count": 3})
 
 CASES = {
     "fire.rule": (TABLE, "mchs-1140", stricter),
+    "fire.small_rooms": (merged(TABLE, fire={"rule": "mchs-1140"}), "*", laxer),
     "fire_risk.use": (_RULED, "theatre", _lower_risk),
     "fire_risk.frequency": (_RULED, 0.01, _lower_risk),
     "fire_risk.hours": (_RULED, 8, _lower_risk),

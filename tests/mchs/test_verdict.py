@@ -44,13 +44,14 @@ def at(door, blocking=None):
 @pytest.fixture
 def assess(tmp_path):
     def assessed(base, *points, fire=None, columns=CLEAR, **tables):
-        """`fire` has rows of a room, a time and what differs from clear air."""
+        """`fire` has rows of a room, a time and what differs from clear air. `limits` are more keys of `[fire]`."""
+        limits = tables.pop("limits", {})
         data = merged(merged(base, **tables), fire_risk={"control_points": points or [at("east", 300)]})
         if fire:
             rows = [(room, time, *((CLEAR | own)[key] for key in columns)) for room, time, own in fire]
             lines = (",".join(map(str, row)) for row in [("room", "time", *columns), *rows])
             (tmp_path / "fire.csv").write_text("\n".join(lines))
-            data["fire"] = {"table": "fire.csv", "rule": "mchs-1140"}
+            data["fire"] = {"table": "fire.csv", "rule": "mchs-1140", **limits}
         return evacapp.assess(study_from(data).located(tmp_path / "study.toml"))
 
     return assessed
@@ -69,7 +70,7 @@ def doubts_of(result):
 
 
 def test_met_everywhere_alike(assess, tmp_path):
-    result = assess(SHOP)
+    result = assess(SHOP, fire=clear("ground"))
     [point], place = risk_of(result).points, result.outcomes[0].margins[0]
     assert (result.verdict, point.start, point.movement) == ("met", 180, pytest.approx(18, abs=1.5))
     assert (place.kind, place.name, place.aset, place.margin) == ("point", "east", 240, pytest.approx(42, abs=1.5))
@@ -177,6 +178,8 @@ def test_doubts(assess, points, tables, words):
         ({"timeline": {"pre_evacuation": 30}}, "sooner than the 180 s"),
         ({"fire_risk": {"use": "hotel", "hours": 4}}, "sooner than the 360 s"),
         ({"groups": {"profile": "adults"}}, "not those of the order's"),
+        ({}, "No room of the fire is named"),
+        ({"doors": {"kind": "turnstile"}}, 'People leave by "inner". Law 123-FZ'),
         ({"fire_risk": {"frequency": 0.001}}, "frequency of fires"),
         ({"criteria": {"percentile": 50}}, "weakened"),
         ({"exits": {"max_flow": 9}}, "more people a second"),
@@ -250,9 +253,11 @@ def test_a_stair_with_its_own_exit_has_control_points(assess):
 
 def test_the_room_of_the_fire_follows_new_names():
     data = {"floors": [{"name": "shop"}], "fire_risk": {"fire_room": "hall", "fire_floor": "ground"}}
+    data["fire"] = {"small_rooms": ["hall", "store"]}
     rename(data, "floors", "ground", "shop")
     rename_room(data, "shop", "hall", "sales", still_on=())
     assert data["fire_risk"] == {"fire_room": "sales", "fire_floor": "shop"}
+    assert data["fire"] == {"small_rooms": ["store", "sales"]}
 
 
 def test_the_values_can_be_confirmed(assess):

@@ -7,6 +7,7 @@ import numpy as np
 
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.findings import ErrorCollector, InputError, Place
+from evacapp.fire.tenability import CAUSES
 from evacapp.handcalc.fire_risk import USABLE_SHARE, BlockingOrigin
 from evacapp.models.interface import MAPS
 from evacapp.scenario.case import Case
@@ -29,13 +30,14 @@ _LAST = MAPS.index("last")
 
 @dataclass(frozen=True, eq=False)
 class ControlPoint:
-    """A control point on the grid. `blocking` (s) is infinite if it has none."""
+    """A control point on the grid. `blocking` (s) is infinite if it has none; `cause` is the fire's first hazard."""
 
     name: str
     place: Place
     cells: np.ndarray
     blocking: float
     origin: BlockingOrigin
+    cause: str
 
 
 class ControlPoints:
@@ -92,7 +94,11 @@ def control_points(case: Case) -> list[ControlPoint]:
         for table in study.fire_risk.control_points:
             with errors.attempt():
                 place, cells, around = _located(case, table)
-                points.append(ControlPoint(table.name, place, cells, *_blocking(case, table, cells, around)))
+                blocking, origin = _blocking(case, table, cells, around)
+                cause = ""
+                if case.hazard and origin == "fire":
+                    cause = CAUSES[case.hazard.cause[around[case.hazard.untenable[around].argmin()]]]
+                points.append(ControlPoint(table.name, place, cells, blocking, origin, cause))
     return points
 
 
@@ -110,7 +116,7 @@ def _located(case: Case, table: ControlPointTable) -> tuple[Place, np.ndarray, n
         raise InputError("floor-unstated", message)
     [(place, number)] = found
     if table.point is None:
-        cells, around = before_door(case, number), np.concatenate(_sides(case, number))
+        cells, around = before_door(case, number), np.concatenate(door_sides(case, number))
     else:
         cells = around = grid.cells_near(layout.level_named(place.floor or ""), table.point, reach=REACH)
     if not len(cells):
@@ -119,7 +125,7 @@ def _located(case: Case, table: ControlPointTable) -> tuple[Place, np.ndarray, n
     return place, cells, around[grid.sink[around] < 0]
 
 
-def _sides(case: Case, flow_limit: int) -> tuple[np.ndarray, np.ndarray]:
+def door_sides(case: Case, flow_limit: int) -> tuple[np.ndarray, np.ndarray]:
     """The two cells of each link through a door."""
     links = case.grid.crossed[case.grid.crossed[:, 1] == flow_limit, 0]
     here, there = links // 4, case.grid.link.ravel()[links]
@@ -128,7 +134,7 @@ def _sides(case: Case, flow_limit: int) -> tuple[np.ndarray, np.ndarray]:
 
 def before_door(case: Case, flow_limit: int) -> np.ndarray:
     """The cells along a door, on the side that is farther from a way out. Those who only walk past are on the other."""
-    grid, (here, there) = case.grid, _sides(case, flow_limit)
+    grid, (here, there) = case.grid, door_sides(case, flow_limit)
     distance = np.where(grid.sink < 0, case.routes.escape(0), -np.inf)
     cells = np.unique(np.where(distance[here] >= distance[there], here, there))
     return np.asarray(cells[grid.sink[cells] < 0])

@@ -9,6 +9,7 @@ from evacapp.ensemble.tally import Tally
 from evacapp.fire.mchs_limits import MCHS_LIMITS
 from evacapp.scenario.case import Case
 from evacapp.scenario.fire_room import fire_room_zone
+from evacapp.scenario.hazard.small_rooms import small_rooms
 from evacapp.scenario.population.sampling import Cohort
 from evacapp.scenario.population.sizes import headway_by_law, headway_factor
 from evacapp.study.schema.mchs.fire_risk import USES
@@ -37,7 +38,10 @@ def departures(case: Case, tally: Tally) -> Iterator[str]:
         yield tr("The stated frequency of fires is under the order's for: {use}.", use=USES[table.use].title)
     if case.study.criteria and case.study.criteria.weakened:
         yield tr("The order's rule is weakened here, so this is not its verdict.")
+    if not (table.fire_room or case.study.fire):
+        yield tr("No room of the fire is named and there are no fire data, so escape from that room is not tested.")
     yield from _people(case)
+    yield from _barred_ways(case, tally)
     yield from _start_times(case, USES[table.use].start)
     yield from _fire_limits(case)
     yield from _flows(case, tally)
@@ -54,6 +58,19 @@ def _people(case: Case) -> Iterator[str]:
 
     if names := list(dict.fromkeys(cohort.name for cohort in evacuating_cohorts(case) if departs(cohort))):
         yield tr("The speeds or sizes of {names} are not those of the order's mobility groups.", names=listed(names))
+
+
+def _barred_ways(case: Case, tally: Tally) -> Iterator[str]:
+    used = (each for each, people in zip(case.grid.layout.flow_limits, tally.peaks["people"], strict=True) if people)
+    names = [each.owner or each.name for each in used if each.belt or each.door_kind != "door"]
+    if (riders := tally.rows.get("lift_people")) is not None:
+        names += [bank.table.name for n, bank in enumerate(case.errands.lifts.banks) if riders[:, n].any()]
+    if names:
+        yield tr(
+            "People leave by {names}. Law 123-FZ, article 89, does not as a rule count lifts, escalators, turnstiles "
+            "or revolving doors as ways out (from memory).",
+            names=listed(list(dict.fromkeys(names))),
+        )
 
 
 def _start_times(case: Case, least: float) -> Iterator[str]:
@@ -77,6 +94,13 @@ def _fire_limits(case: Case) -> Iterator[str]:
     lenient = [words for key, (words, sign) in _FIRE_KEYS.items() if sign * (getattr(fire, key) - MCHS_LIMITS[key]) > 0]
     if lenient:
         yield tr("The fire is judged more leniently than by the order in: {limits}.", limits=tuple(lenient))
+    if small := small_rooms(fire, case.building):
+        own = dict.fromkeys((room, limit) for (_, room), limit in small.items())
+        yield tr(
+            "In small rooms the minimum visibility is the room's longer side, by a provision of the order that is "
+            "known from memory: {rooms}.",
+            rooms=listed([tr("“{room}” {visibility:g m}", room=room, visibility=m) for room, m in own], quoted=False),
+        )
     if fire.dose_replaces:
         yield tr("Limits on dose replace some of the order's limits on the fire, which the order does not provide for.")
     read = (finding.values["sources"] for finding in case.findings if finding.code == "fire-read")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from evacapp.assessment.mchs.control_points import ControlPoint, before_door
+from evacapp.assessment.mchs.control_points import ControlPoint, before_door, door_sides
 from evacapp.ensemble.tally import Tally
 from evacapp.handcalc.fire_risk import USABLE_SHARE
 from evacapp.scenario.case import Case
@@ -84,7 +84,10 @@ def _narrow_gaps(case: Case) -> Iterator[str]:
 
 
 def _unwatched(case: Case, points: list[ControlPoint], tally: Tally) -> Iterator[str]:
-    """Every way out that is used needs a control point or a fire's data, and so does the room of the fire."""
+    """Every way out that is used needs a control point or a fire's data, and so does the room of the fire.
+
+    One door of that room may be blocked long before another, so each that is used needs its own.
+    """
     layout, latest = case.grid.layout, tally.peaks["last"]
     watched = case.hazard.known > 0 if case.hazard else np.zeros(len(case.grid), bool)
     for point in points:
@@ -95,11 +98,13 @@ def _unwatched(case: Case, points: list[ControlPoint], tally: Tally) -> Iterator
             latest[cells].max(initial=0) > latest[cells[watched[cells]]].max(initial=-_LAST_STEPS) + _LAST_STEPS
         )
 
-    ends = (n for n in layout.of_kind("exit", "refuge") if tally.peaks["people"][n])
+    room = fire_room_zone(case.study, case.building, case.site.zones)
+    burning = np.concatenate([room.cells, room.doorways]) if room else np.empty(0, int)
+    doors = (n for n in layout.of_kind("door", "landing") if np.isin(door_sides(case, n), burning).any())
+    ends = (n for n in (*layout.of_kind("exit", "refuge"), *doors) if tally.peaks["people"][n])
     if names := [layout.flow_limits[n].name for n in ends if is_left_unseen(before_door(case, n))]:
         yield advised(tr("People leave by {names}, where there is no control point.", names=listed(names)), _ADD_POINTS)
-    room = fire_room_zone(case.study, case.building, case.site.zones)
-    if room and is_left_unseen(np.concatenate([room.cells, room.doorways])):
+    if room and is_left_unseen(burning):
         yield advised(
             tr("The last person leaves “{room}”, the room of the fire, past no control point.", room=room.name),
             tr("Add a control point at each of its doors in [fire_risk]."),

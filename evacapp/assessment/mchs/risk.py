@@ -51,7 +51,7 @@ def _at_points(
     """The runs are ranked by their probability at a point and then by their time, and one run gives both its times."""
     for n, (point, allowed) in enumerate(zip(control.points, control.usable.tolist(), strict=True)):
         passed, starts, blocking = rows["point_passed"][:, n], rows["point_start"][:, n], finite_or_none(point.blocking)
-        result = ControlPointResult(point.name, point.place, None, None, blocking, point.origin, None)
+        result = ControlPointResult(point.name, point.place, None, None, blocking, point.origin, None, point.cause)
         if passed.any():
             lost = np.minimum(np.maximum(passed - allowed, 0) / np.maximum(starts, 1e-9), 1) * (passed > 0)
             run = np.lexsort((passed, lost))[max(rank, int(np.count_nonzero(passed == 0)))]
@@ -72,7 +72,7 @@ def by_risk(
     is_over, too_few = risk.risk is not None and risk.risk > RISK_LIMIT, runs < risk.runs_needed
     found = _found(risk.risk, is_sure=not (doubts or too_few or others.verdict == "inconclusive"))
     if is_over:
-        reason = joined([found, others.reason if rows["left"].any() else _cause(risk)])
+        reason = joined([found, risk.weighting(), others.reason if rows["left"].any() else _cause(risk)])
         return replace(judgement, verdict="not met", reason=reason, runs_needed=None)
     if others.verdict == "not met":
         reason = joined([found, tr("A limit other than the risk is not met."), others.reason])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from evacapp.assessment.mchs.doubts import LEAST_WIDTH
 from evacapp.assessment.sources.quoted import QuotedValue
 from evacapp.fire.mchs_limits import LEAST_OXYGEN, MCHS_LIMITS, POISONS
-from evacapp.handcalc.fire_risk import BEST_PROBABILITY, OTHER_SYSTEMS, SPRINKLERS, USABLE_SHARE
+from evacapp.handcalc.fire_risk import BEST_PROBABILITY, DOORS_OPEN, OTHER_SYSTEMS, SPRINKLERS, USABLE_SHARE
 from evacapp.scenario.fire_room import FIRST_SECONDS, SECONDS_BY_AREA
 from evacapp.study.schema.criteria import JAM_LIMIT, RULES
 from evacapp.study.schema.fire import FireTable
@@ -69,6 +69,9 @@ def _factors(table: FireRiskTable) -> Iterator[QuotedValue]:
     if table.sprinklers or table.fire_alarm:
         value = tr("Kап = {sprinklers:g}; Kобн, Kсоуэ and Kпдз = {other:g}", sprinklers=SPRINKLERS, other=OTHER_SYSTEMS)
         yield QuotedValue("risk-systems", tr("Systems that comply"), value, _ORDER)
+    if table.doors_shut_in:
+        value = tr("{open:g} open and {shut:g} shut", open=DOORS_OPEN, shut=1 - DOORS_OPEN)
+        yield QuotedValue("fire-doors", tr("Weights of fire doors"), value, _ORDER)
     if table.fire_room:
         value = tr(
             "{first:g} + {each:g} F seconds, in a room of F square metres", first=FIRST_SECONDS, each=SECONDS_BY_AREA
@@ -88,6 +91,9 @@ def _fire_limits(fire: FireTable) -> Iterator[QuotedValue]:
     for key, (quantity, form, from_memory) in limits.items():
         if getattr(fire, key) == MCHS_LIMITS[key]:
             yield QuotedValue(f"blocking-{key}", quantity, figure(MCHS_LIMITS[key], form), _ORDER, from_memory)
+    if fire.small_rooms:
+        value = tr("its longer side, if that is under {length:g m}", length=MCHS_LIMITS["visibility"])
+        yield QuotedValue("blocking-small-room", tr("Minimum visibility in a small room"), value, _ORDER, True)
     yield QuotedValue("blocking-gases", tr("Limits on gases"), gas_limits(), _ORDER)
 
 

@@ -168,7 +168,7 @@ class PlanStair:
 class PlanChange:
     """What a scenario changes, as a line or an area of a plan (m). "fire" is where conditions fail first."""
 
-    kind: Literal["lost", "changed", "people", "fire"]
+    kind: Literal["lost", "changed", "people", "fire", "origin"]
     shape: BaseGeometry
     label: str = ""
 

@@ -260,7 +260,10 @@ class BlockWriter:
     @write.register
     def _signatures(self, block: blocks.Signatures) -> Iterator[Element]:
         widths = [share * self._width for share in (0.2, 0.3, 0.33, 0.17)]
-        rows = [("", tr("Name"), tr("Signature"), tr("Date")), *((role, name, "", "") for role, name in block.roles)]
+        rows = [
+            ("", tr("Full name"), tr("Signature"), tr("Date")),
+            *((role, name, "", "") for role, name in block.roles),
+        ]
         made = []
         for r, row in enumerate(rows):
             cells = [

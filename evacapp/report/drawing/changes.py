@@ -17,6 +17,7 @@ _INKS = {
     "changed": (HexColor("#005a9e"), HexColor("#8cc4ee")),
     "people": (HexColor("#6b5d00"), HexColor("#f7efa8")),
     "fire": (HexColor("#a84300"), HexColor("#ffb066")),
+    "origin": (HexColor("#a84300"), HexColor("#ffd9b3")),
 }
 """The colours of each kind's lines and of its areas."""
 
@@ -42,7 +43,7 @@ def mark_changes(sheet: PlanSheet, changes: Sequence[PlanChange]) -> None:
     for change, box in zip(changes, boxes, strict=True):
         if change.label:
             lines, ink = sheet.wrapped(change.label, BOLD), _INKS[change.kind][0]
-            fits = change.kind in ("people", "fire") and (sheet.size(lines, BOLD) < np.ptp(box, axis=0)).all()
+            fits = change.kind not in ("lost", "changed") and (sheet.size(lines, BOLD) < np.ptp(box, axis=0)).all()
             if not (fits and sheet.label(box.mean(axis=0), lines, ink, BOLD)):
                 sheet.label_beside(box, lines, ink, BOLD)
 
@@ -54,6 +55,7 @@ def change_legend(changes: Sequence[PlanChange]) -> list[tuple[str, Sample]]:
         "changed": tr("added or altered"),
         "people": tr("people changed"),
         "fire": tr("first to be untenable"),
+        "origin": tr("room of the fire"),
     }
     kinds = {change.kind for change in changes}
     return [(label, area_sample(_INKS[kind][1])) for kind, label in words.items() if kind in kinds]

@@ -12,6 +12,7 @@ from evacapp.report.document.figures import Chart, Mark, Series
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.scenario.hazard.condition_history import CLEAR_AIR, ConditionHistory
 from evacapp.scenario.hazard.conditions import Hazard
+from evacapp.scenario.hazard.small_rooms import small_rooms
 from evacapp.study.schema.criteria import Criteria
 from evacapp.study.schema.fire import FireTable
 from evacapp.text.message import figure, tr
@@ -40,6 +41,8 @@ class ChartedPlace:
     untenable: float
     aset: float
     rset: float
+    visibility: float | None = None
+    """The limit (m) of a small room."""
 
 
 def hazard_in(assessment: Assessment, outcome: Outcome) -> Hazard | None:
@@ -83,13 +86,14 @@ def governing_places(outcome: Outcome, hazard: Hazard, fire: FireTable) -> list[
     )
     cells = cells[np.lexsort((-rset[cells], -_severity(history, fire)[column[cells]], margins[cells]))]
     found: dict[tuple[int, str], ChartedPlace] = {}
+    small = small_rooms(fire, outcome.building)
     for cell in cells.tolist():
         level, name = int(maps.level[cell]), history.places[column[cell]]
         if (level, name) not in found:
             is_plain = name == maps.levels[level] or len(outcome.building.floors) == 1
             title = name if is_plain else tr("{name} ({floor})", name=name, floor=maps.levels[level])
-            times = (float(each[cell]) for each in (untenable, aset, rset))
-            found[level, name] = ChartedPlace(title, int(column[cell]), *times)
+            times = float(untenable[cell]), float(aset[cell]), float(rset[cell])
+            found[level, name] = ChartedPlace(title, int(column[cell]), *times, small.get((maps.levels[level], name)))
     return list(found.values())
 
 
@@ -105,6 +109,7 @@ def _severity(history: ConditionHistory, fire: FireTable) -> np.ndarray:
 
 def condition_charts(history: ConditionHistory, place: ChartedPlace, fire: FireTable) -> Iterator[Chart]:
     """A chart for each quantity that is known in a place."""
+    fire = fire.model_copy(update={"visibility": place.visibility or fire.visibility})
     times = [
         Mark(tr("ASET {time:,.0f s}", time=place.aset), place.aset, limit=True),
         Mark(tr("maximum RSET {time:,.0f s}", time=place.rset), place.rset),

@@ -259,7 +259,7 @@ class Typesetter:
 
     @flow.register
     def _signatures(self, block: blocks.Signatures) -> Iterator[Piece]:
-        rows = [[self.paragraph(text, "l-head") for text in ("", tr("Name"), tr("Signature"), tr("Date"))]]
+        rows = [[self.paragraph(text, "l-head") for text in ("", tr("Full name"), tr("Signature"), tr("Date"))]]
         rows += [[self.paragraph(role, "l-head"), self.paragraph(name, "l"), "", ""] for role, name in block.roles]
         style = [
             ("FONT", (0, 0), (-1, -1), REGULAR),

@@ -18,9 +18,9 @@ from evacapp.text.wording import listed
 _SCREENING, _BUILDING = tr("Screening"), tr("Building")
 _SUBJECTS = {  # not translated
     tr("Results"): """place people run time-cap margin refuge models lift-wait stop-missed stairs-idle sweep width-has
-        limit-unused""",
+        limit-unused risk control-point""",
     tr("Fire"): "fire dose cfast",
-    tr("Rules"): "rule travel exits-too-few door-below nfpa130 platform escalators revolving",
+    tr("Rules"): "rule order travel exits-too-few door-below nfpa130 platform escalators revolving",
     tr("People"): """time-shortened distribution area-off waypoint route too-narrow gross speed help helpers preparation
         device conduct detours lift-unusable lift-not-reached""",
     _BUILDING: "",
@@ -79,9 +79,7 @@ def _is_note(finding: Finding) -> bool:
 def _table(title: str, kind: str, subjects: dict[str, list[str]]) -> Table:
     """A subject is named in its first row."""
     rows = [("" if n else subject, text) for subject, texts in subjects.items() for n, text in enumerate(texts)]
-    return Table(
-        title, (tr("No."), tr("Subject"), kind), [(Number(n, "d"), *row) for n, row in enumerate(rows, 1)], "r"
-    )
+    return Table(title, (tr("No."), tr("Topic"), kind), [(Number(n, "d"), *row) for n, row in enumerate(rows, 1)], "r")
 
 
 def _by_subject(assessment: Assessment, findings: Sequence[Finding]) -> dict[str, list[str]]:

@@ -4,13 +4,15 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from evacapp.assessment.mchs.control_points import REACH
-from evacapp.handcalc.fire_risk import RISK_LIMIT, USABLE_SHARE, FireRisk, power_of_ten
+from evacapp.handcalc.fire_risk import DOORS_OPEN, RISK_LIMIT, USABLE_SHARE, FireRisk, power_of_ten
 from evacapp.models.sigma.tables import SLOWEST
 from evacapp.report.document.blocks import Banner, Block, Figures, Heading, Items, Table, Text
+from evacapp.report.document.figures import PlanChange
 from evacapp.report.figures.plans import scenario_plan
+from evacapp.report.sections.inputs.fire import CAUSE_NAMES
 from evacapp.report.wording import UNKNOWN, number, outcome_name, percentile_name, verdict_heading, verdict_word
 from evacapp.results.assessment import Assessment, Outcome
-from evacapp.results.judgement import in_quotes
+from evacapp.results.judgement import Qualification, in_quotes, over_scenarios
 from evacapp.scenario.fire_room import fire_room_times
 from evacapp.study.schema.mchs.fire_risk import USES
 from evacapp.study.schema.mchs.mobility import MOBILITY_GROUPS
@@ -50,7 +52,7 @@ def fire_risk(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("Method"), 2)
     yield from _method(assessment, assessed)
     yield Heading(tr("Control points and risk"), 2, room=280)
-    yield from _plans(assessed)
+    yield from _plans(assessment, assessed)
     yield from risk_tables(assessment, assessment.outcomes)
     yield Heading(tr("Conclusion on the risk"), 2, room=110)
     yield _conclusion(replace(assessment, outcomes=tuple(each for each, _ in assessed)).main)
@@ -73,7 +75,8 @@ def risk_tables(assessment: Assessment, outcomes: Sequence[Outcome]) -> Iterator
         for outcome, risk in assessed
     ]
     note = tr("Pэ is the minimum over the control points, or 0 if anybody is left inside in any run.")
-    yield Table(tr("Individual fire risk"), header, rows, "llrl", note)
+    notes = [note, *(risk.weighting() for _, risk in assessed)]
+    yield Table(tr("Individual fire risk"), header, rows, "llrl", joined(notes))
 
 
 def _assessed(outcomes: Sequence[Outcome]) -> _Assessed:
@@ -143,7 +146,7 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
     items = [
         tr(
             "Risk. R = Qп (1 − Kап) Pпр (1 − Pэ) (1 − Kпз), and the maximum over the scenarios counts (second-hand). "
-            "The weighting of fire doors as 0.3 open and 0.7 shut is not applied: each scenario counts in full. "
+            "Each scenario counts in full, unless its risk is said to be weighted for fire doors. "
             "The criterion is not met if R is over its limit with the times at their upper bounds."
         ),
         tr(
@@ -168,6 +171,7 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
             "limits density, so tск counts a queue of any density: it is the longest anywhere in the building, in the "
             "simulation or, where everybody walks straight out by open ways, by the formula N f / (q δ)."
         ),
+        tr("Whoever is held up in the simulation counts as in the jam until they are out, so tск errs long."),
         tr(
             "Movement. The simulation is not one of the order's own models. Each person is slowed by the density "
             "ahead, by their mobility group's law for the level, a stair or a ramp, but keeps at least {slowest:g} % "
@@ -192,14 +196,18 @@ def _method(assessment: Assessment, assessed: _Assessed) -> Iterator[Block]:
     yield Items(items)
 
 
-def _plans(assessed: _Assessed) -> Iterator[Figures]:
+def _plans(assessment: Assessment, assessed: _Assessed) -> Iterator[Figures]:
     plans = []
     for outcome, risk in {outcome.name: (outcome, risk) for outcome, risk in assessed}.values():
+        burning = fire_room_times(assessment.study_of(outcome), outcome.building)
         for level, floor in enumerate(outcome.building.floors):
             places = enumerate((point.place for point in risk.points), 1)
-            if pins := [(str(n), (at.x or 0.0, at.y or 0.0)) for n, at in places if at.floor == floor.name]:
+            pins = [(str(n), (at.x or 0.0, at.y or 0.0)) for n, at in places if at.floor == floor.name]
+            names = burning.room if burning and floor.name in burning.floor else ()
+            origin = [PlanChange("origin", room.area, room.name) for room in floor.rooms if room.name in names]
+            if pins or origin:
                 title = joined([outcome.name, floor.name], ": ")
-                plans.append(replace(scenario_plan(outcome, level, title), pins=pins))
+                plans.append(replace(scenario_plan(outcome, level, title), pins=pins, changes=origin))
     yield Figures(plans, tr("The control points, by their numbers in the tables."), columns=min(len(plans), 2))
 
 
@@ -215,7 +223,9 @@ def _points_table(assessment: Assessment, outcome: Outcome, risk: FireRisk) -> T
         usable = None if point.blocking is None else USABLE_SHARE * point.blocking
         figures = map(number, (start, moving, passed, point.blocking, usable, risk.jam))
         name = tr("{number}. {name}", number=n, name=point.name)
-        rows.append([name, *figures, number(point.probability, 3), _ORIGINS[point.origin]])
+        rows.append(
+            [name, *figures, number(point.probability, 3), CAUSE_NAMES.get(point.cause, _ORIGINS[point.origin])]
+        )
     notes = [tr("tнэ is the start time, tр the time of movement, tбл the blocking time and tск the life of a jam.")]
     if (room := fire_room_times(assessment.study_of(outcome), outcome.building)) and room.pre_evacuation:
         notes.append(
@@ -235,14 +245,18 @@ def _points_table(assessment: Assessment, outcome: Outcome, risk: FireRisk) -> T
 def _worked(risk: FireRisk) -> str:
     if risk.probability is None:
         return UNKNOWN
-    return tr(
-        "{frequency:g} × (1 − {sprinklers:g}) × {presence:.3g} × (1 − {probability:.4g}) × (1 − {protection:g})",
+    own = tr(
+        "{frequency:g} × (1 − {sprinklers:g}) × {presence:.3g} × (1 − {probability:.5g}) × (1 − {protection:g})",
         frequency=risk.factors.frequency,
         sprinklers=risk.factors.sprinklers,
         presence=risk.factors.presence,
         probability=risk.probability,
         protection=risk.factors.protection,
     )
+    if risk.doors_shut is None:
+        return own
+    other = power_of_ten(risk.doors_shut[1])
+    return tr("{open:g} × {own} + {shut:g} × {other}", open=DOORS_OPEN, own=own, shut=1 - DOORS_OPEN, other=other)
 
 
 def _conclusion(assessment: Assessment) -> Banner:
@@ -261,7 +275,8 @@ def _conclusion(assessment: Assessment) -> Banner:
         )
     failing = (outcome for outcome, _ in assessed if outcome.verdict != "met")
     lines += [joined([outcome_name(assessment, outcome), outcome.judgement.reason], ": ") for outcome in failing]
-    caveats = list(dict.fromkeys(caveat for _, risk in assessed for caveat in risk.caveats()))
+    found = [(each.name, Qualification(note, 0, note)) for each, risk in assessed for note in risk.caveats()]
+    caveats = list(over_scenarios(found, {each.name for each, _ in assessed}))
     caveats += [tr("This is a screening result, and shows no compliance.")] * bool(assessment.screening)
     title, tone = verdict_heading(assessment)
     return Banner(title, [*lines, *caveats], "doubt" if caveats and tone == "good" else tone)

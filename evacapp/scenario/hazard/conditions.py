@@ -9,7 +9,7 @@ from scipy.spatial import KDTree
 from evacapp.building import Building
 from evacapp.findings import Finding
 from evacapp.fire.mchs_limits import gas_blocking
-from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, TimeSeries, speed_in_smoke, untenable
+from evacapp.fire.tenability import CAUSES, LIMIT_KEYS, Readings, TimeSeries, first_reaches, speed_in_smoke, untenable
 from evacapp.grid.cells import Grid
 from evacapp.scenario.hazard.cfast_data import from_cfast
 from evacapp.scenario.hazard.condition_history import ConditionHistory, condition_history
@@ -17,7 +17,9 @@ from evacapp.scenario.hazard.dose_field import DoseField, dose_field
 from evacapp.scenario.hazard.dose_findings import clean_cells
 from evacapp.scenario.hazard.fire_data import from_fds, from_table
 from evacapp.scenario.hazard.fire_findings import fire_findings
+from evacapp.scenario.hazard.small_rooms import small_rooms, visibility_limits
 from evacapp.scenario.zones import Zone
+from evacapp.study.schema.fire import FireTable
 from evacapp.study.schema.study import Study
 
 INTERVAL = 2.0
@@ -72,22 +74,24 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     """Read the study's fire onto a grid. `text` gives the text of a file that the study names."""
     fire = study.fire
     assert fire is not None
+    small = small_rooms(fire, building)
+    visibility = visibility_limits(fire, small, zones, len(grid))
     if fire.cfast is not None:
         data = from_cfast(study, fire, grid, zones)
     elif fire.table is None:
         data = from_fds(study, fire, building, grid)
     else:
-        data = from_table(study, fire, text(fire.table), zones)
+        data = from_table(study, fire, text(fire.table), zones, {room: limit for (_, room), limit in small.items()})
     by_cause, known = np.full((len(CAUSES), len(grid)), np.inf), np.full(len(grid), np.inf)
     told = np.zeros((len(CAUSES), len(grid)), bool)
     for cells, readings in data.patches:
-        for cause, times in untenable(readings, fire.limits).items():
+        for cause, times in _untenable(readings, fire, visibility[cells]).items():
             row = CAUSES.index(cause)
             by_cause[row, cells], told[row, cells] = np.minimum(by_cause[row, cells], times), True
             known[cells] = np.minimum(known[cells], readings.end)
     known[np.isinf(known)] = 0
     for cells, readings in data.unsure:
-        for cause, times in untenable(readings, fire.limits).items():
+        for cause, times in _untenable(readings, fire, visibility[cells]).items():
             by_cause[CAUSES.index(cause), cells] = np.minimum(by_cause[CAUSES.index(cause), cells], times)
     for cells, readings in (*data.patches, *data.unsure) if fire.rule else ():
         for cause, times in gas_blocking(readings):
@@ -103,6 +107,16 @@ def hazard_of(study: Study, building: Building, grid: Grid, zones: list[Zone], t
     by_cell = by_cause.min(axis=0), by_cause.argmin(axis=0).astype(np.int8), known
     history = condition_history(fire, list(patches), zones, by_cell[0])
     return Hazard(*by_cell, *smoke, findings, _points(grid), dose_field(fire, data, zones, clean), history)
+
+
+def _untenable(readings: Readings, fire: FireTable, visibility: np.ndarray) -> dict[str, np.ndarray]:
+    """The ASET (s) by cause of some cells, each with its own limit on `visibility` (m)."""
+    found = untenable(readings, fire.limits)
+    if smoke := readings.series.get("extinction"):
+        for limit in np.unique(visibility[visibility < fire.visibility]):
+            own = first_reaches(smoke, fire.visibility_factor / limit)
+            found[CAUSES[0]] = np.where(visibility == limit, own, found[CAUSES[0]])
+    return found
 
 
 def _fill_doorways(zones: list[Zone], by_cause: np.ndarray, known: np.ndarray, told: np.ndarray) -> None:

@@ -240,7 +240,7 @@ def _names_of(zone: Zone, repeated: dict[str, str]) -> tuple[str, ...]:
     return (zone.name, repeated[zone.name]) if zone.kind == "floor" else (zone.name,)
 
 
-def from_table(study: Study, fire: FireTable, text: str, zones: list[Zone]) -> FireData:
+def from_table(study: Study, fire: FireTable, text: str, zones: list[Zone], small: dict[str, float]) -> FireData:
     """Lay a CSV table on the cells. A floor's rows hold in its rooms too, for each quantity that a room's own lack."""
     ignition, found = fire.ignition or 0.0, []
     rooms = read_conditions(text, name=str(study.beside(fire.table or "")), ignition=ignition)
@@ -268,7 +268,7 @@ def from_table(study: Study, fire: FireTable, text: str, zones: list[Zone]) -> F
     ]
     patches += _inherited(found)
     keys = {"interpolate", *["visibility_factor"] * any("extinction" in room.columns for room in rooms)}
-    findings = list(table_findings(fire.table or "", rooms, fire.limits, interpolate=fire.interpolate))
+    findings = list(table_findings(fire.table or "", rooms, fire.limits, small, interpolate=fire.interpolate))
     return FireData(patches, [source for room in rooms for source in room.sources()], ignition, keys, {}, findings)
 
 

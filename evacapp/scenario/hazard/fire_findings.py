@@ -190,6 +190,7 @@ def _idle_keys(fire: FireTable, data: FireData, checked: list[str]) -> Iterator[
     smoke = "visibility" in checked
     given = {name for _, readings in data.patches for name in readings.series}
     effective = {"fds", "table", "cfast", "source", "ignition", "dose_replaces", *data.keys, *["slows"] * smoke}
+    effective |= {"small_rooms"} if smoke and "visibility" not in fire.dose_replaces else set()
     effective |= {*["dose_method"] * bool(given & GASES.keys()), *["clothing"] * ("temperature" in given)}
     effective |= {"clean_air"} if given - {"extinction", "fed"} else set()
     effective |= {LIMIT_KEYS[cause] for cause in checked}.difference(fire.dose_replaces)

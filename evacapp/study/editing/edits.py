@@ -27,7 +27,7 @@ _REFERENCES = {
     "lifts": ("closed_lifts",),
     "groups": ("assisted_by", "group", "groups", "avoid", "threat"),
     "profiles": ("profile",),
-    "scenarios": ("scenario",),
+    "scenarios": ("scenario", "doors_shut_in"),
 }
 
 

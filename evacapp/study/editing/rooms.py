@@ -43,3 +43,5 @@ def rename_room(data: Data, floor: str, old: str, new: str, *, still_on: Collect
     for _, table in tables_in(data):  # The room of the fire is one room, whichever others have its name.
         if table.get("fire_room") == old and is_floor_or_copy(data, table.get("fire_floor") or floor, floor):
             table["fire_room"] = new
+        if old in (small := as_list(table.get("small_rooms"))):
+            table["small_rooms"] = [*(name for name in small if name != old or still_on), new]

@@ -70,6 +70,7 @@ class FireTable(StudyTable):
     dose_replaces: tuple[Literal["visibility", "temperature", "radiation", "fed", "fic"], ...] = ()
     clean_air: Names = ()
     rule: Literal["mchs-1140"] | None = None
+    small_rooms: Names = ()
 
     @classmethod
     def _from_rule(cls, given: dict[str, Any]) -> dict[str, Any]:
@@ -91,6 +92,8 @@ class FireTable(StudyTable):
             raise ValueError(
                 tr('needs either fds = "run.smv" or table = "conditions.csv" or cfast = "run_compartments.csv"')
             )
+        if self.small_rooms and not self.rule:
+            raise ValueError(tr('small_rooms is a provision of MChS order 1140; add rule = "mchs-1140", or remove it'))
         names = [name_key(table.name) for table in self.compartments]
         if twice := [table.name for table in self.compartments if names.count(name_key(table.name)) > 1]:
             raise ValueError(tr('has two compartments named "{name}"; list all its rooms in one', name=twice[0]))

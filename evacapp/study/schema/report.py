@@ -65,6 +65,7 @@ class ReportTable(StudyTable):
     """
 
     project: Short = ""
+    address: Short = ""
     client: Short = ""
     author: Short = ""
     checker: Short = ""

@@ -99,6 +99,7 @@ def _conditions(table: type[BaseModel], values: Data, data: Data) -> list[tuple[
             (_ABOUT_FDS, has("fds")),
             (("cfast_devices", "compartments"), has("cfast")),
             (("interpolate",), not has("fds")),
+            (("small_rooms",), has("rule")),
         ],
         StairTable: [
             (("turn", "well", "landing_length", "widths"), has("kind") not in ("escalator", "walkway")),

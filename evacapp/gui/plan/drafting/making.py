@@ -141,7 +141,7 @@ def _crowd(data: Data, stroke: Stroke, ground: shapely.Geometry, stem: str, **pl
 
 def people(data: Data, stroke: Stroke) -> Address:
     """A group in the area that was drawn."""
-    return _crowd(data, stroke, stroke.shape, tr("people"), area=stroke.value)
+    return _crowd(data, stroke, stroke.shape, tr("occupants"), area=stroke.value)
 
 
 def fill(data: Data, stroke: Stroke) -> Address:
@@ -157,7 +157,7 @@ def fill(data: Data, stroke: Stroke) -> Address:
     )
     parts = shapely.get_parts(floor.walkable - shapely.union_all(shapely.buffer(ways, 0.3, cap_style="square")))
     room = shapely.Polygon(min(parts, key=stroke.shape.distance).exterior).simplify(0.02)
-    return _crowd(data, stroke, room, tr("people"), area=as_value(room))
+    return _crowd(data, stroke, room, tr("occupants"), area=as_value(room))
 
 
 def marker(key: str) -> Maker:

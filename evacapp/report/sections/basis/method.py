@@ -162,7 +162,9 @@ def method(assessment: Assessment) -> Iterator[Block]:
     yield Heading(tr("Method and limits of use"))
     yield from [Text(_FIRST_RELEASE)] * assessment.is_of_first_release
     yield Text(joined([_TIMES, *(_MODELS[name] for name in assessment.models), *flows, own, scatter]))
-    yield Text(joined([_RUNS, no_scatter_words(assessment)]))
+    by_risk = tr("Under MChS order 1140 the verdict follows the individual fire risk instead, as its chapter sets out.")
+    has_risk = any(each.fire_risk for each in assessment.outcomes)
+    yield Text(joined([_RUNS, by_risk if has_risk else "", no_scatter_words(assessment)]))
     if any(study.fire for study in studies):
         yield Text(_FIRE)
     if words := trust_words(shipped(), assessment.models):

@@ -145,7 +145,14 @@ def _stops(outcome: Outcome) -> Table:
         (use.group, use.stop, number(use.visits), number(use.missed, 0), number(use.longest_queue), number(use.last))
         for use in outcome.errands.stops
     ]
-    header = (tr("Group"), tr("Stop"), tr("Visits"), tr("Missed"), tr("Longest wait to be served, s"), tr("Done, s"))
+    header = (
+        tr("Group"),
+        tr("Stop"),
+        tr("Visits"),
+        tr("Not reached"),
+        tr("Longest wait to be served, s"),
+        tr("Done, s"),
+    )
     return Table(tr("Itineraries, as means over the runs"), header, rows, "llrrrr")
 
 

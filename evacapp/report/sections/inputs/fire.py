@@ -14,14 +14,14 @@ from evacapp.study.schema.fire import FireTable
 from evacapp.text.message import figure, in_english, joined, tr
 from evacapp.text.units import with_unit
 
-_CAUSE_NAMES = dict(
+CAUSE_NAMES = dict(
     zip(
         CAUSES,
         (tr("visibility"), tr("temperature"), tr("radiant heat"), tr("toxic dose"), tr("irritants")),
         strict=True,
     )
 )
-_CONDITION_NAMES = _CAUSE_NAMES | {"extinction": tr("visibility"), "fed": tr("toxic dose"), "fic": tr("irritants")}
+_CONDITION_NAMES = CAUSE_NAMES | {"extinction": tr("visibility"), "fed": tr("toxic dose"), "fic": tr("irritants")}
 
 
 def limits(assessment: Assessment) -> Iterator[Table]:
@@ -82,11 +82,12 @@ def conditions(assessment: Assessment, outcome: Outcome) -> Iterator[Block]:
     else:
         subject = tr("The fire in “{name}”, in the occupied place with the worst conditions.", name=outcome.name)
     charts = [chart for each in shown for chart in each]
+    has_co = "co" in hazard.history.values
     sentences = (
         subject,
         tr("The RSET shown is the maximum of all runs at that point, before any safety factor or margin."),
         "" if fire.interpolate and fire.table else tr("A limit passed between two readings counts from the earlier."),
-        tr("Carbon monoxide is limited through the toxic dose.") if "co" in hazard.history.values else "",
+        tr("Carbon monoxide is limited through the toxic dose.") if has_co and not fire.rule else "",
     )
     yield Figures(charts, joined(sentences), 2 if len(charts) in (1, 2, 4) else 3)
 
@@ -135,11 +136,13 @@ def _settings(fire: FireTable, read: Mapping[str, Any]) -> Iterator[tuple[str, s
     yield tr("Tenability limits"), joined((stated[CAUSES.index(cause)] for cause in held), "\n") or tr("none")
     if fire.rule:
         yield tr("Limits on gases"), gas_limits()
-    if replaced := [_CAUSE_NAMES[cause] for cause in checked if cause not in held]:
+    if fire.small_rooms:
+        yield tr("Small rooms, whose limit on visibility is their longer side"), joined(fire.small_rooms, ", ")
+    if replaced := [CAUSE_NAMES[cause] for cause in checked if cause not in held]:
         yield tr("Set aside for the limits on dose"), joined(replaced, ", ")
     if {CAUSES[3], CAUSES[4]} & set(checked):
         yield tr("Toxic gases and irritants"), tr("by Purser") if fire.dose_method == "purser" else tr("by ISO 13571")
-    if unchecked := [_CAUSE_NAMES[cause] for cause in CAUSES if cause not in checked]:
+    if unchecked := [CAUSE_NAMES[cause] for cause in CAUSES if cause not in checked]:
         yield tr("Not checked, for lack of data"), joined(unchecked, ", ")
     if fire.clean_air:
         yield tr("Taken to give no dose, outside the data"), joined(fire.clean_air, ", ")

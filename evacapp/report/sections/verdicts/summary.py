@@ -24,10 +24,12 @@ _MOST_REASONS = 5
 def cover(assessment: Assessment) -> Iterator[Block]:
     """What stands under the title: the project's particulars, the verdict and any notice of screening."""
     stated = assessment.study.report
+    required = tr("not stated") if any(outcome.fire_risk for outcome in assessment.outcomes) else ""
     rows = [
-        (tr("Project"), stated.project),
+        (tr("Project"), stated.project or required),
+        (tr("Address"), stated.address or required),
         (tr("Client"), stated.client),
-        (tr("Author"), stated.author),
+        (tr("Author"), stated.author or required),
         (tr("Checker"), stated.checker),
         (tr("Revision"), stated.revision),
         (tr("Date of calculation"), assessment.created[:10]),

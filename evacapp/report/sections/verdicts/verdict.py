@@ -28,6 +28,8 @@ def worst_first(assessment: Assessment) -> list[Outcome]:
 def overall_banner(assessment: Assessment, *, brief: bool = False) -> Banner:
     """The verdict, what governs it and what qualifies it."""
     title, tone = verdict_heading(assessment)
+    if tone == "good" and any(each.fire_risk and each.fire_risk.caveats() for each in assessment.main.outcomes):
+        tone = "doubt"
     return Banner(title, [governing_words(assessment), *beside_verdict(assessment, brief=brief)], tone)
 
 

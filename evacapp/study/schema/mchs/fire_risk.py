@@ -60,6 +60,7 @@ class FireRiskTable(StudyTable):
     smoke_control: bool = False
     fire_room: Name | None = None
     fire_floor: Name | None = None
+    doors_shut_in: Name | None = None
     control_points: tuple[ControlPointTable, ...] = ()
     source: str = ""
 
