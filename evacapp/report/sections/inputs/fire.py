@@ -35,7 +35,7 @@ def _lacking(assessment: Assessment, fire: FireTable) -> Iterator[tuple[str, str
     """The first release kept no record of what it read. Only its warning tells which limits had no data."""
     findings = (each for one in assessment.outcomes if assessment.study_of(one).fire == fire for each in one.findings)
     lacking = {cause for each in findings if each.code == "fire-quantity-missing" for cause in each.values["lacking"]}
-    if names := [_CAUSE_NAMES[cause] for cause in CAUSES if cause in lacking]:
+    if names := [CAUSE_NAMES[cause] for cause in CAUSES if cause in lacking]:
         yield tr("Not checked in some or all places, for lack of data"), joined(names, ", ")
 
 
