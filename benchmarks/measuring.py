@@ -1,9 +1,11 @@
 """Timing our code, and running a peer in an environment of its own."""
 
+import io
 import json
 import os
 import subprocess
 import sys
+import tarfile
 import time
 import venv
 from collections.abc import Callable
@@ -13,6 +15,8 @@ from typing import Any
 
 HERE = Path(__file__).parent
 HEADER = "| case | ours | against | ratio | target |\n|---|---|---|---|---|"
+FIRST_RELEASE = "7588c72"
+_VERDICT_STATUSES = (0, 3)
 PEERS = {
     "jupedsim": ["jupedsim==1.4.*"],
     "floorfieldmodel": ["floorfieldmodel", "pandas<2.3", "tqdm"],
@@ -65,6 +69,31 @@ def peer(name: str, script: str, **given: Any) -> Any:
         (home / "ready").touch()
     alone = os.environ | {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
     return _json_from([python, HERE / "peers" / script], given, env=alone, cwd=home)
+
+
+def first_release() -> Path:
+    """A copy of the commit `FIRST_RELEASE`, from this checkout's history. It runs on this environment's libraries."""
+    home = HERE / ".peers" / FIRST_RELEASE
+    if not (home / "ready").exists():
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=HERE.parent)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(home, filter="data")
+        (home / "ready").touch()
+    return home
+
+
+def command_seconds(root: Path, *arguments: object, repeats: int = 2, **environment: str) -> float:
+    """The minimum wall time of `evacapp ARGUMENTS`, by the code in `root`. With two repeats or more it is warm."""
+    given = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
+    given |= {"PYTHONPATH": str(root), **environment}
+
+    def run() -> None:
+        command = [sys.executable, "-m", "evacapp", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True, cwd=root, env=given, check=False)
+        if done.returncode not in _VERDICT_STATUSES:
+            raise RuntimeError(done.stderr)
+
+    return seconds(run, repeats=repeats)
 
 
 def in_fresh_process(function: Callable[..., Any], **given: Any) -> tuple[Any, float]:
