@@ -32,7 +32,7 @@ CHAPTERS = (
     Chapter("comparisons", comparisons.comparisons, ("charts",), moves_tables=True, moves_figures=True),
     Chapter("design", design.answers, ("charts",), moves_tables=True, moves_figures=True, most_rows=6),
     Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
-    Chapter("method", method.method, ("method-details",)),
+    Chapter("method", method.method, ("method-details", "quoted-values")),
     Chapter("conclusions", conclusions.conclusions),
     Chapter("references", references.references),
     Chapter("signatures", record.signatures),
@@ -48,6 +48,7 @@ APPENDICES = (
     Chapter("hand-calculations", comparisons.hand_calculations),
     Chapter("lift-calculations", errands.lift_calculations),
     Chapter("method-details", method.in_detail),
+    Chapter("quoted-values", references.quoted_values),
     Chapter("record", record.record),
 )
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from dataclasses import dataclass, replace
 
 from evacapp.report.document.blocks import Block, Contents, Figures, Heading, Items, Table, Text
+from evacapp.report.document.citations import REFERENCE_LIST
 from evacapp.report.document.numbering import appendix_letter
 from evacapp.report.wording import quoted_names
 from evacapp.results.assessment import Assessment
@@ -90,7 +91,7 @@ def _is_content(block: Block) -> bool:
         case Figures():
             return bool(block.figures)
         case Items():
-            return bool(block.items)
+            return bool(block.items) or block is REFERENCE_LIST
     return not isinstance(block, Heading)
 
 

@@ -34,9 +34,9 @@ def comparisons(assessment: Assessment) -> Iterator[Block]:
         yield from (Heading(tr("Comparisons")), *blocks)
 
 
-def appendix(_: Assessment) -> Iterator[Block]:
+def appendix(assessment: Assessment) -> Iterator[Block]:
     """The heading under which the charts and long tables of the comparisons and the design answers stand."""
-    yield Heading(tr("Comparisons and design answers in detail"))
+    yield Heading(tr("Comparisons and design answers in detail") if assessment.answers else tr("Comparisons in detail"))
 
 
 def _change(value: float | None, base: float | None) -> str:

@@ -16,12 +16,16 @@ _HOW_KNOWN = tr(
 
 
 def references(assessment: Assessment) -> Iterator[Block]:
-    """The chapter of the quoted values and the references. `numbered` fills in its list."""
-    yield Heading(tr("Sources and references"))
+    """The chapter of the references. `numbered` fills in its list."""
+    yield from (Heading(tr("References")), REFERENCE_LIST)
+
+
+def quoted_values(assessment: Assessment) -> Iterator[Block]:
+    """The appendix of the values that are known at second hand, and of who confirmed each. It cannot be left out."""
+    yield Heading(tr("Quoted values and their confirmation"))
     rows = [(e.quoted.title, e.quoted.value, e.quoted.origin, e.describe()) for e in _standings(assessment)]
     header = (tr("Quantity"), tr("Value"), tr("Source, and how it is known"), tr("Confirmation"))
     yield Table(tr("Values quoted from standards and handbooks"), header, rows, note=_HOW_KNOWN)
-    yield from (Heading(tr("References"), 3), REFERENCE_LIST)
 
 
 def numbered(document: Document, assessment: Assessment) -> Document:
