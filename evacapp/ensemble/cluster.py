@@ -30,7 +30,8 @@ def connected(address: str | None) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError as error:
-        raise InputError("cluster-missing", tr('--cluster needs Dask: pip install "evacapp[cluster]"')) from error
+        message = tr('--cluster needs Dask. In the folder of the source, run: pip install ".[cluster]"')
+        raise InputError("cluster-missing", message) from error
     try:
         client = Client(address, timeout=10, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:

@@ -180,9 +180,9 @@ class Menus:
         add("cancel", tr("&Cancel"), "Shift+F5", "stop")
         menu.addSeparator()
         for question, title in (
-            ("most-people", tr("Ask for the &most people")),
-            ("least-width", tr("Ask for the least &width of an exit")),
-            ("least-staff", tr("Ask for the least s&taff")),
+            ("most-people", tr("Ask for the &maximum number of people")),
+            ("least-width", tr("Ask for the minimum &width of an exit")),
+            ("least-staff", tr("Ask for the minimum s&taff")),
             ("sweep", tr("Ask for a &sweep")),
         ):
             add(question, title, command=partial(self._commands["ask"], question))

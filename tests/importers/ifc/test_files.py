@@ -101,7 +101,7 @@ def test_a_model_past_a_limit_is_refused(tmp_path, monkeypatch, limit, value):
 def test_without_ifcopenshell_the_message_says_what_to_install(tmp_path, monkeypatch):
     path = hall().save(tmp_path / "a.ifc")
     monkeypatch.setitem(sys.modules, "ifcopenshell", None)
-    assert "evacapp[ifc]" in refusal(path).message
+    assert ".[ifc]" in refusal(path).message
 
 
 def test_an_element_that_cannot_be_meshed_is_named(tmp_path):

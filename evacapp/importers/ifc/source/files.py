@@ -31,7 +31,9 @@ def parse_model(path: Path) -> tuple[Any, list[str]]:
     try:
         import ifcopenshell
     except ImportError as error:
-        message = tr('{path}: IFC models need ifcopenshell. Install it with: pip install "evacapp[ifc]"', path=path)
+        message = tr(
+            '{path}: IFC models need ifcopenshell. In the folder of the source, run: pip install ".[ifc]"', path=path
+        )
         raise InputError("ifc-support-missing", message) from error
     text = _mended(path, _contents(path).decode("utf-8-sig", "replace"))
     ifcopenshell.get_log()
