@@ -13,6 +13,7 @@ SUITES = {
     "editing": "how soon an edit is on the plan",
     "view3d": "frame rates of the 3D view on software OpenGL (needs a display, or xvfb-run)",
     "importing": "a drawing of 50 MB beside ezdxf's reading of it, and how the cost grows",
+    "plans": "the drawings in $EVACAPP_TEST_DATA/plans beside ezdxf (your own: python -m benchmarks.plans DRAWING)",
     "ifc": "a model beside ifcopenshell's meshing, and how the cost grows (your own: python -m benchmarks.ifc MODEL)",
 }
 

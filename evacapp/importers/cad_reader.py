@@ -46,6 +46,7 @@ from evacapp.importers.recognition.storeys import (
 )
 from evacapp.importers.recognition.titles import SEVERAL, VIEW, title_count, title_level, titles_of
 from evacapp.importers.shapes import middle, union_of
+from evacapp.runtime.garbage import seldom_collecting
 from evacapp.text.advice import advised
 from evacapp.text.message import tr
 from evacapp.text.wording import listed, look_at
@@ -104,6 +105,7 @@ class CadReader(BuildingReader):
         ]
         return _with_stairs(again, [*findings, *upstairs_door_findings(doors)], storeys)
 
+    @seldom_collecting()
     def read(self, sources: Sequence[StoreySource]) -> ImportedBuilding:
         floors, findings = [], []
         with ErrorCollector() as errors:

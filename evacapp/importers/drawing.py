@@ -1,6 +1,7 @@
 """A drawing with its blocks expanded: flat strokes and texts, before any meaning is given to them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
@@ -57,7 +58,20 @@ class Strokes:
         return len(self.lines)
 
     def __getitem__(self, chosen: Array) -> "Strokes":
-        return Strokes(**{name: values[chosen] for name, values in vars(self).items()})
+        return Strokes(**{field.name: getattr(self, field.name)[chosen] for field in fields(self)})
+
+    @cached_property
+    def _simplified(self) -> dict[float, Array]:
+        return {}
+
+    def simplified(self, chosen: Array, tolerance: float) -> Array:
+        """Some of the lines without their needless corners. Several stages ask, so each line is done once."""
+        if tolerance not in self._simplified:
+            self._simplified[tolerance] = np.where(shapely.get_num_coordinates(self.lines) > 2, None, self.lines)
+        known, chosen = self._simplified[tolerance], np.arange(len(self))[chosen]
+        new = chosen[shapely.is_missing(known[chosen])]
+        known[new] = shapely.simplify(self.lines[new], tolerance)
+        return np.asarray(known[chosen])
 
     def with_facets_joined(self) -> "Strokes":
         """The strokes with each run of short lines round a gentle bend made one, as before the curve was exploded."""
@@ -97,7 +111,8 @@ class Drawing:
         """The drawing scaled, then turned anticlockwise about the origin (degrees), then shifted."""
         cos, sin = np.cos(np.radians(turn)), np.sin(np.radians(turn))
         matrix = scale * np.array([[cos, sin], [-sin, cos]])
-        lines = shapely.transform(self.strokes.lines, lambda points: points @ matrix + shift)
+        points, owners = shapely.get_coordinates(self.strokes.lines, return_index=True)
+        lines = shapely.linestrings(points @ matrix + shift, indices=owners) if len(points) else self.strokes.lines
         places = np.array([(text.x, text.y) for text in self.texts]).reshape(-1, 2) @ matrix + shift
         texts = tuple(
             DrawingText(text.words, x, y, text.height * scale, text.layer, text.tag)

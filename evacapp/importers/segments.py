@@ -7,7 +7,11 @@ from typing import Any
 import numpy as np
 import shapely
 
+from evacapp.importers.boxes import BoxIndex
 from evacapp.importers.drawing import Array
+
+_CLEARLY_ASIDE = 1e-7
+"""A cross product (m²) that rounding cannot have given the wrong sign."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +38,35 @@ class Segments:
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.lines)
 
+    @cached_property
+    def _boxes(self) -> BoxIndex:
+        return BoxIndex(np.minimum(self.ends[:, 0], self.ends[:, 1]), np.maximum(self.ends[:, 0], self.ends[:, 1]))
+
     def near(self, point: Array, reach: float) -> Array:
         """The indices of all segments within `reach`, and of some a little further off."""
-        return np.sort(self.tree.query(shapely.box(*(point - reach), *(point + reach))))
+        x, y = point.tolist()
+        return self._boxes.meeting(x - reach, y - reach, x + reach, y + reach)
+
+    def within(self, area: shapely.Geometry) -> Array:
+        """The indices of the segments that an area covers."""
+        near = self._boxes.meeting(*area.bounds)
+        shapely.prepare(area)
+        return np.asarray(near[shapely.covers(area, shapely.linestrings(self.ends[near]))])
+
+    def close_to(self, point: Array, reach: float) -> Array:
+        """The indices of the segments within `reach`, and of no others."""
+        near = self.near(point, reach)
+        return np.asarray(near[shapely.dwithin(shapely.points(point), shapely.linestrings(self.ends[near]), reach)])
+
+    def met_by(self, rays: Array) -> tuple[Array, Array]:
+        """The index of the ray and of the segment, wherever one of some other segments (m) crosses or touches one."""
+        lines = shapely.linestrings(rays)
+        ray, own = self.tree.query(lines)
+        first, second = rays.take(ray, axis=0), self.ends.take(own, axis=0)
+        straddles = np.minimum(_straddling(first, second), _straddling(second, first))
+        meets, unsure = straddles > 0, straddles == 0
+        meets[unsure] = shapely.intersects(lines[ray[unsure]], self.lines[own[unsure]])
+        return ray[meets], own[meets]
 
     def nearest(self, point: Array, reach: float) -> Array | None:
         """The nearest point of any segment, if there is one within `reach`."""
@@ -44,12 +74,21 @@ class Segments:
         return foot if distance <= reach else None
 
 
+def _straddling(ends: Array, lines: Array) -> Array:
+    """1 where a segment's ends are on both sides of another's line, -1 if on one side, and 0 if either is on it."""
+    (x, y), (far_x, far_y) = lines.transpose(1, 2, 0)
+    aside = (far_x - x) * (ends[:, :, 1].T - y) - (far_y - y) * (ends[:, :, 0].T - x)
+    sides = np.sign(aside) * (abs(aside) > _CLEARLY_ASIDE)
+    return np.asarray(-sides[0] * sides[1])
+
+
 def segments_of(lines: Array, owners: Array | None = None) -> Segments:
     """Split lines into their straight segments. `owners` gives each line a number other than its index."""
     points, index = shapely.get_coordinates(lines, return_index=True)
-    drawn = (index[1:] == index[:-1]) & (points[1:] != points[:-1]).any(axis=1)
-    ends = np.stack([points[:-1][drawn], points[1:][drawn]], axis=1)
-    return Segments(ends, index[1:][drawn] if owners is None else owners[index[1:][drawn]])
+    x, y = points.T
+    starts = np.flatnonzero((index[1:] == index[:-1]) & ((x[1:] != x[:-1]) | (y[1:] != y[:-1])))
+    ends = points.take(starts[:, None] + (0, 1), axis=0)
+    return Segments(ends, index[starts] if owners is None else owners[index[starts]])
 
 
 def lengths(ends: Array) -> Any:
@@ -76,12 +115,14 @@ def nearest_on(ends: Array, point: Array) -> tuple[float, Array]:
     """The distance to the nearest of some segments, and the point of it. With no segments the distance is infinite."""
     if not len(ends):
         return np.inf, point
-    start, run = ends[:, 0], ends[:, 1] - ends[:, 0]
-    share = ((point - start) * run).sum(axis=1) / np.maximum((run * run).sum(axis=1), 1e-300)
-    feet = start + np.minimum(np.maximum(share, 0), 1)[:, None] * run
-    distances = np.hypot(*(feet - point).T)
+    (x, y), (far_x, far_y) = ends.transpose(1, 2, 0)
+    run_x, run_y, (at_x, at_y) = far_x - x, far_y - y, point.tolist()
+    share = ((at_x - x) * run_x + (at_y - y) * run_y) / np.maximum(run_x * run_x + run_y * run_y, 1e-300)
+    share = np.minimum(np.maximum(share, 0), 1)
+    x, y = x + share * run_x, y + share * run_y
+    distances = np.hypot(x - at_x, y - at_y)
     best = distances.argmin()
-    return float(distances[best]), feet[best]
+    return float(distances[best]), np.array([x[best], y[best]])
 
 
 def crossings(local: Array, at: float = 0.0) -> tuple[Array, Array]:

@@ -1,5 +1,7 @@
 """Operations on areas and groups of lines that several stages of the import need."""
 
+from itertools import pairwise
+
 import numpy as np
 import shapely
 from scipy.sparse import coo_array
@@ -15,7 +17,9 @@ PRECISION = 0.005
 
 def polygons(shape: BaseGeometry | Array) -> Array:
     """The areas in a shape, without the points and lines that an overlay leaves."""
-    parts = shapely.get_parts(shapely.get_parts(shape))
+    parts = shapely.get_parts(shape)
+    if (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
+        parts = shapely.get_parts(parts)
     return parts[shapely.area(parts) > 0]
 
 
@@ -54,7 +58,22 @@ def holes(area: BaseGeometry) -> Array:
 
 def holds_disc(areas: BaseGeometry | Array, diameter: float) -> Array:
     """Whether a disc of some diameter fits into each area."""
-    return ~shapely.is_empty(shapely.buffer(areas, -diameter / 2, quad_segs=3))
+    shapes = np.asarray(areas, dtype=object).reshape(-1)
+    holds = np.zeros(len(shapes), bool)
+    # Shrinking a shape is slow, so it is left for those that their size, their middle or a search does not settle.
+    unsure = np.flatnonzero(shapely.area(shapes) > 0.6 * diameter**2)
+    room = shapely.distance(shapely.point_on_surface(shapes[unsure]), shapely.boundary(shapes[unsure]))
+    holds[unsure] = room > 0.55 * diameter
+    unsure = unsure[~holds[unsure]]
+    is_polygon = shapely.get_type_id(shapes[unsure]) == shapely.GeometryType.POLYGON
+    intricate = unsure[is_polygon & (shapely.get_num_coordinates(shapes[unsure]) > 60)]
+    room = shapely.length(shapely.maximum_inscribed_circle(shapes[intricate], 0.03 * diameter))
+    holds[intricate] = room > 0.55 * diameter
+    # GEOS breaks off its search along a very long shape, so only a short one is sure to have no more room.
+    is_narrow = (room < 0.42 * diameter) & (shapely.length(shapes[intricate]) < 200 * diameter)
+    unsure = np.setdiff1d(unsure, intricate[holds[intricate] | is_narrow])
+    holds[unsure] = ~shapely.is_empty(shapely.buffer(shapes[unsure], -diameter / 2, quad_segs=3))
+    return holds.reshape(np.shape(areas))
 
 
 def middle(shape: BaseGeometry) -> Xy:
@@ -73,13 +92,29 @@ def labelled_groups(count: int, first: Array, second: Array) -> Array:
 def members(labels: Array) -> list[Array]:
     """The indices that bear each label, in order of label."""
     order = np.argsort(labels, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if len(order) else []
+    cuts = [0, *(np.flatnonzero(np.diff(labels[order])) + 1).tolist(), len(order)]
+    return [order[start:stop] for start, stop in pairwise(cuts) if stop]
 
 
 def clusters(shapes: Array, distance: float) -> list[Array]:
     """The indices of shapes that lie within `distance` of one another, directly or through others."""
-    pairs = shapely.STRtree(shapes).query(shapes, "dwithin", distance)
-    return members(labelled_groups(len(shapes), *pairs))
+    if not len(shapes):
+        return []
+    around = shapely.box(*(shapely.bounds(shapes) + 1.001 * distance * np.array([-1, -1, 1, 1])).T)
+    pairs = shapely.STRtree(shapes).query(around)
+    first, second = pairs[:, pairs[0] < pairs[1]]
+    shapely.prepare(shapes[shapely.get_num_coordinates(shapes) > 50])
+    group = np.arange(len(shapes))
+    # Where lines are dense a few pairs join them all, and the rest need no measuring.
+    for step in (256, 32, 4, 1) if len(first) > 500 else (1,):
+        one, other = first[::step], second[::step]
+        close = shapely.dwithin(shapes[one], shapes[other], distance)
+        if close.any():
+            group = labelled_groups(len(shapes), group[one[close]], group[other[close]])[group]
+        is_open = group[first] != group[second]
+        is_open[::step] = False
+        first, second = first[is_open], second[is_open]
+    return members(group)
 
 
 def long_axis(shape: BaseGeometry) -> tuple[Array, float]:

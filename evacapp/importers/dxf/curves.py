@@ -99,6 +99,9 @@ def _wide_curves(entity: Any, vertices: Array, *, closed: bool, width: float) ->
         return
     if closed:
         vertices = np.vstack([vertices, vertices[:1]])
+    if not vertices[:, 2:4].any():
+        yield Curve(_to_world(_bulged(vertices), entity), float(width))
+        return
     widths = vertices[:-1, 2:4].max(axis=1)
     widths[widths <= 0] = width
     changes = [0, *(np.flatnonzero(widths[1:] != widths[:-1]) + 1), len(widths)]

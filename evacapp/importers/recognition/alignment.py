@@ -71,11 +71,12 @@ def _best_fit(walls: Array, below: Array, voted: Array | None) -> Array:
 
 def _vote(own: Array, fixed: Array) -> tuple[int, int, Array]:
     """The votes for the best offset, those for the best that is over a metre from it, and that offset (m)."""
-    offsets = (fixed[:, None] - own).reshape(-1, 2)
-    bins = np.floor((offsets - offsets.min(axis=0)) / _BIN).astype(np.int64)
-    _, first, counts = np.unique(bins[:, 0] << 32 | bins[:, 1], return_index=True, return_counts=True)
-    tried = []
-    for seed in offsets[first[np.argsort(-counts, kind="stable")[:12]]]:  # A peak may lie across the edge of a bin.
+    offsets = (fixed.T[:, :, None] - own.T[:, None]).reshape(2, -1).T
+    bins = np.floor((offsets - (fixed.min(axis=0) - own.max(axis=0))) / _BIN).astype(np.int64)
+    keys, tried = bins[:, 0] << 32 | bins[:, 1], []
+    distinct, counts = np.unique(keys, return_counts=True)
+    for key in distinct[np.argsort(-counts, kind="stable")[:12]]:  # A peak may lie across the edge of a bin.
+        seed = offsets[(keys == key).argmax()]
         near = offsets[np.abs(offsets[:, 0] - seed[0]) < 1.5 * _BIN]
         near = near[np.abs(near[:, 1] - seed[1]) < 1.5 * _BIN]
         centre = np.median(near, axis=0)

@@ -180,7 +180,7 @@ def _linework(sheet: Sheet, outline: BaseGeometry) -> dict[str, BaseGeometry]:
     shown |= (sheet.read.roles == "walls") & shapely.intersects(around, lines)
     linework = {}
     for picture, roles in _PICTURED.items():
-        chosen = list(shapely.simplify(lines[shown & np.isin(sheet.read.roles, roles)], PRECISION))
+        chosen = list(sheet.read.drawing.strokes.simplified(shown & np.isin(sheet.read.roles, roles), PRECISION))
         chosen += map(shapely.LineString, sheet.hints.walls if picture == "walls" else ())
         if chosen:
             linework[picture] = shapely.multilinestrings(chosen)

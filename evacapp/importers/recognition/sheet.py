@@ -245,7 +245,8 @@ def _recognise(read: LayeredDrawing, hints: Hints, floor: str) -> Sheet:
 def _drawn(read: LayeredDrawing, barriers: Barriers) -> Segments:
     """The walls, and whatever else may stand in them or before them."""
     loose, walls = np.isin(read.roles, ("", "stairs", "doors", "openings")), barriers.walls
-    others = segments_of(shapely.simplify(read.drawing.strokes.lines[loose], 0.02), np.flatnonzero(loose))
+    loose &= shapely.length(read.drawing.strokes.lines) > 0.14
+    others = segments_of(read.drawing.strokes.simplified(loose, 0.02), np.flatnonzero(loose))
     others = others[lengths(others.ends) > 0.15]
     return Segments(np.concatenate([walls.ends, others.ends]), np.append(walls.owner, others.owner))
 

@@ -92,7 +92,8 @@ def claim_doorway(site: EditedFloors, floor: Floor, door: Door) -> tuple[Floor, 
     """Clear a doorway for a door. Replacing the drawing's is a table's purpose; another table's keeps its limits."""
     for lost in (*floor.exits, *floor.doors, *floor.refuges):
         if not share_doorway(door, lost):
-            site.findings += [moving_warning(floor, door, lost)] * (lost.name == door.name)
+            if lost.name == door.name:
+                site.findings.append(moving_warning(floor, door, lost))
         elif lost.name != door.name and (floor.name, lost.name) in site.stated:
             door = with_limits_of(door, lost)
             site.findings.append(replacement_warning(floor, door, lost))

@@ -14,6 +14,7 @@ from evacapp.findings import Finding, Place
 from evacapp.importers import ImportedBuilding, StoreySource, reader_for
 from evacapp.importers.drawing import METRES, Unit
 from evacapp.importers.recognition.findings.reach import reach_findings
+from evacapp.runtime.garbage import seldom_collecting
 from evacapp.study.editing.draft_json import floor_json, stair_json
 from evacapp.study.editing.draft_text import offered_groups_text, study_text
 from evacapp.study.editing.drafted_stairs import DraftedStair, draft_stairs, stair_findings
@@ -58,6 +59,7 @@ class Draft:
         }
 
 
+@seldom_collecting()
 def draft_study(plan: Path, *more: Path, study_path: Path) -> Draft:
     """Draft a study with a floor for each storey that some drawings show, and its stairs. Nothing is written."""
     imported = reader_for(plan).discover_all([plan, *more])

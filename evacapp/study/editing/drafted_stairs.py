@@ -64,15 +64,18 @@ def draft_stairs(
     """
     site, refused = _site(floors, tables), list[dict[str, Any]]()
     wanted = [len(stair.floors) > 1 or (len(floors) == 1 and not floors[0].exits) for stair in stairs]
+    drafted, sites = list[DraftedStair](), [site]
     while True:
-        drafted, so_far = [], site
-        for stair, is_wanted in zip(stairs, wanted, strict=True):
-            readings = (keys for keys in _readings(so_far, stair) if keys not in refused) if is_wanted else ()
-            chosen, so_far = _least_harmful(so_far, stair, readings)
+        for stair, is_wanted in list(zip(stairs, wanted, strict=True))[len(drafted) :]:
+            readings = (keys for keys in _readings(sites[-1], stair) if keys not in refused) if is_wanted else ()
+            chosen, so_far = _least_harmful(sites[-1], stair, readings)
             drafted.append(chosen)
+            sites.append(so_far)
         if (misfit := _misfit(site, [stair.keys for stair in drafted if stair.keys])) is None:
             return [_on_lowest_copies(stair, tables) for stair in drafted]
         refused.append(misfit)
+        kept = [stair.keys for stair in drafted].index(misfit)
+        del drafted[kept:], sites[kept + 1 :]
 
 
 def _site(floors: Sequence[Floor], tables: Sequence[FloorTable]) -> EditedFloors:

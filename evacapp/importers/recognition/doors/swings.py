@@ -1,5 +1,6 @@
 """Finding the arcs that door leaves sweep, whether drawn as arcs, bulges or splines, and at any scale."""
 
+import itertools
 import math
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from scipy.spatial import KDTree
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.segments import Segments, crossings, directions, in_frame, lengths, segments_of
+from evacapp.importers.shapes import members
 
 _CORNER = np.radians(26)
 _COARSE_CORNER = np.radians(42)
@@ -41,17 +43,20 @@ def find_swings(lines: Array, chosen: Array) -> list[Swing]:
     curved = segments[shapely.get_num_coordinates(lines)[segments.owner] > 3]
     swings = _circular_swings(curved, segments)
     hung = [swing for swing in swings if any(swing.has_leaf)]
-    quarters = [swing for swing in swings if abs(np.degrees(swing.sweep) - 90) < 5]
+    quarters = [swing for swing in swings if abs(math.degrees(swing.sweep) - 90) < 5]
     by_eye = _other_than(_swings_by_eye(curved, segments), hung)
-    by_eye = [swing for swing in by_eye if swing.roughness < 0.15 or _other_than([swing], quarters)]
+    apart = set(_other_than(by_eye, quarters))
+    by_eye = [swing for swing in by_eye if swing.roughness < 0.15 or swing in apart]
     return _other_than(swings, by_eye) + by_eye
 
 
 def _other_than(swings: list[Swing], known: list[Swing]) -> list[Swing]:
     """The swings that are not the same curve as a known one."""
     middles: dict[int, list[Array]] = {}
+    strokes = {swing.stroke for swing in swings}
     for swing in known:
-        middles.setdefault(swing.stroke, []).append(swing.tips.mean(axis=0))
+        if swing.stroke in strokes:
+            middles.setdefault(swing.stroke, []).append(swing.tips.mean(axis=0))
     return [
         swing
         for swing in swings
@@ -71,9 +76,7 @@ def _swings_by_eye(curved: Segments, segments: Segments) -> list[Swing]:
         return []
     tips = np.stack([curved.ends[starts, 0], curved.ends[stops - 1, 1]], axis=1)
     chords, drawn = lengths(tips), segments.ends.reshape(-1, 2)
-    tip, end = shapely.STRtree(shapely.points(drawn)).query(
-        shapely.points(tips.reshape(-1, 2)), "dwithin", np.repeat(0.15 * chords, 2)
-    )
+    tip, end = _ends_near(tips, chords, segments, reach=0.15, long=(0.4, 1.9))
     run, free, hinge, shut = tip // 2, drawn[end], drawn[end ^ 1], tips.reshape(-1, 2)[tip ^ 1]
     leaf, span = np.hypot(*(free - hinge).T), np.hypot(*(shut - hinge).T)
     cosine = ((free - hinge) * (shut - hinge)).sum(axis=1) / np.maximum(leaf * span, 1e-300)
@@ -98,31 +101,65 @@ def _circular_swings(curved: Segments, segments: Segments) -> list[Swing]:
     arcs = _arcs(curved)
     if not arcs:
         return []
-    middles, sizes = KDTree(segments.ends.mean(axis=1)), lengths(segments.ends)
-    swings = []
-    for hinge, tips, radius, sweep, stroke in arcs:
-        near = np.unique(np.concatenate(middles.query_ball_point((hinge + tips) / 2, 0.3 * radius))).astype(int)
-        near = near[sizes[near] > 0.8 * radius]
-        has_leaf = (False, False)
-        if len(near):
-            first, second = (leaf_misfit(segments.ends[near], hinge, tip) for tip in tips)
-            has_leaf = bool((first < second).any()), bool((second < first).any())
-        swing = Swing(hinge, tips, radius, sweep, stroke, has_leaf)
-        swings.append(swing if any(has_leaf) or sweep > _AJAR else _rehung(swing, segments) or swing)
+    hinges, tips, radii, sweeps = (np.array([arc[part] for arc in arcs]) for part in range(4))
+    has_leaf = _leaves_at(hinges, tips, radii, segments)
+    swings = [Swing(*arc, (first, second)) for arc, (first, second) in zip(arcs, has_leaf.tolist(), strict=True)]
+    short = np.flatnonzero(~has_leaf.any(axis=1) & (sweeps <= _AJAR))
+    tip, end = _ends_near(tips[short], lengths(tips[short]), segments, reach=0.51, long=(1.5, 6))
+    own, drawn = short[tip // 2], segments.ends.reshape(-1, 2)
+    leaf, shut = (np.hypot(*(point - drawn[end ^ 1]).T) for point in (drawn[end], tips[own, 1 - tip % 2]))
+    for index in np.unique(own[abs(shut / leaf - 1) < 0.11]):
+        swings[index] = _rehung(swings[index], segments) or swings[index]
     return swings
+
+
+def _leaves_at(hinges: Array, tips: Array, radii: Array, segments: Segments) -> Array:
+    """For both tips of each arc, whether a line joins it to the hinge."""
+    tip, end = _ends_near(tips, radii, segments, reach=1.1 * _LEAF_SLACK, long=(0.8, 1.8))
+    arc, ends = tip // 2, segments.ends[end // 2]
+    off_middle = (hinges[arc, None] + tips[arc]) / 2 - ends.mean(axis=1, keepdims=True)
+    is_midway = np.linalg.norm(off_middle, axis=2).min(axis=1) <= 0.3 * radii[arc]
+    first, second = (leaf_misfit(ends, hinges[arc], tips[arc, side]) for side in (0, 1))
+    has_leaf = np.zeros((len(tips), 2), bool)
+    has_leaf[arc[is_midway & (first < second)], 0] = has_leaf[arc[is_midway & (second < first)], 1] = True
+    return has_leaf
+
+
+def _ends_near(
+    tips: Array, sizes: Array, segments: Segments, *, reach: float, long: tuple[float, float]
+) -> tuple[Array, Array]:
+    """Each tip of some curves with each end of a segment that is within `reach` of it, both numbered two to an item.
+
+    The segment's length is in the range `long`. That and `reach` are in the curve's own size. Curves of a like size are
+    taken together, which leaves most of a drawing's many facets out of each search.
+    """
+    found, length = [np.empty((2, 0), int)], lengths(segments.ends)
+    for alike in members(np.frexp(sizes)[1] // 2):
+        fitting = np.flatnonzero((length > long[0] * sizes[alike].min()) & (length < long[1] * sizes[alike].max()))
+        tree = KDTree(segments.ends[fitting].reshape(-1, 2), leafsize=32, balanced_tree=False, compact_nodes=False)
+        near = tree.query_ball_point(tips[alike].reshape(-1, 2), np.repeat(reach * sizes[alike], 2))
+        tip = np.repeat(2 * alike[:, None] + (0, 1), [len(own) for own in near])
+        end = np.fromiter(itertools.chain.from_iterable(near), int)
+        found.append(np.array([tip, 2 * fitting[end // 2] + end % 2]))
+    tip, end = np.concatenate(found, axis=1)
+    own, size = length[end // 2], sizes[tip // 2]
+    kept = np.flatnonzero((own > long[0] * size) & (own < long[1] * size))
+    kept = kept[np.lexsort((end[kept], tip[kept]))]
+    return tip[kept], end[kept]
 
 
 def _rehung(swing: Swing, segments: Segments) -> Swing | None:
     """The short arc of a leaf that stands ajar is often drawn by eye. Its hinge is then the far end of the leaf."""
     chord = lengths(swing.tips)
     near = segments.ends[segments.near(swing.tips.mean(axis=0), chord)]
-    near = near[(lengths(near) > 1.5 * chord) & (lengths(near) < 6 * chord)]
-    for free, hinge in np.concatenate([near, near[:, ::-1]]):
-        for own, (tip, other) in enumerate((swing.tips, swing.tips[::-1])):
+    sizes, tips = lengths(near), swing.tips.tolist()
+    near = near[(sizes > 1.5 * chord) & (sizes < 6 * chord)]
+    for free, hinge in np.concatenate([near, near[:, ::-1]]).tolist():
+        for own, (tip, other) in enumerate((tips, tips[::-1])):
             shut = math.dist(other, hinge)
             fits = math.dist(free, tip) < 0.5 * chord and abs(shut / math.dist(free, hinge) - 1) < 0.1
             if fits and _lies_on_a_line(np.array([hinge, other]), segments):
-                return Swing(hinge, swing.tips, shut, chord / shut, swing.stroke, (own == 0, own == 1))
+                return Swing(np.array(hinge), swing.tips, shut, chord / shut, swing.stroke, (own == 0, own == 1))
     return None
 
 
@@ -137,10 +174,12 @@ def _lies_on_a_line(ends: Array, segments: Segments) -> bool:
 def leaf_misfit(ends: Array, hinge: Array, tip: Array) -> Array:
     """How far each segment ends from `tip`, in radii; infinite if it is no leaf from there to the hinge.
 
-    A leaf may run on past the hinge, where it is drawn in one line with the jamb.
+    There may be a hinge and a tip for each. A leaf may run on past the hinge, where it is in one line with the jamb.
     """
-    radius = float(np.hypot(*(tip - hinge)))
-    local = in_frame(ends, hinge, (tip - hinge) / radius) / radius
+    (x, y), (along_x, along_y) = (ends - hinge[..., None, :]).T, (tip - hinge).T
+    local = (
+        np.array([x * along_x + y * along_y, y * along_x - x * along_y]).T / (along_x**2 + along_y**2)[..., None, None]
+    )
     local = np.where((local[:, 0, 0] > local[:, 1, 0])[:, None, None], local[:, ::-1], local)
     misfit = np.hypot(local[:, 1, 0] - 1, local[:, 1, 1])
     at_hinge = (local[:, 0, 0] > -0.45) & (local[:, 0, 0] < _LEAF_SLACK) & (abs(local[:, 0, 1]) < _LEAF_SLACK)
@@ -167,14 +206,24 @@ def _bends(segments: Segments, *, corner: float, fewest: int, turns: tuple[float
 
 def _arcs(segments: Segments) -> list[tuple[Array, Array, float, float, int]]:
     """The runs of segments that fit a circle."""
-    arcs, size = [], lengths(segments.ends)
-    for start, stop in _bends(segments, corner=_CORNER, fewest=3, turns=(_SWEEPS[0] / 2, _SWEEPS[1])):
-        points = np.vstack([segments.ends[start:stop, 0], segments.ends[stop - 1, 1]])
-        local = (points - points[0]) / size[start]
-        fit = np.linalg.lstsq(np.column_stack([2 * local, np.ones(len(local))]), (local**2).sum(axis=1))[0]
-        hinge = points[0] + fit[:2] * size[start]
-        radii = np.hypot(*(points - hinge).T)
-        sweep = size[start:stop].sum() / radii.mean()
-        if abs(radii / radii.mean() - 1).max() < _ROUNDNESS and _SWEEPS[0] < sweep < _SWEEPS[1]:
-            arcs.append((hinge, points[[0, -1]], float(radii.mean()), float(sweep), int(segments.owner[start])))
-    return arcs
+    arcs, size = {}, lengths(segments.ends)
+    starts, stops = _bends(segments, corner=_CORNER, fewest=3, turns=(_SWEEPS[0] / 2, _SWEEPS[1])).T
+    for alike in members(stops - starts):
+        own = starts[alike, None] + np.arange(stops[alike[0]] - starts[alike[0]])
+        points = np.concatenate([segments.ends[own, 0], segments.ends[own[:, -1:], 1]], axis=1)
+        hinges = _centres(points, size[own[:, :1]])
+        radii = np.hypot(*(points - hinges[:, None]).transpose(2, 0, 1))
+        radius = radii.mean(axis=1)
+        sweep, is_round = size[own].sum(axis=1) / radius, abs(radii / radius[:, None] - 1).max(axis=1) < _ROUNDNESS
+        tips, strokes = points[:, [0, -1]], segments.owner[own[:, 0]]
+        for n in np.flatnonzero(is_round & (sweep > _SWEEPS[0]) & (sweep < _SWEEPS[1])).tolist():
+            arcs[alike[n]] = hinges[n], tips[n], float(radius[n]), float(sweep[n]), int(strokes[n])
+    return [arcs[run] for run in sorted(arcs)]
+
+
+def _centres(points: Array, unit: Array) -> Array:
+    """The centre of the circle that best fits each row of points, worked out in a unit of length for each."""
+    local = (points - points[:, :1]) / unit[..., None]
+    terms = np.concatenate([2 * local, np.ones((*local.shape[:2], 1))], axis=2)
+    fits = [np.linalg.lstsq(*problem)[0] for problem in zip(terms, (local**2).sum(axis=2), strict=True)]
+    return np.asarray(points[:, 0] + np.array(fits)[:, :2] * unit)

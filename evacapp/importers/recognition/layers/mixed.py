@@ -65,7 +65,7 @@ def seats_among_walls(drawing: Drawing, roles: Array) -> Array:
     is_small = np.hypot(right - left, top - bottom) < 1.5 * SEAT_SIZES[1]
     if (roles == "seats").any() or (chosen := chosen & is_small & (strokes.fill < 0)).sum() < _FEWEST_SEATS:
         return np.empty(0, int)
-    chairs = find_chairs(drawing, chosen)
+    chairs = find_chairs(drawing, chosen, with_cushions=False)
     rows = auditorium_rows(find_rows(chairs, segments_of(strokes.lines[(roles == "walls") & ~chosen])))
     seats = [chairs[seat].footprint.buffer(0.02) for row in rows for seat in row.chairs]
     return np.flatnonzero(chosen)[np.unique(shapely.STRtree(seats).query(strokes.lines[chosen], "within")[0])]

@@ -15,6 +15,7 @@ Role = Literal[
 ]
 
 
+@lru_cache(maxsize=4096)
 def plain_words(name: str) -> str:
     """Lower-case words without accents, parted by spaces."""
     spaced = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я])", " ", name)

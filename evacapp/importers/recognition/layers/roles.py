@@ -203,6 +203,8 @@ def partitions(drawing: Drawing, roles: Array) -> Array:
         segments_of(strokes.lines[np.isin(roles, ("walls", "glazing"))]),
     )
     loose = loose[lengths(loose.ends) > _SHORTEST_PARTITION]
+    if not len(loose):
+        return np.empty(0, int)
     tips = shapely.points(loose.ends.reshape(-1, 2))
     found = []
     for index in np.unique(walls.tree.query(tips, "dwithin", 0.03)[0] // 2):
@@ -243,7 +245,7 @@ def _layers_that_bear_doors(loose: Segments, walls: Segments, swings: list[Swing
     bearers = []
     for swing in swings:
         if walls.nearest(swing.hinge, 0.25) is None:
-            near = loose[loose.tree.query(shapely.Point(swing.hinge), "dwithin", 0.25)]
+            near = loose[loose.close_to(swing.hinge, 0.25)]
             beyond = np.hypot(*(near.ends - swing.hinge).T).max(axis=0) > 1.2 * swing.radius
             bearers.append(set(near.owner[beyond].tolist()))
     chosen = []

@@ -12,7 +12,6 @@ from evacapp.importers.recognition.sheet import Sheet
 from evacapp.importers.segments import directions
 from evacapp.importers.shapes import (
     PRECISION,
-    labelled_groups,
     members,
     middle,
     offset_shape,
@@ -48,7 +47,8 @@ def find_rooms(sheet: Sheet, faces: Array, areas: Array) -> tuple[Room, ...]:
 def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeometry, list[DrawingText]]]:
     """A face is parted between two names at any narrowing, and otherwise only at a doorway between two rooms.
 
-    An alcove with no name stays with its neighbour, so that no room is smaller than the drawing says.
+    An alcove with no name stays with its neighbour, so that no room is smaller than the drawing says. A face that
+    stays whole has no parts.
     """
     tallest = max((label.height for label in labels), default=0)
     labels = [label for label in labels if label.height > 0.9 * tallest]
@@ -61,9 +61,14 @@ def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeo
             return []
     constrictions = find_constrictions(face if has_names else walled, shapely.Polygon(), widest=_DOORWAYS[1])
     chosen = ~constrictions.walled & (constrictions.widths > _DOORWAYS[0])
+    if not chosen.any():
+        return []
     chords, widths = shapely.linestrings(constrictions.ends[chosen]), constrictions.widths[chosen]
     cuts = offset_shape(thin_walls(chords), PRECISION)
-    pieces = polygons(face - union_of(cuts))
+    all_cuts = union_of(cuts)
+    pieces = polygons(face - all_cuts)
+    if len(pieces) < 2:
+        return []
     own = [[label for label in labels if shapely.contains_xy(piece, label.x, label.y)] for piece in pieces]
     group, is_named = np.arange(len(pieces)), np.array([bool(within) for within in own])
     tree, size = shapely.STRtree(pieces), shapely.area(pieces)
@@ -78,16 +83,18 @@ def _parted(face: BaseGeometry, labels: list[DrawingText]) -> list[tuple[BaseGeo
         named = np.isin(beside, group[is_named]).sum() if has_names else 0
         if named < 2 and not (in_wall[cut] and rooms > 1) and len(beside):
             group[np.isin(group, beside)] = beside.min()
-    for beside in (tree.query(cut, "dwithin", PRECISION) for cut in polygons(union_of(cuts))):
+    for beside in (tree.query(cut, "dwithin", PRECISION) for cut in polygons(all_cuts)):
         for side in np.unique(group[beside]):
             if size[group == side].sum() < _SMALLEST_ROOM and not (has_names and is_named[group == side].any()):
                 group[group == side] = max(group[beside], key=lambda other: size[group == other].sum())
+    if (group == group[0]).all():
+        return []
     return [
         (
             face & union_of(offset_shape(pieces[part], 2.1 * PRECISION)),
             [label for piece in part for label in own[piece]],
         )
-        for part in members(labelled_groups(len(pieces), np.arange(len(pieces)), group))
+        for part in sorted(members(group), key=min)
     ]
 
 

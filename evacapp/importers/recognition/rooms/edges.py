@@ -10,7 +10,7 @@ import shapely
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.segments import Segments, directions, left_of, lengths, segments_of
-from evacapp.importers.shapes import PRECISION, members
+from evacapp.importers.shapes import PRECISION
 
 _SPACING = 0.4
 _REACH = 4.0
@@ -120,7 +120,7 @@ def _rays(areas: Array) -> tuple[Array, Array, Array]:
 
 def _crossed(rays: Array, lines: Segments) -> tuple[Array, Array, Array, Array]:
     """Each crossing's ray and line, its distance beyond the ray's face, and the sine of its angle."""
-    ray, line = lines.tree.query(shapely.linestrings(rays), "intersects")
+    ray, line = lines.met_by(rays)
     normal = left_of(directions(lines.ends[line]))
     sine = (directions(rays[ray]) * normal).sum(axis=1)
     across = ((lines.ends[line, 0] - rays[ray, 0]) * normal).sum(axis=1)
@@ -137,10 +137,12 @@ def _first(rays: Array, lines: Segments) -> Array:
 
 def _even_strips(ray: Array, at: Array, count: int) -> Array:
     """For each ray, the number of strips between the lines that it crosses, if they are all one going wide."""
-    strips = np.zeros(count, int)
-    for group in members(ray):
-        gaps = np.diff(np.sort(at[group]))
-        gaps = gaps[gaps > 0.06]
-        if len(gaps) and _GOINGS[0] < gaps.min() and gaps.max() < min(_GOINGS[1], 1.3 * gaps.min()):
-            strips[ray[group[0]]] = len(gaps)
-    return strips
+    order = np.lexsort((at, ray))
+    ray, gaps = ray[order], np.diff(at[order])
+    is_strip = (ray[1:] == ray[:-1]) & (gaps > 0.06)
+    ray, gaps = ray[1:][is_strip], gaps[is_strip]
+    narrowest, widest = np.full(count, np.inf), np.zeros(count)
+    np.minimum.at(narrowest, ray, gaps)
+    np.maximum.at(widest, ray, gaps)
+    is_even = (narrowest > _GOINGS[0]) & (widest < np.minimum(_GOINGS[1], 1.3 * narrowest))
+    return np.asarray(np.bincount(ray, minlength=count) * is_even)

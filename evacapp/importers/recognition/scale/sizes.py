@@ -1,12 +1,13 @@
 """Measuring, in the drawing's own unit, the things whose true sizes are known: leaves, treads, walls and rooms."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 import shapely
 
 from evacapp.importers.drawing import Array, Drawing
-from evacapp.importers.recognition.doors.swings import find_swings
+from evacapp.importers.recognition.doors.swings import Swing, find_swings
 from evacapp.importers.segments import crossings, directions, in_frame, left_of, lengths, segments_of
 
 SWING_ROLES = ("", "walls", "glazing", "doors", "openings", "exits")
@@ -34,7 +35,7 @@ class Sizes:
 def measure_sizes(drawing: Drawing, roles: Array, set_aside: Array) -> Sizes:
     """Measure a drawing. `roles` is by stroke, and so is `set_aside`, which marks what only a name rules out."""
     lines = drawing.strokes.lines
-    swings = find_swings(lines, np.isin(roles, SWING_ROLES) | set_aside)
+    swings = _swings(drawing, (np.isin(roles, SWING_ROLES) | set_aside).tobytes())
     leaves = [swing.radius for swing in swings if any(swing.has_leaf) or roles[swing.stroke] == "doors"]
     choices = (roles == "walls", roles == "", roles == "rooms", set_aside)
     walls = next((chosen for chosen in choices if chosen.any()), roles != "ignore")
@@ -54,6 +55,12 @@ def measure_sizes(drawing: Drawing, roles: Array, set_aside: Array) -> Sizes:
         doorway=float(np.quantile(shapely.length(marks), 0.8)) if len(marks) and not leaves else 0.0,
         text=float(np.median(heights)) if len(heights) > 2 else 0.0,
     )
+
+
+@lru_cache(maxsize=1)
+def _swings(drawing: Drawing, chosen: bytes) -> list[Swing]:
+    """Remembered by the mask of strokes, which is most often the same once a study has stated the layers' roles."""
+    return find_swings(drawing.strokes.lines, np.frombuffer(chosen, bool))
 
 
 def _extent(lines: Array) -> float:

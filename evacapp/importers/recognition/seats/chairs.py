@@ -46,14 +46,17 @@ def _behind(chair: Chair, cushion: BaseGeometry) -> Chair:
     return Chair(chair.footprint, 2 * centre - forward) if np.hypot(*(centre - forward)) > 0.01 else chair
 
 
-def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
-    """The seats that the `chosen` strokes draw. One that is drawn twice counts once."""
-    strokes = drawing.strokes[chosen]
+def find_chairs(drawing: Drawing, chosen: Array, *, with_cushions: bool = True) -> list[Chair]:
+    """The seats that the `chosen` strokes draw. One that is drawn twice counts once.
+
+    Cushions are slow to find, and show only which way a seat faces.
+    """
+    strokes, chair_of = drawing.strokes[chosen], _drawn_chair if with_cushions else _chair
     chairs, loose = [], np.ones(len(strokes), bool)
     for group in members(strokes.symbol):
         shape = shapely.multilinestrings(strokes.lines[group])
         if strokes.symbol[group[0]] >= 0 and _is_seat_sized(shape):
-            chairs.append(_drawn_chair(shape))
+            chairs.append(chair_of(shape))
             loose[group] = False
     lines, scraps = strokes.lines[loose], []
     pieces = shapely.get_num_coordinates(lines) - 1
@@ -61,7 +64,7 @@ def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
         shape = shapely.multilinestrings(lines[group])
         radius = shapely.minimum_bounding_radius(shape)
         if SEAT_SIZES[0] / 2**0.5 <= radius <= SEAT_SIZES[1] and _is_seat_sized(shape):
-            chairs.append(_drawn_chair(shape))
+            chairs.append(chair_of(shape))
         elif pieces[group].sum() > 4 and (cells := _cells(lines[group])):
             chairs += cells
         elif radius < SEAT_SIZES[1] / 2:
@@ -72,10 +75,14 @@ def find_chairs(drawing: Drawing, chosen: Array) -> list[Chair]:
 def _cells(lines: Array) -> list[Chair]:
     """The seats in a web of lines: its cells of a seat's size, each with the arms and back next to it."""
     noded = shapely.union_all(lines, grid_size=0.002)
-    cells = shapely.get_parts(shapely.polygonize(shapely.get_parts(noded)))
+    cells = shapely.get_parts(shapely.polygonize([noded]))
     cells = shapely.polygons(shapely.get_exterior_ring(cells))
-    is_seat = np.array([_is_seat_sized(cell) and cell.area > 0.07 for cell in cells], bool)
-    rest = [cell.boundary for cell in cells[~is_seat] if shapely.minimum_bounding_radius(cell) < SEAT_SIZES[1] / 2]
+    radii = shapely.minimum_bounding_radius(cells)
+    is_seat = (shapely.area(cells) > 0.07) & (radii < 0.71 * SEAT_SIZES[1])
+    is_seat[is_seat] = [_is_seat_sized(cell) for cell in cells[is_seat]]
+    if not is_seat.any():
+        return []
+    rest = list(shapely.boundary(cells[~is_seat & (radii < SEAT_SIZES[1] / 2)]))
     return _with_parts(_once_each([_chair(cell.boundary) for cell in cells[is_seat]]), rest)
 
 

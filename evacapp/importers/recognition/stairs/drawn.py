@@ -184,7 +184,7 @@ def _winders(flight: Flight, end: int, marks: Segments) -> list[int]:
     landing = shapely.LineString([beyond(flight, end, 0), beyond(flight, end, width)]).buffer(
         width / 2 + 0.12, cap_style="square"
     )
-    near = marks.tree.query(landing, "covers")
+    near = marks.within(landing)
     ends = marks.ends[near]
     slant = np.abs(directions(ends) @ directions(flight.risers[end]))
     from_corner = np.abs(ends[:, :, None] - flight.risers[end]).max(axis=3).min(axis=(1, 2)) < 0.2
@@ -196,7 +196,7 @@ def _arrow(flight: Flight, marks: Segments) -> int:
     if len(flight.middle) > 2:
         return 0
     around = flight.footprint.buffer(0.35, join_style="mitre")
-    local = in_frame(marks.ends[marks.tree.query(around, "covers")], flight.middle[0], directions(flight.middle))
+    local = in_frame(marks.ends[marks.within(around)], flight.middle[0], directions(flight.middle))
     local = np.where((np.abs(local[:, :1, 1]) > np.abs(local[:, 1:, 1]))[..., None], local[:, ::-1], local)
     tips, barbs = local[:, 0], local[:, 1] - local[:, 0]
     slant = np.abs(np.arctan2(barbs[:, 1], np.abs(barbs[:, 0])))
@@ -225,6 +225,8 @@ def _outlines(lines: Array, flights: Array) -> list[DrawnStair]:
 def _is_crossed_out(outline: BaseGeometry, lines: Array) -> bool:
     """A cross from corner to corner marks a lift or a void, and so does a triangle, which is part of one."""
     corners = shapely.get_coordinates(outline.simplify(0.05))[:-1]
-    diagonals = shapely.linestrings(np.stack([corners[:2], corners[2:]], axis=1)) if len(corners) == 4 else []
+    if len(corners) != 4:
+        return len(corners) < 4
+    diagonals = shapely.linestrings(np.stack([corners[:2], corners[2:]], axis=1))
     near = shapely.union_all(lines[shapely.intersects(lines, outline)]).buffer(0.05)
-    return len(corners) < 4 or bool(len(diagonals) and shapely.covers(near, diagonals).all())
+    return bool(shapely.covers(near, diagonals).all())

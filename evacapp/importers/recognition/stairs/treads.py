@@ -69,7 +69,7 @@ def find_flights(strokes: Strokes, roles: Array, set_aside: Array) -> tuple[list
     """
     searched = np.isin(roles, MAY_BE_TREADS) | set_aside
     chosen = np.flatnonzero(searched & (strokes.fill < 0) & (strokes.width < 0.03))
-    drawn = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), chosen)
+    drawn = segments_of(strokes.simplified(chosen, PRECISION), chosen)
     lines = drawn[(lengths(drawn.ends) >= WIDTHS[0]) & (lengths(drawn.ends) <= WIDTHS[1])]
     first, second = _neighbours(lines)
     straight = [found for group in _rows(lines, first, second) for found in _straight(lines[group], roles)]

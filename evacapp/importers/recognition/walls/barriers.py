@@ -42,7 +42,7 @@ def find_barriers(drawing: Drawing, roles: Array, swings: list[Swing], hints: Hi
     strokes = drawing.strokes
     built = np.isin(roles, ("walls", "glazing", "openings"))
     chosen = built | np.isin(roles, ("doors", "exits"))
-    drawn = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), np.flatnonzero(chosen))
+    drawn = segments_of(strokes.simplified(chosen, PRECISION), np.flatnonzero(chosen))
     fills = filled_areas(strokes[built & ~np.isin(np.arange(len(strokes)), [swing.stroke for swing in swings])])
     fills = fills[~holds_disc(fills, _THICKEST_FILL)]
     wide = strokes[built & (strokes.width > 2 * PRECISION)]

@@ -4,6 +4,8 @@ Discs of growing size are rolled round the outside. A pocket that a disc cannot 
 its mouth, and the mouth is then shut with a straight line. The paper between two views of a sheet is never indoors.
 """
 
+from functools import cached_property
+
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
@@ -32,6 +34,25 @@ _APART = 2.0
 _SMALLEST_VIEW = 20.0
 
 
+class _Built:
+    """The `parts` of all that is built, and what each disc needs to know of them."""
+
+    def __init__(self, parts: Array) -> None:
+        self.parts, self.edges = parts, segments_of(shapely.get_rings(parts))
+        self._tree, self._grown = shapely.STRtree(parts), np.full(len(parts), None)
+
+    @cached_property
+    def with_clearance(self) -> BaseGeometry:
+        return union_of(offset_shape(self.parts, _CLEARANCE))
+
+    def beside(self, pocket: BaseGeometry) -> BaseGeometry:
+        """The parts that bound a pocket, grown so as to cover its edge."""
+        near = self._tree.query(pocket, "dwithin", 2 * _CLEARANCE)
+        new = near[shapely.is_missing(self._grown[near])]
+        self._grown[new] = offset_shape(self.parts[new], 1.5 * _CLEARANCE)
+        return union_of(self._grown[near])
+
+
 def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: list[Doorway]) -> list[Doorway]:
     """The outermost openings of `islands`, which are all that is built. A pocket in `open_air` is left open.
 
@@ -39,7 +60,7 @@ def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: li
     rather a yard.
     """
     islands = islands[~_are_underlines(islands)]
-    built, chords, views = union_of(islands), [], _views(islands)
+    built, chords, views = _Built(polygons(union_of(islands))), [], _views(islands)
     for radius in _RADII:
         found = []
         for pocket, mouths in _pockets(built, radius, open_air):
@@ -48,9 +69,9 @@ def close_envelope(islands: Array, open_air: tuple[BaseGeometry, ...], doors: li
         if found:
             chords += found
             shut = offset_shape(thin_walls([shapely.LineString(chord) for chord in found]), _CLEARANCE / 4)
-            built = without_holes(union_of([*polygons(built), *shut]))
-    edges = segments_of(shapely.get_rings(polygons(built)))
-    return [Doorway("gap", ends, ends) for ends in chords if edges.nearest(ends.mean(axis=0), _CLEARANCE) is not None]
+            built = _Built(polygons(without_holes(union_of([*built.parts, *shut]))))
+    outermost = [ends for ends in chords if built.edges.nearest(ends.mean(axis=0), _CLEARANCE) is not None]
+    return [Doorway("gap", ends, ends) for ends in outermost]
 
 
 def _are_underlines(islands: Array) -> Array:
@@ -89,23 +110,18 @@ def _is_hall(pocket: BaseGeometry, mouths: list[Array], doors: list[Doorway]) ->
 
 
 def _pockets(
-    built: BaseGeometry, radius: float, open_air: tuple[BaseGeometry, ...]
+    built: _Built, radius: float, open_air: tuple[BaseGeometry, ...]
 ) -> list[tuple[BaseGeometry, list[Array]]]:
     """What is indoors of all that a disc cannot enter, each piece with the lines across its mouths."""
-    parts = polygons(built)
-    out_of_reach = without_holes(union_of(shapely.buffer(parts, radius, quad_segs=12))).buffer(-radius, quad_segs=12)
-    pockets = polygons(out_of_reach - union_of(offset_shape(parts, _CLEARANCE)))
+    grown = union_of(shapely.buffer(built.parts, radius, quad_segs=12))
+    pockets = polygons(without_holes(grown).buffer(-radius, quad_segs=12) - built.with_clearance)
     pockets = pockets[shapely.area(pockets) > _SMALLEST_POCKET]
-    if not len(pockets):
-        return []
-    edges, tree = segments_of(shapely.get_rings(parts)), shapely.STRtree(parts)
     found = []
     for pocket in pockets:
         if any(pocket.contains(place.representative_point()) for place in open_air):
             continue
-        beside = union_of(offset_shape(parts[tree.query(pocket, "dwithin", 2 * _CLEARANCE)], 1.5 * _CLEARANCE))
-        arcs = shapely.get_parts(shapely.line_merge(pocket.boundary - beside))
-        mouths = [chord for arc in arcs if (chord := _chord(arc, edges)) is not None]
+        arcs = shapely.get_parts(shapely.line_merge(pocket.boundary - built.beside(pocket)))
+        mouths = [chord for arc in arcs if (chord := _chord(arc, built.edges)) is not None]
         widest = max(map(lengths, mouths), default=0.0)
         total = sum(map(lengths, mouths))
         if mouths and (pocket.area > 2 * widest * max(widest, total / 2) or holds_disc(pocket, 1.2 * total)):
@@ -120,8 +136,11 @@ def _chord(arc: BaseGeometry, edges: Segments) -> Array | None:
         return None
     for moving in (0, 1, 0):
         around = shapely.Point(chord[moving]).buffer(0.45 * width)
-        near = shapely.get_parts(shapely.intersection(edges.lines[edges.tree.query(around)], around))
-        distance, foot = nearest_on(segments_of(near).ends, chord[1 - moving])
+        near = edges.lines[edges.tree.query(around, "intersects")]
+        shapely.prepare(around)
+        cut = ~shapely.contains_properly(around, near)
+        near[cut] = shapely.intersection(near[cut], around)
+        distance, foot = nearest_on(segments_of(shapely.get_parts(near)).ends, chord[1 - moving])
         if distance < lengths(chord) - 0.002:
             chord[moving] = foot
     return chord

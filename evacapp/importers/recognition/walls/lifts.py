@@ -6,7 +6,7 @@ import shapely
 from evacapp.importers.drawing import Array, Drawing
 from evacapp.importers.recognition.doors.swings import Swing
 from evacapp.importers.recognition.layers.names import names_lift
-from evacapp.importers.segments import Segments, crossings, directions, in_frame, left_of, lengths, segments_of
+from evacapp.importers.segments import Segments, directions, in_frame, left_of, lengths, segments_of
 from evacapp.importers.shapes import clusters, long_axis
 
 _NARROWEST, _DEEPEST, _LONGEST = 1.0, 2.8, 3.4
@@ -41,10 +41,10 @@ def _recess(label: Array, walls: Segments) -> shapely.Polygon | None:
     ways, offsets = [along, left_of(along), -along, -left_of(along)], np.arange(-_LONGEST, _LONGEST, 0.05)
     depths = np.full((4, len(offsets)), np.inf)
     for side, way in enumerate(ways):
-        local = in_frame(near, label, -left_of(way))
-        for index, offset in enumerate(offsets):
-            ahead = crossings(local, offset)[1]
-            depths[side, index] = ahead[ahead > 0].min(initial=np.inf)
+        (x0, y0), (x1, y1) = in_frame(near, label, -left_of(way)).transpose(1, 2, 0)
+        offset, wall = np.nonzero((x0 <= offsets[:, None]) != (x1 <= offsets[:, None]))
+        ahead = y0[wall] + (y1 - y0)[wall] * (offsets[offset] - x0[wall]) / (x1 - x0)[wall]
+        np.minimum.at(depths[side], offset[ahead > 0], ahead[ahead > 0])
     reach = depths[:, abs(offsets).argmin()].copy()
     front = int(reach.argmax())
     if np.sort(reach)[2] > _LONGEST:

@@ -1,7 +1,6 @@
 """Telling the two faces of a wall from a line that runs alone."""
 
 import numpy as np
-import shapely
 
 from evacapp.importers.drawing import Array
 from evacapp.importers.segments import Segments, directions, left_of, lengths
@@ -17,8 +16,7 @@ def paired_along(ends: Array, others: Segments, shares: Array = _PROBES) -> Arra
     aside = left_of(along)[:, None, None, :] * np.array(_THICKNESSES)[:, None]
     paired = np.zeros(len(ends) * len(shares), bool)
     for side in (1, -1):
-        probes = shapely.linestrings((points[:, :, None, :] + side * aside).reshape(-1, 2, 2))
-        probe, other = others.tree.query(probes, "intersects")
+        probe, other = others.met_by((points[:, :, None, :] + side * aside).reshape(-1, 2, 2))
         parallel = abs((along[probe // len(shares)] * directions(others.ends[other])).sum(axis=1)) > 0.998
         paired[probe[parallel]] = True
     return paired.reshape(len(ends), len(shares))
@@ -35,8 +33,7 @@ def next_parallel(lines: Segments, side: int, reach: float) -> tuple[Array, Arra
     """The nearest parallel line within reach to the left (1) or right (-1) of each one's middle, or -1, and its gap."""
     along, middles = directions(lines.ends), lines.ends.mean(axis=1)
     aside = side * left_of(along)
-    probes = shapely.linestrings(np.stack([middles + 0.02 * aside, middles + reach * aside], axis=1))
-    own, other = lines.tree.query(probes, "intersects")
+    own, other = lines.met_by(np.stack([middles + 0.02 * aside, middles + reach * aside], axis=1))
     parallel = abs((along[own] * along[other]).sum(axis=1)) > 0.9999
     own, other = own[parallel], other[parallel]
     apart = ((middles[other] - middles[own]) * aside[own]).sum(axis=1)

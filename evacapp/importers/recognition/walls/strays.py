@@ -24,7 +24,7 @@ _WIDEST_CROSS_AISLE = 1.9
 def find_strays(strokes: Strokes, roles: Array, swings: list[Swing]) -> Array:
     """The numbers of the strokes (m) among the walls that are none. There are none where walls are single lines."""
     chosen = np.flatnonzero((roles == "walls") & (shapely.length(strokes.lines) > 0.15))
-    walls = segments_of(shapely.simplify(strokes.lines[chosen], PRECISION), chosen)
+    walls = segments_of(strokes.simplified(chosen, PRECISION), chosen)
     if not len(walls) or paired_length(walls) < 0.4 * lengths(walls.ends)[lengths(walls.ends) > 0.5].sum():
         return np.empty(0, int)
     hinges = shapely.STRtree(shapely.points(np.reshape([s.hinge for s in swings if any(s.has_leaf)], (-1, 2))))
