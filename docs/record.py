@@ -13,7 +13,8 @@ from evacapp.cli.progress import step_bar
 from evacapp.report.document.blocks import Table
 from evacapp.report.drawing.pictures import figures_png
 from evacapp.report.pdf import write_pdf
-from evacapp.report.sections.basis import verification as section
+from evacapp.report.sections.basis.verification import accuracy_table, counts_table, misses_table
+from evacapp.report.verification_report import charts_of, in_full, suite_table, verdict_words
 from evacapp.results.verification_record import SHIPPED, SUITES, VerificationRecord, read_record
 from evacapp.runtime.files import write_bytes, write_text
 from evacapp.runtime.stamp import results_stamp
@@ -29,13 +30,13 @@ def filled(page: str, record: VerificationRecord) -> str:
     parts = {
         "headline": _headline(record),
         "counts": f"evacapp {record.version}, code `{record.stamp}`, on {record.created}:\n\n"
-        + _markdown(section.counts_table(record, record.models)),
-        "misses": _markdown(section.misses_table(record, "sigma")),
+        + _markdown(counts_table(record, record.models)),
+        "misses": _markdown(misses_table(record, "sigma")),
         "failures": _failures(record),
-        "accuracy": _markdown(section.accuracy_table(record, record.models)),
-        "queues": _markdown(section.suite_table(record, SUITES["queues"]), note=True),
-        "drills": _markdown(section.suite_table(record, SUITES["drills"]), note=True),
-        "phenomena": _markdown(section.suite_table(record, SUITES["phenomena"]), note=True),
+        "accuracy": _markdown(accuracy_table(record, record.models)),
+        "queues": _markdown(suite_table(record, SUITES["queues"]), note=True),
+        "drills": _markdown(suite_table(record, SUITES["drills"]), note=True),
+        "phenomena": _markdown(suite_table(record, SUITES["phenomena"]), note=True),
     }
     return _MARKED.sub(lambda found: f"{found[1]}{parts[found[2]]}\n{found[3]}", page)
 
@@ -44,7 +45,7 @@ def _headline(record: VerificationRecord) -> str:
     measured, design = record.accuracy("sigma"), record.accuracy("sigma", "design")
     missed = [entry for entry in record.having("sigma", "miss") if not entry.suite_id.startswith("experiments")]
     names = dict.fromkeys(re.split(r"[:,]| \(", entry.title)[0] for entry in missed)
-    lines = [f"- {section.verdict_words(record).replace('sigma', '`sigma`')}"]
+    lines = [f"- {verdict_words(record).replace('sigma', '`sigma`')}"]
     lines += [f"  It fails {entry.title}." for entry in record.failures]
     others = {model: len(record.having(model, "fail")) for model in record.models if model != "sigma"}
     if failing := ", ".join(f"`{model}` {count}" for model, count in others.items() if count):
@@ -73,7 +74,7 @@ def _markdown(table: Table, *, note: bool = False) -> str:
 
 
 def _draw(record: VerificationRecord, name: str, suite_id: str) -> None:
-    drawn = [chart for entry in record.entries if entry.suite_id == suite_id for chart in section.charts_of(entry)]
+    drawn = [chart for entry in record.entries if entry.suite_id == suite_id for chart in charts_of(entry)]
     write_bytes(ROOT / "docs" / "pictures" / f"{name}.png", figures_png(drawn, width=560, dpi=110, columns=2))
 
 
@@ -86,12 +87,12 @@ def main() -> None:
         with step_bar() as tell:
             write_text(SHIPPED, verify(RunOptions(options.jobs), tell=tell).as_translatable_text())
     record = read_record(SHIPPED)
-    write_pdf(section.in_full(record), ROOT / "reports" / "verification.pdf")
+    write_pdf(in_full(record), ROOT / "reports" / "verification.pdf")
     _draw(record, "phenomena", "phenomena")
     _draw(record, "diagrams", "experiments-measured")
     for page in PAGES:
         write_text(page, filled(page.read_text("utf-8"), record))
-    print(section.verdict_words(record))
+    print(verdict_words(record))
     if record.stamp != results_stamp():
         print(f"The record is stale: it is of code {record.stamp}, and this is code {results_stamp()}.")
 

@@ -30,6 +30,15 @@ def span_on(line: LineString, walkable: BaseGeometry) -> float:
     return float(stretches_on(line, walkable).sum())
 
 
+def longest_stretch(is_open: np.ndarray) -> tuple[int, int] | None:
+    """The first and the last index of the longest unbroken row of open stations; the first of equals, or None."""
+    starts, stops = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2).T
+    if not len(starts):
+        return None
+    longest = (stops - starts).argmax()
+    return int(starts[longest]), int(stops[longest]) - 1
+
+
 def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> BaseGeometry:
     """The floor that is missing between a line and the walkable area; empty where none is, or none is in reach.
 

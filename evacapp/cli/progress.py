@@ -22,11 +22,8 @@ def announcing() -> AbstractContextManager[None]:
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
     """A bar in a terminal. An ensemble that will be slow says so as soon as that is known, in a log too."""
-    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
     told: set[int] = set()
-    with bars.Progress(
-        *columns, bars.TimeRemainingColumn(), console=err, transient=True, disable=not err.is_terminal
-    ) as bar:
+    with _bar(bars.TimeRemainingColumn()) as bar:
         task = bar.add_task(tr("Reading the building"), total=None)
 
         def show(state: Progress) -> None:
@@ -63,8 +60,7 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
 @contextmanager
 def step_bar() -> Iterator[Callable[[int, int, str], None]]:
     """A bar that is told the steps done, their number, and what comes next. In a log each step is a line."""
-    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
-    with bars.Progress(*columns, console=err, transient=True, disable=not err.is_terminal) as bar:
+    with _bar() as bar:
         task = bar.add_task("")
 
         def tell(done: int, steps: int, what: str) -> None:
@@ -73,6 +69,11 @@ def step_bar() -> Iterator[Callable[[int, int, str], None]]:
                 say(_step(done, steps, what), console=err)
 
         yield tell
+
+
+def _bar(*more: bars.ProgressColumn) -> bars.Progress:
+    columns = (bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn())
+    return bars.Progress(*columns, *more, console=err, transient=True, disable=not err.is_terminal)
 
 
 def _step(done: int, steps: int, title: str) -> str:

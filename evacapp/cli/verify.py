@@ -8,14 +8,8 @@ from evacapp.cli.terminal import print_heading, print_table, say
 from evacapp.findings import InputError
 from evacapp.report.document.blocks import Table
 from evacapp.report.pdf import write_pdf
-from evacapp.report.sections.basis.verification import (
-    accuracy_table,
-    counts_table,
-    in_full,
-    misses_table,
-    suite_table,
-    verdict_words,
-)
+from evacapp.report.sections.basis.verification import accuracy_table, counts_table, misses_table
+from evacapp.report.verification_report import in_full, suite_table, verdict_words
 from evacapp.runtime.files import require_folder, write_text
 from evacapp.study.schema.simulation import ALL_MODELS
 from evacapp.text.message import joined, tr

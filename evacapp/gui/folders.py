@@ -5,6 +5,8 @@ from pathlib import Path
 
 import platformdirs
 
+SETTINGS_FILE = "settings.ini"
+
 
 def settings_folder() -> Path:
     """The folder of the window's settings and of its copies of unsaved work.

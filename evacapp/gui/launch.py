@@ -7,7 +7,7 @@ from pathlib import Path
 from types import TracebackType
 
 from evacapp.findings import Finding, InputError
-from evacapp.gui.folders import settings_folder
+from evacapp.gui.folders import SETTINGS_FILE, settings_folder
 from evacapp.text.languages import current_language
 from evacapp.text.message import joined, tr
 
@@ -24,7 +24,7 @@ def launch(file: Path | None) -> int:
         message = tr("the window cannot start ({error}). Install the libraries that the README lists.", error=error)
         raise InputError("no-display", joined([message, instead])) from error
     # Before the window's modules make their messages, and in the environment so that its workers have it too.
-    settings = QSettings(str(settings_folder() / "settings.ini"), QSettings.Format.IniFormat)
+    settings = QSettings(str(settings_folder() / SETTINGS_FILE), QSettings.Format.IniFormat)
     if not os.environ.get("EVACAPP_LANGUAGE"):
         os.environ["EVACAPP_LANGUAGE"] = str(settings.value("language", QLocale.system().uiLanguages()[0]))
     from evacapp.gui.shell.window import MainWindow

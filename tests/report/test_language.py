@@ -13,7 +13,7 @@ import evacapp
 from evacapp.report.compose import compose
 from evacapp.report.document.blocks import Document, Table
 from evacapp.report.document.csv_export import write_tables
-from evacapp.report.sections.basis.verification import in_full
+from evacapp.report.verification_report import in_full
 from evacapp.report.wording import number
 from evacapp.results.verification_record import shipped
 from evacapp.study.io.examples import copy_example

@@ -134,7 +134,7 @@ def export_trajectories(_: Channel, request: ReplayRequest, path: Path) -> list[
 def verify(channel: Channel, path: Path, quick: bool) -> str:
     """Run the verification, write its PDF, and return its verdict."""
     from evacapp.report.pdf import write_pdf
-    from evacapp.report.sections.basis.verification import in_full, verdict_words
+    from evacapp.report.verification_report import in_full, verdict_words
     from evacapp.verification.runner import verify as run_cases
 
     record = run_cases(

@@ -4,12 +4,12 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 import shapely
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QWidget
 
 from evacapp.gui.occupancy.cells import kind_title
-from evacapp.gui.plan.canvas import Canvas, CanvasLegend
+from evacapp.gui.plan.canvas import ADDING_KEYS, Canvas, CanvasLegend
 from evacapp.gui.plan.floor_drawing import category_legend
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.theme import colour
@@ -18,7 +18,6 @@ from evacapp.scenario.occupancy.schedule import OccupancyRow, Spot
 from evacapp.scenario.occupancy.survey import FloorSurvey, RoomSurvey
 from evacapp.text.message import figure, tr
 
-_ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 _LEGEND_SHARE = 0.25
 """The space that is left above a floor for the legend, as a share of its height."""
 
@@ -122,4 +121,4 @@ class RoomPlan(QWidget):
         self.canvas.update()
 
     def _kept(self) -> set[Spot]:
-        return self._chosen if QApplication.keyboardModifiers() & _ADDING else set()
+        return self._chosen if QApplication.keyboardModifiers() & ADDING_KEYS else set()

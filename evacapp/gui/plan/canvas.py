@@ -14,6 +14,8 @@ from evacapp.gui.theme import colour
 from evacapp.text.message import figure
 from evacapp.text.units import converted
 
+ADDING_KEYS = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
+"""With either held, a click adds to the selection."""
 _SPARE = 1.5
 """The still picture is this many times the widget's size."""
 _DRAG = 4

@@ -1,12 +1,11 @@
-"""The results: a run's progress, and then each scenario's verdict with the report's own charts and tables."""
+"""The results: each scenario's verdict with the report's own charts and tables."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, Qt
-from PySide6.QtWidgets import QProgressBar, QPushButton, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget, QWidget
 
-from evacapp.assessment.runner import Progress
 from evacapp.findings import statement_of
 from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.results.charts import ChartView, chart_grid
@@ -16,6 +15,7 @@ from evacapp.gui.results.flows.readings import Rows, head_count_rows
 from evacapp.gui.results.header import Notice, caveats, fill_outcomes, verdict_banner
 from evacapp.gui.results.pairing import comparison_blocks, usual_rival
 from evacapp.gui.results.playback import Playback
+from evacapp.gui.results.progress_panel import ProgressPanel
 from evacapp.gui.results.section_view import SectionView
 from evacapp.gui.theme import colour
 from evacapp.gui.widgets import Choice, caption, grid, label, panel, scroll_area, stack, table_view, tell, tip
@@ -32,8 +32,7 @@ from evacapp.report.sections.verdicts.verdict import worst_first
 from evacapp.report.wording import outcome_name, verdict_heading
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.files import file_name
-from evacapp.text.message import tr, tr_noop, translated
-from evacapp.text.wording import duration
+from evacapp.text.message import tr, translated
 
 _MOST_ROWS = 4
 _PAGES = {
@@ -66,38 +65,6 @@ def page_of(blocks: Iterable[Block]) -> QWidget:
             parts.append(label(block.text, wrap=True, bold=isinstance(block, Heading)))
     only_charts = all(part.findChild(ChartView) for part in parts) and parts
     return panel(stack(*parts, *([] if only_charts else [None]), margin=4))
-
-
-class ProgressPanel(QWidget):
-    """A histogram that grows as the runs arrive."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.words, self.bar, self.chart, self.cancel = (
-            label(bold=True, wrap=True),
-            QProgressBar(),
-            ChartView(),
-            QPushButton(tr("Cancel")),
-        )
-        self.setLayout(stack(self.words, stack(self.bar, self.cancel, across=True), self.chart, margin=12, grow=2))
-
-    def show_news(self, news: Progress | str) -> None:
-        if isinstance(news, str):
-            self.words.setText(translated(news))
-            self.bar.setRange(0, 0)
-            self.chart.show_chart(Chart("", charts.TIME_AXIS, tr("Runs"), []))
-            return
-        if news.remaining and news.remaining > 2:
-            template = tr_noop("{part} of {parts}: {scenario} ({model}), {done:,} of {runs:,} runs; about {left} to go")
-        else:
-            template = tr_noop("{part} of {parts}: {scenario} ({model}), {done:,} of {runs:,} runs")
-        counts = {"part": news.part + 1, "parts": news.parts, "done": len(news.times), "runs": news.runs}
-        left = duration(news.remaining or 0)
-        self.words.setText(tr(template, scenario=news.scenario, model=news.model, left=left, **counts))
-        self.bar.setRange(0, 1000)
-        self.bar.setValue(int(1000 * (news.part + len(news.times) / news.runs) / news.parts))
-        if len(news.times):
-            self.chart.show_chart(charts.histogram(news.times))
 
 
 class ResultsPanel(QStackedWidget):

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 )
 
 from evacapp.gui.backend import jobs
+from evacapp.gui.folders import SETTINGS_FILE
 from evacapp.gui.icons import icon
 from evacapp.gui.options.bar import ScenarioChooser
 from evacapp.gui.plan.drafting.bars import tool_palette
@@ -45,7 +46,7 @@ class MainWindow(Workspace):
         super().__init__()
         configure(self, acceptDrops=True, windowIcon=icon("app"))
         self._garbage = GarbageCollector(self)
-        self.settings = QSettings(str(home / "settings.ini"), QSettings.Format.IniFormat)
+        self.settings = QSettings(str(home / SETTINGS_FILE), QSettings.Format.IniFormat)
         self.recovery, self.chooser = Recovery(self.document, home), ScenarioChooser(self.document)
         self.files = FileActions(self, self.document, self.file_worker, self.settings)
         self.exports = ExportActions(self, self.document, self.file_worker, self.results.playback)

@@ -14,7 +14,6 @@ from evacapp.gui.open_study import OpenStudy
 from evacapp.gui.plan.floor_drawing import category_colours
 from evacapp.gui.things import Thing, ThingKind
 from evacapp.gui.view3d.meshes.ground import seat_places
-from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import stack
 from evacapp.report.figures.stair_plans import places_of
@@ -23,6 +22,7 @@ from evacapp.study.editing.places import as_list
 from evacapp.study.editing.things.lookup import drawn_on, mark_of
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.passages import PlatformTable
+from evacapp.study.schema.study import LOSS_KEYS
 
 _GOLDEN_TURN = 2.399963
 """Radians by which each person faces away from the last, so that a crowd faces all ways."""

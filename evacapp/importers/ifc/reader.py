@@ -21,9 +21,8 @@ from evacapp.importers.ifc.findings.model import (
     element_findings,
     left_out_findings,
     sheltered_findings,
-    stair_findings,
-    unused_stair_findings,
 )
+from evacapp.importers.ifc.findings.stairs import stair_findings, unused_stair_findings
 from evacapp.importers.ifc.floors import ModelFloor, floor_pieces, model_floor, rounded
 from evacapp.importers.ifc.levels import HEAD, ModelLevel
 from evacapp.importers.ifc.names import Nameable, followed, revision_findings, tie_names

@@ -7,6 +7,7 @@ from shapely.geometry.base import BaseGeometry
 from evacapp.building import Room
 from evacapp.importers.ifc.levels import STEP, ModelSpace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
+from evacapp.importers.ifc.shadows import plan_hull
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.source.properties import number_among, properties_of
 from evacapp.importers.ifc.structure import ModelStructure
@@ -93,7 +94,7 @@ def find_seating(structure: ModelStructure, plan: LevelPlan, floor: BaseGeometry
 def _chair(solid: Solid) -> Chair | None:
     """Its highest part is its back."""
     points = solid.triangles.reshape(-1, 3)
-    hull = shapely.linestrings(points[:, :2]).convex_hull
+    hull = plan_hull(solid.triangles)
     ends, depth = long_axis(hull)
     back = points[points[:, 2] > solid.top - 0.1, :2]
     is_seat = depth >= SEAT_SIZES[0] and lengths(ends) <= SEAT_SIZES[1]

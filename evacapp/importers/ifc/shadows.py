@@ -84,6 +84,11 @@ def plan_of(triangles: Array) -> BaseGeometry:
     return merged(faces)
 
 
+def plan_hull(triangles: Array) -> BaseGeometry:
+    """The convex hull of some triangles in plan."""
+    return shapely.linestrings(triangles[..., :2].reshape(-1, 2)).convex_hull
+
+
 def footprint(solid: Solid) -> BaseGeometry:
     """What a solid covers in plan."""
     up = upness(solid.triangles)
@@ -124,8 +129,7 @@ def _thin_frames(triangles: Array, owners: Array, is_leaning: Array) -> dict[int
     """The outline of each solid that has many faces and is thin in plan, as a window's frame is."""
     frames = {}
     for owner in np.flatnonzero(np.bincount(owners[is_leaning]) > _MANY_FACES):
-        own = triangles[owners == owner]
-        hull = shapely.linestrings(own[..., :2].reshape(-1, 2)).convex_hull
+        hull = plan_hull(triangles[owners == owner])
         if 0 < hull.area < 0.15 * hull.length:
             frames[int(owner)] = hull
     return frames

@@ -12,7 +12,7 @@ from evacapp.importers.ifc.doorways import find_doorways
 from evacapp.importers.ifc.levels import HEAD, ModelLevel, find_levels, flat_patches
 from evacapp.importers.ifc.plans.barriers import level_barriers
 from evacapp.importers.ifc.plans.indoors import LevelPlan, level_plan
-from evacapp.importers.ifc.shadows import SolidStack, all_triangles, footprint
+from evacapp.importers.ifc.shadows import SolidStack, all_triangles, footprint, plan_hull
 from evacapp.importers.ifc.source.properties import stated
 from evacapp.importers.ifc.source.site import ModelSite
 from evacapp.importers.ifc.stairs.rakes import rake_links, with_rakes
@@ -91,8 +91,7 @@ class ModelStructure:
         covers += [
             (each.top, hull.buffer(0.15, join_style="mitre"))
             for each in glass
-            if (hull := shapely.linestrings(each.triangles[..., :2].reshape(-1, 2)).convex_hull).area
-            > 0.1 * hull.length
+            if (hull := plan_hull(each.triangles)).area > 0.1 * hull.length
         ]
         covers.sort(key=lambda cover: cover[0])
         roofed, roofs = shapely.Polygon(), {}

@@ -10,7 +10,7 @@ from evacapp.building import Building
 from evacapp.report.wording import quoted_names
 from evacapp.study.editing.edits import Data
 from evacapp.study.editing.places import as_list, shape_from
-from evacapp.study.editing.scenario_changes import WALL_KEYS, ScenarioChange
+from evacapp.study.editing.scenario_changes import UNSAID_KEYS, WALL_KEYS, ScenarioChange
 from evacapp.study.glossary import Key, keys_of, table_at
 from evacapp.study.io.study_file import ALTERNATIVES
 from evacapp.study.labels import choice_titles, key_label, wordings
@@ -107,7 +107,6 @@ _STATES = {
     ("interpolate", True): tr("conditions are interpolated between rows"),
 }
 _SHARES = ("lift_share", "follow_others", "avoid_smoke", "floor_share", "exit_shares")
-_UNSAID = ("name", "former_line", "anchors")
 """These only tie a table to its thing."""
 _PLACES = ("line", "area", "positions", "start", "path", "walkable")
 """Where an added thing is, which its plan shows."""
@@ -123,12 +122,16 @@ def change_sentences(change: ScenarioChange, building: Building) -> Iterator[str
     if change.kind in ("lost", "removed"):
         yield tr(_BARE[change.kind], subject=subject)
         return
-    table, keys, clauses = table_at((change.table,)), [key for key in change.keys if key not in _UNSAID], list[str]()
+    table, keys, clauses = (
+        table_at((change.table,)),
+        [key for key in change.keys if key not in UNSAID_KEYS],
+        list[str](),
+    )
     if change.is_of_a_doorway:  # Its opening follows its place and its width.
         change = replace(change, was=_with_width(change.was), now=_with_width(change.now))
         clauses += [_USES[change.table]] * bool(change.was_in)
         clauses += [tr("it is moved by {shift:.2f m}", shift=change.shift)] * bool(change.shift)
-        said = [*_UNSAID, "floor", *["line"] * bool(change.shift or "width" in change.keys)]
+        said = [*UNSAID_KEYS, "floor", *["line"] * bool(change.shift or "width" in change.keys)]
         keys = [key for key in change.keys if key not in said]
     elif change.table == "floors" and change.kind == "changed" and set(keys) & set(WALL_KEYS):
         clauses.append(tr("its walls are altered"))

@@ -10,7 +10,7 @@ from shapely import affinity
 from evacapp.study.editing.edits import Data, is_floor_or_copy, tables_in, value_at
 from evacapp.study.glossary import Address
 from evacapp.study.schema.fields import geometry
-from evacapp.study.schema.passages import AMENDABLE, BELT_KEYS
+from evacapp.study.schema.passages import BELT_KEYS, only_amends
 
 MOVED_WHOLE = ("stairs", "lifts", "slopes", "platforms")
 """The lists whose entries have several coordinates that belong together."""
@@ -42,7 +42,7 @@ def shape_from(value: Any) -> shapely.Geometry | None:
 
 def is_amendment(stair: Any) -> bool:
     """Whether a stair's table gives no place, and so can only change the model's stair of its name."""
-    return isinstance(stair, dict) and stair.keys() <= {"name", *AMENDABLE}
+    return isinstance(stair, dict) and only_amends(stair)
 
 
 def served_floors(stair: Data) -> list[str]:

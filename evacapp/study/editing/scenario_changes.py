@@ -16,10 +16,10 @@ from evacapp.study.editing.things.doorways import door_keys
 from evacapp.study.editing.things.lookup import DOORWAYS, doorways_on
 from evacapp.study.glossary import Address
 from evacapp.study.io.study_file import is_patched_by
-from evacapp.study.schema.study import NAMED_LISTS, SINGLE_TABLES
+from evacapp.study.schema.study import LOSS_KEYS, NAMED_LISTS, SINGLE_TABLES
 
-CLOSED = {"closed_exits": "exits", "closed_doors": "doors", "closed_stairs": "stairs", "closed_lifts": "lifts"}
-"""A scenario's lists of what is lost, each with the list that it is about."""
+UNSAID_KEYS = ("name", "former_line", "anchors")
+"""The keys that only identify a thing, and that no account of a change mentions."""
 WALL_KEYS = ("walkable", "walls", "doorways", "cleared", "filled")
 """The keys of a floor that say where its walls are."""
 _REMOVALS = ("walled_up", "removed_stairs")
@@ -78,7 +78,7 @@ class ScenarioChange:
 
 def changes_of(data: Data, name: str | None, base: Building | None = None) -> Iterator[ScenarioChange]:
     """All that a scenario changes in a study's data. The study's own building tells what its drawings have."""
-    for key, table in CLOSED.items():
+    for key, table in LOSS_KEYS.items():
         yield from (ScenarioChange("lost", table, str(each)) for each in as_list(scenario_table(data, name).get(key)))
     changed = as_in(data, name)
     entries = list(_changed_entries(data, changed))
@@ -190,7 +190,7 @@ def _is_in(change: ScenarioChange, floor: str, walls: shapely.Geometry) -> bool:
 def _take_out(data: Data, name: str, change: ScenarioChange) -> None:
     scenario, key, entry = scenario_table(data, name), change.table, change.now or change.was
     if change.kind == "lost":
-        closed = next(each for each, table in CLOSED.items() if table == key)
+        closed = next(each for each, table in LOSS_KEYS.items() if table == key)
         put(scenario, (closed,), [each for each in as_list(scenario.get(closed)) if each != change.name] or None)
         return
     if (key, change.kind) == ("floors", "changed"):

@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 
-from evacapp.study.editing.scenario_changes import WALL_KEYS, ScenarioChange
+from evacapp.study.editing.scenario_changes import UNSAID_KEYS, WALL_KEYS, ScenarioChange
 from evacapp.text.message import joined, tr
 
 _USES = {"exits": tr("now an exit"), "doors": tr("now a door"), "refuges": tr("now a refuge")}
-_UNSAID = ("name", "former_line", "anchors")
 
 
 def change_words(change: ScenarioChange, title: str, key_words: Callable[[ScenarioChange, str], str]) -> str:
@@ -23,7 +22,7 @@ def change_words(change: ScenarioChange, title: str, key_words: Callable[[Scenar
         return tr("{name} added, {width:.2f m} wide", name=name, width=width)
     if change.now.get("shut") and not change.was.get("shut"):
         return tr("{name} shut", name=name)
-    keys, parts = [key for key in change.keys if key not in _UNSAID], []
+    keys, parts = [key for key in change.keys if key not in UNSAID_KEYS], []
     if change.is_of_a_doorway:  # Its opening follows its place and its width.
         parts += [_USES[change.table]] * bool(change.was_in)
         parts += [tr("moved by {shift:.2f m}", shift=change.shift)] * bool(change.shift)

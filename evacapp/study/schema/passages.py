@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from collections.abc import Iterable
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
@@ -33,6 +34,11 @@ BELT_KEYS = ("speed", "running", "walking", "stops_at", "restarts_at", "restart_
 """The keys that only an escalator or a walkway has."""
 GRADIENTS = {"steps": (0.178, 0.279), "ramp": (1.0, 12.0), "escalator": (0.21, 0.21 * 3**0.5), "walkway": (1.0, 12.0)}
 Height = Annotated[Number, Field(ge=-50, le=50)]
+
+
+def only_amends(keys: Iterable[str]) -> bool:
+    """Whether a `[[stairs]]` table with these keys gives no place, and so can only change a stair of a model."""
+    return set(keys) <= {"name", *AMENDABLE}
 
 
 def _is_path(path: tuple[tuple[float, ...], ...]) -> tuple[tuple[float, ...], ...]:
@@ -223,7 +229,7 @@ class StairTable(GradientTable):
     @property
     def is_amendment(self) -> bool:
         """Whether it says nothing of a stair's place, and so can only change one that a model has."""
-        return self.model_fields_set <= {"name", *AMENDABLE}
+        return only_amends(self.model_fields_set)
 
     @model_validator(mode="after")
     def _has_a_width(self) -> Self:

@@ -33,6 +33,8 @@ FORMAT = 1
 BUILDING_LISTS = ("floors", "exits", "doors", "refuges", "stairs", "slopes", "platforms", "absorbers", "lifts")
 NAMED_LISTS = (*BUILDING_LISTS, "groups", "profiles", "measures")
 SINGLE_TABLES = ("timeline", "fire", "criteria", "fire_risk", "checks", "simulation")
+LOSS_KEYS = {"closed_exits": "exits", "closed_doors": "doors", "closed_stairs": "stairs", "closed_lifts": "lifts"}
+"""A scenario's lists of what is lost, each with the list that it is about."""
 
 Patches = tuple[dict[str, Any], ...]
 

@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QObject, QPoint, QPointF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QMouseEvent
 
 from evacapp.gui.open_study import OpenStudy
-from evacapp.gui.plan.canvas import Canvas
+from evacapp.gui.plan.canvas import ADDING_KEYS, Canvas
 from evacapp.gui.plan.drafting.drafter import Drafter
 from evacapp.gui.plan.painter import PlanPainter
 from evacapp.gui.plan.picking.editing import edit_things, works_now
@@ -22,7 +22,6 @@ from evacapp.text.message import tr
 
 _HIDDEN = ("walkable", "walls", "obstacles", FOOTPRINT, "path", "start", "top")
 """The shapes that are outlined only while they are selected."""
-_ADDING = Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.ShiftModifier
 
 
 class Picker(QObject):
@@ -138,7 +137,7 @@ class Picker(QObject):
     def click(self, point: np.ndarray) -> None:
         hit, document = self._hit(point), self._document
         things = [thing for thing in document.things if thing.kind != "floor"]
-        if self._press[1] & _ADDING:
+        if self._press[1] & ADDING_KEYS:
             if isinstance(hit, Thing):
                 known = self._picked_as(hit)
                 document.pick([each for each in things if each != known] + [hit] * (known is None))

@@ -19,7 +19,6 @@ from evacapp.gui.results.playing.layers import MapLayer, smoke_frame, smoke_laye
 from evacapp.gui.results.playing.plan_view import BODY, PlanContent, PlanView
 from evacapp.gui.results.playing.pointing import passage_at
 from evacapp.gui.things import Thing
-from evacapp.gui.view3d.meshes.losses import LOSS_KEYS
 from evacapp.gui.view3d.scene import Scene3D
 from evacapp.gui.widgets import label, stack
 from evacapp.report.figures.plans import scenario_plan
@@ -27,6 +26,7 @@ from evacapp.report.figures.stair_plans import floors_showing, places_of
 from evacapp.report.wording import outcome_name
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.runtime.stamp import results_stamp
+from evacapp.study.schema.study import LOSS_KEYS
 from evacapp.text.message import joined, tr, tr_plural, translated
 
 _NEAR = 4

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from evacapp.building import Door
 from evacapp.gui.things import Thing
+from evacapp.study.schema.study import LOSS_KEYS
 
 Closed = Collection[str] | Mapping[str, Collection[str]]
 """The names of what is lost; or better, since a stair's own exit has the stair's name, those names by `LOSS_KEYS`."""
-LOSS_KEYS = "closed_exits", "closed_doors", "closed_stairs", "closed_lifts"
 
 
 @dataclass(frozen=True)
@@ -30,4 +30,5 @@ class LostNames:
 
 def losses_of(closed: Closed) -> LostNames:
     """Names that are of no kind are taken to be of every kind."""
-    return LostNames(*(frozenset(closed.get(key, ()) if isinstance(closed, Mapping) else closed) for key in LOSS_KEYS))
+    by_key = closed if isinstance(closed, Mapping) else dict.fromkeys(LOSS_KEYS, closed)
+    return LostNames(**{table: frozenset(by_key.get(key, ())) for key, table in LOSS_KEYS.items()})

@@ -1,21 +1,18 @@
 """The findings of a model as a whole: what could not be read, and what was read but is not used."""
 
-import itertools
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
-from scipy.spatial import KDTree
 
-from evacapp.building import Stair
-from evacapp.findings import Finding, Place
-from evacapp.importers.ifc.floors import ModelFloor, rounded
+from evacapp.findings import Finding
+from evacapp.importers.ifc.floors import ModelFloor
 from evacapp.importers.ifc.levels import HEAD, STEP, storey_height
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL, is_at
 from evacapp.importers.ifc.plans.indoors import LevelPlan
-from evacapp.importers.ifc.source.properties import stated, title_of, whole_of
+from evacapp.importers.ifc.source.properties import stated, title_of
 from evacapp.importers.ifc.source.roles import matches
 from evacapp.importers.ifc.source.site import ModelSite
 from evacapp.importers.ifc.stairs.runs import StairRun
@@ -27,14 +24,15 @@ from evacapp.text.message import tr, tr_plural
 from evacapp.text.wording import listed, look_at
 
 _LARGEST_SHELTER = 40.0
-_HIGHEST_RISER, _SHORTEST_GOING = 0.23, 0.2
 
 
-def _titles(elements: Sequence[Any]) -> str:
+def element_titles(elements: Sequence[Any]) -> str:
+    """The first dozen of some elements, for a message."""
     return listed([title_of(element) for element in elements], quoted=False, most=12)
 
 
-def _of_elements(code: str, message: str, elements: Sequence[Any], **values: Any) -> Finding:
+def finding_of_elements(code: str, message: str, elements: Sequence[Any], **values: Any) -> Finding:
+    """An unconfirmed warning that holds the number and the ids of the elements that it is about."""
     values |= {"count": len(elements), "elements": [element.GlobalId for element in elements]}
     return Finding(code, "warning", message, values=values, unconfirmed=True)
 
@@ -54,14 +52,14 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
         message = advised(
             tr(
                 "These elements have no shape that could be meshed, and are missing from the plans: {elements}.",
-                elements=_titles(lost),
+                elements=element_titles(lost),
             ),
             tr(
                 "Mend them in the model; or state what they are under walls or obstacles, and list them under ignore "
                 "in layers."
             ),
         )
-        yield _of_elements(
+        yield finding_of_elements(
             "elements-unmeshed",
             message,
             lost,
@@ -79,7 +77,7 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
             ),
             tr("List any that people must walk round under obstacles in layers."),
         )
-        yield _of_elements("elements-unread", message, unread)
+        yield finding_of_elements("elements-unread", message, unread)
     if furniture := site.elements["furniture"]:
         message = advised(
             tr_plural(
@@ -97,8 +95,8 @@ def element_findings(site: ModelSite, plans: Sequence[LevelPlan]) -> Iterator[Fi
     if moving := [
         each for each in site.elements["lift"] if stated(each, "PredefinedType") in ("ESCALATOR", "MOVINGWALKWAY")
     ]:
-        message = tr("Escalators and walkways are taken for obstacles: {elements}.", elements=_titles(moving))
-        yield _of_elements("escalators-shut", message, moving)
+        message = tr("Escalators and walkways are taken for obstacles: {elements}.", elements=element_titles(moving))
+        yield finding_of_elements("escalators-shut", message, moving)
     products = site.model.entities.by_type("IfcProduct") if site.layers else ()
     if idle := [pattern for _, pattern in site.layers if not any(matches(each, pattern) for each in products)]:
         message = advised(
@@ -131,9 +129,9 @@ def left_out_findings(
     ]:
         message = tr(
             "These doors have no floor at their height, so a storey or a landing may be missing: {elements}.",
-            elements=_titles(lost),
+            elements=element_titles(lost),
         )
-        yield _of_elements("doors-off-floor", message, lost)
+        yield finding_of_elements("doors-off-floor", message, lost)
     used = {tread.element.id() for run in runs for tread in run.treads}
     loose = [patch for patch in structure.loose if patch.element.id() not in used and patch.area.area > 2]
     for made in floors:
@@ -247,76 +245,3 @@ def _shrunken_rooms(made: ModelFloor, runs: Sequence[StairRun]) -> Iterator[Find
         yield finding_at(
             "rooms-reduced", "warning", message, list(shrunken.values()), floor=made.floor.name, unconfirmed=True
         )
-
-
-def stair_findings(stair: Stair, runs: Sequence[StairRun]) -> Iterator[Finding]:
-    """What was read of a stair, and what is odd about it."""
-    place = Place(stair.landings[0].floor, *stair.landings[0].door.line.centroid.coords[0])
-    floors = [landing.floor for landing in stair.landings]
-    values = {"name": stair.name, "width": stair.width, "floors": listed(floors, most=12)}
-    if not any(run.rise for run in runs):
-        message = tr('"{name}" is the level way from the top of a rake: it joins {floors}.', **values)
-    elif stair.exit_width is None:
-        message = advised(
-            tr('"{name}" ({width:.2f m}) joins {floors}.', **values),
-            tr("Check its width, and whether it is protected."),
-        )
-    else:
-        message = tr('"{name}" ({width:.2f m}) is taken for a way out from {floors} to the ground outside.', **values)
-    yield Finding("stair-guessed", "info" if stair.exit_width is None else "warning", message, place, unconfirmed=True)
-    if blocked := list(dict.fromkeys(each for run in runs for each in run.blockers)):
-        message = advised(
-            tr('"{name}" runs into {elements}, and is taken to pass.', name=stair.name, elements=_titles(blocked)),
-            tr("If it cannot be walked, list it under ignore in layers."),
-        )
-        yield Finding("stair-blocked", "warning", message, place, unconfirmed=True)
-    if any(run.forks for run in runs):
-        message = tr(
-            '"{name}" forks, and only its wider branch counts, which errs on the safe side.',
-            name=stair.name,
-        )
-        yield Finding("stair-forks", "warning", message, place)
-    if stair.kind == "steps" and (stair.riser > _HIGHEST_RISER or stair.tread < _SHORTEST_GOING):
-        message = advised(
-            tr(
-                '"{name}" is modelled with risers of {riser:.3f m} and a going of {going:.3f m}, which no escape '
-                "stair has.",
-                name=stair.name,
-                riser=stair.riser,
-                going=stair.tread,
-            ),
-            tr("If the model is only a sketch of it, state its riser and tread."),
-        )
-        yield Finding("stair-steep", "warning", message, place, unconfirmed=True)
-
-
-def unused_stair_findings(structure: ModelStructure, used: Sequence[StairRun]) -> Iterator[Finding]:
-    """Name the stairs that rise by a storey's half or more, and that no stair of the building is made from."""
-    walked = [np.array(run.path)[:, :3] for run in used]
-    tree = KDTree(
-        np.vstack([np.empty((0, 3)), *(np.linspace(a, b, 8) for path in walked for a, b in itertools.pairwise(path))])
-    )
-    lost, serving, rakes = {}, set(), [rake for level in structure.levels for rake in level.rakes]
-    for solid in structure.site.by_role["stair"]:
-        centre, reach = solid.box.mean(axis=0), np.linalg.norm(np.ptp(solid.box, axis=0)) / 2
-        near = tree.data[tree.query_ball_point(centre, reach + 0.5)]
-        is_used = ((near > solid.box[0] - (0.1, 0.1, -0.3)) & (near < solid.box[1] + (0.1, 0.1, 0.3))).all(axis=1).any()
-        whole = whole_of(solid.element) or solid.element
-        if is_used:
-            serving.add(whole)
-        elif solid.top - solid.bottom > 1.2 and not any(
-            rake.holds(shapely.Point(centre[:2]), centre[2]) for rake in rakes
-        ):
-            lost[whole] = centre[:2]
-    lost = {whole: point for whole, point in lost.items() if whole not in serving}
-    if lost:
-        message = advised(
-            tr(
-                "These stairs are not used, since they do not lead from one floor to another, or to the ground: "
-                "{elements}.",
-                elements=_titles(list(lost)),
-            ),
-            look_at(lost.values()),
-            tr("If people use one, state it under [[stairs]]."),
-        )
-        yield _of_elements("stairs-unjoined", message, list(lost), points=[rounded(at) for at in lost.values()])

@@ -13,6 +13,7 @@ from evacapp.importers.ifc.doorways import ModelDoorway
 from evacapp.importers.ifc.levels import HEAD
 from evacapp.importers.ifc.plans.barriers import HIGHEST_SILL
 from evacapp.importers.ifc.plans.indoors import REVEAL, LevelPlan, beside, nearest_way, shares
+from evacapp.importers.ifc.shadows import plan_hull
 from evacapp.importers.ifc.source.model import Solid
 from evacapp.importers.ifc.stairs.runs import RunEnd, StairRun
 from evacapp.importers.recognition.layers.names import names_void
@@ -74,7 +75,7 @@ def level_floor(
     above = [each for each in plans if each.level.z > z + HEAD]
     is_shaft = _are_shafts(plan, [each for each in above if each.level.z < above[0].level.z + HEAD], runs, treads)
     is_shaft |= shapely.intersects(plan.indoors, shapely.GeometryCollection([at for at in hints.voids if not at.area]))
-    cars = [shapely.linestrings(lift.triangles[..., :2].reshape(-1, 2)).convex_hull for lift in lifts]
+    cars = [plan_hull(lift.triangles) for lift in lifts]
     stairs, region = shapely.union(treads, plan.under_stairs), union_of(plan.indoors[~is_shaft])
     free = plan.level.surface - shapely.union_all([plan.low, stairs, *cars])
     kinds: dict[SideKind, BaseGeometry] = {

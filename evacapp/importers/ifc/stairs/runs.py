@@ -10,6 +10,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from evacapp.building import PathPoint
+from evacapp.building.openings import longest_stretch
 from evacapp.importers.drawing import Array
 from evacapp.importers.ifc.levels import STEP, UpperFace
 from evacapp.importers.ifc.plans.indoors import LevelPlan
@@ -168,9 +169,7 @@ def _open_stretch(edge: Array, plan: LevelPlan) -> Array:
     near, far = (probes + depth * left_of(directions(edge)) for depth in (0.08, _REACH))
     is_open = shapely.intersects_xy(plan.open_floor, *far.T)
     is_open &= shapely.intersects_xy(plan.open_floor, *near.T) | ~shapely.intersects_xy(plan.walls, *near.T)
-    starts, stops = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2).T
-    longest = (stops - starts).argmax() if len(starts) else None
-    return np.asarray(stations[[0, 0] if longest is None else [starts[longest], stops[longest] - 1]])
+    return np.asarray(stations[list(longest_stretch(is_open) or (0, 0))])
 
 
 def _path(

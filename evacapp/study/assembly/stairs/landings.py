@@ -10,6 +10,7 @@ import shapely
 
 from evacapp.building import Door, Floor, Landing, PathPoint, Stair
 from evacapp.building.heights import HEADROOM, door_elevation, elevation_near
+from evacapp.building.openings import longest_stretch
 from evacapp.building.stairs.assumed import SAME_LEVEL
 from evacapp.building.stairs.parts import LEVEL, StairPart, parts_of
 from evacapp.building.stairs.unrolling import FARTHEST_DOOR, ONE_STEP, attachment
@@ -177,11 +178,10 @@ def _open_stretch(floor: Floor, middle: complex, outward: complex, width: float)
     along = np.linspace(-width / 2, width / 2, round(width / 0.05) + 1)
     before = middle + outward * np.add.outer([0.06, 0.2, 0.4], 1j * along.clip(-width / 2 + 0.08, width / 2 - 0.08))
     is_open = shapely.intersects_xy(floor.walkable, before.real, before.imag).all(axis=0)
-    starts, stops = np.flatnonzero(np.diff(is_open, prepend=False, append=False)).reshape(-1, 2).T
-    if not len(starts):
+    if (stretch := longest_stretch(is_open)) is None:
         return middle, middle
-    longest = (stops - starts).argmax()
-    return middle + 1j * outward * along[starts[longest]], middle + 1j * outward * along[stops[longest] - 1]
+    first, last = stretch
+    return middle + 1j * outward * along[first], middle + 1j * outward * along[last]
 
 
 def _no_landing(stair: StairTable, floor: str, elevation: float) -> InputError:

@@ -77,9 +77,7 @@ def put_door(works: Works, thing: Thing, table: Data | None, old: Door | None, n
         changes: dict[str, Any] = {key: (*getattr(floor, key), new)}
         return replace(floor, **changes)
 
-    works.change_floors(copies := works.copies(thing.floor, table), change)
-    if copies[1:]:
-        works.note(tr("It is changed on all {count} copies of this floor.", count=len(copies)))
+    works.change_copies(thing.floor, change, table)
 
 
 def set_door_keys(works: Works, thing: Thing, **keys: Any) -> None:

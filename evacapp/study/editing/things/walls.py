@@ -212,6 +212,4 @@ def _alter(works: Works, floor: str, cleared: BaseGeometry, filled: BaseGeometry
         own = replace(with_walls(own, cleared, filled), refuges=doors)
         return own if outline is None else replace(own, outline=outline)
 
-    works.change_floors(copies := works.copies(floor), rebuilt)
-    if copies[1:]:
-        works.note(tr("It is changed on all {count} copies of this floor.", count=len(copies)))
+    works.change_copies(floor, rebuilt)

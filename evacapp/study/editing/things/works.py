@@ -67,6 +67,12 @@ class Works:
             floors[level] = replace(last[1], name=floor.name, elevation=floor.elevation)
         self.building = replace(self.building, floors=with_unique_names(floors, self.building.stairs))
 
+    def change_copies(self, floor: str, change: Callable[[Floor], Floor], table: Data | None = None) -> None:
+        """Change a floor with its `copies`, and say so if there are several."""
+        self.change_floors(copies := self.copies(floor, table), change)
+        if copies[1:]:
+            self.note(tr("It is changed on all {count} copies of this floor.", count=len(copies)))
+
     @property
     def scenarios(self) -> list[Data]:
         """The tables of the scenarios in which an edit holds."""
