@@ -7,6 +7,7 @@ from benchmarks.measuring import HEADER
 
 SUITES = {
     "rimea9": "RiMEA test 9 on one thread and on all, beside JuPedSim",
+    "jobs": "the school with its design questions beside the first release, and the philharmonic beside JuPedSim",
     "scaling": "sigma-paper beside floorfieldmodel, large crowds, memory, and a whole job",
     "continuous": "Continuum Crowds, social force beside JuPedSim's, and fast marching beside scikit-fmm",
     "window": "frame rates and stalls",

@@ -4,7 +4,9 @@ JuPedSim runs its collision-free speed model.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
+from typing import Any
 
 from benchmarks.measuring import Row, peer, seconds, shown
 from evacapp.assessment.reduction import Reduction
@@ -39,12 +41,16 @@ def one_run(case: Case, model: str, *, runs: int, jobs: int = 1, repeats: int = 
     return seconds(work, repeats=repeats) / runs, sum(times) / len(times)
 
 
-def rows() -> Iterator[Row]:
-    [case], cores = make_cases(study()), usable_cores()
+@cache
+def jupedsim_run() -> Any:
+    """JuPedSim's `version`, its wall time in `seconds` and its evacuation `time`. The suites share this one run."""
+    [case] = make_cases(study())
     crowd = case.population.sample(1, 0)
-    theirs = peer(
-        "jupedsim", "rimea9.py", doors=DOORS, xy=case.grid.xy[crowd.cell].tolist(), speeds=crowd.speed.tolist()
-    )
+    return peer("jupedsim", "rimea9.py", doors=DOORS, xy=case.grid.xy[crowd.cell].tolist(), speeds=crowd.speed.tolist())
+
+
+def rows() -> Iterator[Row]:
+    [case], cores, theirs = make_cases(study()), usable_cores(), jupedsim_run()
     (alone, mean), (shared, _) = (one_run(case, "sigma", runs=1000, jobs=jobs) for jobs in (1, cores))
     against = f"JuPedSim {theirs['version']}: {shown(theirs['seconds'])} (out in {theirs['time']:.0f} s)"
     yield Row(

@@ -36,12 +36,12 @@ class Checkpoint:
             self.save()
 
     def save(self) -> None:
-        """Saving takes no more than a twentieth of the time."""
+        """Saving takes no more than a hundredth of the time."""
         began = time.monotonic()
         if self._tallies:
             with suppress(InputError):
                 write_bytes(self._path, pack(SavedRuns(self._earlier | self._tallies)))
-        self._due = time.monotonic() + max(_EVERY, 20 * (time.monotonic() - began))
+        self._due = time.monotonic() + max(_EVERY, 100 * (time.monotonic() - began))
 
     def clear(self) -> None:
         with suppress(OSError):

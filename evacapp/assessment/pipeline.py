@@ -2,8 +2,10 @@
 
 import hashlib
 import itertools
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from datetime import datetime
+from functools import partial
 
 import numpy as np
 
@@ -13,6 +15,7 @@ from evacapp.assessment.codes.checks import code_check
 from evacapp.assessment.codes.findings import code_findings
 from evacapp.assessment.codes.floor_exits import floor_exits
 from evacapp.assessment.design.search import DesignSearch
+from evacapp.assessment.design.trials import Runs
 from evacapp.assessment.mchs.fire_doors import check_fire_doors, with_doors_shut
 from evacapp.assessment.outcomes import outcome_of
 from evacapp.assessment.reduction import Reduction
@@ -85,25 +88,27 @@ def assess_cases(
     count = len(parts) + len(study.questions) + bool(study.checks.grid_shifts)
     runner = Runner(case_builder, work, inputs_hash(study, files), (0, count))
     try:
-        outcomes: tuple[Outcome, ...] = ()
-        for n, (case, name) in enumerate(parts):
-            is_stated = case in cases[: len(study.cases)]
-            ensemble = with_doors_shut(runner.at(n).run(case, name), name, outcomes if is_stated else ())
-            outcomes += (outcome_of(name, ensemble, runner.steady_time(ensemble)),)
+        layout = runner.chores.add(lambda: (travel_distances(cases[0]), floor_exits(cases[0])))
+        moved = [
+            runner.chores.add(partial(_shifted, case_builder, cases[0], n + 1)) for n in range(study.checks.grid_shifts)
+        ]
+        coming, baselines = _outcomes(runner, parts, cases[: len(study.cases)])
+        checking = runner.chores.add(lambda: _code_checks(study, cases, [outcome() for outcome in coming]))
         searches = [
-            DesignSearch(runner.at(n), question, cases) for n, question in enumerate(study.questions, len(parts))
+            DesignSearch(runner.at(n), question, cases, baselines)
+            for n, question in enumerate(study.questions, len(parts))
         ]
         answers = tuple(search.answer() for search in searches)
-        shifted = _on_shifted_grids(runner.at(count - 1), *parts[0], outcomes[0].times)
+        shifted = _on_shifted_grids(runner.at(count - 1), moved, coming[0]())
+        outcomes = tuple(outcome() for outcome in coming)
     except BaseException:
         if work.store:
             work.store.save()
         raise
-    travel, exits = travel_distances(cases[0]), floor_exits(cases[0])
+    (travel, exits), checks = layout(), checking()
     findings += [finding for outcome in outcomes for finding in outcome.findings]
     findings += [*study_warnings(study, cases), *identical_scenarios(study, outcomes)]
     findings += [finding for search in searches for finding in search.findings]
-    checks = _code_checks(study, cases, outcomes)
     findings += [*model_differences(outcomes), *(finding for check in checks for finding in code_findings(check))]
     created = datetime.now().astimezone().isoformat(timespec="seconds")
     origin = study, outcomes, without_repeats(findings), files, runner.inputs, VERSION, created
@@ -111,7 +116,22 @@ def assess_cases(
     return Assessment(*origin, input_cache, travel, exits, answers, shifted, stamp=stamp, code_checks=checks)
 
 
-def _code_checks(study: Study, cases: list[Case], outcomes: tuple[Outcome, ...]) -> tuple[CodeCheck, ...]:
+def _outcomes(
+    runner: Runner, parts: Sequence[tuple[Case, str]], stated: Sequence[Case]
+) -> tuple[list[Callable[[], Outcome]], dict[str, Runs]]:
+    """The outcome of each case and model, as a chore; and for questions, each scenario's runs by its first model."""
+    outcomes, baselines = list[Callable[[], Outcome]](), dict[str, Runs]()
+    for number, (case, name) in enumerate(parts):
+        ensemble = runner.at(number).run(case, name)
+        earlier = [outcome() for outcome in outcomes]  # Ensembles are large, and must not pile up.
+        if runner.case_builder.study.questions and case.scenario.name not in baselines:
+            baselines[case.scenario.name] = Runs.of(ensemble, name)
+        ensemble = with_doors_shut(ensemble, name, earlier if case in stated else ())
+        outcomes.append(runner.chores.add(partial(outcome_of, name, ensemble, runner.steady_time(ensemble))))
+    return outcomes, baselines
+
+
+def _code_checks(study: Study, cases: list[Case], outcomes: list[Outcome]) -> tuple[CodeCheck, ...]:
     """One for each stated scenario that asks for any. The cases after those are the ones in which something is lost."""
     checks = []
     for case in cases[: len(study.cases)]:
@@ -122,19 +142,19 @@ def _code_checks(study: Study, cases: list[Case], outcomes: tuple[Outcome, ...])
     return tuple(checks)
 
 
-def _on_shifted_grids(runner: Runner, case: Case, model: str, times: np.ndarray) -> tuple[float | None, ...]:
-    """The mean time on the study's own grid, and on others that are shifted evenly over a cell."""
-    shifts, runs = runner.case_builder.study.checks.grid_shifts, min(len(times), SHIFTED_RUNS)
-    means = [times[:runs].mean()] * bool(shifts)
-    for number in range(1, shifts + 1):
-        shift = np.add(case.study.simulation.grid_shift, CELL * (number * np.array([0.7549, 0.5698]) % 1))
-        variant = changed(case.study, "simulation", grid_shift=shift.round(4).tolist())
-        moved = runner.case_builder.case(case.scenario, variant)
-        means.append(
-            runner.run(moved, model, runs=runs, title=tr("shifted grid {number}", number=number))
-            .tally.rows["time"]
-            .mean()
-        )
+def _shifted(case_builder: CaseBuilder, case: Case, number: int) -> Case:
+    """A case on one of the grids, from 1, that are shifted evenly over a cell."""
+    shift = np.add(case.study.simulation.grid_shift, CELL * (number * np.array([0.7549, 0.5698]) % 1))
+    return case_builder.case(case.scenario, changed(case.study, "simulation", grid_shift=shift.round(4).tolist()))
+
+
+def _on_shifted_grids(runner: Runner, moved: list[Callable[[], Case]], outcome: Outcome) -> tuple[float | None, ...]:
+    """The mean time of an outcome on the study's own grid, and of its case on each of the others."""
+    runs = min(outcome.runs, SHIFTED_RUNS)
+    means = [outcome.times[:runs].mean()] * bool(moved)
+    for number, case in enumerate(moved, 1):
+        ensemble = runner.run(case(), outcome.model, runs=runs, title=tr("shifted grid {number}", number=number))
+        means.append(ensemble.tally.rows["time"].mean())
     return tuple(map(finite_or_none, means))
 
 

@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
@@ -17,6 +17,7 @@ from evacapp.assessment.mchs.risk import by_risk, fire_risk_of
 from evacapp.assessment.reduction import Reduction
 from evacapp.assessment.remote_task import do_runs
 from evacapp.assessment.verdict import judge
+from evacapp.ensemble.chores import Chores
 from evacapp.ensemble.cluster import remote_batches
 from evacapp.ensemble.simulator import Cancelled, Simulator
 from evacapp.ensemble.tally import Tally, joined
@@ -102,12 +103,14 @@ class Runner:
     """Runs ensembles of a study's cases. `inputs` is the hash of the study and its files.
 
     `part` is the number of the present part of the assessment, and how many there are, for reports of progress.
+    `chores` are done while its threads make runs.
     """
 
     case_builder: CaseBuilder
     work: RunOptions
     inputs: str
     part: tuple[int, int] = (0, 1)
+    chores: Chores = field(default_factory=Chores)
 
     def at(self, part: int) -> "Runner":
         """This runner, for another part of the assessment."""
@@ -152,9 +155,7 @@ class Runner:
             range(min(count, max(count // 20, _STEADY_RUNS))),
             Simulator(simulator.case, simulator.model, steady=True),
         )
-        with closing(
-            batches(steady, ensemble.reducer, runs, jobs=self.work.jobs or usable_cores(), cancel=self.work.cancel)
-        ) as made:
+        with closing(self._on_threads(steady, ensemble.reducer, runs)) as made:
             return finite_or_none(np.concatenate([batch.rows["time"] for batch in made]).mean())
 
     def _tell(self, state: Progress) -> None:
@@ -176,10 +177,14 @@ class Runner:
             digest.update(b"".join(each.tobytes() for each in (doses.times, doses.rates, doses.column, doses.known)))
         return digest.hexdigest()
 
+    def _on_threads(self, simulator: Simulator, reducer: Reduction, runs: range) -> Generator[Tally]:
+        jobs = self.work.jobs or usable_cores()
+        return batches(simulator, reducer, runs, jobs=jobs, cancel=self.work.cancel, chores=self.chores)
+
     def _batches(self, simulator: Simulator, reducer: Reduction, model: str, runs: range) -> Generator[Tally]:
         work, case, builder = self.work, simulator.case, self.case_builder
         if work.client is None:
-            return batches(simulator, reducer, runs, jobs=work.jobs or usable_cores(), cancel=work.cancel)
+            return self._on_threads(simulator, reducer, runs)
         task = RemoteTask(
             code_stamp(), builder.study, builder.input_cache.bare(), case.scenario, case.study, case.scale, model
         )

@@ -9,7 +9,7 @@ import numpy as np
 from evacapp.grid.cells import Grid
 from evacapp.grid.subcells import CELL
 from evacapp.models.run import Run
-from evacapp.runtime.kernel import kernel
+from evacapp.runtime.kernel import inlined, tight_kernel
 from evacapp.scenario.case import Case
 from evacapp.scenario.hazard.dose_field import FIC, DoseField
 from evacapp.scenario.population.crowd import Crowd
@@ -114,7 +114,7 @@ class DoseCounter:
         return figures
 
 
-@kernel
+@tight_kernel
 def _look(air: _Air, people: _Exposed, seen: np.ndarray, cells: np.ndarray, now: float) -> float:
     """Count the time since the last look. Returns the earliest time at which anybody may be walking near harsh air."""
     soonest = np.inf
@@ -135,7 +135,7 @@ def _look(air: _Air, people: _Exposed, seen: np.ndarray, cells: np.ndarray, now:
     return soonest
 
 
-@kernel
+@tight_kernel
 def _finish(air: _Air, people: _Exposed, ends: np.ndarray) -> None:
     """Count the time from the last look at each person until they left."""
     for person in range(len(ends)):
@@ -143,7 +143,7 @@ def _finish(air: _Air, people: _Exposed, ends: np.ndarray) -> None:
             _stay(air, people, person, people.cell[person], people.since[person], ends[person])
 
 
-@kernel
+@inlined
 def _stay(air: _Air, people: _Exposed, person: int, cell: int, since: float, until: float) -> None:
     frame, column = np.searchsorted(air.times, since, side="right") - 1, air.column[cell]
     while since < until:

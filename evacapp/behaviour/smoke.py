@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,17 @@ _RANK = 1e5
 
 @dataclass(frozen=True)
 class Smoke:
-    """Hands a run each frame of a fire's smoke when its time comes."""
+    """Hands a run each frame of a fire's smoke when its time comes, unless it is the same as the one before."""
 
     hazard: Hazard
+
+    @cached_property
+    def _next_change(self) -> list[float]:
+        """By frame, the time (s) of the next one that differs from it."""
+        slowing = self.hazard.slowing
+        changes = [frame for frame in range(1, len(slowing)) if not np.array_equal(slowing[frame], slowing[frame - 1])]
+        times = [*(frame * self.hazard.interval for frame in changes), math.inf]
+        return [times[n] for n in np.searchsorted(changes, range(len(slowing)), "right")]
 
     def controller(self, run: Run, crowd: Crowd, key: int) -> Controller:
         hazard = self.hazard
@@ -37,7 +46,7 @@ class Smoke:
         def show_frame(now: float) -> float:
             frame = round(now / hazard.interval)
             run.slow(hazard.smoky, hazard.slowing[frame])
-            return (frame + 1) * hazard.interval if frame + 1 < len(hazard.slowing) else math.inf
+            return self._next_change[frame]
 
         return show_frame
 

@@ -5,7 +5,7 @@ import pytest
 from shapely import box
 
 import evacapp
-from evacapp.assessment.design.search import first_true
+from evacapp.assessment.design.edge import first_true
 from evacapp.findings import InputError
 from tests.models.test_people import DOOR, HALL, ROOMS, TWO_DOORS
 from tests.studies import codes, every_model, outcome_of, study_of

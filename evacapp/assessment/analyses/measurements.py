@@ -159,11 +159,13 @@ def _mean(values: list[float] | list[np.ndarray]) -> np.ndarray:
     return np.asarray(np.ma.masked_invalid(np.array(values, float)[:, None]).mean(axis=0).filled(np.nan)[0])
 
 
-def _put_there(before: Moment | None, now: Moment) -> np.ndarray:
+def _put_there(before: Moment | None, now: Moment, people: int) -> np.ndarray:
     """Those who did not walk to where they are, and whose earlier points so give no crossing and no speed."""
     if before is None:
         return np.empty(0, int)
-    return np.concatenate([np.setdiff1d(now.person, before.person, assume_unique=True), jumped(before, now)])
+    was_there = np.zeros(people, bool)
+    was_there[before.person] = True
+    return np.concatenate([now.person[~was_there[now.person]], jumped(before, now)])
 
 
 def _run(
@@ -172,14 +174,14 @@ def _run(
     frames: dict[int, list[np.ndarray]] = {tool.level: [] for tool in tools}
     for tool in tools:
         tool.begin()
-    before = None
+    before, people = None, len(simulator.case.population)
     for moment in escorted(replay(simulator, run, step=1 / _RATE, until=end), simulator.case):
-        put_there, before = _put_there(before, moment), moment
+        put_there, before = _put_there(before, moment, people), moment
         for level, recent in frames.items():
             for earlier in recent if len(put_there) else ():
                 earlier[put_there] = np.nan
-            points, here = np.full((len(simulator.case.population), 2), np.nan), moment.level == level
-            points[moment.person[here]] = moment.xy[here]
+            points, here = np.full((people, 2), np.nan), np.flatnonzero(moment.level == level)
+            points[moment.person[here]] = moment.xy.take(here, axis=0)
             recent[:] = [*recent[-_WINDOW * _RATE :], points]
         for tool in tools:
             tool.see(frames[tool.level], moment.time)

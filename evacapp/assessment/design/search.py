@@ -1,15 +1,16 @@
 """The design questions. Small ensembles search, and since time need not be monotone, full ones confirm."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
-from evacapp.assessment.codes.checks import code_check
-from evacapp.assessment.codes.findings import code_findings
-from evacapp.assessment.design.trials import ScenarioTrial, beside_answer, tried_value
+from evacapp.assessment.design.edge import first_met
+from evacapp.assessment.design.trials import Runs, Trials, is_met
+from evacapp.assessment.design.tried_values import beside_answer
 from evacapp.assessment.design.variations import (
-    address_of,
     exit_width,
     flow_in_place_of,
     occupants,
@@ -18,14 +19,11 @@ from evacapp.assessment.design.variations import (
     with_value,
 )
 from evacapp.assessment.runner import Runner
-from evacapp.assessment.warnings.scenarios import have_same_runs, masking_warnings
 from evacapp.findings import Finding, InputError
 from evacapp.results.assessment import Answer, TriedValue
-from evacapp.results.statistics import fewest_runs
 from evacapp.scenario.case import Case
 from evacapp.study.io.quantities import swept_unit
 from evacapp.study.schema.analyses import Question
-from evacapp.study.schema.criteria import Criteria
 from evacapp.study.terms import swept_term, term
 from evacapp.text.advice import advised
 from evacapp.text.conversions import US_UNITS
@@ -36,9 +34,7 @@ from evacapp.text.wording import listed, suggestion
 
 WIDTHS = np.arange(70, 801, 5) / 100
 """The clear widths (m) that are tried."""
-_SEARCH_RUNS = 60
 _LARGEST_SCALE = 50.0
-_DOES_NOT_FIT = ("too-many-people", "head-count", "refuge-overfull", "exit-too-wide")
 _UNDECIDED = advised(
     tr("The runs do not decide the criterion at any value that was tried."), tr("Make more runs, or see the warnings.")
 )
@@ -51,21 +47,19 @@ class DesignSearch:
     runner: Runner
     question: Question
     every_case: list[Case]
+    baselines: Mapping[str, Runs] = field(default_factory=dict)
+    """By scenario, the runs that have been made of it as it stands."""
     findings: list[Finding] = field(default_factory=list)
     """The warnings about the question, and about the cases that its answer rests on."""
-    _tried: dict[tuple[float, bool], TriedValue | None] = field(default_factory=dict)
-    _warnings: dict[float, list[Finding]] = field(default_factory=dict)
-    _trials: dict[float, list[ScenarioTrial]] = field(default_factory=dict)
-    _head_counts: dict[float, list[int]] = field(default_factory=dict)
-    _first_rows: list[dict[str, np.ndarray]] = field(default_factory=list)
-    _misfits: dict[float, str] = field(default_factory=dict)
-    _has_varied: bool = False
-    _has_overflowed: bool = False
 
     @property
     def cases(self) -> list[Case]:
         """Those that the question is about."""
         return [case for case in self.every_case if self.question.scenario in (None, case.scenario.name)]
+
+    @cached_property
+    def _trials(self) -> Trials:
+        return Trials(self.runner, self.question, self.cases, self.baselines)
 
     def check(self) -> None:
         """Refuse a question that cannot be answered, before anything is run."""
@@ -93,13 +87,16 @@ class DesignSearch:
         asks = {"most-people": self._most_people, "least-width": self._least_width, "sweep": self._sweep}
         asks["least-staff"] = self._least_staff
         title, axis, value, words = asks[self.question.ask]()
-        tried = {each.value: each for _, each in sorted(self._tried.items(), key=lambda entry: entry[0][1]) if each}
-        for shown, warnings in self._warnings.items():
+        tried = {
+            each.value: each for _, each in sorted(self._trials.tried.items(), key=lambda entry: entry[0][1]) if each
+        }
+        for shown, warnings in self._trials.warnings.items():
             if self.question.ask == "sweep" or shown == value:
                 self.findings += warnings
-        met = [] if value is None else [("", self._trials[value])]
+        confirmed = self._trials.confirmed
+        met = [] if value is None else [("", confirmed[value])]
         if key := self.question.key:
-            met = [(_with_its_unit(at, swept_unit(key)), self._trials[at]) for at in tried if _is_met(tried[at])]
+            met = [(_with_its_unit(at, swept_unit(key)), confirmed[at]) for at in tried if is_met(tried[at])]
         words = joined([words, *beside_answer(met)])
         if len(self.cases) == 1:
             title = tr("{title}, in scenario “{scenario}”", title=title, scenario=self.cases[0].scenario.name)
@@ -121,7 +118,7 @@ class DesignSearch:
                 None,
                 self._unless_undecided(tr("The criterion is not met even with hardly anybody inside.")),
             )
-        counts = self._head_counts[best.value]
+        counts = self._trials.head_counts[best.value]
         if len(set(counts)) > 1:
             each = [
                 tr("{count:,} in “{scenario}”", count=count, scenario=case.scenario.name)
@@ -141,11 +138,11 @@ class DesignSearch:
             )
         if now < len(self.cases[0].population):
             words = joined([words, tr("Helpers and responders are not counted, and were left as they are.")])
-        if not any(each and each.value > best.value for each in self._tried.values()):
-            is_by_refuge = self._misfits and self._misfits[min(self._misfits)] == "refuge-overfull"
+        if not any(each and each.value > best.value for each in self._trials.tried.values()):
+            misfits = self._trials.misfits
             no_more = (
                 tr("With more, a refuge would have no room for all who may turn to it.")
-                if is_by_refuge
+                if misfits and misfits[min(misfits)] == "refuge-overfull"
                 else tr("No more fit in the places that the groups are given.")
             )
             words = joined([words, no_more])
@@ -157,11 +154,11 @@ class DesignSearch:
         title, axis = tr("The minimum width of “{name}”", name=name), with_unit(tr("Clear width"), "m", fine=True)
         everywhere, fixed = self._fixed_flow(f"exits.{name}.width")
         if everywhere:  # A search would find that the narrowest width will do, or that none will.
-            self._try(now, full=True)
+            self._trials.at(now, full=True)
             return title, axis, None, joined([tr("No minimum width can be found."), fixed])
-        best = self._search([width for width in WIDTHS.tolist() if self._fits(width)], now)
+        best = self._search(list(takewhile(self._fits, WIDTHS.tolist())), now)
         if best is None:
-            widest = max((each.value for each in self._tried.values() if each), default=now)
+            widest = max((each.value for each in self._trials.tried.values() if each), default=now)
             words = tr("No width up to {widest:.2f m} meets the criterion: something else governs.", widest=widest)
             if any(stair.name == name and stair.exit_width for stair in self.cases[0].building.stairs):
                 advice = advised(
@@ -188,9 +185,9 @@ class DesignSearch:
         now, most = min(count for count, _ in counts), max(count for _, count in counts)
         title, axis = tr("The minimum staff in “{name}”", name=name), tr("Staff")
         best = self._search(list(range(1, most + 1)), now)
-        if best is None and self._has_overflowed:  # Too many staff can overfill a refuge where fewer would do.
-            hopeful = (n for n in range(1, most + 1) if _is_met(self._try(n, full=False)))
-            best = next((tried for n in hopeful if _is_met(tried := self._try(n, full=True))), None)
+        if best is None and self._trials.has_overflowed:  # Too many staff can overfill a refuge where fewer would do.
+            hopeful = (n for n in range(1, most + 1) if is_met(self._trials.at(n, full=False)))
+            best = next((tried for n in hopeful if is_met(tried := self._trials.at(n, full=True))), None)
         if best is None:
             words = tr("No number of staff up to {most:,} meets the criterion: something else governs.", most=most)
             return title, axis, None, self._unless_undecided(words)
@@ -241,22 +238,18 @@ class DesignSearch:
 
     def _unless_undecided(self, words: str) -> str:
         """A search that finds no value has shown that none will do only if its last, safest one was "not met"."""
-        last = next((each for each in reversed(self._tried.values()) if each and each.in_full), None)
+        last = next((each for each in reversed(self._trials.tried.values()) if each and each.in_full), None)
         return _UNDECIDED if last and last.verdict != "not met" else words
 
     def _fits(self, width: float) -> bool:
-        """Once a width does not fit, no greater one is tried."""
-        if self._tried.get((-1.0, False), True) is None:
-            return False
         try:
             with_exit_width(self.cases[0], self.question.exit or "", width)
         except InputError:
-            self._tried[-1.0, False] = None
             return False
         return True
 
     def _sweep(self) -> tuple[str, str, float | None, str]:
-        key, tried = self.question.key or "", [self._try(value, full=True) for value in self.question.values]
+        key, tried = self.question.key or "", [self._trials.at(value, full=True) for value in self.question.values]
         unit, last = swept_unit(key), key.rpartition(".")[2]
         met = [_with_its_unit(each.value, unit) for each in tried if each and each.verdict == "met"]
         sentences = [
@@ -271,8 +264,8 @@ class DesignSearch:
         everywhere, fixed = self._fixed_flow(key)
         if everywhere:
             sentences = [tr("The sweep answers nothing.")]
-            self._tried = {at: each and replace(each, verdict=None) for at, each in self._tried.items()}
-        elif sum(each is not None for each in self._tried.values()) > 1 and not self._has_varied:
+            self._trials.withdraw_verdicts()
+        elif sum(each is not None for each in self._trials.tried.values()) > 1 and not self._trials.has_varied:
             message = advised(
                 tr(
                     "The sweep over {subject} gives the same result at every value, so it has no effect.",
@@ -282,8 +275,8 @@ class DesignSearch:
             )
             self.findings.append(Finding("sweep-changes-nothing", "warning", message))
             sentences = [tr("This input has no effect on the result, so the sweep answers nothing.")]
-            self._tried = {at: each and replace(each, verdict=None) for at, each in self._tried.items()}
-        elif any(finding.code == "change-masked" for found in self._warnings.values() for finding in found):
+            self._trials.withdraw_verdicts()
+        elif any(finding.code == "change-masked" for found in self._trials.warnings.values() for finding in found):
             sentences.append(tr("The input that is varied does not apply to everybody, as the warnings say."))
         if unfit := [
             _with_its_unit(value, unit) for value, each in zip(self.question.values, tried, strict=True) if each is None
@@ -296,86 +289,9 @@ class DesignSearch:
 
     def _search(self, values: Sequence[float], present: float) -> TriedValue | None:
         """The first of some values, from the boldest to the safest, at which the criterion is met."""
-
-        def met(full: bool) -> Callable[[int], bool]:
-            return lambda n: _is_met(self._try(values[n], full=full))
-
-        guess = first_true(met(False), len(values), int(np.abs(np.subtract(values, present)).argmin()), stride=8)
-        found = first_true(met(True), len(values), min(guess, len(values) - 1), stride=1)
-        return self._try(values[found], full=True) if found < len(values) else None
-
-    def _try(self, value: float, *, full: bool) -> TriedValue | None:
-        """The worst of the scenarios at one value; `None` where it cannot be built."""
-        if (value, full) not in self._tried:
-            try:
-                self._tried[value, full] = self._run(value, full)
-            except InputError as error:
-                if error.finding.code not in _DOES_NOT_FIT:
-                    raise
-                self._tried[value, full], self._misfits[value] = None, error.finding.code
-        return self._tried[value, full]
-
-    def _run(self, value: float, full: bool) -> TriedValue:
-        question, trials, shown, counts, warnings = self.question, [], value, [], list[Finding]()
-        for number, case in enumerate(self.cases):
-            if question.ask == "most-people":
-                varied = self.runner.case_builder.case(case.scenario, case.study, scale=value)
-                shown = occupants(varied) if case is self.cases[0] else shown
-            else:
-                own = f"groups.{question.group}.count" if question.group else f"exits.{question.exit}.width"
-                key = question.key or own
-                varied = self.runner.case_builder.case(case.scenario, with_value(case, key, value), keep=False)
-            criteria, model = varied.study.rule or Criteria(), varied.study.simulation.model[0]
-            runs = None if full else max(_SEARCH_RUNS, fewest_runs(*criteria.level))
-            ensemble = self.runner.run(varied, model, runs=runs, title=joined([question.ask, figure(shown)], ": "))
-            self._compare(number, ensemble.tally.rows)
-            self._has_overflowed |= bool(ensemble.tally.rows["overflow"].any())
-            self._has_varied |= varied.study.rule != case.study.rule
-            findings = self._findings_of(varied) if full else []
-            warnings += self._new_warnings(case, varied, findings, shown) if full else ()
-            counts.append(occupants(varied))
-            trials.append(ScenarioTrial.of(ensemble, model, findings))
-        self._head_counts[shown] = counts
-        if full:
-            self._warnings[shown], self._trials[shown] = warnings, trials
-        return tried_value(shown, trials, in_full=full)
-
-    def _compare(self, number: int, rows: dict[str, np.ndarray]) -> None:
-        """Note whether the runs of a case differ from those at the first value tried."""
-        self._first_rows += [rows] * (number == len(self._first_rows))
-        self._has_varied |= not have_same_runs(self._first_rows[number], rows)
-
-    def _new_warnings(self, case: Case, varied: Case, findings: list[Finding], value: float) -> Iterator[Finding]:
-        """Of a variation's `findings`, what is wrong and is not already said of its case."""
-        known = {(finding.code, finding.place) for finding in self._findings_of(case)}
-        for finding in findings:
-            is_new = finding.severity == "warning" and (finding.code, finding.place) not in known
-            if is_new and finding.code != "opening-widened":
-                yield replace(
-                    finding, message=joined([tr("A design question tries {value:g}.", value=value), finding.message])
-                )
-        if key := self.question.key:
-            yield from masking_warnings(
-                tr("The sweep over {subject}", subject=swept_term(key)), [address_of(varied.study, key)], varied
-            )
-
-    def _findings_of(self, case: Case) -> list[Finding]:
-        is_checked = case.study.checks.code and case.scenario in self.runner.case_builder.study.cases
-        return [*case.findings, *(code_findings(code_check(case, (), with_losses=False)) if is_checked else ())]
-
-
-def _is_met(tried: TriedValue | None) -> bool:
-    return tried is not None and tried.verdict == "met"
-
-
-def first_true(holds: Callable[[int], bool], count: int, start: int, *, stride: int) -> int:
-    """A number below `count` that holds while the one before it does not, found outwards from `start`; else `count`."""
-    low, high, at = -1, count, start
-    while high - low > 1:
-        low, high = (low, at) if holds(at) else (at, high)
-        at = max(high - stride, 0) if low < 0 else min(low + stride, count - 1) if high == count else (low + high) // 2
-        stride *= 2
-    return high
+        start = int(np.abs(np.subtract(values, present)).argmin())
+        found = first_met(values, start, self._trials.forecast, self._trials.confirm)
+        return self._trials.at(values[found], full=True) if found < len(values) else None
 
 
 def _with_its_unit(value: float, unit: FieldUnit) -> str:

@@ -139,7 +139,7 @@ class SigmaRun(EngineeringRun):
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
         cell = self._state.people["cell"][person].astype(np.int64)
-        return Snapshot(person, cell, self._model.grid.xy[cell], self._state.people["goal"][person])
+        return Snapshot(person, cell, self._model.grid.xy.take(cell, axis=0), self._state.people["goal"][person])
 
     def _step_at(self, time: float) -> int:
         return math.floor(time / TICK) + 1
