@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
-from scipy.spatial import Delaunay
+from scipy.spatial import Delaunay, KDTree
 from shapely.geometry.base import BaseGeometry
 
 NEARBY = 6.0
@@ -148,10 +148,11 @@ def _is_walled(ends: np.ndarray, walls: shapely.STRtree) -> np.ndarray:
 
 def without_twins(lines: np.ndarray, capacities: np.ndarray) -> np.ndarray:
     """A mask of the lines to keep, so that each constriction counts once: the one with the least capacity."""
-    tree, kept = shapely.STRtree(lines), np.ones(len(lines), bool)
-    for n in np.argsort(capacities.round(2), kind="stable"):
-        if kept[n]:
-            near = tree.query(lines[n], "dwithin", TWIN)
-            near = near[(near != n) & (capacities[near].round(2) >= capacities[n].round(2))]
+    bounds, rounded, kept = shapely.bounds(lines), capacities.round(2), np.ones(len(lines), bool)
+    tree = KDTree(bounds)  # No bound of a twin is farther off than its ends are.
+    for n in np.argsort(rounded, kind="stable"):
+        if kept[n] and len(found := tree.query_ball_point(bounds[n], TWIN + 1e-6, p=np.inf)) > 1:
+            near = np.array(found)
+            near = near[(near != n) & kept[near] & (rounded[near] >= rounded[n])]
             kept[near[shapely.hausdorff_distance(lines[n], lines[near]) < TWIN]] = False
     return kept

@@ -1,5 +1,7 @@
 """Fitting a line that the engineer typed to the floor that it opens from."""
 
+from functools import lru_cache
+
 import numpy as np
 import shapely
 from shapely import LineString, Polygon
@@ -10,6 +12,7 @@ REACH = 0.5
 TOUCH = 0.002
 SLIVER = 0.2
 """Floor (m) behind a way out that is too shallow to stand on."""
+_for_alike_storeys = lru_cache(maxsize=32)
 
 
 def axes(line: LineString) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -19,10 +22,13 @@ def axes(line: LineString) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     return first, along, np.array([-along[1], along[0]])
 
 
+@_for_alike_storeys
 def stretches_on(line: LineString, walkable: BaseGeometry) -> np.ndarray:
     """The lengths (m) of the pieces of a line that lie on the floor or on its edge."""
     near = walkable.intersection(line.buffer(0.1, cap_style="square"))
-    return np.asarray(shapely.length(shapely.get_parts(line.intersection(near.buffer(TOUCH, join_style="mitre")))))
+    lengths = np.array(shapely.length(shapely.get_parts(line.intersection(near.buffer(TOUCH, join_style="mitre")))))
+    lengths.setflags(write=False)
+    return lengths
 
 
 def span_on(line: LineString, walkable: BaseGeometry) -> float:
@@ -39,6 +45,7 @@ def longest_stretch(is_open: np.ndarray) -> tuple[int, int] | None:
     return int(starts[longest]), int(stops[longest]) - 1
 
 
+@_for_alike_storeys
 def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> BaseGeometry:
     """The floor that is missing between a line and the walkable area; empty where none is, or none is in reach.
 
@@ -68,6 +75,7 @@ def doorway(line: LineString, walkable: BaseGeometry, *, both_sides: bool) -> Ba
     return Polygon([*(ends + left), *(ends + right)[::-1]])
 
 
+@_for_alike_storeys
 def against_wall(line: LineString, walkable: BaseGeometry) -> LineString:
     """A way out that lies on the floor less than `SLIVER` in front of a wall, moved onto that wall."""
     first, along, normal = axes(line)

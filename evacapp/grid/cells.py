@@ -1,8 +1,9 @@
 """The grid: one flat index of cells over all levels, and the links between them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import cached_property
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
@@ -13,6 +14,7 @@ from evacapp.findings import Place
 from evacapp.grid.capacity import STEPPED, climbing_share
 from evacapp.grid.frame import Frame
 from evacapp.grid.layout import Layout, one_direction
+from evacapp.runtime.recent import Recent
 
 STEPS = np.array([(1, 0), (-1, 0), (0, 1), (0, -1)])
 """The four directions, along the lattice: right, left, up, down. The opposite of direction k is k ^ 1."""
@@ -101,6 +103,9 @@ class Grid:
 
     def cells_near(self, level: int, point: tuple[float, float], *, reach: float) -> np.ndarray:
         """The cells within `reach` of a point that no wall hides from it, nearest first."""
+        return self._near.get((level, *point, reach), lambda: self._in_sight(level, point, reach)).copy()
+
+    def _in_sight(self, level: int, point: tuple[float, float], reach: float) -> np.ndarray:
         if level not in self._trees:
             self._trees[level] = KDTree(self.xy[self._standing[level]])
         cells = self._standing[level][self._trees[level].query_ball_point(point, reach)]
@@ -160,5 +165,16 @@ class Grid:
         return [np.flatnonzero((self.level == n) & (self.sink < 0)) for n in range(len(self.frames))]
 
     @cached_property
+    def _near(self) -> Recent[np.ndarray]:
+        """Every scenario asks again for the cells at each seat."""
+        return Recent(500_000, lambda cells: len(cells) + 10)
+
+    @cached_property
     def _trees(self) -> dict[int, KDTree]:
         return {}
+
+
+def per_grid(work_out: Callable[[Grid], np.ndarray]) -> Callable[[Grid], np.ndarray]:
+    """Keep a function's result for as long as its grid lives."""
+    known: WeakKeyDictionary[Grid, np.ndarray] = WeakKeyDictionary()
+    return lambda grid: known[grid] if grid in known else known.setdefault(grid, work_out(grid))

@@ -61,6 +61,32 @@ def distances(
     return field
 
 
+def leads_to(grid: Grid, passable: np.ndarray, goals: np.ndarray) -> np.ndarray:
+    """For each cell, whether it has a way to one of `goals`: where `distances` is finite, at a tenth of its cost."""
+    reached = np.zeros(len(grid), bool)
+    reached[goals] = True
+    _flood(reached, grid.link, grid.back, passable, np.empty(len(grid), np.int32))
+    return reached
+
+
+@kernel
+def _flood(reached: np.ndarray, link: np.ndarray, back: np.ndarray, passable: np.ndarray, waiting: np.ndarray) -> None:
+    count = 0
+    for cell in range(len(reached)):
+        if reached[cell]:
+            waiting[count] = cell
+            count += 1
+    while count:
+        count -= 1
+        cell = waiting[count]
+        for k in range(4):
+            origin = link[cell, k]
+            if origin >= 0 and not reached[origin] and passable[origin, back[cell, k]]:
+                reached[origin] = True
+                waiting[count] = origin
+                count += 1
+
+
 @kernel
 def _spread(
     field: np.ndarray,

@@ -36,6 +36,9 @@ def _turning(angle: float) -> np.ndarray:
 
 def segments(shape: BaseGeometry) -> np.ndarray:
     """The straight pieces of some lines, as rows of (x0, y0, x1, y1)."""
+    if isinstance(shape, shapely.LineString):
+        points = shapely.get_coordinates(shape)
+        return np.concatenate([points[:-1], points[1:]], axis=1)
     points, line = shapely.get_coordinates(shapely.get_parts(shape), return_index=True)
     return np.hstack([points[:-1], points[1:]])[line[:-1] == line[1:]]
 

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 import shapely
@@ -47,26 +48,20 @@ def build_layout(building: Building, flows: Flows) -> Layout:
             levels.append(stair_level(building, way))
         else:
             flow_limits.append(stair_as_exit(building, stair, doors[stair.landings[0]], flows))
-    found: dict[object, list[FlowLimit]] = {}
     for n, floor in enumerate(building.floors):
-        drawn = [flow_limit for flow_limit in flow_limits if flow_limit.level == n]
+        drawn = tuple(
+            FlowLimit("", m.kind, 0, m.line, 0.0, m.capacity, m.backward) for m in flow_limits if m.level == n
+        )
         boarding = [
             boarding_door(stair, at)
             for stair in building.stairs
             for at in stair.landings
             if stair.belt and at.floor == floor.name
         ]
-        shape = (
-            *boarding,
-            floor.walkable,
-            floor.lanes,
-            *((door.max_flow, door.kind) for door in (*floor.doors, *floor.exits, *floor.refuges)),
-            floor.slopes,
-            *((m.line, m.kind, m.capacity) for m in drawn),
-        )
-        if shape not in found:  # Repeated floors have the same constrictions.
-            found[shape] = _constriction_flow_limits(floor, drawn, boarding, flows)
-        flow_limits += [replace(constriction, level=n) for constriction in found[shape]]
+        stated = (door for door in (*floor.doors, *floor.exits, *floor.refuges, *boarding) if door.max_flow)
+        doors_with_flow = tuple(replace(door, name=str(number)) for number, door in enumerate(stated))
+        plan = Floor("", floor.walkable, doors=doors_with_flow, lanes=floor.lanes, slopes=floor.slopes)
+        flow_limits += [replace(each, level=n) for each in _constriction_flow_limits(plan, drawn, flows)]
     return with_stair_sections(Layout(tuple(levels), tuple(flow_limits), places))
 
 
@@ -141,13 +136,13 @@ def _drawn_flow_limits(floor: Floor, level: int, flows: Flows) -> list[FlowLimit
     ]
 
 
-def _constriction_flow_limits(
-    floor: Floor, drawn: list[FlowLimit], boarding: list[Door], flows: Flows
-) -> list[FlowLimit]:
+@lru_cache(maxsize=32)
+def _constriction_flow_limits(floor: Floor, drawn: tuple[FlowLimit, ...], flows: Flows) -> tuple[FlowLimit, ...]:
     """The narrowings that no drawn door already holds to its capacity, and the ends of slopes.
 
-    Each way out is given a shallow reveal, so that its jambs are corners even where it lies in a straight wall.
-    `boarding` are the floor's landings of escalators and walkways.
+    Each way out is given a shallow reveal, so that its jambs are corners even where it lies in a straight wall. The
+    floor's `doors` are all its ways that have a `max_flow`. Nothing has its name or level, so that the result serves
+    alike storeys, and a floor that an edit or a design has left alone.
     """
     ways_out = [flow_limit.line for flow_limit in drawn if flow_limit.kind != "door"]
     reveals = shapely.union_all(shapely.buffer(ways_out, _REVEAL, cap_style="flat"))
@@ -172,7 +167,7 @@ def _constriction_flow_limits(
             for line in (*ends, *limited)
             if line.length > (2 * CLEARANCE if slope.uphill and abs(axes(line)[2] @ slope.uphill) > 0.7 else _ROW)
         ]
-    gateways = _gateways(floor, boarding)
+    gateways = _gateways(floor)
     found = [
         (line, np.maximum(both_ways, _stated_flow(gateways, line)))
         for line, both_ways in found
@@ -186,7 +181,7 @@ def _constriction_flow_limits(
     kept = without_twins(lines, capacities.max(axis=1))
     if np.ptp(capacities, axis=1).any():
         kept |= without_twins(lines, capacities.min(axis=1))
-    return [
+    return tuple(
         FlowLimit(
             "",
             "constriction",
@@ -199,14 +194,13 @@ def _constriction_flow_limits(
         )
         for (line, (backward, forward)), keep in zip(found, kept[len(drawn) :], strict=True)
         if keep
-    ]
+    )
 
 
-def _gateways(floor: Floor, boarding: list[Door]) -> list[tuple[Door, LineString]]:
+def _gateways(floor: Floor) -> list[tuple[Door, LineString]]:
     """Each door that has a `max_flow`, with the way straight through it: as long as a fare gate, or up to a wall."""
     found = []
-    doors = (door for door in (*floor.doors, *floor.exits, *floor.refuges, *boarding) if door.max_flow)
-    for door in (gate for bank in doors for gate in _single_gates(bank, floor)):
+    for door in (gate for bank in floor.doors for gate in _single_gates(bank, floor)):
         middle = door.line.centroid
         axis = LineString(np.array(middle.coords[0]) + np.outer((-_GATEWAY, _GATEWAY), axes(door.line)[2]))
         found += [(door, part) for part in shapely.get_parts(axis & floor.walkable) if part.dwithin(middle, 0.02)]

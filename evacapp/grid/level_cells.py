@@ -1,6 +1,8 @@
 """The cells of one level, before its thresholds are connected."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -34,14 +36,19 @@ class Patch:
     link: np.ndarray
     doorway: np.ndarray
 
-    @property
+    @cached_property
     def xy(self) -> np.ndarray:
         return self.frame.to_plan((self.spot + 0.5) / 8)
+
+    @cached_property
+    def _columns(self) -> np.ndarray:
+        """In floats, since a search by floats would otherwise convert them each time."""
+        return self.square[:, 0].astype(float)
 
     def near(self, ends: np.ndarray) -> np.ndarray:
         """The cells around a segment given in dots. Cells are in the order of their columns."""
         low, high = np.minimum(ends[:2], ends[2:]) // 8 - 1, np.maximum(ends[:2], ends[2:]) // 8 + 1
-        cells = np.arange(*np.searchsorted(self.square[:, 0], (low[0], high[0] + 1)))
+        cells = np.arange(*np.searchsorted(self._columns, (low[0], high[0] + 1)))
         return cells[(self.square[cells, 1] >= low[1]) & (self.square[cells, 1] <= high[1])]
 
     def beside(self, line: LineString) -> tuple[np.ndarray, np.ndarray]:
@@ -53,6 +60,15 @@ class Patch:
 
     def crossing(self, line: LineString) -> np.ndarray:
         """Rows of (cell, direction, +1 or −1) for the links in +x and +y that cross a line leftwards or rightwards."""
+        if (found := self._crossings.get(line)) is None:
+            found = self._crossings[line] = self._links_across(line)
+        return found
+
+    @cached_property
+    def _crossings(self) -> dict[LineString, np.ndarray]:
+        return {}
+
+    def _links_across(self, line: LineString) -> np.ndarray:
         ends = in_dots(self.frame, segments(line))[0]
         run = ends[2:] - ends[:2]
         length = float(np.hypot(*run))
@@ -74,7 +90,7 @@ def in_dots(frame: Frame, lines: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray(dots.reshape(-1, 4))
 
 
-def cut_patch(level: Level, frame: Frame, thresholds: list[LineString]) -> Patch:
+def cut_patch(level: Level, frame: Frame, thresholds: Sequence[LineString]) -> Patch:
     """Rasterise a level. It is cut along `thresholds`, which are no walls, so its cells come right up to them."""
     floor, core = _sample(level, frame, thresholds)
     rows = frame.shape[1]
@@ -101,7 +117,7 @@ def cut_patch(level: Level, frame: Frame, thresholds: list[LineString]) -> Patch
     return Patch(frame, square, dots, spot, area, speed_factor, annex, link, doorway)
 
 
-def _sample(level: Level, frame: Frame, thresholds: list[LineString]) -> tuple[np.ndarray, np.ndarray]:
+def _sample(level: Level, frame: Frame, thresholds: Sequence[LineString]) -> tuple[np.ndarray, np.ndarray]:
     """The dots of the floor, and those of its core."""
     floor = np.zeros(frame.shape, np.uint64)
     outline = level.walkable.boundary

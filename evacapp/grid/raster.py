@@ -1,7 +1,8 @@
 """From a layout to its grid: each level's cells, the sinks beyond its exits, and the seams to its stairs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
@@ -14,12 +15,16 @@ from evacapp.grid.frame import Frame, frame_for, main_direction, segments
 from evacapp.grid.layout import ENDINGS, FlowLimit, Layout, Level
 from evacapp.grid.level_cells import Patch, cut_patch
 from evacapp.grid.subcells import CELL
+from evacapp.runtime.recent import Recent
 from evacapp.text.message import tr
 
 MOST_CELLS = 4_000_000
 """640,000 m² of floor."""
 MOST_SQUARES = 40_000_000
 """The levels' bounding rectangles together: a square of 2.5 km."""
+
+_patches: Recent[Patch] = Recent(400_000, lambda patch: len(patch.dots))
+"""The levels that were last cut, each with the links that its lines cross. An edit or a design changes few of them."""
 
 
 def frames_for(
@@ -168,22 +173,24 @@ class _Wiring:
 
     def add_crossings(self, number: int, flow_limit: FlowLimit) -> None:
         cells, directions, signs = self.patches[flow_limit.level].crossing(flow_limit.line).T
-        cells = cells + self.first[flow_limit.level]
-        self.crossed.append(np.stack(np.broadcast_arrays(4 * cells + directions, number, signs), axis=1))
-        beyond = self.link[cells, directions]
-        self.crossed.append(np.stack(np.broadcast_arrays(4 * beyond + directions + 1, number, -signs), axis=1))
+        cells, numbers = cells + self.first[flow_limit.level], np.full(len(cells), number)
+        self.crossed.append(np.array([4 * cells + directions, numbers, signs]).T)
+        self.crossed.append(np.array([4 * self.link[cells, directions] + directions + 1, numbers, -signs]).T)
 
 
 def rasterise(layout: Layout, frames: tuple[Frame, ...]) -> Grid:
     """Cut a layout into cells, and link them across doors, exits and landings."""
-    patches: list[Patch] = []
-    known: dict[object, Patch] = {}
-    for n, (level, frame) in enumerate(zip(layout.levels, frames, strict=True)):
-        thresholds = [line for _, line in layout.thresholds(n)]
-        shape = (level.walkable, level.zones, level.lanes, frame, *thresholds)
-        if shape not in known:
-            known[shape] = cut_patch(level, frame, thresholds)
-        patches.append(known[shape])
+    inputs = [
+        (
+            replace(level, name=""),
+            frame,
+            tuple(line for _, line in layout.thresholds(n)),
+            tuple(each.line for each in layout.flow_limits if each.level == n),
+        )
+        for n, (level, frame) in enumerate(zip(layout.levels, frames, strict=True))
+    ]
+    cut = {own: _patches.get(own, partial(cut_patch, *own[:3])) for own in dict.fromkeys(inputs)}
+    patches = [cut[own] for own in inputs]
     wiring = _Wiring(layout, patches)
     for number, flow_limit in enumerate(layout.flow_limits):
         if flow_limit.kind in ENDINGS:

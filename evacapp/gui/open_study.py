@@ -76,6 +76,7 @@ class OpenStudy(QObject):
         self.floor, self.buildings = "", KnownBuildings()
         self.preview, self.is_current = Preview(), False
         self.assessment: Assessment | None = None
+        self._changes: tuple[tuple[object, ...], list[ScenarioChange]] | None = None
         self.history, self.worker = QUndoStack(self), Worker(self)
         self._watcher, self._soon = QFileSystemWatcher(self), QTimer(self, singleShot=True)
         self._watcher.fileChanged.connect(self.buildings.clear)
@@ -143,8 +144,11 @@ class OpenStudy(QObject):
     @property
     def changes(self) -> list[ScenarioChange]:
         """What the scenario that is being edited changes."""
-        base = self.buildings.of(self.stored)
-        return list(changes_of(self.stored, self.scenario, base.building if base else None))
+        base = self.buildings.of(self.stored) if self.scenario is not None else None
+        inputs = self.stored, self.scenario, base.building if base else None
+        if not self._changes or any(now is not was for now, was in zip(inputs, self._changes[0], strict=True)):
+            self._changes = inputs, list(changes_of(*inputs))
+        return list(self._changes[1])
 
     def edit(self, label: str, change: Callable[[Data], Address | None]) -> None:
         """Make one step that can be undone. `change` alters the data, and may return what to select."""

@@ -10,8 +10,10 @@ from evacapp.findings import ErrorCollector, Finding, InputError
 from evacapp.grid.audit import Pocket, audit, pockets
 from evacapp.grid.capacity import FLOWS
 from evacapp.grid.cells import Grid
+from evacapp.grid.frame import Frame
 from evacapp.grid.layout_builder import build_layout
 from evacapp.grid.raster import frames_for, rasterise
+from evacapp.runtime.recent import Recent
 from evacapp.scenario.blocked_exits import blocked_exit_scenarios, lost_car_scenarios
 from evacapp.scenario.conduct import ConductPlanner, study_with_smoke
 from evacapp.scenario.connections.stair_use import stair_use_findings
@@ -21,7 +23,7 @@ from evacapp.scenario.errands.plan import Errands, plan_errands
 from evacapp.scenario.errands.targets import Targets
 from evacapp.scenario.hazard.conditions import Hazard, hazard_of
 from evacapp.scenario.hazard.dose_findings import dose_findings
-from evacapp.scenario.input_cache import InputCache
+from evacapp.scenario.input_cache import InputCache, building_key
 from evacapp.scenario.occupancy.gross_factors import gross_factor_warnings
 from evacapp.scenario.population.builder import PopulationBuilder
 from evacapp.scenario.population.destinations import flow_limits_named
@@ -35,7 +37,7 @@ from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.scenario.zones import Zone, zones_of
 from evacapp.study.editing.draft_doubts import open_doubts
 from evacapp.study.io.study_file import errors_naming, patched
-from evacapp.study.schema.study import BUILDING_LISTS, Scenario, Study
+from evacapp.study.schema.study import Scenario, Study
 from evacapp.text.message import joined, tr
 from evacapp.text.wording import listed, suggestion
 
@@ -58,6 +60,16 @@ class Site:
     @cached_property
     def routes(self) -> Routes:
         return Routes(self.grid, (), tuple(self.grid.layout.of_kind("exit", "absorber")))
+
+    @cached_property
+    def floor_fields(self) -> Recent[FloorField]:
+        """Its cases share a field where they have the same goal, the same doors shut and the same people."""
+        return Recent(_FIELD_CELLS, lambda made: len(made.field))
+
+    @property
+    def floor_frames(self) -> dict[str, Frame]:
+        """Where each floor's lattice lies, by the floor's name."""
+        return {floor.name: frame for floor, frame in zip(self.building.floors, self.grid.frames, strict=False)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,7 +117,9 @@ class Case:
         """The field that a crowd follows to a goal. Only a few are kept, since they are large."""
         if (key := (epoch, goal)) in self._floor_fields:
             return self._floor_fields[key]
-        made = floor_field_of(self.routes, epoch, goal, self.load(goal))
+        routes, load = self.routes, self.load(goal)
+        inputs = routes.goals[goal], routes.anywhere, routes.closed, epoch, load.tobytes()
+        made = self.site.floor_fields.get(inputs, lambda: floor_field_of(routes, epoch, goal, load))
         if len(self._floor_fields) * len(self.grid) < _FIELD_CELLS:
             self._floor_fields[key] = made
         elif key not in self._descents and len(self._descents) * len(self.grid) < _DESCENT_CELLS:
@@ -128,9 +142,9 @@ def prepare_site(study: Study, *, like: Site | None = None, input_cache: InputCa
     Its floors get the lattices that they have in `like`, so that two designs differ in nothing else.
     """
     building, findings = (input_cache or InputCache()).building(study)
-    layout, settings = build_layout(building, FLOWS[study.simulation.flow]), study.simulation
-    fixed = dict(zip((floor.name for floor in like.building.floors), like.grid.frames, strict=False)) if like else {}
-    grid = rasterise(layout, frames_for(layout, angle=settings.grid_angle, shift=settings.grid_shift, like=fixed))
+    flow, angle, shift = grid_settings(study)
+    layout = build_layout(building, FLOWS[flow])
+    grid = rasterise(layout, frames_for(layout, angle=angle, shift=shift, like=like.floor_frames if like else {}))
     return Site(building, grid, (*findings, *audit(building, grid), *storey_findings(layout.places)))
 
 
@@ -140,7 +154,7 @@ class CaseBuilder:
     def __init__(self, study: Study, *, input_cache: InputCache | None = None, base: Site | None = None) -> None:
         self.study, self.input_cache = study, input_cache or InputCache()
         with errors_naming(study.path):
-            self.base = base or prepare_site(study, input_cache=self.input_cache)
+            self.base = base or self._prepared(study, None)
         self._sites = {site_key(study): self.base}
 
     def scenarios(self) -> list[Scenario]:
@@ -173,8 +187,11 @@ class CaseBuilder:
     def site(self, variant: Study) -> Site:
         if (key := site_key(variant)) not in self._sites:
             like = self.base if _lattice(variant) == _lattice(self.study) else None
-            self._sites[key] = prepare_site(variant, like=like, input_cache=self.input_cache)
+            self._sites[key] = self._prepared(variant, like)
         return self._sites[key]
+
+    def _prepared(self, study: Study, like: Site | None) -> Site:
+        return prepare_site(study, like=like, input_cache=self.input_cache)
 
 
 def make_cases(study: Study) -> list[Case]:
@@ -182,13 +199,18 @@ def make_cases(study: Study) -> list[Case]:
     return CaseBuilder(study).cases()
 
 
-def _lattice(study: Study) -> object:
+def _lattice(study: Study) -> tuple[float | None, tuple[float, float]]:
     return study.simulation.grid_angle, study.simulation.grid_shift
+
+
+def grid_settings(study: Study) -> tuple[str, float | None, tuple[float, float]]:
+    """All that a grid takes from a study, apart from its building."""
+    return study.simulation.flow, *_lattice(study)
 
 
 def site_key(study: Study) -> object:
     """All that a site depends on, apart from the drawings themselves."""
-    return study.model_dump_json(include=set(BUILDING_LISTS)), study.simulation.flow, _lattice(study)
+    return building_key(study), grid_settings(study)
 
 
 def sealed_pockets(study: Study, site: Site) -> list[Pocket]:

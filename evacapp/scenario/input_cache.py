@@ -15,6 +15,9 @@ from evacapp.scenario.hazard.conditions import Hazard
 from evacapp.study.assembly.building import assemble
 from evacapp.study.schema.study import BUILDING_LISTS, Study
 
+_LIFT_SERVICE = {"cars", "capacity", "speed", "acceleration", "door_time", "recall", "levelling", "wheelchair_places"}
+"""The keys that tell how a lift runs, and leave the building as it is."""
+
 
 @dataclass(frozen=True, eq=False)
 class InputCache:
@@ -29,9 +32,10 @@ class InputCache:
 
     def building(self, study: Study) -> tuple[Building, tuple[Finding, ...]]:
         """The study's building, and what was guessed about it."""
-        tables = _tables(study, *BUILDING_LISTS)
-        if (key := _key(tables)) not in self.buildings:
-            building, findings = self.buildings.get(format_1_key(tables)) or assemble(study)
+        if (key := building_key(study)) not in self.buildings:
+            tables = _tables(study, *BUILDING_LISTS)  # Earlier releases stored it under these.
+            stored = self.buildings.get(_key(tables)) or self.buildings.get(format_1_key(tables))
+            building, findings = stored or assemble(study)
             self.buildings[key] = building, tuple(findings)
         return self.buildings[key]
 
@@ -59,6 +63,15 @@ class InputCache:
             for key, (building, findings) in self.buildings.items()
         }
         return replace(self, buildings=buildings)
+
+
+def building_key(study: Study) -> str:
+    """A hash of all that a building follows from, apart from its files."""
+    tables = _tables(study, *BUILDING_LISTS)
+    for lift in tables.get("lifts", ()):
+        for key in _LIFT_SERVICE & lift.keys():
+            del lift[key]
+    return _key(tables)
 
 
 def _fire_inputs(study: Study) -> tuple[dict[str, Any], tuple[Any, ...]]:

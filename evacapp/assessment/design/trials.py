@@ -50,8 +50,8 @@ class Runs:
 class Trials:
     """The values that one question has tried on its `cases`. `baselines` are the scenarios' runs as they stand.
 
-    `tried` is by value and whether all the runs were made. `warnings`, `confirmed` and `head_counts` are by the value as
-    shown. `misfits` has the code of the refusal of each value that cannot be built.
+    `tried` is by value and whether all the runs were made. `warnings`, `confirmed` and `head_counts` are by the value
+    as shown. `misfits` has the code of the refusal of each value that cannot be built.
     """
 
     runner: Runner

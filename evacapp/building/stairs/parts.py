@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -34,7 +35,12 @@ class StairPart:
     def is_flight(self) -> bool:
         return self.top - self.bottom >= LEVEL
 
-    @property
+    @cached_property
+    def ends(self) -> tuple[shapely.Point, ...]:
+        """The foot and the head of its middle line."""
+        return tuple(shapely.points(shapely.get_coordinates(self.line)[[0, -1]]))
+
+    @cached_property
     def radius(self) -> float:
         """The least radius (m) of its middle line, or infinity. A corner turns about its inner edge."""
         legs = np.diff(shapely.get_coordinates(self.line) @ (1, 1j))
@@ -69,15 +75,22 @@ def parts_of(path: np.ndarray) -> list[StairPart]:
 
 
 def _footprint(path: np.ndarray, first: int, last: int) -> BaseGeometry:
-    """A landing takes in the corners at its ends. Pieces are joined singly, since a spiral lies over itself."""
+    """A landing takes in the corners at its ends."""
     points, width = path[first : last + 1, :2], path[first, 3]
     if path[last, 2] - path[first, 2] < LEVEL:
         before, after = path[max(first - 1, 0), :2], path[min(last + 1, len(path) - 1), :2]
         points = np.vstack([points[0] + 1e-4 * (before - points[0]), points, points[-1] + 1e-4 * (after - points[-1])])
         points = points[np.append(np.hypot(*np.diff(points, axis=0).T) > 0, True)]
-    legs, pieces = np.diff(points @ (1, 1j)), []
+    return _band(tuple((points @ (1, 1j)).tolist()), float(width))
+
+
+@lru_cache(maxsize=512)
+def _band(middle: tuple[complex, ...], width: float) -> BaseGeometry:
+    """Pieces are joined singly, since a spiral lies over itself. It is kept, since a stair's storeys repeat."""
+    points = np.array(middle)
+    legs, pieces = np.diff(points), []
     normals = 1j * legs / np.abs(legs) * width / 2
-    for start, leg, normal, onward in zip(points @ (1, 1j), legs, normals, [*normals[1:], None], strict=False):
+    for start, leg, normal, onward in zip(points, legs, normals, [*normals[1:], None], strict=False):
         end = start + leg
         pieces.append([start - normal, end - normal, end + normal, start + normal])
         if onward is not None and abs(turn := np.angle(onward / normal)) > 1e-6:

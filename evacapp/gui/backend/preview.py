@@ -25,13 +25,13 @@ from evacapp.grid.frame import segments
 from evacapp.grid.subcells import CELL
 from evacapp.gui.backend.left_to_do import frame_key, left_in_cases, left_to_do, plan_key, site_findings
 from evacapp.gui.backend.lifts import needed_lifts, open_banks, walk_out
+from evacapp.gui.backend.reuse import Rebuilder, kept_inputs
 from evacapp.gui.backend.worker_process import Channel
 from evacapp.importers import Hints, is_drawing, reader_for
 from evacapp.importers.drawing import METRES
 from evacapp.results.maps import Maps
-from evacapp.scenario.case import Case, CaseBuilder, Site, site_key
+from evacapp.scenario.case import Case, Site
 from evacapp.scenario.errands.banks import banks_of
-from evacapp.scenario.input_cache import InputCache
 from evacapp.scenario.occupancy.schedule import HeadCount
 from evacapp.study.assembly.floors import build_floors
 from evacapp.study.editing.draft import draft_study
@@ -42,8 +42,6 @@ from evacapp.study.io.quantities import for_editing
 from evacapp.study.io.study_file import parse_study, patched
 from evacapp.study.io.text_grid import read_text_grid
 from evacapp.study.schema.study import Scenario, Study
-
-_MOST_KEPT = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,14 +142,13 @@ def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]
     layers = _layers(shown, repr(files))
     yield (seen := replace(seen, layers=layers, scales=_scales(shown, layers, repr(files))))
 
-    input_cache = _input_cache(repr(files), study.path.parent)
+    input_cache = kept_inputs(repr(files), study.path.parent)
     building, findings = input_cache.building(shown)
     findings = (*open_doubts(shown), *findings)
     seen = replace(seen, building=_without_linework(building), findings=findings, floor_findings=findings)
     yield (seen := replace(seen, screening=left_to_do(shown, findings)))
 
-    case_builder = CaseBuilder(study, input_cache=input_cache, base=_kept_site(input_cache, study))
-    _sites[:] = [(input_cache, study, case_builder.base)]
+    case_builder = Rebuilder(study, input_cache)
     own, site = site_findings(study, case_builder.base), case_builder.site(shown)
     findings = own if site is case_builder.base and shown.floors == study.floors else site_findings(shown, site)
     seen = replace(_with_grid(seen, site, shown), findings=findings)
@@ -173,40 +170,6 @@ def _stages(study: Study, scenario: str | None, data: Data) -> Iterator[Preview]
     case = next((each for each in cases if each.scenario.name == scenario), None)
     case = case or (cases[0] if cases[0].study == shown else case_builder.case(Scenario(name="base"), shown))
     yield _with_people(seen, case)
-
-
-_sites: list[tuple[InputCache, Study, Site]] = []
-
-
-def _kept_site(input_cache: InputCache, study: Study) -> Site | None:
-    """The last site, if the building is the same. Confirming a floor or a stair changes only what is said of it."""
-    for own, last, site in _sites:
-        if own is input_cache and site_key(_unchecked(last)) == site_key(_unchecked(study)):
-            before, now = (input_cache.building(each)[1] for each in (last, study))
-            kept = replace(site, findings=(*now, *site.findings[len(before) :]))
-            vars(kept).update(vars(site) | vars(kept))  # Its routes and zones are cached there.
-            return kept
-    return None
-
-
-def _unchecked(study: Study) -> Study:
-    floors = tuple(table.model_copy(update={"confirmed": False, "checksum": ""}) for table in study.floors)
-    stairs = tuple(table.model_copy(update={"guessed": False}) for table in study.stairs)
-    return study.model_copy(update={"floors": floors, "stairs": stairs})
-
-
-def _input_cache(files: str, folder: Path) -> InputCache:
-    """An input cache is kept while the files are unchanged. It holds only the latest buildings and fires."""
-    input_cache = _input_cache_for(files, folder)
-    for kept in (input_cache.buildings, input_cache.hazards):
-        for key in list(kept)[:-_MOST_KEPT]:
-            del kept[key]
-    return input_cache
-
-
-@lru_cache(maxsize=1)
-def _input_cache_for(files: str, folder: Path) -> InputCache:
-    return InputCache()
 
 
 def _without_linework(building: Building) -> Building:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtWidgets import QPushButton, QStackedWidget, QTabWidget, QWidget
 
 from evacapp.findings import statement_of
@@ -188,7 +188,8 @@ class ResultsPanel(QStackedWidget):
         self.pages.setTabVisible(self._page_names.index("risk"), any(each.fire_risk for each in assessment.outcomes))
         self.pages.setTabVisible(self._page_names.index("people"), any(map(crowding.has_places, assessment.outcomes)))
         self.scenarios.offer(dict(enumerate(each[0] for each in table.rows)))
-        self.outcomes.selectRow(min(row, len(table.rows) - 1))
+        with QSignalBlocker(self.outcomes):  # Or the page would be made twice.
+            self.outcomes.selectRow(min(row, len(table.rows) - 1))
         self._show_staleness()
         self._show_outcome()
 

@@ -23,6 +23,8 @@ class GarbageCollector(QTimer):
         super().__init__(parent)
         self._turns = count(1)
         self.timeout.connect(self._collect)
+        if not GarbageCollector._open:
+            gc.freeze()  # The libraries' objects, which last, would be nearly all of a full sweep's work.
         GarbageCollector._open += 1
         gc.disable()
         self.start(_INTERVAL_MS)
@@ -36,4 +38,5 @@ class GarbageCollector(QTimer):
             self.stop()
             GarbageCollector._open -= 1
         if not GarbageCollector._open:
+            gc.unfreeze()
             gc.enable()

@@ -7,8 +7,8 @@ import numpy as np
 
 from evacapp.findings import Finding
 from evacapp.grid.audit import components
-from evacapp.grid.cells import Grid
-from evacapp.grid.distance_fields import distances
+from evacapp.grid.cells import Grid, per_grid
+from evacapp.grid.distance_fields import leads_to
 from evacapp.scenario.routing.routes import Goal, Routes
 from evacapp.text.advice import advised
 from evacapp.text.message import tr
@@ -25,11 +25,16 @@ def stair_use_findings(as_drawn: Routes, occupied: np.ndarray) -> Iterator[Findi
         yield from _useless_stairs(as_drawn, occupied)
 
 
+@per_grid
+def _parts_of_levels(grid: Grid) -> np.ndarray:
+    return components(grid, ~grid.seam & (grid.sink < 0)[:, None] & (grid.sink < 0)[grid.link])
+
+
 def _cut_off_landings(grid: Grid, landings: list[int], occupied: np.ndarray) -> Iterator[Finding]:
     """A landing is cut off if it opens into a part of its floor with no other way on, and with no people of its own."""
     flow_limits, (links, numbers, signs) = grid.layout.flow_limits, grid.crossed.T
-    labels = components(grid, ~grid.seam & (grid.sink < 0)[:, None] & (grid.sink < 0)[grid.link])
-    areas, peopled = np.bincount(labels, grid.area), set(labels[occupied].tolist())
+    labels = _parts_of_levels(grid)
+    areas, peopled = np.bincount(labels, grid.area), set(np.flatnonzero(np.bincount(labels[occupied])).tolist())
     parts = {
         number: set(labels[links[(numbers == number) & (signs > 0)] // 4].tolist())
         for number in grid.layout.of_kind("landing", "exit", "refuge")
@@ -62,12 +67,11 @@ def _useless_stairs(as_drawn: Routes, occupied: np.ndarray) -> Iterator[Finding]
             continue
         own = [n for n, each in enumerate(flow_limits) if each.twin and each.twin[0] == number]
         passable, goals = grid.passable(shut=own), np.flatnonzero(np.isin(grid.sink, ends.exits))
-        to_exit = distances(grid, passable, goals, np.zeros(len(goals)), reach=1)
-        backwards = passable[grid.link, grid.back] & (grid.link >= 0)
-        from_people = distances(grid, backwards, occupied, np.zeros(len(occupied)), reach=1)
+        to_exit = leads_to(grid, passable, goals)
+        from_people = leads_to(grid, passable[grid.link, grid.back], occupied)
         before = {n: links[(numbers == n) & (signs > 0)] // 4 for n in own}
-        entered = {n for n in own if np.isfinite(from_people[before[n]]).any()}
-        left = {n for n in own if flow_limits[n].one_way <= 0 and np.isfinite(to_exit[before[n]]).any()}
+        entered = {n for n in own if from_people[before[n]].any()}
+        left = {n for n in own if flow_limits[n].one_way <= 0 and to_exit[before[n]].any()}
         left |= {n for n in ends.exits if flow_limits[n].level == number}
         if not left:
             message = advised(

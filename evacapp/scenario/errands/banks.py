@@ -112,9 +112,9 @@ def _stop(building: Building, grid: Grid, landing: Landing) -> LiftStop:
 
 def cut_off(routes: Routes, goal: Goal, banks: Sequence[Bank], width: float = 0.0) -> np.ndarray:
     """For each cell, whether somebody of a width (m) has no way to a goal, on foot or by one ride in a lift."""
-    on_foot = routes.distance(goal)
-    lost = np.isinf(on_foot)
+    on_foot = routes.reaches(goal)
+    lost = ~on_foot
     for bank in banks:
-        if np.isfinite(on_foot[list(bank.discharge.cells)]).any() and (doors := bank.doors(width)):
-            lost &= np.isinf(routes.distance(Goal((), doors, barred=goal.barred, reenters=True)))
-    return np.asarray(lost)
+        if on_foot[list(bank.discharge.cells)].any() and (doors := bank.doors(width)):
+            lost &= ~routes.reaches(Goal((), doors, barred=goal.barred, reenters=True))
+    return lost

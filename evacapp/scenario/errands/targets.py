@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate
 
 import numpy as np
 
@@ -49,12 +50,12 @@ class Targets:
 
     def reaches(self, goal: Goal, *, as_drawn: bool = False) -> np.ndarray:
         """For each cell, whether there is a way to a goal at any time; or with every door open."""
-        return np.asarray(np.isfinite(self.routes.distance(goal)) if as_drawn else self.reaches_from(goal)[0])
+        return np.asarray(self.routes.reaches(goal) if as_drawn else self.reaches_from(goal)[0])
 
     def reaches_from(self, goal: Goal) -> np.ndarray:
         """By epoch and cell, whether there is a way to a goal then or later."""
-        ways = [np.isfinite(self.routes.distance(goal, self.routes.shut(time))) for time in self.routes.starts]
-        return np.asarray(np.logical_or.accumulate(ways[::-1])[::-1])
+        ways = [self.routes.reaches(goal, self.routes.shut(time)) for time in self.routes.starts]
+        return np.array(list(accumulate(ways[::-1], np.logical_or))[::-1])
 
     def add(self, goal: Goal) -> int:
         """The number of a target."""

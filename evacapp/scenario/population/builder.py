@@ -204,7 +204,7 @@ class PopulationBuilder:
                     self.findings.extend(going_back(self.grid, group, way, past))
                 legs += [replace(end, waypoint=beyond, gates=way.doors)] * bool(beyond)
                 end = replace(end, avoided=end.avoided | set(way.doors)) if beyond else end
-            on_foot = starts[np.isfinite(self.routes.distance(end)[starts]) | self._cut_off(group, end, key[1])[starts]]
+            on_foot = starts[self.routes.reaches(end)[starts] | self._cut_off(group, end, key[1])[starts]]
             self.findings.extend(diverted(self.routes, group, on_foot, way, [*legs[len(waypoints) :], end], key))
             goals.append(self._add(*legs, end))
         access = Access(share, tuple(goals), cells=cells)

@@ -142,16 +142,18 @@ class Destinations:
         No device is taken onto a belt, or through a turnstile or a revolving door.
         """
         takes_stairs, width = access
-        flights = {stair.name: stair.width for stair in self.building.stairs}
-        barred = {
-            n
-            for n, each in enumerate(self.routes.grid.layout.flow_limits)
-            if min(each.passage_width, flights.get(each.owner, np.inf)) < width - 0.005
-            or (in_device and (each.belt or each.door_kind in _TURNING))
-        }
+        widths, bars_devices = self._passages
+        barred = set(np.flatnonzero((widths < width - 0.005) | (bars_devices & in_device)).tolist())
         if takes_stairs:
             return replace(goal, barred=frozenset(barred))
         return replace(goal, barred=self._steps | barred, refuges=tuple(self.routes.grid.layout.of_kind("refuge")))
+
+    @cached_property
+    def _passages(self) -> tuple[np.ndarray, np.ndarray]:
+        """For each flow limit, the width (m) that one person has, and whether no device passes it."""
+        flights, own = {stair.name: stair.width for stair in self.building.stairs}, self.routes.grid.layout.flow_limits
+        widths = [min(each.passage_width, flights.get(each.owner, np.inf)) for each in own]
+        return np.array(widths), np.array([bool(each.belt) or each.door_kind in _TURNING for each in own], bool)
 
     @cached_property
     def _steps(self) -> frozenset[int]:

@@ -41,7 +41,7 @@ def check_refuges(study: Study, population: Population, routes: Routes, lifts: L
         for number, share in cohort.goals:
             goal = routes.goals[number]
             exits = Goal(tuple(sorted({*goal.exits, *goal.fallback})), barred=goal.barred)
-            ends = (*goal.exits, *goal.refuges * bool(np.isinf(routes.distance(exits)[cohort.cells]).any()))
+            ends = (*goal.exits, *goal.refuges * (not routes.reaches(exits)[cohort.cells].all()))
             near = [n for n in ends if layout.flow_limits[n].level in levels]
             sent.update(dict.fromkeys(near or ends, math.ceil(cohort.count * share - 1e-9)))
     for number, count in sent.items():

@@ -34,7 +34,7 @@ def diverted(
     routes: Routes, group: Group, cells: np.ndarray, way: Destination, legs: list[Goal], key: tuple[bool, float]
 ) -> Iterator[Finding]:
     """Name a stated exit, stair or door that some who are sent to it cannot use."""
-    is_lost = np.isinf(routes.distance(legs[0])[cells]) | (len(legs) == 1 and bool(way.doors))
+    is_lost = ~routes.reaches(legs[0])[cells] | (len(legs) == 1 and bool(way.doors))
     if not (way.stated and is_lost.any()):
         return
     place = routes.grid.place(cells[is_lost][0])

@@ -7,12 +7,11 @@ that would hold up the last people gets a toll of a few metres. Everybody still 
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary
 
 import numpy as np
 import shapely
 
-from evacapp.grid.cells import Grid
+from evacapp.grid.cells import Grid, per_grid
 from evacapp.grid.distance_fields import distances
 from evacapp.grid.fast_marching import march
 from evacapp.grid.subcells import CELL
@@ -35,12 +34,6 @@ _ATTEMPTS = 24
 """Enough for the steps to shrink to centimetres, as a row of fare gates needs."""
 _SECOND = 0.3
 """The weight of the slowest inner opening, which so still counts when an exit is slower."""
-
-
-def _per_grid(work_out: Callable[[Grid], np.ndarray]) -> Callable[[Grid], np.ndarray]:
-    """Keep a function's result for as long as its grid lives."""
-    known: WeakKeyDictionary[Grid, np.ndarray] = WeakKeyDictionary()
-    return lambda grid: known[grid] if grid in known else known.setdefault(grid, work_out(grid))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +94,7 @@ def _passes(routes: Routes, goal: int) -> int:
     return int(max(min(SMOOTHING * (min(widest, 20) / 4) ** 2, _MOST_SMOOTHING / len(routes.grid)), SMOOTHING))
 
 
-@_per_grid
+@per_grid
 def _exit_groups(grid: Grid) -> np.ndarray:
     """For each flow limit, a number that it shares with the exits beside it; and −1 last, for no flow limit."""
     flow_limits, exits = grid.layout.flow_limits, np.array(grid.layout.of_kind("exit"), int)

@@ -10,7 +10,7 @@ import numpy as np
 from evacapp.grid.belts import riding_paces
 from evacapp.grid.capacity import STEPPED
 from evacapp.grid.cells import Grid
-from evacapp.grid.distance_fields import distances
+from evacapp.grid.distance_fields import distances, leads_to
 from evacapp.grid.subcells import CELL
 from evacapp.runtime.kernel import kernel
 
@@ -111,22 +111,29 @@ class Routes:
 
     def distance(self, goal: Goal, shut: Iterable[int] = (), *, published: bool = False) -> np.ndarray:
         """The plain distance (cells) to a goal while some flow limits are shut."""
-        key = (
-            goal.waypoint or goal.exits,
-            bool(goal.waypoint),
-            frozenset(shut) | goal.barred,
-            published,
-            goal.avoided,
-            goal.gates,
-            goal.waived_under,
-            goal.reenters,
-        )
-        if key not in self._known:
-            cells = np.array(goal.waypoint) if goal.waypoint else np.flatnonzero(np.isin(self.grid.sink, goal.exits))
+        if (
+            key := (_identity(goal, shut := frozenset(shut)), "published" if published else "exact")
+        ) not in self._known:
+            passable, cells = self._ways_and_ends(goal, shut)
             values = np.zeros(len(cells)) if published else -self.grid.past[cells]
-            passable = self.grid.passable(shut=key[2], reentry=goal.reenters) & ~self.shunned(goal)
             self._known[key] = distances(self.grid, passable, cells, values, reach=2 if published else 3)
         return self._known[key]
+
+    def reaches(self, goal: Goal, shut: Iterable[int] = ()) -> np.ndarray:
+        """For each cell, whether its `distance` is finite. This is far quicker to find."""
+        if (key := (_identity(goal, shut := frozenset(shut)), "reach")) not in self._known:
+            self._known[key] = leads_to(self.grid, *self._ways_and_ends(goal, shut))
+            self._known[key].setflags(write=False)
+        return self._known[key]
+
+    def forget_beyond(self, cells: int) -> None:
+        """Keep only the latest fields, of so many cells in all."""
+        for key in list(self._known)[: -max(cells // len(self.grid), 1)]:
+            del self._known[key]
+
+    def _ways_and_ends(self, goal: Goal, shut: frozenset[int]) -> tuple[np.ndarray, np.ndarray]:
+        cells = np.array(goal.waypoint) if goal.waypoint else np.flatnonzero(np.isin(self.grid.sink, goal.exits))
+        return self.grid.passable(shut=shut | goal.barred, reentry=goal.reenters) & ~self.shunned(goal), cells
 
     def shunned(self, goal: Goal) -> np.ndarray:
         """For each cell and direction, whether somebody with a goal takes that step only for want of another way."""
@@ -137,8 +144,8 @@ class Routes:
             shunned.ravel()[links[np.isin(flow_limits, goal.gates)]] = False
         avoided = links[np.isin(flow_limits, list(goal.avoided))]
         if goal.waived_under:
-            ways = [self.distance(replace(goal, waived_under=()), shut)[avoided // 4] for shut in goal.waived_under]
-            avoided = avoided[np.isfinite(ways).any(axis=0)]
+            ways = [self.reaches(replace(goal, waived_under=()), shut)[avoided // 4] for shut in goal.waived_under]
+            avoided = avoided[np.any(ways, axis=0)]
         shunned.ravel()[avoided] = True
         return shunned
 
@@ -197,6 +204,12 @@ class Routes:
         allowed = self.passable(epoch, goal) & (np.abs(gain) < SECOND_BEST / 2)
         allowed &= ~self.shunned(self._attainable(epoch, self.goals[goal])) | (field > SECOND_BEST / 2)[:, None]
         return np.where(allowed, gain, 0.0).round(7), allowed
+
+
+def _identity(goal: Goal, shut: frozenset[int]) -> Goal:
+    """All of a goal that the distances to it depend on, while some flow limits are shut."""
+    exits = () if goal.waypoint else goal.exits
+    return replace(goal, exits=exits, then=-1, fallback=(), refuges=(), barred=goal.barred | shut)
 
 
 def metres_to_go(field: np.ndarray) -> np.ndarray:

@@ -28,7 +28,7 @@ from evacapp.study.assembly.stairs.placing import place_stair
 from evacapp.study.io.checksums import without_lapsed_checks
 from evacapp.study.schema.fields import area
 from evacapp.study.schema.floors import FloorTable
-from evacapp.study.schema.passages import AbsorberTable
+from evacapp.study.schema.passages import AbsorberTable, StairTable
 from evacapp.study.schema.study import Study
 from evacapp.text.advice import advised
 from evacapp.text.message import tr
@@ -41,9 +41,12 @@ def assemble(study: Study) -> tuple[Building, list[Finding]]:
     """The building of a study, and what was guessed on the way to it."""
     study, lapsed = without_lapsed_checks(study)
     built = _built_floors(study)
-    site = _stack_floors(study, built)
-    stated = {table.name for table in study.stairs if not table.is_amendment}
-    modelled = [stair for stair in built.stairs if stair.path and stair.name not in stated]
+    stated = {table.name: table for table in study.stairs if not table.is_amendment}
+    imported = [stair for stair in built.stairs if stair.name not in stated]
+    site = _stack_floors(
+        study, built, [*(as_stair_table(each) for each in imported if not each.path), *stated.values()]
+    )
+    modelled = [stair for stair in imported if stair.path]
     stairs, lifts = [], []
     with ErrorCollector() as errors:
         for amendment in study.stairs:
@@ -136,12 +139,9 @@ def _built_floors(study: Study) -> BuiltFloors:
     return build_floors(study.floors, folder=study.path.parent)
 
 
-def _stack_floors(study: Study, built: BuiltFloors) -> EditedFloors:
+def _stack_floors(study: Study, built: BuiltFloors, stairs: list[StairTable]) -> EditedFloors:
     """Repeat the floors, and give each its elevation."""
-    site, guessed = EditedFloors(study, {}, []), []
-    stated = {table.name: table for table in study.stairs if not table.is_amendment}
-    unshaped = [stair for stair in built.stairs if not stair.path and stair.name not in stated]
-    site.stairs = [*map(as_stair_table, unshaped), *stated.values()]
+    site, guessed = EditedFloors(study, {}, [], stairs=stairs), []
     levels = built.elevations
     elevation = levels.get(study.floors[0].name, 0.0)
     for table, above in zip(study.floors, (*study.floors[1:], None), strict=True):

@@ -3,6 +3,7 @@
 import itertools
 import math
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -251,11 +252,8 @@ def _without_enclosure(floor: Floor, door: Door, findings: list[Finding]) -> Flo
 
     It is the smaller side, if the line cuts it off and it holds no other door.
     """
-    cut = door.line.buffer(0.001, cap_style="square")
-    sides = [part for part in shapely.get_parts(floor.walkable - cut) if part.dwithin(cut, 1e-4) and part.area > 0.01]
-    if len(sides) != 2:
+    if (well := _smaller_side(door.line, floor.walkable)) is None:
         return floor
-    well = min(sides, key=lambda part: part.area)
     if any(well.dwithin(other.line, 0.01) for other in (*floor.doors, *floor.exits, *floor.refuges)):
         return floor
     if well.area > _LARGEST_WELL:
@@ -274,3 +272,11 @@ def _without_enclosure(floor: Floor, door: Door, findings: list[Finding]) -> Flo
         findings.append(Finding("well-large", "warning", message, place, unconfirmed=True))
     rooms = tuple(room for room in floor.rooms if not shapely.contains_xy(well, *room.anchor))
     return replace(floor, walkable=floor.walkable - well, rooms=rooms)
+
+
+@lru_cache(maxsize=32)
+def _smaller_side(line: shapely.LineString, walkable: shapely.Geometry) -> shapely.Polygon | None:
+    """None unless the line cuts the floor in two. It is kept, since storeys repeat."""
+    cut = line.buffer(0.001, cap_style="square")
+    sides = [part for part in shapely.get_parts(walkable - cut) if part.dwithin(cut, 1e-4) and part.area > 0.01]
+    return min(sides, key=lambda part: part.area) if len(sides) == 2 else None

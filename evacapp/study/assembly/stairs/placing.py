@@ -2,6 +2,9 @@
 
 import math
 from dataclasses import replace
+from functools import lru_cache
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 import shapely
@@ -222,8 +225,8 @@ def _with_exit_landing(table: StairTable, path: tuple[PathPoint, ...], outlet: f
 
 def _ends_on(floor: Floor, parts: list[StairPart]) -> list[BaseGeometry]:
     """Where a stair may be stepped onto from a floor: the ends of its parts at that height."""
-    ends = [(part.line.coords[end][:2], z) for part in parts for end, z in ((0, part.bottom), (-1, part.top))]
-    return [shapely.Point(at) for at, z in ends if abs(z - elevation_near(floor, shapely.Point(at))) <= ONE_STEP]
+    ends = [(end, z) for part in parts for end, z in zip(part.ends, (part.bottom, part.top), strict=True)]
+    return [end for end, z in ends if abs(z - elevation_near(floor, end)) <= ONE_STEP]
 
 
 def _nooks(
@@ -253,13 +256,35 @@ def _with_opening(
         adjoins = is_served and part.top > below + LEVEL and part.bottom < above - LEVEL
         if adjoins or (part.top > z - HEADROOM and part.bottom < z + HEADROOM):
             taken.append(part.footprint)
-    opening = shapely.union_all(taken)
-    opening = opening.convex_hull if has_well else opening
-    if not taken or (opening & floor.walkable).area < 1e-3:
+    if not taken:
         return floor
-    ways = [door.line for door in (*floor.doors, *floor.exits, *floor.refuges)]
-    pieces = sorted(shapely.get_parts(floor.walkable - opening), key=lambda piece: -piece.area)
-    around = opening.convex_hull.buffer(max(part.width for part in parts))  # A well is often larger than its stair.
+    opening = _Opening(tuple(taken), has_well, max(part.width for part in parts), tuple(_ends_on(floor, parts)), stated)
+    ways = tuple(door.line for door in (*floor.doors, *floor.exits, *floor.refuges))
+    walkable, are_left = _cut_out(opening, floor.walkable, ways, tuple(room.area for room in floor.rooms))
+    return replace(floor, walkable=walkable, rooms=tuple(compress(floor.rooms, are_left)))
+
+
+class _Opening(NamedTuple):
+    """What a stair takes of one floor, in plan. `width` (m) is its widest part's."""
+
+    footprints: tuple[BaseGeometry, ...]
+    has_well: bool
+    width: float
+    ends: tuple[BaseGeometry, ...]
+    stated: BaseGeometry
+
+
+@lru_cache(maxsize=32)
+def _cut_out(
+    own: _Opening, drawn: BaseGeometry, ways: tuple[BaseGeometry, ...], rooms: tuple[BaseGeometry, ...]
+) -> tuple[BaseGeometry, tuple[bool, ...]]:
+    """The floor that an opening leaves, and whether each room is left. They are kept, since storeys repeat."""
+    opening = shapely.union_all(own.footprints)
+    opening = opening.convex_hull if own.has_well else opening
+    if (opening & drawn).area < 1e-3:
+        return drawn, (True,) * len(rooms)
+    pieces = sorted(shapely.get_parts(drawn - opening), key=lambda piece: -piece.area)
+    around = opening.convex_hull.buffer(own.width)  # A well is often larger than its stair.
     offcuts = [
         piece
         for piece in pieces[1:]
@@ -267,7 +292,6 @@ def _with_opening(
         if not shapely.dwithin(piece, ways, 0.01).any()
     ]
     walkable = shapely.union_all([piece for piece in pieces if piece not in offcuts] or [shapely.Polygon()])
-    if nooks := _nooks(walkable - stated, opening | stated, around, [*ways, *_ends_on(floor, parts)]):
+    if nooks := _nooks(walkable - own.stated, opening | own.stated, around, [*ways, *own.ends]):
         walkable = shapely.union_all(polygons(walkable - shapely.union_all(nooks)))
-    rooms = tuple(room for room in floor.rooms if not room.area.intersects(around) or (room.area & walkable).area > 0.2)
-    return replace(floor, walkable=walkable, rooms=rooms)
+    return walkable, tuple(not room.intersects(around) or (room & walkable).area > 0.2 for room in rooms)
