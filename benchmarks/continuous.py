@@ -1,5 +1,6 @@
 """The two continuous models, and fast marching."""
 
+import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,13 +8,13 @@ import numpy as np
 from shapely import box
 
 from benchmarks import rimea9
-from benchmarks.measuring import Row, peer, seconds, shown
+from benchmarks.measuring import HERE, Row, command_seconds, first_release, peer, seconds, shown
 from evacapp.assessment.runner import RunOptions
 from evacapp.grid.fast_marching import march
 from evacapp.scenario.case import make_cases
 from evacapp.verification.harness import Harness, storey
 
-STEP, SECONDS = 0.005, 5
+STEP, SECONDS, HALL_RUNS = 0.005, 5, 200
 
 
 def _walking(model: str, side: int, **settings: object) -> tuple[float, list[list[int]]]:
@@ -31,7 +32,19 @@ def _marching(size: int) -> float:
     return seconds(lambda: march(link, link, cost, np.where(np.arange(size * size), np.inf, 0), work), repeats=5)
 
 
+def _small_hall(root: Path, runs: int = HALL_RUNS) -> float:
+    """The time of the whole command, warm, on the first release's own copy of the example."""
+    study = first_release() / "floorplans" / "small-hall" / "study.toml"
+    with tempfile.TemporaryDirectory() as folder:
+        command = ("assess", study, "--model", "continuum", "--jobs", 1, "--no-report", "-o", folder, "--runs")
+        command_seconds(root, *command, 2, repeats=1)
+        return command_seconds(root, *command, runs, repeats=1)
+
+
 def rows() -> Iterator[Row]:
+    ours, theirs = _small_hall(HERE.parent), _small_hall(first_release())
+    case = f"`continuum` on the small hall, {HALL_RUNS} runs of each scenario, one thread"
+    yield Row(case, shown(ours), f"the first release: {shown(theirs)}", theirs / ours, 3)
     took, simulated = rimea9.one_run(make_cases(rimea9.study())[0], "continuum", runs=2)
     yield Row("RiMEA 9, `continuum`, one thread", shown(took), f"real time, {simulated:.0f} s", simulated / took, 100)
     ours, xy = _walking("social-force", 32, social_force={"preset": "ji-2015", "time_step": STEP})

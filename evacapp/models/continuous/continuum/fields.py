@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evacapp.grid.fast_marching import march
+from evacapp.grid.fast_marching import march_past
 from evacapp.grid.subcells import CELL
-from evacapp.models.continuous.core.direction import find_slopes
+from evacapp.models.continuous.core.direction import find_slopes_below
 from evacapp.models.continuous.core.geometry import is_climbing
 from evacapp.models.continuous.core.state import GONE, ContinuousState, Terrain
 from evacapp.runtime.kernel import inlined, tight_kernel
@@ -14,6 +14,8 @@ from evacapp.runtime.kernel import inlined, tight_kernel
 _FORESIGHT = 4
 """The cells ahead of a walker that others find uncomfortable: about a second's walk."""
 _THREAT_PASSES = 50
+_MARGIN = 1.2
+"""A potential is solved as far beyond the last who needs it as it rises in this distance (m) of free walking."""
 
 
 class Rules(NamedTuple):
@@ -53,6 +55,7 @@ class Fields(NamedTuple):
     slopes: np.ndarray  # by kind, way and cell
     solved: np.ndarray  # by kind and way, the round in which the slopes were found; the shared fields' is last
     work: np.ndarray
+    wanted: np.ndarray  # room for a cell of each person's
 
 
 @tight_kernel
@@ -144,8 +147,11 @@ def _speed(terrain: Terrain, rules: Rules, fields: Fields, cell: int, k: int) ->
 
 
 @tight_kernel
-def solve(terrain: Terrain, rules: Rules, fields: Fields, kind: int, way: int) -> None:
-    """The cost C = (α f + β + γ g) / f of each step, the potential, and its slopes."""
+def solve(terrain: Terrain, rules: Rules, fields: Fields, kind: int, way: int, wanted: int) -> None:
+    """The cost C = (α f + β + γ g) / f of each step, the potential, and its slopes.
+
+    They reach a little beyond the first `wanted` cells of `fields.wanted`, or everywhere if that number is 0.
+    """
     alpha, beta, gamma = rules.weights[kind, 0], rules.weights[kind, 1], rules.weights[kind, 2]
     for cell in range(len(terrain.cells)):
         felt = rules.discomfort[kind, cell] + rules.predictive * fields.expected[cell]
@@ -159,5 +165,8 @@ def solve(terrain: Terrain, rules: Rules, fields: Fields, kind: int, way: int) -
             if ahead >= 0:
                 each_metre = alpha + (beta + gamma * fields.felt[ahead]) / fields.speed[cell, k]
                 fields.cost[cell, k] = each_metre * rules.length[way, cell, k]
-    march(rules.onward[way], rules.inward[way], fields.cost, fields.potential, fields.work)
-    find_slopes(terrain.cells, rules.onward[way], fields.potential, fields.slopes[kind, way])
+    free_metre = alpha + (beta + gamma * (alpha + beta == 0)) / rules.free_speed  # Where only g counts it is 1.
+    margin = _MARGIN * free_metre if wanted else np.inf
+    onward, cells = rules.onward[way], fields.wanted[:wanted]
+    limit = march_past(onward, rules.inward[way], fields.cost, fields.potential, fields.work, cells, margin)
+    find_slopes_below(terrain.cells, onward, fields.potential, limit, fields.slopes[kind, way])

@@ -153,6 +153,7 @@ class ContinuumRun(ContinuousRun):
             slopes=np.zeros((kinds, goals, cells), SLOPE),
             solved=np.full((kinds + 1, goals), -1),
             work=np.zeros((2, cells), np.int32),
+            wanted=np.zeros(len(self._state.people), np.int32),
         )
 
     def _begin_epoch(self) -> None:
@@ -167,7 +168,7 @@ class ContinuumRun(ContinuousRun):
         kind, goal = int(self._state.people["kind"][person]), 2 * int(self._state.people["goal"][person])
         fields.speed[:] = self._fields.speed
         survey(terrain, rules, self._state, fields)
-        solve(terrain, rules, fields, kind, goal)
+        solve(terrain, rules, fields, kind, goal, 0)
         slopes, density = fields.slopes[kind, goal], fields.density[-1]
         downhill = np.column_stack([slopes["gx"], slopes["gy"]]).astype(float)
         velocity = fields.velocity / np.maximum(density, 1e-9)[:, None]

@@ -3,7 +3,8 @@
 import numpy as np
 
 from evacapp.grid.subcells import CELL
-from evacapp.models.continuous.core.geometry import aside, crosses, is_hidden, offset, square_at, unit
+from evacapp.models.continuous.core.geometry import aside, crosses, offset, square_at, unit
+from evacapp.models.continuous.core.sight_lines import is_hidden, suspects
 from evacapp.models.continuous.core.state import ContinuousState, Terrain
 from evacapp.runtime.kernel import inlined, tight_kernel
 from evacapp.runtime.random_streams import random_share
@@ -25,8 +26,19 @@ _OPEN, _TIGHT = 0.5, 0.25
 @tight_kernel
 def find_slopes(cells: np.ndarray, onward: np.ndarray, potential: np.ndarray, slopes: np.ndarray) -> None:
     """The upwind gradient along the `onward` links."""
+    find_slopes_below(cells, onward, potential, np.inf, slopes)
+
+
+@inlined
+def find_slopes_below(
+    cells: np.ndarray, onward: np.ndarray, potential: np.ndarray, limit: float, slopes: np.ndarray
+) -> None:
+    """The same where the potential is not above a limit. Elsewhere `gx` is NaN."""
     for cell in range(len(cells)):
         here, slope = cells[cell], slopes[cell]
+        if potential[cell] > limit:
+            slope.gx = np.nan
+            continue
         kx, x_drop = _upwind(onward[cell], potential, potential[cell], 0)
         ky, y_drop = _upwind(onward[cell], potential, potential[cell], 2)
         slope.gx, slope.gy = unit(x_drop * (1 - 2 * kx), y_drop * (5 - 2 * ky))
@@ -55,7 +67,7 @@ def wish(terrain: Terrain, slopes: np.ndarray, walker: np.recarray) -> tuple[flo
         x, y = (walker.x + here.x) / 2, (walker.y + here.y) / 2
         away_x, away_y = offset(terrain.segments[here.threshold[slope.leaves]], x, y)
         return unit(x - away_x - walker.x, y - away_y - walker.y)
-    if slope.next[0] < 0 and slope.next[1] < 0:
+    if max(slope.next[0], slope.next[1]) < 0:
         return 0.0, 0.0
     free = min(max((walker.clear - _TIGHT) / (_OPEN - _TIGHT), 0.0), 1.0)
     x, y = _sampled(terrain, slopes, walker) if free > 0 else (0.0, 0.0)
@@ -78,10 +90,10 @@ def _aim(terrain: Terrain, slopes: np.ndarray, walker: np.recarray) -> tuple[flo
     cell, owed_x, owed_y, x, y = walker.cell, 0.0, 0.0, 0.0, 0.0
     for step in range(1 if walker.stalled > 2 else _LOOK_AHEAD):
         slope, here = slopes[cell], terrain.cells[cell]
-        if slope.leaves >= 0 or (slope.next[0] < 0 and slope.next[1] < 0):
+        if slope.leaves >= 0 or max(slope.next[0], slope.next[1]) < 0:
             break
         owed_x, owed_y = owed_x + abs(slope.gx), owed_y + abs(slope.gy)
-        across = slope.next[1] < 0 or (slope.next[0] >= 0 and owed_x > owed_y)
+        across = (slope.next[1] < 0) | ((slope.next[0] >= 0) & (owed_x > owed_y))
         both = abs(slope.gx) + abs(slope.gy)
         cell, owed_x, owed_y = slope.next[int(not across)], owed_x - both * across, owed_y - both * (not across)
         there = terrain.cells[cell]
@@ -98,6 +110,8 @@ def _aim(terrain: Terrain, slopes: np.ndarray, walker: np.recarray) -> tuple[flo
 @inlined
 def _round_corner(terrain: Terrain, walker: np.recarray, x: float, y: float) -> tuple[float, float]:
     """A point; or, if the tip of a wall hides it, one just beyond the end of that wall."""
+    if not suspects(terrain, walker.level, walker.x, walker.y, (walker.x, walker.y, x, y))[2]:
+        return x, y
     square, nearest, aim_x, aim_y = square_at(terrain, walker.level, walker.x, walker.y), np.inf, x, y
     for place in range(square.first, square.close):
         wall = terrain.segments[terrain.listed[place]]
@@ -116,10 +130,11 @@ def _sampled(terrain: Terrain, slopes: np.ndarray, walker: np.recarray) -> tuple
     """The gradient a little ahead, bilinearly. On a ridge, where the cells around disagree, it is the cell's own."""
     own = slopes[walker.cell]
     x, y = walker.x + 0.05 * own.gx - CELL / 2, walker.y + 0.05 * own.gy - CELL / 2
-    u, v, gx, gy = x / CELL % 1, y / CELL % 1, 0.01 * own.gx, 0.01 * own.gy
+    u, v = x / CELL - np.floor(x / CELL), y / CELL - np.floor(y / CELL)
+    gx, gy = 0.01 * own.gx, 0.01 * own.gy
     for corner in range(4):
         cell = square_at(terrain, walker.level, x + CELL * (corner & 1), y + CELL * (corner >> 1)).cell
-        if cell >= 0 and slopes[cell].gx * own.gx + slopes[cell].gy * own.gy > 0.3:
+        if cell >= 0 and not slopes[cell].gx * own.gx + slopes[cell].gy * own.gy <= 0.3:  # NaN is passed on.
             weight = (u if corner & 1 else 1 - u) * (v if corner >> 1 else 1 - v)
             gx, gy = gx + weight * slopes[cell].gx, gy + weight * slopes[cell].gy
     return unit(gx, gy)

@@ -6,7 +6,7 @@ import numpy as np
 
 from evacapp.grid.cells import CLIMB
 from evacapp.grid.subcells import CELL
-from evacapp.models.continuous.core.state import GATE, Terrain
+from evacapp.models.continuous.core.state import Terrain
 from evacapp.runtime.kernel import inlined
 
 
@@ -27,11 +27,18 @@ def offset(segment: np.recarray, x: float, y: float) -> tuple[float, float]:
 def crosses(segment: np.recarray, x0: float, y0: float, x1: float, y1: float) -> int:
     """+1 if the way from one point to another crosses a segment leftwards, −1 if rightwards, else 0."""
     before, after = aside(segment, x0, y0), aside(segment, x1, y1)
-    if (before > 0) == (after > 0):
+    if (before > 0) == (after > 0) or not meets(segment, x0, y0, x1, y1):
         return 0
+    return 1 if after > 0 else -1
+
+
+@inlined
+def meets(segment: np.recarray, x0: float, y0: float, x1: float, y1: float) -> bool:
+    """Whether it crosses at all. This has no branch, and is the quicker where it often does."""
+    before, after = aside(segment, x0, y0), aside(segment, x1, y1)
     share = before / (before - after)
     along = (x0 + share * (x1 - x0) - segment.x) * segment.ux + (y0 + share * (y1 - y0) - segment.y) * segment.uy
-    return (1 if after > 0 else -1) if -1e-9 <= along <= segment.length + 1e-9 else 0
+    return bool(((before > 0) != (after > 0)) & (along >= -1e-9) & (along <= segment.length + 1e-9))
 
 
 @inlined
@@ -45,23 +52,7 @@ def unit(x: float, y: float) -> tuple[float, float]:
 def square_at(terrain: Terrain, level: int, x: float, y: float) -> np.recarray:
     """The square of a level that holds a point (m)."""
     on = terrain.levels[level]
-    return terrain.squares[on.first + int(x * (1 / CELL)) * on.rows + int(y * (1 / CELL))]
-
-
-@inlined
-def is_hidden(terrain: Terrain, level: int, x0: float, y0: float, x1: float, y1: float) -> bool:
-    """Whether a wall, a threshold or a shut door lies between two points that are not far apart."""
-    square = square_at(terrain, level, (x0 + x1) / 2, (y0 + y1) / 2)
-    for place in range(square.first, square.last):
-        segment = terrain.segments[terrain.listed[place]]
-        solid = (
-            segment.flow_limit < 0
-            or terrain.shut[segment.flow_limit]
-            or terrain.flow_limits[segment.flow_limit].kind != GATE
-        )
-        if solid and crosses(segment, x0, y0, x1, y1):
-            return True
-    return False
+    return terrain.squares[np.uint64(on.first + int(x * (1 / CELL)) * on.rows + int(y * (1 / CELL)))]
 
 
 @inlined

@@ -47,9 +47,12 @@ _LONGEST_GRACE = 0.6
 @inlined
 def move(terrain: Terrain, state: ContinuousState, person: int, dx: float, dy: float, now: float) -> None:
     """Move somebody by (dx, dy) metres, as far as walls and flow limits allow."""
-    parts = int(math.sqrt(dx * dx + dy * dy) / _STRIDE) + 1
+    squared, parts = dx * dx + dy * dy, 1
+    if squared > (0.99 * _STRIDE) ** 2:  # In a queue it is not, and the root and the divisions are saved.
+        parts = int(math.sqrt(squared) / _STRIDE) + 1
+        dx, dy = dx / parts, dy / parts
     for _ in range(parts):
-        _stride(terrain, state, person, dx / parts, dy / parts, now)
+        _stride(terrain, state, person, dx, dy, now)
     locate(terrain, state, person, now)
 
 

@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from evacapp.grid.capacity import STEPPED
-from evacapp.models.continuous.core.geometry import is_climbing, is_hidden
+from evacapp.models.continuous.core.geometry import is_climbing
 from evacapp.models.continuous.core.movement import leave_cell, locate, move
+from evacapp.models.continuous.core.pairs import sort_into_bins
 from evacapp.models.continuous.core.state import DENSITY_UNIT, GONE, SIGHT, WAITING, WALKING, ContinuousState, Terrain
 from evacapp.models.queue_order import CLEARLY, PER_METRE, move_up
 from evacapp.runtime.kernel import inlined, tight_kernel
@@ -42,9 +43,7 @@ def take_off(state: ContinuousState, people: np.ndarray, now: float) -> None:
 @inlined
 def muster(terrain: Terrain, state: ContinuousState, now: float) -> None:
     """Strike off those who have left, set off those whose time has come, and sort all into bins."""
-    progress, kept = state.progress[0], 0
-    for place in range(progress.listed):
-        state.first_in_bin[state.people[state.inside[place]].bin] = -1
+    progress, kept, lowest, highest = state.progress[0], 0, terrain.bins, 0
     for place in range(progress.listed):
         person = state.inside[place]
         walker, on = state.people[person], terrain.levels[state.people[person].level]
@@ -56,7 +55,7 @@ def muster(terrain: Terrain, state: ContinuousState, now: float) -> None:
             progress.walking += 1
         column, row = int(walker.x / terrain.cutoff) + 1, int(walker.y / terrain.cutoff) + 1
         walker.bin = on.first_bin + column * on.bin_rows + row
-        walker.next_in_bin, state.first_in_bin[walker.bin] = state.first_in_bin[walker.bin], person
+        lowest, highest = min(lowest, walker.bin - on.bin_rows - 1), max(highest, walker.bin + on.bin_rows + 2)
         walker.px = walker.py = walker.ahead = walker.alike = 0
         to_go = terrain.to_go[walker.goal, walker.cell]
         if abs(walker.to_go - to_go) < 2:  # More is a change of goal, and no way made.
@@ -65,26 +64,7 @@ def muster(terrain: Terrain, state: ContinuousState, now: float) -> None:
         walker.haze = state.haze[walker.cell]
         walker.carried, walker.headroom = terrain.belts[walker.cell].velocity, np.inf
     progress.listed = kept
-
-
-@inlined
-def gather(terrain: Terrain, state: ContinuousState, person: int) -> int:
-    """List somebody's neighbours in `state.near`, and count them. Each pair is found from one side only."""
-    walker, count = state.people[person], 0
-    rows = terrain.levels[walker.level].bin_rows
-    for side in range(5):
-        beside = 1 if side == 1 else rows + side - 3
-        number = state.first_in_bin[walker.bin + beside] if side else walker.next_in_bin
-        while number >= 0:
-            other = state.people[number]
-            squared = (other.x - walker.x) ** 2 + (other.y - walker.y) ** 2
-            if squared < terrain.cutoff**2 and (walker.state == WALKING or other.state == WALKING):
-                hidden = squared > (walker.clear + other.clear) ** 2 and is_hidden(
-                    terrain, walker.level, walker.x, walker.y, other.x, other.y
-                )
-                state.near[count], count = number, count + (not hidden)
-            number = other.next_in_bin
-    return count
+    sort_into_bins(state, lowest, highest)
 
 
 @inlined
@@ -104,8 +84,8 @@ def note_crowding(walker: np.recarray, other: np.recarray, nx: float, ny: float,
     first, second = weight * min(max(0.5 + 2 * facing, 0.0), 1.0), weight * min(max(0.5 + 2 * faced, 0.0), 1.0)
     first, second = first * other.bulk, second * walker.bulk
     walker.ahead, other.ahead = walker.ahead + first, other.ahead + second
-    if together:
-        walker.alike, other.alike = walker.alike + first * (facing > faced), other.alike + second * (faced > facing)
+    walker.alike += first * (together & (facing > faced))
+    other.alike += second * (together & (faced > facing))
 
 
 @inlined
@@ -117,11 +97,10 @@ def way_of(walker: np.recarray) -> int:
 @inlined
 def squeeze_past(terrain: Terrain, walker: np.recarray, other: np.recarray, distance: float, now: float) -> bool:
     """Whether two people ignore each other's bodies, being stuck face to face or behind a bystander."""
-    if not terrain.engineered or distance > 0.7:
-        return False
-    agreement, narrow = walker.ex * other.ex + walker.ey * other.ey, terrain.cells[walker.cell].openness < 0.7
-    opposed = (way_of(walker) != way_of(other) and agreement < 0.5) or (narrow and agreement < -0.3)
-    if not (opposed or walker.state != other.state):
+    agreement = walker.ex * other.ex + walker.ey * other.ey
+    opposed = (way_of(walker) != way_of(other)) & (agreement < 0.5)
+    opposed |= (terrain.cells[walker.cell].openness < 0.7) & (agreement < -0.3)
+    if not terrain.engineered & (distance <= 0.7) & (opposed | (walker.state != other.state)):
         return False
     squeezing = max(walker.squeezing, other.squeezing) > now
     if max(walker.stalled, other.stalled) > 1 or (squeezing and distance < 0.45):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evacapp.models.continuous.core.movement import move, step_over
+from evacapp.models.continuous.core.movement import move
 from evacapp.models.continuous.core.neighbours import pace
 from evacapp.models.continuous.core.state import ContinuousState, Terrain
 from evacapp.runtime.kernel import inlined
@@ -23,7 +23,7 @@ def note_riders(walker: np.recarray, other: np.recarray) -> None:
 
 
 @inlined
-def ride(terrain: Terrain, slopes: np.ndarray, state: ContinuousState, person: int, now: float) -> None:
+def ride(terrain: Terrain, state: ContinuousState, person: int, now: float) -> None:
     """Carry somebody on for a step. At the end of a lane that leads nowhere they step across to one that does."""
     walker = state.people[person]
     speed = abs(walker.carried) + (pace(terrain, walker, now) if terrain.belts[walker.cell].walked else 0.0)
@@ -33,4 +33,3 @@ def ride(terrain: Terrain, slopes: np.ndarray, state: ContinuousState, person: i
     else:
         move(terrain, state, person, way * walker.ex, way * walker.ey, now)
     walker.vx, walker.vy, walker.stalled = (walker.x - x) / terrain.time_step, (walker.y - y) / terrain.time_step, 0
-    step_over(terrain, slopes, state, person, now)

@@ -9,9 +9,13 @@ import numpy as np
 from evacapp.findings import Finding
 from evacapp.grid.subcells import CELL
 from evacapp.models.continuous.core.neighbours import begin, take_off
+from evacapp.models.continuous.core.pairs import BATCH
 from evacapp.models.continuous.core.state import (
+    BINNED,
+    DOUBT,
     GATE,
     GONE,
+    PAIR,
     PERSON,
     PROGRESS,
     WAITING,
@@ -59,10 +63,12 @@ class ContinuousRun(EngineeringRun):
             progress=np.zeros(1, PROGRESS),
             key=key,
             people=people,
-            inside=np.argsort(crowd.cell, kind="stable"),
+            inside=np.argsort(crowd.cell, kind="stable").astype(np.uint32),
             heads=np.zeros(len(terrain.cells), np.int32),
-            first_in_bin=np.full(terrain.bins, -1, np.int32),
-            near=np.empty(count, np.int32),
+            binned=np.zeros(count, BINNED),
+            first_in_bin=np.zeros(terrain.bins + 1, np.uint32),
+            pairs=np.empty(BATCH + count, PAIR),
+            doubts=np.empty(BATCH + count, DOUBT),
             knocked=np.full((flow_limits, 2), -np.inf),
             out=np.full(count, np.inf),
             exit=np.full(count, -1, np.int32),

@@ -20,10 +20,11 @@ WALL = -1
 GATE, EXIT, LANDING, ABSORBER = range(4)
 
 SQUARE = np.dtype(
-    [("cell", "i4"), ("block", "i4"), ("first", "i4"), ("close", "i4"), ("last", "i4")],  # of `Terrain.listed`
+    [("cell", "i4"), ("block", "i4"), ("first", "u4"), ("close", "u4"), ("last", "u4")],  # of `Terrain.listed`
     align=True,
 )
 PIXEL = np.dtype([("cell", "i4"), ("clear", "f4"), ("nx", "f4"), ("ny", "f4")], align=True)
+STRIPS = np.dtype([(name, "u2", 16) for name in ("begun_x", "unended_x", "begun_y", "unended_y")])
 SEGMENT = np.dtype([("x", "f8"), ("y", "f8"), ("ux", "f8"), ("uy", "f8"), ("length", "f8"), ("flow_limit", "i8")])
 LEVEL = np.dtype([("first", "i8"), ("rows", "i8"), ("first_bin", "i8"), ("bin_rows", "i8")])
 CELL = np.dtype(
@@ -57,12 +58,13 @@ PERSON = np.dtype(
         *((name, "f8") for name in ("x", "y", "vx", "vy")),
         *((name, "f8") for name in ("ex", "ey")),  # the wished direction
         *((name, "f4") for name in ("gx", "gy")),  # the same without its noise
-        *((name, "f8") for name in ("px", "py")),  # the push of the others in this step
+        *((name, "f8") for name in ("px", "py")),  # the others' push in this step; then `continuum`'s step
         *((name, "f8") for name in ("ahead", "alike")),  # how crowded it is in front: by anybody, and by a queue
         *((name, "f8") for name in ("speed", "radius", "size", "start", "resumes", "came")),
         *((name, "f8") for name in ("stalled", "squeezing")),  # for how long, and until when
         *((name, "f4") for name in ("clear", "nx", "ny")),  # how far the nearest wall is, and the way from it
-        *((name, "i4") for name in ("cell", "level", "goal", "way", "kind", "next_in_bin", "bin")),
+        *((name, "i4") for name in ("cell", "goal")),
+        *((name, "u4") for name in ("level", "way", "kind", "bin", "binned_at")),  # unsigned, which is a quicker index
         ("steps", "f4", 3),  # their speed down and up steps and on ramps, over the usual
         *((name, "f8") for name in ("due", "rank", "to_go")),
         ("bulk", "f4"),  # how many people they count as in a crowd
@@ -75,6 +77,11 @@ PERSON = np.dtype(
     ],
     align=True,
 )
+BINNED = np.dtype(
+    [("x", "f8"), ("y", "f8"), ("clear", "f4"), ("level", "u4"), ("person", "u4"), ("walks", "?")], align=True
+)
+PAIR = np.dtype([("one", "u4"), ("other", "u4"), ("hidden", "?")], align=True)
+DOUBT = np.dtype([(name, "u4") for name in ("pair", "first", "last", "bits")])
 PROGRESS = np.dtype([(name, "i8") for name in ("step", "inside", "walking", "listed", "logged")])
 
 
@@ -86,6 +93,7 @@ class Terrain(NamedTuple):
     pixels: np.ndarray
     segments: np.ndarray
     listed: np.ndarray  # for each square the close segments, and then the other near ones
+    strips: np.ndarray  # which of those lie where: see `sight_lines`
     cells: np.ndarray
     flow_limits: np.ndarray
     emitters: np.ndarray
@@ -109,8 +117,10 @@ class ContinuousState(NamedTuple):
     people: np.ndarray
     inside: np.ndarray  # the people who have not left
     heads: np.ndarray  # by cell
-    first_in_bin: np.ndarray
-    near: np.ndarray  # room for one person's neighbours
+    binned: np.ndarray  # the same people, in the order of their bins
+    first_in_bin: np.ndarray  # by bin, where its people begin in `binned`
+    pairs: np.ndarray  # room for a batch of neighbours
+    doubts: np.ndarray  # and for those of them that a wall may part
     knocked: np.ndarray  # by flow limit and direction, when somebody last wanted to pass
     out: np.ndarray
     exit: np.ndarray

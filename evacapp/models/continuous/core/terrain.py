@@ -15,6 +15,7 @@ from evacapp.grid.subcells import CELL as SIDE
 from evacapp.grid.subcells import CLEARANCE
 from evacapp.models.continuous.core import state
 from evacapp.models.continuous.core.geometry import crosses, offset
+from evacapp.models.continuous.core.sight_lines import strip_table
 from evacapp.models.continuous.core.state import NEAR, PIXELS, WALL, Terrain
 from evacapp.models.speed_laws import LAWS, speed_share
 from evacapp.runtime.kernel import inlined, kernel
@@ -54,7 +55,8 @@ def make_terrains(case: Case, *, time_step: float, cutoff: float, law: str | Non
     densities = np.arange(256) / state.DENSITY_UNIT
     shares = speed_share(case.study.simulation.flow, densities) if law is None else LAWS[law](densities)
     next_goal = np.array([goal.then for goal in routes.goals], np.int32)
-    shared = (levels, squares, pixels, segments, listed, cells, flow_limits, emitters, next_goal, arrived)
+    strips = strip_table(levels, squares, listed, segments, solid[segments["flow_limit"]])
+    shared = (levels, squares, pixels, segments, listed, strips, cells, flow_limits, emitters, next_goal, arrived)
     goals, settings = range(len(routes.goals)), (shares, float(time_step), float(cutoff), bins, engineered)
     return [
         Terrain(
@@ -186,7 +188,7 @@ def _index(levels: np.ndarray, count: int, segments: np.ndarray, level: np.ndarr
     squares["first"], squares["close"], squares["last"] = edges[:-1:2], edges[1::2], edges[2::2]
     near = squares["last"] > squares["first"]
     squares["cell"], squares["block"] = -1, np.where(near, np.cumsum(near) - 1, -1)
-    return squares, segment[order].astype(np.int32)
+    return squares, segment[order].astype(np.uint32)
 
 
 @kernel

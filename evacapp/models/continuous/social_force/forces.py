@@ -9,7 +9,6 @@ from evacapp.models.continuous.core.direction import wish, wobble
 from evacapp.models.continuous.core.geometry import unit
 from evacapp.models.continuous.core.movement import move, step_over
 from evacapp.models.continuous.core.neighbours import (
-    gather,
     muster,
     note_crowding,
     note_progress,
@@ -20,6 +19,7 @@ from evacapp.models.continuous.core.neighbours import (
     unhurried,
     way_of,
 )
+from evacapp.models.continuous.core.pairs import list_pairs
 from evacapp.models.continuous.core.riding import note_riders, ride
 from evacapp.models.continuous.core.state import NEAR, WALKING, ContinuousState, Terrain
 from evacapp.models.flow_limits import TICKETS
@@ -59,8 +59,11 @@ def advance(terrain: Terrain, forces: Forces, slopes: np.ndarray, state: Continu
         muster(terrain, state, now)
         for place in range(progress.listed):
             _choose_direction(terrain, forces, slopes, state, state.inside[place], now)
-        for place in range(progress.listed):
-            _push_neighbours(terrain, forces, state, state.inside[place], now)
+        place = 0
+        while place < progress.listed:
+            place, pairs = list_pairs(terrain, state, place)
+            for pair in state.pairs[:pairs]:
+                _push_apart(terrain, forces, state.people[pair.one], state.people[pair.other], now)
         for place in range(progress.listed):
             _walk(terrain, forces, slopes, state, state.inside[place], now + terrain.time_step)
         progress.step += 1
@@ -82,9 +85,7 @@ def _choose_direction(
 
 @inlined
 def _bin_density(forces: Forces, state: ContinuousState, number: int) -> float:
-    count, person = 0, state.first_in_bin[number]
-    while person >= 0:
-        count, person = count + 1, state.people[person].next_in_bin
+    count = state.first_in_bin[number + 1] - state.first_in_bin[number]
     return count / forces.bin_floor[number] if forces.bin_floor[number] > 0.5 else np.inf
 
 
@@ -107,27 +108,24 @@ def _guided(
 
 
 @inlined
-def _push_neighbours(terrain: Terrain, forces: Forces, state: ContinuousState, person: int, now: float) -> None:
-    walker = state.people[person]
-    for place in range(gather(terrain, state, person)):
-        other = state.people[state.near[place]]
-        distance = math.sqrt((other.x - walker.x) ** 2 + (other.y - walker.y) ** 2) + 1e-9
-        nx, ny = (other.x - walker.x) / distance, (other.y - walker.y) / distance
-        if terrain.engineered:
-            note_crowding(walker, other, nx, ny, distance)
-        if walker.carried:
-            note_riders(walker, other)
-            continue
-        overlap = walker.size + other.size - distance
-        if overlap < -12 * forces.reach or squeeze_past(terrain, walker, other, distance, now):
-            continue
-        social, (contact, drag) = forces.strength * math.exp(overlap / forces.reach), _touch(terrain, forces, overlap)
-        drag *= (other.vy - walker.vy) * nx - (other.vx - walker.vx) * ny
-        deference = _DEFERENCE * precedence(walker, other) if terrain.engineered else 0.0
-        first = contact + social * (1 - deference) * _heeded(forces, walker.ex * nx + walker.ey * ny)
-        second = contact + social * (1 + deference) * _heeded(forces, -(other.ex * nx + other.ey * ny))
-        walker.px, walker.py = walker.px - first * nx - drag * ny, walker.py - first * ny + drag * nx
-        other.px, other.py = other.px + second * nx + drag * ny, other.py + second * ny - drag * nx
+def _push_apart(terrain: Terrain, forces: Forces, walker: np.recarray, other: np.recarray, now: float) -> None:
+    distance = math.sqrt((other.x - walker.x) ** 2 + (other.y - walker.y) ** 2) + 1e-9
+    nx, ny = (other.x - walker.x) / distance, (other.y - walker.y) / distance
+    if terrain.engineered:
+        note_crowding(walker, other, nx, ny, distance)
+    if walker.carried:
+        note_riders(walker, other)
+        return
+    overlap = walker.size + other.size - distance
+    if overlap < -12 * forces.reach or squeeze_past(terrain, walker, other, distance, now):
+        return
+    social, (contact, drag) = forces.strength * math.exp(overlap / forces.reach), _touch(terrain, forces, overlap)
+    drag *= (other.vy - walker.vy) * nx - (other.vx - walker.vx) * ny
+    deference = _DEFERENCE * precedence(walker, other) if terrain.engineered else 0.0
+    first = contact + social * (1 - deference) * _heeded(forces, walker.ex * nx + walker.ey * ny)
+    second = contact + social * (1 + deference) * _heeded(forces, -(other.ex * nx + other.ey * ny))
+    walker.px, walker.py = walker.px - first * nx - drag * ny, walker.py - first * ny + drag * nx
+    other.px, other.py = other.px + second * nx + drag * ny, other.py + second * ny - drag * nx
 
 
 @inlined
@@ -166,7 +164,9 @@ def _walk(
     if walker.state != WALKING or now < walker.resumes:
         return
     if walker.carried:
-        ride(terrain, slopes[way_of(walker)], state, person, now)
+        way = way_of(walker)
+        ride(terrain, state, person, now)
+        step_over(terrain, slopes[way], state, person, now)
         return
     speed, (wall_x, wall_y) = pace(terrain, walker, now), _wall_force(terrain, forces, walker)
     if walker.resumes > 0:  # Somebody who has come over a landing keeps their speed, in the new level's direction.
