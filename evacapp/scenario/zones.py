@@ -60,7 +60,7 @@ def rooms_named(names: Sequence[str], known: set[str], *, user: str, floor: str 
     """The rooms that some names stand for. In a name that is no room's own, `*` stands for any letters."""
     found = set()
     for name in names:
-        pattern = name.casefold().replace("[", "[[]")
+        pattern = name.casefold().replace("[", "[[]").replace("?", "[?]")
         same = {name} & known or {room for room in known if "*" in name and fnmatchcase(room.casefold(), pattern)}
         if not same:
             message = tr(
