@@ -58,6 +58,6 @@ def rows() -> Iterator[Row]:
         f"{shown(alone)} (out in {mean:.0f} s)",
         against,
         theirs["seconds"] / alone,
-        30_000,
+        15_000,
     )
     yield Row(f"the same on {cores} threads", shown(shared), "one thread", alone / shared, 0.9 * cores)

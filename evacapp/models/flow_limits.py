@@ -177,7 +177,7 @@ def holds_ticket(state: LimitedState, person: int, number: int) -> bool:
     """Whether somebody has lately taken a turn at a flow limit."""
     held = False
     for ticket in range(TICKETS):
-        held |= state.passers[person].tickets[ticket] == number
+        held |= state.passers[person].tickets[ticket] == np.int32(number)
     return held
 
 

@@ -76,3 +76,14 @@ def bits_below(_: Any, array: Any, offset: Any, value: Any) -> Any:
         return builder.zext(builder.bitcast(builder.fcmp_ordered("<", items, values), ir.IntType(8)), ir.IntType(64))
 
     return types.int64(array, types.int64, types.float32), build
+
+
+@intrinsic
+def as_bit(_: Any, condition: Any) -> Any:
+    """A condition as 0 or 1, worked out whole. The compiler would make a jump of each part, all hard to predict."""
+
+    def build(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        word = ir.IntType(64)  # An empty instruction hides where the number came from, on any processor.
+        return builder.asm(ir.FunctionType(word, [word]), "", "=r,0", [builder.zext(arguments[0], word)], False)
+
+    return types.int64(types.boolean), build

@@ -15,11 +15,17 @@ from evacapp.models.sigma.state import GAIN_UNIT, LEVEL, PULL_UNIT
 K_S = K_P = K_W = 4
 SIGHT = 10
 IN_TURN, CLEARLY, FADING = 3.15, 0.25, 0.05
+LAWS = {"M0-3": (100, 0.295, 0.51), "M2": (25, 0.428, 0.96), "M2-blind": (26, 0.371, 0.73)}
+"""V₀ (m/min), a and D₀ (people/m²) on the level, for some mobility groups of MChS order 1140."""
 
 
 class SigmaTwin:
-    def __init__(self, case, model, cells, dues):
-        """People stand in some cells. Each is due there at some time, but for the waiting that they remember."""
+    def __init__(self, case, model, cells, dues, bulks=None):
+        """People stand in some cells. Each is due there at some time, but for the waiting that they remember.
+
+        That time is infinite for whoever has not started. `bulks` tells, by cell, how many people somebody counts as.
+        """
+        self.bulks = bulks or {}
         self.grid, self.routes, self.occupied = case.grid, model.epochs[0].routes[0], {}
         for cell, due in zip(cells, dues, strict=True):
             self.enter(cell, due)
@@ -53,12 +59,16 @@ class SigmaTwin:
     def people_ahead(self, cell):
         (x, y), mask = self.grid.square[cell], int(self.routes[cell]["ahead"])
         offsets = [(dx, dy) for dx in range(-2, 3) for dy in range(-2, 3) if mask >> 8 * (dy + 2) + dx + 2 & 1]
-        return sum(self.at.get((x + dx, y + dy)) in self.occupied for dx, dy in offsets)
+        return [other for dx, dy in offsets if (other := self.at.get((x + dx, y + dy))) in self.occupied]
+
+    def is_in_queue(self, cell):
+        return any(self.occupied[other] < math.inf for other in self.people_ahead(cell))
 
     def is_closed(self, cell):
         if cell < 0 or self.grid.sink[cell] >= 0:
             return False
-        return cell in self.occupied or self.people_ahead(cell) > self.routes[cell]["spare"]
+        standing = sum(self.bulks.get(other, 1) for other in self.people_ahead(cell))
+        return cell in self.occupied or (self.is_in_queue(cell) and standing > self.routes[cell]["spare"])
 
     def _in_view(self, cell):
         """The cells up to two away in x and y, to which there is a way through cells that the straight line touches."""
@@ -79,7 +89,7 @@ class SigmaTwin:
     def is_out_of_turn(self, cell, k):
         """Whether a step forward joins a queue in which too many round the new cell rank clearly earlier."""
         target, rank = self.grid.link[cell, k], self.occupied[cell]
-        if self.routes[cell]["pull"][k] <= LEVEL or self.grid.sink[target] >= 0 or not self.people_ahead(target):
+        if self.routes[cell]["pull"][k] <= LEVEL or self.grid.sink[target] >= 0 or not self.is_in_queue(target):
             return False
         earlier = sum(self.occupied.get(other, math.inf) < rank - CLEARLY for other in self.in_view(target))
         return self.per_square_metre(target, earlier) > IN_TURN
@@ -87,10 +97,14 @@ class SigmaTwin:
     def must_wait(self, cell, k):
         return self.is_closed(self.grid.link[cell, k]) or self.is_out_of_turn(cell, k)
 
-    def pace(self, cell, speed):
-        """The seconds for a cell, by SFPE's law."""
-        density = self.per_square_metre(cell, self.people_ahead(cell))
-        return 0.4 / speed / min(max(1.4 * (1 - 0.266 * density) / 1.19, 0.15), 1)
+    def pace(self, cell, speed, group=None):
+        """The seconds for a cell: by SFPE's law from a free speed, or by a mobility group's V₀ (1 − a ln(D / D₀))."""
+        density = self.per_square_metre(cell, len(self.people_ahead(cell)))
+        share = 1.4 * (1 - 0.266 * density) / 1.19
+        if group:
+            free, a, threshold = LAWS[group]
+            speed, share = free / 60, 1 - a * math.log(max(density / threshold, 1))
+        return 0.4 / speed / min(max(share, 0.15), 1)
 
     def choose(self, cell, dice):
         """The patient person draws a direction, and once more if it is closed. None if that is closed too."""

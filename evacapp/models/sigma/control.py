@@ -3,11 +3,12 @@
 import numpy as np
 
 from evacapp.models.flow_limits import forget_tickets
-from evacapp.models.sigma.occupancy import flip, is_occupied, schedule, unschedule
+from evacapp.models.sigma.occupancy import flip, is_occupied, show_kind
 from evacapp.models.sigma.state import GONE, TICK, WAITING, WALKING, SigmaState, SigmaTables
 from evacapp.models.sigma.turns import clear_rank
 from evacapp.models.sigma.waking import release
 from evacapp.models.sigma.walk import leave_cell
+from evacapp.models.sigma.wheel import schedule, unschedule
 from evacapp.runtime.kernel import inlined, tight_kernel
 
 
@@ -18,6 +19,7 @@ def restart(tables: SigmaTables, state: SigmaState, people: np.ndarray, times: n
         walker = state.people[people[n]]
         walker.state, walker.start, walker.clock, walker.due = WAITING, times[n], times[n], times[n]
         clear_rank(tables, state, walker.cell)
+        show_kind(tables, state, people[n])
         forget_tickets(state, people[n])
         unschedule(state, people[n])
         schedule(state, people[n], times[n] / TICK - state.progress[0].step + 1)
@@ -44,6 +46,7 @@ def put_on(tables: SigmaTables, state: SigmaState, person: int, cell: int) -> bo
     walker.state, walker.cell, walker.came = WAITING, cell, state.progress[0].step * TICK
     state.who[cell] = person
     flip(tables, state, cell)
+    show_kind(tables, state, person)
     schedule(state, person, 1.0)
     return True
 

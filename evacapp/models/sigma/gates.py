@@ -1,5 +1,7 @@
 """The flow limits that lie on the grid's links. People book their turns at them, and wait where they are."""
 
+import numpy as np
+
 from evacapp.models.flow_limits import (
     give_ticket,
     holds_ticket,
@@ -35,7 +37,7 @@ def book(tables: SigmaTables, state: SigmaState, person: int, link: int, now: fl
 def _is_on(tables: SigmaTables, link: int, flow_limit: int) -> bool:
     found = False
     for gate in range(tables.first_gate[link], tables.first_gate[link + 1]):
-        found |= tables.gates[gate] >> 1 == flow_limit
+        found |= np.int32(tables.gates[gate] >> 1) == flow_limit
     return found
 
 

@@ -91,9 +91,11 @@ class SigmaRun(EngineeringRun):
             bulky=bulky,
             people=people,
             who=np.zeros(cells, np.uint32),
-            wanted=np.zeros(cells, np.uint8),
+            wanted=np.zeros(sites, np.uint8),
+            waiters=np.zeros(4 * 25, np.uint32),
             around=np.zeros(sites, np.uint8),
-            watched=np.zeros(sites, np.uint8),
+            idle=np.zeros(sites, np.uint8),
+            large=np.zeros(sites, np.uint8),
             ranks=np.full(sites + 8, np.inf, np.float32),
             columns=np.zeros(sites // 8 + 8, np.uint8),
             rows=np.zeros(sites // 8 + 8, np.uint8),
@@ -114,9 +116,13 @@ class SigmaRun(EngineeringRun):
     def now(self) -> float:
         return int(self._progress["step"]) * TICK
 
+    @property
+    def _tables(self) -> SigmaTables:
+        return self._model.epochs[self._epoch]
+
     def redirect(self, people: np.ndarray, goals: np.ndarray) -> None:
         super().redirect(people, goals)
-        walk.reconsider(self._state, people)
+        walk.reconsider(self._tables, self._state, people)
 
     def slow(self, cells: np.ndarray, shares: np.ndarray) -> None:
         self._state.speed_factor[cells] = self._model.grid.speed_factor[cells] * shares
@@ -125,16 +131,16 @@ class SigmaRun(EngineeringRun):
         self._state.people["stride"][people] = CELL / speeds
 
     def may_change_places(self, people: np.ndarray) -> np.ndarray:
-        return np.asarray(self._model.epochs[self._epoch].cells["gated"][self.cells_of(people)] == 0)
+        return np.asarray(self._tables.cells["gated"][self.cells_of(people)] == 0)
 
     def change_places(self, people: np.ndarray, others: np.ndarray) -> None:
         self._exchange(people, others, "cell", "came", "due", "rank")
         both = np.concatenate([people, others])
         self._state.who[self._state.people["cell"][both]] = both
-        walk.reconsider(self._state, both)
+        walk.reconsider(self._tables, self._state, both)
 
     def give_way(self, people: np.ndarray, seconds: float) -> None:
-        control.give_way(self._model.epochs[self._epoch], self._state, people, seconds)
+        control.give_way(self._tables, self._state, people, seconds)
 
     def snapshot(self) -> Snapshot:
         person = np.flatnonzero(self._state.people["state"] != GONE)
@@ -145,13 +151,13 @@ class SigmaRun(EngineeringRun):
         return math.floor(time / TICK) + 1
 
     def _take_steps(self, last: int) -> None:
-        walk.advance(self._model.epochs[self._epoch], self._state, last)
+        walk.advance(self._tables, self._state, last)
 
     def _crossings_in_a_step(self) -> int:
         return 2 * TICKETS
 
     def _begin_epoch(self) -> None:
-        walk.reconsider(self._state, np.arange(len(self._state.people)))
+        walk.reconsider(self._tables, self._state, np.arange(len(self._state.people)))
 
     def _maps(self) -> np.ndarray:
         maps, people = self._state.tally[:-1].copy(), self._state.people
@@ -159,19 +165,19 @@ class SigmaRun(EngineeringRun):
 
     def _stop(self, people: np.ndarray) -> None:
         self._resume(people, np.full(len(people), np.inf))
-        walk.reconsider(self._state, np.arange(len(self._state.people)))
+        walk.reconsider(self._tables, self._state, np.arange(len(self._state.people)))
 
     def _resume(self, people: np.ndarray, times: np.ndarray) -> None:
         if not self._state.mixed:
             self._state = self._state._replace(mixed=True)
-        control.restart(self._model.epochs[self._epoch], self._state, people, times)
+        control.restart(self._tables, self._state, people, times)
 
     def _take_off(self, people: np.ndarray) -> None:
-        control.take_off(self._model.epochs[self._epoch], self._state, people)
+        control.take_off(self._tables, self._state, people)
 
     def _is_free(self, cell: int) -> bool:
         occupant = self._state.people[self._state.who[cell]]
         return bool(occupant["cell"] != cell or occupant["state"] == GONE)
 
     def _put_on(self, person: int, cell: int) -> bool:
-        return control.put_on(self._model.epochs[self._epoch], self._state, int(person), int(cell))
+        return control.put_on(self._tables, self._state, int(person), int(cell))

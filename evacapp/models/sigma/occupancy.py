@@ -1,61 +1,10 @@
-"""Who stands where, and whose turn is next."""
+"""Who stands where, and which cells that closes."""
 
 import numpy as np
 
-from evacapp.models.sigma.state import (
-    CENTRE,
-    SIGHT,
-    WAITING,
-    WHEEL,
-    SigmaState,
-    SigmaTables,
-)
-from evacapp.runtime.bits import count_bits, load_word, lowest_bit, prefetch
+from evacapp.models.sigma.state import CENTRE, SIGHT, WAITING, SigmaState, SigmaTables
+from evacapp.runtime.bits import as_bit, count_bits, load_word, lowest_bit
 from evacapp.runtime.kernel import inlined
-
-
-@inlined
-def schedule(state: SigmaState, person: int, ticks: float) -> None:
-    """Give someone their next turn, at least one tick from now. What the wheel cannot hold is kept as `overdue`."""
-    wait = min(max(int(min(ticks, WHEEL)), 1), WHEEL - 1)
-    state.people[np.uint32(person)].overdue = ticks - wait
-    head = np.uint32(len(state.people) + ((state.progress[0].step + wait) & (WHEEL - 1)))
-    last, own = state.earlier[head], np.uint32(person)
-    state.later[own], state.earlier[own] = head, last
-    state.later[last], state.earlier[head] = own, own
-
-
-@inlined
-def unschedule(state: SigmaState, person: int) -> None:
-    """Take somebody's next turn off the time wheel."""
-    before, after = state.earlier[np.uint32(person)], state.later[np.uint32(person)]
-    state.later[before], state.earlier[after] = after, before
-
-
-@inlined
-def fetch_ahead(tables: SigmaTables, state: SigmaState, person: int) -> None:
-    """Have memory ready for the next three turns. Each stage reads only what the stage before it has fetched."""
-    first = state.later[np.uint32(person)]
-    second = state.later[first]
-    third, count = state.later[second], len(tables.cells)
-    prefetch(state.people, third)
-    prefetch(state.later, third)
-    prefetch(state.earlier, third)
-    if second < len(state.people):
-        cell = state.people[second].cell
-        prefetch(tables.cells, cell)
-        prefetch(tables.routes, state.people[second].goal * count + cell)
-        prefetch(state.tally, cell * state.tally.shape[1])
-    if first < len(state.people):
-        here = tables.cells[state.people[first].cell]
-        prefetch(state.around, here.site)
-        prefetch(state.watched, here.site)
-        for k in range(4):
-            prefetch(tables.cells, here.link[k])
-            prefetch(tables.routes, state.people[first].goal * count + here.link[k])
-            prefetch(state.tally, here.link[k] * state.tally.shape[1])
-            prefetch(state.who, here.link[k])
-            prefetch(state.speed_factor, here.link[k])
 
 
 @inlined
@@ -69,9 +18,21 @@ def flip_block(blocks: np.ndarray, site: int, pitch: int) -> None:
 def flip(tables: SigmaTables, state: SigmaState, cell: int) -> None:
     """Mark an empty cell as occupied, or an occupied one as empty."""
     here = tables.cells[np.uint32(cell)]
-    flip_block(state.around, here.site, here.pitch)
-    state.columns[np.uint32(here.site >> 3)] ^= 1 << (here.site & 7)
-    state.rows[np.uint32(here.row_bit >> 3)] ^= 1 << (here.row_bit & 7)
+    site, row_bit = here.site, here.row_bit
+    flip_block(state.around, site, here.pitch)
+    state.columns[np.uint32(site >> 3)] ^= 1 << (site & 7)
+    state.rows[np.uint32(row_bit >> 3)] ^= 1 << (row_bit & 7)
+
+
+@inlined
+def show_kind(tables: SigmaTables, state: SigmaState, person: int) -> None:
+    """Show in somebody's cell whether they have yet to start, and whether they are of an unusual size."""
+    walker = state.people[np.uint32(person)]
+    here = tables.cells[walker.cell]
+    if (state.idle[here.site] & 4 != 0) != (walker.state == WAITING):
+        flip_block(state.idle, here.site, here.pitch)
+    if state.bulky and (state.large[here.site] & 4 != 0) != (walker.bulk != 1):
+        flip_block(state.large, here.site, here.pitch)
 
 
 @inlined
@@ -104,25 +65,45 @@ def cell_in_block(tables: SigmaTables, cell: int, bit: int) -> int:
 
 
 @inlined
-def is_closed(tables: SigmaTables, state: SigmaState, goal: int, cell: int) -> bool:
-    """Whether a cell is occupied, or has so many ahead of it that nobody with this goal would step up.
+def is_surely_queue(tables: SigmaTables, state: SigmaState, site: int, ahead: int) -> bool:
+    """Whether the building has one goal only, and any of some people in a site's block has started for it."""
+    return (ahead & ~block(state.idle, site) != 0) & (len(tables.routes) == 1)
+
+
+@inlined
+def glance(tables: SigmaTables, state: SigmaState, goal: int, cell: int) -> tuple[bool, bool]:
+    """Whether a cell is closed by the count of heads alone, and whether `is_queue_full` must decide instead."""
+    route = tables.routes[np.uint32(goal), np.uint32(cell)]
+    around = block(state.around, route.site)
+    ahead, taken = around & route.ahead, around & CENTRE != 0
+    crowded, in_doubt = count_bits(ahead) > route.spare, False
+    if state.mixed:
+        in_doubt = crowded & (not is_surely_queue(tables, state, route.site, ahead))
+        if state.bulky:
+            in_doubt |= block(state.large, route.site) & ahead != 0
+    return taken | crowded, in_doubt & (not taken)
+
+
+@inlined
+def is_queue_full(tables: SigmaTables, state: SigmaState, goal: int, cell: int) -> bool:
+    """Whether a cell has so many ahead of it that nobody with this goal would step up.
 
     Only a queue holds people back: if none of those ahead is on the way to the same goal, waiting would never end.
     """
     route = tables.routes[np.uint32(goal), np.uint32(cell)]
-    around = block(state.around, route.site)
-    ahead = around & route.ahead
-    if not state.mixed:
-        return (around & CENTRE != 0) | (count_bits(ahead) > route.spare)
-    if around & CENTRE:
-        return True
-    if count_bits(ahead) > route.spare or state.bulky:
-        standing, is_queue = 0.0, False
-        while ahead:
-            other = state.people[state.who[cell_in_block(tables, cell, lowest_bit(ahead))]]
-            standing += other.bulk
-            is_queue |= other.goal == goal and other.state != WAITING
-            if is_queue and (standing > route.spare or not state.bulky):
-                return True
-            ahead &= ahead - 1
+    ahead, standing, is_queue = block(state.around, route.site) & route.ahead, 0.0, False
+    while ahead:
+        other = state.people[state.who[cell_in_block(tables, cell, lowest_bit(ahead))]]
+        standing += other.bulk
+        is_queue |= (other.goal == goal) & (other.state != WAITING)
+        if is_queue & ((standing > route.spare) | (not state.bulky)):
+            return True
+        ahead &= ahead - 1
     return False
+
+
+@inlined
+def is_closed(tables: SigmaTables, state: SigmaState, goal: int, cell: int) -> bool:
+    """Whether a cell is occupied, or the queue ahead of it is full."""
+    closed, in_doubt = glance(tables, state, goal, cell)
+    return is_queue_full(tables, state, goal, cell) if state.mixed and as_bit(in_doubt) else closed

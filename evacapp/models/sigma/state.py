@@ -32,13 +32,13 @@ FLOOR, EXIT, ABSORBER = range(3)
 
 CELL = np.dtype(
     [
+        ("in_view", "i8"),  # the cells of its block that no wall hides, as bit 8 (dx + 2) + dy + 2; none on a stair
         ("link", "u4", 4),  # where there is none, the last cell, which is nowhere
         ("site", "u4"),
         ("pitch", "u4"),  # sites from one column to the next
         ("row_bit", "u4"),
         ("speed_factor", "f4"),
         ("climbing", "f4"),  # the speed up its steps, over that down them
-        ("in_view", "u4"),  # the cells of its block that no wall hides, as bit 5 (dx + 2) + dy + 2; none on a stair
         ("look", "u1", 4),  # the cells of each ray that can hold people
         ("sight", "u1", 4),  # r*, the cells before a wall
         ("back", "u1", 4),
@@ -117,9 +117,11 @@ class SigmaState(NamedTuple):
     bulky: bool  # whether anybody takes more floor than usual
     people: np.ndarray
     who: np.ndarray  # by cell; stale where the cell is empty
-    wanted: np.ndarray  # by cell: a bit for each side from which someone waits for it, and one if it is in `watched`
+    wanted: np.ndarray  # by site: a bit for each side from which someone waits for it
+    waiters: np.ndarray  # room to list those who wait round one cell
     around: np.ndarray
-    watched: np.ndarray  # like `around`, for empty cells that people wait for because of the crowd ahead
+    idle: np.ndarray  # like `around`, for those who may not have started; stale where the cell is empty
+    large: np.ndarray  # the same, for those who do not count as one person in a queue
     ranks: np.ndarray  # by site; infinite where nobody is on the way
     columns: np.ndarray
     rows: np.ndarray

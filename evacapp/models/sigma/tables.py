@@ -135,13 +135,13 @@ def _in_view(link: np.ndarray) -> np.ndarray:
 
     A cell of a passage under three lanes wide has none: people keep their order there, and waiting would cost flow.
     """
-    padded, masks = np.vstack([link, np.full(4, -1)]).T.copy(), np.zeros(len(link), np.uint32)
+    padded, masks = np.vstack([link, np.full(4, -1)]).T.copy(), np.zeros(len(link), np.int64)
     for way, (dx, dy) in zip(_BLOCK_WAYS, _BLOCK_OFFSETS, strict=True):
         at = np.arange(len(link))
         for k in way[way >= 0]:
             at = padded[k][at]
-        masks |= (at >= 0).astype(np.uint32) << np.uint32(5 * (dx + 2) + dy + 2)
-    return masks * (np.unpackbits(masks.view(np.uint8)).reshape(-1, 32).sum(axis=1) >= _THREE_LANES)
+        masks |= (at >= 0).astype(np.int64) << 8 * (int(dx) + 2) + int(dy) + 2
+    return masks * (np.unpackbits(masks.view(np.uint8)).reshape(-1, 64).sum(axis=1) >= _THREE_LANES)
 
 
 def _rays(grid: Grid, lattice: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

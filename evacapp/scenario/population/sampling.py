@@ -249,6 +249,8 @@ def _shuffled(count: int, who: Who) -> np.ndarray:
 
 def dealt(shares: Sequence[float], count: int, key: int) -> np.ndarray:
     """An entry for each person, in the given shares as nearly as whole people allow and exactly so on average."""
+    if len(shares) == 1:
+        return np.zeros(count, np.int64)
     numbers = uniforms(key, count + 1)
     evenly = (np.argsort(numbers[1:]) + numbers[0]) / max(count, 1)
     return np.minimum(np.searchsorted(np.cumsum(shares), evenly), len(shares) - 1)
