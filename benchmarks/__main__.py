@@ -10,6 +10,7 @@ SUITES = {
     "jobs": "the school with its design questions beside the first release, and the philharmonic beside JuPedSim",
     "scaling": "sigma-paper beside floorfieldmodel, large crowds, memory, and a whole job",
     "continuous": "Continuum Crowds, social force beside JuPedSim's, and fast marching beside scikit-fmm",
+    "starting": "the first assessment on a computer, after pip and from a build in dist/",
     "window": "frame rates and stalls",
     "editing": "how soon an edit is on the plan",
     "view3d": "frame rates of the 3D view on software OpenGL (needs a display, or xvfb-run)",

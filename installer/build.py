@@ -6,11 +6,13 @@ import platform
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 from packaging.requirements import Requirement
 
 from evacapp import __version__
+from evacapp.runtime.compiling.processors import BASELINE, runs_here
 
 HERE = Path(__file__).resolve().parent
 WORK, DIST = HERE.parent / "build", HERE.parent / "dist"
@@ -100,6 +102,33 @@ def write_notices(folder: Path) -> None:
     (folder / "README.txt").write_text(_NOTICE.format(version=__version__) + listing, "utf-8")
 
 
+def compile_kernels(folder: Path) -> None:
+    """Make the cache that the app ships with, for the baseline processor and not for the builder's."""
+    if not runs_here(BASELINE):
+        raise SystemExit(f"The kernels are run as they are compiled, so the builder must be an {BASELINE.name}.")
+    shutil.rmtree(folder, ignore_errors=True)
+    target = {"EVACAPP_CACHE": str(folder), "NUMBA_CPU_NAME": BASELINE.name, "NUMBA_CPU_FEATURES": BASELINE.features}
+    subprocess.run([sys.executable, HERE / "kernels.py"], check=True, env=_without_numba_settings() | target)
+    for lock in folder.rglob("*.lock"):
+        lock.unlink()
+
+
+def try_out(program: Path) -> None:
+    """Assess an example with the built app as on a new computer, and end the build if it has to compile."""
+    with tempfile.TemporaryDirectory() as folder:
+        given = _without_numba_settings() | {"EVACAPP_CACHE": str(Path(folder, "cache"))}
+        for arguments in ("example small-hall -o .", "assess study.toml --model sigma --runs 20 --docx -o ."):
+            done = subprocess.run([program, *arguments.split()], cwd=folder, env=given, capture_output=True)
+            if done.returncode not in (0, 3):
+                raise SystemExit(f"evacapp {arguments} failed: {done.stderr.decode(errors='replace')}")
+        if compiled := sorted(path.name for path in Path(folder).rglob("*.nbc")):
+            raise SystemExit(f"The app did not find these among its kernels: {', '.join(compiled)}")
+
+
+def _without_numba_settings() -> dict[str, str]:
+    return {name: value for name, value in os.environ.items() if not name.startswith("NUMBA_")}
+
+
 def build_deb() -> None:
     """Pack the built app as a Debian package."""
     root = WORK / "deb"
@@ -127,8 +156,10 @@ def main() -> None:
     """Build the app, and pack it for this system."""
     WORK.mkdir(exist_ok=True)
     draw_icon(WORK / "evacapp.png")
+    compile_kernels(WORK / "compiled")
     options = ["--noconfirm", "--log-level", "WARN", "--workpath", WORK, "--distpath", DIST]
     subprocess.run([sys.executable, "-m", "PyInstaller", *options, HERE / "evacapp.spec"], check=True, cwd=WORK)
+    try_out(DIST / "evacapp.app/Contents/MacOS/evacapp" if sys.platform == "darwin" else APP / "evacapp")
     write_notices(APP / "licences")
     name = str(DIST / f"evacapp-{__version__}-{platform.system().lower()}-{platform.machine().lower()}")
     if sys.platform == "win32":

@@ -1,12 +1,13 @@
 # PyInstaller's recipe: one folder with two programs, since a windowed one has no console on Windows.
-import re
 import sys
 from pathlib import Path
 
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata, get_package_paths
 
+sys.path.insert(0, SPECPATH)
+from copyleft import is_unwanted, refuse_gpl
+
 work = Path(workpath).parent
-left_out = ("Lottie", "QuickTimeline", "WaylandCompositor", "Qt6Quick3D", "VirtualKeyboard", "virtualkeyboard")
 # ifcopenshell loads these by name. Its other plug-ins stay out: the CGAL kernels and svgfill are under the GPL.
 ifc_plugins = ("parse_schema_*", "geometry_mapping_*", "geometry_kernel_opencascade.*", "geometry_kernel_manifold.*")
 ifc_folder = Path(get_package_paths("ifcopenshell")[1])
@@ -28,15 +29,15 @@ found = Analysis(
     binaries=ifc_libraries,
     datas=[
         *collect_data_files("evacapp"), *collect_data_files("ezdxf"), *word_data, *language_data, *ifc_data,
-        *copy_metadata("evacapp"),
+        *copy_metadata("evacapp"), (str(work / "compiled"), "compiled"),
     ],
     hiddenimports=[
         *collect_submodules("evacapp"), *collect_submodules("ezdxf.acc"), *language_modules, *ifc_rules,
         "PySide6.QtMultimedia",
     ],
     excludes=["tkinter", "readline", "pytest", "mypy", "IPython", "distributed", "dask", "PyQt5", "PyQt6"],
-    # numba names its cache after the kernels' source files, and a library under the LGPL must be replaceable.
-    module_collection_mode={"evacapp": "py", "docx": "py", "ifcopenshell": "py"},
+    # The kernels and the results are stamped with our source files, and a library under the LGPL must be replaceable.
+    module_collection_mode={"evacapp": "pyz+py", "docx": "py", "ifcopenshell": "py"},
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
 )
 archive = PYZ(found.pure)
@@ -45,12 +46,11 @@ programs = [
     EXE(archive, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
     for name, console in (("evacapp-window", False), ("evacapp", True))
 ]
-kept = [entry for entry in (*found.binaries, *found.datas) if not any(word in entry[0] for word in left_out)]
+kept = [entry for entry in (*found.binaries, *found.datas) if not is_unwanted(entry[0])]
 if sys.platform != "win32":  # ifcopenshell is loaded through links in _internal, and looks for its plug-ins beside them.
     names = {Path(library).name for library, _ in ifc_libraries} - {entry[0] for entry in kept}
     kept += [(name, f"ifcopenshell/{name}", "SYMLINK") for name in sorted(names)]
-if under_gpl := [entry[0] for entry in kept if re.search(r"ifcopenshell_geometry_(kernel_cgal|svgfill)", entry[0])]:
-    raise SystemExit(f"These hold CGAL, which is under the GPL: {under_gpl}")
+refuse_gpl(entry[0] for entry in kept)
 folder = COLLECT(*programs, kept, name="evacapp")
 if sys.platform == "darwin":
     BUNDLE(folder, name="evacapp.app", icon=icon, info_plist={"LSBackgroundOnly": False})

@@ -23,8 +23,11 @@ jobs:
       - name: Assess an example with the built program
         run: |
           dist/evacapp/evacapp example small-hall -o out
-          dist/evacapp/evacapp assess out/study.toml --model sigma -o out
+          dist/evacapp/evacapp assess out/study.toml --model sigma -o out || test $? = 3 # The hall misses its ASET.
           test -s out/report.pdf
+          dist/evacapp/evacapp report out --language ru -o out/russian.docx
+          dist/evacapp/evacapp example college -o college
+          dist/evacapp/evacapp import college/college.ifczip -o college/draft.toml
       - uses: actions/upload-artifact@v4
         with:
           name: evacapp-${{ matrix.os }}

@@ -11,7 +11,7 @@ from evacapp.assessment.time_limits import local_limits
 from evacapp.ensemble.simulator import FinishedRun
 from evacapp.ensemble.tally import UNIT, Tally
 from evacapp.models.interface import MAPS
-from evacapp.runtime.kernel import kernel
+from evacapp.runtime.kernel import inlined, kernel
 from evacapp.scenario.case import Case
 from evacapp.scenario.population.refuges import refuge_capacities
 from evacapp.study.schema.criteria import Criteria
@@ -209,7 +209,7 @@ def _reduce(
     _add_maps(rules, totals, row, maps)
 
 
-@kernel
+@inlined
 def _time_people(rules: _Rules, row: np.recarray, people: tuple[np.ndarray, ...]) -> None:
     """Queueing is the time lost against walking alone by the shortest way. Those left inside queue to the end."""
     out, exits, detected, warned, start, speed, goal, cell, steps, waited, detours = people
@@ -277,7 +277,7 @@ def _count_passages(
             row.overflow += int(max(count[flow_limit] - rules.holds[flow_limit], 0.0))
 
 
-@kernel
+@inlined
 def _add_maps(rules: _Rules, totals: _Totals, row: np.recarray, maps: np.ndarray) -> None:
     """Add up the maps, and find the worst margin. A run that was given up has needed at least the time it reached."""
     needed = min(row.time, row.reached) if row.left else row.time

@@ -27,6 +27,7 @@ from evacapp.report.words.flow_wording import steady_words
 from evacapp.results.assessment import Assessment, Outcome
 from evacapp.results.exports import write_trajectories
 from evacapp.results.judgement import Verdict
+from evacapp.runtime.compiling.ahead import compile_ahead
 from evacapp.runtime.files import file_name
 from evacapp.scenario.case import Case, CaseBuilder
 from evacapp.study.schema.study import Study
@@ -45,6 +46,8 @@ def assess_and_write(
     docx: bool = False,
 ) -> Assessment:
     """Assess a study, print its results, and write them into a folder. An interrupted assessment is resumed."""
+    if jobs != 1:
+        compile_ahead(study.simulation.model)
     print_findings(file_findings(study))
     with progress_bar() as show, connected(cluster) as client:
         require_reportable(study)

@@ -10,6 +10,7 @@ import typer
 
 from evacapp.cli.usage import run_command
 from evacapp.findings import InputError
+from evacapp.runtime.compiling.ahead import compile_ahead
 from evacapp.runtime.version import VERSION
 from evacapp.text.message import tr
 
@@ -124,6 +125,8 @@ def _assess(
     docx: Docx = False,
     trajectories: Annotated[bool, typer.Option("--trajectories", help=tr("Of the median and slowest runs."))] = False,
 ) -> None:
+    if model and jobs != 1:
+        compile_ahead(model.split(","))  # Before the libraries are loaded, as the study need not be read for it.
     from evacapp.api import load
     from evacapp.cli.assess import assess_and_write
     from evacapp.cli.progress import announcing

@@ -6,12 +6,13 @@ linked where their pieces touch. The cells are therefore connected just as the c
 of a wall are seven dots apart, so no wall leaks, and a passage of 0.45 m has a core of two dots, so none is lost.
 
 Coordinates here are in dots, with the centre of dot (i, j) at (i, j). Arrays of words are indexed [column, row].
+numpy makes the arrays that the kernels fill, since allocating in a kernel doubles the time that it takes to compile.
 """
 
 import numpy as np
 
 from evacapp.runtime.bits import count_bits, lowest_bit
-from evacapp.runtime.kernel import inlined, kernel, tight_kernel
+from evacapp.runtime.kernel import inlined, tight_kernel
 
 CELL = 0.4
 DOT = CELL / 8
@@ -88,21 +89,29 @@ def _first_piece(word: np.uint64) -> np.uint64:
     return piece
 
 
-@kernel
 def split(core: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The connected pieces of each square, largest first: the square's flat index, and the piece's dots."""
     words = core.ravel()
-    squares, pieces = [0][:0], [_ONE][:0]
+    # Each piece has a corner: a dot with none on its left and none below.
+    corners = np.bitwise_count(words & ~((words << _ONE) & ~_FIRST_COLUMN) & ~(words << np.uint64(8))).sum()
+    squares, pieces = np.empty(corners, np.int64), np.empty(corners, np.uint64)
+    count = _split(words, squares, pieces)
+    return squares[:count], pieces[:count]
+
+
+@tight_kernel
+def _split(words: np.ndarray, squares: np.ndarray, pieces: np.ndarray) -> int:
+    count = 0
     for square in range(len(words)):
-        word, first = words[square], len(pieces)
+        word, first = words[square], count
         while word:
             piece = _first_piece(word)
             word &= ~piece
-            squares.append(square)
-            pieces.append(piece)
+            squares[count], pieces[count] = square, piece
             if count_bits(piece) > count_bits(pieces[first]):
-                pieces[first], pieces[-1] = piece, pieces[first]
-    return np.array(squares), np.array(pieces)
+                pieces[first], pieces[count] = piece, pieces[first]
+            count += 1
+    return count
 
 
 @inlined
@@ -118,14 +127,18 @@ def _nearest_dot(piece: np.uint64, x: float, y: float) -> tuple[int, int, float]
     return best & 7, best >> 3, least
 
 
-@kernel
 def centres(pieces: np.ndarray) -> np.ndarray:
     """Where a person stands in each piece, within its square: the middle, or the nearest dot to it."""
     points = np.full((len(pieces), 2), 3.5)
+    _move_onto_pieces(points, pieces)
+    return points
+
+
+@tight_kernel
+def _move_onto_pieces(points: np.ndarray, pieces: np.ndarray) -> None:
     for n in range(len(pieces)):
         if pieces[n] & _MIDDLE != _MIDDLE:
             points[n, 0], points[n, 1], _ = _nearest_dot(pieces[n], 3.5, 3.5)
-    return points
 
 
 @inlined
@@ -134,10 +147,15 @@ def _contact(piece: np.uint64, beyond: np.uint64, axis: int) -> np.uint64:
     return beyond & (piece >> np.uint64(56) if axis else (piece & _LAST_COLUMN) >> np.uint64(7))
 
 
-@kernel
 def join(squares: np.ndarray, pieces: np.ndarray, rows: int) -> tuple[np.ndarray, np.ndarray]:
     """The links (+x, −x, +y, −y; −1 for none), and for +x and +y how far along the shared edge the pieces touch."""
     link, doorway = np.full((len(pieces), 4), -1, np.int32), np.zeros((len(pieces), 2))
+    _join(squares, pieces, rows, link, doorway)
+    return link, doorway
+
+
+@tight_kernel
+def _join(squares: np.ndarray, pieces: np.ndarray, rows: int, link: np.ndarray, doorway: np.ndarray) -> None:
     for axis in range(2):
         other = 0
         for n in range(len(pieces)):
@@ -153,38 +171,45 @@ def join(squares: np.ndarray, pieces: np.ndarray, rows: int) -> tuple[np.ndarray
                     i, j, _ = _nearest_dot(touching, 3.5, 3.5)
                     doorway[n, axis] = i if axis else j
                     break
-    return link, doorway
 
 
-@kernel
 def dots_of_floor(floor: np.ndarray, core: np.ndarray, squares: np.ndarray, pieces: np.ndarray) -> np.ndarray:
     """How many dots of floor each piece stands for. A square with no core gives its dots to the squares beside it."""
-    rows, words, cores = floor.shape[1], floor.ravel(), core.ravel()
-    steps = (rows, -rows, 1, -1)
+    words, cores, rows = floor.ravel(), core.ravel(), floor.shape[1]
+    totals = np.bitwise_count(words[squares]).astype(float)
+    _take_strips(totals, words, cores, squares, np.array([rows, -rows, 1, -1]))
+    return totals * np.bitwise_count(pieces) / np.bitwise_count(cores[squares])
 
-    def takes_from(square: int, k: int) -> bool:
-        near, far = min(square, square + steps[k]), max(square, square + steps[k])
-        return bool(cores[square + steps[k]] and _contact(words[near], words[far], k >> 1))
 
-    dots = np.zeros(len(pieces))
-    for n in range(len(pieces)):
-        square = squares[n]
-        total = float(count_bits(words[square]))
+@tight_kernel
+def _take_strips(
+    totals: np.ndarray, words: np.ndarray, cores: np.ndarray, squares: np.ndarray, steps: np.ndarray
+) -> None:
+    for n in range(len(squares)):
         for k in range(4):
-            strip = square + steps[k]
-            if words[strip] and not cores[strip] and takes_from(strip, k ^ 1):
+            strip = squares[n] + steps[k]
+            if words[strip] and not cores[strip] and _gives_to(words, cores, strip, squares[n], k >> 1):
                 takers = 0
                 for m in range(4):
-                    takers += takes_from(strip, m)
-                total += count_bits(words[strip]) / takers
-        dots[n] = total * count_bits(pieces[n]) / count_bits(cores[square])
-    return dots
+                    takers += _gives_to(words, cores, strip, strip + steps[m], m >> 1)
+                totals[n] += count_bits(words[strip]) / takers
 
 
-@kernel
+@inlined
+def _gives_to(words: np.ndarray, cores: np.ndarray, strip: int, square: int, axis: int) -> bool:
+    near, far = (strip, square) if strip < square else (square, strip)
+    return bool(cores[square] and _contact(words[near], words[far], axis))
+
+
 def sides_of(pieces: np.ndarray, corners: np.ndarray, line: np.ndarray, reach: float) -> np.ndarray:
     """+1 for each piece that comes within `reach` of a segment on its left, −1 on its right, else 0."""
     sides = np.zeros(len(pieces), np.int64)
+    _find_sides(sides, pieces, corners, line, reach)
+    return sides
+
+
+@tight_kernel
+def _find_sides(sides: np.ndarray, pieces: np.ndarray, corners: np.ndarray, line: np.ndarray, reach: float) -> None:
     dx, dy = line[2] - line[0], line[3] - line[1]
     length = np.hypot(dx, dy)
     for n in range(len(pieces)):
@@ -196,4 +221,3 @@ def sides_of(pieces: np.ndarray, corners: np.ndarray, line: np.ndarray, reach: f
             along, aside = (x * dx + y * dy) / length, (y * dx - x * dy) / length
             if 0 < along < length and abs(aside) < reach:
                 sides[n] = 1 if aside > 0 else -1
-    return sides

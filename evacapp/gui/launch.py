@@ -8,6 +8,7 @@ from types import TracebackType
 
 from evacapp.findings import Finding, InputError
 from evacapp.gui.folders import SETTINGS_FILE, settings_folder
+from evacapp.runtime.compiling.ahead import compile_ahead
 from evacapp.text.languages import current_language
 from evacapp.text.message import joined, tr
 
@@ -49,6 +50,7 @@ def launch(file: Path | None) -> int:
     if not os.environ.get("EVACAPP_DEBUG"):
         sys.excepthook = report
     window.show()
+    compile_ahead(["sigma"])  # While the engineer looks at the drawing.
     if file is not None:
         window.files.open(file)
     return application.exec()

@@ -67,7 +67,8 @@ class Strokes:
     def simplified(self, chosen: Array, tolerance: float) -> Array:
         """Some of the lines without their needless corners. Several stages ask, so each line is done once."""
         if tolerance not in self._simplified:
-            self._simplified[tolerance] = np.where(shapely.get_num_coordinates(self.lines) > 2, None, self.lines)
+            self._simplified[tolerance] = self.lines.copy()
+            self._simplified[tolerance][shapely.get_num_coordinates(self.lines) > 2] = None
         known, chosen = self._simplified[tolerance], np.arange(len(self))[chosen]
         new = chosen[shapely.is_missing(known[chosen])]
         known[new] = shapely.simplify(self.lines[new], tolerance)

@@ -8,7 +8,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from evacapp.runtime.kernel import cache_folder
+from evacapp.runtime.compiling.folders import SHIPPED, cache_folder
 
 PACKAGE = Path(__file__).parents[1]
 _LEFT_OUT = {"gui", "report", "cli", "api", "__main__", "floorplans"}
@@ -26,9 +26,10 @@ def results_stamp(package: Path = PACKAGE) -> str:
     paths = {path.relative_to(package).as_posix(): path for end in ("py", "toml") for path in package.rglob(f"*.{end}")}
     texts = {name: path.read_text("utf-8") for name, path in sorted(paths.items()) if _determines_results(name)}
     # Parsing takes a second, so the stamp is kept as the name of a file, in a folder named by the texts as they are.
-    kept = cache_folder() / "stamps" / _digest(texts)
-    with suppress(OSError, StopIteration):
-        return next(kept.glob("*.stamp")).stem
+    place = Path("stamps", _digest(texts))
+    for folder in (SHIPPED / place, kept := cache_folder() / place):
+        with suppress(OSError, StopIteration):
+            return next(folder.glob("*.stamp")).stem
     contents = {
         name: _outline(ast.parse(text).body) if name.endswith(".py") else tomllib.loads(text)
         for name, text in texts.items()

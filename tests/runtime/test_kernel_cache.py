@@ -4,7 +4,7 @@ import functools
 
 import pytest
 
-from evacapp.runtime import kernel as kernels
+from evacapp.runtime.compiling import folders
 from evacapp.runtime.kernel import announcing_compilation, kernel
 
 
@@ -40,21 +40,27 @@ DAMAGE = {
 }
 
 
-@pytest.mark.parametrize("files", ["*.nbc", "*.nbi"])
 @pytest.mark.parametrize("damage", DAMAGE)
-def test_a_damaged_file_costs_one_compilation(tmp_path, monkeypatch, files, damage):
+def test_a_damaged_file_costs_one_compilation(tmp_path, monkeypatch, damage):
     monkeypatch.setenv("EVACAPP_CACHE", str(tmp_path))
     assert [compiles(triangle, 100, 5050) for _ in range(2)] == [True, False]
-    [path] = tmp_path.rglob(files)
+    [path] = tmp_path.rglob("*.nbc")
     path.write_bytes(DAMAGE[damage](path.read_bytes()))
     assert [compiles(triangle, 100, 5050) for _ in range(2)] == [True, False]
+
+
+def test_a_cache_that_cannot_be_written_costs_a_compilation_each_time(tmp_path, monkeypatch):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("EVACAPP_CACHE", str(tmp_path / "file"))
+    assert [compiles(triangle, 100, 5050) for _ in range(2)] == [True, True]
 
 
 def test_machine_code_for_other_argument_types_is_not_run(tmp_path, monkeypatch):
     monkeypatch.setenv("EVACAPP_CACHE", str(tmp_path))
     assert compiles(halve, 3, 1.5)
+    [for_integers] = tmp_path.rglob("*.nbc")
     assert compiles(halve, 2.5, 1.25)
-    for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
+    [for_floats] = set(tmp_path.rglob("*.nbc")) - {for_integers}
     for_floats.write_bytes(for_integers.read_bytes())
     assert [compiles(halve, 2.5, 1.25) for _ in range(2)] == [True, False]
 
@@ -73,13 +79,13 @@ def test_machine_code_for_other_argument_types_is_not_run(tmp_path, monkeypatch)
 def test_machine_code_is_made_anew_when_a_module_that_it_imports_changes(tmp_path, monkeypatch, statement):
     def fingerprint(changed, text):
         (parts / changed).write_text(text)
-        for cached in (kernels._source, kernels._imported_by, kernels._fingerprint):
-            monkeypatch.setattr(kernels, cached.__name__, functools.cache(cached.__wrapped__))
-        return kernels._fingerprint("evacapp.parts.walking")
+        for cached in (folders._source, folders._imported_by, folders.fingerprint):
+            monkeypatch.setattr(folders, cached.__name__, functools.cache(cached.__wrapped__))
+        return folders.fingerprint("evacapp.parts.walking")
 
     (parts := tmp_path / "evacapp" / "parts").mkdir(parents=True)
     (parts / "walking.py").write_text(statement + "\n")
-    monkeypatch.setattr(kernels, "_ROOT", tmp_path)
+    monkeypatch.setattr(folders, "ROOT", tmp_path)
     first = fingerprint("speeds.py", "FASTEST = 2")
     assert fingerprint("other.py", "SLOWEST = 1") == first
     assert fingerprint("speeds.py", "FASTEST = 3") != first

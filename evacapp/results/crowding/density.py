@@ -118,7 +118,7 @@ def density_at(
 def _summed(link: np.ndarray, amounts: np.ndarray) -> np.ndarray:
     """For each cell, the sum of some amounts over its square."""
     sums, most = np.zeros((2, len(link)))
-    _spread(link, np.flatnonzero(amounts), amounts.astype(float), 1, sums, most)
+    _spread(link, np.flatnonzero(amounts), amounts.astype(float), 1.0, sums, most)
     return np.asarray(sums)
 
 
@@ -131,13 +131,13 @@ def _slide(
         change[cell] -= 1
     for cell in newest:
         change[cell] += 1
-    _spread(link, oldest, change, -1, heads, most)
-    _spread(link, newest, change, 1, heads, most)
+    _spread(link, oldest, change, -1.0, heads, most)
+    _spread(link, newest, change, 1.0, heads, most)
 
 
 @tight_kernel
 def _spread(
-    link: np.ndarray, cells: np.ndarray, amounts: np.ndarray, sign: int, sums: np.ndarray, most: np.ndarray
+    link: np.ndarray, cells: np.ndarray, amounts: np.ndarray, sign: float, sums: np.ndarray, most: np.ndarray
 ) -> None:
     """Move each amount of one sign from its cell into the `sums` of the squares that hold it, and keep their `most`."""
     for cell in cells:
