@@ -76,10 +76,10 @@ def test_results_with_no_margin_by_place_name_the_room_and_its_aset(local):
 def test_a_limit_that_was_left_at_its_default_is_told_with_it(local):
     [table] = [block for block in scenarios(local) if isinstance(block, Table)]
     for words in (
-        "visibility is 5 m in place of 10 m",
-        "the safety factor is 1.1 in place of 1",
-        "the percentile is 50 % in place of 95 %",
-        "are 40 s for “east” in place of 30 s for “west”",
+        "visibility is 5 m instead of 10 m",
+        "the safety factor is 1.1 instead of 1",
+        "the percentile is 50 % instead of 95 %",
+        "are 40 s for “east” instead of 30 s for “west”",
     ):
         assert words in table.rows[1][2]
 

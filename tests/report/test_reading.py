@@ -103,7 +103,7 @@ def test_the_criteria_are_those_of_every_scenario(body):
 def test_changes_that_an_earlier_scenario_makes_are_not_told_again(body):
     assert tables(body)["Scenarios"].rows[2][2].split("\n") == [
         "All the changes of “strict”.",
-        "Group “Occupants (1)” is changed: the number of people is 12 in place of 8.",
+        "Group “Occupants (1)” is changed: the number of people is 12 instead of 8.",
     ]
 
 

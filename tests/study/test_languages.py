@@ -29,8 +29,8 @@ def foreign(text, *allowed):
 @pytest.mark.parametrize(
     ("keys", "english"),
     [
-        ({"density": 0}, "must be greater than 0 (it is 0)."),
-        ({"density": 101}, "must be less than or equal to 100 (it is 101)."),
+        ({"density": 0}, "must be greater than 0 (it is 0). These numbers are in people/m²."),
+        ({"density": 101}, "must be less than or equal to 100 (it is 101). These numbers are in people/m²."),
         ({"count": 1, "choice": 7}, "must be 'nearest' or 'quickest' (it is 7)."),
         ({"count": 1, "seats": [1]}, "must be true or false."),
         ({"count": 1, "via": [[0, 0]] * 21}, "[[x, y], [x, y]]."),
