@@ -34,8 +34,8 @@ CHAPTERS = (
     Chapter("checks", checks.in_brief, ("travel", "hand-calculations", "lift-calculations"), moves_tables=True),
     Chapter("method", method.method, ("method-details", "quoted-values")),
     Chapter("conclusions", conclusions.conclusions),
-    Chapter("references", references.references),
     Chapter("signatures", record.signatures),
+    Chapter("references", references.references),
 )
 APPENDICES = (
     Chapter("building-details", building.details),

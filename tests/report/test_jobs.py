@@ -86,6 +86,18 @@ def test_a_lost_exit_is_not_blamed_for_other_changes(count):
     assert ("also differ" in words(conclusions(assessed(data)))) == (count != 2)
 
 
+@pytest.mark.parametrize(("closed", "is_quicker"), [("narrow", True), ("wide", False)])
+def test_a_loss_that_shortens_the_time_is_explained(closed, is_quicker):
+    """60 people pass 0.8 m in 92 s and 3 m in 17 s, at 1.3 people/(m·s). All stand nearer to the narrow one."""
+    data = {
+        "floors": [{"name": "hall", "walkable": box(0, 0, 16, 6)}],
+        "exits": [{"name": "narrow", "line": [[0, 2], [0, 2.8]]}, {"name": "wide", "line": [[16, 1], [16, 4]]}],
+        "groups": [{"name": "all", "count": 60, "area": box(0, 0, 6, 6)}],
+        "scenarios": [{"name": "base"}, {"name": "lost", "closed_exits": [closed]}],
+    }
+    assert ("no reason to close one" in words(conclusions(assessed(data | LIMIT)))) == is_quicker
+
+
 def test_old_results_are_not_credited_with_what_came_later():
     """Their fire has visibility and temperature alone, and that release had no sizes, irritants or heat dose."""
     old = evacapp.load_results(RELEASED)

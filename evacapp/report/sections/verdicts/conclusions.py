@@ -112,6 +112,11 @@ def _lost_ways_out(assessment: Assessment) -> Iterator[str]:
         own, other = assessment.study_of(outcome), assessment.study_of(first)
         if (own.groups, own.timeline, own.fire) != (other.groups, other.timeline, other.fire):
             yield tr("The two also differ in their occupants, their timeline or their fire.")
+        elif round(time) < round(usual):
+            yield tr(
+                "Losing a way out can shorten the time, where people load the exits unevenly. That is no reason to "
+                "close one."
+            )
     verdict = verdict_word(outcome.verdict, screening=bool(outcome.screening))
     if outcome.judgement.margin is not None:
         yield tr("Verdict: {verdict}, with a margin of {margin}.", verdict=verdict, margin=margin_text(outcome))
