@@ -1,7 +1,6 @@
 """The automata at other sizes, the memory of an ensemble, and what surrounds the simulation."""
 
 import itertools
-import os
 import subprocess
 import sys
 import tempfile
@@ -14,7 +13,7 @@ from shapely import box
 
 import evacapp
 from benchmarks import rimea9
-from benchmarks.measuring import Row, in_fresh_process, peer, seconds, shown
+from benchmarks.measuring import HERE, Row, command_seconds, in_fresh_process, peer, seconds, shown
 from evacapp.assessment.runner import RunOptions
 from evacapp.scenario.case import make_cases
 from evacapp.study.io.examples import copy_example
@@ -58,17 +57,13 @@ def ensemble(runs: int) -> None:
 
 
 def _around_the_simulation() -> Row:
-    warm = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-
-    def python(*arguments: object) -> float:
-        command = [sys.executable, *map(str, arguments)]
-        return seconds(lambda: subprocess.run(command, capture_output=True, check=True, env=warm), repeats=4)
-
     with tempfile.TemporaryDirectory() as folder:
         plan = copy_example("small-hall", Path(folder)).with_name("small-hall.dxf")
-        whole = python("-m", "evacapp", "assess", plan, "--people", 245, "--time-limit", 120, "-o", folder)
+        whole = command_seconds(
+            HERE.parent, "assess", plan, "--people", 245, "--time-limit", 120, "-o", folder, repeats=4
+        )
         simulation = 1000 * rimea9.one_run(make_cases(evacapp.load(plan, people=245))[0], "sigma", runs=1000, jobs=2)[0]
-    imports = python("-c", "import numpy, numba, shapely, ezdxf")
+    imports = seconds(lambda: subprocess.run([sys.executable, "-c", "import numpy, numba, shapely, ezdxf"], check=True))
     ours = f"{shown(whole)}, of which {shown(simulation)} is simulation"
     against = f"importing numpy, numba, shapely and ezdxf: {shown(imports)}"
     return Row("a hall from DXF to PDF, 1,000 runs, warm", ours, against, (whole - simulation) / imports, 5, True)
