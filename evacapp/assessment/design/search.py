@@ -288,9 +288,17 @@ class DesignSearch:
         return tr("A sweep over {subject}", subject=swept_term(key)), axis, None, joined([*sentences, fixed])
 
     def _search(self, values: Sequence[float], present: float) -> TriedValue | None:
-        """The first of some values, from the boldest to the safest, at which the criterion is met."""
+        """The first of some values, from the boldest to the safest, at which the criterion is met.
+
+        Where the input hardly matters, chance can lead a search past a `present` value that is known to be met.
+        """
         start = int(np.abs(np.subtract(values, present)).argmin())
         found = first_met(values, start, self._trials.forecast, self._trials.confirm)
+        is_past = found == len(values) or (values[found] - present) * (values[-1] - values[0]) > 0
+        stated = [self.baselines.get(case.scenario.name) for case in self.cases]
+        is_known = all(runs and runs.judgement.verdict == "met" for runs in stated)
+        if is_past and is_known and is_met(tried := self._trials.at(present, full=True)):
+            return tried
         return self._trials.at(values[found], full=True) if found < len(values) else None
 
 
