@@ -3,7 +3,6 @@
 `python -m benchmarks.ifc MODEL…` also measures some models, or those in some folders.
 """
 
-import argparse
 import math
 import subprocess
 import tempfile
@@ -14,7 +13,7 @@ from pathlib import Path
 import ifcopenshell
 import ifcopenshell.geom
 
-from benchmarks.measuring import HEADER, Row, in_fresh_process, shown
+from benchmarks.measuring import Row, in_fresh_process, print_rows_of_files, shown
 from evacapp.findings import InputError
 from evacapp.study.editing.draft import draft_study
 from floorplans import college
@@ -89,14 +88,6 @@ def rows(given: Iterable[Path] = ()) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    # A child process imports its functions by their module's name, which cannot be __main__.
-    from benchmarks import ifc
-
-    parser = argparse.ArgumentParser("python -m benchmarks.ifc", description=__doc__.splitlines()[0])
-    parser.add_argument("models", nargs="*", type=Path, metavar="MODEL", help="an .ifc, an .ifczip, or a folder")
-    models = parser.parse_args().models
-    if missing := [path for path in models if not path.exists()]:
-        parser.error(f"there is no {missing[0]}")
-    print(HEADER)
-    for row in ifc.rows(models):
-        print(row, flush=True)
+    print_rows_of_files(
+        "benchmarks.ifc", about=__doc__.splitlines()[0], kind="MODEL", suffixes="an .ifc, an .ifczip, or a folder"
+    )

@@ -1,5 +1,7 @@
 """Timing our code, and running a peer in an environment of its own."""
 
+import argparse
+import importlib
 import io
 import json
 import os
@@ -86,14 +88,33 @@ def command_seconds(root: Path, *arguments: object, repeats: int = 2, **environm
     """The minimum wall time of `evacapp ARGUMENTS`, by the code in `root`. With two repeats or more it is warm."""
     given = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
     given |= {"PYTHONPATH": str(root), **environment}
+    return program_seconds([sys.executable, "-m", "evacapp", *arguments], repeats=repeats, cwd=root, env=given)
+
+
+def program_seconds(command: list[object], *, repeats: int, **options: Any) -> float:
+    """The minimum wall time of a command of ours, which must end with a verdict's status."""
 
     def run() -> None:
-        command = [sys.executable, "-m", "evacapp", *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True, cwd=root, env=given, check=False)
+        done = subprocess.run([*map(str, command)], capture_output=True, text=True, check=False, **options)
         if done.returncode not in _VERDICT_STATUSES:
             raise RuntimeError(done.stderr)
 
     return seconds(run, repeats=repeats)
+
+
+def print_rows_of_files(module: str, *, about: str, kind: str, suffixes: str) -> None:
+    """The command line of a suite whose `rows` take the user's own files.
+
+    The suite is imported by its name, since a child process imports its functions so, and cannot as __main__.
+    """
+    parser = argparse.ArgumentParser(f"python -m {module}", description=about)
+    parser.add_argument("files", nargs="*", type=Path, metavar=kind, help=suffixes)
+    files = parser.parse_args().files
+    if missing := [path for path in files if not path.exists()]:
+        parser.error(f"there is no {missing[0]}")
+    print(HEADER)
+    for row in importlib.import_module(module).rows(files):
+        print(row, flush=True)
 
 
 def in_fresh_process(function: Callable[..., Any], **given: Any) -> tuple[Any, float]:

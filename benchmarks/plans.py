@@ -3,7 +3,6 @@
 With none named, they are those of `plans` in the folder EVACAPP_TEST_DATA. Without it there are no rows.
 """
 
-import argparse
 import contextlib
 import gc
 import os
@@ -15,7 +14,7 @@ from pathlib import Path
 import ezdxf
 
 from benchmarks.importing import draw
-from benchmarks.measuring import HEADER, Row, in_fresh_process, seconds, shown
+from benchmarks.measuring import Row, in_fresh_process, print_rows_of_files, seconds, shown
 from evacapp.findings import InputError
 from evacapp.study.editing.draft import draft_study
 
@@ -60,14 +59,4 @@ def rows(given: Iterable[Path] = ()) -> Iterator[Row]:
 
 
 if __name__ == "__main__":
-    # A child process imports its functions by their module's name, which cannot be __main__.
-    from benchmarks import plans
-
-    parser = argparse.ArgumentParser("python -m benchmarks.plans", description=__doc__)
-    parser.add_argument("drawings", nargs="*", type=Path, metavar="DRAWING", help="a .dxf, or a folder of them")
-    drawings = parser.parse_args().drawings
-    if missing := [path for path in drawings if not path.exists()]:
-        parser.error(f"there is no {missing[0]}")
-    print(HEADER)
-    for row in plans.rows(drawings):
-        print(row, flush=True)
+    print_rows_of_files("benchmarks.plans", about=__doc__, kind="DRAWING", suffixes="a .dxf, or a folder of them")

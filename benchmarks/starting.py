@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.measuring import HERE, Row, command_seconds, seconds, shown
+from benchmarks.measuring import HERE, Row, command_seconds, program_seconds, shown
 from evacapp.study.io.examples import copy_example
 
 _APP = HERE.parent / "dist" / "evacapp" / ("evacapp.exe" if os.name == "nt" else "evacapp")
@@ -20,13 +20,7 @@ def _after_pip(*arguments: object, cache: str) -> float:
 
 
 def _installed(*arguments: object, cache: str) -> float:
-    def run() -> None:
-        command, given = [_APP, *map(str, arguments)], os.environ | {"EVACAPP_CACHE": cache}
-        done = subprocess.run(command, capture_output=True, text=True, env=given, check=False)
-        if done.returncode not in (0, 3):
-            raise RuntimeError(done.stderr)
-
-    return seconds(run, repeats=1)
+    return program_seconds([_APP, *arguments], repeats=1, env=os.environ | {"EVACAPP_CACHE": cache})
 
 
 def _row(case: str, timed: Callable[..., float], example: str, target: float) -> Row:
